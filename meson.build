@@ -1,0 +1,38 @@
+project('padloom', 'c',
+  version: '0.1.0',
+  license: 'GPL-2.0-or-later',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'buildtype=debugoptimized', 'warning_level=2'])
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', '-DPADLOOM_VERSION="@0@"'.format(meson.project_version()),
+  cc.get_supported_arguments(
+    '-fno-math-errno', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', '-Wundef',
+    '-Wformat=2', '-Wfloat-conversion', '-Wwrite-strings'),
+  language: 'c')
+
+includes = include_directories('include', 'src')
+python = find_program('python3')
+
+# iniparser has a pkg-config file only from 4.2.
+iniparser = dependency('iniparser', required: false)
+if not iniparser.found()
+  iniparser = cc.find_library('iniparser', has_headers: 'iniparser/iniparser.h')
+endif
+fftw = dependency('fftw3f')
+library_deps = [
+  cc.find_library('m'),
+  dependency('threads'),
+  dependency('sndfile'),
+  fftw,
+  cc.find_library('fftw3f_threads'),
+  iniparser,
+]
+
+subdir('src')
+
+cmocka = dependency('cmocka', required: get_option('tests'))
+if cmocka.found()
+  subdir('tests')
+endif

@@ -1,0 +1,1 @@
+library_sources += files('memory.c', 'report.c', 'ring.c', 'utf8.c')

@@ -1,0 +1,26 @@
+# Each folder adds its files to one of these lists.
+library_sources = []
+kernel_libraries = []
+program_sources = []
+program_deps = []
+
+subdir('base')
+subdir('dsp')
+subdir('params')
+subdir('tables')
+subdir('engine')
+subdir('formats')
+subdir('control')
+subdir('io')
+subdir('cli')
+
+# The program and the tests link the internals; other programs see only the public header.
+core = static_library('padloom_core', library_sources,
+  include_directories: includes, dependencies: library_deps, link_whole: kernel_libraries,
+  gnu_symbol_visibility: 'hidden', pic: true)
+core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: library_deps)
+
+libpadloom = shared_library('padloom', link_whole: core, dependencies: library_deps,
+  version: meson.project_version(), install: true)
+install_headers('../include/padloom/padloom.h', subdir: 'padloom')
+import('pkgconfig').generate(libpadloom, description: 'A polyphonic PADsynth instrument')

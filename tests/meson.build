@@ -1,0 +1,22 @@
+# Each folder lists its cmocka programs in `unit_tests`, by path without `.c`. Those that start threads
+# go in `threaded_tests` instead, and run under ThreadSanitizer too.
+unit_tests = []
+threaded_tests = []
+
+subdir('support')
+subdir('base')
+subdir('dsp')
+subdir('params')
+subdir('tables')
+subdir('engine')
+subdir('formats')
+subdir('control')
+
+foreach name : unit_tests + threaded_tests
+  test(name, executable(name.underscorify(), name + '.c', dependencies: test_deps),
+    suite: name in threaded_tests ? ['unit', 'threaded'] : ['unit'],
+    protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 300)
+endforeach
+
+subdir('cli')
+subdir('live')
