@@ -1,0 +1,13 @@
+/* The program's commands: one file each, and one row in main.c. Main thread. */
+#pragma once
+
+/* The third exit status, beside EXIT_SUCCESS and EXIT_FAILURE (bad input, or a failure). */
+enum { EXIT_USAGE = 2 };
+
+typedef struct {
+    const char *name;
+    const char *summary; /* One line for `padloom --help`. */
+    const char *usage;   /* All of `padloom NAME --help`. */
+    /* argv[0] is the command's name. Returns the exit status. */
+    int (*run)(int argc, char **argv);
+} Command;

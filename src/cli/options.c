@@ -1,0 +1,212 @@
+#include "cli/options.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/report.h"
+
+enum { CAUSE_BYTES = 512 };
+
+static const char default_patch[] = "default";
+
+Arguments arguments_begin(int argc, char **argv)
+{
+    return (Arguments){.words = argv, .count = argc, .next = 1};
+}
+
+bool arguments_remain(Arguments *arguments)
+{
+    if (!arguments->options_ended && arguments->next < arguments->count &&
+        strcmp(arguments->words[arguments->next], "--") == 0) {
+        arguments->options_ended = true;
+        arguments->next++;
+    }
+    return !arguments->failed && arguments->next < arguments->count;
+}
+
+void arguments_fail(Arguments *arguments, const char *format, ...)
+{
+    if (arguments->failed)
+        return;
+    arguments->failed = true;
+    char cause[CAUSE_BYTES];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(cause, sizeof cause, format, values);
+    va_end(values);
+    report(NULL, "padloom", 0, "%s (see 'padloom %s --help')", cause, arguments->words[0]);
+}
+
+static bool next_is_option(const Arguments *arguments)
+{
+    const char *word = arguments->words[arguments->next];
+    return !arguments->options_ended && word[0] == '-' && word[1] != '\0';
+}
+
+/* If the next word is the option, takes it and returns what follows the name: "" or "=VALUE". */
+static const char *take_name(Arguments *arguments, const char *name)
+{
+    const char *word = arguments->words[arguments->next];
+    size_t length = strlen(name);
+    if (!next_is_option(arguments) || strncmp(word, name, length) != 0)
+        return NULL;
+    if (word[length] != '\0' && word[length] != '=')
+        return NULL;
+    arguments->next++;
+    return word + length;
+}
+
+bool arguments_take_flag(Arguments *arguments, const char *name, bool *value)
+{
+    const char *rest = take_name(arguments, name);
+    if (!rest)
+        return false;
+    if (*rest)
+        arguments_fail(arguments, "%s takes no value", name);
+    *value = true;
+    return true;
+}
+
+bool arguments_take_text(Arguments *arguments, const char *name, const char **value)
+{
+    const char *rest = take_name(arguments, name);
+    if (!rest)
+        return false;
+    if (*rest)
+        *value = rest + 1;
+    else
+        *value = arguments->next < arguments->count ? arguments->words[arguments->next++] : "";
+    if (**value == '\0')
+        arguments_fail(arguments, "%s needs a value", name);
+    return true;
+}
+
+static bool has_only(const char *text, const char *characters)
+{
+    return text[strspn(text, characters)] == '\0';
+}
+
+bool arguments_take_integer(Arguments *arguments, const char *name, uint64_t low, uint64_t high,
+                            uint64_t *value)
+{
+    const char *text = NULL;
+    if (!arguments_take_text(arguments, name, &text))
+        return false;
+    errno = 0;
+    uint64_t number = strtoull(text, NULL, 10);
+    if (has_only(text, "0123456789") && errno == 0 && number >= low && number <= high)
+        *value = number;
+    else
+        arguments_fail(arguments, "%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", name,
+                       low, high, text);
+    return true;
+}
+
+bool arguments_take_number(Arguments *arguments, const char *name, double low, double high, double *value)
+{
+    const char *text = NULL;
+    if (!arguments_take_text(arguments, name, &text))
+        return false;
+    char *end = NULL;
+    double number = strtod(text, &end); /* The program never leaves the C locale. */
+    if (has_only(text, "0123456789+-.eE") && *end == '\0' && number >= low && number <= high)
+        *value = number;
+    else
+        arguments_fail(arguments, "%s takes a number from %g to %g, not '%s'", name, low, high, text);
+    return true;
+}
+
+bool arguments_take_operand(Arguments *arguments, const char **value)
+{
+    if (next_is_option(arguments))
+        return false;
+    *value = arguments->words[arguments->next++];
+    return true;
+}
+
+void arguments_reject(Arguments *arguments)
+{
+    arguments_fail(arguments, "%s '%s'", next_is_option(arguments) ? "unknown option" : "unexpected argument",
+                   arguments->words[arguments->next]);
+}
+
+static bool take_set(SynthOptions *options, Arguments *arguments)
+{
+    const char *set = NULL;
+    if (!arguments_take_text(arguments, "--set", &set))
+        return false;
+    if (set[0] == '=' || !strchr(set, '='))
+        arguments_fail(arguments, "--set takes PATH=VALUE, not '%s'", set);
+    else if (memory_reserve(&options->sets, &options->set_capacity, options->set_count + 1, sizeof set))
+        options->sets[options->set_count++] = set;
+    else
+        arguments_fail(arguments, "out of memory");
+    return true;
+}
+
+static bool take_uint32(Arguments *arguments, const char *name, uint32_t low, uint32_t high, uint32_t *value)
+{
+    uint64_t wide = *value;
+    bool taken = arguments_take_integer(arguments, name, low, high, &wide);
+    *value = (uint32_t)wide;
+    return taken;
+}
+
+bool synth_options_take(SynthOptions *options, Arguments *arguments)
+{
+    return arguments_take_text(arguments, "--patch", &options->patch) ||
+           arguments_take_text(arguments, "--setup", &options->setup) || take_set(options, arguments) ||
+           take_uint32(arguments, "--rate", PADLOOM_MIN_RATE_HZ, PADLOOM_MAX_RATE_HZ, &options->rate_hz) ||
+           take_uint32(arguments, "--block", 1, PADLOOM_MAX_BLOCK_FRAMES, &options->block_frames);
+}
+
+static bool apply_set(PadloomSynth *synth, const char *set)
+{
+    size_t path_length = strcspn(set, "=");
+    char *path = strndup(set, path_length);
+    if (!path) {
+        report(NULL, "padloom", 0, "out of memory");
+        return false;
+    }
+    bool applied = padloom_set(synth, path, set + path_length + 1);
+    free(path);
+    return applied;
+}
+
+static bool apply(const SynthOptions *options, PadloomSynth *synth)
+{
+    if (options->setup && !padloom_load_setup(synth, options->setup))
+        return false;
+    const char *patch = options->patch || options->setup ? options->patch : default_patch;
+    if (patch && !padloom_load_patch(synth, 1, patch))
+        return false;
+    for (size_t i = 0; i < options->set_count; i++)
+        if (!apply_set(synth, options->sets[i]))
+            return false;
+    return true;
+}
+
+PadloomSynth *synth_options_new_synth(const SynthOptions *options, PadloomMode mode, uint64_t seed)
+{
+    PadloomSynth *synth = padloom_new(mode, options->rate_hz ? options->rate_hz : DEFAULT_RATE_HZ, seed);
+    if (!synth) {
+        report(NULL, "padloom", 0, "out of memory");
+        return NULL;
+    }
+    if (!apply(options, synth)) {
+        padloom_free(synth);
+        return NULL;
+    }
+    return synth;
+}
+
+void synth_options_destroy(SynthOptions *options)
+{
+    free(options->sets);
+    *options = (SynthOptions){0};
+}
