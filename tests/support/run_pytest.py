@@ -1,0 +1,37 @@
+"""Runs pytest for Meson: a TAP line for each case on standard output, pytest's report on standard error."""
+
+import os
+import sys
+
+import pytest
+
+
+class TapReporter:
+    def __init__(self, stream):
+        self.stream = stream
+        self.count = 0
+        self.phases = []
+
+    def pytest_runtest_logreport(self, report):
+        self.phases.append(report)
+
+    def pytest_runtest_logfinish(self, nodeid):
+        self.count += 1
+        verdict = "not ok" if any(phase.failed for phase in self.phases) else "ok"
+        skip = " # SKIP" if any(phase.skipped for phase in self.phases) else ""
+        name = nodeid.partition("::")[2].replace("#", "_")
+        print(f"{verdict} {self.count} - {name}{skip}", file=self.stream, flush=True)
+        self.phases.clear()
+
+    def pytest_sessionfinish(self):
+        print(f"1..{self.count}", file=self.stream, flush=True)
+
+
+def main():
+    with os.fdopen(os.dup(1), "w") as tap:
+        os.dup2(2, 1)
+        return pytest.main(["-q", *sys.argv[1:]], plugins=[TapReporter(tap)])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
