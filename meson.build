@@ -31,6 +31,7 @@ library_deps = [
 ]
 
 subdir('src')
+subdir('demo')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()

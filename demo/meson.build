@@ -1,0 +1,2 @@
+custom_target('demo.mid', input: 'compose.py', output: 'demo.mid', command: [python, '@INPUT@', '@OUTPUT@'],
+  install: true, install_dir: get_option('datadir') / 'padloom')
