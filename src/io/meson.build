@@ -1,0 +1,20 @@
+alsa = dependency('alsa')
+jack = dependency('jack')
+
+program_deps += [alsa, jack]
+program_sources += files(
+  'alsa_output.c',
+  'alsa_setup.c',
+  'clock.c',
+  'host.c',
+  'jack_link.c',
+  'jack_server.c',
+  'midi_queue.c',
+  'null_output.c',
+  'pcm_encoder.c',
+  'renderer.c',
+  'sequencer.c',
+  'sequencer_decoder.c',
+  'text.c',
+  'worker.c',
+)

@@ -1,0 +1,159 @@
+#include "io/alsa_setup.h"
+
+enum { STEREO = 2, PERIODS = 3 };
+
+static const snd_pcm_format_t alsa_formats[PCM_FORMAT_COUNT] = {
+    [PCM_FLOAT] = SND_PCM_FORMAT_FLOAT,     [PCM_S32] = SND_PCM_FORMAT_S32, [PCM_S24] = SND_PCM_FORMAT_S24,
+    [PCM_S24_3LE] = SND_PCM_FORMAT_S24_3LE, [PCM_S16] = SND_PCM_FORMAT_S16,
+};
+
+static void ignore_message(const char *file, int line, const char *function, int error, const char *format,
+                           ...)
+{
+    (void)file;
+    (void)line;
+    (void)function;
+    (void)error;
+    (void)format;
+}
+
+void alsa_silence_library(void)
+{
+    snd_lib_error_set_handler(ignore_message);
+}
+
+static bool choose_access(AlsaSetup *setup, snd_pcm_hw_params_t *params)
+{
+    setup->mapped = snd_pcm_hw_params_set_access(setup->pcm, params, SND_PCM_ACCESS_RW_INTERLEAVED) < 0;
+    return !setup->mapped ||
+           snd_pcm_hw_params_set_access(setup->pcm, params, SND_PCM_ACCESS_MMAP_INTERLEAVED) >= 0;
+}
+
+static bool choose_format(AlsaSetup *setup, snd_pcm_hw_params_t *params)
+{
+    for (PcmFormat format = 0; format < PCM_FORMAT_COUNT; format++) {
+        if (snd_pcm_hw_params_set_format(setup->pcm, params, alsa_formats[format]) >= 0) {
+            setup->encoder.format = format;
+            setup->format_name = snd_pcm_format_name(alsa_formats[format]);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool choose_channels(AlsaSetup *setup, snd_pcm_hw_params_t *params)
+{
+    unsigned channels = STEREO;
+    snd_pcm_hw_params_set_channels_min(setup->pcm, params, &channels); /* Mono is the last resort. */
+    channels = STEREO;
+    if (snd_pcm_hw_params_set_channels_near(setup->pcm, params, &channels) < 0)
+        return false;
+    setup->encoder.channels = channels;
+    return true;
+}
+
+static bool choose_rate(AlsaSetup *setup, snd_pcm_hw_params_t *params, unsigned rate_hz)
+{
+    unsigned low_hz = PADLOOM_MIN_RATE_HZ, high_hz = PADLOOM_MAX_RATE_HZ;
+    if (snd_pcm_hw_params_set_rate_minmax(setup->pcm, params, &low_hz, NULL, &high_hz, NULL) < 0 ||
+        snd_pcm_hw_params_set_rate_near(setup->pcm, params, &rate_hz, NULL) < 0)
+        return false;
+    setup->rate_hz = rate_hz;
+    return true;
+}
+
+static bool choose_buffer(AlsaSetup *setup, snd_pcm_hw_params_t *params, snd_pcm_uframes_t period_frames)
+{
+    if (snd_pcm_hw_params_set_period_size_near(setup->pcm, params, &period_frames, NULL) < 0)
+        return false;
+    snd_pcm_uframes_t buffer_frames = PERIODS * period_frames;
+    if (snd_pcm_hw_params_set_buffer_size_near(setup->pcm, params, &buffer_frames) < 0)
+        return false;
+    setup->block_frames =
+        period_frames < PADLOOM_MAX_BLOCK_FRAMES ? (uint32_t)period_frames : PADLOOM_MAX_BLOCK_FRAMES;
+    setup->buffer_frames = (uint32_t)buffer_frames;
+    return true;
+}
+
+/* Returns NULL, or what is wrong with the device. */
+static const char *negotiate(AlsaSetup *setup, const AudioRequest *request)
+{
+    snd_pcm_hw_params_t *params = NULL;
+    snd_pcm_hw_params_alloca(&params);
+    if (snd_pcm_hw_params_any(setup->pcm, params) < 0)
+        return "it offers no way to play";
+    /* The synth runs at any rate, and does so more cleanly than ALSA's resampler. */
+    snd_pcm_hw_params_set_rate_resample(setup->pcm, params, 0);
+    if (!choose_access(setup, params))
+        return "it takes no interleaved samples; try its plughw: name";
+    if (!choose_format(setup, params))
+        return "it takes no float, 32-, 24- or 16-bit samples; try its plughw: name";
+    if (!choose_channels(setup, params))
+        return "it has no channels";
+    if (!choose_rate(setup, params, request->rate_hz))
+        return "it has no sample rate from 22050 to 192000 Hz";
+    if (!choose_buffer(setup, params, request->block_frames))
+        return "it has no usable period size";
+    int error = snd_pcm_hw_params(setup->pcm, params);
+    return error < 0 ? snd_strerror(error) : NULL;
+}
+
+static const char *set_thresholds(AlsaSetup *setup)
+{
+    snd_pcm_sw_params_t *params = NULL;
+    snd_pcm_sw_params_alloca(&params);
+    uint32_t full_frames = setup->buffer_frames - setup->buffer_frames % setup->block_frames;
+    int error = snd_pcm_sw_params_current(setup->pcm, params);
+    if (error >= 0)
+        error = snd_pcm_sw_params_set_start_threshold(setup->pcm, params, full_frames);
+    if (error >= 0)
+        error = snd_pcm_sw_params_set_avail_min(setup->pcm, params, setup->block_frames);
+    if (error >= 0)
+        error = snd_pcm_sw_params(setup->pcm, params);
+    return error < 0 ? snd_strerror(error) : NULL;
+}
+
+static const char *explain_open_error(int error)
+{
+    if (error == -ENOENT || error == -ENODEV)
+        return "there is no such device";
+    return error == -EBUSY ? "another program is using it" : snd_strerror(error);
+}
+
+bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, Text *why)
+{
+    alsa_silence_library();
+    *setup = (AlsaSetup){0};
+    int error = snd_pcm_open(&setup->pcm, request->device, SND_PCM_STREAM_PLAYBACK, SND_PCM_NONBLOCK);
+    const char *problem = error < 0 ? explain_open_error(error) : negotiate(setup, request);
+    if (!problem)
+        problem = set_thresholds(setup);
+    if (!problem)
+        return true;
+    text_append(why, "cannot open ALSA device '%s': %s", request->device, problem);
+    if (error >= 0)
+        snd_pcm_close(setup->pcm);
+    return false;
+}
+
+void alsa_visit_devices(void (*visit)(void *user, const char *name, const char *description), void *user)
+{
+    enum { ALL_CARDS = -1 };
+    alsa_silence_library();
+    void **hints = NULL;
+    if (snd_device_name_hint(ALL_CARDS, "pcm", &hints) < 0)
+        return;
+    for (void **hint = hints; *hint; hint++) {
+        char *name = snd_device_name_get_hint(*hint, "NAME");
+        char *description = snd_device_name_get_hint(*hint, "DESC");
+        char *direction = snd_device_name_get_hint(*hint, "IOID"); /* NULL means both ways. */
+        if (description)
+            description[strcspn(description, "\n")] = '\0';
+        if (name && strcmp(name, "null") != 0 && (!direction || strcmp(direction, "Output") == 0))
+            visit(user, name, description ? description : "");
+        free(name);
+        free(description);
+        free(direction);
+    }
+    snd_device_name_free_hint(hints);
+}

@@ -1,0 +1,25 @@
+/* Finds ALSA playback devices, and agrees on a format, rate and period with one. Control thread. */
+#pragma once
+
+#include <alsa/asoundlib.h>
+#include <stdbool.h>
+
+#include "io/audio_output.h"
+#include "io/pcm_encoder.h"
+
+typedef struct {
+    snd_pcm_t *pcm; /* Non-blocking and prepared. It starts by itself once its buffer is full. */
+    bool mapped;    /* It takes snd_pcm_mmap_writei(), not snd_pcm_writei(). */
+    PcmEncoder encoder;
+    const char *format_name;
+    uint32_t rate_hz;
+    uint32_t block_frames;
+    uint32_t buffer_frames;
+} AlsaSetup;
+
+/* Stops the ALSA library from printing, which it would do even on the audio thread. */
+void alsa_silence_library(void);
+
+bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, Text *why);
+
+void alsa_visit_devices(void (*visit)(void *user, const char *name, const char *description), void *user);

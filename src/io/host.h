@@ -1,0 +1,44 @@
+/* Hosts a synth on live devices: chooses the back ends, connects them and watches them. Control thread.
+ * Failures are reported on standard error. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "io/text.h"
+#include "padloom/padloom.h"
+
+typedef enum { AUDIO_AUTO, AUDIO_JACK, AUDIO_ALSA, AUDIO_NULL } AudioChoice;
+typedef enum { MIDI_AUTO, MIDI_JACK, MIDI_ALSA, MIDI_NONE } MidiChoice;
+
+/* Zeroed, it asks for the defaults. */
+typedef struct {
+    AudioChoice audio;
+    const char *alsa_device;
+    MidiChoice midi;
+    bool no_connect;
+    uint32_t rate_hz;
+    uint32_t block_frames;
+} HostOptions;
+
+typedef struct Host Host;
+
+/* Sets the synth to the device's rate and starts playing. The synth must outlive the host. */
+Host *host_start(PadloomSynth *synth, const HostOptions *options);
+void host_stop(Host *host);
+
+/* Call it every few milliseconds. Returns false once a device has gone. */
+bool host_poll(Host *host);
+
+/* Fades the sound out. The fade is over once it has been heard, or the device has had ample time for it. */
+void host_begin_fade(Host *host);
+bool host_fade_is_over(Host *host);
+
+/* Where the sound goes, as a phrase. */
+void host_describe_audio(const Host *host, Text *text);
+
+/* Which keyboards are connected, or how to connect one, as a sentence. */
+void host_describe_midi(const Host *host, Text *text);
+
+/* Whether AUDIO_AUTO would find an output. It plays and prints nothing. */
+bool host_probe(void);

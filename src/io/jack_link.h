@@ -1,0 +1,25 @@
+/* The JACK client `padloom`: audio, MIDI or both. Control thread; the server supplies the audio thread. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "io/audio_output.h"
+
+typedef struct JackLink JackLink;
+
+/* With both, events keep their exact frame. With MIDI alone, it becomes the one writer of the renderer's
+ * queue, and another back end does the rendering. Returns NULL if there is no server to be had. */
+JackLink *jack_link_open(bool has_audio, bool has_midi, Text *why);
+
+/* Starts, watches and closes the client, whether or not it has audio. */
+AudioOutput *jack_link_output(JackLink *link);
+
+/* After the start. Connects the first two physical playback ports, and adds their names to the list. */
+void jack_link_connect_outputs(JackLink *link, Text *names);
+
+/* After the start. Connects the keyboards that the server offers, and adds their names to the list.
+ * Returns whether it offers any. */
+bool jack_link_connect_keyboards(JackLink *link, Text *names);
+
+/* The MIDI port's full name, or NULL if there is none. */
+const char *jack_link_midi_port(const JackLink *link);

@@ -1,0 +1,40 @@
+/* What every audio back end does with a block: merges its own MIDI with the queued MIDI, and runs the
+ * synth. It outlives the back ends. Each function names its thread. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "io/midi_queue.h"
+#include "padloom/padloom.h"
+
+typedef struct Renderer Renderer;
+
+/* Control thread. NULL when memory runs out. */
+Renderer *renderer_new(PadloomSynth *synth);
+void renderer_free(Renderer *renderer);
+
+/* Where one thread other than the audio thread may write MIDI. */
+MidiQueue *renderer_queue(Renderer *renderer);
+
+/* Control thread, while no audio thread runs. Needed before the first block. */
+bool renderer_set_rate(Renderer *renderer, uint32_t rate_hz);
+
+/* Any thread. Says that a running device has changed its rate. Blocks are silent from then until
+ * renderer_follow_rate() has retuned the synth. */
+void renderer_announce_rate(Renderer *renderer, uint32_t rate_hz);
+
+/* Control thread, often. Returns false if the synth cannot run at the announced rate. */
+bool renderer_follow_rate(Renderer *renderer);
+
+/* Audio thread. A block is one begin, any number of events in time order, and one finish. An event's bytes
+ * must last until the finish. */
+void renderer_begin(Renderer *renderer, float *left, float *right, uint32_t frames);
+void renderer_add_event(Renderer *renderer, PadloomMidiEvent event);
+void renderer_finish(Renderer *renderer);
+
+/* Any thread. The count wraps around. */
+uint32_t renderer_frames_done(Renderer *renderer);
+
+/* Any thread. */
+void renderer_count_xrun(Renderer *renderer);

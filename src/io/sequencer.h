@@ -1,0 +1,32 @@
+/* MIDI input from the ALSA sequencer. Control thread; a thread of its own stamps and queues the events. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "io/midi_queue.h"
+#include "io/text.h"
+
+typedef struct Sequencer Sequencer;
+
+/* A port that sends MIDI. */
+typedef struct {
+    int client;
+    int port;
+    const char *name;
+    bool is_hardware;
+} SequencerSource;
+
+/* Opens a client with no port yet. Returns NULL if there is no sequencer. */
+Sequencer *sequencer_open(Text *why);
+void sequencer_close(Sequencer *sequencer);
+
+/* Makes the port `midi_in`, and becomes the queue's one writer. */
+bool sequencer_start(Sequencer *sequencer, MidiQueue *queue, Text *why);
+
+/* After the start. Connects every hardware source, and adds each one's name to the list. */
+void sequencer_connect_keyboards(Sequencer *sequencer, Text *names);
+
+int sequencer_client_number(Sequencer *sequencer);
+
+void sequencer_visit_sources(Sequencer *sequencer, void (*visit)(void *user, const SequencerSource *source),
+                             void *user);

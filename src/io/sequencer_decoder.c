@@ -1,0 +1,98 @@
+#include "io/sequencer_decoder.h"
+
+#include <stdbool.h>
+
+enum { STATUS_BIT = 0x80, SYSEX_START = 0xF0, SYSEX_END = 0xF7 };
+enum { SYSEX_SENDERS = 4, LONGEST_EVENT_BYTES = 12 /* An NRPN is four controller messages. */ };
+
+typedef struct {
+    snd_seq_addr_t sender;
+    int64_t time_ns;
+    size_t size; /* 0 when free. */
+    uint8_t bytes[MIDI_MAX_MESSAGE_BYTES];
+} Sysex;
+
+struct SequencerDecoder {
+    MidiQueue *queue;
+    snd_midi_event_t *codec;
+    Sysex unfinished[SYSEX_SENDERS];
+};
+
+SequencerDecoder *sequencer_decoder_new(MidiQueue *queue)
+{
+    SequencerDecoder *decoder = calloc(1, sizeof *decoder);
+    if (!decoder || snd_midi_event_new(LONGEST_EVENT_BYTES, &decoder->codec) < 0) {
+        free(decoder);
+        return NULL;
+    }
+    snd_midi_event_no_status(decoder->codec, 1); /* No running status. */
+    decoder->queue = queue;
+    return decoder;
+}
+
+void sequencer_decoder_free(SequencerDecoder *decoder)
+{
+    if (decoder)
+        snd_midi_event_free(decoder->codec);
+    free(decoder);
+}
+
+static Sysex *find_unfinished(SequencerDecoder *decoder, snd_seq_addr_t sender)
+{
+    for (Sysex *sysex = decoder->unfinished; sysex < decoder->unfinished + SYSEX_SENDERS; sysex++)
+        if (sysex->size > 0 && sysex->sender.client == sender.client && sysex->sender.port == sender.port)
+            return sysex;
+    return NULL;
+}
+
+static Sysex *find_free_or_stalest(SequencerDecoder *decoder)
+{
+    Sysex *stalest = decoder->unfinished;
+    for (Sysex *sysex = decoder->unfinished; sysex < decoder->unfinished + SYSEX_SENDERS; sysex++) {
+        if (sysex->size == 0)
+            return sysex;
+        if (sysex->time_ns < stalest->time_ns)
+            stalest = sysex;
+    }
+    return stalest;
+}
+
+static void take_sysex(SequencerDecoder *decoder, const snd_seq_event_t *event, int64_t time_ns)
+{
+    const uint8_t *fragment = event->data.ext.ptr;
+    Sysex *sysex = find_unfinished(decoder, event->source);
+    for (size_t i = 0; i < event->data.ext.len; i++) {
+        if (fragment[i] == SYSEX_START) {
+            sysex = sysex ? sysex : find_free_or_stalest(decoder);
+            sysex->sender = event->source;
+            sysex->size = 0;
+        }
+        if (!sysex)
+            continue;
+        sysex->time_ns = time_ns;
+        sysex->bytes[sysex->size++] = fragment[i];
+        if (fragment[i] == SYSEX_END)
+            midi_queue_write(decoder->queue, time_ns, sysex->bytes, sysex->size);
+        if (fragment[i] == SYSEX_END || sysex->size == sizeof sysex->bytes) {
+            sysex->size = 0;
+            sysex = NULL;
+        }
+    }
+}
+
+void sequencer_decoder_take(SequencerDecoder *decoder, const snd_seq_event_t *event, int64_t time_ns)
+{
+    if (event->type == SND_SEQ_EVENT_SYSEX) {
+        if (snd_seq_ev_is_variable(event))
+            take_sysex(decoder, event, time_ns);
+        return;
+    }
+    uint8_t bytes[LONGEST_EVENT_BYTES];
+    long size = snd_midi_event_decode(decoder->codec, bytes, sizeof bytes, event); /* Negative if not MIDI. */
+    for (long start = 0, end = 1; end <= size; end++) {
+        if (end == size || (bytes[end] & STATUS_BIT)) {
+            midi_queue_write(decoder->queue, time_ns, bytes + start, (size_t)(end - start));
+            start = end;
+        }
+    }
+}
