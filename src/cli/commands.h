@@ -11,3 +11,6 @@ typedef struct {
     /* argv[0] is the command's name. Returns the exit status. */
     int (*run)(int argc, char **argv);
 } Command;
+
+extern const Command play_command;
+extern const Command devices_command;

@@ -9,6 +9,8 @@
 #include "padloom/padloom.h"
 
 static const Command *const commands[] = {
+    &play_command,
+    &devices_command,
     NULL,
 };
 

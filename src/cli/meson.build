@@ -1,6 +1,8 @@
 program_sources += files(
+  'devices.c',
   'main.c',
   'options.c',
+  'play.c',
 )
 
 # `core_dep` exists here only if src/meson.build enters this folder after declaring it. Otherwise the
