@@ -1,0 +1,29 @@
+# The back ends are not part of the library, so each unit test names the files it needs.
+io_unit_tests = {
+  'test_midi_queue': ['clock', 'midi_queue', 'sequencer_decoder'],
+  'test_pcm_encoder': ['pcm_encoder'],
+  'test_renderer': ['clock', 'midi_queue', 'null_output', 'renderer', 'text', 'worker'],
+}
+foreach name, modules : io_unit_tests
+  sources = files(name + '.c')
+  foreach module : modules
+    sources += files('../../src/io' / module + '.c')
+  endforeach
+  test('live/' + name, executable(name, sources, dependencies: [test_deps, alsa]),
+    suite: name == 'test_pcm_encoder' ? ['unit'] : ['unit', 'threaded'],
+    protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 120)
+endforeach
+
+# rig.py finds these by their place in the build folder.
+unsanitized = ['b_sanitize=none', 'b_coverage=false']
+live_rig = [
+  executable('jack_rig', 'jack_rig.c', dependencies: jack, override_options: unsanitized),
+  shared_module('asound_module_pcm_paced', 'paced_pcm.c', c_args: '-DPIC', dependencies: alsa,
+    override_options: unsanitized),
+  shared_module('realtime_trap', 'realtime_trap.c', override_options: unsanitized,
+    dependencies: [jack.partial_dependency(compile_args: true), cc.find_library('dl', required: false)]),
+]
+
+# For qemu_sequencer.py.
+executable('sequencer_keys', 'sequencer_keys.c', '../../src/io/clock.c', include_directories: includes,
+  dependencies: alsa)

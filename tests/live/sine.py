@@ -1,0 +1,30 @@
+"""Checks on recordings of the rig's sine patch."""
+
+import numpy as np
+
+from support.measure import cents, key_hz, pitch_hz, rms_db
+
+A4 = 69
+A4_ON = (0x90, A4, 127)
+A4_OFF = (0x80, A4, 0)
+LEVEL_DB = -20
+
+
+def assert_no_click(samples):
+    """A sine at A4 bends by 0.4% of its peak from one frame to the next; cut off, by 6% or more."""
+    assert np.max(np.abs(np.diff(samples, 2, axis=0))) < 0.02 * np.max(np.abs(samples))
+
+
+def assert_holds(tape, key=A4):
+    samples = tape.listen(0.25)[:, :2]
+    assert abs(cents(pitch_hz(samples, tape.rate_hz), key_hz(key))) < 1
+    for channel in samples.T:
+        assert abs(rms_db(channel) - LEVEL_DB) < 3
+    assert_no_click(samples)
+
+
+def assert_faded_out(tape, start):
+    samples = tape.read(start, (tape.position() - start) / tape.rate_hz)
+    assert rms_db(samples[:1000]) > LEVEL_DB - 3
+    assert not samples[-100:].any()
+    assert_no_click(samples)

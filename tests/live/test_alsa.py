@@ -1,0 +1,111 @@
+"""Plays into a paced ALSA card, with MIDI from JACK, and measures what the card is given."""
+
+import time
+
+import numpy as np
+import pytest
+
+from live.sine import A4_OFF, A4_ON, assert_faded_out, assert_holds, assert_no_click
+from support.measure import cents, pitch_hz
+from support.program import run
+
+
+def hold_a_note(studio, *arguments, **card):
+    studio.start_server()
+    keyboard = studio.add_keyboard()
+    tape = studio.add_card(**card)
+    player = studio.play("--audio", "alsa:card", "--midi", "jack", *arguments)
+    assert not tape.listen(0.02).any()
+    keyboard.send(*A4_ON)
+    tape.wait_for_sound()
+    return player, keyboard, tape
+
+
+@pytest.mark.parametrize("sample_format, channels, rate_hz", [
+    ("FLOAT_LE", 2, 48000), ("S32_LE", 10, 96000), ("S24_LE", 2, 48000), ("S24_3LE", 4, 44100),
+    ("S16_LE", 2, 44100)])
+def test_a_note_is_right_on_a_card_with_one_format(studio, sample_format, channels, rate_hz):
+    player, keyboard, tape = hold_a_note(studio, sample_format=sample_format, channels=channels,
+                                         rate_hz=rate_hz)
+    assert f"ALSA device 'card' ({sample_format}) at {rate_hz} Hz" in player.messages()[0]
+    assert_holds(tape)
+    assert not tape.listen(0.02)[:, 2:].any()
+    keyboard.send(*A4_OFF)
+    tape.wait_for_silence()
+    player.stop()
+
+
+def test_a_mono_card_plays(studio):
+    player, _, tape = hold_a_note(studio, channels=1)
+    assert abs(cents(pitch_hz(tape.listen(0.25), tape.rate_hz), 440)) < 1
+    player.stop()
+
+
+@pytest.mark.parametrize("block_frames", [100, 4096])
+def test_a_signal_fades_the_note_out(studio, block_frames):
+    player, _, tape = hold_a_note(studio, "--block", block_frames)
+    assert f"{block_frames} frames a block." in player.messages()[0]
+    start = tape.position()
+    tape.listen(0.05)
+    player.stop()
+    assert_faded_out(tape, start)
+    assert not np.fromfile(tape.path, "<f4")[-2 * 3 * block_frames:].any(), "closed with sound in the buffer"
+
+
+def test_the_note_goes_on_after_an_underrun(studio):
+    player, _, tape = hold_a_note(studio)
+    start = tape.position()
+    studio.break_card("underrun")
+    assert_holds(tape)
+    assert_no_click(tape.read(start, 0.25))
+    player.stop()
+
+
+@pytest.mark.parametrize("fault, cause", [("unplug", "No such device"),
+                                          ("stall", "it has stopped taking sound")])
+def test_a_lost_card_is_reported(studio, fault, cause):
+    studio.add_card()
+    player = studio.play("--audio", "alsa:card")
+    studio.break_card(fault)
+    player.wait(1)
+    assert player.messages()[2:] == [f"padloom: lost ALSA device 'card': {cause}"]
+
+
+def test_auto_falls_back_on_the_default_card_and_keeps_its_pace(studio):
+    tape = studio.add_card("default", rate_hz=44100)
+    probe = run("devices", "--probe", env=studio.env)
+    assert probe.stdout + probe.stderr == ""
+    start_s = time.monotonic()
+    player = studio.play("--rate", 96000)
+    assert "at 44100 Hz (96000 is not on offer)" in player.messages()[0]
+    tape.read(0, 0.5)
+    assert time.monotonic() - start_s > 0.45
+    player.stop()
+
+
+def test_a_card_that_never_pushes_back_is_not_flooded(studio):
+    raw = studio.folder / "sink.raw"
+    with studio.alsa_config.open("a") as config:
+        config.write(f'pcm.sink {{ type file slave.pcm null file "{raw}" }}\n')
+    start_s = time.monotonic()
+    player = studio.play("--audio", "alsa:sink")
+    time.sleep(0.3)
+    player.stop()
+    assert 0 < raw.stat().st_size / 8 / 48000 < 1.5 + 1.2 * (time.monotonic() - start_s)
+
+
+@pytest.mark.parametrize("device, card, cause", [
+    ("other", {}, "there is no such device"),
+    ("card", {"rate_hz": 8000}, "it has no sample rate from 22050 to 192000 Hz")])
+def test_an_unusable_card_is_refused(studio, device, card, cause):
+    studio.add_card(**card)
+    result = run("--patch", studio.patch, "--audio", f"alsa:{device}", env=studio.env, status=1)
+    assert result.stderr == f"padloom: cannot open ALSA device '{device}': {cause}\n"
+
+
+def test_devices_lists_a_card_as_its_flag(studio):
+    studio.add_card()
+    result = run("devices", env=studio.env)
+    assert "--audio alsa:card A paced card" in " ".join(result.stdout.split())
+    assert "JACK: no JACK server is running" in result.stdout
+    assert result.stderr == ""

@@ -1,0 +1,121 @@
+/* The synth is replaced by one that notes what it is given, and renders the number of each frame. */
+#include "support/test.h"
+
+#include "io/clock.h"
+#include "io/null_output.h"
+#include "io/renderer.h"
+
+enum { RATE_HZ = 48000, BLOCK_FRAMES = 256, MANY_EVENTS = 20000 };
+
+struct PadloomSynth {
+    uint32_t rate_hz;
+    uint32_t frames;
+    size_t event_count;
+    PadloomMidiEvent events[MANY_EVENTS + 1];
+};
+
+static PadloomSynth fake;
+static float block[2][BLOCK_FRAMES];
+
+void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count, float *left,
+                     float *right, uint32_t frames)
+{
+    for (size_t i = 0; i < event_count; i++) {
+        synth->events[synth->event_count] = events[i];
+        synth->events[synth->event_count++].frame += synth->frames;
+    }
+    for (uint32_t i = 0; i < frames; i++)
+        left[i] = right[i] = (float)synth->frames++;
+}
+
+bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
+{
+    synth->rate_hz = rate_hz;
+    return rate_hz <= PADLOOM_MAX_RATE_HZ;
+}
+
+void padloom_count_xrun(PadloomSynth *synth)
+{
+    (void)synth;
+}
+
+static int set_up(void **state)
+{
+    fake.frames = 0;
+    fake.event_count = 0;
+    *state = renderer_new(&fake);
+    return renderer_set_rate(*state, RATE_HZ) ? 0 : -1;
+}
+
+static int tear_down(void **state)
+{
+    renderer_free(*state);
+    return 0;
+}
+
+static float render_last_sample(Renderer *renderer)
+{
+    renderer_begin(renderer, block[0], block[1], BLOCK_FRAMES);
+    renderer_finish(renderer);
+    return block[0][BLOCK_FRAMES - 1];
+}
+
+TEST(any_number_of_events_arrives_in_order_at_their_frames)
+{
+    static const uint8_t direct[] = {0x90, 60, 100}, queued[] = {0x80, 61, 0};
+    midi_queue_write(renderer_queue(*state), 0, queued, sizeof queued);
+    renderer_begin(*state, block[0], block[1], BLOCK_FRAMES);
+    for (uint32_t i = 0; i < MANY_EVENTS; i++)
+        renderer_add_event(*state, (PadloomMidiEvent){i * BLOCK_FRAMES / MANY_EVENTS, sizeof direct, direct});
+    renderer_finish(*state);
+
+    assert_int_equal(fake.event_count, MANY_EVENTS + 1);
+    assert_memory_equal(fake.events[0].bytes, queued, sizeof queued);
+    for (uint32_t i = 0; i < MANY_EVENTS; i++)
+        assert_int_equal(fake.events[i + 1].frame, i * BLOCK_FRAMES / MANY_EVENTS);
+    for (int i = 0; i < BLOCK_FRAMES; i++)
+        assert_near(block[1][i], i, 0);
+}
+
+TEST(a_new_rate_is_set_only_while_audio_leaves_the_synth_alone)
+{
+    assert_above(render_last_sample(*state), 1);
+    renderer_announce_rate(*state, 96000);
+    assert_true(renderer_follow_rate(*state));
+    assert_int_equal(fake.rate_hz, RATE_HZ);
+
+    assert_near(render_last_sample(*state), 0, 0);
+    assert_int_equal(fake.frames, BLOCK_FRAMES);
+    assert_true(renderer_follow_rate(*state));
+    assert_int_equal(fake.rate_hz, 96000);
+    assert_above(render_last_sample(*state), 1);
+
+    renderer_announce_rate(*state, 384000);
+    render_last_sample(*state);
+    assert_false(renderer_follow_rate(*state));
+}
+
+TEST(the_null_output_keeps_to_the_clock)
+{
+    Text why = {0};
+    AudioOutput *output = null_output_open(&(AudioRequest){NULL, RATE_HZ, BLOCK_FRAMES}, &why);
+    int64_t start_ns = clock_now_ns();
+    assert_true(output->start(output, *state, &why));
+    clock_sleep_until(start_ns + NS_PER_S);
+    output->close(output);
+    double elapsed_s = (double)(clock_now_ns() - start_ns) / NS_PER_S;
+    /* A busy machine can only make it slower. */
+    assert_between(fake.frames, 0.55 * RATE_HZ, elapsed_s * RATE_HZ + BLOCK_FRAMES + 1);
+}
+
+#define WITH_RENDERER(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        WITH_RENDERER(any_number_of_events_arrives_in_order_at_their_frames),
+        WITH_RENDERER(a_new_rate_is_set_only_while_audio_leaves_the_synth_alone),
+        WITH_RENDERER(the_null_output_keeps_to_the_clock),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
