@@ -1,0 +1,76 @@
+/* The plain kernel: the tests' reference, and the fallback for processors with no vector kernel. */
+#include "dsp/interpolator.h"
+#include "dsp/kernel.h"
+
+static void put(LaneBlock *out, BlockMode mode, int frame, int channel, float value)
+{
+    float *sample = &out->frames[frame][channel][0];
+    *sample = mode == BLOCK_ADD ? *sample + value : value;
+}
+
+static void read_table(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
+{
+    const uint32_t one = 1U << PHASE_FRACTION_BITS;
+    TableHead *head = heads[0];
+    for (int frame = 0; frame < frames; frame++) {
+        const float *taps = head->frames + 2 * (head->phase / one);
+        float fraction = (float)(head->phase % one) / (float)one;
+        float mid = 0;
+        float side = 0;
+        for (int tap = 0; tap < INTERPOLATOR_TAPS; tap++) {
+            float weight = interpolator_weight(tap, fraction);
+            mid += weight * taps[2 * tap];
+            side += weight * taps[2 * tap + 1];
+        }
+        head->step += (uint32_t)head->step_delta;
+        head->phase += head->step;
+        head->mid_gain += head->mid_delta;
+        head->side_gain += head->side_delta;
+        put(out, mode, frame, 0, mid * head->mid_gain + side * head->side_gain);
+        put(out, mode, frame, 1, mid * head->mid_gain - side * head->side_gain);
+    }
+}
+
+static void filter(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
+                   int frames)
+{
+    SvfSection *section = sections[0];
+    float *c = section->coefficient;
+    for (int frame = 0; frame < frames; frame++) {
+        for (int i = 0; i < SVF_COEFFICIENTS; i++)
+            c[i] += section->delta[i];
+        for (int channel = 0; channel < 2; channel++) {
+            float *state = section->state[channel];
+            float input = in->frames[frame][channel][0];
+            float drive = input - state[1];
+            float band = c[SVF_A1] * state[0] + c[SVF_A2] * drive;
+            float low = state[1] + c[SVF_A2] * state[0] + c[SVF_A3] * drive;
+            state[0] = 2 * band - state[0];
+            state[1] = 2 * low - state[1];
+            put(out, mode, frame, channel, c[SVF_INPUT] * input + c[SVF_BAND] * band + c[SVF_LOW] * low);
+        }
+    }
+}
+
+static void amplify(StereoGain *const *gains, const LaneBlock *in, LaneBlock *sum, int sum_offset, int frames)
+{
+    StereoGain *gain = gains[0];
+    for (int frame = 0; frame < frames; frame++) {
+        for (int channel = 0; channel < 2; channel++) {
+            gain->gain[channel] += gain->delta[channel];
+            put(sum, BLOCK_ADD, sum_offset + frame, channel,
+                in->frames[frame][channel][0] * gain->gain[channel]);
+        }
+    }
+}
+
+static void collect(LaneBlock *sum, float *left, float *right, int frames)
+{
+    for (int frame = 0; frame < frames; frame++) {
+        left[frame] += sum->frames[frame][0][0];
+        right[frame] += sum->frames[frame][1][0];
+        sum->frames[frame][0][0] = sum->frames[frame][1][0] = 0;
+    }
+}
+
+const Kernel kernel_scalar = {"scalar", 1, 0, read_table, filter, amplify, collect};

@@ -1,0 +1,183 @@
+/* The vector kernel, compiled once for each instruction set. kernel_scalar.c says the same plainly. */
+#include <stddef.h>
+
+#include "dsp/interpolator.h"
+#include "dsp/kernel.h"
+#include "dsp/vector.h"
+
+/* Far enough to hide a read from main memory, near enough to be used within the tick. */
+enum { PREFETCH_FLOATS = 96 };
+
+#define LANE(block, frame, channel) (*(Floats *)(block)->frames[frame][channel])
+
+/* Views each lane's state as a record of 32-bit words. */
+#define RECORDS(name, states)                \
+    float *name[LANES];                      \
+    for (int lane = 0; lane < LANES; lane++) \
+    (name)[lane] = (float *)(states)[lane]
+
+VECTOR_INLINE void gather(float *const *records, int quads, Floats *fields)
+{
+    for (int quad = 0; quad < quads; quad++)
+        gather_quad((const float *const *)records, 4 * quad, fields + 4 * quad);
+}
+
+VECTOR_INLINE void scatter(float *const *records, int quads, const Floats *fields)
+{
+    for (int quad = 0; quad < quads; quad++)
+        scatter_quad(records, 4 * quad, fields + 4 * quad);
+}
+
+VECTOR_INLINE void put(LaneBlock *out, BlockMode mode, int frame, int channel, Floats value)
+{
+    if (mode == BLOCK_ADD)
+        value += LANE(out, frame, channel);
+    LANE(out, frame, channel) = value;
+}
+
+/* Mirrored taps share the even and odd halves of one polynomial. */
+VECTOR_INLINE void weigh(Words phase, Floats weights[INTERPOLATOR_TAPS])
+{
+    const uint32_t one = 1U << PHASE_FRACTION_BITS;
+    Floats z = __builtin_convertvector((Ints)(phase & (one - 1)), Floats) * (1.0F / one) - 0.5F;
+    Floats square = z * z;
+    for (int t = 0; t < INTERPOLATOR_TAPS / 2; t++) {
+        const float *c = interpolator_polynomials[t];
+        Floats even = (c[4] * square + c[2]) * square + c[0];
+        Floats odd = (c[5] * square + c[3]) * square + c[1];
+        weights[3 + t] = even + z * odd;
+        weights[2 - t] = even - z * odd;
+    }
+}
+
+VECTOR_INLINE void read_tables_as(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
+{
+    enum { PHASE, STEP, STEP_DELTA, MID_GAIN = 4, SIDE_GAIN, MID_DELTA, SIDE_DELTA, FIELDS };
+    RECORDS(records, heads);
+    Floats f[FIELDS];
+    gather(records, FIELDS / 4, f);
+
+    /* Positions go through memory first, so that the loads below never wait for a vector store. */
+    Words phases[TICK_FRAMES];
+    Words offsets[TICK_FRAMES];
+    Words phase = (Words)f[PHASE];
+    Words step = (Words)f[STEP];
+    for (int frame = 0; frame < frames; frame++) {
+        phases[frame] = phase;
+        offsets[frame] = (phase >> PHASE_FRACTION_BITS) * 2;
+        step += (Words)f[STEP_DELTA];
+        phase += step;
+    }
+    f[PHASE] = (Floats)phase;
+    f[STEP] = (Floats)step;
+
+    const float *starts[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        starts[lane] = heads[lane]->frames;
+
+    for (int frame = 0; frame < frames; frame++) {
+        const uint32_t *offset = (const uint32_t *)&offsets[frame];
+        const float *taps[LANES];
+        for (int lane = 0; lane < LANES; lane++)
+            taps[lane] = starts[lane] + offset[lane];
+        /* A lane crosses a cache line about every fourth frame. */
+        for (int lane = frame % 4; lane < LANES; lane += 4)
+            __builtin_prefetch(starts[lane] + offset[lane] + PREFETCH_FLOATS);
+
+        Floats weights[INTERPOLATOR_TAPS];
+        weigh(phases[frame], weights);
+        Floats pair[4];
+        gather_quad(taps, 0, pair);
+        Floats mid = pair[0] * weights[0] + pair[2] * weights[1];
+        Floats side = pair[1] * weights[0] + pair[3] * weights[1];
+        for (int tap = 2; tap < INTERPOLATOR_TAPS; tap += 2) {
+            gather_quad(taps, 2 * tap, pair);
+            mid = mid + pair[0] * weights[tap] + pair[2] * weights[tap + 1];
+            side = side + pair[1] * weights[tap] + pair[3] * weights[tap + 1];
+        }
+        f[MID_GAIN] += f[MID_DELTA];
+        f[SIDE_GAIN] += f[SIDE_DELTA];
+        mid *= f[MID_GAIN];
+        put(out, mode, frame, 0, mid + side * f[SIDE_GAIN]);
+        put(out, mode, frame, 1, mid - side * f[SIDE_GAIN]);
+    }
+    scatter(records, FIELDS / 4, f);
+}
+
+static void read_tables(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
+{
+    if (mode == BLOCK_ADD)
+        read_tables_as(heads, out, BLOCK_ADD, frames);
+    else
+        read_tables_as(heads, out, BLOCK_REPLACE, frames);
+}
+
+VECTOR_INLINE void filter_as(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
+                             int frames)
+{
+    enum { COEFFICIENT = 4, DELTA = COEFFICIENT + SVF_COEFFICIENTS, FIELDS = DELTA + SVF_COEFFICIENTS };
+    RECORDS(records, sections);
+    Floats f[FIELDS];
+    gather(records, FIELDS / 4, f);
+    Floats *c = f + COEFFICIENT;
+    for (int frame = 0; frame < frames; frame++) {
+        for (int i = 0; i < SVF_COEFFICIENTS; i++)
+            c[i] += f[DELTA + i];
+        for (int channel = 0; channel < 2; channel++) {
+            Floats *state = f + 2 * channel;
+            Floats input = LANE(in, frame, channel);
+            Floats drive = input - state[1];
+            Floats band = c[SVF_A2] * drive + c[SVF_A1] * state[0];
+            Floats low = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
+            state[0] = band + band - state[0];
+            state[1] = low + low - state[1];
+            put(out, mode, frame, channel, c[SVF_INPUT] * input + c[SVF_BAND] * band + c[SVF_LOW] * low);
+        }
+    }
+    scatter(records, (DELTA + 3) / 4, f);
+}
+
+static void filter(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
+                   int frames)
+{
+    if (mode == BLOCK_ADD)
+        filter_as(sections, in, out, BLOCK_ADD, frames);
+    else
+        filter_as(sections, in, out, BLOCK_REPLACE, frames);
+}
+
+static void amplify(StereoGain *const *gains, const LaneBlock *in, LaneBlock *sum, int sum_offset, int frames)
+{
+    RECORDS(records, gains);
+    Floats f[4];
+    gather(records, 1, f);
+    for (int frame = 0; frame < frames; frame++) {
+        for (int channel = 0; channel < 2; channel++) {
+            f[channel] += f[2 + channel];
+            LANE(sum, sum_offset + frame, channel) += LANE(in, frame, channel) * f[channel];
+        }
+    }
+    scatter(records, 1, f);
+}
+
+typedef float Quad __attribute__((vector_size(16), may_alias));
+
+VECTOR_INLINE float take_total(Floats *lanes)
+{
+    const Quad *quads = (const Quad *)lanes;
+    Quad total = quads[0];
+    for (int quad = 1; quad < LANES / 4; quad++)
+        total += quads[quad];
+    *lanes = (Floats){0};
+    return (total[0] + total[2]) + (total[1] + total[3]);
+}
+
+static void collect(LaneBlock *sum, float *left, float *right, int frames)
+{
+    for (int frame = 0; frame < frames; frame++) {
+        left[frame] += take_total(&LANE(sum, frame, 0));
+        right[frame] += take_total(&LANE(sum, frame, 1));
+    }
+}
+
+const Kernel KERNEL = {KERNEL_NAME, LANES, KERNEL_NARROWER, read_tables, filter, amplify, collect};
