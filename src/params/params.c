@@ -1,0 +1,53 @@
+#include "params/params.h"
+
+#include "base/memory.h"
+
+#define CHOICE_NAME(id, name) name,
+#define CHOICE_NAMES(list) static const char *const list##_NAMES[] = {list(CHOICE_NAME)};
+ALL_CHOICES(CHOICE_NAMES)
+
+static const ListShape amplitude_list = {"amplitude", 1, 1, MAX_HARMONICS, {-1e6F}, {1e6F}};
+static const ListShape ratio_list = {"ratio", 1, 0, MAX_HARMONICS, {0.01F}, {4096}};
+static const ListShape gain_points = {"time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, 0}, {60, 1}};
+static const ListShape signed_points = {"time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, -1}, {60, 1}};
+
+/* The kinds of row. Each expands to several initialisers, so it is passed on in parentheses. */
+#define RANGE(type_, curve_, unit_, min_, max_, initial_) \
+    .type = (type_), .curve = (curve_), .unit = (unit_), .min = (min_), .max = (max_), .initial = (initial_)
+#define REAL(...) (RANGE(TYPE_REAL, CURVE_LINEAR, __VA_ARGS__))
+#define LOG(...) (RANGE(TYPE_REAL, CURVE_LOG, __VA_ARGS__))
+#define CURVED(...) (RANGE(TYPE_REAL, CURVE_QUARTIC, __VA_ARGS__))
+#define TIME(max, initial) CURVED("s", 0, max, initial)
+#define INTEGER(...) (RANGE(TYPE_INTEGER, CURVE_LINEAR, __VA_ARGS__))
+#define DOUBLING(...) (RANGE(TYPE_INTEGER, CURVE_DOUBLING, __VA_ARGS__))
+#define CHOICE(list, initial) \
+    (RANGE(TYPE_CHOICE, CURVE_LINEAR, "", 0, list##_COUNT - 1, initial), .choices = list##_NAMES)
+#define SWITCH(initial) CHOICE(SWITCHES, initial)
+#define LIST(shape, initial) (.type = TYPE_LIST, .unit = "", .list = &(shape), .initial_text = (initial))
+#define TEXT(initial) (.type = TYPE_TEXT, .unit = "", .initial_text = (initial))
+
+#define UNWRAP(...) __VA_ARGS__
+#define PARAM(id, group, item, path_, kind, flags_, help_) \
+    {.path = (path_), .number = 128 * (group) + (item), .flags = (flags_), .help = (help_), UNWRAP kind},
+
+static const ParamSpec master_specs[] = {
+#include "params/master.def"
+};
+static const ParamSpec part_specs[] = {
+#include "params/part.def"
+};
+static const ParamSpec patch_specs[] = {
+#include "params/patch.def"
+};
+static const ParamSpec layer_specs[] = {
+#include "params/layer.def"
+};
+
+#define SPECS(array) .specs = (array), .spec_count = COUNT_OF(array)
+
+const Scope param_scopes[SCOPE_COUNT] = {
+    [SCOPE_MASTER] = {NULL, 1, false, false, SPECS(master_specs)},
+    [SCOPE_PART] = {NULL, 1, true, false, SPECS(part_specs)},
+    [SCOPE_PATCH] = {NULL, 1, true, true, SPECS(patch_specs)},
+    [SCOPE_LAYER] = {"layer", MAX_LAYERS, true, true, SPECS(layer_specs)},
+};

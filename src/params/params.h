@@ -1,0 +1,83 @@
+/* The one parameter table, and the addresses that point into it. Any thread. */
+#pragma once
+
+#include "params/choices.h"
+#include "params/spec.h"
+
+enum {
+    MAX_PARTS = 16,
+    MAX_LAYERS = 48,
+    MAX_VOICES = 2048,
+    MAX_HARMONICS = 1024,
+    MAX_ENVELOPE_POINTS = 64,
+    MIN_TABLE_SIZE = 1 << 12,
+    MAX_TABLE_SIZE = 1 << 21,
+    FILE_FORMAT = 1,
+};
+
+/* Each scope numbers its parameters from 0, so that their values fit one array. */
+#define PARAM(id, ...) P_##id,
+enum {
+#include "params/master.def"
+    MASTER_PARAM_COUNT
+};
+enum {
+#include "params/part.def"
+    PART_PARAM_COUNT
+};
+enum {
+#include "params/patch.def"
+    PATCH_PARAM_COUNT
+};
+enum {
+#include "params/layer.def"
+    LAYER_PARAM_COUNT
+};
+#undef PARAM
+
+/* Offsets from an envelope's or an LFO's first parameter. */
+enum {
+#define ENVELOPE(id, ...) ENV_##id,
+#include "params/envelope.def"
+};
+enum {
+#define LFO(id, ...) LFO_##id,
+#include "params/lfo.def"
+};
+
+typedef enum { SCOPE_MASTER, SCOPE_PART, SCOPE_PATCH, SCOPE_LAYER, SCOPE_COUNT } ScopeId;
+
+typedef struct {
+    const char *prefix; /* "layer" in layer/3/...; NULL where there is one instance */
+    int instances;
+    bool in_part;  /* its paths follow part/N/ */
+    bool in_patch; /* it is saved and loaded with the patch */
+    const ParamSpec *specs;
+    int spec_count;
+} Scope;
+
+extern const Scope param_scopes[SCOPE_COUNT];
+
+/* One parameter of one synth. `part` and `index` count from 0, and are 0 where they do not apply. */
+typedef struct {
+    uint8_t scope;
+    uint8_t part;
+    uint8_t index;
+    uint16_t item;
+} ParamAddress;
+
+static inline const ParamSpec *param_spec(ParamAddress address)
+{
+    return &param_scopes[address.scope].specs[address.item];
+}
+
+/* The values of all of a layer's parameters. A list may be NULL, which is empty. */
+typedef struct {
+    float numbers[LAYER_PARAM_COUNT];
+    NumberList *lists[LAYER_PARAM_COUNT];
+} LayerValues;
+
+static inline int list_length(const NumberList *list)
+{
+    return list ? list->count : 0;
+}

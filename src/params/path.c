@@ -1,0 +1,154 @@
+#include "params/path.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/spelling.h"
+
+/* A path with its numbered prefixes taken off. */
+typedef struct {
+    char text[PATH_BYTES];
+    const char *rest;
+    int part;  /* -1 when left out */
+    int scope; /* -1 when no prefix names one */
+    int index;
+} SplitPath;
+
+/* Takes `prefix/N` off the front. `number` stays as it is when the prefix is not there. */
+static bool take_prefix(SplitPath *split, const char *prefix, int instances, int *number, Fault *fault)
+{
+    size_t length = strlen(prefix);
+    if (strncmp(split->rest, prefix, length) != 0 || (split->rest[length] != '/' && split->rest[length]))
+        return true;
+    const char *at = split->rest + length + (split->rest[length] == '/');
+    int value = 0;
+    for (; *at >= '0' && *at <= '9' && value <= instances; at++)
+        value = 10 * value + (*at - '0');
+    if (value < 1 || value > instances || (*at && *at != '/'))
+        return refuse(fault, "'%s': '%s/' takes a number from 1 to %d", split->text, prefix, instances);
+    *number = value - 1;
+    split->rest = at + (*at == '/');
+    return true;
+}
+
+static bool split_path(const char *path, SplitPath *split, Fault *fault)
+{
+    *split = (SplitPath){.part = -1, .scope = -1};
+    path += *path == '/';
+    if (strlen(path) >= PATH_BYTES)
+        return refuse(fault, "unknown parameter '%.60s...'", path);
+    for (size_t i = 0; path[i]; i++)
+        split->text[i] = ascii_lower(path[i]);
+    split->rest = split->text;
+    if (!take_prefix(split, "part", MAX_PARTS, &split->part, fault))
+        return false;
+    for (int scope = 0; scope < SCOPE_COUNT && split->scope < 0; scope++) {
+        const Scope *info = &param_scopes[scope];
+        int index = -1;
+        if (info->prefix && !take_prefix(split, info->prefix, info->instances, &index, fault))
+            return false;
+        if (index >= 0) {
+            split->scope = scope;
+            split->index = index;
+        }
+    }
+    return true;
+}
+
+static bool may_be_in(const SplitPath *split, int scope)
+{
+    if (split->part >= 0 && !param_scopes[scope].in_part)
+        return false;
+    if (split->scope >= 0)
+        return scope == split->scope;
+    return !param_scopes[scope].prefix || scope == SCOPE_LAYER;
+}
+
+static ParamAddress address_in(const SplitPath *split, int scope, int item)
+{
+    return (ParamAddress){scope, split->part > 0 ? split->part : 0, split->index, item};
+}
+
+static const char *last_word(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* A right key under the wrong section is as near as a small slip of the finger. */
+static int distance_between(const char *typed, const char *known)
+{
+    enum { WRONG_SECTION = 2, WEIGHT = 8 };
+    int distance = spelling_distance(typed, known);
+    if (distance > WRONG_SECTION && strcmp(last_word(typed), last_word(known)) == 0)
+        return WEIGHT * WRONG_SECTION + (distance < WEIGHT ? distance : WEIGHT - 1);
+    return WEIGHT * distance;
+}
+
+static bool refuse_unknown(const SplitPath *split, bool is_folder, Fault *fault)
+{
+    char nearest[PATH_BYTES] = "";
+    int least = INT32_MAX;
+    for (int scope = 0; scope < SCOPE_COUNT; scope++) {
+        for (int item = 0; may_be_in(split, scope) && item < param_scopes[scope].spec_count; item++) {
+            const char *path = param_scopes[scope].specs[item].path;
+            int length = is_folder && strchr(path, '/') ? (int)(last_word(path) - path) - 1 : PATH_BYTES - 1;
+            char known[PATH_BYTES];
+            snprintf(known, sizeof known, "%.*s", length, path);
+            int distance = distance_between(split->rest, known);
+            if (distance < least && (!is_folder || strchr(path, '/'))) {
+                least = distance;
+                memcpy(nearest, known, sizeof nearest);
+            }
+        }
+    }
+    int kept = (int)(split->rest - split->text);
+    const char *slash = kept > 0 && split->text[kept - 1] != '/' && *nearest ? "/" : "";
+    return refuse(fault, "unknown %s '%s'; the nearest is '%.*s%s%s'", is_folder ? "section" : "parameter",
+                  split->text, kept, split->text, slash, nearest);
+}
+
+static bool find(const char *path, bool is_folder, ParamAddress *address, Fault *fault)
+{
+    SplitPath split;
+    if (!split_path(path, &split, fault))
+        return false;
+    size_t length = strlen(split.rest);
+    for (int scope = 0; scope < SCOPE_COUNT; scope++) {
+        for (int item = 0; may_be_in(&split, scope) && item < param_scopes[scope].spec_count; item++) {
+            const char *known = param_scopes[scope].specs[item].path;
+            if (strncmp(known, split.rest, length) != 0)
+                continue;
+            if (is_folder ? length == 0 || known[length] == '/' : known[length] == '\0') {
+                *address = address_in(&split, scope, item);
+                return true;
+            }
+        }
+    }
+    return refuse_unknown(&split, is_folder, fault);
+}
+
+bool path_parse(const char *path, ParamAddress *address, Fault *fault)
+{
+    return find(path, false, address, fault);
+}
+
+bool path_parse_folder(const char *path, ParamAddress *address, Fault *fault)
+{
+    return find(path, true, address, fault);
+}
+
+ParamPath path_of(ParamAddress address, PathForm form)
+{
+    const Scope *scope = &param_scopes[address.scope];
+    bool is_shortest = form == PATH_SHORTEST;
+    ParamPath path;
+    size_t length = 0;
+    if (scope->in_part && (form == PATH_FULL || (is_shortest && address.part > 0)))
+        length += snprintf(path.text, PATH_BYTES, "part/%d/", address.part + 1);
+    if (scope->prefix && !(is_shortest && address.scope == SCOPE_LAYER && address.index == 0))
+        length +=
+            snprintf(path.text + length, PATH_BYTES - length, "%s/%d/", scope->prefix, address.index + 1);
+    snprintf(path.text + length, PATH_BYTES - length, "%s", param_spec(address)->path);
+    return path;
+}

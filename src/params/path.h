@@ -1,0 +1,26 @@
+/* Parameter paths <-> addresses. Any thread but the audio thread. */
+#pragma once
+
+#include "params/fault.h"
+#include "params/params.h"
+
+enum { PATH_BYTES = 96 };
+
+typedef struct {
+    char text[PATH_BYTES];
+} ParamPath;
+
+/* Accepts any letter case and a leading slash; `part/1/` and `layer/1/` may be left out. The fault for an
+ * unknown path names the nearest known one. */
+bool path_parse(const char *path, ParamAddress *address, Fault *fault);
+
+/* Whether parameters lie under `path`, as under a file's section. If so `address` is the first of them. */
+bool path_parse_folder(const char *path, ParamAddress *address, Fault *fault);
+
+typedef enum {
+    PATH_FULL,     /* part/1/layer/1/filter/q */
+    PATH_IN_PART,  /* layer/1/filter/q */
+    PATH_SHORTEST, /* filter/q */
+} PathForm;
+
+ParamPath path_of(ParamAddress address, PathForm form);

@@ -1,0 +1,34 @@
+#include "params/spec.h"
+
+#include "dsp/fastmath.h"
+
+float param_from_position(const ParamSpec *spec, float position)
+{
+    if (!(position > 0))
+        return spec->min;
+    if (position >= 1)
+        return spec->max;
+    if (spec->curve == CURVE_LOG || spec->curve == CURVE_DOUBLING)
+        return param_snap(spec, spec->min * powf(spec->max / spec->min, position));
+    if (spec->curve == CURVE_QUARTIC)
+        position = position * position * position * position;
+    return param_snap(spec, lerp(spec->min, spec->max, position));
+}
+
+float param_to_position(const ParamSpec *spec, float value)
+{
+    if (spec->max == spec->min)
+        return 0;
+    if (spec->curve == CURVE_LOG || spec->curve == CURVE_DOUBLING)
+        return logf(value / spec->min) / logf(spec->max / spec->min);
+    float share = (value - spec->min) / (spec->max - spec->min);
+    return spec->curve == CURVE_QUARTIC ? sqrtf(sqrtf(share)) : share;
+}
+
+float param_snap(const ParamSpec *spec, float value)
+{
+    value = clamp(value, spec->min, spec->max);
+    if (spec->curve == CURVE_DOUBLING)
+        return exp2f(roundf(log2f(value)));
+    return spec->type == TYPE_REAL ? value : roundf(value);
+}

@@ -1,0 +1,66 @@
+/* What is declared about a parameter. The rows are in the .def files beside this one. Any thread. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum { TYPE_REAL, TYPE_INTEGER, TYPE_CHOICE, TYPE_LIST, TYPE_TEXT } ParamType;
+
+/* How a fader's travel maps to the range. */
+typedef enum {
+    CURVE_LINEAR,
+    CURVE_LOG,
+    CURVE_QUARTIC,  /* like a logarithm, for a range that starts at 0 */
+    CURVE_DOUBLING, /* powers of two only */
+} ParamCurve;
+
+enum {
+    PLAIN = 0,
+    SMOOTH = 1 << 0, /* glides to a new value */
+    TABLE = 1 << 1,  /* shapes the layer's tables */
+    READ_ONLY = 1 << 2,
+    ROUTABLE = 1 << 3, /* a modulation route may aim at it */
+    LIVE = SMOOTH | ROUTABLE,
+};
+
+enum { LIST_MAX_COLUMNS = 3, TEXT_MAX_BYTES = 1 << 16 };
+
+/* A list holds items of one to three numbers. */
+typedef struct {
+    const char *item; /* what one item is, for messages and docs */
+    int columns, min_items, max_items;
+    float min[LIST_MAX_COLUMNS], max[LIST_MAX_COLUMNS];
+} ListShape;
+
+typedef struct {
+    const char *path; /* within its scope */
+    const char *help;
+    const char *unit;
+    ParamType type;
+    ParamCurve curve;
+    unsigned flags;
+    uint16_t number; /* permanent: 128 x group + item */
+    float min, max, initial;
+    const char *initial_text;   /* lists and text */
+    const char *const *choices; /* names of the values 0..max */
+    const ListShape *list;
+} ParamSpec;
+
+/* Never changed once made, so it can be handed between threads. Release it with free(). */
+typedef struct {
+    int count;
+    float values[];
+} NumberList;
+
+static inline bool param_is_numeric(const ParamSpec *spec)
+{
+    return spec->type != TYPE_LIST && spec->type != TYPE_TEXT;
+}
+
+/* The value at a fader position from 0 to 1, and back. */
+float param_from_position(const ParamSpec *spec, float position);
+float param_to_position(const ParamSpec *spec, float value);
+
+/* The nearest value that the parameter can take. */
+float param_snap(const ParamSpec *spec, float value);

@@ -1,0 +1,193 @@
+#include "params/value.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/spelling.h"
+#include "base/utf8.h"
+#include "params/quantity.h"
+
+static const char out_of_memory[] = "out of memory";
+
+RangeText value_range_text(const ParamSpec *spec)
+{
+    RangeText range = {""};
+    size_t length = 0;
+    if (spec->type == TYPE_TEXT) {
+        snprintf(range.text, sizeof range.text, "text");
+    } else if (spec->type == TYPE_LIST) {
+        snprintf(range.text, sizeof range.text, "up to %d of: %s", spec->list->max_items, spec->list->item);
+    } else if (spec->type == TYPE_CHOICE) {
+        for (int i = 0; i <= (int)spec->max && length < sizeof range.text; i++)
+            length += snprintf(range.text + length, sizeof range.text - length, "%s%s", i ? ", " : "",
+                               spec->choices[i]);
+    } else if (spec->min == spec->max) {
+        snprintf(range.text, sizeof range.text, "only %s", number_text(spec->min).text);
+    } else {
+        snprintf(range.text, sizeof range.text, "%s to %s%s%s", number_text(spec->min).text,
+                 number_text(spec->max).text, *spec->unit ? " " : "", spec->unit);
+    }
+    return range;
+}
+
+bool value_from_number(const ParamSpec *spec, double number, Value *value, Fault *fault)
+{
+    float rounded = (float)number;
+    if (spec->type == TYPE_LIST)
+        return value_from_numbers(spec, &rounded, 1, value, fault);
+    if (spec->type == TYPE_TEXT)
+        return refuse(fault, "takes text, not a number");
+    if (!(rounded >= spec->min && rounded <= spec->max))
+        return refuse(fault, "%s is out of range (%s)", number_text(rounded).text,
+                      value_range_text(spec).text);
+    *value = (Value){.number = param_snap(spec, rounded)};
+    return true;
+}
+
+bool value_from_numbers(const ParamSpec *spec, const float *numbers, int count, Value *value, Fault *fault)
+{
+    const ListShape *shape = spec->list;
+    if (count > shape->max_items * shape->columns)
+        return refuse(fault, "takes at most %d numbers", shape->max_items * shape->columns);
+    if (count % shape->columns != 0)
+        return refuse(fault, "has %d numbers, but they come in groups of %d: %s", count, shape->columns,
+                      shape->item);
+    if (count < shape->min_items * shape->columns)
+        return refuse(fault, "needs at least one %s", shape->item);
+    for (int i = 0; i < count; i++) {
+        float min = shape->min[i % shape->columns];
+        float max = shape->max[i % shape->columns];
+        if (!(numbers[i] >= min && numbers[i] <= max))
+            return refuse(fault, "number %d of the list, %s, is out of range (%s to %s)", i + 1,
+                          number_text(numbers[i]).text, number_text(min).text, number_text(max).text);
+    }
+    *value = (Value){.list = list_new(numbers, count)};
+    return value->list || refuse(fault, out_of_memory);
+}
+
+static bool parse_list(const ParamSpec *spec, const char *text, Value *value, Fault *fault)
+{
+    int capacity = spec->list->max_items * spec->list->columns + 1;
+    float *numbers = calloc(capacity, sizeof *numbers);
+    if (!numbers)
+        return refuse(fault, out_of_memory);
+    int count = 0;
+    bool ok = quantity_parse_list(text, spec->list->columns, numbers, capacity, &count, fault) &&
+              value_from_numbers(spec, numbers, count, value, fault);
+    free(numbers);
+    return ok;
+}
+
+static int find_choice(const ParamSpec *spec, const char *text)
+{
+    static const char *const switch_words[] = {"no", "yes", "false", "true", "0", "1"};
+    for (int i = 0; i <= (int)spec->max; i++)
+        if (spelling_is_same(text, spec->choices[i]))
+            return i;
+    bool is_switch = spec->max == 1 && strcmp(spec->choices[1], "on") == 0;
+    for (int i = 0; is_switch && i < (int)COUNT_OF(switch_words); i++)
+        if (spelling_is_same(text, switch_words[i]))
+            return i % 2;
+    /* A numeric name may be written 03 or 3.0. */
+    double number = 0;
+    const char *end = number_read(text, &number);
+    for (int i = 0; end && !*end && i <= (int)spec->max; i++)
+        if (strcmp(number_text((float)number).text, spec->choices[i]) == 0)
+            return i;
+    return -1;
+}
+
+static bool parse_number(const ParamSpec *spec, const char *text, Value *value, Fault *fault)
+{
+    double number = 0;
+    if (!quantity_parse(text, spec->unit, spec->min, spec->max, &number, fault)) {
+        Fault cause = *fault;
+        return refuse(fault, "%s (%s)", cause.text, value_range_text(spec).text);
+    }
+    if (!value_from_number(spec, number, value, fault))
+        return false;
+    if (value->number != (float)number)
+        return refuse(fault, "%s is not a %s; the nearest is %s", number_text((float)number).text,
+                      spec->curve == CURVE_DOUBLING ? "power of two" : "whole number",
+                      number_text(value->number).text);
+    return true;
+}
+
+bool value_parse(const ParamSpec *spec, const char *text, Value *value, Fault *fault)
+{
+    if (spec->type == TYPE_LIST)
+        return parse_list(spec, text, value, fault);
+    if (spec->type == TYPE_TEXT) {
+        if (strlen(text) > TEXT_MAX_BYTES)
+            return refuse(fault, "is longer than %d bytes", TEXT_MAX_BYTES);
+        if (!utf8_is_valid(text, strlen(text)))
+            return refuse(fault, "is not UTF-8 text");
+        *value = (Value){.text = strdup(text)};
+        return value->text || refuse(fault, out_of_memory);
+    }
+    if (spec->type != TYPE_CHOICE)
+        return parse_number(spec, text, value, fault);
+    int choice = find_choice(spec, text);
+    *value = (Value){.number = (float)choice};
+    return choice >= 0 || refuse(fault, "'%.60s' is not one of: %s", text, value_range_text(spec).text);
+}
+
+bool value_default(const ParamSpec *spec, Value *value)
+{
+    Fault fault;
+    *value = (Value){.number = spec->initial};
+    return param_is_numeric(spec) || value_parse(spec, spec->initial_text, value, &fault);
+}
+
+NumberList *list_new(const float *numbers, int count)
+{
+    NumberList *list = malloc(sizeof *list + count * sizeof(float));
+    if (!list)
+        return NULL;
+    list->count = count;
+    for (int i = 0; i < count; i++)
+        list->values[i] = numbers[i];
+    return list;
+}
+
+bool value_copy(const Value *from, Value *to)
+{
+    *to = (Value){.number = from->number};
+    if (from->list)
+        to->list = list_new(from->list->values, from->list->count);
+    else if (from->text)
+        to->text = strdup(from->text);
+    return !from->list == !to->list && !from->text == !to->text;
+}
+
+char *value_format(const ParamSpec *spec, const Value *value)
+{
+    if (spec->type == TYPE_TEXT)
+        return strdup(value->text);
+    if (spec->type == TYPE_CHOICE)
+        return strdup(spec->choices[(int)value->number]);
+    if (spec->type != TYPE_LIST)
+        return strdup(number_text(value->number).text);
+
+    size_t size = value->list->count * (sizeof(NumberText) + 2) + 1;
+    char *text = calloc(size, 1);
+    size_t length = 0;
+    for (int i = 0; text && i < value->list->count; i++) {
+        bool starts_group = spec->list->columns > 1 && i % spec->list->columns == 0;
+        const char *gap = starts_group ? ", " : " ";
+        length += snprintf(text + length, size - length, "%s%s", i ? gap : "",
+                           number_text(value->list->values[i]).text);
+    }
+    return text;
+}
+
+void value_free(Value *value)
+{
+    free(value->list);
+    free(value->text);
+    *value = (Value){0};
+}
