@@ -1,0 +1,124 @@
+#include "tables/builder.h"
+
+#include "base/pages.h"
+#include "dsp/interpolator.h"
+#include "dsp/random.h"
+#include "tables/zones.h"
+
+#define HEARING_HZ 20000.0
+#define OVERSAMPLED_BELOW_HZ 80000
+
+enum { ALIGNMENT_FLOATS = 16 };
+
+void workshop_clear(Workshop *workshop)
+{
+    pages_free(workshop->memory, workshop->bytes);
+    workshop->memory = NULL;
+    workshop->bytes = 0;
+}
+
+static bool workshop_reserve(Workshop *workshop, size_t bytes)
+{
+    if (bytes <= workshop->bytes)
+        return true;
+    workshop_clear(workshop);
+    workshop->memory = pages_new(bytes);
+    workshop->bytes = workshop->memory ? bytes : 0;
+    return workshop->memory != NULL;
+}
+
+uint32_t builder_half_frames(uint32_t size_frames, uint32_t rate_hz)
+{
+    return rate_hz < OVERSAMPLED_BELOW_HZ ? size_frames : size_frames / 2;
+}
+
+static double zone_hz(int zone)
+{
+    return REFERENCE_HZ * exp2((double)zone_pitch(zone));
+}
+
+SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order)
+{
+    double centre_hz = zone_hz(order->zone);
+    double cycles = 2 * fmax(1, round(centre_hz * order->size_frames / order->rate_hz / 2));
+    double spread = exp2((double)zone_reach(values->numbers[P_PAD_ZONES]));
+    /* What passes half the rate folds back, which is harmless while it stays above hearing. */
+    double clean_hz = fmax(order->rate_hz / 2.0, order->rate_hz - HEARING_HZ);
+    double top_hz = fmin(clean_hz / spread, HEARING_HZ * spread);
+    double interpolated = INTERPOLATOR_BAND * 2 * builder_half_frames(order->size_frames, order->rate_hz);
+    return (SpectrumGrid){cycles, (int)fmin(cycles * top_hz / centre_hz, interpolated), true};
+}
+
+static uint32_t scramble(uint32_t x)
+{
+    x = (x ^ x >> 16) * 0x7FEB352DU;
+    x = (x ^ x >> 15) * 0x846CA68BU;
+    return x ^ x >> 16;
+}
+
+/* A bin's phase depends only on the seed, the nearest harmonic and the distance from it. A rebuilt table
+ * therefore lines up with the old one, and so does the next zone's. */
+static void give_phases(const float *restrict amplitudes, float scale, const LoopOrder *order,
+                        float *restrict bins)
+{
+    int spacing = (int)fmax(1, order->grid.fundamental_bin);
+    float cycles_per_bin = 1.0F / (float)order->length;
+    float droop_share = order->undoes_droop;
+    for (int harmonic = 0, bin = 0; bin < order->grid.bins; harmonic++) {
+        int centre = harmonic * spacing;
+        int end = clamp_int(centre + (spacing + 1) / 2, 0, order->grid.bins);
+        uint32_t key = (uint32_t)random_mix(random_mix(order->seed) + harmonic + 1);
+        for (; bin < end; bin++) {
+            float phase = (float)(int32_t)(scramble(key + (uint32_t)(bin - centre)) >> 8) * 0x1p-24F;
+            float droop = lerp(1, interpolator_gain((float)bin * cycles_per_bin), droop_share);
+            float amplitude = amplitudes[bin] * scale / droop;
+            bins[2 * bin] = amplitude * sine_quarter(fabsf(phase - 0.5F) - 0.25F);
+            bins[2 * bin + 1] = amplitude * sine_wave(phase);
+        }
+    }
+}
+
+Loop builder_make_loop(Workshop *workshop, const LayerValues *values, const Partials *partials,
+                       const LoopOrder *order)
+{
+    size_t length = order->length;
+    if (!workshop_reserve(workshop, (2 * length + ALIGNMENT_FLOATS) * sizeof(float)))
+        return (Loop){0};
+    float *samples = workshop->memory;
+    float *bins = samples + length;
+
+    float *amplitudes = samples; /* It needs under three quarters of that room. */
+    spectrum_fill(values, partials, &order->grid, amplitudes);
+    double even_power = 0;
+    double odd_power = 0;
+    for (int bin = 1; bin < order->grid.bins; bin += 2) {
+        odd_power += (double)amplitudes[bin] * amplitudes[bin];
+        if (bin + 1 < order->grid.bins)
+            even_power += (double)amplitudes[bin + 1] * amplitudes[bin + 1];
+    }
+    double power = even_power + odd_power;
+    bool is_silent = power < 1e-40;
+
+    give_phases(amplitudes, is_silent ? 0 : (float)(TABLE_RMS / sqrt(2 * power)), order, bins);
+    memset(bins + 2 * order->grid.bins, 0, (length + 2 - 2 * order->grid.bins) * sizeof *bins);
+    if (!fft_inverse(workshop->plans, length, (float complex *)bins, samples))
+        return (Loop){0};
+    return (Loop){samples, is_silent ? 1 : (float)(even_power / power)};
+}
+
+Table *builder_make_table(Workshop *workshop, const LayerValues *values, const TableOrder *order)
+{
+    Partials partials;
+    if (!partials_find(values, &order->modulation, zone_hz(order->zone), workshop->plans, &partials))
+        return NULL;
+    uint32_t half_frames = builder_half_frames(order->size_frames, order->rate_hz);
+    LoopOrder loop_order = {builder_grid(values, order), 2 * half_frames, order->seed, true};
+    Loop loop = builder_make_loop(workshop, values, &partials, &loop_order);
+    double cycles = loop_order.grid.fundamental_bin;
+    Table *table = loop.samples ? table_new(loop.samples, half_frames, (uint32_t)cycles) : NULL;
+    if (table) {
+        table->reference_speed = (float)((double)REFERENCE_HZ / order->rate_hz * loop_order.length / cycles);
+        table->mid_share = loop.mid_share;
+    }
+    return table;
+}

@@ -1,0 +1,21 @@
+/* Where each harmonic lies, how strong it is and how wide. Builder threads. */
+#pragma once
+
+#include "tables/fft.h"
+#include "tables/recipe.h"
+
+/* Frequencies are multiples of the fundamental. */
+typedef struct {
+    double ratio;
+    double half_width;
+    float amplitude;
+} Partial;
+
+typedef struct {
+    int count;
+    Partial at[MAX_HARMONICS];
+} Partials;
+
+/* False when memory runs out. */
+bool partials_find(const LayerValues *values, const TableModulation *modulation, double fundamental_hz,
+                   FftPlans *plans, Partials *partials);

@@ -1,0 +1,37 @@
+/* The shape into which a partial is spread, against distance from its centre in half-widths.
+ * Builder threads. */
+#pragma once
+
+#include "params/params.h"
+
+enum { PROFILE_STEPS = 4096 };
+
+typedef struct {
+    double reach; /* it is zero beyond this distance */
+    float amplitude[PROFILE_STEPS + 1];
+    double power_below[PROFILE_STEPS + 1]; /* rises from 0 to 1 */
+} Profile;
+
+/* For the profiles that have an area: not `single` or `detuned`. */
+void profile_init(Profile *profile, const LayerValues *values);
+
+static inline double profile_step_at(const Profile *profile, double distance)
+{
+    return (distance / profile->reach + 1) * (PROFILE_STEPS / 2.0);
+}
+
+static inline float profile_amplitude(const Profile *profile, double step)
+{
+    if (step < 0 || step >= PROFILE_STEPS)
+        return 0;
+    const float *at = &profile->amplitude[(int)step];
+    return at[0] + (at[1] - at[0]) * (float)(step - (int)step);
+}
+
+static inline double profile_power_below(const Profile *profile, double step)
+{
+    if (step < 0 || step >= PROFILE_STEPS)
+        return step > 0;
+    const double *at = &profile->power_below[(int)step];
+    return at[0] + (at[1] - at[0]) * (step - (int)step);
+}

@@ -1,0 +1,50 @@
+#include "tables/recipe.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "dsp/random.h"
+#include "params/value.h"
+
+uint64_t recipe_hash_floats(uint64_t hash, const float *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        uint32_t bits = 0;
+        memcpy(&bits, &numbers[i], sizeof bits);
+        hash = random_next(&hash) ^ bits;
+    }
+    return random_next(&hash);
+}
+
+Recipe *recipe_new(const LayerValues *values)
+{
+    Recipe *recipe = calloc(1, sizeof *recipe);
+    if (!recipe)
+        return NULL;
+    recipe->references = 1;
+    for (int i = 0; i < LAYER_PARAM_COUNT; i++) {
+        if (!(param_scopes[SCOPE_LAYER].specs[i].flags & TABLE))
+            continue;
+        recipe->values.numbers[i] = values->numbers[i];
+        recipe->hash = recipe_hash_floats(recipe->hash, &values->numbers[i], 1);
+        const NumberList *list = values->lists[i];
+        if (list_length(list) == 0)
+            continue;
+        recipe->hash = recipe_hash_floats(recipe->hash, list->values, list->count);
+        recipe->values.lists[i] = list_new(list->values, list->count);
+        if (!recipe->values.lists[i]) {
+            recipe_release(recipe);
+            return NULL;
+        }
+    }
+    return recipe;
+}
+
+void recipe_release(Recipe *recipe)
+{
+    if (!recipe || --recipe->references > 0)
+        return;
+    for (int i = 0; i < LAYER_PARAM_COUNT; i++)
+        free(recipe->values.lists[i]);
+    free(recipe);
+}

@@ -1,0 +1,25 @@
+/* All that decides a layer's tables. Control and builder threads. */
+#pragma once
+
+#include "params/params.h"
+
+/* What controllers add to a recipe while playing; all zeros is nothing. */
+typedef struct {
+    float bandwidth_octaves;
+} TableModulation;
+
+/* A copy of the layer's TABLE parameters. Only `references` ever changes. */
+typedef struct {
+    LayerValues values;
+    uint64_t hash;
+    int references;
+} Recipe;
+
+/* NULL when memory runs out. */
+Recipe *recipe_new(const LayerValues *values);
+
+/* Drops a reference, and frees the recipe with its last. Accepts NULL. */
+void recipe_release(Recipe *recipe);
+
+/* Folds floats into a hash. */
+uint64_t recipe_hash_floats(uint64_t hash, const float *numbers, size_t count);

@@ -1,0 +1,49 @@
+/* Keeps every layer supplied with tables: builds what is missing or out of date, the pitches being played
+ * first, and frees what is no longer used. Control thread; the builder threads are its own. */
+#pragma once
+
+#include "base/report.h"
+#include "tables/table_set.h"
+
+typedef struct TableStore TableStore;
+
+typedef enum {
+    BUILD_IN_BACKGROUND,
+    BUILD_WHEN_AWAITED, /* no threads: store_wait() does the work */
+} BuildMode;
+
+/* NULL when memory or threads run out. */
+TableStore *store_new(BuildMode mode, uint32_t rate_hz, uint64_t seed);
+
+/* Frees every set and table too. Accepts NULL. */
+void store_free(TableStore *store);
+
+/* The pitches, in octaves above A4, whose tables are built before they are played. */
+typedef struct {
+    float low, high;
+} PitchRange;
+
+/* NULL when memory runs out. */
+TableSet *store_add_set(TableStore *store, const LayerValues *values, PitchRange keyboard);
+
+/* The latest values win. Returns false, changing nothing, when memory runs out. */
+bool store_update_set(TableStore *store, TableSet *set, const LayerValues *values, PitchRange keyboard);
+
+/* From now on the set gets only the tables that its last notes ask for. */
+void store_retire_set(TableStore *store, TableSet *set);
+
+/* The audio thread must have finished with the set. Its tables stay cached while there is room. */
+void store_remove_set(TableStore *store, TableSet *set);
+
+/* 0 stands for a quarter of the machine's memory. */
+void store_set_budget(TableStore *store, uint64_t bytes);
+
+/* Takes up the audio thread's requests, frees unused tables, and passes on any warning. */
+void store_poll(TableStore *store, const Reporter *reporter);
+
+typedef enum { TABLES_PLAYED, TABLES_ALL } TableNeed;
+
+/* Returns once those tables are on offer. */
+void store_wait(TableStore *store, TableNeed need);
+
+int store_tables_pending(TableStore *store);

@@ -1,0 +1,91 @@
+#include "tables/supply.h"
+
+#include <stdlib.h>
+
+#include "dsp/random.h"
+
+void supply_set_keyboard(Supply *supply, float low_pitch, float high_pitch)
+{
+    int per_octave = (int)supply->recipe->values.numbers[P_PAD_ZONES];
+    int low = zone_nearest(low_pitch, per_octave);
+    int high = zone_nearest(high_pitch, per_octave);
+    for (int zone = 0; zone < ZONE_COUNT; zone++)
+        supply->is_on_keyboard[zone] =
+            zone >= low && zone <= high && zone == zone_nearest(zone_pitch(zone), per_octave);
+}
+
+int supply_keyboard_zones(const Supply *supply)
+{
+    int count = 0;
+    for (int zone = 0; zone < ZONE_COUNT; zone++)
+        count += supply->is_on_keyboard[zone];
+    return count;
+}
+
+uint64_t supply_table_key(const Supply *supply, int zone)
+{
+    return random_mix(supply->key + zone) | 1;
+}
+
+static bool is_played(const Supply *supply, int zone)
+{
+    return atomic_load_explicit(&supply->set.slots[zone].voices, memory_order_relaxed) > 0;
+}
+
+static void replace_offer(TableSet *set, int zone, Table *offer)
+{
+    Table *untaken = atomic_exchange(&set->slots[zone].offered, offer);
+    if (untaken != slot_withdrawal(&set->slots[zone]))
+        table_release(untaken);
+    atomic_store(&set->has_offers, true);
+}
+
+void supply_refresh(Supply *supply, uint32_t max_size_frames)
+{
+    float numbers[MODULATION_FLOATS];
+    for (int i = 0; i < MODULATION_FLOATS; i++)
+        numbers[i] =
+            atomic_load_explicit(&supply->set.modulation[i], memory_order_relaxed) + 0.0F; /* no -0 */
+    memcpy(&supply->modulation, numbers, sizeof numbers);
+    uint32_t size_frames = (uint32_t)supply->recipe->values.numbers[P_PAD_TABLE_SIZE];
+    supply->size_frames = size_frames < max_size_frames ? size_frames : max_size_frames;
+    supply->key = recipe_hash_floats(supply->recipe->hash + supply->size_frames, numbers, MODULATION_FLOATS);
+
+    for (int zone = 0; zone < ZONE_COUNT; zone++) {
+        uint64_t key = supply->zones[zone].key;
+        if (!key || key == supply_table_key(supply, zone) || supply->is_on_keyboard[zone] ||
+            is_played(supply, zone))
+            continue;
+        replace_offer(&supply->set, zone, slot_withdrawal(&supply->set.slots[zone]));
+        supply->zones[zone].key = 0;
+    }
+}
+
+Urgency supply_urgency(const Supply *supply, int zone)
+{
+    bool played = is_played(supply, zone);
+    if ((!played && !supply->is_on_keyboard[zone]) ||
+        supply->zones[zone].key == supply_table_key(supply, zone))
+        return URGENCY_NONE;
+    if (!played)
+        return URGENCY_KEYBOARD +
+               abs(zone - atomic_load_explicit(&supply->set.last_zone, memory_order_relaxed));
+    /* Longest-waiting first, so that under a stream of edits every held key has its turn. */
+    return supply->zones[zone].key ? URGENCY_PLAYED + supply->zones[zone].serial : URGENCY_SILENT;
+}
+
+void supply_offer(Supply *supply, int zone, Table *table)
+{
+    table_retain(table);
+    replace_offer(&supply->set, zone, table);
+}
+
+void supply_free(Supply *supply)
+{
+    for (int zone = 0; zone < ZONE_COUNT; zone++) {
+        table_release(supply->set.slots[zone].current);
+        replace_offer(&supply->set, zone, NULL);
+    }
+    recipe_release(supply->recipe);
+    free(supply);
+}

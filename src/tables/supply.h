@@ -1,0 +1,44 @@
+/* The store's record of one layer: what its tables should be, and what it has been given.
+ * Control and builder threads, under the store's lock. */
+#pragma once
+
+#include "tables/builder.h"
+#include "tables/table_set.h"
+
+typedef struct Supply {
+    TableSet set; /* first, so that a set leads back to its supply */
+    Recipe *recipe;
+    TableModulation modulation;
+    uint32_t size_frames;
+    uint64_t key;                    /* of all the above */
+    bool is_on_keyboard[ZONE_COUNT]; /* built before it is played */
+    struct {
+        uint64_t key; /* of the table last offered; 0 for none */
+        uint64_t serial;
+        bool is_building;
+    } zones[ZONE_COUNT];
+    struct Supply *next;
+} Supply;
+
+/* How soon a table is needed: lower is sooner. */
+typedef uint64_t Urgency;
+#define URGENCY_SILENT ((Urgency)0)         /* a key is waiting for it */
+#define URGENCY_PLAYED ((Urgency)1 << 60)   /* a key is sounding an older one */
+#define URGENCY_KEYBOARD ((Urgency)2 << 60) /* it may be played */
+#define URGENCY_NONE ((Urgency)3 << 60)
+
+void supply_set_keyboard(Supply *supply, float low_pitch, float high_pitch);
+int supply_keyboard_zones(const Supply *supply);
+
+/* Takes up the recipe, the audio thread's modulation and a cap on the size. Tables that this outdates
+ * are withdrawn if nothing will replace them. */
+void supply_refresh(Supply *supply, uint32_t max_size_frames);
+
+uint64_t supply_table_key(const Supply *supply, int zone);
+Urgency supply_urgency(const Supply *supply, int zone);
+
+/* Puts a table where the audio thread will find it. */
+void supply_offer(Supply *supply, int zone, Table *table);
+
+/* The audio thread must have finished with the set. */
+void supply_free(Supply *supply);

@@ -1,0 +1,60 @@
+/* One looped table. A builder fills it; after that it never changes, and any thread may read it.
+ *
+ * The right channel plays half a loop after the left. Their sum (mid) repeats every half loop, and their
+ * difference (side) changes sign, so half a loop of interleaved mid and side frames holds it all. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "dsp/kernel.h"
+
+enum {
+    TABLE_GUARD_FRAMES = TICK_FRAMES * (MAX_HEAD_SPEED + 1) + 8, /* a tick's travel, and the taps */
+    FINGERPRINT_POINTS = 256,
+};
+
+#define TABLE_RMS 0.1F
+
+typedef struct Table {
+    float *frames;         /* frames[2 * i] is the first tap for position i */
+    uint32_t half_frames;  /* half the loop */
+    uint32_t cycles;       /* of the fundamental in the loop; even */
+    float reference_speed; /* table frames per output frame that sound A4 */
+    float mid_share;       /* of the power */
+    float fingerprint[FINGERPRINT_POINTS];
+
+    /* Whoever holds a reference may take or drop one. Only the cache frees, once none is left. */
+    atomic_int references;
+
+    /* The cache's own. */
+    uint64_t key;
+    uint64_t kept_serial; /* 0 when not worth keeping unused */
+    struct Table *next;
+} Table;
+
+/* Not for the audio thread. `loop` holds 2 * half_frames samples. NULL when memory runs out. */
+Table *table_new(const float *loop, uint32_t half_frames, uint32_t cycles);
+void table_free(Table *table);
+size_t table_bytes(uint32_t half_frames);
+
+static inline void table_retain(Table *table)
+{
+    atomic_fetch_add_explicit(&table->references, 1, memory_order_relaxed);
+}
+
+/* Accepts NULL. */
+static inline void table_release(Table *table)
+{
+    if (table)
+        atomic_fetch_sub_explicit(&table->references, 1, memory_order_release);
+}
+
+/* Positions are shares of the loop. This gives the nearest one in `to` at which the fundamental has the
+ * phase that it has at `position` in `from`. Every harmonic then lines up. */
+double table_matching_position(const Table *from, double position, const Table *to);
+
+/* The correlation of two tables at matching positions, from 0 to 1. */
+float table_likeness(const Table *a, const Table *b);

@@ -1,0 +1,41 @@
+#include "tables/table_set.h"
+
+void table_set_enter(TableSet *set, int zone)
+{
+    atomic_store_explicit(&set->last_zone, zone, memory_order_relaxed);
+    if (atomic_fetch_add_explicit(&set->slots[zone].voices, 1, memory_order_relaxed) == 0)
+        atomic_store_explicit(&set->has_requests, true, memory_order_release);
+}
+
+void table_set_leave(TableSet *set, int zone)
+{
+    atomic_fetch_sub_explicit(&set->slots[zone].voices, 1, memory_order_relaxed);
+}
+
+bool table_set_modulate(TableSet *set, const TableModulation *modulation)
+{
+    float numbers[MODULATION_FLOATS];
+    memcpy(numbers, modulation, sizeof numbers);
+    bool is_changed = false;
+    for (int i = 0; i < MODULATION_FLOATS; i++) {
+        is_changed |= atomic_load_explicit(&set->modulation[i], memory_order_relaxed) != numbers[i];
+        atomic_store_explicit(&set->modulation[i], numbers[i], memory_order_relaxed);
+    }
+    if (is_changed)
+        atomic_store_explicit(&set->has_requests, true, memory_order_release);
+    return is_changed;
+}
+
+void table_set_collect(TableSet *set)
+{
+    if (!atomic_load_explicit(&set->has_offers, memory_order_relaxed))
+        return;
+    atomic_exchange(&set->has_offers, false);
+    for (ZoneSlot *slot = set->slots; slot < set->slots + ZONE_COUNT; slot++) {
+        Table *offered = atomic_load(&slot->offered) ? atomic_exchange(&slot->offered, NULL) : NULL;
+        if (offered) {
+            table_release(slot->current);
+            slot->current = offered == slot_withdrawal(slot) ? NULL : offered;
+        }
+    }
+}
