@@ -31,7 +31,8 @@ typedef enum {
     PADLOOM_OFFLINE
 } PadloomMode;
 
-/* One whole MIDI message, status byte first, `frame` frames into the block. */
+/* One whole MIDI message, status byte first, `frame` frames into the block. A MIDI file's tempo event
+ * (FF 51 03 and three bytes) is understood too. */
 typedef struct {
     uint32_t frame;
     uint32_t size;

@@ -1,0 +1,18 @@
+library_sources += files(
+  'channel.c',
+  'commands.c',
+  'controls.c',
+  'engine.c',
+  'envelope.c',
+  'filter.c',
+  'instrument.c',
+  'keys.c',
+  'lfo.c',
+  'midi.c',
+  'mixer.c',
+  'pad_source.c',
+  'pool.c',
+  'renderer.c',
+  'tick.c',
+  'voice.c',
+)

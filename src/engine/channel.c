@@ -1,0 +1,25 @@
+#include "engine/channel.h"
+
+enum { FIRST_SOUND_CONTROLLER = 70, LAST_SOUND_CONTROLLER = 79 };
+
+static float resting_value(int control)
+{
+    if (control == CC_VOLUME || control == CC_EXPRESSION)
+        return MIDI_MAX;
+    bool is_sound_controller = control >= FIRST_SOUND_CONTROLLER && control <= LAST_SOUND_CONTROLLER;
+    return control == CC_PAN || is_sound_controller ? MIDI_CENTRE : 0;
+}
+
+void channel_init(Channel *channel)
+{
+    *channel = (Channel){0};
+    for (int control = 0; control < CHANNEL_CONTROLS; control++)
+        channel_set(channel, control, resting_value(control));
+}
+
+void channel_reset(Channel *channel)
+{
+    for (int control = 0; control < CHANNEL_CONTROLS; control++)
+        if (control != CC_VOLUME && control != CC_PAN)
+            channel_set(channel, control, resting_value(control));
+}

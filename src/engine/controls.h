@@ -1,0 +1,29 @@
+/* The audio thread's copy of a scope's numbers, each gliding to its latest value. */
+#pragma once
+
+#include "params/params.h"
+
+enum { MAX_CONTROLS = 256 };
+
+typedef struct {
+    float value[MAX_CONTROLS];
+    float target[MAX_CONTROLS];
+    const ParamSpec *specs; /* NULL for MIDI controllers, which all glide */
+    int moving_count;
+    uint8_t moving[MAX_CONTROLS];
+    bool is_moving[MAX_CONTROLS];
+} Controls;
+
+/* Any thread, until the audio thread has them. NULL `numbers` stands for the defaults. */
+void controls_init(Controls *controls, ScopeId scope, const float *numbers);
+
+/* `is_heard` is false while nothing sounds through these controls; the value then changes at once. */
+void controls_set(Controls *controls, int item, float value, bool is_heard);
+
+void controls_glide(Controls *controls, float share);
+
+static inline void controls_tick(Controls *controls, float share)
+{
+    if (controls->moving_count > 0)
+        controls_glide(controls, share);
+}

@@ -1,0 +1,44 @@
+/* Envelopes: straight stages between points, waiting at a sustain point while the key is held.
+ * Attack, decay, sustain and release are four such points. Audio thread. */
+#pragma once
+
+#include "params/params.h"
+
+/* A view of an envelope's parameters, read afresh at each step so that edits reach held notes. */
+typedef struct {
+    const float *params;      /* indexed by ENV_... */
+    const NumberList *points; /* replaces the four stages, unless empty */
+    bool is_amplitude;        /* stages are never so short as to click */
+    bool is_db;
+} EnvelopeShape;
+
+typedef enum { ENVELOPE_MOVING, ENVELOPE_WAITING, ENVELOPE_ENDED } EnvelopeState;
+
+typedef struct {
+    float value;
+    float previous; /* the value one step ago */
+    float from;     /* the value at which this stage began */
+    float time_scale;
+    float db_goal, db_octaves; /* the goal of a dB stage, and its distance */
+    double progress;
+    uint8_t point; /* the one being approached, or held */
+    uint8_t state;
+    bool is_released;
+} Envelope;
+
+/* `pitch` is the note's, in octaves above A4. */
+void envelope_start(Envelope *envelope, const EnvelopeShape *shape, float pitch);
+void envelope_advance(Envelope *envelope, const EnvelopeShape *shape, float step_s);
+
+/* Key-up, which came `late_s` before the end of the last step, a share `late_share` of it. */
+void envelope_release(Envelope *envelope, const EnvelopeShape *shape, float late_s, float late_share);
+
+/* The time to the next corner; very long when there is none. */
+float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape);
+
+static inline EnvelopeShape envelope_shape(const float *params, NumberList *const *lists, int first)
+{
+    bool is_amplitude = first == P_AMP_ENV_ATTACK;
+    return (EnvelopeShape){params + first, lists[first + ENV_POINTS], is_amplitude,
+                           is_amplitude && params[P_AMP_ENV_CURVE] == AMP_CURVE_DB};
+}

@@ -1,0 +1,64 @@
+#include "engine/instrument.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "params/value.h"
+
+Instrument *instrument_new(const float *patch_numbers)
+{
+    Instrument *instrument = memory_new_resident(sizeof *instrument);
+    if (instrument)
+        controls_init(&instrument->controls, SCOPE_PATCH, patch_numbers);
+    return instrument;
+}
+
+Layer *layer_new(const LayerValues *values, TableSet *tables)
+{
+    Layer *layer = memory_new_resident(sizeof *layer);
+    if (!layer)
+        return NULL;
+    controls_init(&layer->controls, SCOPE_LAYER, values->numbers);
+    layer->tables = tables;
+    for (int i = 0; i < LAYER_PARAM_COUNT; i++) {
+        const NumberList *list = values->lists[i];
+        if (!list || (layer->controls.specs[i].flags & TABLE))
+            continue;
+        layer->lists[i] = list_new(list->values, list->count);
+        if (!layer->lists[i]) {
+            layer_free(layer);
+            return NULL;
+        }
+    }
+    for (int target = 0; target < MODULATION_TARGETS; target++)
+        lfo_start(&layer->continuous_lfos[target], values->numbers + lfo_params[target], &layer->random);
+    return layer;
+}
+
+void layer_free(Layer *layer)
+{
+    for (int i = 0; layer && i < LAYER_PARAM_COUNT; i++)
+        free(layer->lists[i]);
+    free(layer);
+}
+
+void instrument_free(Instrument *instrument)
+{
+    for (int i = 0; instrument && i < MAX_LAYERS; i++)
+        layer_free(instrument->layer_at[i]);
+    free(instrument);
+}
+
+void instrument_add_layer(Instrument *instrument, int index, Layer *layer)
+{
+    instrument->layer_at[index] = layer;
+    layer->instrument = instrument;
+    layer->random += index;
+    Layer **link = &instrument->layers;
+    for (int i = 0; i < MAX_LAYERS; i++) {
+        if (instrument->layer_at[i]) {
+            *link = instrument->layer_at[i];
+            link = &(*link)->next;
+        }
+    }
+}

@@ -1,0 +1,24 @@
+/* One of the synth's sixteen parts. Audio thread. */
+#pragma once
+
+#include "engine/instrument.h"
+
+typedef struct Part {
+    Controls controls;
+    Instrument *instrument;  /* takes new notes; NULL while the part is unused */
+    Instrument *instruments; /* that one first, then the older ones */
+} Part;
+
+static inline bool part_listens_to(const Part *part, int channel)
+{
+    int setting = (int)part->controls.value[P_PART_CHANNEL];
+    return part->instrument && (setting == CHANNEL_ALL || setting == CHANNEL_1 + channel);
+}
+
+static inline bool part_is_sounding(const Part *part)
+{
+    for (const Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
+        if (instrument->voice_count > 0)
+            return true;
+    return false;
+}

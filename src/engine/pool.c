@@ -1,0 +1,118 @@
+#include "engine/pool.h"
+
+void pool_init(VoicePool *pool)
+{
+    pool->in_use = pool->counted = 0;
+    for (int i = 0; i < POOL_VOICES; i++)
+        pool->voices[i] = &pool->storage[i];
+}
+
+void pool_fade_voice(VoicePool *pool, Voice *voice, const Timing *timing)
+{
+    if (voice->state == VOICE_FADING)
+        return;
+    pool->counted--;
+    voice_fade_out(voice, timing);
+}
+
+static bool goes_before(const Voice *a, const Voice *b, int lowest_key)
+{
+    if (a->state != b->state)
+        return a->state < b->state;
+    bool a_is_bass = a->note.key == lowest_key;
+    bool b_is_bass = b->note.key == lowest_key;
+    if (a->state == VOICE_KEY_DOWN && a_is_bass != b_is_bass)
+        return b_is_bass;
+    float a_level = a->amplifier.gain[0] + a->amplifier.gain[1];
+    float b_level = b->amplifier.gain[0] + b->amplifier.gain[1];
+    if (a->state == VOICE_RELEASING && a_level != b_level)
+        return a_level < b_level;
+    return a->note.serial < b->note.serial;
+}
+
+static const Voice *choose_victim(const VoicePool *pool, uint64_t spared)
+{
+    int lowest_key = MIDI_KEYS;
+    for (int i = 0; i < pool->in_use; i++)
+        if (pool->voices[i]->state == VOICE_KEY_DOWN && pool->voices[i]->note.key < lowest_key)
+            lowest_key = pool->voices[i]->note.key;
+    const Voice *victim = NULL;
+    for (int i = 0; i < pool->in_use; i++) {
+        const Voice *voice = pool->voices[i];
+        if (voice->state != VOICE_FADING && voice->note.serial != spared &&
+            (!victim || goes_before(voice, victim, lowest_key)))
+            victim = voice;
+    }
+    return victim;
+}
+
+bool pool_make_room(VoicePool *pool, int limit, uint64_t spared, const Timing *timing)
+{
+    while (pool->counted > limit) {
+        const Voice *victim = choose_victim(pool, spared);
+        if (!victim)
+            return false;
+        /* A released layer may be a tail of a note whose other layers are still wanted. */
+        VoiceState state = victim->state;
+        for (int i = 0; i < pool->in_use; i++)
+            if (pool->voices[i]->note.serial == victim->note.serial && pool->voices[i]->state == state)
+                pool_fade_voice(pool, pool->voices[i], timing);
+    }
+    return true;
+}
+
+/* In a flood of notes even the spare places fill, and the fade that is furthest along is cut short. */
+static void cut_faintest_fade(VoicePool *pool)
+{
+    Voice *faintest = NULL;
+    float least = INFINITY;
+    for (int i = 0; i < pool->in_use; i++) {
+        Voice *voice = pool->voices[i];
+        float level = voice->amplifier.gain[0] + voice->amplifier.gain[1];
+        if (voice->state == VOICE_FADING && level < least) {
+            least = level;
+            faintest = voice;
+        }
+    }
+    if (faintest)
+        pool_close_voice(pool, faintest);
+}
+
+Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limit, uint64_t seed,
+                       const Timing *timing)
+{
+    if (!pool_make_room(pool, limit - 1, note->serial, timing))
+        return NULL;
+    if (pool->in_use == POOL_VOICES)
+        cut_faintest_fade(pool);
+    if (!layer->voices)
+        filter_blend_settle(&layer->filter_blend, layer->controls.value);
+
+    Voice *voice = pool->voices[pool->in_use];
+    voice_open(voice, layer, note, seed, timing);
+    voice->pool_index = pool->in_use++;
+    pool->counted++;
+    voice->next = layer->voices;
+    if (voice->next)
+        voice->next->previous = voice;
+    layer->voices = voice;
+    layer->instrument->voice_count++;
+    note->channel->voices++;
+    return voice;
+}
+
+void pool_close_voice(VoicePool *pool, Voice *voice)
+{
+    voice_close(voice);
+    *(voice->previous ? &voice->previous->next : &voice->layer->voices) = voice->next;
+    if (voice->next)
+        voice->next->previous = voice->previous;
+    voice->layer->instrument->voice_count--;
+    voice->note.channel->voices--;
+
+    pool->counted -= voice->state != VOICE_FADING;
+    Voice *last = pool->voices[--pool->in_use];
+    last->pool_index = voice->pool_index;
+    pool->voices[last->pool_index] = last;
+    pool->voices[pool->in_use] = voice;
+}

@@ -1,0 +1,92 @@
+#include "engine/renderer.h"
+
+typedef struct {
+    Voice *voices[MAX_LANES];
+    int count;
+} Batch;
+
+void renderer_init(Renderer *renderer, const Kernel *kernel)
+{
+    *renderer = (Renderer){.kernel = kernel};
+    renderer->spare_head.frames = renderer->silence;
+}
+
+static void read_sources(Renderer *renderer, const Kernel *kernel, const Batch *batch, int frames)
+{
+    TableHead *playing[MAX_LANES];
+    TableHead *fading[MAX_LANES];
+    bool is_any_fading = false;
+    for (int lane = 0; lane < kernel->lanes; lane++) {
+        PadSource *source = lane < batch->count ? &batch->voices[lane]->source : NULL;
+        bool is_fading = source && source->fading.table;
+        playing[lane] = source ? &source->playing.head : &renderer->spare_head;
+        fading[lane] = is_fading ? &source->fading.head : &renderer->spare_head;
+        is_any_fading |= is_fading;
+    }
+    kernel->read(playing, &renderer->signal, BLOCK_REPLACE, frames);
+    if (is_any_fading)
+        kernel->read(fading, &renderer->signal, BLOCK_ADD, frames);
+}
+
+static void run_filters(Renderer *renderer, const Kernel *kernel, const Batch *batch, int frames)
+{
+    SvfSection *sections[MAX_LANES];
+    bool is_any_on = false;
+    renderer->spare_section = (SvfSection){.coefficient[SVF_INPUT] = 1};
+    for (int lane = 0; lane < kernel->lanes; lane++) {
+        bool is_on = lane < batch->count && batch->voices[lane]->filter.is_on;
+        sections[lane] = is_on ? &batch->voices[lane]->filter.section : &renderer->spare_section;
+        is_any_on |= is_on;
+    }
+    if (is_any_on)
+        kernel->filter(sections, &renderer->signal, &renderer->signal, BLOCK_REPLACE, frames);
+}
+
+static void render_batch(Renderer *renderer, const Batch *batch, int frames, const Timing *timing)
+{
+    const Kernel *kernel = renderer->kernel;
+    while (kernel->narrower && batch->count <= kernel->narrower->lanes)
+        kernel = kernel->narrower;
+    if (!renderer->widest_used || kernel->lanes > renderer->widest_used->lanes)
+        renderer->widest_used = kernel;
+    StereoGain *gains[MAX_LANES];
+    for (int lane = 0; lane < kernel->lanes; lane++)
+        gains[lane] = lane < batch->count ? &batch->voices[lane]->amplifier : &renderer->spare_gain;
+
+    for (int done = 0; done < frames;) {
+        uint64_t now = timing->frame + done;
+        int run = frames - done;
+        for (int lane = 0; lane < batch->count; lane++) {
+            Voice *voice = batch->voices[lane];
+            if (voice->span_end_frame == now)
+                voice_step(voice, now, timing);
+            if ((int)(voice->span_end_frame - now) < run)
+                run = (int)(voice->span_end_frame - now);
+        }
+        read_sources(renderer, kernel, batch, run);
+        run_filters(renderer, kernel, batch, run);
+        kernel->amplify(gains, &renderer->signal, &renderer->sum, done, run);
+        done += run;
+    }
+}
+
+void renderer_add_layer(Renderer *renderer, const Layer *layer, int frames, const Timing *timing)
+{
+    Batch batch;
+    batch.count = 0;
+    for (Voice *voice = layer->voices; voice; voice = voice->next) {
+        if (voice->has_started && !voice->is_resting)
+            batch.voices[batch.count++] = voice;
+        if (batch.count == renderer->kernel->lanes || (!voice->next && batch.count > 0)) {
+            render_batch(renderer, &batch, frames, timing);
+            batch.count = 0;
+        }
+    }
+}
+
+void renderer_collect(Renderer *renderer, Bus *bus, int frames)
+{
+    if (renderer->widest_used)
+        renderer->widest_used->collect(&renderer->sum, bus->left, bus->right, frames);
+    renderer->widest_used = NULL;
+}

@@ -1,0 +1,94 @@
+/* The work done once a tick: controls glide, tables change hands, voices step or end. Audio thread. */
+#include "engine/engine.h"
+
+/* Tables follow controllers about fifty times a second: a morph takes longer than that anyway. */
+enum { TABLE_MODULATION_TICKS = 16 };
+
+#define BANDWIDTH_CONTROLLER_OCTAVES 3.0F
+
+bool tick_modulate_tables(Engine *engine, Layer *layer)
+{
+    int setting = (int)layer->instrument->part->controls.value[P_PART_CHANNEL];
+    const Channel *channel = &engine->channels[setting == CHANNEL_ALL ? OMNI_CHANNEL : setting - CHANNEL_1];
+    TableModulation modulation = {BANDWIDTH_CONTROLLER_OCTAVES *
+                                  midi_centred(channel->controls.target[CC_BANDWIDTH])};
+    return table_set_modulate(layer->tables, &modulation);
+}
+
+static void tick_voice(Engine *engine, Voice *voice)
+{
+    Layer *layer = voice->layer;
+    if (voice->has_started && voice->span_end_frame > engine->timing.frame)
+        return; /* It started at this very frame. */
+    if (voice_is_over(voice)) {
+        pool_close_voice(&engine->pool, voice);
+        return;
+    }
+    if (!voice->has_started) {
+        voice_try_start(voice, &engine->timing);
+        return;
+    }
+    if (pad_source_follow(&voice->source, layer->tables, voice->sounding_pitch,
+                          layer->controls.value[P_PAD_ZONES]))
+        engine_fetch_tables(engine, layer->tables);
+    pad_source_take_table(&voice->source, layer->tables);
+
+    bool starts_silent = voice->ends_silent;
+    if (starts_silent) /* clears what rounding left */
+        voice->amplifier.gain[0] = voice->amplifier.gain[1] = 0;
+    voice_step(voice, engine->timing.frame, &engine->timing);
+    voice->is_resting = starts_silent && voice->ends_silent && voice->span_frames == TICK_FRAMES;
+}
+
+static void tick_layer(Engine *engine, Layer *layer)
+{
+    const Timing *timing = &engine->timing;
+    const float *params = layer->controls.value;
+    controls_tick(&layer->controls, timing->glide_share);
+    for (int target = 0; target < MODULATION_TARGETS; target++) {
+        const float *lfo = params + lfo_params[target];
+        if (lfo[LFO_START] == LFO_CONTINUOUS)
+            lfo_advance(&layer->continuous_lfos[target], lfo, timing->tick_s, 0, timing->tempo_bpm,
+                        &layer->random);
+    }
+    if (timing->frame / TICK_FRAMES % TABLE_MODULATION_TICKS == 0 && tick_modulate_tables(engine, layer))
+        engine_fetch_tables(engine, layer->tables);
+    table_set_collect(layer->tables);
+    if (!layer->voices)
+        return;
+    filter_blend_tick(&layer->filter_blend, params, timing->tick_s);
+    for (Voice *voice = layer->voices, *next = NULL; voice; voice = next) {
+        next = voice->next;
+        tick_voice(engine, voice);
+    }
+}
+
+static void tick_part(Engine *engine, Part *part)
+{
+    controls_tick(&part->controls, engine->timing.glide_share);
+    for (Instrument **link = &part->instruments; *link;) {
+        Instrument *instrument = *link;
+        Instrument *older = instrument->older;
+        controls_tick(&instrument->controls, engine->timing.glide_share);
+        for (Layer *layer = instrument->layers; layer; layer = layer->next)
+            tick_layer(engine, layer);
+        bool is_finished = instrument != part->instrument && instrument->voice_count == 0;
+        if (is_finished &&
+            ring_push(&engine->notices, &(Notice){NOTICE_FREE_INSTRUMENT, .instrument = instrument}))
+            *link = older;
+        else
+            link = &instrument->older;
+    }
+}
+
+void tick_begin(Engine *engine)
+{
+    controls_tick(&engine->master, engine->timing.glide_share);
+    for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
+        controls_tick(&channel->controls, engine->timing.glide_share);
+    pool_make_room(&engine->pool, (int)engine->master.value[P_MASTER_POLYPHONY], 0, &engine->timing);
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+        if (part->instruments)
+            tick_part(engine, part);
+    mixer_aim(engine);
+}

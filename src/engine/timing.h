@@ -1,0 +1,18 @@
+/* The engine's time, as every block of it needs to know it. Audio thread. */
+#pragma once
+
+#include "dsp/kernel.h"
+
+typedef struct {
+    uint64_t frame; /* the next one to be rendered */
+    float rate_hz;
+    float frame_s;
+    float tick_s;
+    float glide_share; /* of its remaining way that a smoothed value covers in a tick */
+    float tempo_bpm;
+} Timing;
+
+static inline int frames_left_in_tick(uint64_t frame)
+{
+    return TICK_FRAMES - (int)(frame % TICK_FRAMES);
+}
