@@ -2,7 +2,7 @@ project('padloom', 'c',
   version: '0.1.0',
   license: 'GPL-2.0-or-later',
   meson_version: '>= 0.61',
-  default_options: ['c_std=c11', 'buildtype=debugoptimized', 'warning_level=2'])
+  default_options: ['c_std=c11', 'debug=true', 'optimization=3', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
 add_project_arguments(
@@ -30,6 +30,7 @@ library_deps = [
   iniparser,
 ]
 
+subdir('patches')
 subdir('src')
 subdir('demo')
 

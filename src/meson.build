@@ -11,8 +11,6 @@ subdir('tables')
 subdir('engine')
 subdir('formats')
 subdir('control')
-subdir('io')
-subdir('cli')
 
 # The program and the tests link the internals; other programs see only the public header.
 core = static_library('padloom_core', library_sources,
@@ -24,3 +22,6 @@ libpadloom = shared_library('padloom', link_whole: core, dependencies: library_d
   version: meson.project_version(), install: true)
 install_headers('../include/padloom/padloom.h', subdir: 'padloom')
 import('pkgconfig').generate(libpadloom, description: 'A polyphonic PADsynth instrument')
+
+subdir('io')
+subdir('cli')

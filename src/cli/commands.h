@@ -14,3 +14,7 @@ typedef struct {
 
 extern const Command play_command;
 extern const Command devices_command;
+extern const Command render_command;
+extern const Command check_command;
+extern const Command params_command;
+extern const Command bench_command;

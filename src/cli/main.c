@@ -5,18 +5,17 @@
 #include <string.h>
 
 #include "base/report.h"
+#include "base/spelling.h"
 #include "cli/commands.h"
 #include "padloom/padloom.h"
 
 static const Command *const commands[] = {
-    &play_command,
-    &devices_command,
-    NULL,
+    &play_command, &render_command, &check_command, &params_command, &devices_command, &bench_command, NULL,
 };
 
 static char default_command[] = "play";
 
-enum { LONGEST_GUESS_BYTES = 32, MOST_TYPING_SLIPS = 2 };
+enum { MOST_TYPING_SLIPS = 2 };
 
 static const Command *find_command(const char *name)
 {
@@ -26,37 +25,12 @@ static const Command *find_command(const char *name)
     return NULL;
 }
 
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-/* Levenshtein's distance. `typed` is at most LONGEST_GUESS_BYTES long. */
-static size_t count_typing_slips(const char *typed, const char *name)
-{
-    size_t length = strlen(typed);
-    size_t row[LONGEST_GUESS_BYTES + 1];
-    for (size_t i = 0; i <= LONGEST_GUESS_BYTES; i++)
-        row[i] = i;
-    for (; *name; name++) {
-        size_t diagonal = row[0]++;
-        for (size_t i = 1; i <= length; i++) {
-            size_t replaced = diagonal + (typed[i - 1] != *name);
-            diagonal = row[i];
-            row[i] = smaller(replaced, smaller(row[i], row[i - 1]) + 1);
-        }
-    }
-    return row[length];
-}
-
 static const char *nearest_command(const char *typed)
 {
-    if (strlen(typed) > LONGEST_GUESS_BYTES)
-        return NULL;
     const char *nearest = NULL;
-    size_t fewest_slips = MOST_TYPING_SLIPS + 1;
+    int fewest_slips = MOST_TYPING_SLIPS + 1;
     for (const Command *const *command = commands; *command; command++) {
-        size_t slips = count_typing_slips(typed, (*command)->name);
+        int slips = spelling_distance(typed, (*command)->name);
         if (slips < fewest_slips) {
             fewest_slips = slips;
             nearest = (*command)->name;

@@ -1,17 +1,13 @@
 program_sources += files(
+  'bench.c',
+  'check.c',
   'devices.c',
   'main.c',
   'options.c',
+  'params.c',
   'play.c',
+  'progress.c',
+  'render.c',
 )
 
-# `core_dep` exists here only if src/meson.build enters this folder after declaring it. Otherwise the
-# library's sources are compiled a second time, into the program.
-program_core = get_variable('core_dep', declare_dependency(sources: library_sources,
-  link_with: kernel_libraries, include_directories: includes, dependencies: library_deps))
-
-# The program links only once the public API has an implementation.
-has_library = import('fs').read('../control/meson.build') != ''
-
-padloom = executable('padloom', program_sources, dependencies: [program_core, program_deps],
-  build_by_default: has_library, install: has_library)
+padloom = executable('padloom', program_sources, dependencies: [core_dep, program_deps], install: true)

@@ -1,0 +1,90 @@
+/* padloom check: reads files as playing would, and says what is wrong with them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/spelling.h"
+#include "base/utf8.h"
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "control/settings_file.h"
+#include "formats/midi_file.h"
+
+static void print_verdict(const char *path, const char *kind, const char *name)
+{
+    char line[512];
+    snprintf(line, sizeof line, "%.300s: ok, %s%s%.120s%s", path, kind, name ? " '" : "", name ? name : "",
+             name ? "'" : "");
+    utf8_make_printable(line);
+    puts(line);
+}
+
+static bool check_ini(const char *path)
+{
+    IniFile ini;
+    if (!ini_load(path, &ini, NULL))
+        return false;
+    Setup setup;
+    bool ok = setup_from_ini(path, &ini, &setup, NULL);
+    bool is_setup = ok && ini_is_setup(&ini);
+    const Setting *name =
+        is_setup ? settings_find(&setup.master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME})
+                 : settings_find(&setup.patches[0], (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME});
+    if (ok)
+        print_verdict(path, is_setup ? "setup" : "patch", name ? name->value.text : NULL);
+    setup_clear(&setup);
+    ini_free(&ini);
+    return ok;
+}
+
+static bool check_midi(const char *path)
+{
+    MidiFile midi;
+    if (!midi_file_load(path, &midi, NULL))
+        return false;
+    char kind[64];
+    snprintf(kind, sizeof kind, "MIDI file of %.1f s", midi.length_s);
+    print_verdict(path, kind, NULL);
+    midi_file_free(&midi);
+    return true;
+}
+
+static bool check_file(const char *path)
+{
+    static const struct {
+        const char *extension;
+        bool (*check)(const char *path);
+    } readers[] = {{".mid", check_midi},
+                   {".midi", check_midi},
+                   {".rmi", check_midi},
+                   {".smf", check_midi},
+                   {".kar", check_midi}};
+    const char *extension = strrchr(path, '.');
+    for (size_t i = 0; extension && i < sizeof readers / sizeof *readers; i++)
+        if (spelling_is_same(extension, readers[i].extension))
+            return readers[i].check(path);
+    return check_ini(path);
+}
+
+static int run(int argc, char **argv)
+{
+    const char *path = NULL;
+    Arguments arguments = arguments_begin(argc, argv);
+    while (arguments_remain(&arguments))
+        if (!arguments_take_operand(&arguments, &path))
+            arguments_reject(&arguments);
+    if (!path)
+        arguments_fail(&arguments, "name a file");
+    if (arguments.failed)
+        return EXIT_USAGE;
+
+    bool ok = true;
+    for (arguments = arguments_begin(argc, argv); arguments_remain(&arguments);)
+        ok &= arguments_take_operand(&arguments, &path) && check_file(path);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+const Command check_command = {
+    "check", "Check patch, setup and MIDI files",
+    "Usage: padloom check FILE...\n\n"
+    "Reads each file as playing it would, and reports every fault as FILE:LINE: CAUSE.\n",
+    run};

@@ -1,0 +1,93 @@
+/* The public calls that take paths, file names and text. Control thread. */
+#include <stdlib.h>
+
+#include "control/patches.h"
+#include "control/settings_file.h"
+#include "control/synth.h"
+#include "params/path.h"
+
+static bool find(PadloomSynth *synth, const char *path, ParamAddress *address)
+{
+    Fault fault;
+    bool ok = path_parse(path, address, &fault);
+    if (!ok)
+        report(&synth->reporter, NULL, 0, "%s", fault.text);
+    return ok;
+}
+
+static bool fail(PadloomSynth *synth, const char *subject, const char *cause)
+{
+    report(&synth->reporter, subject, 0, "%s", cause);
+    return false;
+}
+
+bool padloom_set(PadloomSynth *synth, const char *path, const char *value)
+{
+    ParamAddress address;
+    Value parsed;
+    Fault fault;
+    if (!find(synth, path, &address))
+        return false;
+    return (value_parse(param_spec(address), value, &parsed, &fault) &&
+            synth_set(synth, address, parsed, &fault)) ||
+           fail(synth, path, fault.text);
+}
+
+bool padloom_set_number(PadloomSynth *synth, const char *path, double value)
+{
+    ParamAddress address;
+    Value taken;
+    Fault fault;
+    if (!find(synth, path, &address))
+        return false;
+    return (value_from_number(param_spec(address), value, &taken, &fault) &&
+            synth_set(synth, address, taken, &fault)) ||
+           fail(synth, path, fault.text);
+}
+
+int padloom_get(PadloomSynth *synth, const char *path, char *text, size_t size)
+{
+    ParamAddress address;
+    Value value;
+    if (!find(synth, path, &address) || !synth_get(synth, address, &value))
+        return -1;
+    char *formatted = value_format(param_spec(address), &value);
+    int length = formatted ? snprintf(text, size, "%s", formatted) : -1;
+    free(formatted);
+    value_free(&value);
+    return length;
+}
+
+bool padloom_get_number(PadloomSynth *synth, const char *path, double *value)
+{
+    ParamAddress address;
+    Value stored;
+    if (!find(synth, path, &address))
+        return false;
+    if (!param_is_numeric(param_spec(address)) || !synth_get(synth, address, &stored))
+        return fail(synth, path, "is not a number");
+    *value = stored.number;
+    return true;
+}
+
+bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch)
+{
+    if (part < 1 || part > MAX_PARTS) {
+        report(&synth->reporter, patch, 0, "there is no part %d; parts run from 1 to %d", part, MAX_PARTS);
+        return false;
+    }
+    Settings settings;
+    return patch_read(patch, &settings, &synth->reporter) &&
+           (synth_take_patch(synth, part - 1, settings) || fail(synth, patch, "out of memory"));
+}
+
+bool padloom_load_setup(PadloomSynth *synth, const char *file)
+{
+    IniFile ini;
+    if (!ini_load(file, &ini, &synth->reporter))
+        return false;
+    Setup setup;
+    bool ok = setup_from_ini(file, &ini, &setup, &synth->reporter);
+    ini_free(&ini);
+    return ok && (synth_take_setup(synth, &setup) || fail(synth, file, "out of memory"));
+}

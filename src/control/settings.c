@@ -1,0 +1,159 @@
+#include "control/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+static uint32_t order_of(ParamAddress address)
+{
+    return (uint32_t)address.scope << 24 | (uint32_t)address.index << 16 | address.item;
+}
+
+/* The first entry that is not before `address`. */
+static size_t place_of(const Settings *settings, ParamAddress address)
+{
+    size_t low = 0;
+    size_t high = settings->count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (order_of(settings->entries[middle].address) < order_of(address))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+const Setting *settings_find(const Settings *settings, ParamAddress address)
+{
+    size_t place = place_of(settings, address);
+    bool is_there =
+        place < settings->count && order_of(settings->entries[place].address) == order_of(address);
+    return is_there ? &settings->entries[place] : NULL;
+}
+
+bool settings_reserve(Settings *settings)
+{
+    return memory_reserve(&settings->entries, &settings->capacity, settings->count + 1, sizeof(Setting));
+}
+
+void settings_put(Settings *settings, ParamAddress address, Value value, int line)
+{
+    size_t place = place_of(settings, address);
+    Setting *entry = &settings->entries[place];
+    if (settings_find(settings, address))
+        value_free(&entry->value);
+    else
+        memmove(entry + 1, entry, (settings->count++ - place) * sizeof *entry);
+    address.part = 0;
+    *entry = (Setting){address, value, line};
+}
+
+void settings_clear(Settings *settings)
+{
+    for (size_t i = 0; i < settings->count; i++)
+        value_free(&settings->entries[i].value);
+    free(settings->entries);
+    *settings = (Settings){0};
+}
+
+float settings_number(const Settings *settings, ParamAddress address)
+{
+    const Setting *setting = settings_find(settings, address);
+    return setting ? setting->value.number : param_spec(address)->initial;
+}
+
+void settings_numbers(const Settings *settings, ScopeId scope, int index, float *numbers)
+{
+    for (int item = 0; item < param_scopes[scope].spec_count; item++)
+        numbers[item] = settings_number(settings, (ParamAddress){scope, 0, index, item});
+}
+
+bool settings_mention(const Settings *settings, ScopeId scope, int index)
+{
+    size_t place = place_of(settings, (ParamAddress){scope, 0, index, 0});
+    return place < settings->count && settings->entries[place].address.scope == scope &&
+           settings->entries[place].address.index == index;
+}
+
+static bool copy_out(const Settings *settings, ParamAddress address, Value *value)
+{
+    const Setting *setting = settings_find(settings, address);
+    return setting ? value_copy(&setting->value, value) : value_default(param_spec(address), value);
+}
+
+bool patch_layer_values(const Settings *patch, int layer, LayerValues *values)
+{
+    *values = (LayerValues){0};
+    settings_numbers(patch, SCOPE_LAYER, layer, values->numbers);
+    for (int item = 0; item < LAYER_PARAM_COUNT; item++) {
+        ParamAddress address = {SCOPE_LAYER, 0, layer, item};
+        Value value = {0};
+        if (param_spec(address)->type == TYPE_LIST && !copy_out(patch, address, &value)) {
+            layer_values_free(values);
+            return false;
+        }
+        values->lists[item] = value.list;
+    }
+    return true;
+}
+
+void layer_values_free(LayerValues *values)
+{
+    for (int item = 0; item < LAYER_PARAM_COUNT; item++) {
+        free(values->lists[item]);
+        values->lists[item] = NULL;
+    }
+}
+
+const Settings *setup_settings_const(const Setup *setup, ParamAddress address)
+{
+    const Scope *scope = &param_scopes[address.scope];
+    if (!scope->in_part)
+        return &setup->master;
+    return scope->in_patch ? &setup->patches[address.part] : &setup->parts[address.part];
+}
+
+Settings *setup_settings(Setup *setup, ParamAddress address)
+{
+    return (Settings *)setup_settings_const(setup, address);
+}
+
+bool setup_has_part(const Setup *setup, int part)
+{
+    return part == 0 || setup->parts[part].count > 0 || setup->patches[part].count > 0;
+}
+
+static float default_channel(const Setup *setup, int part)
+{
+    bool is_alone = part == 0;
+    for (int other = 1; other < MAX_PARTS; other++)
+        is_alone &= !setup_has_part(setup, other);
+    return (float)(is_alone ? CHANNEL_ALL : CHANNEL_1 + part);
+}
+
+float setup_number(const Setup *setup, ParamAddress address)
+{
+    const Settings *settings = setup_settings_const(setup, address);
+    if (address.scope == SCOPE_PART && address.item == P_PART_CHANNEL && !settings_find(settings, address))
+        return default_channel(setup, address.part);
+    return settings_number(settings, address);
+}
+
+bool setup_value(const Setup *setup, ParamAddress address, Value *value)
+{
+    if (!param_is_numeric(param_spec(address)))
+        return copy_out(setup_settings_const(setup, address), address, value);
+    *value = (Value){.number = setup_number(setup, address)};
+    return true;
+}
+
+void setup_clear(Setup *setup)
+{
+    settings_clear(&setup->master);
+    for (int part = 0; part < MAX_PARTS; part++) {
+        settings_clear(&setup->parts[part]);
+        settings_clear(&setup->patches[part]);
+    }
+}

@@ -1,0 +1,63 @@
+/* The state of record: the values that have been set, and the defaults for the rest. Control thread. */
+#pragma once
+
+#include "params/params.h"
+#include "params/value.h"
+
+typedef struct {
+    ParamAddress address; /* with part 0, so that a patch can move between parts */
+    Value value;
+    int line; /* of the file that it came from; else 0 */
+} Setting;
+
+/* Sorted by address. All zeros is empty. */
+typedef struct {
+    Setting *entries;
+    size_t count, capacity;
+} Settings;
+
+typedef struct {
+    Settings master;
+    Settings parts[MAX_PARTS];
+    Settings patches[MAX_PARTS];
+} Setup;
+
+const Setting *settings_find(const Settings *settings, ParamAddress address);
+
+/* Makes sure that the next settings_put() has room. False when memory runs out. */
+bool settings_reserve(Settings *settings);
+
+/* Takes the value over. */
+void settings_put(Settings *settings, ParamAddress address, Value value, int line);
+void settings_clear(Settings *settings);
+
+float settings_number(const Settings *settings, ParamAddress address);
+
+/* Fills in all the numbers of one instance of a scope. */
+void settings_numbers(const Settings *settings, ScopeId scope, int index, float *numbers);
+
+/* Whether anything in that instance has been set. */
+bool settings_mention(const Settings *settings, ScopeId scope, int index);
+
+/* A patch has layer 1, and every other layer that it mentions. */
+static inline bool patch_has_layer(const Settings *patch, int layer)
+{
+    return layer == 0 || settings_mention(patch, SCOPE_LAYER, layer);
+}
+
+/* Copies a layer's values, to be freed with layer_values_free(). False when memory runs out. */
+bool patch_layer_values(const Settings *patch, int layer, LayerValues *values);
+void layer_values_free(LayerValues *values);
+
+/* Where a setup keeps a parameter. */
+Settings *setup_settings(Setup *setup, ParamAddress address);
+const Settings *setup_settings_const(const Setup *setup, ParamAddress address);
+
+/* A setup has part 1, and every other part that it mentions. */
+bool setup_has_part(const Setup *setup, int part);
+
+float setup_number(const Setup *setup, ParamAddress address);
+
+/* Copies a value out. False when memory runs out. */
+bool setup_value(const Setup *setup, ParamAddress address, Value *value);
+void setup_clear(Setup *setup);

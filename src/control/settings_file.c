@@ -1,0 +1,135 @@
+#include "control/settings_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "params/path.h"
+
+enum { MAX_FAULTS = 20 };
+
+typedef struct {
+    const char *name;
+    const Reporter *reporter;
+    Setup *setup;
+    bool is_patch;
+    int faults;
+} Reading;
+
+static bool is_in_patch(ParamAddress address)
+{
+    return param_scopes[address.scope].in_patch && address.part == 0;
+}
+
+static bool address_of(const IniEntry *entry, ParamAddress *address, Fault *fault)
+{
+    char path[2 * PATH_BYTES];
+    snprintf(path, sizeof path, "%s%s%s", entry->section, *entry->section ? "/" : "", entry->key);
+    return path_parse(path, address, fault);
+}
+
+static bool is_same(const ParamSpec *spec, const Value *a, const Value *b)
+{
+    if (spec->type == TYPE_TEXT)
+        return strcmp(a->text, b->text) == 0;
+    if (spec->type != TYPE_LIST)
+        return a->number == b->number;
+    bool same = a->list->count == b->list->count;
+    for (int i = 0; same && i < a->list->count; i++)
+        same = a->list->values[i] == b->list->values[i];
+    return same;
+}
+
+static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
+{
+    ParamAddress address;
+    if (!address_of(entry, &address, fault))
+        return false;
+    const ParamSpec *spec = param_spec(address);
+    ParamPath path = path_of(address, PATH_SHORTEST);
+    if (spec->flags & READ_ONLY)
+        return refuse(fault, "%s can only be read", path.text);
+    if (reading->is_patch && !is_in_patch(address))
+        return refuse(fault, "%s belongs in a setup file (--setup), not in a patch", path.text);
+
+    Value value;
+    Fault cause;
+    if (!value_parse(spec, entry->value, &value, &cause))
+        return refuse(fault, "%s: %s", path.text, cause.text);
+    Settings *settings = setup_settings(reading->setup, address);
+    const Setting *earlier = settings_find(settings, address);
+    bool conflicts = earlier && !is_same(spec, &earlier->value, &value);
+    if (!earlier && settings_reserve(settings)) {
+        settings_put(settings, address, value, entry->line);
+        return true;
+    }
+    value_free(&value);
+    if (conflicts)
+        return refuse(fault, "%s was given another value on line %d; keep one", path.text, earlier->line);
+    return earlier || refuse(fault, "out of memory");
+}
+
+/* A later format may use keys that mean nothing here, so this is all that is worth saying about it. */
+static bool check_format(const Reading *reading, const IniFile *ini)
+{
+    for (const IniEntry *entry = ini->entries; entry < ini->entries + ini->count; entry++) {
+        double format = 0;
+        if (entry->key && strcmp(entry->key, "format") == 0 && number_read(entry->value, &format) &&
+            format >= FILE_FORMAT + 1) {
+            report(reading->reporter, reading->name, entry->line,
+                   "format %.20s needs a later Padloom; this one reads format %d", entry->value, FILE_FORMAT);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_entries(Reading *reading, const IniFile *ini)
+{
+    if (ini->count > 0 && !check_format(reading, ini))
+        return false;
+    bool is_section_known = true;
+    for (size_t i = 0; i < ini->count && reading->faults < MAX_FAULTS; i++) {
+        const IniEntry *entry = &ini->entries[i];
+        ParamAddress first;
+        Fault fault;
+        if (!entry->key)
+            is_section_known = path_parse_folder(entry->section, &first, &fault);
+        if (entry->key ? is_section_known && !take_entry(reading, entry, &fault) : !is_section_known) {
+            report(reading->reporter, reading->name, entry->line, "%s", fault.text);
+            reading->faults++;
+        }
+    }
+    if (reading->faults > 0)
+        setup_clear(reading->setup);
+    return reading->faults == 0;
+}
+
+bool patch_from_ini(const char *name, const IniFile *ini, Settings *patch, const Reporter *reporter)
+{
+    Setup setup = {0};
+    bool ok = read_entries(&(Reading){name, reporter, &setup, true, 0}, ini);
+    *patch = setup.patches[0];
+    return ok;
+}
+
+bool setup_from_ini(const char *name, const IniFile *ini, Setup *setup, const Reporter *reporter)
+{
+    *setup = (Setup){0};
+    return read_entries(&(Reading){name, reporter, setup, false, 0}, ini);
+}
+
+bool ini_is_setup(const IniFile *ini)
+{
+    for (size_t i = 0, unknown = 0; i < ini->count && unknown < MAX_FAULTS; i++) {
+        ParamAddress address;
+        Fault fault;
+        if (!ini->entries[i].key)
+            continue;
+        if (!address_of(&ini->entries[i], &address, &fault))
+            unknown++;
+        else if (!is_in_patch(address))
+            return true;
+    }
+    return false;
+}

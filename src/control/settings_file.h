@@ -1,0 +1,12 @@
+/* Patch and setup files -> settings. Any thread but the audio thread. */
+#pragma once
+
+#include "control/settings.h"
+#include "formats/ini.h"
+
+/* Each reports every fault as `name:line: cause`, and then fails, leaving its result empty. */
+bool patch_from_ini(const char *name, const IniFile *ini, Settings *patch, const Reporter *reporter);
+bool setup_from_ini(const char *name, const IniFile *ini, Setup *setup, const Reporter *reporter);
+
+/* Whether a file holds anything that a patch cannot. */
+bool ini_is_setup(const IniFile *ini);
