@@ -13,7 +13,8 @@ subdir('formats')
 subdir('control')
 
 foreach name : unit_tests + threaded_tests
-  test(name, executable(name.underscorify(), name + '.c', dependencies: test_deps),
+  test(name, executable(name.underscorify(), name + '.c',
+      dependencies: [test_deps, name == 'control/realtime' ? trap_dep : []]),
     suite: name in threaded_tests ? ['unit', 'threaded'] : ['unit'],
     protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 300)
 endforeach

@@ -1,0 +1,2 @@
+unit_tests += ['control/files']
+threaded_tests += ['control/realtime']

@@ -1,0 +1,1 @@
+unit_tests += ['engine/blocks', 'engine/midi', 'engine/morph', 'engine/purity', 'engine/stealing']

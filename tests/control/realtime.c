@@ -1,0 +1,144 @@
+/* A live synth, with a real audio thread that is watched for anything it must not do. */
+#include <math.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "control/synth.h"
+#include "support/busy.h"
+#include "support/player.h"
+#include "support/trap.h"
+
+enum { BLOCK = 96 };
+
+typedef struct {
+    PadloomSynth *synth;
+    pthread_t thread;
+    atomic_bool must_stop;
+    atomic_int blocks, loud_blocks, most_voices;
+} AudioThread;
+
+static void *run_audio(void *argument)
+{
+    AudioThread *audio = argument;
+    Random random = 1;
+    float left[BLOCK], right[BLOCK];
+    while (!audio->must_stop) {
+        uint8_t bytes[3];
+        busy_message(&random, bytes);
+        trap_watch_this_thread(true);
+        padloom_process(audio->synth, &(PadloomMidiEvent){random % BLOCK, 3, bytes}, 1, left, right, BLOCK);
+        trap_watch_this_thread(false);
+        audio->loud_blocks += peak_of((Sound){left, BLOCK, RATE}) > 1e-4;
+        if (audio->synth->rig->engine->pool.counted > audio->most_voices)
+            audio->most_voices = audio->synth->rig->engine->pool.counted;
+        audio->blocks++;
+        usleep(300);
+    }
+    return NULL;
+}
+
+static void let_blocks_pass(AudioThread *audio, int count)
+{
+    for (int end = audio->blocks + count; audio->blocks < end; usleep(100))
+        padloom_poll(audio->synth);
+}
+
+TEST(the_trap_catches_what_it_should)
+{
+    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "");
+    trap_watch_this_thread(true);
+    padloom_poll(player->synth);
+    trap_watch_this_thread(false);
+    assert_non_null(trap_take_caught());
+    player_free(player);
+}
+
+TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
+{
+    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, busy_settings);
+    player_set(player, "master/polyphony=12");
+    AudioThread audio = {.synth = player->synth};
+    assert_int_equal(pthread_create(&audio.thread, NULL, run_audio, &audio), 0);
+    size_t early_bytes = 0, late_bytes = SIZE_MAX;
+    for (int edit = 0; edit < 500; edit++) {
+        player_set(player,
+                   "pad/bandwidth=%g; pad/harmonics=1 %d 3; filter/cutoff=%d; filter_env/points=0 0 %d 1",
+                   5 + 0.1 * edit, edit, 300 + 9 * edit, edit % 5);
+        padloom_wait_for_tables(player->synth);
+        let_blocks_pass(&audio, 2);
+        size_t bytes = trap_bytes_held();
+        if (edit < 100 && bytes > early_bytes)
+            early_bytes = bytes;
+        if (edit >= 400 && bytes < late_bytes)
+            late_bytes = bytes;
+    }
+    for (int load = 0; load < 10; load++) {
+        assert_true(padloom_load_patch(player->synth, 1 + load % 2, load % 3 ? "default" : "glass bell"));
+        let_blocks_pass(&audio, 20);
+    }
+    audio.must_stop = true;
+    pthread_join(audio.thread, NULL);
+
+    const char *caught = trap_take_caught();
+    if (caught)
+        fail_msg("the audio thread called %s", caught);
+    assert_below(late_bytes, early_bytes);
+    assert_above(audio.loud_blocks, audio.blocks / 2.0);
+    assert_int_equal(audio.most_voices, 12);
+    player_free(player);
+}
+
+TEST(a_key_struck_before_its_table_sounds_later_if_still_held)
+{
+    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1; amp_env/release=5");
+    player_press(player, 69);
+    player_press(player, 81);
+    player_press(player, 120); /* beyond the keys that are built ahead */
+    player_lift(player, 81);
+    assert_true(peak_of(player_run(player, 0.05)) == 0);
+    padloom_wait_for_tables(player->synth);
+    Sound sound = player_run(player, 0.4);
+    assert_below(peak_of(slice(sound, 0, 0.001)), 0.06); /* It has its attack. */
+    assert_near(tone_db(sound, 440), -20, 0.1);
+    assert_near(tone_db(sound, key_hz(120)), -20, 0.1);
+    assert_below(tone_db(sound, 880), -100);
+    player_free(player);
+}
+
+TEST(the_played_pitch_is_built_first)
+{
+    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "pad/table_size=1048576; pad/zones=4");
+    player_press(player, 21);
+    padloom_poll(player->synth);
+    store_wait(player->synth->rig->store, TABLES_PLAYED);
+    assert_above(player_get(player, "status/building"), 10);
+    assert_above(peak_of(player_run(player, 0.1)), 0);
+    player_free(player);
+}
+
+TEST(the_last_value_arrives_though_the_ring_overflows)
+{
+    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1");
+    for (int i = 0; i <= 20000; i++)
+        assert_true(padloom_set_number(player->synth, "amp/volume", -i / 2000.0));
+    assert_below(player->synth->rig->outbox.count, 1);
+    player_run(player, 0.01);
+    padloom_wait_for_tables(player->synth);
+    player_press(player, 69);
+    assert_near(level_db(player_hear(player, 0.1, 0.1)), -30, 0.02);
+    player_free(player);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_trap_catches_what_it_should),
+        cmocka_unit_test(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds),
+        cmocka_unit_test(a_key_struck_before_its_table_sounds_later_if_still_held),
+        cmocka_unit_test(the_played_pitch_is_built_first),
+        cmocka_unit_test(the_last_value_arrives_though_the_ring_overflows),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

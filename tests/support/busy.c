@@ -1,0 +1,23 @@
+#include "support/busy.h"
+
+const char busy_settings[] =
+    "master/polyphony=40; master/volume=6; bend_range=14;"
+    "pad/table_size=16384; pad/wave=saw; amp_env/attack=0.013; amp_env/decay=0.05; amp_env/sustain=0.6;"
+    "filter/type=lowpass; filter/q=3; filter_env/depth=2; pitch_env/depth=900; pitch_env/decay=0.04;"
+    "amp_lfo/depth=3; amp_lfo/shape=sample_hold; filter_lfo/depth=1; filter_lfo/start=continuous;"
+    "pitch_lfo/depth=20; pitch_lfo/delay=0.02; pitch_lfo/random_rate=1;"
+    "layer/2/pad/table_size=8192; layer/2/amp/width=0.5; layer/2/amp_env/points=0 0.5, 0.011 1, 0.02 0, 0.03 "
+    "0;"
+    "layer/2/amp_env/sustain_point=3";
+
+void busy_message(Random *random, uint8_t bytes[3])
+{
+    static const uint8_t kinds[] = {0x90, 0x90, 0x90, 0x90, 0x80, 0x80, 0xB0, 0xE0};
+    static const uint8_t controllers[] = {1, 7, 10, 11, 64, 64, 71, 74, 75, 75, 121, 123};
+    uint64_t draw = random_next(random);
+    bytes[0] = kinds[draw % sizeof kinds] | (draw >> 8 & 1);
+    bytes[1] = 40 + 3 * (draw >> 16 & 15);
+    bytes[2] = draw >> 24 & 127;
+    if ((bytes[0] & 0xF0) == 0xB0)
+        bytes[1] = controllers[(draw >> 32) % sizeof controllers];
+}

@@ -1,0 +1,14 @@
+/* Catches the library allocating, freeing, locking, logging or waiting on a watched thread. Link with the
+ * flags in `trap_dep`, which route those calls through trap.c. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+void trap_watch_this_thread(bool is_watched);
+
+/* The name of the last call caught since this was last asked, or NULL. */
+const char *trap_take_caught(void);
+
+/* What the process holds in its heap and has mapped through the library. */
+size_t trap_bytes_held(void);

@@ -1,0 +1,188 @@
+/* What is in a table, measured by playing it. At A4 the loop is played at very nearly its own speed. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "control/synth.h"
+#include "support/player.h"
+#include "tables/builder.h"
+
+enum { SIZE = 262144, A4_CYCLES = 2402 };
+
+/* At this bend A4 makes exactly A4_CYCLES cycles in SIZE frames. */
+static Sound play_one_loop(Player *player, int extra_frames)
+{
+    player_set(player, "bend_range=%.7f", 12 * log2((double)A4_CYCLES * RATE / SIZE / 440));
+    player_bend(player, 1);
+    player_press(player, 69);
+    player_run(player, 0.1);
+    return player_run_frames(player, SIZE + extra_frames);
+}
+
+/* The article's steps, written out plainly. */
+static double article_amplitude(int bin, double cents, double scale, double stretch, const double *harmonics)
+{
+    double f = (double)A4_CYCLES * RATE / SIZE;
+    double amplitude = 0;
+    for (int n = 1; harmonics[n - 1] >= 0; n++) {
+        double relative = pow(n, stretch);
+        double bwi = (pow(2, cents / 1200) - 1) * f * pow(relative, scale) / (2.0 * RATE);
+        double x = ((double)bin / SIZE - f * relative / RATE) / bwi;
+        amplitude += exp(-x * x) / bwi * harmonics[n - 1];
+    }
+    return amplitude;
+}
+
+static void compare_with_article(double cents, double scale, double stretch)
+{
+    static const double harmonics[] = {1, 2, 1, 3, 0, 0, 1, 0.5, -1};
+    Player *player = player_new("pad/normalize=classic; pad/harmonics=1 2 1 3 0 0 1 0.5");
+    player_set(player, "pad/bandwidth=%g; pad/bandwidth_scale=%g; pad/stretch=%g", cents, scale, stretch);
+    LayerValues values;
+    assert_true(patch_layer_values(&player->synth->setup.patches[0], 0, &values));
+    Workshop workshop = {.plans = fft_plans_new()};
+    Partials partials;
+    assert_true(partials_find(&values, &(TableModulation){0}, 440, workshop.plans, &partials));
+    Loop loop = builder_make_loop(&workshop, &values, &partials,
+                                  &(LoopOrder){{A4_CYCLES, SIZE / 2, true}, SIZE, 1, false});
+    Spectrum spectrum = spectrum_of((Sound){loop.samples, SIZE, RATE}, false);
+
+    double total = 0, strongest = 0;
+    for (int bin = 1; bin < SIZE / 2; bin++) {
+        double power = pow(article_amplitude(bin, cents, scale, stretch, harmonics), 2);
+        total += power;
+        strongest = fmax(strongest, power);
+    }
+    for (int bin = 1; bin < SIZE / 2; bin++) {
+        double power = pow(article_amplitude(bin, cents, scale, stretch, harmonics), 2);
+        double measured = spectrum.power[bin] / (TABLE_RMS * TABLE_RMS) * total;
+        if (power > 1e-6 * strongest)
+            assert_near(10 * log10(measured / power), 0, 0.05);
+        else
+            assert_below(measured, 1.1e-6 * strongest);
+    }
+    spectrum_free(spectrum);
+    workshop_clear(&workshop);
+    fft_plans_free(workshop.plans);
+    layer_values_free(&values);
+    player_free(player);
+}
+
+TEST(the_classic_spectrum_is_the_articles_in_every_bin)
+{
+    compare_with_article(50, 1, 1);
+    compare_with_article(600, 1, 1);
+    compare_with_article(30, 0.4, 1.37);
+}
+
+TEST(a_played_note_has_the_articles_widths_and_keeps_each_harmonics_power)
+{
+    Player *player = player_new("pad/harmonics=1 0.5 0 0.25; pad/bandwidth=50");
+    Sound sound = play_one_loop(player, 0);
+    assert_near(level_db(sound), -20, 0.02);
+    Spectrum spectrum = spectrum_of(sound, false);
+    double f = (double)A4_CYCLES * RATE / SIZE;
+    for (int n = 1; n <= 4; n *= 2) {
+        double low = (n - 0.5) * f, high = (n + 0.5) * f;
+        assert_near(band_db(spectrum, low, high) - band_db(spectrum, f / 2, 1.5 * f), -20 * log10(n), 0.02);
+        assert_near(band_centre_hz(spectrum, low, high), n * f, 0.02);
+        assert_near(band_spread_hz(spectrum, low, high) / (n * f * (exp2(50.0 / 1200) - 1) / 4), 1, 0.01);
+    }
+    spectrum_free(spectrum);
+    player_free(player);
+}
+
+TEST(the_loop_has_no_seam)
+{
+    for (int size = 4096; size <= SIZE; size *= 8) {
+        Player *player = player_new("pad/bandwidth=100");
+        player_set(player, "pad/table_size=%d", size);
+        player_press(player, 70);
+        Spectrum spectrum = spectrum_of(player_hear(player, 0.1, 8), true);
+        assert_below(band_db(spectrum, 1000, 24000), -120);
+        spectrum_free(spectrum);
+        assert_below(roughness(slice(player_sound(player, LEFT), 0.1, 8), key_hz(70)), 1e-4);
+        player_free(player);
+    }
+}
+
+TEST(right_plays_half_a_loop_after_left)
+{
+    Player *player = player_new("pad/bandwidth=60");
+    Sound left = play_one_loop(player, 0);
+    Sound right = player_right_of(player, left);
+    double later = 0, together = 0, power = 0;
+    for (int i = 0; i < SIZE / 2; i++) {
+        later += right.samples[i] * left.samples[i + SIZE / 2];
+        together += right.samples[i] * left.samples[i];
+        power += right.samples[i] * right.samples[i];
+    }
+    assert_near(later / power, 1, 0.001);
+    assert_near(together / power, 0, 0.15);
+    player_free(player);
+}
+
+TEST(narrow_partials_survive_a_mono_sum)
+{
+    static const char *const profiles[] = {"gauss", "square", "exponential", "single", "detuned"};
+    static const double ratios[] = {1, 2, 2.757, 3, 5.404};
+    Player *player = player_new("pad/ratios=1 2 2.757 3 5.404; pad/harmonics=1 1 1 1 1; pad/bandwidth=0.1");
+    for (int key = 33; key <= 75; key += 3) {
+        player_set(player, "pad/profile=%s", profiles[key / 3 % 5]);
+        player_press(player, key);
+        Sound left = player_hear(player, 0.05, 1);
+        Sound right = player_right_of(player, left);
+        static float mono[RATE];
+        for (int i = 0; i < RATE; i++)
+            mono[i] = 0.5F * (left.samples[i] + right.samples[i]);
+        for (int i = 0; i < 5; i++)
+            assert_above(tone_db((Sound){mono, RATE, RATE}, ratios[i] * key_hz(key)), -27 - 3);
+        player_clear(player);
+    }
+    player_free(player);
+}
+
+TEST(two_strikes_differ)
+{
+    Player *player = player_new("pad/wave=saw; pad/bandwidth=40; amp_env/release=0");
+    for (int strike = 0; strike < 2; strike++) {
+        player_press(player, 60);
+        player_run(player, 0.9);
+        player_lift(player, 60);
+        player_run(player, 0.1);
+    }
+    const float *samples = player->channels[LEFT];
+    double product = 0, power = 0;
+    for (int i = 0; i < RATE; i++) {
+        product += samples[i] * samples[i + RATE];
+        power += samples[i] * samples[i];
+    }
+    assert_near(product / power, 0, 0.7);
+    player_free(player);
+}
+
+TEST(tables_over_the_budget_are_shortened_with_one_warning)
+{
+    Player *player = player_new("pad/bandwidth=0.1; master/table_memory=9");
+    padloom_wait_for_tables(player->synth);
+    player_set(player, "pad/wave=triangle");
+    player_press(player, 21);
+    assert_near(cents_between(pitch_hz(player_hear(player, 0.1, 1)), 27.5), 0, 0.5);
+    assert_int_equal(player->message_count, 1);
+    assert_non_null(strstr(player->message, "65536 frames"));
+    assert_int_equal(player->synth->rig->engine->pool.voices[0]->source.playing.table->half_frames, 65536);
+    player_free(player);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_classic_spectrum_is_the_articles_in_every_bin),
+        cmocka_unit_test(a_played_note_has_the_articles_widths_and_keeps_each_harmonics_power),
+        cmocka_unit_test(the_loop_has_no_seam),
+        cmocka_unit_test(right_plays_half_a_loop_after_left),
+        cmocka_unit_test(narrow_partials_survive_a_mono_sum),
+        cmocka_unit_test(two_strikes_differ),
+        cmocka_unit_test(tables_over_the_budget_are_shortened_with_one_warning),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
