@@ -1,4 +1,5 @@
 /* padloom bench: what a voice costs on this machine. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/clock.h"

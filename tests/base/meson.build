@@ -1,1 +1,2 @@
 threaded_tests += ['base/ring']
+unit_tests += ['base/file']

@@ -4,12 +4,6 @@
 #include "control/factory.h"
 #include "support/player.h"
 
-static void assert_said(const Player *player, const char *words)
-{
-    if (!strstr(player->message, words))
-        fail_msg("'%s' does not say '%s'", player->message, words);
-}
-
 TEST(a_bad_patch_names_its_line_and_changes_nothing)
 {
     static const char *const cases[][2] = {
@@ -24,13 +18,13 @@ TEST(a_bad_patch_names_its_line_and_changes_nothing)
     };
     Player *player = player_new("pad/bandwidth=0.1");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        player->message_count = 0;
+        player->said.count = 0;
         assert_false(padloom_load_patch(player->synth, 1, scratch_file("bad.ini", cases[i][0])));
-        assert_said(player, cases[i][1]);
-        assert_int_equal(player->message_count, 1);
+        assert_says(player->said.text, cases[i][1]);
+        assert_int_equal(player->said.count, 1);
     }
     assert_false(padloom_load_patch(player->synth, 1, "glas-bell"));
-    assert_said(player, "the nearest patch is 'glass-bell'");
+    assert_says(player->said.text, "the nearest patch is 'glass-bell'");
     assert_false(padloom_load_patch(player->synth, 17, "default"));
     player_press(player, 69);
     assert_near(tone_db(player_hear(player, 0.1, 0.2), 440), -20, 0.05);
@@ -92,7 +86,7 @@ TEST(every_factory_patch_loads_by_name_and_sounds)
         assert_between(level_db(player_run(player, 2)), -38, -16);
         player_clear(player);
     }
-    assert_int_equal(player->message_count, 0);
+    assert_int_equal(player->said.count, 0);
     player_free(player);
 }
 

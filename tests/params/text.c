@@ -17,12 +17,6 @@ static const ParamSpec *spec_of(const char *path)
     return param_spec(address);
 }
 
-static void assert_fault_says(const char *words)
-{
-    if (!strstr(fault.text, words))
-        fail_msg("'%s' does not say '%s'", fault.text, words);
-}
-
 static void assert_reads_as(const char *path, const char *text, const char *expected)
 {
     Value value;
@@ -38,7 +32,7 @@ static void assert_refused(const char *path, const char *text, const char *words
 {
     Value value;
     assert_false(value_parse(spec_of(path), text, &value, &fault));
-    assert_fault_says(words);
+    assert_says(fault.text, words);
 }
 
 TEST(numbers_read_as_people_write_them)
@@ -111,7 +105,7 @@ TEST(an_unknown_path_names_the_nearest)
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         ParamAddress address;
         assert_false(path_parse(cases[i][0], &address, &fault));
-        assert_fault_says(cases[i][1]);
+        assert_says(fault.text, cases[i][1]);
     }
 }
 

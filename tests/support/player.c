@@ -8,20 +8,13 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static void keep_message(void *user, const char *message)
-{
-    Player *player = user;
-    snprintf(player->message, sizeof player->message, "%s", message);
-    player->message_count++;
-}
-
 Player *player_new_as(PadloomMode mode, int rate_hz, uint64_t seed, const char *settings)
 {
     Player *player = calloc(1, sizeof *player);
     assert_non_null(player);
     *player = (Player){.synth = padloom_new(mode, rate_hz, seed), .rate_hz = rate_hz, .block_frames = 128};
     assert_non_null(player->synth);
-    padloom_set_message_handler(player->synth, keep_message, player);
+    padloom_set_message_handler(player->synth, keep_message, &player->said);
     player_set(player, "%s", settings);
     return player;
 }
@@ -51,7 +44,7 @@ void player_set(Player *player, const char *settings, ...)
         char *value = pair;
         const char *path = strsep(&value, "=");
         if (!value || !padloom_set(player->synth, path + strspn(path, " "), value))
-            fail_msg("%s was refused: %s", path, player->message);
+            fail_msg("%s was refused: %s", path, player->said.text);
     }
 }
 

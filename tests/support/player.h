@@ -13,8 +13,7 @@ typedef struct {
     int block_frames;
     float *channels[2];
     size_t frames;
-    char message[2048]; /* the latest */
-    int message_count;
+    Messages said;
 } Player;
 
 /* `settings` is PATH=VALUE pairs parted by semicolons. Each must be accepted. */

@@ -5,6 +5,8 @@
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
+#include <string.h>
 
 #include <cmocka.h>
 
@@ -22,3 +24,21 @@
 #define assert_above(value, limit) assert_between(value, limit, 1e300)
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
+
+/* Keeps the latest message for the test to read. */
+typedef struct {
+    char text[2048];
+    int count;
+} Messages;
+
+static inline void keep_message(void *messages, const char *message)
+{
+    snprintf(((Messages *)messages)->text, sizeof(((Messages *)messages)->text), "%s", message);
+    ((Messages *)messages)->count++;
+}
+
+#define assert_says(text, words)                             \
+    do {                                                     \
+        if (!strstr(text, words))                            \
+            fail_msg("'%s' does not say '%s'", text, words); \
+    } while (0)

@@ -167,8 +167,8 @@ TEST(tables_over_the_budget_are_shortened_with_one_warning)
     player_set(player, "pad/wave=triangle");
     player_press(player, 21);
     assert_near(cents_between(pitch_hz(player_hear(player, 0.1, 1)), 27.5), 0, 0.5);
-    assert_int_equal(player->message_count, 1);
-    assert_non_null(strstr(player->message, "65536 frames"));
+    assert_int_equal(player->said.count, 1);
+    assert_non_null(strstr(player->said.text, "65536 frames"));
     assert_int_equal(player->synth->rig->engine->pool.voices[0]->source.playing.table->half_frames, 65536);
     player_free(player);
 }

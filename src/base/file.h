@@ -1,0 +1,34 @@
+/* Reading whole files, and saving them atomically. Any thread but the audio thread. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "base/report.h"
+
+typedef struct {
+    char *bytes; /* followed by a zero byte; the caller frees them */
+    size_t size;
+} FileContents;
+
+/* Refuses a file longer than `max_bytes` without reading it. */
+bool file_read(const char *path, size_t max_bytes, FileContents *contents, const Reporter *reporter);
+
+/* A file being written beside its target, which stays whole until the commit. A target that is a device
+ * or a pipe is written directly. */
+typedef struct {
+    FILE *stream;
+    char *name; /* as the user gave it */
+    char *target;
+    char *temporary;
+    const Reporter *reporter;
+} FileSave;
+
+bool file_save_begin(FileSave *save, const char *path, const Reporter *reporter);
+
+/* Each of these ends the save. The commit reports any earlier write error too. */
+bool file_save_commit(FileSave *save);
+void file_save_abort(FileSave *save);
+
+/* Makes a folder and any missing above it. */
+bool file_make_folder(const char *path, const Reporter *reporter);

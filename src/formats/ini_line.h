@@ -1,0 +1,12 @@
+/* The punctuation of one INI line: comments, brackets and quotes. Any thread but the audio thread. */
+#pragma once
+
+typedef struct {
+    enum { LINE_EMPTY, LINE_SECTION, LINE_ENTRY, LINE_CONTINUATION, LINE_BAD } kind;
+    char *name;  /* of the section or the key */
+    char *value; /* without its quotes */
+    const char *fault;
+} IniLine;
+
+/* Works in place. */
+IniLine ini_line_read(char *line);
