@@ -86,7 +86,10 @@ static bool check_format(const Reading *reading, const IniFile *ini)
 
 static bool read_entries(Reading *reading, const IniFile *ini)
 {
-    if (ini->count > 0 && !check_format(reading, ini))
+    if (ini->count == 0)
+        report(reading->reporter, reading->name, 0,
+               "warning: the file sets nothing, so all is at its default");
+    else if (!check_format(reading, ini))
         return false;
     bool is_section_known = true;
     for (size_t i = 0; i < ini->count && reading->faults < MAX_FAULTS; i++) {

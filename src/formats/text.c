@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 
-enum { END_OF_FILE_MARK = 0x1A, SNIFFED_BYTES = 512, MAX_GROWTH = 3 };
+enum { END_OF_FILE_MARK = 0x1A, NO_BREAK_SPACE = 0xA0, SNIFFED_BYTES = 512, MAX_GROWTH = 3 };
 
 /* Text that is mostly ASCII shows a wide encoding by where its zero bytes fall. NULL for a narrow one. */
 static const char *find_wide_encoding(const uint8_t *bytes, size_t size)
@@ -51,10 +51,22 @@ static bool convert(const char *encoding, const char *bytes, size_t size, char *
     return ok;
 }
 
-/* Line by line, since a file that was edited on two systems may mix the two. */
-static bool convert_narrow(const char *bytes, size_t size, char **out)
+/* Western text has neither long runs of high bytes nor whole UTF-8 characters among them. */
+static bool looks_western(const char *line, size_t length)
 {
-    for (const char *end = bytes + size; bytes < end;) {
+    for (size_t at = 0, run = 0; at < length; at++) {
+        run = (uint8_t)line[at] > 0x7F && (uint8_t)line[at] != NO_BREAK_SPACE ? run + 1 : 0;
+        if (run > 2 || utf8_character_length(line + at, length - at) > 1)
+            return false;
+    }
+    return true;
+}
+
+/* Line by line, since a file that was edited on two systems may mix the two. */
+static bool convert_narrow(const char *bytes, size_t size, char **out, int *doubtful_line)
+{
+    int line = 1;
+    for (const char *end = bytes + size; bytes < end; line++) {
         const char *newline = memchr(bytes, '\n', end - bytes);
         size_t length = (newline ? newline + 1 : end) - bytes;
         char *start = *out;
@@ -65,6 +77,8 @@ static bool convert_narrow(const char *bytes, size_t size, char **out)
             if (!convert("ISO-8859-1", bytes, length, out))
                 return false;
         }
+        if (!*doubtful_line && !utf8_is_valid(bytes, length) && !looks_western(bytes, length))
+            *doubtful_line = line;
         bytes += length;
     }
     return true;
@@ -97,7 +111,9 @@ char *text_decode(const char *name, const void *bytes, size_t size, const Report
     }
     const char *encoding = find_wide_encoding(bytes, size);
     char *end = text;
-    bool is_whole = encoding ? convert(encoding, bytes, size, &end) : convert_narrow(bytes, size, &end);
+    int doubtful_line = 0;
+    bool is_whole =
+        encoding ? convert(encoding, bytes, size, &end) : convert_narrow(bytes, size, &end, &doubtful_line);
     while (end > text && (end[-1] == '\0' || end[-1] == END_OF_FILE_MARK))
         end--;
     *end = '\0';
@@ -119,6 +135,10 @@ char *text_decode(const char *name, const void *bytes, size_t size, const Report
         free(text);
         return NULL;
     }
+    if (doubtful_line)
+        report(reporter, name, doubtful_line,
+               "warning: this is not UTF-8, and was read as Windows-1252; if it looks wrong, save the file "
+               "as UTF-8");
     *out = '\0';
     return text;
 }

@@ -46,6 +46,17 @@ TEST(every_encoding_and_line_end_reads_alike)
     READS_AS("a\0\0\0=\0\0\0\xE9\0\0\0", "1:/a=\u00E9|");
 }
 
+TEST(a_doubtful_code_page_gets_a_warning)
+{
+    said.count = 0;
+    READS_AS("a=Caf\xE9 gr\xF6\xDF"
+             "er",
+             "1:/a=Caf\u00E9 gr\u00F6\u00DFer|");
+    assert_int_equal(said.count, 0);
+    READS_AS("\na=\xC1\xE0\xF1", "2:/a=\u00C1\u00E0\u00F1|");
+    assert_says(said.text, "x.ini:2: warning: this is not UTF-8");
+}
+
 TEST(faults_name_their_line)
 {
     static const char *const cases[][2] = {{"\n[pad\n", "x.ini:2: the section has no ']'"},
@@ -101,7 +112,7 @@ TEST(random_text_is_read_or_refused_with_a_line)
         IniFile ini;
         said.text[0] = '\0';
         bool ok = ini_parse("x.ini", text, size, &ini, &reporter);
-        assert_true(ok ? !said.text[0] : said.text[6] >= '1' && said.text[6] <= '9');
+        assert_true((ok && !said.text[0]) || (said.text[6] >= '1' && said.text[6] <= '9'));
         accepted += ok;
         ini_free(&ini);
     }
@@ -113,6 +124,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(comments_quotes_and_case_read_as_meant),
         cmocka_unit_test(every_encoding_and_line_end_reads_alike),
+        cmocka_unit_test(a_doubtful_code_page_gets_a_warning),
         cmocka_unit_test(faults_name_their_line),
         cmocka_unit_test(any_text_of_any_length_survives_writing),
         cmocka_unit_test(random_text_is_read_or_refused_with_a_line),
