@@ -25,7 +25,7 @@ NumberText number_text(float value)
 {
     NumberText number;
     locale_t previous = enter_c_locale();
-    int whole_digits = fabsf(value) >= 1 && fabsf(value) < 1e9F ? (int)log10(fabs(value)) + 1 : 1;
+    int whole_digits = fabsf(value) >= 1 && fabsf(value) < 1e9F ? (int)log10(fabs((double)value)) + 1 : 1;
     for (int precision = whole_digits; precision <= FLT_DECIMAL_DIG; precision++) {
         snprintf(number.text, sizeof number.text, "%.*g", precision, value == 0 ? 0.0 : value);
         if ((float)strtod(number.text, NULL) == value)

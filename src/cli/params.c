@@ -74,23 +74,13 @@ static void print_json(ParamAddress address)
     printf("}");
 }
 
-static int run(int argc, char **argv)
+static int print_matching(const char *word, bool is_json)
 {
-    bool is_json = false;
-    const char *word = NULL;
-    Arguments arguments = arguments_begin(argc, argv);
-    while (arguments_remain(&arguments))
-        if (!arguments_take_flag(&arguments, "--json", &is_json) &&
-            (word || !arguments_take_operand(&arguments, &word)))
-            arguments_reject(&arguments);
-    if (arguments.failed)
-        return EXIT_USAGE;
-
     int shown = 0;
     for (int scope = 0; scope < SCOPE_COUNT; scope++) {
         for (int item = 0; item < param_scopes[scope].spec_count; item++) {
             ParamAddress address = {scope, 0, 0, item};
-            if (word && !strcasestr(path_of(address, PATH_FULL).text, word))
+            if (!strcasestr(path_of(address, PATH_FULL).text, word))
                 continue;
             if (is_json)
                 printf("%s\n", shown ? "," : "[");
@@ -98,11 +88,27 @@ static int run(int argc, char **argv)
             shown++;
         }
     }
-    if (shown == 0)
-        report(NULL, "padloom", 0, "no parameter's path holds '%s'", word);
-    else if (is_json)
+    if (is_json && shown > 0)
         printf("\n]\n");
-    return shown > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    return shown;
+}
+
+static int run(int argc, char **argv)
+{
+    bool is_json = false;
+    const char *word = "";
+    Arguments arguments = arguments_begin(argc, argv);
+    while (arguments_remain(&arguments))
+        if (!arguments_take_flag(&arguments, "--json", &is_json) &&
+            (*word || !arguments_take_operand(&arguments, &word)))
+            arguments_reject(&arguments);
+    if (arguments.failed)
+        return EXIT_USAGE;
+
+    if (print_matching(word, is_json) > 0)
+        return EXIT_SUCCESS;
+    report(NULL, "padloom", 0, "no parameter's path holds '%s'", word);
+    return EXIT_FAILURE;
 }
 
 const Command params_command = {

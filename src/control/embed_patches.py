@@ -10,7 +10,8 @@ def c_string(data: bytes) -> str:
 
 def main(output: str, *patches: str) -> None:
     paths = sorted(map(Path, patches), key=lambda path: path.name)
-    rows = "".join(f"    {{{c_string(path.name.encode())}, {c_string(path.read_bytes())}}},\n" for path in paths)
+    rows = "".join(f"    {{{c_string(path.name.encode())}, {c_string(path.read_bytes())}}},\n"
+                   for path in paths)
     Path(output).write_text('#include "control/factory.h"\n\n'
                             f"const FactoryPatch factory_patches[] = {{\n{rows}}};\n"
                             f"const int factory_patch_count = {len(paths)};\n")

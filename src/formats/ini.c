@@ -117,7 +117,7 @@ static bool read_lines(Reader *reader, const char *name, char *text, const Repor
     char *words = NULL;
     for (int number = 1; faults < MAX_FAULTS && (words = text_next_line(&text)); number++) {
         IniLine line = ini_line_read(words);
-        if (line.name && strlen(line.name) > MAX_NAME_BYTES)
+        if ((line.kind == LINE_SECTION || line.kind == LINE_ENTRY) && strlen(line.name) > MAX_NAME_BYTES)
             line = (IniLine){LINE_BAD, .fault = "the name is far longer than any that Padloom knows"};
         if (line.kind == LINE_CONTINUATION && !may_continue)
             line = (IniLine){LINE_BAD, .fault = "these numbers follow no 'key ='"};
@@ -134,7 +134,7 @@ static bool read_lines(Reader *reader, const char *name, char *text, const Repor
         } else if (line.kind != LINE_EMPTY) {
             may_continue = line.kind == LINE_ENTRY;
             add_pieces(reader, (Piece){may_continue ? PIECE_ENTRY : PIECE_SECTION, number}, line.name,
-                       may_continue ? line.value : "");
+                       line.value);
         }
     }
     load_batch(reader);

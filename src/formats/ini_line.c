@@ -35,30 +35,45 @@ static bool is_only_comment(const char *text)
     return !*text || is_one_of(*text, ";#");
 }
 
-/* Between double quotes, \" \\ and \xHH (for ASCII) or \uHHHH are escapes; other backslashes are plain. */
+/* Reads \xHH or \uHHHH, and returns its length; 0 when there is none. */
+static size_t read_code(const char *text, unsigned long *code)
+{
+    if (text[0] != '\\' || !is_one_of(text[1], "xu"))
+        return 0;
+    size_t digits = text[1] == 'x' ? 2 : 4;
+    char hex[5] = "";
+    if (strspn(strncat(hex, text + 2, digits), "0123456789abcdefABCDEF") < digits)
+        return 0;
+    *code = strtoul(hex, NULL, 16);
+    return *code == 0 || (*code >= 0xD800 && *code <= 0xDFFF) ? 0 : 2 + digits;
+}
+
+static char *put_utf8(char *out, unsigned long code)
+{
+    if (code >= 0x800)
+        *out++ = (char)(0xE0 | code >> 12);
+    if (code >= 0x80)
+        *out++ = (char)((code >= 0x800 ? 0x80 : 0xC0) | (code >> 6 & 0x3F));
+    *out++ = (char)(code >= 0x80 ? 0x80 | (code & 0x3F) : code);
+    return out;
+}
+
+/* Between double quotes, codes and \" \\ \n are escapes; other backslashes are plain. */
 static void unescape(char *text)
 {
     char *out = text;
     for (const char *in = text; *in;) {
-        size_t digits = *in != '\\' ? 0 : in[1] == 'x' ? 2 : in[1] == 'u' ? 4 : 0;
         unsigned long code = 0;
-        if (digits && strspn(in + 2, "0123456789abcdefABCDEF") >= digits) {
-            char hex[5] = "";
-            code = strtoul(memcpy(hex, in + 2, digits), NULL, 16);
-        }
-        if (code == 0 || (code >= 0xD800 && code <= 0xDFFF)) {
+        size_t length = read_code(in, &code);
+        if (length > 0) {
+            out = put_utf8(out, code);
+            in += length;
+        } else {
             bool is_escape = *in == '\\' && is_one_of(in[1], "\"\\n");
             in += is_escape;
             *out++ = is_escape && *in == 'n' ? '\n' : *in;
             in++;
-            continue;
         }
-        in += 2 + digits;
-        if (code >= 0x800)
-            *out++ = (char)(0xE0 | code >> 12);
-        if (code >= 0x80)
-            *out++ = (char)((code >= 0x800 ? 0x80 : 0xC0) | (code >> 6 & 0x3F));
-        *out++ = (char)(code >= 0x80 ? 0x80 | (code & 0x3F) : code);
     }
     *out = '\0';
 }
@@ -99,7 +114,7 @@ IniLine ini_line_read(char *line)
             return (IniLine){LINE_BAD,
                              .fault = close ? "text follows the section's ']'" : "the section has no ']'"};
         *close = '\0';
-        return (IniLine){LINE_SECTION, text_trim(line + 1), NULL, NULL};
+        return (IniLine){LINE_SECTION, text_trim(line + 1), close, NULL};
     }
     char *sign = line + strcspn(line, "=:;#");
     if (is_one_of(*sign, "=:") && sign > line) {

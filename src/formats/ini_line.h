@@ -4,7 +4,7 @@
 typedef struct {
     enum { LINE_EMPTY, LINE_SECTION, LINE_ENTRY, LINE_CONTINUATION, LINE_BAD } kind;
     char *name;  /* of the section or the key */
-    char *value; /* without its quotes */
+    char *value; /* without its quotes; empty for a section */
     const char *fault;
 } IniLine;
 

@@ -33,13 +33,12 @@ static bool take_prefix(SplitPath *split, const char *prefix, int instances, int
 
 static bool split_path(const char *path, SplitPath *split, Fault *fault)
 {
-    *split = (SplitPath){.part = -1, .scope = -1};
+    *split = (SplitPath){.part = -1, .scope = -1, .rest = split->text};
     path += *path == '/';
     if (strlen(path) >= PATH_BYTES)
         return refuse(fault, "unknown parameter '%.60s...'", path);
     for (size_t i = 0; path[i]; i++)
         split->text[i] = ascii_lower(path[i]);
-    split->rest = split->text;
     if (!take_prefix(split, "part", MAX_PARTS, &split->part, fault))
         return false;
     for (int scope = 0; scope < SCOPE_COUNT && split->scope < 0; scope++) {

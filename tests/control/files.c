@@ -80,7 +80,7 @@ TEST(every_factory_patch_loads_by_name_and_sounds)
     Player *player = player_new("");
     for (int i = 0; i < factory_patch_count; i++) {
         char name[64] = "";
-        memcpy(name, factory_patches[i].file_name + 4, strlen(factory_patches[i].file_name) - 8);
+        assert_int_equal(sscanf(factory_patches[i].file_name, "%*[0-9]-%63[^.]", name), 1);
         assert_true(padloom_load_patch(player->synth, 1, name));
         player_press(player, 60);
         assert_between(level_db(player_run(player, 2)), -38, -16);

@@ -142,7 +142,7 @@ TEST(the_filter_never_gains_energy_under_wild_sweeps)
     static LaneBlock silence, out;
     Random random = 2;
     for (int trial = 0; trial < 200; trial++) {
-        SvfSection section;
+        SvfSection section = {0};
         aim_at_random(&section, &random, 0);
         section.state[0][0] = 1;
         for (int sweep = 0; sweep < 200; sweep++) {
