@@ -61,11 +61,11 @@ static bool open_audio(Host *host, Text *why)
     return true;
 }
 
-static bool start_audio(Host *host, Text *why)
+static bool prepare_renderer(Host *host, Text *why)
 {
     host->renderer = renderer_new(host->synth);
     if (host->renderer && renderer_set_rate(host->renderer, host->output->rate_hz))
-        return host->output->start(host->output, host->renderer, why);
+        return true;
     text_append(why, "out of memory");
     return false;
 }
@@ -128,7 +128,8 @@ Host *host_start(PadloomSynth *synth, const HostOptions *options)
     host->options = *options;
     host->synth = synth;
     Text why = {0};
-    if (!open_audio(host, &why) || !start_audio(host, &why) || !start_midi(host, &why)) {
+    if (!open_audio(host, &why) || !prepare_renderer(host, &why) || !start_midi(host, &why) ||
+        !host->output->start(host->output, host->renderer, &why)) {
         report(NULL, "padloom", 0, "%s", why.chars);
         host_stop(host);
         return NULL;

@@ -5,7 +5,8 @@
 
 #include "io/text.h"
 
-/* Never starts a server, and keeps libjack from printing. Returns NULL if there is no server to be had. */
+/* Never starts a server, and keeps libjack from printing: standard error is shut while it runs. Returns NULL
+ * if there is no server to be had. */
 jack_client_t *jack_server_open(const char *client_name, Text *why);
 
 /* Each returns port names, ended by NULL, to be released with jack_free(); or NULL if there are none. */
