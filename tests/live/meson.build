@@ -24,6 +24,11 @@ live_rig = [
     dependencies: [jack.partial_dependency(compile_args: true), cc.find_library('dl', required: false)]),
 ]
 
+foreach name : ['alsa', 'jack', 'play']
+  test('live/' + name, pytest_python, args: [run_pytest, files('test_' + name + '.py')],
+    depends: [padloom, live_rig], kwargs: pytest_options, suite: 'live')
+endforeach
+
 # For qemu_sequencer.py.
 executable('sequencer_keys', 'sequencer_keys.c', '../../src/io/clock.c', include_directories: includes,
   dependencies: alsa)

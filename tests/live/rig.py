@@ -105,7 +105,7 @@ class Player:
         """Checks the exit status, and that the audio thread was watched and kept its rules."""
         assert self.process.wait(PATIENCE_S) == status, self.log_path.read_text()
         traps = {line for line in self.log_path.read_text().splitlines() if line.startswith("trap: ")}
-        assert traps == ({"trap: armed"} if self.trapped else set())
+        assert traps == ({"trap: armed"} if self.trapped else set()), traps
 
     def stop(self, signal_number=signal.SIGTERM):
         self.process.send_signal(signal_number)
