@@ -20,7 +20,7 @@ def list_cases(program: str, result: str, output: str) -> Iterator[tuple[str, st
     if not verdicts:
         yield ("passed", program) if result == "OK" else ("failed", f"{program}: {result}, with no case run")
     elif result not in ("OK", "SKIP") and "failed" not in verdicts:
-        yield "failed", f"{program}: {result}, after its last reported case"
+        yield "failed", f"{program}: {result}, outside the cases it reported"
 
 
 def main() -> int:

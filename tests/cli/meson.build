@@ -18,3 +18,15 @@ pytest_options = {
     'OPENBLAS_NUM_THREADS': '1',
   },
 }
+
+cli_tests = ['check', 'patch_text', 'render', 'reports', 'songs', 'usage']
+# These do not run this build's code, so a sanitizer would add nothing.
+if get_option('b_sanitize') == 'none'
+  cli_tests += ['case_count', 'fresh_copy']
+endif
+
+# The slow ones start first, so that they do not finish alone.
+foreach name : cli_tests
+  test('cli/' + name, pytest_python, args: [run_pytest, files('test_@0@.py'.format(name))],
+    kwargs: pytest_options, suite: 'cli', depends: padloom, priority: name in ['fresh_copy', 'songs'] ? 1 : 0)
+endforeach

@@ -1,0 +1,92 @@
+"""A newcomer's path: scripts/play on a fresh copy of the source, then `meson install` from that build."""
+
+import shlex
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support.measure import band_db, peak_db, rms_db
+from support.program import SOURCE_ROOT, render, run
+from support.wav import read_wav
+
+NO_DEVICE = {"JACK_DEFAULT_SERVER": "padloom-test-absent", "JACK_NO_START_SERVER": "1",
+             "PIPEWIRE_REMOTE": "padloom-test-absent", "ALSA_CONFIG_PATH": "/dev/null"}
+
+
+def play(source, *arguments, **run_options):
+    return run(*arguments, program=source / "scripts/play", env=NO_DEVICE, **run_options)
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """A copy of the source, with a space in its path, that scripts/play has built."""
+    def leftovers(folder, names):
+        return [name for name in names if Path(folder) == SOURCE_ROOT and name.startswith(("build", "."))]
+
+    copy = shutil.copytree(SOURCE_ROOT, tmp_path_factory.mktemp("source") / "my pads", ignore=leftovers)
+    assert play(copy, "--version").stdout.startswith("padloom ")
+    return copy
+
+
+@pytest.fixture
+def prefix(source, tmp_path):
+    """An installed copy, with the source and its build moved out of reach."""
+    run("install", "-C", source / "build", "--no-rebuild", "--destdir", tmp_path / "root", program="meson")
+    hidden = source.rename(source.with_name("hidden"))
+    yield tmp_path / "root/usr/local"
+    hidden.rename(source)
+
+
+def test_with_no_device_play_says_so_and_renders_the_demo(source, tmp_path):
+    message = play(source).stderr
+    assert "no sound device" in message and str(tmp_path / "padloom-demo.wav") in message
+    sound = read_wav("padloom-demo.wav")
+    assert 35 < sound.length_s < 60
+    assert peak_db(sound.samples) < 0
+    assert min(rms_db(sound.between(second, second + 1)) for second in range(1, 37)) > -45
+    assert peak_db(sound.samples[-100:]) < -70
+
+
+def test_the_demo_takes_the_players_patch_and_settings(source):
+    Path("my patch.ini").write_text("[pad]\nwave = square\n")
+    flags = ["--patch", "my patch.ini", "--set", "master/volume=-20"]
+    play(source, "--midi", "none", *flags, "--no-connect")
+    expected = render(source / "build/demo/demo.mid", "expected.wav", *flags,
+                      program=source / "build/src/cli/padloom")
+    assert np.array_equal(read_wav("padloom-demo.wav").samples, expected.samples)
+
+
+@pytest.mark.parametrize("arguments, status, culprit", [
+    ("--audio jack", 1, "jack"), ("--patch absent.ini", 1, "absent.ini"), ("--loudly", 2, "--loudly"),
+])
+def test_play_fails_rather_than_render_something_else(arguments, status, culprit, source, tmp_path):
+    assert culprit in play(source, *arguments.split(), status=status).stderr.lower()
+    assert not any(tmp_path.iterdir())
+
+
+def test_the_installed_program_plays_a_factory_patch(prefix, one_note):
+    flags = ["--patch", "default", "--tail", 0]
+    installed = render(one_note, "installed.wav", *flags, program=prefix / "bin/padloom")
+    assert rms_db(installed.samples) > -60
+    assert rms_db(installed.samples - render(one_note, "built.wav", *flags).samples) < -100
+    assert (prefix / "share/padloom/demo.mid").read_bytes().startswith(b"MThd")
+
+
+def test_a_c_program_builds_against_the_installed_library(prefix):
+    library_folder = next(prefix.rglob("padloom.pc")).parents[1]
+    flags = run(f"--define-variable=prefix={prefix}", "--cflags", "--libs", "padloom", program="pkg-config",
+                env={"PKG_CONFIG_PATH": str(library_folder / "pkgconfig")}).stdout
+    run("-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Werror", SOURCE_ROOT / "tests/cli/client.c",
+        "-o", "client", *shlex.split(flags), program="cc")
+    output = run(program="./client", env={"LD_LIBRARY_PATH": str(library_folder)}).stdout
+    samples = np.array(output.split(), float)
+    assert band_db(samples, 48000, 430, 450) > max(-50, band_db(samples, 48000, 480, 800) + 20)
+
+
+def test_the_installed_library_exports_only_the_public_api(prefix):
+    table = run("--dynamic", "--defined-only", next(prefix.rglob("libpadloom.so")), program="nm").stdout
+    names = [line.split()[-1] for line in table.splitlines()]
+    assert "padloom_process" in names
+    assert [name for name in names if not name.startswith(("padloom_", "_"))] == []

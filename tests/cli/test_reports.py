@@ -1,0 +1,55 @@
+"""`padloom params` and `padloom bench`, whose output other programs read."""
+
+import json
+
+import pytest
+
+from support.program import SOURCE_ROOT, run
+
+FIXED_PATHS = ["patch/name", "patch/format", "source", "pad/wave", "pad/harmonics", "pad/bandwidth",
+               "pad/bandwidth_scale", "pad/profile", "pad/normalize", "pad/table_size", "filter/type",
+               "filter/cutoff", "filter/q", "amp_env/attack", "amp_env/release", "pitch_lfo/depth",
+               "master/volume", "master/limiter", "master/polyphony", "status/voices"]
+BENCH = ["bench", "--patch", SOURCE_ROOT / "tests/bench/bench-saw.ini", "--keys", 4, "--block", 128]
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+
+@pytest.fixture(scope="module")
+def params():
+    return strict_json(run("params", "--json").stdout)
+
+
+def test_params_has_each_fixed_path_once(params):
+    paths = [param["path"] for param in params]
+    assert len(paths) == len(set(paths))
+    assert set(FIXED_PATHS) <= set(paths)
+
+
+def test_every_parameter_has_help(params):
+    assert [param["path"] for param in params if not param["help"]] == []
+
+
+def test_every_default_is_in_its_range(params):
+    numeric = [param for param in params if "min" in param]
+    assert numeric
+    assert [param for param in numeric if not param["min"] <= param["default"] <= param["max"]] == []
+
+
+def test_the_plain_list_has_the_same_parameters(params):
+    assert {param["path"] for param in params} <= set(run("params").stdout.split())
+
+
+def test_bench_gives_figures_that_agree():
+    report = strict_json(run(*BENCH, "--json").stdout)
+    assert report["kernel"]
+    assert min(report[key] for key in ("load_ms", "note_on_block_us", "median_block_us")) > 0
+    assert report["ns_per_key_frame"] * 4 * 128 / 1000 == pytest.approx(report["median_block_us"], rel=0.05)
+
+
+def test_bench_refuses_a_patch_that_is_not_there():
+    result = run("bench", "--patch", "absent.ini", "--json", status=1)
+    assert "absent.ini" in result.stderr
+    assert result.stdout == ""
