@@ -20,14 +20,13 @@ static int by_value(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-static void measure(PadloomSynth *synth, int keys, uint32_t block_frames, bool is_json)
+static void measure(PadloomSynth *synth, int keys, uint32_t block_frames, bool is_json, double start_s)
 {
     static float left[PADLOOM_MAX_BLOCK_FRAMES], right[PADLOOM_MAX_BLOCK_FRAMES];
     static uint8_t messages[MAX_KEYS][3];
     static PadloomMidiEvent events[MAX_KEYS];
     static double block_s[BLOCKS];
     padloom_set_number(synth, "master/polyphony", MAX_VOICES);
-    double start_s = clock_now_s();
     padloom_wait_for_tables(synth);
     double load_ms = 1e3 * (clock_now_s() - start_s);
     padloom_process(synth, NULL, 0, left, right, PADLOOM_MAX_BLOCK_FRAMES);
@@ -67,9 +66,10 @@ static int run(int argc, char **argv)
             !arguments_take_flag(&arguments, "--json", &is_json) &&
             !arguments_take_integer(&arguments, "--keys", 1, MAX_KEYS, &keys))
             arguments_reject(&arguments);
+    double start_s = clock_now_s();
     PadloomSynth *synth = arguments.failed ? NULL : synth_options_new_synth(&options, PADLOOM_LIVE, 1);
     if (synth)
-        measure(synth, (int)keys, options.block_frames ? options.block_frames : 128, is_json);
+        measure(synth, (int)keys, options.block_frames ? options.block_frames : 128, is_json, start_s);
     int status = arguments.failed ? EXIT_USAGE : !synth;
     padloom_free(synth);
     synth_options_destroy(&options);

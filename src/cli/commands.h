@@ -18,3 +18,5 @@ extern const Command render_command;
 extern const Command check_command;
 extern const Command params_command;
 extern const Command bench_command;
+extern const Command table_command;
+extern const Command plot_command;

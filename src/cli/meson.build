@@ -6,8 +6,10 @@ program_sources += files(
   'options.c',
   'params.c',
   'play.c',
+  'plot.c',
   'progress.c',
   'render.c',
+  'table.c',
 )
 
 padloom = executable('padloom', program_sources, dependencies: [core_dep, program_deps], install: true)

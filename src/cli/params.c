@@ -10,13 +10,15 @@
 #include "params/path.h"
 #include "params/value.h"
 
-static const char *const type_names[] = {"real", "integer", "choice", "list", "text"};
+static const char *const type_names[] = {"real", "integer", "choice", "list", "text", "target"};
 static const char *const curve_names[] = {"linear", "log", "quartic", "doubling"};
 
 static const char *default_text(const ParamSpec *spec, NumberText *number)
 {
     if (!param_is_numeric(spec))
         return spec->initial_text;
+    if (spec->type == TYPE_TARGET)
+        return "none";
     *number = number_text(spec->initial);
     return spec->type == TYPE_CHOICE ? spec->choices[(int)spec->initial] : number->text;
 }
@@ -36,7 +38,7 @@ static void print_text(ParamAddress address)
     if (spec->flags & READ_ONLY)
         printf("read only\n");
     else
-        printf("default %s\n", *initial ? initial : "empty");
+        printf("default %s%s\n", *initial ? initial : "empty", spec->flags & ROUTABLE ? "; routable" : "");
     printf("%-28s %s\n", "", spec->help);
 }
 

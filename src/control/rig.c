@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { LOWEST_PIANO_KEY = 21, HIGHEST_PIANO_KEY = 108 };
+#include "base/memory.h"
 
 /* Enough for every number outside the patches, and an instrument for each part. */
 enum { SETUP_COMMANDS = MASTER_PARAM_COUNT + MAX_PARTS * (PART_PARAM_COUNT + 2) };
@@ -67,15 +67,29 @@ void rig_free(Rig *rig)
     deliver_all(rig); /* The engine then holds all that was sent. */
     engine_free(rig->engine);
     store_free(rig->store);
+    free(rig->formant_banks);
     free(rig->outbox.waiting);
     free(rig);
+}
+
+/* Readies the memory that a value calls for, before the audio thread can see that value. */
+static bool equip_for(Rig *rig, const Settings *patch, int layer)
+{
+    if (rig->formant_banks ||
+        settings_number(patch, (ParamAddress){SCOPE_LAYER, 0, layer, P_FILTER_TYPE}) != FILTER_FORMANT)
+        return true;
+    rig->formant_banks = memory_new_resident(POOL_VOICES * sizeof(FormantBank));
+    if (rig->formant_banks)
+        outbox_send(&rig->outbox,
+                    (EngineCommand){COMMAND_EQUIP_FORMANTS, .formant_banks = rig->formant_banks});
+    return rig->formant_banks != NULL;
 }
 
 /* Its keyboard is ordered at the next poll, by when the edits that came with it are in too. */
 static Layer *make_layer(Rig *rig, const Settings *patch, int index)
 {
     LayerValues values;
-    if (!patch_layer_values(patch, index, &values))
+    if (!equip_for(rig, patch, index) || !patch_layer_values(patch, index, &values))
         return NULL;
     TableSet *tables = store_add_set(rig->store, &values, (PitchRange){1, -1});
     Layer *layer = tables ? layer_new(&values, tables) : NULL;
@@ -89,7 +103,10 @@ static Instrument *make_instrument(Rig *rig, const Settings *patch)
 {
     float numbers[PATCH_PARAM_COUNT];
     settings_numbers(patch, SCOPE_PATCH, 0, numbers);
-    Instrument *instrument = instrument_new(numbers);
+    float route_numbers[MAX_ROUTES * ROUTE_PARAM_COUNT];
+    for (int route = 0; route < MAX_ROUTES; route++)
+        settings_numbers(patch, SCOPE_ROUTE, route, route_numbers + route * ROUTE_PARAM_COUNT);
+    Instrument *instrument = instrument_new(numbers, route_numbers);
     for (int index = 0; instrument && index < MAX_LAYERS; index++) {
         if (!patch_has_layer(patch, index))
             continue;
@@ -191,14 +208,18 @@ bool rig_update(Rig *rig, const Setup *setup, ParamAddress address)
     PartRecord *record = &rig->parts[address.part];
     const ParamSpec *spec = param_spec(address);
     rig->is_settled = false;
-    if (!outbox_reserve(&rig->outbox, 1))
+    if (!outbox_reserve(&rig->outbox, 2))
         return false;
     if (param_scopes[address.scope].in_part && !record->exists)
         return rig_load_part(rig, setup, address.part);
     if (address.scope == SCOPE_LAYER && !record->tables[address.index])
         return add_layer(rig, setup, address);
 
-    if (spec->flags & TABLE)
+    if (address.scope == SCOPE_LAYER && !equip_for(rig, &setup->patches[address.part], address.index))
+        return false;
+    bool moves_keyboard =
+        address.scope == SCOPE_LAYER && address.item >= P_PITCH_COARSE && address.item <= P_PITCH_FREQUENCY;
+    if ((spec->flags & TABLE) || moves_keyboard)
         record->outdated_layers |= (uint64_t)1 << address.index;
     if (param_is_numeric(spec)) {
         send_number(rig, setup, address);
@@ -216,8 +237,9 @@ static bool order_tables(Rig *rig, const Setup *setup, int part, int index)
     LayerValues values;
     if (!patch_layer_values(&setup->patches[part], index, &values))
         return false;
-    PitchRange keyboard = {(float)(LOWEST_PIANO_KEY - REFERENCE_KEY) / SEMITONES_PER_OCTAVE,
-                           (float)(HIGHEST_PIANO_KEY - REFERENCE_KEY) / SEMITONES_PER_OCTAVE};
+    float low = layer_pitch(values.numbers, key_pitch(LOWEST_PIANO_KEY));
+    float high = layer_pitch(values.numbers, key_pitch(HIGHEST_PIANO_KEY));
+    PitchRange keyboard = {min_of(low, high), max_of(low, high)};
     bool ok = store_update_set(rig->store, rig->parts[part].tables[index], &values, keyboard);
     layer_values_free(&values);
     return ok;

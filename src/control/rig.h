@@ -19,6 +19,7 @@ typedef struct {
     TableStore *store;
     Outbox outbox;
     PartRecord parts[MAX_PARTS];
+    FormantBank *formant_banks;
     const Reporter *reporter;
     bool is_settled;
 } Rig;

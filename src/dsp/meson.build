@@ -1,4 +1,4 @@
-library_sources += files('kernel.c', 'kernel_scalar.c', 'limiter.c')
+library_sources += files('kernel.c', 'kernel_scalar.c', 'limiter.c', 'shaper.c')
 
 # One source, once for each instruction set; kernel.c picks among them at run time.
 cpu = host_machine.cpu_family()

@@ -32,15 +32,21 @@ static inline void svf_design(const SvfResponse *response, float cutoff, float c
     coefficients[SVF_LOW] = response->low - response->high;
 }
 
-/* Ramps a section to new coefficients; `per_frame` is one over the ramp's length. */
-static inline void svf_aim(SvfSection *section, const float coefficients[SVF_COEFFICIENTS], float per_frame)
+static inline void svf_mix(const float *from, const float *to, float share, float mixed[SVF_COEFFICIENTS])
 {
     for (int i = 0; i < SVF_COEFFICIENTS; i++)
-        section->delta[i] = (coefficients[i] - section->coefficient[i]) * per_frame;
+        mixed[i] = lerp(from[i], to[i], share);
 }
 
-static inline void svf_start(SvfSection *section, const float coefficients[SVF_COEFFICIENTS])
+/* Ramps a section to new coefficients; `per_frame` is one over the ramp's length. A new section starts
+ * empty and with those coefficients. */
+static inline void svf_aim(SvfSection *section, const float coefficients[SVF_COEFFICIENTS], float per_frame,
+                           bool is_new)
 {
-    memset(section, 0, sizeof *section);
-    memcpy(section->coefficient, coefficients, sizeof section->coefficient);
+    if (is_new) {
+        memset(section, 0, sizeof *section);
+        memcpy(section->coefficient, coefficients, sizeof section->coefficient);
+    }
+    for (int i = 0; i < SVF_COEFFICIENTS; i++)
+        section->delta[i] = (coefficients[i] - section->coefficient[i]) * per_frame;
 }

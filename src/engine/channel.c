@@ -6,6 +6,8 @@ static float resting_value(int control)
 {
     if (control == CC_VOLUME || control == CC_EXPRESSION)
         return MIDI_MAX;
+    if (control == CC_PORTAMENTO || control == CC_PORTAMENTO_TIME || control == CC_PORTAMENTO_CONTROL)
+        return CONTROLLER_UNSENT;
     bool is_sound_controller = control >= FIRST_SOUND_CONTROLLER && control <= LAST_SOUND_CONTROLLER;
     return control == CC_PAN || is_sound_controller ? MIDI_CENTRE : 0;
 }

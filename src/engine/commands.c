@@ -1,5 +1,6 @@
 /* Carries out the control thread's commands. Audio thread. */
 #include "engine/engine.h"
+#include "engine/routes.h"
 
 static void set_number(Engine *engine, ParamAddress address, float number)
 {
@@ -17,9 +18,15 @@ static void set_number(Engine *engine, ParamAddress address, float number)
     case SCOPE_PATCH:
         controls_set(&instrument->controls, address.item, number, instrument->voice_count > 0);
         break;
+    case SCOPE_ROUTE:
+        controls_set(&instrument->routes, address.index * ROUTE_PARAM_COUNT + address.item, number,
+                     instrument->voice_count > 0);
+        routes_connect(instrument);
+        break;
     default: {
         Layer *layer = instrument->layer_at[address.index];
         controls_set(&layer->controls, address.item, number, layer->voices != NULL);
+        layer->is_routed_stale = true;
     }
     }
 }
@@ -56,6 +63,9 @@ static bool apply(Engine *engine, const EngineCommand *command)
         return set_list(engine, command->address, command->list);
     case COMMAND_SET_INSTRUMENT:
         set_instrument(part, command->instrument);
+        break;
+    case COMMAND_EQUIP_FORMANTS:
+        pool_equip_formants(&engine->pool, command->formant_banks);
         break;
     case COMMAND_ADD_LAYER:
         instrument_add_layer(part->instrument, command->address.index, command->layer);

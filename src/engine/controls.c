@@ -1,29 +1,26 @@
 #include "engine/controls.h"
 
-#include <assert.h>
-
 #include "dsp/fastmath.h"
-
-static_assert((int)LAYER_PARAM_COUNT <= (int)MAX_CONTROLS, "the largest scope must fit");
 
 #define ARRIVAL 1e-5F /* of the range, or of the value on a curved scale */
 #define CONTROLLER_RANGE 127.0F
 
-void controls_init(Controls *controls, ScopeId scope, const float *numbers)
+void controls_init(Controls *controls, ScopeId scope, int instances, const float *numbers)
 {
-    *controls = (Controls){.specs = param_scopes[scope].specs};
-    for (int i = 0; i < param_scopes[scope].spec_count; i++)
-        controls->value[i] = controls->target[i] = numbers ? numbers[i] : controls->specs[i].initial;
+    *controls = (Controls){.specs = param_scopes[scope].specs, .spec_count = param_scopes[scope].spec_count};
+    for (int i = 0; i < instances * controls->spec_count; i++)
+        controls->value[i] = controls->target[i] =
+            numbers ? numbers[i] : controls->specs[i % controls->spec_count].initial;
 }
 
 void controls_set(Controls *controls, int item, float value, bool is_heard)
 {
     controls->target[item] = value;
-    if (!is_heard || (controls->specs && !(controls->specs[item].flags & SMOOTH))) {
+    if (!is_heard || (controls->specs && !(controls->specs[item % controls->spec_count].flags & SMOOTH))) {
         controls->value[item] = value;
     } else if (!controls->is_moving[item]) {
         controls->is_moving[item] = true;
-        controls->moving[controls->moving_count++] = (uint8_t)item;
+        controls->moving[controls->moving_count++] = (uint16_t)item;
     }
 }
 
@@ -31,7 +28,7 @@ void controls_glide(Controls *controls, float share)
 {
     for (int i = controls->moving_count - 1; i >= 0; i--) {
         int item = controls->moving[i];
-        const ParamSpec *spec = controls->specs ? &controls->specs[item] : NULL;
+        const ParamSpec *spec = controls->specs ? &controls->specs[item % controls->spec_count] : NULL;
         float from = controls->value[item];
         float to = controls->target[item];
         bool is_log = spec && spec->curve == CURVE_LOG;

@@ -3,19 +3,21 @@
 
 #include "params/params.h"
 
-enum { MAX_CONTROLS = 256 };
+enum { MAX_CONTROLS = LAYER_PARAM_COUNT };
 
 typedef struct {
     float value[MAX_CONTROLS];
     float target[MAX_CONTROLS];
     const ParamSpec *specs; /* NULL for MIDI controllers, which all glide */
+    int spec_count;
     int moving_count;
-    uint8_t moving[MAX_CONTROLS];
+    uint16_t moving[MAX_CONTROLS];
     bool is_moving[MAX_CONTROLS];
 } Controls;
 
-/* Any thread, until the audio thread has them. NULL `numbers` stands for the defaults. */
-void controls_init(Controls *controls, ScopeId scope, const float *numbers);
+/* Any thread, until the audio thread has them. Instances lie one after another. NULL `numbers` stands for the
+ * defaults. */
+void controls_init(Controls *controls, ScopeId scope, int instances, const float *numbers);
 
 /* `is_heard` is false while nothing sounds through these controls; the value then changes at once. */
 void controls_set(Controls *controls, int item, float value, bool is_heard);

@@ -29,11 +29,11 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, TableWaiter table_waiter)
                               .glide_share = 1 - expf(-tick_s / GLIDE_S)};
     engine->random = random_mix(seed);
     engine->output_fade = 1;
-    controls_init(&engine->master, SCOPE_MASTER, NULL);
+    controls_init(&engine->master, SCOPE_MASTER, 1, NULL);
     for (int i = 0; i <= OMNI_CHANNEL; i++)
         channel_init(&engine->channels[i]);
     for (int i = 0; i < MAX_PARTS; i++)
-        controls_init(&engine->parts[i].controls, SCOPE_PART, NULL);
+        controls_init(&engine->parts[i].controls, SCOPE_PART, 1, NULL);
     limiter_init(&engine->limiter, (float)rate_hz);
     renderer_init(&engine->renderer, kernel_choose());
     pool_init(&engine->pool);

@@ -3,13 +3,16 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "engine/routes.h"
 #include "params/value.h"
 
-Instrument *instrument_new(const float *patch_numbers)
+Instrument *instrument_new(const float *patch_numbers, const float *route_numbers)
 {
     Instrument *instrument = memory_new_resident(sizeof *instrument);
-    if (instrument)
-        controls_init(&instrument->controls, SCOPE_PATCH, patch_numbers);
+    if (instrument) {
+        controls_init(&instrument->controls, SCOPE_PATCH, 1, patch_numbers);
+        controls_init(&instrument->routes, SCOPE_ROUTE, MAX_ROUTES, route_numbers);
+    }
     return instrument;
 }
 
@@ -18,7 +21,7 @@ Layer *layer_new(const LayerValues *values, TableSet *tables)
     Layer *layer = memory_new_resident(sizeof *layer);
     if (!layer)
         return NULL;
-    controls_init(&layer->controls, SCOPE_LAYER, values->numbers);
+    controls_init(&layer->controls, SCOPE_LAYER, 1, values->numbers);
     layer->tables = tables;
     for (int i = 0; i < LAYER_PARAM_COUNT; i++) {
         const NumberList *list = values->lists[i];
@@ -61,4 +64,5 @@ void instrument_add_layer(Instrument *instrument, int index, Layer *layer)
             link = &(*link)->next;
         }
     }
+    routes_connect(instrument);
 }

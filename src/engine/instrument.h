@@ -4,8 +4,8 @@
 
 #include "dsp/bus.h"
 #include "engine/controls.h"
-#include "engine/filter.h"
 #include "engine/lfo.h"
+#include "filters/filter.h"
 #include "tables/table_set.h"
 
 /* What each envelope and each LFO acts on. */
@@ -15,12 +15,23 @@ static const int envelope_params[MODULATION_TARGETS] = {P_AMP_ENV_ATTACK, P_FILT
                                                         P_PITCH_ENV_ATTACK};
 static const int lfo_params[MODULATION_TARGETS] = {P_AMP_LFO_RATE, P_FILTER_LFO_RATE, P_PITCH_LFO_RATE};
 
+_Static_assert(MAX_ROUTES *ROUTE_PARAM_COUNT <= MAX_CONTROLS, "the routes share one set of controls");
+
+typedef struct {
+    uint8_t index;
+    uint16_t item;
+} LayerRoute;
+
 typedef struct Layer {
     Controls controls;
     NumberList *lists[LAYER_PARAM_COUNT];
     TableSet *tables;
     FilterBlend filter_blend;
     Lfo continuous_lfos[MODULATION_TARGETS];
+    int route_count;
+    LayerRoute routes[MAX_ROUTES];
+    bool is_routed_stale;
+    float routed[LAYER_PARAM_COUNT]; /* the values, as routes leave them for one voice */
     Random random;
     struct Voice *voices; /* newest first */
     struct Instrument *instrument;
@@ -29,6 +40,7 @@ typedef struct Layer {
 
 typedef struct Instrument {
     Controls controls;
+    Controls routes;
     Layer *layers;
     Layer *layer_at[MAX_LAYERS];
     GainRamp gain;
@@ -38,8 +50,16 @@ typedef struct Instrument {
     struct Instrument *older; /* in the part, still playing out its notes */
 } Instrument;
 
+/* The pitch at which a layer plays a key's pitch, before any modulation. */
+static inline float layer_pitch(const float *params, float key_pitch)
+{
+    float hz = params[P_PITCH_FREQUENCY];
+    return params[P_PITCH_KEY_TRACK] * key_pitch + (hz == REFERENCE_HZ ? 0 : log2f(hz / REFERENCE_HZ)) +
+           (100 * params[P_PITCH_COARSE] + params[P_PITCH_FINE]) * (1 / CENTS_PER_OCTAVE);
+}
+
 /* Control thread. Both return NULL when memory runs out. A layer copies its values, and borrows `tables`. */
-Instrument *instrument_new(const float *patch_numbers);
+Instrument *instrument_new(const float *patch_numbers, const float *route_numbers);
 Layer *layer_new(const LayerValues *values, TableSet *tables);
 
 /* Control thread. An instrument frees its layers. Both accept NULL. */

@@ -1,17 +1,19 @@
-/* Keys and pedals: which voices they start, hold and release. Audio thread. Channels count from 0. */
+/* Keys and pedals: which voices they start, hold and release. Audio thread.
+ * Where a key is given, NO_KEY stands for all of the channel's. */
 #pragma once
 
 #include "engine/engine.h"
 
 /* `velocity` is above 0 and at most 1. */
-void keys_press(Engine *engine, int channel, int key, float velocity);
-void keys_lift(Engine *engine, int channel, int key);
+void keys_press(Engine *engine, Channel *channel, int key, float velocity);
 
-/* As if every key were lifted: the pedal still holds its notes. */
-void keys_lift_all(Engine *engine, int channel);
+/* The pedal still holds the notes of lifted keys. */
+void keys_lift(Engine *engine, const Channel *channel, int key);
+
+void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pressure);
 
 /* Releases the notes that no pedal holds any longer. */
-void keys_follow_pedals(Engine *engine, int channel);
+void keys_follow_pedals(Engine *engine, const Channel *channel);
 
 /* Fades every note out at once. */
-void keys_silence(Engine *engine, int channel);
+void keys_silence(Engine *engine, const Channel *channel);

@@ -10,6 +10,7 @@ typedef struct {
         COMMAND_SET_LIST,
         COMMAND_SET_INSTRUMENT, /* of the address's part; NULL leaves the part unused */
         COMMAND_ADD_LAYER,      /* at the address's part and index */
+        COMMAND_EQUIP_FORMANTS, /* lent, for as long as the engine lives */
     } kind;
     ParamAddress address;
     union {
@@ -17,6 +18,7 @@ typedef struct {
         NumberList *list;
         Instrument *instrument;
         Layer *layer;
+        FormantBank *formant_banks;
     };
 } EngineCommand;
 

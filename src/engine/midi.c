@@ -1,23 +1,32 @@
 /* Acts on MIDI messages. What is malformed or unknown is ignored. Audio thread. */
 #include "engine/keys.h"
 
-enum { NOTE_OFF = 0x80, NOTE_ON = 0x90, CONTROLLER = 0xB0, PITCH_BEND = 0xE0, BEND_CENTRE = 8192 };
+enum {
+    NOTE_OFF = 0x80,
+    NOTE_ON = 0x90,
+    KEY_PRESSURE = 0xA0,
+    CONTROLLER = 0xB0,
+    CHANNEL_PRESSURE = 0xD0,
+    PITCH_BEND = 0xE0,
+    BEND_CENTRE = 8192,
+};
 
-static void set_control(Engine *engine, int channel, int control, float value)
+static void set_control(Engine *engine, Channel *channel, int control, float value)
 {
-    channel_set(&engine->channels[channel], control, value);
+    channel_set(channel, control, value);
     channel_set(&engine->channels[OMNI_CHANNEL], control, value);
 }
 
-static void apply_controller(Engine *engine, int channel, int controller, int value)
+static void apply_controller(Engine *engine, Channel *channel, int controller, int value)
 {
     if (controller == CC_ALL_SOUND_OFF) {
         keys_silence(engine, channel);
     } else if (controller == CC_ALL_NOTES_OFF) {
-        keys_lift_all(engine, channel);
+        keys_lift(engine, channel, NO_KEY);
     } else if (controller == CC_RESET) {
-        channel_reset(&engine->channels[channel]);
+        channel_reset(channel);
         channel_reset(&engine->channels[OMNI_CHANNEL]);
+        keys_set_pressure(engine, channel, NO_KEY, 0);
     } else {
         set_control(engine, channel, controller, (float)value);
     }
@@ -36,14 +45,18 @@ void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
 {
     if (size == 6 && memcmp(bytes, "\xFF\x51\x03", 3) == 0)
         apply_file_tempo(engine, bytes + 3);
+    if (size >= 2 && (bytes[0] & 0xF0) == CHANNEL_PRESSURE && bytes[1] <= MIDI_MAX)
+        set_control(engine, &engine->channels[bytes[0] & 0x0F], CONTROL_PRESSURE, bytes[1]);
     if (size < 3 || bytes[1] > MIDI_MAX || bytes[2] > MIDI_MAX)
         return;
-    int channel = bytes[0] & 0x0F;
+    Channel *channel = &engine->channels[bytes[0] & 0x0F];
     int kind = bytes[0] & 0xF0;
     if (kind == NOTE_ON && bytes[2] > 0) {
         keys_press(engine, channel, bytes[1], (float)bytes[2] / MIDI_MAX);
     } else if (kind == NOTE_ON || kind == NOTE_OFF) {
         keys_lift(engine, channel, bytes[1]);
+    } else if (kind == KEY_PRESSURE) {
+        keys_set_pressure(engine, channel, bytes[1], (float)bytes[2] / MIDI_MAX);
     } else if (kind == CONTROLLER) {
         apply_controller(engine, channel, bytes[1], bytes[2]);
     } else if (kind == PITCH_BEND) {

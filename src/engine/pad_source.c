@@ -28,6 +28,7 @@ bool pad_source_follow(PadSource *source, TableSet *set, float pitch, float zone
     table_set_leave(set, source->zone);
     table_set_enter(set, zone);
     source->zone = zone;
+    source->fade_per_s = 1 / ZONE_CROSSING_S; /* A morph under way must not hold the crossing up. */
     return true;
 }
 
@@ -60,9 +61,10 @@ static void place(Reader *reader, Table *table, double position)
     rebase(reader);
 }
 
-static uint32_t step_for(float speed)
+static uint32_t step_for(const Table *table, float speed)
 {
-    return (uint32_t)(int32_t)(clamp(speed, 0, MAX_HEAD_SPEED) * PHASE_ONE + 0.5F);
+    return (uint32_t)(int32_t)(clamp(speed, 0, min_of(table->fastest_speed, MAX_HEAD_SPEED)) * PHASE_ONE +
+                               0.5F);
 }
 
 bool pad_source_start(PadSource *source, TableSet *set, Random *random)
@@ -86,8 +88,8 @@ void pad_source_take_table(PadSource *source, TableSet *set)
         return;
     source->fading = source->playing;
     place(&source->playing, next, table_matching_position(old, position_of(&source->fading), next));
-    source->playing.head.step =
-        step_for((float)source->fading.head.step / PHASE_ONE * next->reference_speed / old->reference_speed);
+    source->playing.head.step = step_for(next, (float)source->fading.head.step / PHASE_ONE *
+                                                   next->reference_speed / old->reference_speed);
     source->fade = 0;
     source->fade_per_s = 1 / (source->zone == source->playing_zone ? MORPH_S : ZONE_CROSSING_S);
     source->likeness = table_likeness(old, next);
@@ -98,7 +100,7 @@ static void aim_reader(Reader *reader, const PadAim *aim, float weight)
 {
     TableHead *head = &reader->head;
     rebase(reader);
-    uint32_t step = step_for(aim->speed * reader->table->reference_speed);
+    uint32_t step = step_for(reader->table, aim->speed * reader->table->reference_speed);
     if (aim->width < 1) { /* Narrowing takes away side power, so the rest makes up for it. */
         float power = lerp(aim->width * aim->width, 1, reader->table->mid_share);
         weight /= sqrtf(max_of(power, LEAST_MONO_POWER));

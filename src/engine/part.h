@@ -2,11 +2,17 @@
 #pragma once
 
 #include "engine/instrument.h"
+#include "engine/note.h"
+
+enum { MAX_HELD_KEYS = 32 }; /* that a one-note part can fall back to */
 
 typedef struct Part {
     Controls controls;
     Instrument *instrument;  /* takes new notes; NULL while the part is unused */
     Instrument *instruments; /* that one first, then the older ones */
+    Note latest;             /* its serial is 0 until the part has played */
+    int held_count;
+    Note held[MAX_HELD_KEYS]; /* oldest first */
 } Part;
 
 static inline bool part_listens_to(const Part *part, int channel)

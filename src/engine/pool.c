@@ -7,12 +7,18 @@ void pool_init(VoicePool *pool)
         pool->voices[i] = &pool->storage[i];
 }
 
-void pool_fade_voice(VoicePool *pool, Voice *voice, const Timing *timing)
+void pool_equip_formants(VoicePool *pool, FormantBank *banks)
 {
-    if (voice->state == VOICE_FADING)
+    for (int i = 0; i < POOL_VOICES; i++)
+        pool->storage[i].filter.formants = &banks[i];
+}
+
+void pool_fade_voice(VoicePool *pool, Voice *voice, float fade_s, const Timing *timing)
+{
+    if (voice->state == VOICE_FADING && voice->fade_out_s <= fade_s)
         return;
-    pool->counted--;
-    voice_fade_out(voice, timing);
+    pool->counted -= voice->state != VOICE_FADING;
+    voice_fade_out(voice, fade_s, timing);
 }
 
 static bool goes_before(const Voice *a, const Voice *b, int lowest_key)
@@ -56,7 +62,7 @@ bool pool_make_room(VoicePool *pool, int limit, uint64_t spared, const Timing *t
         VoiceState state = victim->state;
         for (int i = 0; i < pool->in_use; i++)
             if (pool->voices[i]->note.serial == victim->note.serial && pool->voices[i]->state == state)
-                pool_fade_voice(pool, pool->voices[i], timing);
+                pool_fade_voice(pool, pool->voices[i], QUICK_FADE_S, timing);
     }
     return true;
 }
@@ -86,7 +92,7 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
     if (pool->in_use == POOL_VOICES)
         cut_faintest_fade(pool);
     if (!layer->voices)
-        filter_blend_settle(&layer->filter_blend, layer->controls.value);
+        filter_blend_settle(&layer->filter_blend, layer->controls.value + P_FILTER_TYPE);
 
     Voice *voice = pool->voices[pool->in_use];
     voice_open(voice, layer, note, seed, timing);

@@ -20,7 +20,11 @@ void pool_init(VoicePool *pool);
 Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limit, uint64_t seed,
                        const Timing *timing);
 void pool_close_voice(VoicePool *pool, Voice *voice);
-void pool_fade_voice(VoicePool *pool, Voice *voice, const Timing *timing);
+void pool_fade_voice(VoicePool *pool, Voice *voice, float fade_s, const Timing *timing);
+
+/* Gives every voice its formant filter, which is too large to keep ready unused. `banks` holds POOL_VOICES.
+ */
+void pool_equip_formants(VoicePool *pool, FormantBank *banks);
 
 /* Steals until at most `limit` voices are counted, sparing the note with serial `spared`. A note's layers
  * go together: released notes first and the quietest of them, then the oldest held by the pedal, then the

@@ -28,20 +28,6 @@ static void read_sources(Renderer *renderer, const Kernel *kernel, const Batch *
         kernel->read(fading, &renderer->signal, BLOCK_ADD, frames);
 }
 
-static void run_filters(Renderer *renderer, const Kernel *kernel, const Batch *batch, int frames)
-{
-    SvfSection *sections[MAX_LANES];
-    bool is_any_on = false;
-    renderer->spare_section = (SvfSection){.coefficient[SVF_INPUT] = 1};
-    for (int lane = 0; lane < kernel->lanes; lane++) {
-        bool is_on = lane < batch->count && batch->voices[lane]->filter.is_on;
-        sections[lane] = is_on ? &batch->voices[lane]->filter.section : &renderer->spare_section;
-        is_any_on |= is_on;
-    }
-    if (is_any_on)
-        kernel->filter(sections, &renderer->signal, &renderer->signal, BLOCK_REPLACE, frames);
-}
-
 static void render_batch(Renderer *renderer, const Batch *batch, int frames, const Timing *timing)
 {
     const Kernel *kernel = renderer->kernel;
@@ -49,6 +35,9 @@ static void render_batch(Renderer *renderer, const Batch *batch, int frames, con
         kernel = kernel->narrower;
     if (!renderer->widest_used || kernel->lanes > renderer->widest_used->lanes)
         renderer->widest_used = kernel;
+    Filter *filters[MAX_LANES];
+    for (int lane = 0; lane < batch->count; lane++)
+        filters[lane] = &batch->voices[lane]->filter;
     StereoGain *gains[MAX_LANES];
     for (int lane = 0; lane < kernel->lanes; lane++)
         gains[lane] = lane < batch->count ? &batch->voices[lane]->amplifier : &renderer->spare_gain;
@@ -64,7 +53,7 @@ static void render_batch(Renderer *renderer, const Batch *batch, int frames, con
                 run = (int)(voice->span_end_frame - now);
         }
         read_sources(renderer, kernel, batch, run);
-        run_filters(renderer, kernel, batch, run);
+        filter_run(kernel, filters, batch->count, &renderer->signal, &renderer->filter_scratch, run);
         kernel->amplify(gains, &renderer->signal, &renderer->sum, done, run);
         done += run;
     }

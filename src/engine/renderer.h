@@ -8,9 +8,9 @@ typedef struct {
     const Kernel *widest_used; /* since `sum` was last collected */
     LaneBlock signal;
     LaneBlock sum;
+    FilterScratch filter_scratch;
     /* For the idle lanes. */
     TableHead spare_head;
-    SvfSection spare_section;
     StereoGain spare_gain;
     float silence[16];
 } Renderer;

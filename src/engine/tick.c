@@ -1,17 +1,16 @@
 /* The work done once a tick: controls glide, tables change hands, voices step or end. Audio thread. */
 #include "engine/engine.h"
+#include "engine/routes.h"
 
 /* Tables follow controllers about fifty times a second: a morph takes longer than that anyway. */
 enum { TABLE_MODULATION_TICKS = 16 };
 
-#define BANDWIDTH_CONTROLLER_OCTAVES 3.0F
-
 bool tick_modulate_tables(Engine *engine, Layer *layer)
 {
-    int setting = (int)layer->instrument->part->controls.value[P_PART_CHANNEL];
+    const Part *part = layer->instrument->part;
+    int setting = (int)part->controls.value[P_PART_CHANNEL];
     const Channel *channel = &engine->channels[setting == CHANNEL_ALL ? OMNI_CHANNEL : setting - CHANNEL_1];
-    TableModulation modulation = {BANDWIDTH_CONTROLLER_OCTAVES *
-                                  midi_centred(channel->controls.target[CC_BANDWIDTH])};
+    TableModulation modulation = routes_modulate_tables(layer, channel, &part->latest);
     return table_set_modulate(layer->tables, &modulation);
 }
 
@@ -44,6 +43,7 @@ static void tick_layer(Engine *engine, Layer *layer)
 {
     const Timing *timing = &engine->timing;
     const float *params = layer->controls.value;
+    layer->is_routed_stale |= layer->controls.moving_count > 0;
     controls_tick(&layer->controls, timing->glide_share);
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         const float *lfo = params + lfo_params[target];
@@ -56,7 +56,7 @@ static void tick_layer(Engine *engine, Layer *layer)
     table_set_collect(layer->tables);
     if (!layer->voices)
         return;
-    filter_blend_tick(&layer->filter_blend, params, timing->tick_s);
+    filter_blend_tick(&layer->filter_blend, params + P_FILTER_TYPE, timing->tick_s);
     for (Voice *voice = layer->voices, *next = NULL; voice; voice = next) {
         next = voice->next;
         tick_voice(engine, voice);
@@ -70,6 +70,7 @@ static void tick_part(Engine *engine, Part *part)
         Instrument *instrument = *link;
         Instrument *older = instrument->older;
         controls_tick(&instrument->controls, engine->timing.glide_share);
+        controls_tick(&instrument->routes, engine->timing.glide_share);
         for (Layer *layer = instrument->layers; layer; layer = layer->next)
             tick_layer(engine, layer);
         bool is_finished = instrument != part->instrument && instrument->voice_count == 0;

@@ -18,17 +18,10 @@ typedef enum {
     VOICE_KEY_DOWN,
 } VoiceState;
 
-typedef struct {
-    uint64_t serial; /* shared by a note's layers */
-    Channel *channel;
-    float pitch;    /* octaves above A4 */
-    float velocity; /* 0..1 */
-    uint8_t key;
-} Note;
+#define QUICK_FADE_S 0.005F
 
 typedef struct Voice {
     PadSource source;
-    VoiceFilter filter;
     StereoGain amplifier;
     Envelope envelopes[MODULATION_TARGETS];
     Lfo lfos[MODULATION_TARGETS];
@@ -36,9 +29,13 @@ typedef struct Voice {
     Random random;
     uint64_t start_frame, span_end_frame, release_frame;
     int span_frames;
+    float key_pitch; /* with portamento */
     float sounding_pitch;
+    float random_pan;
+    float pressure; /* the note's, smoothed */
+    float punch_s;  /* 0 once it is over */
     float velocity_octaves;
-    float fade;
+    float fade, fade_out_s;
     VoiceState state;
     bool has_started; /* false while it waits for its table */
     bool is_released;
@@ -47,6 +44,7 @@ typedef struct Voice {
     Layer *layer;
     struct Voice *next, *previous; /* in the layer */
     int pool_index;
+    Filter filter; /* last: most of it is seldom touched */
 } Voice;
 
 /* Prepares a voice and asks for its table. */
@@ -59,9 +57,10 @@ void voice_try_start(Voice *voice, const Timing *timing);
 /* Begins the span that starts at `frame`. */
 void voice_step(Voice *voice, uint64_t frame, const Timing *timing);
 
-/* Both act from the present frame. */
+/* These act from the present frame. A slur moves the voice to another key with no new attack. */
+void voice_slur(Voice *voice, const Note *note, const Timing *timing);
 void voice_release(Voice *voice, const Timing *timing);
-void voice_fade_out(Voice *voice, const Timing *timing);
+void voice_fade_out(Voice *voice, float fade_s, const Timing *timing);
 
 /* Whether it will never be heard again. Ask at the end of a span. */
 bool voice_is_over(const Voice *voice);

@@ -1,5 +1,6 @@
 #include "formats/sound_file.h"
 
+#include <math.h>
 #include <sndfile.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -53,6 +54,19 @@ SoundWriter *sound_writer_open(const char *path, int rate_hz, int channels, cons
     sf_command(writer->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE); /* It holds the time of day. */
     sf_command(writer->file, SFC_SET_CLIPPING, NULL, !is_wav);
     return writer;
+}
+
+void sound_writer_set_loop(SoundWriter *writer, double key, size_t frames)
+{
+    long cents = lround(100 * fmin(fmax(key, 0), 127));
+    SF_INSTRUMENT instrument = {.gain = 1,
+                                .basenote = (char)(cents / 100),
+                                .detune = (char)(cents % 100),
+                                .velocity_hi = 127,
+                                .key_hi = 127,
+                                .loop_count = 1,
+                                .loops = {{SF_LOOP_FORWARD, 0, (uint32_t)frames, 0}}};
+    sf_command(writer->file, SFC_SET_INSTRUMENT, &instrument, sizeof instrument);
 }
 
 bool sound_writer_write(SoundWriter *writer, const float *interleaved, size_t frames)

@@ -12,6 +12,9 @@ typedef struct SoundWriter SoundWriter;
 /* A name that ends in .flac gives 24-bit FLAC; .wav, or no extension, gives 32-bit float WAV. */
 SoundWriter *sound_writer_open(const char *path, int rate_hz, int channels, const Reporter *reporter);
 
+/* Before writing: marks the whole of a WAV file as a loop whose pitch is this MIDI key, with its fraction. */
+void sound_writer_set_loop(SoundWriter *writer, double key, size_t frames);
+
 bool sound_writer_write(SoundWriter *writer, const float *interleaved, size_t frames);
 
 /* Each of these frees the writer. */

@@ -13,7 +13,65 @@
 #define SOURCES(X) X(SOURCE_PAD, "pad")
 
 #define WAVES(X) \
-    X(WAVE_SINE, "sine") X(WAVE_SAW, "saw") X(WAVE_SQUARE, "square") X(WAVE_TRIANGLE, "triangle")
+    X(WAVE_SINE, "sine") X(WAVE_SAW, "saw") X(WAVE_SQUARE, "square") X(WAVE_TRIANGLE, "triangle") \
+    X(WAVE_PULSE, "pulse") X(WAVE_RAMP, "ramp") X(WAVE_TRAPEZOID, "trapezoid") X(WAVE_POWER, "power") \
+    X(WAVE_BELL, "bell") X(WAVE_RECTIFIED, "rectified") X(WAVE_ARCH, "arch") X(WAVE_BURST, "burst") \
+    X(WAVE_BENT_SINE, "bent_sine") X(WAVE_CHIRP, "chirp") X(WAVE_BENT_HUMP, "bent_hump") \
+    X(WAVE_CHEBYSHEV, "chebyshev") X(WAVE_SOFT_SQUARE, "soft_square") X(WAVE_SPIKE, "spike") \
+    X(WAVE_ELLIPSE, "ellipse") X(WAVE_POWER_SINE, "power_sine") X(WAVE_CUSTOM, "custom")
+
+#define WARPS(X) \
+    X(WARP_OFF, "off") X(WARP_REPEAT, "repeat") X(WARP_SINE, "sine") X(WARP_PULSE, "pulse") \
+    X(WARP_CHOP, "chop")
+
+#define SHAPERS(X) \
+    X(SHAPER_OFF, "off") X(SHAPER_ARCTANGENT, "arctangent") X(SHAPER_SKEWED_SINE, "skewed_sine") \
+    X(SHAPER_CUBIC_FOLD, "cubic_fold") X(SHAPER_SINE, "sine") X(SHAPER_QUANTIZE, "quantize") \
+    X(SHAPER_TRIANGLE_FOLD, "triangle_fold") X(SHAPER_CLIP, "clip") X(SHAPER_CLIP_TOP, "clip_top") \
+    X(SHAPER_CLIP_BOTTOM, "clip_bottom") X(SHAPER_DEAD_ZONE, "dead_zone") X(SHAPER_WRAP, "wrap") \
+    X(SHAPER_SKEWED_CUBIC, "skewed_cubic") X(SHAPER_PARABOLA, "parabola") X(SHAPER_TANH, "tanh") \
+    X(SHAPER_SOFT, "soft") X(SHAPER_CUBIC, "cubic") X(SHAPER_QUADRATIC, "quadratic")
+
+#define HARMONIC_FILTERS(X) \
+    X(HARMONIC_OFF, "off") X(HARMONIC_LOWPASS, "lowpass") X(HARMONIC_HIGHPASS, "highpass") \
+    X(HARMONIC_BANDPASS, "bandpass") X(HARMONIC_BANDSTOP, "bandstop") X(HARMONIC_LOWSHELF, "lowshelf") \
+    X(HARMONIC_HIGHSHELF, "highshelf") X(HARMONIC_COMB, "comb") X(HARMONIC_SINGLE, "single") \
+    X(HARMONIC_DRAWN, "drawn")
+
+#define ADJUSTMENTS(X) \
+    X(ADJUST_OFF, "off") X(ADJUST_POWER, "power") X(ADJUST_GATE, "gate") X(ADJUST_LIMIT, "limit")
+
+#define RESAMPLINGS(X) \
+    X(RESAMPLE_OFF, "off") X(RESAMPLE_ON, "on") X(RESAMPLE_LINEAR, "linear")
+
+#define MULTIPLES(X) \
+    X(MULTIPLES_OFF, "off") X(MULTIPLES_ODD, "odd") X(MULTIPLES_KEEP, "keep") X(MULTIPLES_COPY, "copy")
+
+#define VOWELS(X) \
+    X(VOWEL_OFF, "off") X(VOWEL_A, "a") X(VOWEL_E, "e") X(VOWEL_I, "i") X(VOWEL_O, "o") X(VOWEL_U, "u")
+
+#define SINGERS(X) \
+    X(SINGER_BASS, "bass") X(SINGER_TENOR, "tenor") X(SINGER_ALTO, "alto") X(SINGER_SOPRANO, "soprano")
+
+#define SPREAD_MODES(X) \
+    X(MODE_SPREAD, "spread") X(MODE_DISCRETE, "discrete") X(MODE_CONTINUOUS, "continuous")
+
+#define OVERLAPS(X) \
+    X(OVERLAP_POWER, "power") X(OVERLAP_AMPLITUDE, "amplitude")
+
+#define POSITION_LAWS(X) \
+    X(LAW_HARMONIC, "harmonic") X(LAW_STIFF, "stiff") X(LAW_BEND, "bend") X(LAW_COMPRESS, "compress") \
+    X(LAW_EXPAND, "expand") X(LAW_WAVE, "wave") X(LAW_CURVE, "curve") X(LAW_OFFSET, "offset")
+
+#define PROFILE_HALVES(X) \
+    X(HALF_BOTH, "both") X(HALF_UPPER, "upper") X(HALF_LOWER, "lower")
+
+#define PROFILE_WINDOWS(X) \
+    X(WINDOW_OFF, "off") X(WINDOW_GAUSS, "gauss") X(WINDOW_COSINE, "cosine") X(WINDOW_FLAT, "flat")
+
+#define WINDOW_MODES(X) \
+    X(WINDOW_MODE_MIX, "mix") X(WINDOW_MODE_MULTIPLY, "multiply") X(WINDOW_MODE_DIVIDE, "divide") \
+    X(WINDOW_MODE_DIVIDE_INTO, "divide_into")
 
 #define PROFILES(X) \
     X(PROFILE_GAUSS, "gauss") X(PROFILE_SQUARE, "square") X(PROFILE_EXPONENTIAL, "exponential") \
@@ -23,7 +81,24 @@
 
 #define FILTER_TYPES(X) \
     X(FILTER_OFF, "off") X(FILTER_LOWPASS, "lowpass") X(FILTER_HIGHPASS, "highpass") \
-    X(FILTER_BANDPASS, "bandpass") X(FILTER_NOTCH, "notch")
+    X(FILTER_BANDPASS, "bandpass") X(FILTER_NOTCH, "notch") X(FILTER_LOWPASS1, "lowpass1") \
+    X(FILTER_HIGHPASS1, "highpass1") X(FILTER_PEAK, "peak") X(FILTER_LOWSHELF, "lowshelf") \
+    X(FILTER_HIGHSHELF, "highshelf") X(FILTER_FORMANT, "formant")
+
+#define PLAY_MODES(X) \
+    X(PLAY_POLY, "poly") X(PLAY_MONO, "mono") X(PLAY_LEGATO, "legato")
+
+#define PORTAMENTOS(X) \
+    X(PORTAMENTO_OFF, "off") X(PORTAMENTO_ON, "on") X(PORTAMENTO_FINGERED, "fingered")
+
+#define THRESHOLD_SIDES(X) \
+    X(THRESHOLD_ABOVE, "above") X(THRESHOLD_BELOW, "below")
+
+#define ROUTE_SOURCES(X) \
+    X(FROM_OFF, "off") X(FROM_WHEEL, "wheel") X(FROM_PRESSURE, "pressure") \
+    X(FROM_CHANNEL_PRESSURE, "channel_pressure") X(FROM_KEY_PRESSURE, "key_pressure") \
+    X(FROM_VELOCITY, "velocity") X(FROM_KEY, "key") X(FROM_CC, "cc") X(FROM_BEND, "bend") \
+    X(FROM_RANDOM, "random")
 
 #define AMP_CURVES(X) X(AMP_CURVE_DB, "db") X(AMP_CURVE_LINEAR, "linear")
 
@@ -36,7 +111,10 @@
 
 #define ALL_CHOICES(X) \
     X(SWITCHES) X(CHANNELS) X(SOURCES) X(WAVES) X(PROFILES) X(NORMALIZATIONS) X(FILTER_TYPES) \
-    X(AMP_CURVES) X(LFO_SHAPES) X(LFO_STARTS)
+    X(AMP_CURVES) X(LFO_SHAPES) X(LFO_STARTS) X(WARPS) X(SHAPERS) X(HARMONIC_FILTERS) X(ADJUSTMENTS) \
+    X(RESAMPLINGS) X(MULTIPLES) X(VOWELS) X(SINGERS) X(SPREAD_MODES) X(OVERLAPS) X(POSITION_LAWS) \
+    X(PROFILE_HALVES) X(PROFILE_WINDOWS) X(WINDOW_MODES) X(PLAY_MODES) X(PORTAMENTOS) X(THRESHOLD_SIDES) \
+    X(ROUTE_SOURCES)
 
 #define CHOICE_ENUMERATOR(id, name) id,
 #define CHOICE_ENUM(list) enum { list(CHOICE_ENUMERATOR) list##_COUNT };

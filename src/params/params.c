@@ -6,10 +6,21 @@
 #define CHOICE_NAMES(list) static const char *const list##_NAMES[] = {list(CHOICE_NAME)};
 ALL_CHOICES(CHOICE_NAMES)
 
-static const ListShape amplitude_list = {"amplitude", 1, 1, MAX_HARMONICS, {-1e6F}, {1e6F}};
-static const ListShape ratio_list = {"ratio", 1, 0, MAX_HARMONICS, {0.01F}, {4096}};
-static const ListShape gain_points = {"time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, 0}, {60, 1}};
-static const ListShape signed_points = {"time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, -1}, {60, 1}};
+static const ListShape amplitude_list = {"amplitude", 1, 1, MAX_HARMONICS, {-1e6F}, {1e6F}, false};
+static const ListShape ratio_list = {"ratio", 1, 0, MAX_HARMONICS, {0.01F}, {4096}, false};
+static const ListShape phase_list = {"phase (degrees)", 1, 0, MAX_HARMONICS, {-360}, {360}, false};
+static const ListShape wave_list = {
+    "amplitude and phase (degrees)", 2, 0, MAX_HARMONICS, {0, -360}, {1e6F, 360}, false};
+static const ListShape gain_list = {"gain (dB)", 1, 0, MAX_HARMONICS, {-200}, {60}, false};
+static const ListShape resonance_points = {
+    "frequency (Hz) and gain (dB)", 2, 0, 256, {1, -200}, {1e6F, 60}, true};
+static const ListShape formant_list = {
+    "frequency (Hz), gain (dB) and Q", 3, 0, MAX_FORMANTS, {1, -120, 0.01F}, {1e6F, 60, 20000}, false};
+static const ListShape vowel_sequence = {"vowel number", 1, 1, 16, {1}, {FILTER_VOWELS}, false};
+static const ListShape gain_points = {
+    "time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, 0}, {60, 1}, false};
+static const ListShape signed_points = {
+    "time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, -1}, {60, 1}, false};
 
 /* The kinds of row. Each expands to several initialisers, so it is passed on in parentheses. */
 #define RANGE(type_, curve_, unit_, min_, max_, initial_) \
@@ -24,6 +35,7 @@ static const ListShape signed_points = {"time (s) and level", 2, 0, MAX_ENVELOPE
     (RANGE(TYPE_CHOICE, CURVE_LINEAR, "", 0, list##_COUNT - 1, initial), .choices = list##_NAMES)
 #define SWITCH(initial) CHOICE(SWITCHES, initial)
 #define LIST(shape, initial) (.type = TYPE_LIST, .unit = "", .list = &(shape), .initial_text = (initial))
+#define TARGET (RANGE(TYPE_TARGET, CURVE_LINEAR, "", 0, (1 << 14) - 1, 0))
 #define TEXT(initial) (.type = TYPE_TEXT, .unit = "", .initial_text = (initial))
 
 #define UNWRAP(...) __VA_ARGS__
@@ -39,6 +51,9 @@ static const ParamSpec part_specs[] = {
 static const ParamSpec patch_specs[] = {
 #include "params/patch.def"
 };
+static const ParamSpec route_specs[] = {
+#include "params/route.def"
+};
 static const ParamSpec layer_specs[] = {
 #include "params/layer.def"
 };
@@ -49,5 +64,14 @@ const Scope param_scopes[SCOPE_COUNT] = {
     [SCOPE_MASTER] = {NULL, 1, false, false, SPECS(master_specs)},
     [SCOPE_PART] = {NULL, 1, true, false, SPECS(part_specs)},
     [SCOPE_PATCH] = {NULL, 1, true, true, SPECS(patch_specs)},
+    [SCOPE_ROUTE] = {"route", MAX_ROUTES, true, true, SPECS(route_specs), .number_stride = 8},
     [SCOPE_LAYER] = {"layer", MAX_LAYERS, true, true, SPECS(layer_specs)},
 };
+
+int param_routable_item(float number)
+{
+    for (int item = 0; item < LAYER_PARAM_COUNT; item++)
+        if ((float)layer_specs[item].number == number && (layer_specs[item].flags & ROUTABLE))
+            return item;
+    return -1;
+}

@@ -7,6 +7,10 @@
 enum {
     MAX_PARTS = 16,
     MAX_LAYERS = 48,
+    MAX_ROUTES = 16,
+    MAX_FILTER_STAGES = 5,
+    MAX_FORMANTS = 12,
+    FILTER_VOWELS = 6,
     MAX_VOICES = 2048,
     MAX_HARMONICS = 1024,
     MAX_ENVELOPE_POINTS = 64,
@@ -30,12 +34,25 @@ enum {
     PATCH_PARAM_COUNT
 };
 enum {
+#include "params/route.def"
+    ROUTE_PARAM_COUNT
+};
+enum {
 #include "params/layer.def"
     LAYER_PARAM_COUNT
 };
 #undef PARAM
 
-/* Offsets from an envelope's or an LFO's first parameter. */
+/* Offsets from the first parameter of an oscillator, a filter, an envelope or an LFO. */
+enum {
+#define OSCILLATOR(id, ...) OSC_##id,
+#include "params/oscillator.def"
+};
+enum {
+#define FILTER(id, ...) FILTER_##id,
+#include "params/filter.def"
+    FILTER_PARAM_COUNT
+};
 enum {
 #define ENVELOPE(id, ...) ENV_##id,
 #include "params/envelope.def"
@@ -45,7 +62,7 @@ enum {
 #include "params/lfo.def"
 };
 
-typedef enum { SCOPE_MASTER, SCOPE_PART, SCOPE_PATCH, SCOPE_LAYER, SCOPE_COUNT } ScopeId;
+typedef enum { SCOPE_MASTER, SCOPE_PART, SCOPE_PATCH, SCOPE_ROUTE, SCOPE_LAYER, SCOPE_COUNT } ScopeId;
 
 typedef struct {
     const char *prefix; /* "layer" in layer/3/...; NULL where there is one instance */
@@ -54,6 +71,7 @@ typedef struct {
     bool in_patch; /* it is saved and loaded with the patch */
     const ParamSpec *specs;
     int spec_count;
+    int number_stride; /* from one instance's numbers to the next's */
 } Scope;
 
 extern const Scope param_scopes[SCOPE_COUNT];
@@ -81,3 +99,6 @@ static inline int list_length(const NumberList *list)
 {
     return list ? list->count : 0;
 }
+
+/* The layer parameter that has this permanent number and can be routed to; else -1. */
+int param_routable_item(float number);

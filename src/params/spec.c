@@ -1,13 +1,14 @@
 #include "params/spec.h"
 
 #include "dsp/fastmath.h"
+#include "params/params.h"
 
 float param_from_position(const ParamSpec *spec, float position)
 {
     if (!(position > 0))
         return spec->min;
     if (position >= 1)
-        return spec->max;
+        return param_snap(spec, spec->max);
     if (spec->curve == CURVE_LOG || spec->curve == CURVE_DOUBLING)
         return param_snap(spec, spec->min * powf(spec->max / spec->min, position));
     if (spec->curve == CURVE_QUARTIC)
@@ -28,6 +29,8 @@ float param_to_position(const ParamSpec *spec, float value)
 float param_snap(const ParamSpec *spec, float value)
 {
     value = clamp(value, spec->min, spec->max);
+    if (spec->type == TYPE_TARGET)
+        return param_routable_item(value) >= 0 ? value : 0;
     if (spec->curve == CURVE_DOUBLING)
         return exp2f(roundf(log2f(value)));
     return spec->type == TYPE_REAL ? value : roundf(value);

@@ -5,7 +5,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef enum { TYPE_REAL, TYPE_INTEGER, TYPE_CHOICE, TYPE_LIST, TYPE_TEXT } ParamType;
+typedef enum {
+    TYPE_REAL,
+    TYPE_INTEGER,
+    TYPE_CHOICE,
+    TYPE_LIST,
+    TYPE_TEXT,
+    TYPE_TARGET, /* a layer's parameter: written as its path, held as its number, and 0 for none */
+} ParamType;
 
 /* How a fader's travel maps to the range. */
 typedef enum {
@@ -31,6 +38,7 @@ typedef struct {
     const char *item; /* what one item is, for messages and docs */
     int columns, min_items, max_items;
     float min[LIST_MAX_COLUMNS], max[LIST_MAX_COLUMNS];
+    bool must_rise; /* in the first column */
 } ListShape;
 
 typedef struct {

@@ -9,6 +9,7 @@
 #include "base/number.h"
 #include "base/spelling.h"
 #include "base/utf8.h"
+#include "params/path.h"
 #include "params/quantity.h"
 
 static const char out_of_memory[] = "out of memory";
@@ -19,6 +20,8 @@ RangeText value_range_text(const ParamSpec *spec)
     size_t length = 0;
     if (spec->type == TYPE_TEXT) {
         snprintf(range.text, sizeof range.text, "text");
+    } else if (spec->type == TYPE_TARGET) {
+        snprintf(range.text, sizeof range.text, "none, or the path of a routable parameter");
     } else if (spec->type == TYPE_LIST) {
         snprintf(range.text, sizeof range.text, "up to %d of: %s", spec->list->max_items, spec->list->item);
     } else if (spec->type == TYPE_CHOICE) {
@@ -44,6 +47,8 @@ bool value_from_number(const ParamSpec *spec, double number, Value *value, Fault
     if (!(rounded >= spec->min && rounded <= spec->max))
         return refuse(fault, "%s is out of range (%s)", number_text(rounded).text,
                       value_range_text(spec).text);
+    if (spec->type == TYPE_TARGET && param_snap(spec, rounded) != rounded)
+        return refuse(fault, "%s is not the number of a routable parameter", number_text(rounded).text);
     *value = (Value){.number = param_snap(spec, rounded)};
     return true;
 }
@@ -64,6 +69,10 @@ bool value_from_numbers(const ParamSpec *spec, const float *numbers, int count, 
         if (!(numbers[i] >= min && numbers[i] <= max))
             return refuse(fault, "number %d of the list, %s, is out of range (%s to %s)", i + 1,
                           number_text(numbers[i]).text, number_text(min).text, number_text(max).text);
+        bool follows_one = i % shape->columns == 0 && i > 0;
+        if (shape->must_rise && follows_one && numbers[i] < numbers[i - shape->columns])
+            return refuse(fault, "number %d of the list, %s, is below the point before it", i + 1,
+                          number_text(numbers[i]).text);
     }
     *value = (Value){.list = list_new(numbers, count)};
     return value->list || refuse(fault, out_of_memory);
@@ -117,8 +126,27 @@ static bool parse_number(const ParamSpec *spec, const char *text, Value *value, 
     return true;
 }
 
+static bool parse_target(const char *text, Value *value, Fault *fault)
+{
+    *value = (Value){0};
+    ParamAddress address;
+    if (!*text || spelling_is_same(text, "none"))
+        return true;
+    if (!path_parse(text, &address, fault))
+        return false;
+    if (address.scope != SCOPE_LAYER || !(param_spec(address)->flags & ROUTABLE))
+        return refuse(fault, "'%s' cannot be routed to; the parameter list marks those that can", text);
+    if (strcasestr(text, "layer/") || strcasestr(text, "part/"))
+        return refuse(fault, "write '%s', and choose the layer with the route's 'layer'",
+                      param_spec(address)->path);
+    value->number = param_spec(address)->number;
+    return true;
+}
+
 bool value_parse(const ParamSpec *spec, const char *text, Value *value, Fault *fault)
 {
+    if (spec->type == TYPE_TARGET)
+        return parse_target(text, value, fault);
     if (spec->type == TYPE_LIST)
         return parse_list(spec, text, value, fault);
     if (spec->type == TYPE_TEXT) {
@@ -170,6 +198,10 @@ char *value_format(const ParamSpec *spec, const Value *value)
         return strdup(value->text);
     if (spec->type == TYPE_CHOICE)
         return strdup(spec->choices[(int)value->number]);
+    if (spec->type == TYPE_TARGET) {
+        int item = param_routable_item(value->number);
+        return strdup(item >= 0 ? param_scopes[SCOPE_LAYER].specs[item].path : "none");
+    }
     if (spec->type != TYPE_LIST)
         return strdup(number_text(value->number).text);
 

@@ -6,6 +6,7 @@
 #include "tables/zones.h"
 
 #define HEARING_HZ 20000.0
+#define OVERSHOOT_OCTAVES 0.25F /* allowed beyond a table's reach while a fast glide crosses to the next */
 #define OVERSAMPLED_BELOW_HZ 80000
 
 enum { ALIGNMENT_FLOATS = 16 };
@@ -30,11 +31,6 @@ static bool workshop_reserve(Workshop *workshop, size_t bytes)
 uint32_t builder_half_frames(uint32_t size_frames, uint32_t rate_hz)
 {
     return rate_hz < OVERSAMPLED_BELOW_HZ ? size_frames : size_frames / 2;
-}
-
-static double zone_hz(int zone)
-{
-    return REFERENCE_HZ * exp2((double)zone_pitch(zone));
 }
 
 SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order)
@@ -118,6 +114,9 @@ Table *builder_make_table(Workshop *workshop, const LayerValues *values, const T
     Table *table = loop.samples ? table_new(loop.samples, half_frames, (uint32_t)cycles) : NULL;
     if (table) {
         table->reference_speed = (float)((double)REFERENCE_HZ / order->rate_hz * loop_order.length / cycles);
+        table->fastest_speed =
+            table->reference_speed *
+            exp2f(zone_pitch(order->zone) + zone_reach(values->numbers[P_PAD_ZONES]) + OVERSHOOT_OCTAVES);
         table->mid_share = loop.mid_share;
     }
     return table;

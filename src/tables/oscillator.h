@@ -1,13 +1,9 @@
-/* From a base wave and a list of harmonics to the amplitude of every harmonic. Builder threads. */
+/* From a base wave, through every step in oscillator.def, to a list of harmonics. Builder threads. */
 #pragma once
 
-#include "params/params.h"
 #include "tables/fft.h"
+#include "tables/harmonics.h"
 
-/* Index n is harmonic n; index 0 is unused. */
-typedef struct {
-    float complex at[MAX_HARMONICS + 1];
-} Harmonics;
-
-/* False when memory runs out. */
-bool oscillator_harmonics(const LayerValues *values, FftPlans *plans, Harmonics *harmonics);
+/* `params` and `lists` point at the oscillator's first parameter. False when memory runs out. */
+bool oscillator_harmonics(const float *params, NumberList *const *lists, double fundamental_hz,
+                          FftPlans *plans, Harmonics *harmonics);

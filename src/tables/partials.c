@@ -2,36 +2,93 @@
 
 #include "dsp/fastmath.h"
 #include "tables/oscillator.h"
+#include "tables/resonance.h"
 
+#define HIGHEST_RATIO 1e6
+
+static double apply_law(int law, double a, double s, double n)
+{
+    double m = fmax(0, n - 1);
+    switch (law) {
+    case LAW_STIFF:
+        return n * sqrt((1 + fabs(a) * n * n) / (1 + fabs(a)));
+    case LAW_BEND:
+        return n + a * fmax(0, n - s);
+    case LAW_COMPRESS:
+        return n - m + (1 + fabs(a)) * pow(m / (1 + fabs(a)), s);
+    case LAW_EXPAND:
+        return n - a * m + 10 * a * pow(m / 10, s);
+    case LAW_WAVE:
+        return n + a * sin(M_PI * s * m);
+    case LAW_CURVE:
+        return n - m + m * pow(1 + fabs(a) * pow(0.8 * m, s), s);
+    case LAW_OFFSET:
+        return (n + a) / (1 + a);
+    default:
+        return n;
+    }
+}
+
+/* 0 for a partial that the laws send out of all range. */
 static double ratio_of(const LayerValues *values, int harmonic)
 {
+    const float *numbers = values->numbers;
     const NumberList *ratios = values->lists[P_PAD_RATIOS];
-    double ratio = list_length(ratios) > 0 ? ratios->values[harmonic - 1] : (double)harmonic;
-    return pow(ratio, values->numbers[P_PAD_STRETCH]);
+    double ratio = apply_law((int)numbers[P_PAD_POSITIONS], numbers[P_PAD_POSITION_AMOUNT],
+                             numbers[P_PAD_POSITION_SHAPE],
+                             list_length(ratios) > 0 ? ratios->values[harmonic - 1] : (double)harmonic);
+    if (!(ratio > 0 && ratio < HIGHEST_RATIO))
+        return 0;
+    ratio = pow(ratio, numbers[P_PAD_STRETCH]);
+    return ratio + numbers[P_PAD_POSITION_SNAP] * (round(ratio) - ratio);
+}
+
+static double first_half_width(const float *numbers, const TableModulation *modulation, double fundamental_hz)
+{
+    const ParamSpec *bandwidth = &param_scopes[SCOPE_LAYER].specs[P_PAD_BANDWIDTH];
+    float octaves = modulation->bandwidth_octaves +
+                    modulation->bandwidth_key_track * log2f((float)fundamental_hz / REFERENCE_HZ);
+    float cents = param_snap(bandwidth, numbers[P_PAD_BANDWIDTH] * fast_exp2(octaves));
+    /* Even a tenth of a cent makes high harmonics fade slowly in and out, so the very bottom of the range
+     * bends down to no width at all. At one cent the difference is half a percent. */
+    if (numbers[P_PAD_NORMALIZE] == NORMALIZE_POWER)
+        cents = sqrtf((cents - bandwidth->min) * (cents + bandwidth->min));
+    return (exp2((double)cents / CENTS_PER_OCTAVE) - 1) / 2;
+}
+
+/* Gains are taken relative to the highest, so that none overflows. */
+static void resonate(const LayerValues *values, const TableModulation *modulation, double fundamental_hz,
+                     Partials *partials)
+{
+    Resonance resonance = resonance_of(values, modulation);
+    float db[MAX_HARMONICS] = {0};
+    float highest_db = -INFINITY;
+    for (int i = 0; i < partials->count; i++) {
+        db[i] = resonance_db(&resonance, partials->at[i].ratio * fundamental_hz);
+        highest_db = max_of(highest_db, db[i]);
+    }
+    if (values->numbers[P_PAD_PROTECT_FUNDAMENTAL] == SWITCH_ON)
+        db[0] = highest_db;
+    for (int i = 0; i < partials->count; i++)
+        partials->at[i].amplitude *= db_to_gain(db[i] - highest_db);
 }
 
 bool partials_find(const LayerValues *values, const TableModulation *modulation, double fundamental_hz,
                    FftPlans *plans, Partials *partials)
 {
-    (void)fundamental_hz;
     Harmonics harmonics;
-    if (!oscillator_harmonics(values, plans, &harmonics))
+    if (!oscillator_harmonics(values->numbers + P_PAD_WAVE, values->lists + P_PAD_WAVE, fundamental_hz, plans,
+                              &harmonics))
         return false;
-
-    const ParamSpec *bandwidth = &param_scopes[SCOPE_LAYER].specs[P_PAD_BANDWIDTH];
-    float cents =
-        param_snap(bandwidth, values->numbers[P_PAD_BANDWIDTH] * exp2f(modulation->bandwidth_octaves));
-    /* Even a tenth of a cent makes high harmonics fade slowly in and out, so the very bottom of the range
-     * bends down to no width at all. At one cent the difference is half a percent. */
-    if (values->numbers[P_PAD_NORMALIZE] == NORMALIZE_POWER)
-        cents = sqrtf((cents - bandwidth->min) * (cents + bandwidth->min));
-    double half_width = (exp2((double)cents / CENTS_PER_OCTAVE) - 1) / 2;
+    double half_width = first_half_width(values->numbers, modulation, fundamental_hz);
     int listed = list_length(values->lists[P_PAD_RATIOS]);
     partials->count = listed > 0 ? listed : MAX_HARMONICS;
     for (int n = 1; n <= partials->count; n++) {
         double ratio = ratio_of(values, n);
-        partials->at[n - 1] = (Partial){
-            ratio, half_width * pow(ratio, values->numbers[P_PAD_BANDWIDTH_SCALE]), cabsf(harmonics.at[n])};
+        double scale = ratio > 0 ? pow(ratio, values->numbers[P_PAD_BANDWIDTH_SCALE]) : 0;
+        partials->at[n - 1] = (Partial){ratio, half_width * scale, cabsf(harmonics.at[n])};
     }
+    if (resonance_is_used(values))
+        resonate(values, modulation, fundamental_hz, partials);
     return true;
 }

@@ -7,7 +7,8 @@
 enum { PROFILE_STEPS = 4096 };
 
 typedef struct {
-    double reach; /* it is zero beyond this distance */
+    double reach;  /* it is zero beyond this distance */
+    double detail; /* the size of its finest feature */
     float amplitude[PROFILE_STEPS + 1];
     double power_below[PROFILE_STEPS + 1]; /* rises from 0 to 1 */
 } Profile;

@@ -6,6 +6,9 @@
 /* What controllers add to a recipe while playing; all zeros is nothing. */
 typedef struct {
     float bandwidth_octaves;
+    float bandwidth_key_track; /* octaves for each octave above A4 */
+    float resonance_octaves;
+    float resonance_width_octaves;
 } TableModulation;
 
 /* A copy of the layer's TABLE parameters. Only `references` ever changes. */

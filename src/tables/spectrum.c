@@ -1,6 +1,7 @@
 #include "tables/spectrum.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "tables/profile.h"
@@ -9,6 +10,7 @@
  * for a partial is then bounded, however wide it is. */
 enum { LEVELS = 7, LEVEL_RATIO = 4, MIN_CELLS_PER_HALF_WIDTH = 48, NARROW_HALF_WIDTH_BINS = 4 };
 
+#define THINNEST_HALF_WIDTH_BINS 1e-9
 #define FAINTEST_PARTIAL 1e-6F /* of the strongest */
 
 typedef struct {
@@ -20,7 +22,8 @@ typedef struct {
 typedef struct {
     Level levels[LEVELS];
     const SpectrumGrid *grid;
-    bool is_classic; /* the cells then hold amplitude, and otherwise power */
+    bool is_classic;
+    bool holds_amplitude; /* in the cells; otherwise power */
     Profile profile;
 } Canvas;
 
@@ -46,7 +49,7 @@ static void draw_line(Canvas *canvas, double bin, float amplitude)
 {
     bin = round(settle(canvas->grid, bin));
     if (bin > 0 && bin < canvas->grid->bins)
-        canvas->levels[0].cells[(int)bin] += canvas->is_classic ? amplitude : amplitude * amplitude;
+        canvas->levels[0].cells[(int)bin] += canvas->holds_amplitude ? amplitude : amplitude * amplitude;
 }
 
 static void draw_pair(Canvas *canvas, double centre, double half_width, float amplitude)
@@ -62,7 +65,7 @@ static void draw_pair(Canvas *canvas, double centre, double half_width, float am
 static void draw_band(Canvas *canvas, double centre, double half_width, float amplitude)
 {
     const Profile *profile = &canvas->profile;
-    double detail = fmin(half_width, half_width * profile->reach);
+    double detail = half_width * profile->detail;
     if (detail < NARROW_HALF_WIDTH_BINS)
         centre = settle(canvas->grid, centre);
     const Level *level = canvas->levels;
@@ -86,8 +89,31 @@ static void draw_band(Canvas *canvas, double centre, double half_width, float am
     double below = profile_power_below(profile, step - 0.5 * steps_per_cell);
     for (int cell = first; cell <= last; cell++) {
         double above = profile_power_below(profile, step + (cell - first + 0.5) * steps_per_cell);
-        level->cells[cell] += (float)(power * (above - below));
+        float share = (float)(power * (above - below));
+        level->cells[cell] += canvas->holds_amplitude ? sqrtf(fmaxf(share, 0)) : share;
         below = above;
+    }
+}
+
+static int by_ratio(const void *a, const void *b)
+{
+    return (((const Partial *)a)->ratio > ((const Partial *)b)->ratio) -
+           (((const Partial *)a)->ratio < ((const Partial *)b)->ratio);
+}
+
+/* Joins the partials with straight lines, from nothing at 0 Hz to nothing at the top. */
+static void draw_outline(Partials *partials, const SpectrumGrid *grid, float *amplitudes)
+{
+    qsort(partials->at, partials->count, sizeof(Partial), by_ratio);
+    double from_bin = 0;
+    double from = 0;
+    for (int i = 0, bin = 1; i <= partials->count; i++) {
+        double to_bin = i < partials->count ? partials->at[i].ratio * grid->fundamental_bin : grid->bins;
+        double to = i < partials->count ? partials->at[i].amplitude : 0;
+        for (; bin < to_bin; bin++)
+            amplitudes[bin] = (float)(from + (to - from) * (bin - from_bin) / (to_bin - from_bin));
+        from_bin = to_bin;
+        from = to;
     }
 }
 
@@ -102,43 +128,62 @@ static void add_stretched(const Level *coarse, const Level *fine)
     }
 }
 
-static bool is_in_band(const Partial *partial, const SpectrumGrid *grid)
+/* Keeps the partials that lie within the grid, scaled so that the strongest is 1. */
+static void select_partials(const Partials *all, const SpectrumGrid *grid, Partials *selected)
 {
-    return partial->ratio > 0 && partial->ratio * grid->fundamental_bin < grid->bins;
+    float strongest = 0;
+    selected->count = 0;
+    for (const Partial *partial = all->at; partial < all->at + all->count; partial++) {
+        if (partial->ratio > 0 && partial->ratio * grid->fundamental_bin < grid->bins) {
+            selected->at[selected->count++] = *partial;
+            strongest = fmaxf(strongest, partial->amplitude);
+        }
+    }
+    for (int i = 0; i < selected->count && strongest > 0; i++)
+        selected->at[i].amplitude /= strongest;
 }
 
-void spectrum_fill(const LayerValues *values, const Partials *partials, const SpectrumGrid *grid,
-                   float *amplitudes)
+static void draw_partials(const LayerValues *values, const Partials *partials, const SpectrumGrid *grid,
+                          float *amplitudes)
 {
-    memset(amplitudes, 0, spectrum_floats(grid) * sizeof *amplitudes);
-    Canvas canvas = {.grid = grid, .is_classic = values->numbers[P_PAD_NORMALIZE] == NORMALIZE_CLASSIC};
+    const float *numbers = values->numbers;
+    Canvas canvas = {.grid = grid, .is_classic = numbers[P_PAD_NORMALIZE] == NORMALIZE_CLASSIC};
+    canvas.holds_amplitude = canvas.is_classic || numbers[P_PAD_OVERLAP] == OVERLAP_AMPLITUDE;
     canvas.levels[0] = (Level){amplitudes, grid->bins, 1};
     for (Level *level = canvas.levels; level < canvas.levels + LEVELS - 1; level++)
         level[1] =
             (Level){level->cells + level->count, coarser_count(level->count), level->stride * LEVEL_RATIO};
     profile_init(&canvas.profile, values);
 
-    float strongest = 0;
-    for (int i = 0; i < partials->count; i++)
-        strongest = fmaxf(strongest, partials->at[i].amplitude);
-    int kind = (int)values->numbers[P_PAD_PROFILE];
+    int kind = numbers[P_PAD_MODE] == MODE_DISCRETE ? PROFILE_SINGLE : (int)numbers[P_PAD_PROFILE];
     for (const Partial *partial = partials->at; partial < partials->at + partials->count; partial++) {
-        if (partial->amplitude <= FAINTEST_PARTIAL * strongest || !is_in_band(partial, grid))
-            continue;
         double centre = partial->ratio * grid->fundamental_bin;
         double half_width = partial->half_width * grid->fundamental_bin;
-        float amplitude = partial->amplitude / strongest;
-        if (kind == PROFILE_SINGLE || half_width == 0)
-            draw_line(&canvas, centre, amplitude);
+        if (partial->amplitude <= FAINTEST_PARTIAL)
+            continue;
+        if (kind == PROFILE_SINGLE || half_width < THINNEST_HALF_WIDTH_BINS)
+            draw_line(&canvas, centre, partial->amplitude);
         else if (kind == PROFILE_DETUNED)
-            draw_pair(&canvas, centre, half_width, amplitude);
+            draw_pair(&canvas, centre, half_width, partial->amplitude);
         else
-            draw_band(&canvas, centre, half_width, amplitude);
+            draw_band(&canvas, centre, half_width, partial->amplitude);
     }
 
     for (int level = LEVELS - 1; level > 0; level--)
         add_stretched(&canvas.levels[level], &canvas.levels[level - 1]);
-    for (int bin = 0; bin < grid->bins && !canvas.is_classic; bin++)
-        amplitudes[bin] = sqrtf(fmaxf(amplitudes[bin], 0));
+    for (int bin = 0; bin < grid->bins && !canvas.holds_amplitude; bin++)
+        amplitudes[bin] = sqrtf(amplitudes[bin] > 0 ? amplitudes[bin] : 0);
+}
+
+void spectrum_fill(const LayerValues *values, const Partials *partials, const SpectrumGrid *grid,
+                   float *amplitudes)
+{
+    memset(amplitudes, 0, spectrum_floats(grid) * sizeof *amplitudes);
+    Partials selected;
+    select_partials(partials, grid, &selected);
+    if (values->numbers[P_PAD_MODE] == MODE_CONTINUOUS)
+        draw_outline(&selected, grid, amplitudes);
+    else
+        draw_partials(values, &selected, grid, amplitudes);
     amplitudes[0] = 0;
 }

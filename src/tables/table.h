@@ -23,6 +23,7 @@ typedef struct Table {
     uint32_t half_frames;  /* half the loop */
     uint32_t cycles;       /* of the fundamental in the loop; even */
     float reference_speed; /* table frames per output frame that sound A4 */
+    float fastest_speed;   /* beyond which it would alias plainly */
     float mid_share;       /* of the power */
     float fingerprint[FINGERPRINT_POINTS];
 

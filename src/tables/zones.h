@@ -11,6 +11,11 @@ static inline float zone_pitch(int zone)
     return (float)(zone - REFERENCE_ZONE) / SEMITONES_PER_OCTAVE;
 }
 
+static inline double zone_hz(int zone)
+{
+    return REFERENCE_HZ * exp2((double)zone_pitch(zone));
+}
+
 static inline int zone_nearest(float pitch, int zones_per_octave)
 {
     float above_lowest = clamp(pitch, -ZONE_OCTAVES, ZONE_OCTAVES) + ZONE_OCTAVES;

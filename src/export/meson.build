@@ -1,0 +1,1 @@
+program_sources += files('chart.c', 'plot.c', 'sfz.c', 'tables.c')

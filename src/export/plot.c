@@ -1,0 +1,163 @@
+#include "export/plot.h"
+
+#include <stdlib.h>
+
+#include "engine/envelope.h"
+#include "engine/instrument.h"
+#include "engine/note.h"
+#include "export/chart.h"
+#include "tables/builder.h"
+#include "tables/profile.h"
+
+enum { SPECTRUM_CHART, PROFILE_CHART, ENVELOPE_CHART, FILTER_CHART, CHARTS };
+
+static const Axis hearing = {"Hz", 20, 20000, true};
+
+/* Each point shows the strongest bin that falls on it. */
+static void draw_spectrum(FILE *out, const float *amplitudes, const SpectrumGrid *grid, double hz)
+{
+    Chart chart = chart_begin(out, SPECTRUM_CHART, "Table spectrum", hearing, (Axis){"dB", -80, 0, false});
+    float points[CHART_POINTS] = {0};
+    float strongest = 1e-30F;
+    for (int i = 0; i < CHART_POINTS; i++) {
+        long last = lround(chart_x(&chart, i + 0.5) / hz * grid->fundamental_bin);
+        for (long bin = lround(chart_x(&chart, i - 0.5) / hz * grid->fundamental_bin);
+             bin <= last && bin < grid->bins; bin++)
+            points[i] = max_of(points[i], amplitudes[bin]);
+        strongest = max_of(strongest, points[i]);
+    }
+    for (int i = 0; i < CHART_POINTS; i++)
+        points[i] = 20 * log10f(points[i] / strongest + 1e-9F);
+    chart_curve(&chart, NULL, points, true);
+}
+
+static bool plot_spectrum(FILE *out, const LayerValues *values, float pitch, uint32_t rate_hz)
+{
+    TableOrder order = {.zone = zone_nearest(pitch, (int)values->numbers[P_PAD_ZONES]),
+                        .size_frames = (uint32_t)values->numbers[P_PAD_TABLE_SIZE],
+                        .rate_hz = rate_hz};
+    SpectrumGrid grid = builder_grid(values, &order);
+    FftPlans *plans = fft_plans_new();
+    float *amplitudes = calloc(spectrum_floats(&grid), sizeof *amplitudes);
+    Partials partials;
+    bool ok = plans && amplitudes &&
+              partials_find(values, &order.modulation, zone_hz(order.zone), plans, &partials);
+    if (ok) {
+        spectrum_fill(values, &partials, &grid, amplitudes);
+        draw_spectrum(out, amplitudes, &grid, REFERENCE_HZ * exp2((double)pitch));
+    }
+    free(amplitudes);
+    fft_plans_free(plans);
+    return ok;
+}
+
+static void plot_profile(FILE *out, const LayerValues *values)
+{
+    Profile profile;
+    profile_init(&profile, values);
+    int kind =
+        values->numbers[P_PAD_MODE] == MODE_SPREAD ? (int)values->numbers[P_PAD_PROFILE] : PROFILE_SINGLE;
+    bool is_lines = kind == PROFILE_SINGLE || kind == PROFILE_DETUNED;
+    double half_cents = values->numbers[P_PAD_BANDWIDTH] / 2;
+    double edge = 1.1 * half_cents * (is_lines ? 2 : profile.reach);
+    Chart chart = chart_begin(out, PROFILE_CHART, "Profile of the first harmonic",
+                              (Axis){"cents", -edge, edge, false}, (Axis){"amplitude", 0, 1.1, false});
+    float points[CHART_POINTS];
+    float highest = 1e-30F;
+    for (int i = 0; i < CHART_POINTS; i++) {
+        double distance = chart_x(&chart, i) / half_cents;
+        bool is_on_line = fabs(fabs(distance) - (kind == PROFILE_DETUNED)) < 5.0 / CHART_POINTS;
+        points[i] =
+            is_lines ? (float)is_on_line : profile_amplitude(&profile, profile_step_at(&profile, distance));
+        highest = max_of(highest, points[i]);
+    }
+    for (int i = 0; i < CHART_POINTS; i++)
+        points[i] /= highest;
+    chart_curve(&chart, NULL, points, true);
+}
+
+/* Runs an envelope corner by corner until it rests, or has been once round its loop. */
+static float time_to_rest_s(Envelope *envelope, const EnvelopeShape *shape)
+{
+    float time_s = 0;
+    for (int point = -1; envelope->state == ENVELOPE_MOVING && envelope->point > point;) {
+        point = envelope->point;
+        float stage_s = envelope_time_left_s(envelope, shape);
+        envelope_advance(envelope, shape, stage_s);
+        time_s += stage_s;
+    }
+    return time_s;
+}
+
+static void plot_envelopes(FILE *out, const LayerValues *values, float pitch)
+{
+    static const char *const names[MODULATION_TARGETS] = {"amplitude", "filter", "pitch"};
+    const float depths[MODULATION_TARGETS] = {1, values->numbers[P_FILTER_ENV_DEPTH],
+                                              values->numbers[P_PITCH_ENV_DEPTH]};
+    float held_s = 0.01F;
+    float release_s = 0.01F;
+    bool is_signed = false;
+    for (int target = 0; target < MODULATION_TARGETS; target++) {
+        if (depths[target] == 0)
+            continue;
+        EnvelopeShape shape = envelope_shape(values->numbers, values->lists, envelope_params[target]);
+        Envelope envelope;
+        envelope_start(&envelope, &shape, pitch);
+        held_s = max_of(held_s, 1.25F * time_to_rest_s(&envelope, &shape));
+        envelope_release(&envelope, &shape, 0, 0);
+        release_s = max_of(release_s, 1.1F * time_to_rest_s(&envelope, &shape));
+        is_signed |= depths[target] < 0 || (target != ON_AMP && list_length(shape.points) > 0);
+    }
+    Chart chart = chart_begin(out, ENVELOPE_CHART, "Envelopes", (Axis){"s", 0, held_s + release_s, false},
+                              (Axis){"share of depth", is_signed ? -1.1 : 0, 1.1, false});
+    chart_mark(&chart, held_s, "key up");
+    for (int target = 0; target < MODULATION_TARGETS; target++) {
+        EnvelopeShape shape = envelope_shape(values->numbers, values->lists, envelope_params[target]);
+        Envelope envelope;
+        envelope_start(&envelope, &shape, pitch);
+        float points[CHART_POINTS];
+        for (int i = 0; i < CHART_POINTS; i++) {
+            points[i] = depths[target] < 0 ? -envelope.value : envelope.value;
+            if (chart_x(&chart, i) >= held_s && !envelope.is_released)
+                envelope_release(&envelope, &shape, 0, 0);
+            envelope_advance(&envelope, &shape, (float)chart_x(&chart, 1));
+        }
+        if (depths[target] != 0)
+            chart_curve(&chart, names[target], points, false);
+    }
+}
+
+static void plot_filter(FILE *out, const LayerValues *values, float pitch, uint32_t rate_hz)
+{
+    const float *params = values->numbers;
+    Chart chart = chart_begin(out, FILTER_CHART, "Filter", hearing, (Axis){"dB", -60, 30, false});
+    FilterBlend blend;
+    filter_blend_settle(&blend, params + P_FILTER_TYPE);
+    bool is_swept = params[P_FILTER_ENV_DEPTH] != 0 && filter_blend_is_on(&blend);
+    for (int level = 0; level <= is_swept; level++) {
+        FormantBank formants;
+        Filter filter = {.formants = &formants};
+        float octaves = params[P_FILTER_KEY_TRACK] * pitch + (float)level * params[P_FILTER_ENV_DEPTH];
+        filter_aim(&filter, &blend,
+                   &(FilterAim){params + P_FILTER_TYPE, values->lists + P_FILTER_TYPE,
+                                params[P_FILTER_CUTOFF] * exp2f(octaves), params[P_FILTER_Q],
+                                1 / (float)rate_hz, 0, 0});
+        float points[CHART_POINTS];
+        for (int i = 0; i < CHART_POINTS; i++)
+            points[i] =
+                (float)(20 *
+                        log10(filter_gain_at(&filter, fmin(chart_x(&chart, i) / rate_hz, 0.4999)) + 1e-9));
+        chart_curve(&chart, level ? "envelope at 1" : is_swept ? "envelope at 0" : NULL, points, false);
+    }
+}
+
+bool plot_layer(FILE *out, const char *title, const LayerValues *values, int key, uint32_t rate_hz)
+{
+    page_begin(out, title, CHARTS);
+    bool ok = plot_spectrum(out, values, layer_pitch(values->numbers, key_pitch(key)), rate_hz);
+    plot_profile(out, values);
+    plot_envelopes(out, values, key_pitch(key));
+    plot_filter(out, values, key_pitch(key), rate_hz);
+    page_end(out);
+    return ok;
+}

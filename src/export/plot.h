@@ -1,0 +1,9 @@
+/* Draws a layer as SVG, with the code that plays it. Main thread. */
+#pragma once
+
+#include <stdio.h>
+
+#include "params/params.h"
+
+/* Spectrum, profile, envelopes and filter curve, for one key. False when memory runs out. */
+bool plot_layer(FILE *out, const char *title, const LayerValues *values, int key, uint32_t rate_hz);

@@ -1,0 +1,18 @@
+/* Tables as files for samplers. Main thread. Failures are reported to standard error. */
+#pragma once
+
+#include "control/settings.h"
+#include "formats/gen_padsynth.h"
+
+typedef struct {
+    uint32_t rate_hz;
+    uint64_t seed;
+    bool is_mono;
+} TableExport;
+
+/* Writes a looped WAV for each zone of each PAD layer into a folder, and `name`.sfz to map them. */
+bool export_patch_tables(const Settings *patch, const char *folder, const char *name,
+                         const TableExport *options);
+
+/* Writes the one table that Csound would make: mono, at exact frequencies, with a peak of 1. */
+bool export_gen_table(const GenPadsynth *gen, const char *path, const TableExport *options);
