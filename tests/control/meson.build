@@ -1,2 +1,2 @@
-unit_tests += ['control/files']
+unit_tests += ['control/files', 'control/walk']
 threaded_tests += ['control/realtime']

@@ -58,7 +58,9 @@ TEST(the_trap_catches_what_it_should)
 TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
 {
     Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, busy_settings);
-    player_set(player, "master/polyphony=12");
+    player_set(player,
+               "master/polyphony=12; pad/table_size=4096; pad/wave=sine; pad/zones=1; layer/2/pad/zones=1;"
+               "layer/2/pad/table_size=4096; part/2/pad/zones=1; part/2/pad/shaper=off");
     AudioThread audio = {.synth = player->synth};
     assert_int_equal(pthread_create(&audio.thread, NULL, run_audio, &audio), 0);
     size_t early_bytes = 0, late_bytes = SIZE_MAX;
@@ -66,7 +68,8 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
         player_set(player,
                    "pad/bandwidth=%g; pad/harmonics=1 %d 3; filter/cutoff=%d; filter_env/points=0 0 %d 1",
                    5 + 0.1 * edit, edit, 300 + 9 * edit, edit % 5);
-        padloom_wait_for_tables(player->synth);
+        padloom_poll(player->synth);
+        store_wait(player->synth->rig->store, TABLES_PLAYED);
         let_blocks_pass(&audio, 2);
         size_t bytes = trap_bytes_held();
         if (edit < 100 && bytes > early_bytes)

@@ -34,9 +34,7 @@ static void aim_at_random(SvfSection *section, Random *random, float per_frame)
     SvfResponse response = {random_unit(random), random_unit(random), 1, exp2f(8 * random_unit(random) - 7),
                             1};
     svf_design(&response, exp2f(-12 * random_unit(random)), coefficients);
-    if (per_frame == 0)
-        svf_start(section, coefficients);
-    svf_aim(section, coefficients, per_frame);
+    svf_aim(section, coefficients, per_frame, per_frame == 0);
 }
 
 static void draw_lane(Lane *lane, Random *random)

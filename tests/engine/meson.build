@@ -1,1 +1,2 @@
-unit_tests += ['engine/blocks', 'engine/midi', 'engine/morph', 'engine/purity', 'engine/stealing']
+unit_tests += ['engine/blocks', 'engine/midi', 'engine/modulators', 'engine/morph', 'engine/playing',
+  'engine/purity', 'engine/stealing']

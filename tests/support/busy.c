@@ -8,12 +8,18 @@ const char busy_settings[] =
     "pitch_lfo/depth=20; pitch_lfo/delay=0.02; pitch_lfo/random_rate=1;"
     "layer/2/pad/table_size=8192; layer/2/amp/width=0.5; layer/2/amp_env/points=0 0.5, 0.011 1, 0.02 0, 0.03 "
     "0;"
-    "layer/2/amp_env/sustain_point=3";
+    "layer/2/amp_env/sustain_point=3; layer/2/filter/type=formant; layer/2/filter/stages=2;"
+    "layer/2/filter_lfo/depth=2; layer/2/pad/vowel=a; layer/2/punch/level=6; layer/2/pitch/offset=3; "
+    "filter/stages=3;"
+    "route/1/source=pressure; route/1/target=filter/cutoff; route/1/amount=2;"
+    "route/2/source=wheel; route/2/target=pad/bandwidth; route/2/amount=1; route/2/layer=2;"
+    "part/1/channel=all; part/2/channel=2; part/2/play/mode=legato; part/2/play/portamento=on;"
+    "part/2/pad/table_size=4096; part/2/pad/shaper=tanh";
 
 void busy_message(Random *random, uint8_t bytes[3])
 {
-    static const uint8_t kinds[] = {0x90, 0x90, 0x90, 0x90, 0x80, 0x80, 0xB0, 0xE0};
-    static const uint8_t controllers[] = {1, 7, 10, 11, 64, 64, 71, 74, 75, 75, 121, 123};
+    static const uint8_t kinds[] = {0x90, 0x90, 0x90, 0x90, 0x80, 0x80, 0xA0, 0xB0, 0xB0, 0xD0, 0xE0};
+    static const uint8_t controllers[] = {1, 5, 7, 10, 11, 64, 64, 65, 71, 74, 75, 77, 84, 121, 123};
     uint64_t draw = random_next(random);
     bytes[0] = kinds[draw % sizeof kinds] | (draw >> 8 & 1);
     bytes[1] = 40 + 3 * (draw >> 16 & 15);

@@ -1,1 +1,1 @@
-unit_tests += ['tables/spectrum']
+unit_tests += ['tables/oscillator', 'tables/spectrum']

@@ -9,13 +9,13 @@
 enum { SIZE = 262144, A4_CYCLES = 2402 };
 
 /* At this bend A4 makes exactly A4_CYCLES cycles in SIZE frames. */
-static Sound play_one_loop(Player *player, int extra_frames)
+static Sound play_one_loop(Player *player)
 {
     player_set(player, "bend_range=%.7f", 12 * log2((double)A4_CYCLES * RATE / SIZE / 440));
     player_bend(player, 1);
     player_press(player, 69);
     player_run(player, 0.1);
-    return player_run_frames(player, SIZE + extra_frames);
+    return player_run_frames(player, SIZE);
 }
 
 /* The article's steps, written out plainly. */
@@ -77,7 +77,7 @@ TEST(the_classic_spectrum_is_the_articles_in_every_bin)
 TEST(a_played_note_has_the_articles_widths_and_keeps_each_harmonics_power)
 {
     Player *player = player_new("pad/harmonics=1 0.5 0 0.25; pad/bandwidth=50");
-    Sound sound = play_one_loop(player, 0);
+    Sound sound = play_one_loop(player);
     assert_near(level_db(sound), -20, 0.02);
     Spectrum spectrum = spectrum_of(sound, false);
     double f = (double)A4_CYCLES * RATE / SIZE;
@@ -108,7 +108,7 @@ TEST(the_loop_has_no_seam)
 TEST(right_plays_half_a_loop_after_left)
 {
     Player *player = player_new("pad/bandwidth=60");
-    Sound left = play_one_loop(player, 0);
+    Sound left = play_one_loop(player);
     Sound right = player_right_of(player, left);
     double later = 0, together = 0, power = 0;
     for (int i = 0; i < SIZE / 2; i++) {
@@ -173,6 +173,84 @@ TEST(tables_over_the_budget_are_shortened_with_one_warning)
     player_free(player);
 }
 
+TEST(a_harmonic_keeps_its_power_whatever_its_profile_and_width)
+{
+    static const char *const spreads[] = {"pad/profile=gauss",
+                                          "pad/profile=square",
+                                          "pad/profile=exponential",
+                                          "pad/profile=single",
+                                          "pad/profile=detuned",
+                                          "pad/mode=discrete",
+                                          "pad/overlap=amplitude",
+                                          "pad/profile_shape=9; pad/profile_span=2; pad/profile_repeats=3; "
+                                          "pad/profile_wobble=0.4; pad/window=cosine"};
+    static const double widths[] = {0.1, 0.7, 8, 150};
+    const double f = (double)A4_CYCLES * RATE / SIZE;
+    for (size_t i = 0; i < sizeof spreads / sizeof *spreads * 4; i++) {
+        Player *player = player_new("pad/harmonics=1 0 0 0.5 0 0 0 0 0 0 0 0 0 0 0 0.25");
+        player_set(player, "%s; pad/bandwidth=%g", spreads[i / 4], widths[i % 4]);
+        Spectrum spectrum = spectrum_of(play_one_loop(player), false);
+        for (int n = 1; n <= 16; n *= 4)
+            assert_near(band_db(spectrum, n * f / 2, 2 * n * f), -20 - 10 * log10(1.3125 * n), 0.05);
+        spectrum_free(spectrum);
+        player_free(player);
+    }
+}
+
+TEST(loudness_does_not_jump_between_zones)
+{
+    Player *player =
+        player_new("pad/wave=saw; pad/bandwidth=40; pad/table_size=16384; pad/vowel=o; pad/resample=on");
+    for (int key = 21; key <= 108; key++) {
+        player_press(player, key);
+        assert_near(level_db(player_hear(player, 0.02, 2)), -20, 0.5);
+        player_clear(player);
+    }
+    player_free(player);
+}
+
+static Spectrum loop_spectrum(const char *settings)
+{
+    Player *player = player_new(settings);
+    Spectrum spectrum = spectrum_of(play_one_loop(player), false);
+    player_free(player);
+    return spectrum;
+}
+
+TEST(profiles_have_their_shapes)
+{
+    /* Standard deviation and mean of the power, in half-widths. */
+    static const struct {
+        const char *settings;
+        double spread, centre;
+    } cases[] = {{"pad/profile=square", 0.57735, 0},
+                 {"pad/profile=exponential", M_SQRT1_2, 0},
+                 {"pad/profile=detuned", 1, 0},
+                 {"pad/profile_shape=4", 0.25, 0},
+                 {"pad/profile_width=0.5", 0.25, 0},
+                 {"pad/profile_span=4; pad/profile_repeats=2", 2.0156, 0},
+                 {"pad/profile_span=4; pad/profile_half=upper", 0.6028, -3.2021},
+                 {"pad/profile=square; pad/window=gauss; pad/window_sharpness=1", 0.1581, 0}};
+    const double f = (double)A4_CYCLES * RATE / SIZE;
+    const double half_width = f * (exp2(100.0 / 1200) - 1) / 2;
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        char settings[200];
+        snprintf(settings, sizeof settings, "pad/bandwidth=100; %s", cases[i].settings);
+        Spectrum spectrum = loop_spectrum(settings);
+        assert_near(band_spread_hz(spectrum, 250, 630) / half_width, cases[i].spread, 0.015);
+        assert_near((band_centre_hz(spectrum, 250, 630) - f) / half_width, cases[i].centre, 0.015);
+        spectrum_free(spectrum);
+    }
+}
+
+TEST(continuous_mode_joins_the_partials)
+{
+    Spectrum spectrum = loop_spectrum("pad/mode=continuous; pad/harmonics=1 0.5");
+    assert_near(band_db(spectrum, 650, 670) - band_db(spectrum, 210, 230), 20 * log10(0.75 / 0.5), 0.1);
+    assert_below(band_db(spectrum, 1400, 20000), -70);
+    spectrum_free(spectrum);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -183,6 +261,10 @@ int main(void)
         cmocka_unit_test(narrow_partials_survive_a_mono_sum),
         cmocka_unit_test(two_strikes_differ),
         cmocka_unit_test(tables_over_the_budget_are_shortened_with_one_warning),
+        cmocka_unit_test(a_harmonic_keeps_its_power_whatever_its_profile_and_width),
+        cmocka_unit_test(loudness_does_not_jump_between_zones),
+        cmocka_unit_test(profiles_have_their_shapes),
+        cmocka_unit_test(continuous_mode_joins_the_partials),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
