@@ -84,6 +84,16 @@ PADLOOM_API void padloom_wait_for_tables(PadloomSynth *synth);
 PADLOOM_API void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
                                  float *left, float *right, uint32_t frames);
 
+/* Audio thread. As padloom_process(), and also writes each of the first `part_count` parts by itself, before
+ * the master volume: left to parts[2 * i] and right to parts[2 * i + 1]. */
+PADLOOM_API void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events,
+                                       size_t event_count, float *left, float *right, float *const *parts,
+                                       int part_count, uint32_t frames);
+
+/* Audio thread, before a block. Gives the host's transport at the block's first frame; `beat` counts quarter
+ * notes from the start. A tempo of 0 says that the host has none. */
+PADLOOM_API void padloom_set_transport(PadloomSynth *synth, bool is_rolling, double tempo_bpm, double beat);
+
 /* Any thread. Fades the output to silence for good, within PADLOOM_FADE_OUT_MS of audio. */
 enum { PADLOOM_FADE_OUT_MS = 50 };
 PADLOOM_API void padloom_fade_out(PadloomSynth *synth);

@@ -4,6 +4,16 @@
 
 #include "control/rig.h"
 
+typedef struct SynthObserver {
+    void (*changed)(void *user, ParamAddress address);
+    /* Every parameter of this part's patch may have changed; with WHOLE_SETUP, every parameter. */
+    void (*loaded)(void *user, int part);
+    void *user;
+    struct SynthObserver *next;
+} SynthObserver;
+
+enum { WHOLE_SETUP = -1 };
+
 struct PadloomSynth {
     PadloomMode mode;
     uint64_t seed;
