@@ -7,11 +7,11 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/report.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "io/clock.h"
 #include "io/host.h"
 
 enum { POLL_INTERVAL_MS = 4, NAME_BYTES = 256 };

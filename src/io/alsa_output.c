@@ -2,9 +2,9 @@
 
 #include <poll.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "io/alsa_setup.h"
-#include "io/clock.h"
 #include "io/worker.h"
 
 enum {

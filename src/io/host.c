@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "base/report.h"
 #include "io/alsa_output.h"
-#include "io/clock.h"
 #include "io/jack_link.h"
 #include "io/null_output.h"
 #include "io/sequencer.h"

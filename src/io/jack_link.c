@@ -5,7 +5,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "io/clock.h"
+#include "base/clock.h"
+#include "io/block_clock.h"
 #include "io/jack_server.h"
 
 enum { LEFT, RIGHT, STEREO, BUFFERED_BLOCKS = 2 };

@@ -5,7 +5,7 @@ program_deps += [alsa, jack]
 program_sources += files(
   'alsa_output.c',
   'alsa_setup.c',
-  'clock.c',
+  'block_clock.c',
   'host.c',
   'jack_link.c',
   'jack_server.c',

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/ring.h"
-#include "io/clock.h"
 
 enum { NOTE_OFF = 0x80, NOTE_ON = 0x90, CONTROL = 0xB0, BEND = 0xE0, KIND_MASK = 0xF0, CHANNEL_MASK = 0x0F };
 enum { SUSTAIN = 64, SOSTENUTO = 66, LAST_PEDAL = 69, FIRST_CHANNEL_MODE = 120, ALL_NOTES_OFF = 123 };

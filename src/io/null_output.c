@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "io/clock.h"
 #include "io/worker.h"
 
 /* Further behind than this counts as an xrun, and the lost time is not made up. */

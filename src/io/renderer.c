@@ -4,8 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "io/clock.h"
+#include "io/block_clock.h"
 
 enum { BATCH_EVENTS = 4096, QUEUED_EVENTS_PER_BLOCK = 1024 };
 

@@ -2,8 +2,8 @@
 
 #include <poll.h>
 
+#include "base/clock.h"
 #include "io/alsa_setup.h"
-#include "io/clock.h"
 #include "io/sequencer_decoder.h"
 #include "io/worker.h"
 

@@ -1,8 +1,8 @@
 # The back ends are not part of the library, so each unit test names the files it needs.
 io_unit_tests = {
-  'test_midi_queue': ['clock', 'midi_queue', 'sequencer_decoder'],
+  'test_midi_queue': ['block_clock', 'midi_queue', 'sequencer_decoder'],
   'test_pcm_encoder': ['pcm_encoder'],
-  'test_renderer': ['clock', 'midi_queue', 'null_output', 'renderer', 'text', 'worker'],
+  'test_renderer': ['block_clock', 'midi_queue', 'null_output', 'renderer', 'text', 'worker'],
 }
 foreach name, modules : io_unit_tests
   sources = files(name + '.c')
@@ -30,5 +30,4 @@ foreach name : ['alsa', 'jack', 'play']
 endforeach
 
 # For qemu_sequencer.py.
-executable('sequencer_keys', 'sequencer_keys.c', '../../src/io/clock.c', include_directories: includes,
-  dependencies: alsa)
+executable('sequencer_keys', 'sequencer_keys.c', include_directories: includes, dependencies: alsa)

@@ -2,7 +2,7 @@
  * short A4s evenly spaced, and then a long A5 whose note-off comes amid a flood of controllers. */
 #include <alsa/asoundlib.h>
 
-#include "io/clock.h"
+#include "base/clock.h"
 
 enum { A4 = 69, A5 = 81, LOUDEST = 127, UNUSED_CONTROLLER = 20 };
 enum { SHORT_NOTES = 8, SHORT_MS = 100, SPACING_MS = 310, LONG_MS = 1000, FLOOD_EVENTS = 20000 };

@@ -5,7 +5,8 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "io/clock.h"
+#include "base/clock.h"
+#include "io/block_clock.h"
 #include "io/midi_queue.h"
 #include "io/sequencer_decoder.h"
 

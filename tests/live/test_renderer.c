@@ -1,7 +1,7 @@
 /* The synth is replaced by one that notes what it is given, and renders the number of each frame. */
 #include "support/test.h"
 
-#include "io/clock.h"
+#include "base/clock.h"
 #include "io/null_output.h"
 #include "io/renderer.h"
 

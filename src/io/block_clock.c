@@ -1,7 +1,6 @@
-#include "io/clock.h"
+#include "io/block_clock.h"
 
-#include <errno.h>
-#include <time.h>
+#include "base/clock.h"
 
 enum {
     /* Lateness is followed slowly, since only a lasting one means that the device's clock has drifted. */
@@ -9,25 +8,6 @@ enum {
     /* Later than this and two blocks, the device has stalled and the count starts afresh. */
     STALL_NS = 50 * NS_PER_MS
 };
-
-int64_t clock_now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * NS_PER_S + now.tv_nsec;
-}
-
-void clock_sleep_until(int64_t time_ns)
-{
-    struct timespec time = {.tv_sec = (time_t)(time_ns / NS_PER_S), .tv_nsec = (long)(time_ns % NS_PER_S)};
-    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &time, NULL) == EINTR) {
-    }
-}
-
-int64_t clock_frames_to_ns(uint32_t frames, uint32_t rate_hz)
-{
-    return (int64_t)frames * NS_PER_S / rate_hz;
-}
 
 int64_t block_clock_advance(BlockClock *clock, int64_t now_ns, int64_t block_ns)
 {
