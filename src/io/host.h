@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "io/recorder.h"
 #include "io/text.h"
 #include "padloom/padloom.h"
 
@@ -29,6 +30,9 @@ void host_stop(Host *host);
 
 /* Call it every few milliseconds. Returns false once a device has gone. */
 bool host_poll(Host *host);
+
+/* It lasts as long as the host, which polls it. */
+Recorder *host_recorder(Host *host);
 
 /* Fades the sound out. The fade is over once it has been heard, or the device has had ample time for it. */
 void host_begin_fade(Host *host);
