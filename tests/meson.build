@@ -22,3 +22,4 @@ endforeach
 
 subdir('cli')
 subdir('live')
+subdir('osc')

@@ -64,6 +64,17 @@ PADLOOM_API bool padloom_load_patch(PadloomSynth *synth, int part, const char *p
 /* Replaces every setting with those of a setup file. */
 PADLOOM_API bool padloom_load_setup(PadloomSynth *synth, const char *file);
 
+/* Saves are atomic. A setup holds its patches, its tuning and its MIDI bindings within itself. */
+PADLOOM_API bool padloom_save_patch(PadloomSynth *synth, int part, const char *file);
+PADLOOM_API bool padloom_save_setup(PadloomSynth *synth, const char *file);
+
+/* Adds a folder of patches, for names and program changes. Those added are banks 0, 1 and so on. */
+PADLOOM_API bool padloom_add_bank(PadloomSynth *synth, const char *folder);
+
+/* Set the tuning/ parameters from a Scala .scl or .kbm file. */
+PADLOOM_API bool padloom_load_scale(PadloomSynth *synth, const char *file);
+PADLOOM_API bool padloom_load_key_map(PadloomSynth *synth, const char *file);
+
 /* Sets a parameter from text, spelled as in a patch file, or from a number in its own unit. */
 PADLOOM_API bool padloom_set(PadloomSynth *synth, const char *path, const char *value);
 PADLOOM_API bool padloom_set_number(PadloomSynth *synth, const char *path, double value);
@@ -72,8 +83,9 @@ PADLOOM_API bool padloom_set_number(PadloomSynth *synth, const char *path, doubl
 PADLOOM_API int padloom_get(PadloomSynth *synth, const char *path, char *text, size_t size);
 PADLOOM_API bool padloom_get_number(PadloomSynth *synth, const char *path, double *value);
 
-/* Does the control thread's chores: starts the tables that playing asks for, and frees what the audio
- * thread has finished with. A live host calls it every 5 ms or so. */
+/* Does the control thread's chores: starts the tables and loads the programs that playing asks for, follows
+ * edits to loaded patch files, and frees what the audio thread has finished with. A live host calls it every
+ * 5 ms or so. */
 PADLOOM_API void padloom_poll(PadloomSynth *synth);
 
 /* Returns once the tables for the whole keyboard are ready. */

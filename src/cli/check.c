@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "control/patches.h"
 #include "control/settings_file.h"
 #include "formats/midi_file.h"
 
@@ -23,9 +24,10 @@ static bool check_ini(const char *path)
     IniFile ini;
     if (!ini_load(path, &ini, NULL))
         return false;
-    Setup setup;
-    bool ok = setup_from_ini(path, &ini, &setup, NULL);
-    bool is_setup = ok && ini_is_setup(&ini);
+    Setup setup = {0};
+    bool is_setup = ini_is_setup(&ini);
+    bool ok = is_setup ? setup_read(&(BankFolders){0}, path, &setup, NULL)
+                       : patch_from_ini(path, &ini, &setup.patches[0], NULL);
     const Setting *name =
         is_setup ? settings_find(&setup.master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME})
                  : settings_find(&setup.patches[0], (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME});
@@ -48,16 +50,33 @@ static bool check_midi(const char *path)
     return true;
 }
 
+static bool check_tuning(const char *path, bool (*load)(PadloomSynth *, const char *), const char *kind)
+{
+    PadloomSynth *synth = padloom_new(PADLOOM_OFFLINE, DEFAULT_RATE_HZ, 1);
+    bool ok = synth && load(synth, path);
+    if (ok)
+        print_verdict(path, kind, NULL);
+    padloom_free(synth);
+    return ok;
+}
+
+static bool check_scale(const char *path)
+{
+    return check_tuning(path, padloom_load_scale, "scale");
+}
+
+static bool check_key_map(const char *path)
+{
+    return check_tuning(path, padloom_load_key_map, "keyboard map");
+}
+
 static bool check_file(const char *path)
 {
     static const struct {
         const char *extension;
         bool (*check)(const char *path);
-    } readers[] = {{".mid", check_midi},
-                   {".midi", check_midi},
-                   {".rmi", check_midi},
-                   {".smf", check_midi},
-                   {".kar", check_midi}};
+    } readers[] = {{".mid", check_midi}, {".midi", check_midi}, {".rmi", check_midi},   {".smf", check_midi},
+                   {".kar", check_midi}, {".scl", check_scale}, {".kbm", check_key_map}};
     const char *extension = strrchr(path, '.');
     for (size_t i = 0; extension && i < sizeof readers / sizeof *readers; i++)
         if (spelling_is_same(extension, readers[i].extension))
@@ -84,7 +103,7 @@ static int run(int argc, char **argv)
 }
 
 const Command check_command = {
-    "check", "Check patch, setup and MIDI files",
+    "check", "Check patch, setup, MIDI and Scala files",
     "Usage: padloom check FILE...\n\n"
     "Reads each file as playing it would, and reports every fault as FILE:LINE: CAUSE.\n",
     run};

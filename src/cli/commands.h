@@ -20,3 +20,4 @@ extern const Command params_command;
 extern const Command bench_command;
 extern const Command table_command;
 extern const Command plot_command;
+extern const Command patches_command;

@@ -103,7 +103,7 @@ static int run(int argc, char **argv)
 
 const Command devices_command = {
     .name = "devices",
-    .summary = "list sound outputs and MIDI keyboards",
+    .summary = "List sound outputs and MIDI keyboards",
     .usage =
         "Usage: padloom devices [--probe]\n\n"
         "Lists what JACK and ALSA offer, with the flags of 'padloom play' that choose each.\n\n"

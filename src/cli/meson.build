@@ -5,6 +5,7 @@ program_sources += files(
   'main.c',
   'options.c',
   'params.c',
+  'patches.c',
   'play.c',
   'plot.c',
   'progress.c',

@@ -135,15 +135,15 @@ void arguments_reject(Arguments *arguments)
                    arguments->words[arguments->next]);
 }
 
-static bool take_set(SynthOptions *options, Arguments *arguments)
+static bool take_repeatable(Arguments *arguments, const char *name, WordList *list)
 {
-    const char *set = NULL;
-    if (!arguments_take_text(arguments, "--set", &set))
+    const char *word = NULL;
+    if (!arguments_take_text(arguments, name, &word))
         return false;
-    if (set[0] == '=' || !strchr(set, '='))
-        arguments_fail(arguments, "--set takes PATH=VALUE, not '%s'", set);
-    else if (memory_reserve(&options->sets, &options->set_capacity, options->set_count + 1, sizeof set))
-        options->sets[options->set_count++] = set;
+    if (strcmp(name, "--set") == 0 && (word[0] == '=' || !strchr(word, '=')))
+        arguments_fail(arguments, "--set takes PATH=VALUE, not '%s'", word);
+    else if (memory_reserve(&list->words, &list->capacity, list->count + 1, sizeof word))
+        list->words[list->count++] = word;
     else
         arguments_fail(arguments, "out of memory");
     return true;
@@ -160,7 +160,11 @@ static bool take_uint32(Arguments *arguments, const char *name, uint32_t low, ui
 bool synth_options_take(SynthOptions *options, Arguments *arguments)
 {
     return arguments_take_text(arguments, "--patch", &options->patch) ||
-           arguments_take_text(arguments, "--setup", &options->setup) || take_set(options, arguments) ||
+           arguments_take_text(arguments, "--setup", &options->setup) ||
+           take_repeatable(arguments, "--set", &options->sets) ||
+           take_repeatable(arguments, "--bank", &options->banks) ||
+           arguments_take_text(arguments, "--scl", &options->scale) ||
+           arguments_take_text(arguments, "--kbm", &options->key_map) ||
            take_uint32(arguments, "--rate", PADLOOM_MIN_RATE_HZ, PADLOOM_MAX_RATE_HZ, &options->rate_hz) ||
            take_uint32(arguments, "--block", 1, PADLOOM_MAX_BLOCK_FRAMES, &options->block_frames);
 }
@@ -180,13 +184,19 @@ static bool apply_set(PadloomSynth *synth, const char *set)
 
 static bool apply(const SynthOptions *options, PadloomSynth *synth)
 {
+    for (size_t i = 0; i < options->banks.count; i++)
+        if (!padloom_add_bank(synth, options->banks.words[i]))
+            return false;
     if (options->setup && !padloom_load_setup(synth, options->setup))
         return false;
     const char *patch = options->patch || options->setup ? options->patch : default_patch;
     if (patch && !padloom_load_patch(synth, 1, patch))
         return false;
-    for (size_t i = 0; i < options->set_count; i++)
-        if (!apply_set(synth, options->sets[i]))
+    if ((options->scale && !padloom_load_scale(synth, options->scale)) ||
+        (options->key_map && !padloom_load_key_map(synth, options->key_map)))
+        return false;
+    for (size_t i = 0; i < options->sets.count; i++)
+        if (!apply_set(synth, options->sets.words[i]))
             return false;
     return true;
 }
@@ -207,6 +217,7 @@ PadloomSynth *synth_options_new_synth(const SynthOptions *options, PadloomMode m
 
 void synth_options_destroy(SynthOptions *options)
 {
-    free(options->sets);
+    free(options->sets.words);
+    free(options->banks.words);
     *options = (SynthOptions){0};
 }

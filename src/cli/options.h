@@ -51,24 +51,32 @@ void arguments_fail(Arguments *arguments, const char *format, ...) __attribute__
 
 enum { DEFAULT_RATE_HZ = 48000 };
 
+typedef struct {
+    const char **words;
+    size_t count, capacity;
+} WordList;
+
 /* Start it zeroed. What was not given stays NULL or 0. */
 typedef struct {
     const char *patch;
     const char *setup;
-    const char **sets; /* Each is PATH=VALUE. */
-    size_t set_count;
-    size_t set_capacity;
+    const char *scale, *key_map;
+    WordList banks;
+    WordList sets; /* Each is PATH=VALUE. */
     uint32_t rate_hz;
     uint32_t block_frames;
 } SynthOptions;
 
-/* The lines for --patch, --setup and --set in a command's usage text. */
-#define SYNTH_OPTIONS_USAGE                                                                \
-    "  --patch P          a patch file or a factory name, for part 1 (default: default)\n" \
-    "  --setup FILE       a setup file, loaded before the patch\n"                         \
+/* The lines for the options below in a command's usage text. */
+#define SYNTH_OPTIONS_USAGE                                                                      \
+    "  --patch P          a patch file or a name, for part 1 (default: default)\n"               \
+    "  --setup FILE       a setup file, loaded before the patch\n"                               \
+    "  --bank DIR         a folder of patches, for names and program changes; may be repeated\n" \
+    "  --scl FILE         a Scala scale\n"                                                       \
+    "  --kbm FILE         a Scala keyboard map\n"                                                \
     "  --set PATH=VALUE   set a parameter after loading; may be repeated\n"
 
-/* Takes --patch, --setup, --set, --rate or --block. */
+/* Takes one of those, --rate or --block. */
 bool synth_options_take(SynthOptions *options, Arguments *arguments);
 
 /* Makes a synth at --rate (or DEFAULT_RATE_HZ) and applies the setup, the patch and each --set in turn.

@@ -98,7 +98,7 @@ static bool render_open_tail(Rendering *rendering)
     while (ok && rendering->next_event < rendering->midi->count)
         ok = render_block(rendering, 0);
     for (int channel = 0; channel < MIDI_CHANNELS; channel++) {
-        const uint8_t controllers[] = {CC_SUSTAIN, CC_ALL_NOTES_OFF};
+        const uint8_t controllers[] = {CC_SUSTAIN, CC_SOSTENUTO, CC_ALL_NOTES_OFF};
         for (size_t i = 0; i < COUNT_OF(controllers); i++) {
             const uint8_t message[] = {0xB0 | channel, controllers[i], 0};
             padloom_process(rendering->synth, &(PadloomMidiEvent){0, sizeof message, message}, 1,
@@ -132,6 +132,19 @@ static bool render_file(Rendering *rendering, const char *output, double tail_s,
     return false;
 }
 
+/* Most MIDI files begin with program changes meant for another instrument. Unless a bank is named, or
+ * midi/program_change is set, they are ignored. */
+static void keep_patches(PadloomSynth *synth)
+{
+    for (ParamAddress address = {SCOPE_PART, .item = P_MIDI_PROGRAM_CHANGE}; address.part < MAX_PARTS;
+         address.part++) {
+        Fault fault;
+        if (setup_has_part(&synth->setup, address.part) &&
+            !settings_find(&synth->setup.parts[address.part], address))
+            synth_set(synth, address, (Value){.number = SWITCH_OFF}, &fault);
+    }
+}
+
 static bool is_same_file(const char *a, const char *b)
 {
     struct stat first;
@@ -157,6 +170,8 @@ static bool render(const SynthOptions *options, uint64_t seed, double tail_s, co
         rendering->midi = &midi;
         rendering->rate_hz = options->rate_hz ? options->rate_hz : DEFAULT_RATE_HZ;
         rendering->synth = synth_options_new_synth(options, PADLOOM_OFFLINE, seed);
+        if (rendering->synth && options->banks.count == 0)
+            keep_patches(rendering->synth);
         ok = rendering->synth &&
              render_file(rendering, output, tail_s,
                          options->block_frames ? options->block_frames : DEFAULT_BLOCK_FRAMES);

@@ -66,7 +66,7 @@ static int run(int argc, char **argv)
             !arguments_take_integer(&arguments, "--seed", 0, UINT64_MAX, &export.seed) &&
             (options.patch || !arguments_take_operand(&arguments, &options.patch)))
             arguments_reject(&arguments);
-    if (gen && (options.patch || options.setup || options.set_count > 0))
+    if (gen && (options.patch || options.setup || options.sets.count > 0))
         arguments_fail(&arguments, "--gen describes the whole table, so it takes no patch");
     if (!output)
         arguments_fail(&arguments, "name the %s with -o", gen ? "WAV file" : "folder");

@@ -1,8 +1,10 @@
 /* The public calls that take paths, file names and text. Control thread. */
+#include <dirent.h>
+#include <errno.h>
 #include <stdlib.h>
 
 #include "control/patches.h"
-#include "control/settings_file.h"
+#include "control/settings_save.h"
 #include "control/synth.h"
 #include "params/path.h"
 
@@ -26,6 +28,9 @@ bool padloom_set(PadloomSynth *synth, const char *path, const char *value)
     ParamAddress address;
     Value parsed;
     Fault fault;
+    int part = path_names_patch(path);
+    if (part >= 0)
+        return padloom_load_patch(synth, part + 1, value);
     if (!find(synth, path, &address))
         return false;
     return (value_parse(param_spec(address), value, &parsed, &fault) &&
@@ -70,24 +75,44 @@ bool padloom_get_number(PadloomSynth *synth, const char *path, double *value)
     return true;
 }
 
+static bool check_part(PadloomSynth *synth, int part, const char *subject)
+{
+    if (part < 1 || part > MAX_PARTS)
+        report(&synth->reporter, subject, 0, "there is no part %d; parts run from 1 to %d", part, MAX_PARTS);
+    return part >= 1 && part <= MAX_PARTS;
+}
+
 bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch)
 {
-    if (part < 1 || part > MAX_PARTS) {
-        report(&synth->reporter, patch, 0, "there is no part %d; parts run from 1 to %d", part, MAX_PARTS);
-        return false;
-    }
-    Settings settings;
-    return patch_read(patch, &settings, &synth->reporter) &&
-           (synth_take_patch(synth, part - 1, settings) || fail(synth, patch, "out of memory"));
+    BankPatch found;
+    return check_part(synth, part, patch) &&
+           patch_find(&synth->banks, patch, NULL, &found, &synth->reporter) &&
+           synth_load_patch(synth, part - 1, &found, &synth->reporter);
 }
 
 bool padloom_load_setup(PadloomSynth *synth, const char *file)
 {
-    IniFile ini;
-    if (!ini_load(file, &ini, &synth->reporter))
-        return false;
-    Setup setup;
-    bool ok = setup_from_ini(file, &ini, &setup, &synth->reporter);
-    ini_free(&ini);
-    return ok && (synth_take_setup(synth, &setup) || fail(synth, file, "out of memory"));
+    return synth_load_setup(synth, file, &synth->reporter);
+}
+
+bool padloom_save_patch(PadloomSynth *synth, int part, const char *file)
+{
+    padloom_poll(synth);
+    return check_part(synth, part, file) &&
+           patch_save(file, &synth->setup.patches[part - 1], &synth->reporter);
+}
+
+bool padloom_save_setup(PadloomSynth *synth, const char *file)
+{
+    padloom_poll(synth);
+    return setup_save(file, &synth->setup, &synth->reporter);
+}
+
+bool padloom_add_bank(PadloomSynth *synth, const char *folder)
+{
+    DIR *readable = opendir(folder);
+    if (!readable)
+        return fail(synth, folder, strerror(errno));
+    closedir(readable);
+    return bank_folders_add(&synth->banks, folder) || fail(synth, folder, strerror(errno));
 }

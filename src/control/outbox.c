@@ -8,13 +8,9 @@ bool outbox_reserve(Outbox *outbox, size_t commands)
                           sizeof(EngineCommand));
 }
 
-static bool is_same_parameter(ParamAddress a, ParamAddress b)
-{
-    return a.scope == b.scope && a.part == b.part && a.index == b.index && a.item == b.item;
-}
-
 void outbox_send(Outbox *outbox, EngineCommand command)
 {
+    command.serial = ++outbox->serial;
     if (outbox->count == 0 && ring_push(outbox->ring, &command))
         return;
     /* A newer number replaces a waiting one, unless a command of another kind lies between them. */
@@ -22,7 +18,7 @@ void outbox_send(Outbox *outbox, EngineCommand command)
         EngineCommand *earlier = &outbox->waiting[i];
         if (earlier->kind != COMMAND_SET_NUMBER)
             break;
-        if (is_same_parameter(earlier->address, command.address)) {
+        if (param_is_same(earlier->address, command.address)) {
             *earlier = command;
             return;
         }

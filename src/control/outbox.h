@@ -9,6 +9,7 @@ typedef struct {
     Ring *ring;
     EngineCommand *waiting;
     size_t count, capacity;
+    uint64_t serial; /* of the last one sent */
 } Outbox;
 
 /* Makes sure that this many more commands can be sent. False when memory runs out. */

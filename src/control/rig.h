@@ -10,9 +10,12 @@
 /* What the control thread remembers of an instrument that it has handed over. */
 typedef struct {
     bool exists;
+    uint64_t serial; /* of the command that sent it */
     TableSet *tables[MAX_LAYERS];
     uint64_t outdated_layers; /* a bit each: the store has yet to see their latest values */
 } PartRecord;
+
+enum { RECENT_SETS = 256 };
 
 typedef struct {
     Engine *engine;
@@ -21,10 +24,16 @@ typedef struct {
     PartRecord parts[MAX_PARTS];
     FormantBank *formant_banks;
     const Reporter *reporter;
-    bool is_settled;
+    bool has_new_bindings;
+    bool is_settled; /* offline: the engine has had everything */
+    struct {
+        ParamAddress address;
+        uint64_t serial;
+    } recent_sets[RECENT_SETS];
 } Rig;
 
-Rig *rig_new(PadloomMode mode, uint32_t rate_hz, uint64_t seed, const Reporter *reporter);
+/* `offline` is empty for a live rig. */
+Rig *rig_new(OfflineHooks offline, uint32_t rate_hz, uint64_t seed, const Reporter *reporter);
 
 /* The audio thread must have stopped. Accepts NULL. */
 void rig_free(Rig *rig);
@@ -36,8 +45,19 @@ bool rig_load_part(Rig *rig, const Setup *setup, int part);
 /* Passes on a value that has just changed, making its part or layer if that is new. */
 bool rig_update(Rig *rig, const Setup *setup, ParamAddress address);
 
-/* Sends what is waiting, orders the tables that edits call for, and frees what has come back. */
+/* Follows a number that the engine has changed by itself. */
+void rig_note_change(Rig *rig, const Setup *setup, ParamAddress address);
+
+bool rig_send(Rig *rig, EngineCommand command);
+
+/* Frees what has come back, and gives the next notice of any other kind. False when there is none. */
+bool rig_next_notice(Rig *rig, Notice *notice);
+
+/* Whether a change that the engine reports will be undone by a command that it had not yet seen. */
+bool rig_has_overruled(const Rig *rig, const Notice *notice);
+
+/* Sends what is waiting, and orders the tables that edits call for. */
 void rig_poll(Rig *rig, const Setup *setup);
 
-/* Offline only. Brings the engine fully up to date, the tables of held notes included. */
-void rig_settle(Rig *rig, const Setup *setup);
+/* Frees an instrument that the engine does not hold. Accepts NULL. */
+void rig_discard_instrument(Rig *rig, Instrument *instrument);

@@ -58,6 +58,29 @@ void settings_clear(Settings *settings)
     *settings = (Settings){0};
 }
 
+bool settings_copy(const Settings *from, Settings *to)
+{
+    *to = (Settings){0};
+    for (size_t i = 0; i < from->count; i++) {
+        Value value;
+        if (!settings_reserve(to) || !value_copy(&from->entries[i].value, &value)) {
+            settings_clear(to);
+            return false;
+        }
+        settings_put(to, from->entries[i].address, value, from->entries[i].line);
+    }
+    return true;
+}
+
+bool patch_mark_present(Settings *patch)
+{
+    if (!settings_reserve(patch))
+        return false;
+    settings_put(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_FORMAT}, (Value){.number = FILE_FORMAT},
+                 0);
+    return true;
+}
+
 float settings_number(const Settings *settings, ParamAddress address)
 {
     const Setting *setting = settings_find(settings, address);

@@ -31,6 +31,9 @@ bool settings_reserve(Settings *settings);
 void settings_put(Settings *settings, ParamAddress address, Value value, int line);
 void settings_clear(Settings *settings);
 
+/* False when memory runs out; `to` is then empty. */
+bool settings_copy(const Settings *from, Settings *to);
+
 float settings_number(const Settings *settings, ParamAddress address);
 
 /* Fills in all the numbers of one instance of a scope. */
@@ -44,6 +47,9 @@ static inline bool patch_has_layer(const Settings *patch, int layer)
 {
     return layer == 0 || settings_mention(patch, SCOPE_LAYER, layer);
 }
+
+/* Makes even an empty patch count as there, so that its part exists. False when memory runs out. */
+bool patch_mark_present(Settings *patch);
 
 /* Copies a layer's values, to be freed with layer_values_free(). False when memory runs out. */
 bool patch_layer_values(const Settings *patch, int layer, LayerValues *values);

@@ -21,28 +21,32 @@ static bool is_in_patch(ParamAddress address)
     return param_scopes[address.scope].in_patch && address.part == 0;
 }
 
-static bool address_of(const IniEntry *entry, ParamAddress *address, Fault *fault)
+typedef struct {
+    char text[2 * PATH_BYTES];
+} EntryPath;
+
+static EntryPath path_in(const IniEntry *entry)
 {
-    char path[2 * PATH_BYTES];
-    snprintf(path, sizeof path, "%s%s%s", entry->section, *entry->section ? "/" : "", entry->key);
-    return path_parse(path, address, fault);
+    EntryPath path;
+    snprintf(path.text, sizeof path.text, "%s%s%s", entry->section, *entry->section ? "/" : "", entry->key);
+    return path;
 }
 
-static bool is_same(const ParamSpec *spec, const Value *a, const Value *b)
+static bool address_of(const IniEntry *entry, ParamAddress *address, Fault *fault)
 {
-    if (spec->type == TYPE_TEXT)
-        return strcmp(a->text, b->text) == 0;
-    if (spec->type != TYPE_LIST)
-        return a->number == b->number;
-    bool same = a->list->count == b->list->count;
-    for (int i = 0; same && i < a->list->count; i++)
-        same = a->list->values[i] == b->list->values[i];
-    return same;
+    return path_parse(path_in(entry).text, address, fault);
+}
+
+int ini_entry_names_patch(const IniEntry *entry)
+{
+    return entry->key ? path_names_patch(path_in(entry).text) : -1;
 }
 
 static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
 {
     ParamAddress address;
+    if (ini_entry_names_patch(entry) >= 0)
+        return !reading->is_patch || refuse(fault, "only a setup file (--setup) can name a part's patch");
     if (!address_of(entry, &address, fault))
         return false;
     const ParamSpec *spec = param_spec(address);
@@ -58,7 +62,9 @@ static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
         return refuse(fault, "%s: %s", path.text, cause.text);
     Settings *settings = setup_settings(reading->setup, address);
     const Setting *earlier = settings_find(settings, address);
-    bool conflicts = earlier && !is_same(spec, &earlier->value, &value);
+    if (earlier && earlier->line == 0) /* It came from a patch that the setup names. */
+        earlier = NULL;
+    bool conflicts = earlier && !value_is_same(&earlier->value, &value);
     if (!earlier && settings_reserve(settings)) {
         settings_put(settings, address, value, entry->line);
         return true;
@@ -118,7 +124,6 @@ bool patch_from_ini(const char *name, const IniFile *ini, Settings *patch, const
 
 bool setup_from_ini(const char *name, const IniFile *ini, Setup *setup, const Reporter *reporter)
 {
-    *setup = (Setup){0};
     return read_entries(&(Reading){name, reporter, setup, false, 0}, ini);
 }
 
@@ -129,6 +134,8 @@ bool ini_is_setup(const IniFile *ini)
         Fault fault;
         if (!ini->entries[i].key)
             continue;
+        if (ini_entry_names_patch(&ini->entries[i]) >= 0)
+            return true;
         if (!address_of(&ini->entries[i], &address, &fault))
             unknown++;
         else if (!is_in_patch(address))

@@ -6,7 +6,11 @@
 
 /* Each reports every fault as `name:line: cause`, and then fails, leaving its result empty. */
 bool patch_from_ini(const char *name, const IniFile *ini, Settings *patch, const Reporter *reporter);
+/* This one adds to what `setup` holds. */
 bool setup_from_ini(const char *name, const IniFile *ini, Setup *setup, const Reporter *reporter);
+
+/* The part, from 0, whose patch a `patch = NAME` entry names; -1 for any other entry. */
+int ini_entry_names_patch(const IniEntry *entry);
 
 /* Whether a file holds anything that a patch cannot. */
 bool ini_is_setup(const IniFile *ini);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "control/patches.h"
+
 const char *padloom_version(void)
 {
     return PADLOOM_VERSION;
@@ -27,12 +29,27 @@ void padloom_free(PadloomSynth *synth)
         return;
     rig_free(synth->rig);
     setup_clear(&synth->setup);
+    bank_folders_clear(&synth->banks);
+    for (int part = 0; part < MAX_PARTS; part++)
+        watch_stop(&synth->watches[part]);
     free(synth);
 }
 
 void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *handler, void *user)
 {
     synth->reporter = (Reporter){handler, user};
+}
+
+static void wait_for_played_tables(void *user)
+{
+    PadloomSynth *synth = user;
+    store_poll(synth->rig->store, &synth->reporter);
+    store_wait(synth->rig->store, TABLES_PLAYED);
+}
+
+static void settle(void *synth)
+{
+    synth_settle(synth);
 }
 
 bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
@@ -42,7 +59,11 @@ bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
                PADLOOM_MIN_RATE_HZ, PADLOOM_MAX_RATE_HZ);
         return false;
     }
-    Rig *rig = rig_new(synth->mode, rate_hz, synth->seed, &synth->reporter);
+    if (synth->rig)
+        padloom_poll(synth); /* Changes that MIDI made must not go with the old engine. */
+    OfflineHooks offline = {wait_for_played_tables, settle, synth};
+    Rig *rig = rig_new(synth->mode == PADLOOM_OFFLINE ? offline : (OfflineHooks){0}, rate_hz, synth->seed,
+                       &synth->reporter);
     if (!rig || !rig_load_setup(rig, &synth->setup)) {
         rig_free(rig);
         report(&synth->reporter, NULL, 0, "out of memory");
@@ -50,7 +71,30 @@ bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
     }
     rig_free(synth->rig);
     synth->rig = rig;
+    synth->rate_hz = rate_hz;
     return true;
+}
+
+static void announce_change(const PadloomSynth *synth, ParamAddress address)
+{
+    for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
+        observer->changed(observer->user, address);
+}
+
+static void announce_load(const PadloomSynth *synth, int part)
+{
+    for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
+        observer->loaded(observer->user, part);
+}
+
+void synth_record(PadloomSynth *synth, ParamAddress address, float number)
+{
+    Settings *settings = setup_settings(&synth->setup, address);
+    if (!settings_reserve(settings))
+        return;
+    settings_put(settings, address, (Value){.number = number}, 0);
+    rig_note_change(synth->rig, &synth->setup, address);
+    announce_change(synth, address);
 }
 
 bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault)
@@ -62,6 +106,7 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
         return refuse(fault, is_read_only ? "can only be read" : "out of memory");
     }
     settings_put(settings, address, value, 0);
+    announce_change(synth, address);
     return rig_update(synth->rig, &synth->setup, address) || refuse(fault, "out of memory");
 }
 
@@ -73,6 +118,8 @@ static float read_status(PadloomSynth *synth, int item)
         return (float)atomic_load_explicit(&engine->voice_count, memory_order_relaxed);
     case P_STATUS_XRUNS:
         return (float)atomic_load_explicit(&synth->xruns, memory_order_relaxed);
+    case P_STATUS_TEMPO:
+        return atomic_load_explicit(&engine->tempo_bpm, memory_order_relaxed);
     case P_STATUS_LOAD:
         return atomic_load_explicit(&engine->load, memory_order_relaxed);
     default:
@@ -89,50 +136,73 @@ bool synth_get(PadloomSynth *synth, ParamAddress address, Value *value)
     return true;
 }
 
-bool synth_take_patch(PadloomSynth *synth, int part, Settings patch)
+bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char *path)
 {
-    /* Even an empty patch must be seen to be there, or its part would not exist. */
-    bool ok = settings_reserve(&patch);
-    if (ok)
-        settings_put(&patch, (ParamAddress){SCOPE_PATCH, 0, 0, P_PATCH_FORMAT},
-                     (Value){.number = FILE_FORMAT}, 0);
+    bool ok = patch_mark_present(&patch);
     Settings old = synth->setup.patches[part];
     synth->setup.patches[part] = patch;
     ok = ok && rig_load_part(synth->rig, &synth->setup, part);
     if (!ok)
         synth->setup.patches[part] = old;
     settings_clear(ok ? &old : &patch);
+    if (ok) {
+        watch_start(&synth->watches[part], path, &patch);
+        announce_load(synth, part);
+    }
     return ok;
 }
 
-bool synth_take_setup(PadloomSynth *synth, Setup *setup)
+bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, const Reporter *reporter)
 {
-    bool ok = rig_load_setup(synth->rig, setup);
-    setup_clear(ok ? &synth->setup : setup);
-    if (ok)
-        synth->setup = *setup;
+    Settings patch;
+    if (!patch_read(found, &patch, reporter))
+        return false;
+    bool ok = synth_take_patch(synth, part, patch, found->factory_text ? NULL : found->path);
+    if (!ok)
+        report(reporter, found->path, 0, "out of memory");
     return ok;
 }
 
-void padloom_poll(PadloomSynth *synth)
+bool synth_load_setup(PadloomSynth *synth, const char *file, const Reporter *reporter)
 {
-    rig_poll(synth->rig, &synth->setup);
+    Setup setup;
+    if (!setup_read(&synth->banks, file, &setup, reporter))
+        return false;
+    if (!rig_load_setup(synth->rig, &setup)) {
+        setup_clear(&setup);
+        report(reporter, file, 0, "out of memory");
+        return false;
+    }
+    setup_clear(&synth->setup);
+    synth->setup = setup;
+    for (int part = 0; part < MAX_PARTS; part++)
+        watch_stop(&synth->watches[part]);
+    announce_load(synth, WHOLE_SETUP);
+    return true;
 }
 
-void padloom_wait_for_tables(PadloomSynth *synth)
+void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
+                           float *left, float *right, float *const *parts, int part_count, uint32_t frames)
 {
-    padloom_poll(synth);
-    store_wait(synth->rig->store, TABLES_ALL);
+    Rig *rig = synth->rig;
+    if (synth->mode == PADLOOM_OFFLINE && !rig->is_settled)
+        synth_settle(synth);
+    rig->engine->must_fade_out = atomic_load_explicit(&synth->must_fade_out, memory_order_relaxed);
+    engine_process(rig->engine, events, event_count, &(Outputs){left, right, parts, part_count}, frames);
 }
 
 void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count, float *left,
                      float *right, uint32_t frames)
 {
-    Rig *rig = synth->rig;
-    if (synth->mode == PADLOOM_OFFLINE)
-        rig_settle(rig, &synth->setup);
-    rig->engine->must_fade_out = atomic_load_explicit(&synth->must_fade_out, memory_order_relaxed);
-    engine_process(rig->engine, events, event_count, left, right, frames);
+    padloom_process_parts(synth, events, event_count, left, right, NULL, 0, frames);
+}
+
+void padloom_set_transport(PadloomSynth *synth, bool is_rolling, double tempo_bpm, double beat)
+{
+    Tempo *tempo = &synth->rig->engine->tempo;
+    tempo->host_bpm = tempo_bpm > 0 ? (float)tempo_bpm : 0;
+    tempo->is_host_rolling = is_rolling;
+    tempo->host_beat = beat;
 }
 
 void padloom_fade_out(PadloomSynth *synth)

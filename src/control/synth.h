@@ -2,7 +2,9 @@
  * Control thread. */
 #pragma once
 
+#include "control/banks.h"
 #include "control/rig.h"
+#include "control/watch.h"
 
 typedef struct SynthObserver {
     void (*changed)(void *user, ParamAddress address);
@@ -16,10 +18,17 @@ enum { WHOLE_SETUP = -1 };
 
 struct PadloomSynth {
     PadloomMode mode;
+    uint32_t rate_hz;
     uint64_t seed;
     Reporter reporter;
     Setup setup;
     Rig *rig;
+    BankFolders banks;
+    PatchWatch watches[MAX_PARTS];
+    double last_watched_s;
+    SynthObserver *observers;
+    ParamAddress learning;
+    double frame_zero_s, last_timed_s; /* the timeline of timed messages */
     atomic_bool must_fade_out;
     atomic_int xruns;
 };
@@ -30,6 +39,15 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
 /* Copies a value out, the live ones under status/ included. False when memory runs out. */
 bool synth_get(PadloomSynth *synth, ParamAddress address, Value *value);
 
-/* Both take their argument over, and return false when memory runs out. Parts count from 0. */
-bool synth_take_patch(PadloomSynth *synth, int part, Settings patch);
-bool synth_take_setup(PadloomSynth *synth, Setup *setup);
+/* Notes down a number that the engine has set by itself. */
+void synth_record(PadloomSynth *synth, ParamAddress address, float number);
+
+/* Takes the patch over, and watches the file at `path` unless that is NULL. False when memory runs out.
+ * Parts count from 0. */
+bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char *path);
+
+bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, const Reporter *reporter);
+bool synth_load_setup(PadloomSynth *synth, const char *file, const Reporter *reporter);
+
+/* Offline only. Brings the engine fully up to date, the tables of held notes included. */
+void synth_settle(PadloomSynth *synth);

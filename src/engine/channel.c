@@ -12,16 +12,20 @@ static float resting_value(int control)
     return control == CC_PAN || is_sound_controller ? MIDI_CENTRE : 0;
 }
 
-void channel_init(Channel *channel)
+void channel_restart(Channel *channel)
 {
-    *channel = (Channel){0};
+    size_t kept = offsetof(Channel, bend_range);
+    memset((char *)channel + kept, 0, sizeof *channel - kept);
+    channel->bend_range = channel->wheel_cents = CONTROLLER_UNSENT;
     for (int control = 0; control < CHANNEL_CONTROLS; control++)
         channel_set(channel, control, resting_value(control));
+    channel_reset(channel);
 }
 
 void channel_reset(Channel *channel)
 {
-    for (int control = 0; control < CHANNEL_CONTROLS; control++)
+    for (int control = 0; control <= CONTROL_PRESSURE; control++)
         if (control != CC_VOLUME && control != CC_PAN)
             channel_set(channel, control, resting_value(control));
+    channel->entry = (DataEntry){.numbers = {{MIDI_MAX, MIDI_MAX}, {MIDI_MAX, MIDI_MAX}}};
 }

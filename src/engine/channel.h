@@ -20,6 +20,8 @@ enum {
     CC_EXPRESSION = 11,
     CC_SUSTAIN = 64,
     CC_PORTAMENTO = 65,
+    CC_SOSTENUTO = 66,
+    CC_SOFT = 67,
     CC_RESONANCE = 71,
     CC_CUTOFF = 74,
     CC_BANDWIDTH = 75,
@@ -31,17 +33,37 @@ enum {
     CC_ALL_NOTES_OFF = 123,
     CONTROL_BEND = 128,
     CONTROL_PRESSURE,
+    CONTROL_FINE_TUNING,   /* cents */
+    CONTROL_COARSE_TUNING, /* semitones */
     CHANNEL_CONTROLS,
 };
 
+enum { NULL_PARAMETER = 16383 };
+
+/* The state of RPN and NRPN entry. */
+typedef struct {
+    uint8_t numbers[2][2]; /* RPN then NRPN; coarse then fine */
+    uint8_t coarse, fine;
+    bool is_nrpn, has_coarse, has_fine, is_fine_first;
+} DataEntry;
+
 typedef struct {
     Controls controls;
+    int index;
     int voices;
+    float bend_range, wheel_cents; /* from RPN 0 and 5; CONTROLLER_UNSENT until then */
+    float octave_cents[12];        /* from a scale/octave tuning message */
+    DataEntry entry;
+    int nrpn_layer;
+    uint8_t coarse[32]; /* of each 14-bit pair */
+    uint8_t bank[2];
+    bool is_mono;
 } Channel;
 
-void channel_init(Channel *channel);
+/* As at power-on. A channel starts zeroed, apart from its index. */
+void channel_restart(Channel *channel);
 
-/* Reset All Controllers: volume and pan stay, as the MIDI standard asks. */
+/* Reset All Controllers: volume, pan and the RPNs stay, as the MIDI standard asks. */
 void channel_reset(Channel *channel);
 
 static inline void channel_set(Channel *channel, int control, float value)
@@ -58,4 +80,17 @@ static inline bool channel_is_on(const Channel *channel, int control)
 static inline float midi_centred(float value)
 {
     return max_of(-1, (value - MIDI_CENTRE) * (1.0F / (MIDI_MAX - MIDI_CENTRE)));
+}
+
+/* A controller's position from 0 to 1, with its centre value at exactly one half. */
+static inline float midi_position(int coarse, int fine, bool has_fine)
+{
+    if (coarse == MIDI_CENTRE && (!has_fine || fine == 0))
+        return 0.5F;
+    return has_fine ? (float)(coarse << 7 | fine) / 16383 : (float)coarse / MIDI_MAX;
+}
+
+static inline float midi_fine_tuning_cents(int coarse, int fine)
+{
+    return (float)((coarse << 7 | fine) - 8192) * 100 / 8192;
 }

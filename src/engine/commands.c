@@ -1,44 +1,32 @@
 /* Carries out the control thread's commands. Audio thread. */
-#include "engine/engine.h"
-#include "engine/routes.h"
+#include "engine/edits.h"
+#include "engine/midi.h"
+#include "engine/notes.h"
 
-static void set_number(Engine *engine, ParamAddress address, float number)
+/* Returns false while there is no room. */
+static bool hand_back(Engine *engine, void *memory)
 {
-    Part *part = &engine->parts[address.part];
-    Instrument *instrument = part->instrument;
-    switch ((ScopeId)address.scope) {
-    case SCOPE_MASTER:
-        controls_set(&engine->master, address.item, number, engine_is_sounding(engine));
-        if (address.item == P_MASTER_TEMPO)
-            engine->timing.tempo_bpm = number;
-        break;
-    case SCOPE_PART:
-        controls_set(&part->controls, address.item, number, part_is_sounding(part));
-        break;
-    case SCOPE_PATCH:
-        controls_set(&instrument->controls, address.item, number, instrument->voice_count > 0);
-        break;
-    case SCOPE_ROUTE:
-        controls_set(&instrument->routes, address.index * ROUTE_PARAM_COUNT + address.item, number,
-                     instrument->voice_count > 0);
-        routes_connect(instrument);
-        break;
-    default: {
-        Layer *layer = instrument->layer_at[address.index];
-        controls_set(&layer->controls, address.item, number, layer->voices != NULL);
-        layer->is_routed_stale = true;
-    }
-    }
+    return ring_push(&engine->notices, &(Notice){NOTICE_FREE_MEMORY, .memory = memory});
 }
 
-/* Returns false, changing nothing, while there is no room to hand the old list back. */
 static bool set_list(Engine *engine, ParamAddress address, NumberList *list)
 {
     NumberList **place =
-        &engine->parts[address.part].instrument->layer_at[address.index]->lists[address.item];
-    if (!ring_push(&engine->notices, &(Notice){NOTICE_FREE_MEMORY, .memory = *place}))
+        address.scope == SCOPE_MASTER
+            ? &engine->master_lists[address.item]
+            : &engine->parts[address.part].instrument->layer_at[address.index]->lists[address.item];
+    if (!hand_back(engine, *place))
         return false;
     *place = list;
+    engine->must_retune |= address.scope == SCOPE_MASTER;
+    return true;
+}
+
+static bool set_bindings(Engine *engine, Bindings *bindings)
+{
+    if (!hand_back(engine, engine->bindings))
+        return false;
+    engine->bindings = bindings;
     return true;
 }
 
@@ -52,23 +40,77 @@ static void set_instrument(Part *part, Instrument *instrument)
     }
 }
 
+static void apply_timed(Engine *engine, const EngineCommand *command)
+{
+    if (command->kind == COMMAND_MIDI)
+        midi_apply(engine, command->midi.bytes, command->midi.size);
+    else
+        edits_make(engine, command->address, command->number);
+}
+
+static void apply_earliest(Engine *engine)
+{
+    EngineCommand command = engine->timed[--engine->timed_count];
+    apply_timed(engine, &command);
+}
+
+/* When there are too many, the earliest acts early, which keeps them all and in order. */
+static void schedule(Engine *engine, const EngineCommand *command)
+{
+    if (command->frame <= engine->timing.frame) {
+        commands_apply_due(engine);
+        apply_timed(engine, command);
+        return;
+    }
+    if (engine->timed_count == TIMED_COMMANDS)
+        apply_earliest(engine);
+    int place = engine->timed_count++;
+    for (; place > 0 && engine->timed[place - 1].frame <= command->frame; place--)
+        engine->timed[place] = engine->timed[place - 1];
+    engine->timed[place] = *command;
+}
+
+void commands_apply_due(Engine *engine)
+{
+    while (engine->timed_count > 0 && engine->timed[engine->timed_count - 1].frame <= engine->timing.frame)
+        apply_earliest(engine);
+}
+
+/* Returns false, changing nothing, when it must be tried again later. */
 static bool apply(Engine *engine, const EngineCommand *command)
 {
     Part *part = &engine->parts[command->address.part];
     switch (command->kind) {
     case COMMAND_SET_NUMBER:
-        set_number(engine, command->address, command->number);
+        edits_set(engine, command->address, command->number);
         break;
     case COMMAND_SET_LIST:
         return set_list(engine, command->address, command->list);
     case COMMAND_SET_INSTRUMENT:
         set_instrument(part, command->instrument);
+        notes_stop_waiting(part);
+        break;
+    case COMMAND_KEEP_INSTRUMENT:
+        notes_stop_waiting(part);
+        break;
+    case COMMAND_ADD_LAYER:
+        instrument_add_layer(part->instrument, command->address.index, command->layer);
         break;
     case COMMAND_EQUIP_FORMANTS:
         pool_equip_formants(&engine->pool, command->formant_banks);
         break;
-    case COMMAND_ADD_LAYER:
-        instrument_add_layer(part->instrument, command->address.index, command->layer);
+    case COMMAND_SET_BINDINGS:
+        return set_bindings(engine, command->bindings);
+    case COMMAND_LEARN:
+        engine->is_learning = true;
+        break;
+    case COMMAND_PANIC:
+        engine->timed_count = 0;
+        system_panic(engine);
+        break;
+    case COMMAND_MIDI:
+    case COMMAND_EDIT:
+        schedule(engine, command);
         break;
     }
     return true;
@@ -76,11 +118,14 @@ static bool apply(Engine *engine, const EngineCommand *command)
 
 void commands_apply(Engine *engine)
 {
+    edits_flush(engine);
     /* Bounded, so that a writer who never pauses cannot hold up the block. */
     for (size_t i = 0; i < engine->commands.capacity; i++) {
         const EngineCommand *command = ring_peek(&engine->commands);
         if (!command || !apply(engine, command))
             return;
+        if (command->serial > engine->commands_seen)
+            engine->commands_seen = command->serial;
         ring_drop(&engine->commands);
     }
 }

@@ -5,13 +5,15 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "dsp/denormals.h"
+#include "engine/midi.h"
 
 enum { COMMAND_CAPACITY = 4096, NOTICE_CAPACITY = 4096 };
 
 #define GLIDE_S 0.005F
+#define CLOCK_CATCH_UP 0.02 /* of real time */
 #define LOAD_AVERAGING_S 0.3
 
-Engine *engine_new(uint32_t rate_hz, uint64_t seed, TableWaiter table_waiter)
+Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
 {
     Engine *engine = memory_new_resident(sizeof *engine);
     if (!engine)
@@ -21,7 +23,7 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, TableWaiter table_waiter)
         engine_free(engine);
         return NULL;
     }
-    engine->table_waiter = table_waiter;
+    engine->offline = offline;
     float tick_s = (float)TICK_FRAMES / (float)rate_hz;
     engine->timing = (Timing){.rate_hz = (float)rate_hz,
                               .frame_s = 1 / (float)rate_hz,
@@ -30,8 +32,11 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, TableWaiter table_waiter)
     engine->random = random_mix(seed);
     engine->output_fade = 1;
     controls_init(&engine->master, SCOPE_MASTER, 1, NULL);
-    for (int i = 0; i <= OMNI_CHANNEL; i++)
-        channel_init(&engine->channels[i]);
+    for (int i = 0; i <= OMNI_CHANNEL; i++) {
+        engine->channels[i].index = i;
+        channel_restart(&engine->channels[i]);
+    }
+    system_state_init(&engine->system);
     for (int i = 0; i < MAX_PARTS; i++)
         controls_init(&engine->parts[i].controls, SCOPE_PART, 1, NULL);
     limiter_init(&engine->limiter, (float)rate_hz);
@@ -51,23 +56,51 @@ void engine_free(Engine *engine)
             instrument_free(instrument);
         }
     }
+    for (int i = 0; i < MASTER_PARAM_COUNT; i++)
+        free(engine->master_lists[i]);
+    free(engine->bindings);
     ring_destroy(&engine->commands);
     ring_destroy(&engine->notices);
     free(engine);
 }
 
-static void render(Engine *engine, float *left, float *right, uint32_t frames)
+static void render(Engine *engine, const Outputs *outputs, uint32_t from, uint32_t to)
 {
-    for (uint32_t done = 0; done < frames;) {
-        Span span = {(int)(engine->timing.frame % TICK_FRAMES), frames_left_in_tick(engine->timing.frame)};
-        if ((uint32_t)span.frames > frames - done)
-            span.frames = (int)(frames - done);
+    while (from < to) {
+        commands_apply_due(engine);
+        uint64_t frame = engine->timing.frame;
+        uint64_t frames = to - from;
+        if (engine->timed_count > 0 && engine->timed[engine->timed_count - 1].frame - frame < frames)
+            frames = engine->timed[engine->timed_count - 1].frame - frame;
+        Span span = {(int)(frame % TICK_FRAMES), frames_left_in_tick(frame)};
+        if (frames < (uint64_t)span.frames)
+            span.frames = (int)frames;
         if (span.offset == 0)
             tick_begin(engine);
-        mixer_render(engine, left + done, right + done, span);
+        mixer_render(engine, outputs, from, span);
         engine->timing.frame += span.frames;
-        done += span.frames;
+        from += span.frames;
     }
+}
+
+/* A block can only start late, so the earliest starts tell the truth; later ones are believed slowly. */
+static void record_time(Engine *engine, double now_s, uint32_t frames)
+{
+    double zero_s = now_s - (double)engine->timing.frame / engine->timing.rate_hz;
+    double known_s = atomic_load_explicit(&engine->frame_zero_s, memory_order_relaxed);
+    double block_s = frames * (double)engine->timing.frame_s;
+    bool has_stalled = zero_s - known_s > 4 * block_s + 0.02;
+    atomic_store_explicit(&engine->frame_zero_s,
+                          has_stalled ? zero_s : fmin(zero_s, known_s + CLOCK_CATCH_UP * block_s),
+                          memory_order_relaxed);
+    atomic_store_explicit(&engine->block_frames, frames, memory_order_relaxed);
+}
+
+static void settle_if_offline(Engine *engine)
+{
+    if (engine->has_notified && engine->offline.settle)
+        engine->offline.settle(engine->offline.user);
+    engine->has_notified = false;
 }
 
 static void record_load(Engine *engine, double busy_s, uint32_t frames)
@@ -78,23 +111,25 @@ static void record_load(Engine *engine, double busy_s, uint32_t frames)
     atomic_store_explicit(&engine->load, (float)load, memory_order_relaxed);
 }
 
-void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count, float *left,
-                    float *right, uint32_t frames)
+void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count,
+                    const Outputs *outputs, uint32_t frames)
 {
     double start_s = clock_now_s();
     FloatMode float_mode = denormals_flush();
+    record_time(engine, start_s, frames);
     commands_apply(engine);
     uint32_t done = 0;
     for (size_t i = 0; i < event_count; i++) {
         uint32_t frame = events[i].frame < frames ? events[i].frame : frames;
-        if (frame > done) {
-            render(engine, left + done, right + done, frame - done);
-            done = frame;
-        }
+        render(engine, outputs, done, frame);
+        done = frame > done ? frame : done;
         midi_apply(engine, events[i].bytes, events[i].size);
+        settle_if_offline(engine);
     }
-    render(engine, left + done, right + done, frames - done);
+    render(engine, outputs, done, frames);
+    settle_if_offline(engine);
     atomic_store_explicit(&engine->voice_count, engine->pool.counted, memory_order_relaxed);
+    atomic_store_explicit(&engine->tempo_bpm, engine->timing.tempo_bpm, memory_order_relaxed);
     record_load(engine, clock_now_s() - start_s, frames);
     denormals_restore(float_mode);
 }

@@ -6,32 +6,75 @@
 #include "engine/messages.h"
 #include "engine/pool.h"
 #include "engine/renderer.h"
+#include "engine/tempo.h"
 #include "padloom/padloom.h"
 
-/* Offline, the engine calls this whenever it may need a table, and it returns once all that are being
- * played are on offer. */
+/* Offline there is no other thread, so the engine calls on the control side itself. Empty when live. */
 typedef struct {
-    void (*wait)(void *user);
+    void (*wait_for_tables)(void *user); /* returns once all that are being played are on offer */
+    void (*settle)(void *user);          /* returns once every notice has been acted on */
     void *user;
-} TableWaiter;
+} OfflineHooks;
+
+/* What system messages have set. */
+typedef struct {
+    float gain;
+    float fine_cents, coarse_cents;
+    float key_pitches[MIDI_KEYS]; /* NaN where the tuning decides */
+    bool is_sensing;
+} SystemState;
+
+static inline void system_state_init(SystemState *system)
+{
+    *system = (SystemState){.gain = 1};
+    for (int key = 0; key < MIDI_KEYS; key++)
+        system->key_pitches[key] = NAN;
+}
+
+/* Where a block goes. */
+typedef struct {
+    float *left, *right;
+    float *const *parts; /* left and right of each */
+    int part_count;
+} Outputs;
+
+enum { TIMED_COMMANDS = 1024, UNSENT_NOTICES = 1024 };
 
 /* After the sixteen MIDI channels comes one that hears them all, for the parts that do. */
 enum { OMNI_CHANNEL = MIDI_CHANNELS };
 
-typedef struct {
+typedef struct Engine {
     Ring commands;
     Ring notices;
     atomic_int voice_count;
     _Atomic float load;
+    _Atomic float tempo_bpm;
+    _Atomic double frame_zero_s; /* the clock's time at frame 0, going by the latest blocks */
+    atomic_uint block_frames;
 
-    TableWaiter table_waiter; /* empty when live */
+    OfflineHooks offline;
+    uint64_t commands_seen;
+    bool has_notified;
+    int timed_count, unsent_count;
+    EngineCommand timed[TIMED_COMMANDS]; /* the earliest last */
+    Notice unsent[UNSENT_NOTICES];
+
     Timing timing;
+    Tempo tempo;
     Random random;
     uint64_t note_serial;
     Controls master;
+    NumberList *master_lists[MASTER_PARAM_COUNT];
+    bool must_retune;
+    SystemState system;
+    uint64_t last_midi_frame;
+    Bindings *bindings;
+    bool is_learning;
+    ControllerId learned;
     Channel channels[MIDI_CHANNELS + 1];
     Part parts[MAX_PARTS];
-    GainRamp output_gain;
+    float system_gain; /* smoothed */
+    GainRamp output_gain, fade_gain;
     bool must_fade_out;
     float output_fade;
     bool was_sounding;
@@ -41,15 +84,15 @@ typedef struct {
 } Engine;
 
 /* Control thread. NULL when memory runs out. */
-Engine *engine_new(uint32_t rate_hz, uint64_t seed, TableWaiter table_waiter);
+Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline);
 
 /* Control thread, with the audio thread stopped. Frees the instruments that the engine holds, but not
  * what is in its rings. Accepts NULL. */
 void engine_free(Engine *engine);
 
 /* Applies the waiting commands, then renders, with each event at its frame. */
-void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count, float *left,
-                    float *right, uint32_t frames);
+void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count,
+                    const Outputs *outputs, uint32_t frames);
 
 static inline bool engine_is_sounding(const Engine *engine)
 {
@@ -59,15 +102,15 @@ static inline bool engine_is_sounding(const Engine *engine)
 /* Brings a set's tables up to date for a voice that has just entered a zone. */
 static inline void engine_fetch_tables(Engine *engine, TableSet *set)
 {
-    if (engine->table_waiter.wait)
-        engine->table_waiter.wait(engine->table_waiter.user);
+    if (engine->offline.wait_for_tables)
+        engine->offline.wait_for_tables(engine->offline.user);
     table_set_collect(set);
 }
 
 /* The engine's parts, each in the file of that name. */
 void commands_apply(Engine *engine);
-void midi_apply(Engine *engine, const uint8_t *bytes, size_t size);
+void commands_apply_due(Engine *engine);
 void tick_begin(Engine *engine);
 bool tick_modulate_tables(Engine *engine, Layer *layer); /* returns whether they must change */
 void mixer_aim(Engine *engine);
-void mixer_render(Engine *engine, float *left, float *right, Span span);
+void mixer_render(Engine *engine, const Outputs *outputs, uint32_t start, Span span);

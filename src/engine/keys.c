@@ -1,38 +1,63 @@
 #include "engine/keys.h"
 
+#include "engine/midi.h"
 #include "engine/notes.h"
 
-static bool is_played_by(const Note *note, const Channel *channel, int key)
+#define FOR_EACH_VOICE(voice, engine)                    \
+    for (Voice **place_ = (engine)->pool.voices, *voice; \
+         place_ < (engine)->pool.voices + (engine)->pool.in_use && (voice = *place_); place_++)
+
+static Expression expression_of(const Engine *engine, const Channel *member)
 {
-    return note->channel == channel && (key == NO_KEY || note->key == key);
+    const float *controls = member->controls.target;
+    return (Expression){controls[CONTROL_PRESSURE] * PER_MIDI_MAX,
+                        100 * controls[CONTROL_BEND] * PER_MIDI_MAX * engine->master.value[P_MPE_BEND_RANGE],
+                        controls[CC_CUTOFF] - MIDI_CENTRE};
 }
 
-void keys_press(Engine *engine, Channel *channel, int key, float velocity)
+void keys_press(Engine *engine, Channel *channel, int key, int velocity)
 {
-    Note note = {++engine->note_serial, channel, key_pitch(key), velocity, random_bipolar(&engine->random),
-                 .key = (uint8_t)key};
+    Note note = {.serial = ++engine->note_serial,
+                 .channel = midi_manager_of(engine, channel),
+                 .key_channel = channel,
+                 .velocity = (float)velocity / MIDI_MAX,
+                 .random = random_bipolar(&engine->random),
+                 .key = (uint8_t)key,
+                 .midi_velocity = (uint8_t)velocity};
+    if (note.channel != channel)
+        note.expression = expression_of(engine, channel);
     int from_key = (int)channel->controls.target[CC_PORTAMENTO_CONTROL];
     channel_set(channel, CC_PORTAMENTO_CONTROL, CONTROLLER_UNSENT);
 
     /* Like a piano's, a key struck again damps its last note, so that repeats under the pedal do not pile up.
      */
-    for (int i = 0; i < engine->pool.in_use; i++) {
-        Voice *voice = engine->pool.voices[i];
-        if (is_played_by(&voice->note, channel, key) && voice->state >= VOICE_PEDAL_HELD)
+    FOR_EACH_VOICE (voice, engine) {
+        if (note_is_from(&voice->note, channel, key) && voice->state >= VOICE_PEDAL_HELD) {
+            note.is_sostenuto |= voice->note.is_sostenuto;
             voice_release(voice, &engine->timing);
+        }
     }
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
-        if (part_listens_to(part, (int)(channel - engine->channels)))
-            notes_press(engine, part, &note, from_key);
+        if (part_listens_to(part, note.channel->index))
+            notes_press(engine, part, note, part_obeys(part, P_MIDI_PORTAMENTO) ? from_key : NO_KEY);
+}
+
+void keys_catch_for_sostenuto(Engine *engine, const Channel *channel)
+{
+    FOR_EACH_VOICE (voice, engine)
+        if (voice->note.channel == channel)
+            voice->note.is_sostenuto = voice->state >= VOICE_PEDAL_HELD;
 }
 
 void keys_follow_pedals(Engine *engine, const Channel *channel)
 {
-    if (channel_is_on(channel, CC_SUSTAIN))
-        return;
-    for (int i = 0; i < engine->pool.in_use; i++) {
-        Voice *voice = engine->pool.voices[i];
-        if (voice->state == VOICE_PEDAL_HELD && voice->note.channel == channel)
+    FOR_EACH_VOICE (voice, engine) {
+        if (voice->state != VOICE_PEDAL_HELD || !note_is_from(&voice->note, channel, NO_KEY))
+            continue;
+        const Channel *pedals = voice->note.channel;
+        bool is_held = channel_is_on(pedals, CC_SUSTAIN) ||
+                       (voice->note.is_sostenuto && channel_is_on(pedals, CC_SOSTENUTO));
+        if (!is_held || !part_obeys(voice->layer->instrument->part, P_MIDI_SUSTAIN))
             voice_release(voice, &engine->timing);
     }
 }
@@ -41,29 +66,38 @@ void keys_lift(Engine *engine, const Channel *channel, int key)
 {
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
         notes_lift(engine, part, channel, key);
-    for (int i = 0; i < engine->pool.in_use; i++) {
-        Voice *voice = engine->pool.voices[i];
-        if (voice->state == VOICE_KEY_DOWN && is_played_by(&voice->note, channel, key))
+    FOR_EACH_VOICE (voice, engine)
+        if (voice->state == VOICE_KEY_DOWN && note_is_from(&voice->note, channel, key))
             voice->state = VOICE_PEDAL_HELD;
-    }
     keys_follow_pedals(engine, channel);
 }
 
 void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pressure)
 {
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
-        if (is_played_by(&part->latest, channel, key))
-            part->latest.pressure = pressure;
-    for (int i = 0; i < engine->pool.in_use; i++)
-        if (is_played_by(&engine->pool.voices[i]->note, channel, key))
-            engine->pool.voices[i]->note.pressure = pressure;
+        if (note_is_from(&part->latest, channel, key))
+            part->latest.expression.pressure = pressure;
+    FOR_EACH_VOICE (voice, engine)
+        if (note_is_from(&voice->note, channel, key))
+            voice->note.expression.pressure = pressure;
+}
+
+void keys_follow_member(Engine *engine, const Channel *channel)
+{
+    Expression expression = expression_of(engine, channel);
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+        if (part->latest.key_channel == channel)
+            part->latest.expression = expression;
+    FOR_EACH_VOICE (voice, engine)
+        if (voice->note.key_channel == channel && voice->state == VOICE_KEY_DOWN)
+            voice->note.expression = expression;
 }
 
 void keys_silence(Engine *engine, const Channel *channel)
 {
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
         notes_lift(engine, part, channel, NO_KEY);
-    for (int i = 0; i < engine->pool.in_use; i++)
-        if (engine->pool.voices[i]->note.channel == channel)
-            pool_fade_voice(&engine->pool, engine->pool.voices[i], QUICK_FADE_S, &engine->timing);
+    FOR_EACH_VOICE (voice, engine)
+        if (note_is_from(&voice->note, channel, NO_KEY))
+            pool_fade_voice(&engine->pool, voice, QUICK_FADE_S, &engine->timing);
 }

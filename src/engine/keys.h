@@ -1,16 +1,20 @@
 /* Keys and pedals: which voices they start, hold and release. Audio thread.
- * Where a key is given, NO_KEY stands for all of the channel's. */
+ * Where a key is given, NO_KEY stands for all of the channel's, and of its MPE members. */
 #pragma once
 
 #include "engine/engine.h"
 
-/* `velocity` is above 0 and at most 1. */
-void keys_press(Engine *engine, Channel *channel, int key, float velocity);
+void keys_press(Engine *engine, Channel *channel, int key, int velocity);
 
-/* The pedal still holds the notes of lifted keys. */
+/* The pedals still hold the notes of lifted keys. */
 void keys_lift(Engine *engine, const Channel *channel, int key);
 
 void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pressure);
+
+/* Gives an MPE member channel's bend, pressure and timbre to the keys that are down on it. */
+void keys_follow_member(Engine *engine, const Channel *channel);
+
+void keys_catch_for_sostenuto(Engine *engine, const Channel *channel);
 
 /* Releases the notes that no pedal holds any longer. */
 void keys_follow_pedals(Engine *engine, const Channel *channel);

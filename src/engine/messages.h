@@ -1,6 +1,7 @@
 /* What crosses between the control thread and the audio thread. */
 #pragma once
 
+#include "engine/bindings.h"
 #include "engine/instrument.h"
 
 /* From control to audio. An object in a command becomes the audio thread's. */
@@ -8,9 +9,16 @@ typedef struct {
     enum {
         COMMAND_SET_NUMBER,
         COMMAND_SET_LIST,
-        COMMAND_SET_INSTRUMENT, /* of the address's part; NULL leaves the part unused */
-        COMMAND_ADD_LAYER,      /* at the address's part and index */
-        COMMAND_EQUIP_FORMANTS, /* lent, for as long as the engine lives */
+        COMMAND_SET_INSTRUMENT,  /* of the address's part; NULL leaves the part unused */
+        COMMAND_KEEP_INSTRUMENT, /* the program that the part asked for is not coming */
+        COMMAND_ADD_LAYER,       /* at the address's part and index */
+        COMMAND_EQUIP_FORMANTS,  /* lent, for as long as the engine lives */
+        COMMAND_SET_BINDINGS,
+        COMMAND_LEARN,
+        COMMAND_PANIC,
+        /* These two wait for their frame. The edit is then made as if by MIDI. */
+        COMMAND_MIDI,
+        COMMAND_EDIT,
     } kind;
     ParamAddress address;
     union {
@@ -19,14 +27,34 @@ typedef struct {
         Instrument *instrument;
         Layer *layer;
         FormantBank *formant_banks;
+        Bindings *bindings;
+        struct {
+            uint8_t size, bytes[3];
+        } midi;
     };
+    uint64_t frame;
+    uint64_t serial;
 } EngineCommand;
 
 /* From audio to control. */
 typedef struct {
-    enum { NOTICE_FREE_MEMORY, NOTICE_FREE_INSTRUMENT } kind;
+    enum {
+        NOTICE_FREE_MEMORY,
+        NOTICE_FREE_INSTRUMENT,
+        NOTICE_CHANGED,
+        NOTICE_CHANGE_WANTED, /* but it needs something that only the control thread can make */
+        NOTICE_PROGRAM,       /* for the address's part */
+        NOTICE_LEARNED,
+    } kind;
+    ParamAddress address;
     union {
         void *memory;
         Instrument *instrument;
+        float number;
+        struct {
+            int bank, program;
+        };
+        ControllerId controller;
     };
+    uint64_t commands_seen; /* the serial of the last one applied */
 } Notice;

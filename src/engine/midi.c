@@ -1,67 +1,74 @@
-/* Acts on MIDI messages. What is malformed or unknown is ignored. Audio thread. */
+#include "engine/midi.h"
+
+#include "engine/edits.h"
 #include "engine/keys.h"
+#include "engine/notes.h"
 
 enum {
     NOTE_OFF = 0x80,
     NOTE_ON = 0x90,
     KEY_PRESSURE = 0xA0,
     CONTROLLER = 0xB0,
+    PROGRAM_CHANGE = 0xC0,
     CHANNEL_PRESSURE = 0xD0,
     PITCH_BEND = 0xE0,
+    SYSTEM = 0xF0,
     BEND_CENTRE = 8192,
 };
 
-static void set_control(Engine *engine, Channel *channel, int control, float value)
+Channel *midi_manager_of(Engine *engine, Channel *channel)
 {
-    channel_set(channel, control, value);
-    channel_set(&engine->channels[OMNI_CHANNEL], control, value);
+    const float *master = engine->master.value;
+    int lower = (int)master[P_MPE_LOWER];
+    if (lower > 0 && channel->index <= lower)
+        return &engine->channels[0];
+    return channel->index >= MIDI_CHANNELS - 1 - (int)master[P_MPE_UPPER]
+               ? &engine->channels[MIDI_CHANNELS - 1]
+               : channel;
 }
 
-static void apply_controller(Engine *engine, Channel *channel, int controller, int value)
+/* Keyboards differ in which half of Bank Select they send, so either alone names the bank. */
+static void change_program(Engine *engine, const Channel *channel, int program)
 {
-    if (controller == CC_ALL_SOUND_OFF) {
-        keys_silence(engine, channel);
-    } else if (controller == CC_ALL_NOTES_OFF) {
-        keys_lift(engine, channel, NO_KEY);
-    } else if (controller == CC_RESET) {
-        channel_reset(channel);
-        channel_reset(&engine->channels[OMNI_CHANNEL]);
-        keys_set_pressure(engine, channel, NO_KEY, 0);
-    } else {
-        set_control(engine, channel, controller, (float)value);
+    int coarse = channel->bank[0];
+    int fine = channel->bank[1];
+    int bank = coarse > 0 && fine > 0 ? MIDI_KEYS * coarse + fine : coarse + fine;
+    for (int index = 0; index < MAX_PARTS; index++) {
+        Part *part = &engine->parts[index];
+        if (part_listens_to(part, channel->index) && part_obeys(part, P_MIDI_PROGRAM_CHANGE)) {
+            notes_wait_for_patch(part, &engine->timing);
+            edits_notify(engine, (Notice){NOTICE_PROGRAM, {.part = index}, .bank = bank, .program = program});
+        }
     }
-    if (controller == CC_RESET || controller == CC_SUSTAIN)
-        keys_follow_pedals(engine, channel);
-}
-
-/* A MIDI file's tempo event holds the microseconds in a beat. */
-static void apply_file_tempo(Engine *engine, const uint8_t *bytes)
-{
-    float beat_us = (float)(bytes[0] << 16 | bytes[1] << 8 | bytes[2]);
-    engine->timing.tempo_bpm = param_snap(&engine->master.specs[P_MASTER_TEMPO], 60e6F / max_of(beat_us, 1));
 }
 
 void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
 {
-    if (size == 6 && memcmp(bytes, "\xFF\x51\x03", 3) == 0)
-        apply_file_tempo(engine, bytes + 3);
-    if (size >= 2 && (bytes[0] & 0xF0) == CHANNEL_PRESSURE && bytes[1] <= MIDI_MAX)
-        set_control(engine, &engine->channels[bytes[0] & 0x0F], CONTROL_PRESSURE, bytes[1]);
-    if (size < 3 || bytes[1] > MIDI_MAX || bytes[2] > MIDI_MAX)
+    engine->last_midi_frame = engine->timing.frame;
+    int kind = size > 0 ? bytes[0] & 0xF0 : 0;
+    if (kind == SYSTEM) {
+        system_apply(engine, bytes, size);
+        return;
+    }
+    size_t last = kind == PROGRAM_CHANGE || kind == CHANNEL_PRESSURE ? 1 : 2;
+    if (kind < NOTE_OFF || size <= last || (bytes[1] | bytes[last]) > MIDI_MAX)
         return;
     Channel *channel = &engine->channels[bytes[0] & 0x0F];
-    int kind = bytes[0] & 0xF0;
     if (kind == NOTE_ON && bytes[2] > 0) {
-        keys_press(engine, channel, bytes[1], (float)bytes[2] / MIDI_MAX);
+        keys_press(engine, channel, bytes[1], bytes[2]);
     } else if (kind == NOTE_ON || kind == NOTE_OFF) {
         keys_lift(engine, channel, bytes[1]);
     } else if (kind == KEY_PRESSURE) {
         keys_set_pressure(engine, channel, bytes[1], (float)bytes[2] / MIDI_MAX);
     } else if (kind == CONTROLLER) {
-        apply_controller(engine, channel, bytes[1], bytes[2]);
-    } else if (kind == PITCH_BEND) {
+        controllers_apply(engine, channel, bytes[1], bytes[2]);
+    } else if (kind == PROGRAM_CHANGE) {
+        change_program(engine, channel, bytes[1]);
+    } else if (kind == CHANNEL_PRESSURE) {
+        controllers_set(engine, channel, CONTROL_PRESSURE, bytes[1]);
+    } else {
         int bend = (bytes[2] << 7 | bytes[1]) - BEND_CENTRE;
-        set_control(engine, channel, CONTROL_BEND,
-                    MIDI_MAX * (float)bend / (float)(BEND_CENTRE - (bend > 0)));
+        controllers_set(engine, channel, CONTROL_BEND,
+                        MIDI_MAX * (float)bend / (float)(BEND_CENTRE - (bend > 0)));
     }
 }

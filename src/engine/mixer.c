@@ -21,8 +21,13 @@ void mixer_aim(Engine *engine)
 
     if (engine->must_fade_out)
         engine->output_fade = max_of(0, engine->output_fade - engine->timing.tick_s / FADE_OUT_S);
-    float gain = db_to_gain(engine->master.value[P_MASTER_VOLUME]) * smoothstep(engine->output_fade);
+    engine->system_gain =
+        lerp(engine->system_gain, engine->system.gain, engine->was_sounding ? engine->timing.glide_share : 1);
+    float gain = db_to_gain(engine->master.value[P_MASTER_VOLUME]) * engine->system_gain *
+                 smoothstep(engine->output_fade);
     gain_ramp_aim(&engine->output_gain, gain, gain, !engine->was_sounding);
+    gain_ramp_aim(&engine->fade_gain, smoothstep(engine->output_fade), smoothstep(engine->output_fade),
+                  !engine->was_sounding);
     engine->was_sounding = engine_is_sounding(engine);
 }
 
@@ -38,21 +43,44 @@ static void add_instrument(Engine *engine, Instrument *instrument, Bus *mix, Spa
     bus_add(mix, &bus, &instrument->gain, span);
 }
 
-void mixer_render(Engine *engine, float *left, float *right, Span span)
+static void write_out(const Bus *bus, float *left, float *right, uint32_t start, Span span)
+{
+    memcpy(left + start, bus->left, span.frames * sizeof *left);
+    memcpy(right + start, bus->right, span.frames * sizeof *right);
+}
+
+static void add_part(Engine *engine, int index, Bus *mix, const Outputs *outputs, uint32_t start, Span span)
+{
+    const Part *part = &engine->parts[index];
+    bool has_output = index < outputs->part_count;
+    if (!has_output && !part_is_sounding(part))
+        return;
+    Bus bus;
+    bus_clear(&bus);
+    for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
+        if (instrument->voice_count > 0)
+            add_instrument(engine, instrument, &bus, span);
+    bus_add(mix, &bus, &(GainRamp){{1, 1}, {1, 1}}, span);
+    if (has_output) {
+        Bus faded;
+        bus_clear(&faded);
+        bus_add(&faded, &bus, &engine->fade_gain, span);
+        write_out(&faded, outputs->parts[2 * index], outputs->parts[2 * index + 1], start, span);
+    }
+}
+
+void mixer_render(Engine *engine, const Outputs *outputs, uint32_t start, Span span)
 {
     Bus output;
     bus_clear(&output);
-    if (engine_is_sounding(engine)) {
+    if (engine_is_sounding(engine) || outputs->part_count > 0) {
         Bus mix;
         bus_clear(&mix);
-        for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
-            for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
-                if (instrument->voice_count > 0)
-                    add_instrument(engine, instrument, &mix, span);
+        for (int part = 0; part < MAX_PARTS; part++)
+            add_part(engine, part, &mix, outputs, start, span);
         bus_add(&output, &mix, &engine->output_gain, span);
     }
     if (engine->master.value[P_MASTER_LIMITER] == SWITCH_ON)
         limiter_process(&engine->limiter, output.left, output.right, span.frames);
-    memcpy(left, output.left, span.frames * sizeof *left);
-    memcpy(right, output.right, span.frames * sizeof *right);
+    write_out(&output, outputs->left, outputs->right, start, span);
 }

@@ -10,14 +10,25 @@ static inline float key_pitch(int key)
     return (float)(key - REFERENCE_KEY) / SEMITONES_PER_OCTAVE;
 }
 
+/* What a finger does to its own note: key pressure, or all three through MPE. */
 typedef struct {
-    uint64_t serial; /* shared by the note's layers; from 1 */
-    Channel *channel;
-    float pitch;    /* octaves above A4 */
-    float velocity; /* 0..1 */
-    float random;   /* -1..1 */
-    float pressure; /* of this key alone, 0..1 */
-    uint8_t key;
+    float pressure; /* 0..1 */
+    float bend_cents;
+    float timbre; /* added to CC 74 */
+} Expression;
+
+typedef struct {
+    uint64_t serial;      /* shared by the note's layers; from 1 */
+    Channel *channel;     /* whose controllers it follows */
+    Channel *key_channel; /* the same, or the MPE member channel that the key came on */
+    float pitch;          /* octaves above A4 */
+    float velocity;       /* 0..1 */
+    float random;         /* -1..1 */
+    Expression expression;
+    int16_t tuned_key; /* after transposition */
+    uint8_t key, midi_velocity;
+    bool is_sostenuto;
+    bool is_waiting; /* for a patch */
 
     float glide_octaves; /* from the pitch, at the start of a portamento */
     float glide_frames;
@@ -30,4 +41,18 @@ static inline float note_pitch_at(const Note *note, uint64_t frame)
         return note->pitch;
     float done = (float)(int64_t)(frame - note->glide_start_frame) / note->glide_frames;
     return note->pitch + note->glide_octaves * max_of(0, 1 - done);
+}
+
+static inline void note_glide_from(Note *note, float pitch, float frames, uint64_t start_frame)
+{
+    note->glide_frames = frames;
+    note->glide_octaves = frames >= 1 ? pitch - note->pitch : 0;
+    note->glide_start_frame = start_frame;
+}
+
+/* NO_KEY stands for any key on the channel or its MPE members. */
+static inline bool note_is_from(const Note *note, const Channel *channel, int key)
+{
+    return key == NO_KEY ? note->channel == channel || note->key_channel == channel
+                         : note->key_channel == channel && note->key == key;
 }

@@ -1,8 +1,10 @@
 #include "engine/notes.h"
 
-/* CC 5 covers 0 to 5 s, finely at the short end. */
-#define LONGEST_CONTROLLED_GLIDE_S 5.0F
-#define THRESHOLD_SLACK_SEMITONES 0.01F
+#include "engine/portamento.h"
+#include "engine/tuning.h"
+
+#define RETUNING_S 0.005F
+#define LONGEST_PATCH_WAIT_S 0.3F
 
 /* A one-note part's last note gives way as the new one rises, within these bounds. */
 #define SHORTEST_HANDOVER_S 0.005F
@@ -20,36 +22,64 @@ static void start_voice(Engine *engine, Layer *layer, const Note *note)
     voice_try_start(voice, &engine->timing);
 }
 
-static bool wants_portamento(const Part *part, const Note *note, float interval_octaves, bool is_overlapping)
+/* `ends` is the lowest and highest key, then the softest and hardest velocity. */
+static bool is_within(const float *ends, int key, int velocity)
 {
-    const float *patch = part->instrument->controls.value;
-    bool is_on = patch[P_PORTAMENTO] == PORTAMENTO_ON ||
-                 (patch[P_PORTAMENTO] == PORTAMENTO_FINGERED && is_overlapping);
-    if (note->channel->controls.target[CC_PORTAMENTO] != CONTROLLER_UNSENT)
-        is_on =
-            channel_is_on(note->channel, CC_PORTAMENTO) && (is_on || patch[P_PORTAMENTO] == PORTAMENTO_OFF);
-    float excess = fabsf(interval_octaves) * SEMITONES_PER_OCTAVE - patch[P_PORTAMENTO_THRESHOLD];
-    return is_on &&
-           (patch[P_PORTAMENTO_WHEN] == THRESHOLD_ABOVE ? excess : -excess) > -THRESHOLD_SLACK_SEMITONES;
+    return key >= (int)ends[0] && key <= (int)ends[1] && velocity >= (int)ends[2] && velocity <= (int)ends[3];
 }
 
-static void glide_from(Note *note, float pitch, const Part *part, const Timing *timing)
+static bool layer_takes(const Layer *layer, const Note *note)
 {
-    float time_s = part->instrument->controls.value[P_PORTAMENTO_TIME];
-    float controller = note->channel->controls.target[CC_PORTAMENTO_TIME];
-    if (controller != CONTROLLER_UNSENT)
-        time_s = LONGEST_CONTROLLED_GLIDE_S * powf(controller * PER_MIDI_MAX, 3);
-    note->glide_frames = time_s * timing->rate_hz;
-    note->glide_octaves = note->glide_frames >= 1 ? pitch - note->pitch : 0;
-    note->glide_start_frame = timing->frame;
+    const float *params = layer->controls.value;
+    return params[P_LAYER_MUTE] == SWITCH_OFF &&
+           is_within(params + P_LAYER_KEY_LOW, clamp_int(note->tuned_key, 0, MIDI_MAX), note->midi_velocity);
+}
+
+static int mode_of(const Part *part, const Note *note)
+{
+    int mode = (int)part->instrument->controls.value[P_PLAY_MODE];
+    return mode == PLAY_POLY && note->channel->is_mono ? PLAY_MONO : mode;
+}
+
+static bool is_drum_kit(const Instrument *instrument)
+{
+    return instrument->controls.value[P_PLAY_DRUMS] == SWITCH_ON;
+}
+
+/* NaN for a key that is not mapped. */
+static float pitch_of(const Engine *engine, const Instrument *instrument, const Channel *channel, int key)
+{
+    if (is_drum_kit(instrument))
+        return key_pitch(key);
+    Tuning tuning = {engine->master.value, engine->master_lists[P_TUNING_SCALE],
+                     engine->master_lists[P_TUNING_MAP]};
+    const SystemState *system = &engine->system;
+    float pitch = key >= 0 && key < MIDI_KEYS ? system->key_pitches[key] : NAN;
+    float cents = system->fine_cents + system->coarse_cents + channel->octave_cents[(key + 120) % 12];
+    return (isnan(pitch) ? tuning_pitch(&tuning, key) : pitch) + cents / CENTS_PER_OCTAVE;
+}
+
+void notes_retune(Engine *engine)
+{
+    const Timing *timing = &engine->timing;
+    for (int i = 0; i < engine->pool.in_use; i++) {
+        Note *note = &engine->pool.voices[i]->note;
+        float heard = note_pitch_at(note, timing->frame);
+        float pitch =
+            pitch_of(engine, engine->pool.voices[i]->layer->instrument, note->key_channel, note->tuned_key);
+        if (!isnan(pitch) && pitch != note->pitch) {
+            note->pitch = pitch;
+            note_glide_from(note, heard, RETUNING_S * timing->rate_hz, timing->frame);
+        }
+    }
 }
 
 /* The layer's held voice that the new note takes over, with no new attack. */
 static Voice *find_voice_to_slur(const Part *part, const Layer *layer, const Note *note, int from_key)
 {
-    bool is_legato = part->instrument->controls.value[P_PLAY_MODE] == PLAY_LEGATO;
+    bool is_legato = mode_of(part, note) == PLAY_LEGATO;
     for (Voice *voice = layer->voices; voice; voice = voice->next) {
-        bool is_named = voice->note.key == from_key && voice->note.channel == note->channel;
+        bool is_named = from_key != NO_KEY && note_is_from(&voice->note, note->key_channel, from_key);
         if (voice->state >= VOICE_PEDAL_HELD && (is_legato || is_named) &&
             voice->envelopes[ON_AMP].state != ENVELOPE_ENDED)
             return voice;
@@ -70,58 +100,136 @@ static void fade_other_notes(Engine *engine, const Part *part, const Note *note)
     }
 }
 
-static void play(Engine *engine, Part *part, Note note, int from_key, bool is_overlapping)
+static void choke(Engine *engine, const Layer *by, const Note *note)
 {
-    const Timing *timing = &engine->timing;
-    if (from_key != NO_KEY)
-        glide_from(&note, key_pitch(from_key), part, timing);
-    else if (part->latest.serial &&
-             wants_portamento(part, &note, note.pitch - part->latest.pitch, is_overlapping))
-        glide_from(&note, note_pitch_at(&part->latest, timing->frame), part, timing);
-    part->latest = note;
+    float group = by->controls.value[P_LAYER_CHOKE];
+    for (const Layer *layer = by->instrument->layers; layer && group > 0; layer = layer->next)
+        for (Voice *voice = layer->voices; voice && layer->controls.value[P_LAYER_CHOKE] == group;
+             voice = voice->next)
+            if (voice->note.serial != note->serial)
+                pool_fade_voice(&engine->pool, voice, QUICK_FADE_S, &engine->timing);
+}
 
+/* Releases all but the newest `limit` of a part's held notes. */
+static void limit_keys(Engine *engine, const Part *part, int limit)
+{
+    uint64_t oldest_kept = UINT64_MAX;
+    for (int round = 0; round <= limit && oldest_kept > 0; round++) {
+        uint64_t newest = 0;
+        for (int i = 0; i < engine->pool.in_use; i++) {
+            Voice *voice = engine->pool.voices[i];
+            if (voice->state < VOICE_PEDAL_HELD || voice->layer->instrument->part != part ||
+                voice->note.serial >= oldest_kept)
+                continue;
+            newest = voice->note.serial > newest ? voice->note.serial : newest;
+            if (round == limit)
+                voice_release(voice, &engine->timing);
+        }
+        oldest_kept = newest;
+    }
+}
+
+static void start_layers(Engine *engine, const Part *part, const Note *note, int from_key)
+{
     uint64_t slurred = 0;
     int index = 0;
     for (Layer *layer = part->instrument->layers; layer; layer = layer->next, index++) {
-        Voice *voice = find_voice_to_slur(part, layer, &note, from_key);
+        Voice *voice = layer_takes(layer, note) ? find_voice_to_slur(part, layer, note, from_key) : NULL;
         if (voice) {
-            voice_slur(voice, &note, timing);
+            voice_slur(voice, note, &engine->timing);
             slurred |= (uint64_t)1 << index;
         }
     }
-    if (part->instrument->controls.value[P_PLAY_MODE] != PLAY_POLY)
-        fade_other_notes(engine, part, &note);
-    for (Layer *layer = part->instrument->layers; layer; layer = layer->next, slurred >>= 1)
-        if (!(slurred & 1))
-            start_voice(engine, layer, &note);
+    if (mode_of(part, note) != PLAY_POLY)
+        fade_other_notes(engine, part, note);
+    for (Layer *layer = part->instrument->layers; layer; layer = layer->next, slurred >>= 1) {
+        if (!(slurred & 1) && layer_takes(layer, note)) {
+            choke(engine, layer, note);
+            start_voice(engine, layer, note);
+        }
+    }
+}
+
+static void play(Engine *engine, Part *part, Note note, int from_key, bool is_overlapping)
+{
+    const Timing *timing = &engine->timing;
+    const float *params = part->controls.value;
+    int transposition = is_drum_kit(part->instrument) ? 0 : (int)params[P_PART_TRANSPOSE];
+    note.tuned_key = (int16_t)(note.key + transposition);
+    note.pitch = pitch_of(engine, part->instrument, note.key_channel, note.tuned_key);
+    if (isnan(note.pitch))
+        return;
+    float from = from_key == NO_KEY
+                     ? NAN
+                     : pitch_of(engine, part->instrument, note.key_channel, from_key + transposition);
+    if (!isnan(from))
+        portamento_glide_from(&note, from, part, timing);
+    else if (portamento_is_wanted(part, &note, is_overlapping))
+        portamento_glide_from(&note, note_pitch_at(&part->latest, timing->frame), part, timing);
+    part->latest = note;
+    start_layers(engine, part, &note, from_key);
+    if (params[P_PART_KEY_LIMIT] > 0)
+        limit_keys(engine, part, (int)params[P_PART_KEY_LIMIT]);
 }
 
 static void forget_held(Part *part, const Channel *channel, int key)
 {
     int kept = 0;
     for (int i = 0; i < part->held_count; i++)
-        if (part->held[i].channel != channel || (key != NO_KEY && part->held[i].key != key))
+        if (!note_is_from(&part->held[i], channel, key))
             part->held[kept++] = part->held[i];
     part->held_count = kept;
 }
 
-void notes_press(Engine *engine, Part *part, const Note *note, int from_key)
+void notes_press(Engine *engine, Part *part, Note note, int from_key)
 {
-    forget_held(part, note->channel, note->key);
+    const float *params = part->controls.value;
+    if (params[P_PART_ENABLED] == SWITCH_OFF ||
+        !is_within(params + P_PART_KEY_LOW, note.key, note.midi_velocity))
+        return;
+    if (channel_is_on(note.channel, CC_SOFT))
+        note.velocity *= 1 - params[P_MIDI_SOFT_DEPTH];
+    notes_start_waiting(engine, part);
+    note.is_waiting = part->is_waiting;
+    forget_held(part, note.key_channel, note.key);
     if (part->held_count == MAX_HELD_KEYS)
-        forget_held(part, part->held[0].channel, part->held[0].key);
-    part->held[part->held_count++] = *note;
-    play(engine, part, *note, from_key, part->held_count > 1);
+        forget_held(part, part->held[0].key_channel, part->held[0].key);
+    part->held[part->held_count++] = note;
+    if (!note.is_waiting)
+        play(engine, part, note, from_key, part->held_count > 1);
 }
 
 void notes_lift(Engine *engine, Part *part, const Channel *channel, int key)
 {
     forget_held(part, channel, key);
-    bool was_latest = part->latest.channel == channel && part->latest.key == key;
-    if (!was_latest || part->held_count == 0 || !part->instrument ||
-        part->instrument->controls.value[P_PLAY_MODE] == PLAY_POLY)
+    if (key == NO_KEY || !note_is_from(&part->latest, channel, key) || part->held_count == 0 ||
+        !part->instrument || part->is_waiting || mode_of(part, &part->latest) == PLAY_POLY)
         return;
     Note note = part->held[part->held_count - 1];
     note.serial = ++engine->note_serial;
     play(engine, part, note, NO_KEY, true);
+}
+
+void notes_wait_for_patch(Part *part, const Timing *timing)
+{
+    if (!part->is_waiting || timing->frame >= part->wait_end_frame)
+        part->wait_end_frame = timing->frame + (uint64_t)(LONGEST_PATCH_WAIT_S * timing->rate_hz);
+    part->is_waiting = true;
+}
+
+void notes_stop_waiting(Part *part)
+{
+    part->wait_end_frame = 0;
+}
+
+void notes_start_waiting(Engine *engine, Part *part)
+{
+    if (!part->is_waiting || engine->timing.frame < part->wait_end_frame)
+        return;
+    part->is_waiting = false;
+    for (int i = 0; i < part->held_count && part->instrument; i++) {
+        if (part->held[i].is_waiting)
+            play(engine, part, part->held[i], NO_KEY, i > 0);
+        part->held[i].is_waiting = false;
+    }
 }

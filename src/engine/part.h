@@ -11,6 +11,9 @@ typedef struct Part {
     Instrument *instrument;  /* takes new notes; NULL while the part is unused */
     Instrument *instruments; /* that one first, then the older ones */
     Note latest;             /* its serial is 0 until the part has played */
+    bool is_omni;            /* by a MIDI Omni On */
+    bool is_waiting;         /* for the patch that a program change asked for */
+    uint64_t wait_end_frame;
     int held_count;
     Note held[MAX_HELD_KEYS]; /* oldest first */
 } Part;
@@ -18,7 +21,13 @@ typedef struct Part {
 static inline bool part_listens_to(const Part *part, int channel)
 {
     int setting = (int)part->controls.value[P_PART_CHANNEL];
-    return part->instrument && (setting == CHANNEL_ALL || setting == CHANNEL_1 + channel);
+    return part->instrument && (setting == CHANNEL_ALL || part->is_omni || setting == CHANNEL_1 + channel);
+}
+
+/* `item` is one of the part's midi/ switches. */
+static inline bool part_obeys(const Part *part, int item)
+{
+    return part->controls.value[item] == SWITCH_ON;
 }
 
 static inline bool part_is_sounding(const Part *part)

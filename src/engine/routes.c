@@ -1,8 +1,6 @@
 #include "engine/routes.h"
 
-#define BANDWIDTH_CONTROLLER_OCTAVES 3.0F
-#define RESONANCE_CONTROLLER_OCTAVES 1.5F
-#define RESONANCE_WIDTH_CONTROLLER_OCTAVES 1.0F
+#include "engine/part.h"
 
 static const float *params_of(const Layer *layer, int route)
 {
@@ -26,23 +24,27 @@ void routes_connect(Instrument *instrument)
     }
 }
 
-static float source_value(const float *route, const float *controllers, const Note *note, float pressure)
+static float source_value(const float *route, const Layer *layer, const float *controllers, const Note *note,
+                          const Expression *expression)
 {
     switch ((int)route[P_ROUTE_SOURCE]) {
     case FROM_WHEEL:
-        return controllers[CC_WHEEL] * PER_MIDI_MAX;
+        return controllers[CC_WHEEL] * PER_MIDI_MAX *
+               layer->instrument->part->controls.value[P_MIDI_WHEEL_DEPTH];
     case FROM_PRESSURE:
-        return max_of(pressure, controllers[CONTROL_PRESSURE] * PER_MIDI_MAX);
+        return max_of(expression->pressure, controllers[CONTROL_PRESSURE] * PER_MIDI_MAX);
     case FROM_CHANNEL_PRESSURE:
         return controllers[CONTROL_PRESSURE] * PER_MIDI_MAX;
     case FROM_KEY_PRESSURE:
-        return pressure;
+        return expression->pressure;
     case FROM_VELOCITY:
         return note->velocity;
     case FROM_KEY:
         return note->pitch;
     case FROM_CC:
-        return max_of(0, controllers[(int)route[P_ROUTE_CC]] * PER_MIDI_MAX);
+        return max_of(0, controllers[(int)route[P_ROUTE_CC]] +
+                             (route[P_ROUTE_CC] == CC_CUTOFF ? expression->timbre : 0)) *
+               PER_MIDI_MAX;
     case FROM_BEND:
         return controllers[CONTROL_BEND] * PER_MIDI_MAX;
     default:
@@ -55,7 +57,7 @@ static bool moves_in_octaves(const ParamSpec *spec)
     return spec->curve == CURVE_LOG || (spec->unit[0] == 's' && !spec->unit[1]);
 }
 
-const float *routes_apply(Layer *layer, const Note *note, float pressure)
+const float *routes_apply(Layer *layer, const Note *note, const Expression *expression)
 {
     const float *stored = layer->controls.value;
     float *routed = layer->routed;
@@ -68,8 +70,8 @@ const float *routes_apply(Layer *layer, const Note *note, float pressure)
         routed[route->item] = 0;
     for (const LayerRoute *route = layer->routes; route < end; route++) {
         const float *params = params_of(layer, route->index);
-        routed[route->item] +=
-            params[P_ROUTE_AMOUNT] * source_value(params, note->channel->controls.value, note, pressure);
+        routed[route->item] += params[P_ROUTE_AMOUNT] *
+                               source_value(params, layer, note->channel->controls.value, note, expression);
     }
     /* Routes to one parameter add up before its range applies. */
     float results[MAX_ROUTES];
@@ -88,14 +90,16 @@ const float *routes_apply(Layer *layer, const Note *note, float pressure)
 TableModulation routes_modulate_tables(const Layer *layer, const Channel *channel, const Note *latest)
 {
     const float *controllers = channel->controls.target;
+    const float *depths = layer->instrument->part->controls.value;
     TableModulation modulation = {
-        .bandwidth_octaves = BANDWIDTH_CONTROLLER_OCTAVES * midi_centred(controllers[CC_BANDWIDTH]),
-        .resonance_octaves = RESONANCE_CONTROLLER_OCTAVES * midi_centred(controllers[CC_BODY_CENTRE]),
+        .bandwidth_octaves = depths[P_MIDI_BANDWIDTH_DEPTH] * midi_centred(controllers[CC_BANDWIDTH]),
+        .resonance_octaves = depths[P_MIDI_RESONANCE_DEPTH] * midi_centred(controllers[CC_BODY_CENTRE]),
         .resonance_width_octaves =
-            RESONANCE_WIDTH_CONTROLLER_OCTAVES * midi_centred(controllers[CC_BODY_WIDTH])};
+            depths[P_MIDI_RESONANCE_WIDTH_DEPTH] * midi_centred(controllers[CC_BODY_WIDTH])};
     for (const LayerRoute *route = layer->routes; route < layer->routes + layer->route_count; route++) {
         const float *params = layer->instrument->routes.target + route->index * ROUTE_PARAM_COUNT;
-        float change = params[P_ROUTE_AMOUNT] * source_value(params, controllers, latest, latest->pressure);
+        float change =
+            params[P_ROUTE_AMOUNT] * source_value(params, layer, controllers, latest, &latest->expression);
         if (route->item == P_PAD_BANDWIDTH && params[P_ROUTE_SOURCE] == FROM_KEY)
             modulation.bandwidth_key_track += params[P_ROUTE_AMOUNT];
         else if (route->item == P_PAD_BANDWIDTH)

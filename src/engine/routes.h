@@ -7,9 +7,9 @@
 /* Works out each layer's routes afresh. Whichever thread has the instrument. */
 void routes_connect(Instrument *instrument);
 
-/* The layer's parameters as one voice has them, valid until the next call for this layer. `pressure` is the
- * key's own, smoothed. */
-const float *routes_apply(Layer *layer, const Note *note, float pressure);
+/* The layer's parameters as one voice has them, valid until the next call for this layer. `expression` is the
+ * note's, smoothed. */
+const float *routes_apply(Layer *layer, const Note *note, const Expression *expression);
 
 /* A layer has one set of tables, so these follow the part's controllers and its latest note. */
 TableModulation routes_modulate_tables(const Layer *layer, const Channel *channel, const Note *latest);

@@ -1,5 +1,6 @@
 /* The work done once a tick: controls glide, tables change hands, voices step or end. Audio thread. */
-#include "engine/engine.h"
+#include "engine/midi.h"
+#include "engine/notes.h"
 #include "engine/routes.h"
 
 /* Tables follow controllers about fifty times a second: a morph takes longer than that anyway. */
@@ -65,6 +66,7 @@ static void tick_layer(Engine *engine, Layer *layer)
 
 static void tick_part(Engine *engine, Part *part)
 {
+    notes_start_waiting(engine, part);
     controls_tick(&part->controls, engine->timing.glide_share);
     for (Instrument **link = &part->instruments; *link;) {
         Instrument *instrument = *link;
@@ -87,6 +89,12 @@ void tick_begin(Engine *engine)
     controls_tick(&engine->master, engine->timing.glide_share);
     for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
         controls_tick(&channel->controls, engine->timing.glide_share);
+    engine->timing.tempo_bpm =
+        tempo_bpm(&engine->tempo, (int)engine->master.value[P_MASTER_CLOCK], &engine->timing);
+    system_watch_sensing(engine);
+    if (engine->must_retune)
+        notes_retune(engine);
+    engine->must_retune = false;
     pool_make_room(&engine->pool, (int)engine->master.value[P_MASTER_POLYPHONY], 0, &engine->timing);
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
         if (part->instruments)

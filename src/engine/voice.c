@@ -8,7 +8,7 @@
 static const float *params_of(Voice *voice)
 {
     Layer *layer = voice->layer;
-    return layer->route_count > 0 ? routes_apply(layer, &voice->note, voice->pressure)
+    return layer->route_count > 0 ? routes_apply(layer, &voice->note, &voice->expression)
                                   : layer->controls.value;
 }
 
@@ -22,6 +22,7 @@ void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, con
     memset(voice, 0, offsetof(Voice, filter));
     filter_stop(&voice->filter);
     voice->note = *note;
+    voice->expression = note->expression;
     voice->random = seed;
     voice->start_frame = voice->span_end_frame = timing->frame;
     voice->velocity_octaves = log2f(note->velocity);
@@ -76,10 +77,17 @@ static void advance_lfos(Voice *voice, const float *params, float step_s, const 
     }
 }
 
+static void follow_expression(Expression *smoothed, const Expression *latest, float share)
+{
+    smoothed->pressure = lerp(smoothed->pressure, latest->pressure, share);
+    smoothed->bend_cents = lerp(smoothed->bend_cents, latest->bend_cents, share);
+    smoothed->timbre = lerp(smoothed->timbre, latest->timbre, share);
+}
+
 void voice_step(Voice *voice, uint64_t frame, const Timing *timing)
 {
     if (frame % TICK_FRAMES == 0)
-        voice->pressure = lerp(voice->pressure, voice->note.pressure, timing->glide_share);
+        follow_expression(&voice->expression, &voice->note.expression, timing->glide_share);
     const float *params = params_of(voice);
     EnvelopeShape amplitude = shape_of(voice, params, ON_AMP);
     float to_corner_s = envelope_time_left_s(&voice->envelopes[ON_AMP], &amplitude);

@@ -32,8 +32,8 @@ typedef struct Voice {
     float key_pitch; /* with portamento */
     float sounding_pitch;
     float random_pan;
-    float pressure; /* the note's, smoothed */
-    float punch_s;  /* 0 once it is over */
+    Expression expression; /* the note's, smoothed */
+    float punch_s;         /* 0 once it is over */
     float velocity_octaves;
     float fade, fade_out_s;
     VoiceState state;

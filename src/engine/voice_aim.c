@@ -1,14 +1,20 @@
 #include "engine/voice_aim.h"
 
-#define CUTOFF_CONTROLLER_OCTAVES 3.0F
-#define RESONANCE_CONTROLLER_OCTAVES 3.0F
 #define SLOWEST_SPEED (1.0F / (1 << ZONE_OCTAVES))
+
+static const float *part_params(const Voice *voice)
+{
+    return voice->layer->instrument->part->controls.value;
+}
 
 float voice_lfo_depth(const Voice *voice, const float *params, int target)
 {
+    const Channel *channel = voice->note.channel;
     float depth = params[lfo_params[target] + LFO_DEPTH];
-    if (target == ON_PITCH)
-        depth += params[P_PITCH_LFO_WHEEL] * voice->note.channel->controls.value[CC_WHEEL] * PER_MIDI_MAX;
+    float wheel = channel->controls.value[CC_WHEEL];
+    if (target == ON_PITCH && wheel > 0)
+        depth += (channel->wheel_cents >= 0 ? channel->wheel_cents : params[P_PITCH_LFO_WHEEL]) * wheel *
+                 PER_MIDI_MAX * part_params(voice)[P_MIDI_WHEEL_DEPTH];
     return depth;
 }
 
@@ -38,10 +44,13 @@ static float velocity_through(const Voice *voice, float curve)
 
 float voice_find_pitch(Voice *voice, const float *params, const Timing *timing)
 {
-    const Part *part = voice->layer->instrument->part;
-    float bend = voice->note.channel->controls.value[CONTROL_BEND] * PER_MIDI_MAX * params[P_PITCH_BEND];
+    const Channel *channel = voice->note.channel;
+    const float *controllers = channel->controls.value;
+    float range = channel->bend_range >= 0 ? channel->bend_range : part_params(voice)[P_PART_BEND_RANGE];
+    float bend_cents = 100 * PER_MIDI_MAX * controllers[CONTROL_BEND] * range + voice->expression.bend_cents;
     Swing vibrato = swing_of(voice, params, ON_PITCH, timing);
-    float cents = 100 * bend * part->controls.value[P_PART_BEND_RANGE] + vibrato.depth * vibrato.position +
+    float cents = bend_cents * params[P_PITCH_BEND] + 100 * controllers[CONTROL_COARSE_TUNING] +
+                  controllers[CONTROL_FINE_TUNING] + vibrato.depth * vibrato.position +
                   params[P_PITCH_ENV_DEPTH] * voice->envelopes[ON_PITCH].value;
     voice->key_pitch = note_pitch_at(&voice->note, voice->span_end_frame);
     voice->sounding_pitch = clamp(layer_pitch(params, voice->key_pitch) + cents * (1 / CENTS_PER_OCTAVE),
@@ -66,7 +75,8 @@ static void aim_filter(Voice *voice, const float *params, float per_frame, float
         params[P_FILTER_ENV_DEPTH] * voice->envelopes[ON_FILTER].value + sweep.depth * sweep.position +
         params[P_FILTER_KEY_TRACK] * voice->key_pitch +
         params[P_FILTER_VELOCITY] * (velocity_through(voice, params[P_FILTER_VELOCITY_CURVE]) - 1) +
-        CUTOFF_CONTROLLER_OCTAVES * midi_centred(controllers[CC_CUTOFF]);
+        part_params(voice)[P_MIDI_CUTOFF_DEPTH] *
+            midi_centred(controllers[CC_CUTOFF] + voice->expression.timbre);
     FilterAim aim = {params + P_FILTER_TYPE,
                      voice->layer->lists + P_FILTER_TYPE,
                      params[P_FILTER_CUTOFF] * fast_exp2(octaves),
@@ -75,7 +85,7 @@ static void aim_filter(Voice *voice, const float *params, float per_frame, float
                      step_s,
                      per_frame};
     if (controllers[CC_RESONANCE] != MIDI_CENTRE)
-        aim.q *= fast_exp2(RESONANCE_CONTROLLER_OCTAVES * midi_centred(controllers[CC_RESONANCE]));
+        aim.q *= fast_exp2(part_params(voice)[P_MIDI_Q_DEPTH] * midi_centred(controllers[CC_RESONANCE]));
     filter_aim(&voice->filter, &voice->layer->filter_blend, &aim);
 }
 
@@ -90,7 +100,9 @@ static float punch_gain(const Voice *voice, const float *params, const Timing *t
 static void aim_amplifier(Voice *voice, const float *params, float per_frame, const Timing *timing)
 {
     const float *controllers = voice->note.channel->controls.value;
-    float controlled = controllers[CC_VOLUME] * controllers[CC_EXPRESSION] * (PER_MIDI_MAX * PER_MIDI_MAX);
+    const float *part = part_params(voice);
+    float controlled = lerp(1, controllers[CC_VOLUME] * PER_MIDI_MAX, part[P_MIDI_VOLUME]) *
+                       lerp(1, controllers[CC_EXPRESSION] * PER_MIDI_MAX, part[P_MIDI_EXPRESSION]);
     float gain = voice->envelopes[ON_AMP].value * smoothstep(voice->fade) * controlled * controlled *
                  lerp(1, velocity_through(voice, params[P_AMP_VELOCITY_CURVE]), params[P_AMP_VELOCITY]);
     if (voice->punch_s > 0)
@@ -103,8 +115,8 @@ static void aim_amplifier(Voice *voice, const float *params, float per_frame, co
         gain *= lerp(db_to_gain(-2 * tremolo.depth), 1, 0.5F + 0.5F * tremolo.position);
     gain *= db_to_gain(db);
 
-    float pan =
-        params[P_AMP_PAN] + params[P_AMP_RANDOM_PAN] * voice->random_pan + midi_centred(controllers[CC_PAN]);
+    float pan = params[P_AMP_PAN] + params[P_AMP_RANDOM_PAN] * voice->random_pan +
+                part[P_MIDI_PAN_DEPTH] * midi_centred(controllers[CC_PAN]);
     float sides[2] = {1, 1};
     if (pan != 0)
         pan_gains(pan, sides);

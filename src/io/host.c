@@ -14,6 +14,7 @@ enum { PREFERRED_RATE_HZ = 48000, PREFERRED_BLOCK_FRAMES = 256, FADE_GRACE_MS = 
 struct Host {
     HostOptions options;
     PadloomSynth *synth;
+    Recorder *recorder;
     Renderer *renderer;
     AudioOutput *output;
     JackLink *jack;         /* The output itself, or `jack_midi`, or NULL. */
@@ -30,8 +31,9 @@ static AudioOutput *open_output(Host *host, Text *why)
 {
     const HostOptions *options = &host->options;
     if (options->audio == AUDIO_AUTO || options->audio == AUDIO_JACK) {
-        host->jack = jack_link_open(true, options->midi == MIDI_AUTO || options->midi == MIDI_JACK, why);
-        if (host->jack || options->audio == AUDIO_JACK)
+        host->jack = jack_link_open(true, options->midi == MIDI_AUTO || options->midi == MIDI_JACK,
+                                    options->part_outputs, why);
+        if (host->jack || options->audio == AUDIO_JACK || options->part_outputs)
             return host->jack ? jack_link_output(host->jack) : NULL;
         text_append(why, ", and ");
     }
@@ -48,8 +50,10 @@ static bool open_audio(Host *host, Text *why)
     Text cause = {0};
     host->output = open_output(host, &cause);
     if (!host->output) {
-        text_append(why, "%s%s", host->options.audio == AUDIO_AUTO ? "no sound output found: " : "",
-                    cause.chars);
+        if (host->options.audio == AUDIO_AUTO)
+            text_append(why,
+                        host->options.part_outputs ? "part outputs need JACK: " : "no sound output found: ");
+        text_append(why, "%s", cause.chars);
         return false;
     }
     uint32_t rate_hz = host->output->rate_hz;
@@ -63,10 +67,20 @@ static bool open_audio(Host *host, Text *why)
 
 static bool prepare_renderer(Host *host, Text *why)
 {
-    host->renderer = renderer_new(host->synth);
+    host->recorder = recorder_new(host->options.record_folder, host->output->rate_hz, NULL);
+    host->renderer = host->recorder ? renderer_new(host->synth, host->recorder) : NULL;
     if (host->renderer && renderer_set_rate(host->renderer, host->output->rate_hz))
         return true;
     text_append(why, "out of memory");
+    return false;
+}
+
+static bool start_recording(Host *host, Text *why)
+{
+    Fault fault;
+    if (!host->options.record_file || recorder_start_file(host->recorder, host->options.record_file, &fault))
+        return true;
+    text_append(why, "%s", fault.text);
     return false;
 }
 
@@ -82,7 +96,7 @@ static bool start_sequencer(Host *host, Text *why)
 
 static bool start_jack_midi(Host *host, Text *why)
 {
-    JackLink *link = jack_link_open(false, true, why);
+    JackLink *link = jack_link_open(false, true, 0, why);
     if (!link)
         return false;
     AudioOutput *client = jack_link_output(link);
@@ -129,7 +143,7 @@ Host *host_start(PadloomSynth *synth, const HostOptions *options)
     host->synth = synth;
     Text why = {0};
     if (!open_audio(host, &why) || !prepare_renderer(host, &why) || !start_midi(host, &why) ||
-        !host->output->start(host->output, host->renderer, &why)) {
+        !start_recording(host, &why) || !host->output->start(host->output, host->renderer, &why)) {
         report(NULL, "padloom", 0, "%s", why.chars);
         host_stop(host);
         return NULL;
@@ -147,11 +161,13 @@ void host_stop(Host *host)
     if (host->output)
         host->output->close(host->output);
     renderer_free(host->renderer);
+    recorder_free(host->recorder);
     free(host);
 }
 
 bool host_poll(Host *host)
 {
+    recorder_poll(host->recorder);
     Text why = {0};
     if (!renderer_follow_rate(host->renderer))
         text_append(&why, "cannot follow %s to its new sample rate", host->output->description.chars);
@@ -160,6 +176,11 @@ bool host_poll(Host *host)
         return true;
     report(NULL, "padloom", 0, "%s", why.chars);
     return false;
+}
+
+Recorder *host_recorder(Host *host)
+{
+    return host->recorder;
 }
 
 void host_begin_fade(Host *host)

@@ -20,6 +20,9 @@ typedef struct {
     bool no_connect;
     uint32_t rate_hz;
     uint32_t block_frames;
+    int part_outputs; /* They need JACK, so with any, AUDIO_AUTO tries nothing else. */
+    const char *record_file;
+    const char *record_folder;
 } HostOptions;
 
 typedef struct Host Host;

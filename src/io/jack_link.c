@@ -3,19 +3,23 @@
 #include <errno.h>
 #include <jack/midiport.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
 #include "io/block_clock.h"
 #include "io/jack_server.h"
+#include "io/jack_transport.h"
 
-enum { LEFT, RIGHT, STEREO, BUFFERED_BLOCKS = 2 };
+enum { LEFT, RIGHT, STEREO, BUFFERED_BLOCKS = 2, PORT_NAME_BYTES = 32 };
 
 struct JackLink {
     AudioOutput output;
     jack_client_t *client;
     jack_port_t *midi_in;
     jack_port_t *outputs[STEREO];
+    jack_port_t *part_outputs[STEREO * MOST_PART_OUTPUTS];
+    int part_count;
     Renderer *renderer;
     atomic_bool server_gone;
     BlockClock clock; /* Stamps events when the link has no audio. */
@@ -27,6 +31,11 @@ static int render_block(jack_nframes_t frames, void *user)
     JackLink *link = user;
     renderer_begin(link->renderer, jack_port_get_buffer(link->outputs[LEFT], frames),
                    jack_port_get_buffer(link->outputs[RIGHT], frames), frames);
+    float *parts[STEREO * MOST_PART_OUTPUTS];
+    for (int i = 0; i < STEREO * link->part_count; i++)
+        parts[i] = jack_port_get_buffer(link->part_outputs[i], frames);
+    renderer_set_part_outputs(link->renderer, parts, link->part_count);
+    renderer_set_transport(link->renderer, jack_transport_read(link->client));
     void *midi = link->midi_in ? jack_port_get_buffer(link->midi_in, frames) : NULL;
     uint32_t count = midi ? jack_midi_get_event_count(midi) : 0;
     for (uint32_t i = 0; i < count; i++) {
@@ -109,13 +118,24 @@ static void close_link(AudioOutput *output)
     free(link);
 }
 
+static jack_port_t *register_output(JackLink *link, const char *name)
+{
+    return jack_port_register(link->client, name, JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, 0);
+}
+
 static bool register_ports(JackLink *link, bool has_audio, bool has_midi)
 {
     static const char *const names[STEREO] = {"out_l", "out_r"};
     for (int side = 0; has_audio && side < STEREO; side++) {
-        link->outputs[side] =
-            jack_port_register(link->client, names[side], JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, 0);
+        link->outputs[side] = register_output(link, names[side]);
         if (!link->outputs[side])
+            return false;
+    }
+    for (int i = 0; i < STEREO * link->part_count; i++) {
+        char name[PORT_NAME_BYTES];
+        snprintf(name, sizeof name, "part_%d_%c", i / STEREO + 1, i % STEREO == LEFT ? 'l' : 'r');
+        link->part_outputs[i] = register_output(link, name);
+        if (!link->part_outputs[i])
             return false;
     }
     if (has_midi)
@@ -124,7 +144,7 @@ static bool register_ports(JackLink *link, bool has_audio, bool has_midi)
     return !has_midi || link->midi_in;
 }
 
-JackLink *jack_link_open(bool has_audio, bool has_midi, Text *why)
+JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *why)
 {
     jack_client_t *client = jack_server_open("padloom", why);
     if (!client)
@@ -136,6 +156,7 @@ JackLink *jack_link_open(bool has_audio, bool has_midi, Text *why)
         return NULL;
     }
     link->client = client;
+    link->part_count = part_count;
     link->output = (AudioOutput){
         .start = start,
         .has_failed = has_failed,

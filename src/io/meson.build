@@ -9,12 +9,18 @@ program_sources += files(
   'host.c',
   'jack_link.c',
   'jack_server.c',
+  'jack_transport.c',
   'midi_queue.c',
   'null_output.c',
   'pcm_encoder.c',
+  'recorder.c',
   'renderer.c',
   'sequencer.c',
   'sequencer_decoder.c',
+  'take.c',
+  'take_file.c',
   'text.c',
   'worker.c',
 )
+
+subdir('osc')

@@ -8,10 +8,11 @@
 #include "base/memory.h"
 #include "io/block_clock.h"
 
-enum { BATCH_EVENTS = 4096, QUEUED_EVENTS_PER_BLOCK = 1024 };
+enum { STEREO = 2, BATCH_EVENTS = 4096, QUEUED_EVENTS_PER_BLOCK = 1024 };
 
 struct Renderer {
     PadloomSynth *synth;
+    Recorder *recorder;
     MidiQueue *queue;
     _Atomic uint32_t announced_rate_hz;
     _Atomic uint32_t frames_done;
@@ -24,6 +25,8 @@ struct Renderer {
     BlockClock clock;
     bool silent;
     float *left, *right;
+    float *const *parts;
+    int part_count;
     uint32_t frames;
     PadloomMidiEvent queued[QUEUED_EVENTS_PER_BLOCK];
     size_t queued_count, next_queued;
@@ -32,12 +35,13 @@ struct Renderer {
     uint32_t batch_frame;
 };
 
-Renderer *renderer_new(PadloomSynth *synth)
+Renderer *renderer_new(PadloomSynth *synth, Recorder *recorder)
 {
     Renderer *renderer = memory_new_resident(sizeof *renderer);
     if (!renderer)
         return NULL;
     renderer->synth = synth;
+    renderer->recorder = recorder;
     renderer->queue = midi_queue_new();
     if (!renderer->queue) {
         free(renderer);
@@ -87,6 +91,7 @@ void renderer_begin(Renderer *renderer, float *left, float *right, uint32_t fram
 {
     renderer->left = left;
     renderer->right = right;
+    renderer->part_count = 0;
     renderer->frames = frames;
     renderer->silent = atomic_load(&renderer->parked);
     if (!renderer->silent && atomic_load(&renderer->announced_rate_hz) != renderer->rate_hz) {
@@ -104,11 +109,26 @@ void renderer_begin(Renderer *renderer, float *left, float *right, uint32_t fram
     renderer->batch_frame = 0;
 }
 
+void renderer_set_part_outputs(Renderer *renderer, float *const *parts, int part_count)
+{
+    renderer->parts = parts;
+    renderer->part_count = part_count;
+}
+
+void renderer_set_transport(Renderer *renderer, Transport transport)
+{
+    if (!renderer->silent)
+        padloom_set_transport(renderer->synth, transport.is_rolling, transport.tempo_bpm, transport.beat);
+}
+
 static void render_until(Renderer *renderer, uint32_t end_frame)
 {
     uint32_t start = renderer->batch_frame;
-    padloom_process(renderer->synth, renderer->batch, renderer->batch_count, renderer->left + start,
-                    renderer->right + start, end_frame - start);
+    float *parts[STEREO * MOST_PART_OUTPUTS];
+    for (int i = 0; i < STEREO * renderer->part_count; i++)
+        parts[i] = renderer->parts[i] + start;
+    padloom_process_parts(renderer->synth, renderer->batch, renderer->batch_count, renderer->left + start,
+                          renderer->right + start, parts, renderer->part_count, end_frame - start);
     renderer->batch_count = 0;
     renderer->batch_frame = end_frame;
 }
@@ -145,10 +165,14 @@ void renderer_finish(Renderer *renderer)
     if (renderer->silent) {
         memset(renderer->left, 0, renderer->frames * sizeof(float));
         memset(renderer->right, 0, renderer->frames * sizeof(float));
+        for (int i = 0; i < STEREO * renderer->part_count; i++)
+            memset(renderer->parts[i], 0, renderer->frames * sizeof(float));
     } else {
         add_queued_through(renderer, renderer->frames);
         render_until(renderer, renderer->frames);
     }
+    recorder_capture(renderer->recorder, renderer->left, renderer->right, renderer->frames,
+                     atomic_load(&renderer->announced_rate_hz));
     atomic_fetch_add(&renderer->frames_done, renderer->frames);
 }
 

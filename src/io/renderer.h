@@ -1,17 +1,27 @@
-/* What every audio back end does with a block: merges its own MIDI with the queued MIDI, and runs the
- * synth. It outlives the back ends. Each function names its thread. */
+/* What every audio back end does with a block: merges its own MIDI with the queued MIDI, runs the
+ * synth and feeds the recorder. It outlives the back ends. Each function names its thread. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
 #include "io/midi_queue.h"
+#include "io/recorder.h"
 #include "padloom/padloom.h"
+
+enum { MOST_PART_OUTPUTS = 16 };
+
+/* As padloom_set_transport() takes it. */
+typedef struct {
+    bool is_rolling;
+    double tempo_bpm;
+    double beat;
+} Transport;
 
 typedef struct Renderer Renderer;
 
-/* Control thread. NULL when memory runs out. */
-Renderer *renderer_new(PadloomSynth *synth);
+/* Control thread. The recorder must outlive the renderer. NULL when memory runs out. */
+Renderer *renderer_new(PadloomSynth *synth, Recorder *recorder);
 void renderer_free(Renderer *renderer);
 
 /* Where one thread other than the audio thread may write MIDI. */
@@ -32,6 +42,11 @@ bool renderer_follow_rate(Renderer *renderer);
 void renderer_begin(Renderer *renderer, float *left, float *right, uint32_t frames);
 void renderer_add_event(Renderer *renderer, PadloomMidiEvent event);
 void renderer_finish(Renderer *renderer);
+
+/* Audio thread, straight after a begin, for that block. `parts` holds each part's left and right, and must
+ * last until the finish. */
+void renderer_set_part_outputs(Renderer *renderer, float *const *parts, int part_count);
+void renderer_set_transport(Renderer *renderer, Transport transport);
 
 /* Any thread. The count wraps around. */
 uint32_t renderer_frames_done(Renderer *renderer);

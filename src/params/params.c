@@ -17,6 +17,9 @@ static const ListShape resonance_points = {
 static const ListShape formant_list = {
     "frequency (Hz), gain (dB) and Q", 3, 0, MAX_FORMANTS, {1, -120, 0.01F}, {1e6F, 60, 20000}, false};
 static const ListShape vowel_sequence = {"vowel number", 1, 1, 16, {1}, {FILTER_VOWELS}, false};
+static const ListShape scale_list = {"pitch (cents)", 1, 0, MAX_SCALE_DEGREES, {-1e5F}, {1e5F}, false};
+static const ListShape key_map = {"degree", 1, 0, MAX_SCALE_DEGREES, {-1}, {16383}, false};
+static const ListShape range_list = {"low and high value", 2, 0, 1, {-1e7F, -1e7F}, {1e7F, 1e7F}, false};
 static const ListShape gain_points = {
     "time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, 0}, {60, 1}, false};
 static const ListShape signed_points = {
@@ -45,6 +48,9 @@ static const ListShape signed_points = {
 static const ParamSpec master_specs[] = {
 #include "params/master.def"
 };
+static const ParamSpec binding_specs[] = {
+#include "params/binding.def"
+};
 static const ParamSpec part_specs[] = {
 #include "params/part.def"
 };
@@ -62,6 +68,7 @@ static const ParamSpec layer_specs[] = {
 
 const Scope param_scopes[SCOPE_COUNT] = {
     [SCOPE_MASTER] = {NULL, 1, false, false, SPECS(master_specs)},
+    [SCOPE_BINDING] = {"bind", MAX_BINDINGS, false, false, SPECS(binding_specs)},
     [SCOPE_PART] = {NULL, 1, true, false, SPECS(part_specs)},
     [SCOPE_PATCH] = {NULL, 1, true, true, SPECS(patch_specs)},
     [SCOPE_ROUTE] = {"route", MAX_ROUTES, true, true, SPECS(route_specs), .number_stride = 8},
@@ -74,4 +81,21 @@ int param_routable_item(float number)
         if ((float)layer_specs[item].number == number && (layer_specs[item].flags & ROUTABLE))
             return item;
     return -1;
+}
+
+bool param_find_number(int number, ParamAddress *address)
+{
+    for (int id = 0; id < SCOPE_COUNT; id++) {
+        const Scope *scope = &param_scopes[id];
+        for (int item = 0; item < scope->spec_count && id != SCOPE_BINDING; item++) {
+            const ParamSpec *spec = &scope->specs[item];
+            int past = number - spec->number;
+            int index = scope->number_stride > 0 ? past / scope->number_stride : 0;
+            if (past >= 0 && past == index * scope->number_stride && index < scope->instances) {
+                *address = (ParamAddress){id, 0, index, item};
+                return param_is_numeric(spec) && !(spec->flags & READ_ONLY);
+            }
+        }
+    }
+    return false;
 }

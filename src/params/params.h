@@ -7,6 +7,8 @@
 enum {
     MAX_PARTS = 16,
     MAX_LAYERS = 48,
+    MAX_BINDINGS = 256,
+    MAX_SCALE_DEGREES = 4096,
     MAX_ROUTES = 16,
     MAX_FILTER_STAGES = 5,
     MAX_FORMANTS = 12,
@@ -24,6 +26,10 @@ enum {
 enum {
 #include "params/master.def"
     MASTER_PARAM_COUNT
+};
+enum {
+#include "params/binding.def"
+    BINDING_PARAM_COUNT
 };
 enum {
 #include "params/part.def"
@@ -62,7 +68,15 @@ enum {
 #include "params/lfo.def"
 };
 
-typedef enum { SCOPE_MASTER, SCOPE_PART, SCOPE_PATCH, SCOPE_ROUTE, SCOPE_LAYER, SCOPE_COUNT } ScopeId;
+typedef enum {
+    SCOPE_MASTER,
+    SCOPE_BINDING,
+    SCOPE_PART,
+    SCOPE_PATCH,
+    SCOPE_ROUTE,
+    SCOPE_LAYER,
+    SCOPE_COUNT
+} ScopeId;
 
 typedef struct {
     const char *prefix; /* "layer" in layer/3/...; NULL where there is one instance */
@@ -88,6 +102,14 @@ static inline const ParamSpec *param_spec(ParamAddress address)
 {
     return &param_scopes[address.scope].specs[address.item];
 }
+
+static inline bool param_is_same(ParamAddress a, ParamAddress b)
+{
+    return a.scope == b.scope && a.part == b.part && a.index == b.index && a.item == b.item;
+}
+
+/* Finds the numeric parameter that has this permanent number, in part 1 and layer 1. */
+bool param_find_number(int number, ParamAddress *address);
 
 /* The values of all of a layer's parameters. A list may be NULL, which is empty. */
 typedef struct {

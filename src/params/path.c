@@ -137,6 +137,15 @@ bool path_parse_folder(const char *path, ParamAddress *address, Fault *fault)
     return find(path, true, address, fault);
 }
 
+int path_names_patch(const char *path)
+{
+    SplitPath split;
+    Fault fault;
+    return split_path(path, &split, &fault) && split.scope < 0 && strcmp(split.rest, "patch") == 0
+               ? split.part
+               : -1;
+}
+
 ParamPath path_of(ParamAddress address, PathForm form)
 {
     const Scope *scope = &param_scopes[address.scope];

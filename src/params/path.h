@@ -17,6 +17,9 @@ bool path_parse(const char *path, ParamAddress *address, Fault *fault);
 /* Whether parameters lie under `path`, as under a file's section. If so `address` is the first of them. */
 bool path_parse_folder(const char *path, ParamAddress *address, Fault *fault);
 
+/* The part, from 0, in `part/N/patch`, which is no parameter but names a whole patch; else -1. */
+int path_names_patch(const char *path);
+
 typedef enum {
     PATH_FULL,     /* part/1/layer/1/filter/q */
     PATH_IN_PART,  /* layer/1/filter/q */

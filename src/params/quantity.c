@@ -71,6 +71,20 @@ static bool read_with_unit(const char *text, const char *unit, double *number)
     return false;
 }
 
+/* As in C4 (middle C, 60), F#3 or Bb-1. */
+static bool read_note_name(const char *word, double *key)
+{
+    static const char letters[] = "c d ef g a b";
+    const char *letter = *word != ' ' ? strchr(letters, ascii_lower(*word)) : NULL;
+    if (!letter || !*letter)
+        return false;
+    int accidental = (word[1] == '#') - (ascii_lower(word[1]) == 'b');
+    double octave = 0;
+    const char *end = number_read(word + 1 + (accidental != 0), &octave);
+    *key = 12 * (octave + 1) + (double)(letter - letters) + accidental;
+    return end && !*end && octave == floor(octave);
+}
+
 /* Copies a number whose thousands are marked, as in `-1,200.5` or `1.200,5`, into its plain form. */
 static bool ungroup(const char *word, char mark, char plain[WORD_BYTES])
 {
@@ -101,6 +115,9 @@ bool quantity_parse(const char *text, const char *unit, double min, double max, 
         return refuse(fault, "needs a number");
     if (!copy_word(text, length, word))
         return refuse(fault, "'%.40s...' is not a number", text);
+
+    if (strcmp(unit, "key") == 0 && read_note_name(word, number))
+        return true;
 
     double grouped = NAN;
     for (const char *mark = ",.' "; *mark; mark++) {

@@ -28,6 +28,8 @@ enum {
     TABLE = 1 << 1,  /* shapes the layer's tables */
     READ_ONLY = 1 << 2,
     ROUTABLE = 1 << 3, /* a modulation route may aim at it */
+    PREPARED = 1 << 4, /* may need memory, so a change always passes through the control thread */
+    IS_PATH = 1 << 5,  /* text that names a numeric parameter */
     LIVE = SMOOTH | ROUTABLE,
 };
 

@@ -32,7 +32,8 @@ RangeText value_range_text(const ParamSpec *spec)
         snprintf(range.text, sizeof range.text, "only %s", number_text(spec->min).text);
     } else {
         snprintf(range.text, sizeof range.text, "%s to %s%s%s", number_text(spec->min).text,
-                 number_text(spec->max).text, *spec->unit ? " " : "", spec->unit);
+                 number_text(spec->max).text, *spec->unit ? " " : "",
+                 strcmp(spec->unit, "key") == 0 ? "(C4 is 60)" : spec->unit);
     }
     return range;
 }
@@ -126,6 +127,16 @@ static bool parse_number(const ParamSpec *spec, const char *text, Value *value, 
     return true;
 }
 
+static bool check_settable(const char *path, Fault *fault)
+{
+    ParamAddress address;
+    if (!path_parse(path, &address, fault))
+        return false;
+    const ParamSpec *spec = param_spec(address);
+    return (param_is_numeric(spec) && !(spec->flags & READ_ONLY) && address.scope != SCOPE_BINDING) ||
+           refuse(fault, "a controller cannot set '%s'", path);
+}
+
 static bool parse_target(const char *text, Value *value, Fault *fault)
 {
     *value = (Value){0};
@@ -154,6 +165,8 @@ bool value_parse(const ParamSpec *spec, const char *text, Value *value, Fault *f
             return refuse(fault, "is longer than %d bytes", TEXT_MAX_BYTES);
         if (!utf8_is_valid(text, strlen(text)))
             return refuse(fault, "is not UTF-8 text");
+        if ((spec->flags & IS_PATH) && *text && !check_settable(text, fault))
+            return false;
         *value = (Value){.text = strdup(text)};
         return value->text || refuse(fault, out_of_memory);
     }
@@ -190,6 +203,16 @@ bool value_copy(const Value *from, Value *to)
     else if (from->text)
         to->text = strdup(from->text);
     return !from->list == !to->list && !from->text == !to->text;
+}
+
+bool value_is_same(const Value *a, const Value *b)
+{
+    if (a->text && b->text)
+        return strcmp(a->text, b->text) == 0;
+    bool same = a->number == b->number && list_length(a->list) == list_length(b->list);
+    for (int i = 0; same && i < list_length(a->list); i++)
+        same = a->list->values[i] == b->list->values[i];
+    return same;
 }
 
 char *value_format(const ParamSpec *spec, const Value *value)

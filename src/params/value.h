@@ -29,6 +29,7 @@ NumberList *list_new(const float *numbers, int count);
 /* Text that value_parse() reads back exactly. The caller frees it. */
 char *value_format(const ParamSpec *spec, const Value *value);
 
+bool value_is_same(const Value *a, const Value *b);
 void value_free(Value *value);
 
 /* What the parameter accepts, as in "10 to 40000 Hz" or "off, on". */

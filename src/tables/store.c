@@ -223,6 +223,20 @@ void store_free(TableStore *store)
     free(store);
 }
 
+/* So that a patch heard lately is back at once, however busy the builders are. */
+static void offer_cached(TableStore *store, Supply *supply)
+{
+    for (int zone = 0; zone < ZONE_COUNT; zone++) {
+        uint64_t key = supply_table_key(supply, zone);
+        bool is_wanted = supply_urgency(supply, zone) != URGENCY_NONE && !supply->zones[zone].is_building;
+        Table *table = is_wanted ? cache_find(&store->cache, key) : NULL;
+        if (table) {
+            supply_offer(supply, zone, table);
+            supply->zones[zone].key = key;
+        }
+    }
+}
+
 bool store_update_set(TableStore *store, TableSet *set, const LayerValues *values, PitchRange keyboard)
 {
     Supply *supply = (Supply *)set;
@@ -238,6 +252,7 @@ bool store_update_set(TableStore *store, TableSet *set, const LayerValues *value
     supply->recipe = recipe;
     supply_set_keyboard(supply, keyboard.low, keyboard.high);
     fit_budget(store);
+    offer_cached(store, supply);
     pthread_mutex_unlock(&store->lock);
     return true;
 }

@@ -59,7 +59,8 @@ def test_the_demo_takes_the_players_patch_and_settings(source):
 
 
 @pytest.mark.parametrize("arguments, status, culprit", [
-    ("--audio jack", 1, "jack"), ("--patch absent.ini", 1, "absent.ini"), ("--loudly", 2, "--loudly"),
+    ("--audio jack --osc off", 1, "jack"), ("--patch absent.ini", 1, "absent.ini"),
+    ("--loudly", 2, "--loudly"),
 ])
 def test_play_fails_rather_than_render_something_else(arguments, status, culprit, source, tmp_path):
     assert culprit in play(source, *arguments.split(), status=status).stderr.lower()

@@ -99,7 +99,8 @@ TEST(random_patches_stay_finite)
                                        param_from_position(spec, 1.4F * random_unit(&random) - 0.2F));
             }
         }
-        player_set(player, "pad/table_size=4096");
+        player_set(player, "pad/table_size=4096; mute=off; range/key_low=0; range/key_high=127;"
+                           "range/velocity_high=127");
         player_press(player, (int)(random_next(&random) % 128));
         sounding += peak_of(player_run(player, 0.05)) > 0;
         listen(player);

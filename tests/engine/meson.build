@@ -1,2 +1,3 @@
-unit_tests += ['engine/blocks', 'engine/midi', 'engine/modulators', 'engine/morph', 'engine/playing',
+unit_tests += ['engine/blocks', 'engine/midi', 'engine/modulators', 'engine/morph', 'engine/parts',
+  'engine/playing', 'engine/protocol', 'engine/tuning',
   'engine/purity', 'engine/stealing']

@@ -3,8 +3,6 @@
 
 #include "support/player.h"
 
-#define STEADY "pad/bandwidth=0.1; amp_env/attack=0; amp_env/release=0.02"
-
 TEST(notes_start_and_end_at_their_exact_frame)
 {
     static float left[4096], right[4096];

@@ -3,7 +3,7 @@
 
 #include "support/player.h"
 
-#define STEADY "pad/bandwidth=0.1; pad/table_size=16384;"
+#define SHORT_SINE "pad/bandwidth=0.1; pad/table_size=16384;"
 
 static double key_heard(Player *player, double skip_s, double seconds)
 {
@@ -13,7 +13,7 @@ static double key_heard(Player *player, double skip_s, double seconds)
 TEST(mono_plays_the_last_key_and_falls_back_with_a_new_attack)
 {
     Player *player =
-        player_new(STEADY "play/mode=mono; amp_env/decay=0.1; amp_env/sustain=0.1; amp_env/release=5");
+        player_new(SHORT_SINE "play/mode=mono; amp_env/decay=0.1; amp_env/sustain=0.1; amp_env/release=5");
     player_press(player, 69);
     player_run(player, 0.2);
     player_press(player, 81);
@@ -28,7 +28,7 @@ TEST(mono_plays_the_last_key_and_falls_back_with_a_new_attack)
 
 TEST(legato_changes_only_the_pitch_while_keys_overlap)
 {
-    Player *player = player_new(STEADY "play/mode=legato; amp_env/decay=0.1; amp_env/sustain=0.1");
+    Player *player = player_new(SHORT_SINE "play/mode=legato; amp_env/decay=0.1; amp_env/sustain=0.1");
     player_press(player, 69);
     player_run(player, 0.2);
     player_press(player, 93);
@@ -46,7 +46,7 @@ TEST(legato_changes_only_the_pitch_while_keys_overlap)
 TEST(in_legato_a_key_after_the_pedal_has_lifted_starts_a_new_attack)
 {
     Player *player =
-        player_new(STEADY "play/mode=legato; amp_env/decay=0.1; amp_env/sustain=0.1; amp_env/release=30");
+        player_new(SHORT_SINE "play/mode=legato; amp_env/decay=0.1; amp_env/sustain=0.1; amp_env/release=30");
     player_control(player, 64, 127);
     player_press(player, 69);
     player_lift(player, 69);
@@ -79,7 +79,7 @@ static double midway(Player *player, int from, int to, bool overlaps)
 TEST(portamento_glides_evenly_when_it_should)
 {
     Player *player =
-        player_new(STEADY "play/portamento=on; play/portamento_time=1; play/portamento_threshold=3");
+        player_new(SHORT_SINE "play/portamento=on; play/portamento_time=1; play/portamento_threshold=3");
     assert_near(midway(player, 72, 96, false), 84, 0.05);
     assert_near(midway(player, 90, 93, false), 91.5, 0.05);
     assert_near(midway(player, 90, 92, false), 92, 0.01);
@@ -96,7 +96,7 @@ TEST(portamento_glides_evenly_when_it_should)
 
 TEST(controllers_5_65_and_84_drive_portamento)
 {
-    Player *player = player_new(STEADY);
+    Player *player = player_new(SHORT_SINE);
     player_control(player, 5, 127);
     player_control(player, 84, 80);
     player_press(player, 90);
@@ -116,7 +116,7 @@ TEST(controllers_5_65_and_84_drive_portamento)
 
 TEST(detune_fixed_pitch_and_offset)
 {
-    Player *player = player_new(STEADY "pitch/coarse=-12; pitch/fine=25");
+    Player *player = player_new(SHORT_SINE "pitch/coarse=-12; pitch/fine=25");
     player_press(player, 93);
     assert_near(key_heard(player, 0.1, 0.2), 81.25, 0.001);
     player_set(player, "pitch/coarse=0; pitch/fine=0; pitch/key_track=0; pitch/frequency=1000; "
@@ -138,7 +138,7 @@ TEST(width_narrows_to_mono_at_the_same_level)
 
 TEST(random_pan_places_each_note_anew_and_the_velocity_curve_bends_the_level)
 {
-    Player *player = player_new(STEADY "amp/random_pan=1; amp/velocity_curve=2");
+    Player *player = player_new(SHORT_SINE "amp/random_pan=1; amp/velocity_curve=2");
     double least_db = 0, most_db = 0;
     for (int note = 0; note < 20; note++) {
         player_midi(player, 0x90, 69, 64);
@@ -166,8 +166,8 @@ TEST(each_source_moves_its_target_and_leaves_the_setting)
                  {"key_pressure", {0xA0, 81, 127}, 1}, {"key_pressure", {0xA0, 82, 127}, 0},
                  {"velocity", {0xB0, 3, 0}, 1},        {"key", {0xB0, 3, 0}, 1},
                  {"bend", {0xE0, 0, 0}, -1},           {"off", {0xB0, 1, 127}, 0}};
-    Player *player =
-        player_new(STEADY "pitch_lfo/wheel=0; amp/volume=-3; route/16/target=amp/volume; route/16/amount=-6");
+    Player *player = player_new(
+        SHORT_SINE "pitch_lfo/wheel=0; amp/volume=-3; route/16/target=amp/volume; route/16/amount=-6");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         player_set(player, "route/16/source=%s", cases[i].source);
         player_press(player, 81);
@@ -183,7 +183,7 @@ TEST(each_source_moves_its_target_and_leaves_the_setting)
 TEST(routes_add_up_for_each_voice_and_heed_their_layer)
 {
     Player *player = player_new(
-        STEADY
+        SHORT_SINE
         "layer/2/pad/profile=single; layer/2/pitch/coarse=7;"
         "route/1/source=key_pressure; route/1/target=pitch/frequency; route/1/amount=1.5; route/1/layer=2;"
         "route/2/source=velocity; route/2/target=pitch/frequency; route/2/amount=-0.5; route/2/layer=2");

@@ -1,30 +1,34 @@
 # The back ends are not part of the library, so each unit test names the files it needs.
 io_unit_tests = {
+  'test_jack_transport': ['jack_transport'],
   'test_midi_queue': ['block_clock', 'midi_queue', 'sequencer_decoder'],
   'test_pcm_encoder': ['pcm_encoder'],
+  'test_recorder': ['recorder', 'take', 'take_file', 'worker'],
   'test_renderer': ['block_clock', 'midi_queue', 'null_output', 'renderer', 'text', 'worker'],
 }
+jack_headers = jack.partial_dependency(compile_args: true)
 foreach name, modules : io_unit_tests
   sources = files(name + '.c')
   foreach module : modules
     sources += files('../../src/io' / module + '.c')
   endforeach
-  test('live/' + name, executable(name, sources, dependencies: [test_deps, alsa]),
-    suite: name == 'test_pcm_encoder' ? ['unit'] : ['unit', 'threaded'],
+  test('live/' + name, executable(name, sources, dependencies: [test_deps, alsa, jack_headers]),
+    suite: name in ['test_jack_transport', 'test_pcm_encoder'] ? ['unit'] : ['unit', 'threaded'],
     protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 120)
 endforeach
 
 # rig.py finds these by their place in the build folder.
 unsanitized = ['b_sanitize=none', 'b_coverage=false']
 live_rig = [
+  executable('jack_conductor', 'jack_conductor.c', dependencies: jack, override_options: unsanitized),
   executable('jack_rig', 'jack_rig.c', dependencies: jack, override_options: unsanitized),
   shared_module('asound_module_pcm_paced', 'paced_pcm.c', c_args: '-DPIC', dependencies: alsa,
     override_options: unsanitized),
   shared_module('realtime_trap', 'realtime_trap.c', override_options: unsanitized,
-    dependencies: [jack.partial_dependency(compile_args: true), cc.find_library('dl', required: false)]),
+    dependencies: [jack_headers, cc.find_library('dl', required: false)]),
 ]
 
-foreach name : ['alsa', 'jack', 'play']
+foreach name : ['alsa', 'jack', 'performing', 'play', 'record']
   test('live/' + name, pytest_python, args: [run_pytest, files('test_' + name + '.py')],
     depends: [padloom, live_rig], kwargs: pytest_options, suite: 'live')
 endforeach

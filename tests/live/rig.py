@@ -68,22 +68,23 @@ class Tape:
         wait_until(lambda: not self.listen(0.02).any(), "silence")
 
 
+def _read_line(process):
+    assert select.select([process.stdout], [], [], PATIENCE_S)[0], f"{process.args[0]} does not answer"
+    return process.stdout.readline().strip()
+
+
 class Keyboard:
     """A running jack_rig."""
 
     def __init__(self, process, tape):
         self.process, self.tape = process, tape
-        assert self._reply() == "ready"
-
-    def _reply(self):
-        assert select.select([self.process.stdout], [], [], PATIENCE_S)[0], "jack_rig does not answer"
-        return self.process.stdout.readline().strip()
+        assert _read_line(process) == "ready"
 
     def play(self, *events):
         """Sends (frame, bytes) events. Returns the frame of the tape from which their frames count."""
         print(*(f"{frame}:{bytes(message).hex()}" for frame, message in events), file=self.process.stdin,
               flush=True)
-        return int(self._reply())
+        return int(_read_line(self.process))
 
     def send(self, *message):
         return self.play((0, message))
@@ -136,7 +137,8 @@ class Studio(contextlib.ExitStack):
         self.alsa_config = folder / "asound.conf"
         self.alsa_config.write_text("pcm.null { type null }\n")
         self.env = {"JACK_DEFAULT_SERVER": SERVER_NAME + "-absent", "ALSA_CONFIG_PATH": str(self.alsa_config),
-                    "JACK_NO_AUDIO_RESERVATION": "1", "HOME": str(folder)}
+                    "JACK_NO_AUDIO_RESERVATION": "1", "HOME": str(folder),
+                    "XDG_DATA_HOME": str(folder / "data")}
         self.server = self.server_rate_hz = None
 
     def spawn(self, *command, env=None, **options):
@@ -183,9 +185,23 @@ class Studio(contextlib.ExitStack):
         return Keyboard(self.spawn(RIG_BUILD / "jack_rig", name, tape.path, stdin=subprocess.PIPE,
                                    stdout=subprocess.PIPE, **options), tape)
 
+    def add_tape(self, name, left_port, right_port):
+        tape = self.add_keyboard(name).tape
+        self.tool("jack_connect", left_port, f"{name}-tape:left")
+        self.tool("jack_connect", right_port, f"{name}-tape:right")
+        return tape
+
+    def add_conductor(self, tempo_bpm):
+        """Rolls the transport at this tempo, until the input of the process that it returns is closed."""
+        process = self.spawn(RIG_BUILD / "jack_conductor", tempo_bpm, stdin=subprocess.PIPE,
+                             stdout=subprocess.PIPE)
+        assert _read_line(process) == "ready"
+        return process
+
     def play(self, *arguments):
         """Starts padloom on the sine patch, under the real-time trap."""
         log_path = self.folder / "padloom.log"
         with log_path.open("w") as log:
-            process = self.spawn(PADLOOM, "--patch", self.patch, *arguments, env=TRAP, stderr=log)
+            process = self.spawn(PADLOOM, "--patch", self.patch, "--osc", "off", *arguments, env=TRAP,
+                                 stderr=log)
         return Player(process, log_path, trapped=bool(TRAP))

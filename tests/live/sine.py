@@ -1,4 +1,4 @@
-"""Checks on recordings of the rig's sine patch."""
+"""Plays the rig's sine patch, and checks recordings of it."""
 
 import numpy as np
 
@@ -8,6 +8,18 @@ A4 = 69
 A4_ON = (0x90, A4, 127)
 A4_OFF = (0x80, A4, 0)
 LEVEL_DB = -20
+
+
+def hold_a_note(studio, *arguments, rate_hz=48000):
+    studio.start_server(rate_hz)
+    keyboard = studio.add_keyboard()
+    player = studio.play(*arguments)
+    studio.tool("jack_connect", "padloom:out_l", "keys-tape:left")
+    studio.tool("jack_connect", "padloom:out_r", "keys-tape:right")
+    assert not keyboard.tape.listen(0.02).any()
+    keyboard.send(*A4_ON)
+    keyboard.tape.wait_for_sound()
+    return player, keyboard, keyboard.tape
 
 
 def assert_no_click(samples):

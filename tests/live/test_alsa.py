@@ -99,7 +99,8 @@ def test_a_card_that_never_pushes_back_is_not_flooded(studio):
     ("card", {"rate_hz": 8000}, "it has no sample rate from 22050 to 192000 Hz")])
 def test_an_unusable_card_is_refused(studio, device, card, cause):
     studio.add_card(**card)
-    result = run("--patch", studio.patch, "--audio", f"alsa:{device}", env=studio.env, status=1)
+    result = run("--patch", studio.patch, "--audio", f"alsa:{device}", "--osc", "off", env=studio.env,
+                 status=1)
     assert result.stderr == f"padloom: cannot open ALSA device '{device}': {cause}\n"
 
 

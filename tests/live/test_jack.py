@@ -7,20 +7,8 @@ import numpy as np
 import pytest
 
 from live.rig import TRAP
-from live.sine import A4, A4_OFF, A4_ON, assert_faded_out, assert_holds, assert_no_click
+from live.sine import A4, A4_OFF, A4_ON, assert_faded_out, assert_holds, assert_no_click, hold_a_note
 from support.program import run
-
-
-def hold_a_note(studio, rate_hz=48000):
-    studio.start_server(rate_hz)
-    keyboard = studio.add_keyboard()
-    player = studio.play()
-    studio.tool("jack_connect", "padloom:out_l", "keys-tape:left")
-    studio.tool("jack_connect", "padloom:out_r", "keys-tape:right")
-    assert not keyboard.tape.listen(0.02).any()
-    keyboard.send(*A4_ON)
-    keyboard.tape.wait_for_sound()
-    return player, keyboard, keyboard.tape
 
 
 def assert_note_starts_at(keyboard, frame):
@@ -33,7 +21,7 @@ def assert_note_starts_at(keyboard, frame):
 
 @pytest.mark.parametrize("rate_hz", [44100, 96000])
 def test_a_note_is_in_tune_at_the_servers_rate_bends_and_ends(studio, rate_hz):
-    player, keyboard, tape = hold_a_note(studio, rate_hz)
+    player, keyboard, tape = hold_a_note(studio, rate_hz=rate_hz)
     assert_holds(tape)
     keyboard.send(0xE0, 0, 0)
     tape.listen(0.15)
@@ -142,8 +130,8 @@ def test_no_server_is_ever_started(studio, monkeypatch):
     server.write_text(f"#!/bin/sh\ntouch '{marker}'\n")
     server.chmod(0o755)
     (studio.folder / ".jackdrc").write_text(f"{server} -d dummy\n")
-    result = run("--patch", studio.patch, "--audio", "jack", env={**studio.env, "JACK_START_SERVER": "1"},
-                 status=1)
+    result = run("--patch", studio.patch, "--audio", "jack", "--osc", "off",
+                 env={**studio.env, "JACK_START_SERVER": "1"}, status=1)
     assert result.stderr == "padloom: no JACK server is running\n"
     assert not marker.exists()
 

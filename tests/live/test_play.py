@@ -29,7 +29,7 @@ def test_a_second_signal_does_not_wait_for_the_fade(studio):
 
 
 def test_with_no_output_auto_says_so(studio):
-    result = run("--patch", studio.patch, env=studio.env, status=1)
+    result = run("--patch", studio.patch, "--osc", "off", env=studio.env, status=1)
     assert result.stderr == ("padloom: no sound output found: no JACK server is running, and cannot open "
                              "ALSA device 'default': there is no such device\n")
     probe = run("devices", "--probe", env=studio.env, status=1)
@@ -38,7 +38,8 @@ def test_with_no_output_auto_says_so(studio):
 
 @pytest.mark.parametrize("midi, cause", [("jack", "no JACK server"), ("alsa", "ALSA sequencer")])
 def test_a_midi_input_that_was_asked_for_must_exist(studio, midi, cause):
-    result = run("--patch", studio.patch, "--audio", "null", "--midi", midi, env=studio.env, status=1)
+    result = run("--patch", studio.patch, "--audio", "null", "--midi", midi, "--osc", "off", env=studio.env,
+                 status=1)
     assert cause in result.stderr
 
 

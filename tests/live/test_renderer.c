@@ -1,4 +1,5 @@
-/* The synth is replaced by one that notes what it is given, and renders the number of each frame. */
+/* The synth is replaced by one that notes what it is given, and renders the number of each frame. The
+ * recorder notes the rate. */
 #include "support/test.h"
 
 #include "base/clock.h"
@@ -10,22 +11,41 @@ enum { RATE_HZ = 48000, BLOCK_FRAMES = 256, MANY_EVENTS = 20000 };
 struct PadloomSynth {
     uint32_t rate_hz;
     uint32_t frames;
+    double tempo_bpm;
     size_t event_count;
     PadloomMidiEvent events[MANY_EVENTS + 1];
 };
 
 static PadloomSynth fake;
-static float block[2][BLOCK_FRAMES];
+static uint32_t recorded_rate_hz;
+static float block[2][BLOCK_FRAMES], part[2][BLOCK_FRAMES];
+static float *const part_sides[] = {part[0], part[1]};
 
-void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count, float *left,
-                     float *right, uint32_t frames)
+void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
+                           float *left, float *right, float *const *parts, int part_count, uint32_t frames)
 {
     for (size_t i = 0; i < event_count; i++) {
         synth->events[synth->event_count] = events[i];
         synth->events[synth->event_count++].frame += synth->frames;
     }
-    for (uint32_t i = 0; i < frames; i++)
+    for (uint32_t i = 0; i < frames; i++) {
         left[i] = right[i] = (float)synth->frames++;
+        for (int side = 0; side < 2 * part_count; side++)
+            parts[side][i] = -left[i];
+    }
+}
+
+void padloom_set_transport(PadloomSynth *synth, bool is_rolling, double tempo_bpm, double beat)
+{
+    (void)is_rolling, (void)beat;
+    synth->tempo_bpm = tempo_bpm;
+}
+
+void recorder_capture(Recorder *recorder, const float *left, const float *right, uint32_t frames,
+                      uint32_t rate_hz)
+{
+    (void)recorder, (void)left, (void)right, (void)frames;
+    recorded_rate_hz = rate_hz;
 }
 
 bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
@@ -43,7 +63,7 @@ static int set_up(void **state)
 {
     fake.frames = 0;
     fake.event_count = 0;
-    *state = renderer_new(&fake);
+    *state = renderer_new(&fake, NULL);
     return renderer_set_rate(*state, RATE_HZ) ? 0 : -1;
 }
 
@@ -56,6 +76,8 @@ static int tear_down(void **state)
 static float render_last_sample(Renderer *renderer)
 {
     renderer_begin(renderer, block[0], block[1], BLOCK_FRAMES);
+    renderer_set_part_outputs(renderer, part_sides, 1);
+    renderer_set_transport(renderer, (Transport){.tempo_bpm = 90});
     renderer_finish(renderer);
     return block[0][BLOCK_FRAMES - 1];
 }
@@ -65,6 +87,7 @@ TEST(any_number_of_events_arrives_in_order_at_their_frames)
     static const uint8_t direct[] = {0x90, 60, 100}, queued[] = {0x80, 61, 0};
     midi_queue_write(renderer_queue(*state), 0, queued, sizeof queued);
     renderer_begin(*state, block[0], block[1], BLOCK_FRAMES);
+    renderer_set_part_outputs(*state, part_sides, 1);
     for (uint32_t i = 0; i < MANY_EVENTS; i++)
         renderer_add_event(*state, (PadloomMidiEvent){i * BLOCK_FRAMES / MANY_EVENTS, sizeof direct, direct});
     renderer_finish(*state);
@@ -73,8 +96,10 @@ TEST(any_number_of_events_arrives_in_order_at_their_frames)
     assert_memory_equal(fake.events[0].bytes, queued, sizeof queued);
     for (uint32_t i = 0; i < MANY_EVENTS; i++)
         assert_int_equal(fake.events[i + 1].frame, i * BLOCK_FRAMES / MANY_EVENTS);
-    for (int i = 0; i < BLOCK_FRAMES; i++)
+    for (int i = 0; i < BLOCK_FRAMES; i++) {
         assert_near(block[1][i], i, 0);
+        assert_near(part[1][i], -i, 0);
+    }
 }
 
 TEST(a_new_rate_is_set_only_while_audio_leaves_the_synth_alone)
@@ -84,7 +109,11 @@ TEST(a_new_rate_is_set_only_while_audio_leaves_the_synth_alone)
     assert_true(renderer_follow_rate(*state));
     assert_int_equal(fake.rate_hz, RATE_HZ);
 
+    fake.tempo_bpm = 0;
     assert_near(render_last_sample(*state), 0, 0);
+    assert_near(part[1][BLOCK_FRAMES - 1], 0, 0);
+    assert_near(fake.tempo_bpm, 0, 0);
+    assert_int_equal(recorded_rate_hz, 96000);
     assert_int_equal(fake.frames, BLOCK_FRAMES);
     assert_true(renderer_follow_rate(*state));
     assert_int_equal(fake.rate_hz, 96000);

@@ -1,4 +1,5 @@
 #include "support/busy.h"
+#include <string.h>
 
 const char busy_settings[] =
     "master/polyphony=40; master/volume=6; bend_range=14;"
@@ -14,16 +15,21 @@ const char busy_settings[] =
     "route/1/source=pressure; route/1/target=filter/cutoff; route/1/amount=2;"
     "route/2/source=wheel; route/2/target=pad/bandwidth; route/2/amount=1; route/2/layer=2;"
     "part/1/channel=all; part/2/channel=2; part/2/play/mode=legato; part/2/play/portamento=on;"
-    "part/2/pad/table_size=4096; part/2/pad/shaper=tanh";
+    "part/2/pad/table_size=4096; part/2/pad/shaper=tanh;"
+    "part/2/key_low=45; part/2/transpose=3; key_limit=9; layer/2/range/choke=1; layer/2/range/key_high=70;"
+    "tuning/scale=150 420 700; bind/1/target=filter/q; bind/1/number=20; bind/1/range=1 4";
 
 void busy_message(Random *random, uint8_t bytes[3])
 {
     static const uint8_t kinds[] = {0x90, 0x90, 0x90, 0x90, 0x80, 0x80, 0xA0, 0xB0, 0xB0, 0xD0, 0xE0};
-    static const uint8_t controllers[] = {1, 5, 7, 10, 11, 64, 64, 65, 71, 74, 75, 77, 84, 121, 123};
+    static const uint8_t controllers[] = {1,  5,  7,   10,  11, 64, 64, 65, 71, 74, 75,
+                                          77, 84, 121, 123, 20, 39, 66, 67, 6,  96};
     uint64_t draw = random_next(random);
     bytes[0] = kinds[draw % sizeof kinds] | (draw >> 8 & 1);
     bytes[1] = 40 + 3 * (draw >> 16 & 15);
     bytes[2] = draw >> 24 & 127;
     if ((bytes[0] & 0xF0) == 0xB0)
         bytes[1] = controllers[(draw >> 32) % sizeof controllers];
+    if ((draw >> 40) % 32 == 0) /* selects NRPN 0/3, the part's pan */
+        memcpy(bytes, (uint8_t[]){0xB0, 98 + (draw >> 8 & 1), draw >> 8 & 1 ? 0 : 3}, 3);
 }

@@ -82,6 +82,26 @@ void player_control(Player *player, int controller, int value)
     player_midi(player, 0xB0, controller, value);
 }
 
+static void enter_data(Player *player, int selector, int number, int coarse, int fine)
+{
+    player_control(player, selector, number >> 7);
+    player_control(player, selector - 1, number & 127);
+    if (coarse >= 0)
+        player_control(player, 6, coarse);
+    if (fine >= 0)
+        player_control(player, 38, fine);
+}
+
+void player_rpn(Player *player, int number, int coarse, int fine)
+{
+    enter_data(player, 101, number, coarse, fine);
+}
+
+void player_nrpn(Player *player, int number, int coarse, int fine)
+{
+    enter_data(player, 99, number, coarse, fine);
+}
+
 void player_bend(Player *player, double share)
 {
     int value = 8192 + (int)lround(share * (share > 0 ? 8191 : 8192));
@@ -114,6 +134,16 @@ Sound player_hear(Player *player, double skip_s, double seconds)
 {
     player_run(player, skip_s);
     return player_run(player, seconds);
+}
+
+double player_key_hz(Player *player, int channel, int key)
+{
+    player_midi(player, 0x90 + channel - 1, key, 127);
+    Sound sound = player_hear(player, 0.06, 0.2);
+    double hz = peak_of(sound) > 0 ? pitch_hz(sound) : 0;
+    player_midi(player, 0x80 + channel - 1, key, 0);
+    player_clear(player);
+    return hz;
 }
 
 void player_clear(Player *player)

@@ -5,6 +5,11 @@
 #include "support/measure.h"
 #include "support/test.h"
 
+/* A sine at -20 dB that starts and stops at once. */
+#define STEADY "pad/bandwidth=0.1; amp_env/attack=0; amp_env/release=0.02"
+#define SEND(player, ...) \
+    player_send(player, (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__}))
+
 enum { RATE = 48000, LEFT = 0, RIGHT = 1 };
 
 typedef struct {
@@ -29,6 +34,9 @@ void player_midi(Player *player, int status, int first, int second);
 void player_press(Player *player, int key);
 void player_lift(Player *player, int key);
 void player_control(Player *player, int controller, int value);
+/* Selects a parameter and sends its data; a byte under 0 is left out. */
+void player_rpn(Player *player, int number, int coarse, int fine);
+void player_nrpn(Player *player, int number, int coarse, int fine);
 void player_bend(Player *player, double share);
 
 /* Both return the left channel of what they add. It lasts until the next of them. */
@@ -38,6 +46,8 @@ Sound player_run_frames(Player *player, size_t frames);
 /* Lets `skip_s` pass first. */
 Sound player_hear(Player *player, double skip_s, double seconds);
 
+/* Plays one key by itself and returns its pitch, or 0 if it is silent. `channel` counts from 1. */
+double player_key_hz(Player *player, int channel, int key);
 /* Silences every note and forgets the recording. */
 void player_clear(Player *player);
 

@@ -42,3 +42,6 @@ static inline void keep_message(void *messages, const char *message)
         if (!strstr(text, words))                            \
             fail_msg("'%s' does not say '%s'", text, words); \
     } while (0)
+
+/* Needs measure.h. */
+#define assert_pitch(hz, expected_hz) assert_near(cents_between(hz, expected_hz), 0, 0.1)

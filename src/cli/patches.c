@@ -1,0 +1,45 @@
+/* padloom patches: every bank and its programs. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/utf8.h"
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "control/synth.h"
+
+static bool print_patch(void *user, const BankPatch *patch)
+{
+    int *last_bank = user;
+    BankPatch shown = *patch;
+    utf8_make_printable(shown.bank_name);
+    utf8_make_printable(shown.name);
+    if (patch->bank != *last_bank)
+        printf("%sBank %d: %s\n", *last_bank < 0 ? "" : "\n", patch->bank, shown.bank_name);
+    *last_bank = patch->bank;
+    printf("  %03d  %s\n", patch->program, shown.name);
+    return true;
+}
+
+static int run(int argc, char **argv)
+{
+    PadloomSynth *synth = padloom_new(PADLOOM_OFFLINE, DEFAULT_RATE_HZ, 1);
+    bool ok = synth != NULL;
+    Arguments arguments = arguments_begin(argc, argv);
+    while (ok && arguments_remain(&arguments)) {
+        const char *folder = NULL;
+        if (!arguments_take_text(&arguments, "--bank", &folder))
+            arguments_reject(&arguments);
+        ok = !arguments.failed && padloom_add_bank(synth, folder);
+    }
+    if (ok)
+        banks_visit(&synth->banks, EVERY_BANK, print_patch, &(int){-1});
+    padloom_free(synth);
+    return arguments.failed ? EXIT_USAGE : !ok;
+}
+
+const Command patches_command = {
+    "patches", "List the banks and their patches",
+    "Usage: padloom patches [--bank DIR]...\n\n"
+    "Lists each bank with its number for Bank Select, and each patch with its program number\n"
+    "and its name for --patch. Programs count from 1.\n",
+    run};

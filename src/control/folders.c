@@ -1,0 +1,36 @@
+#include "control/folders.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/utf8.h"
+
+enum { MAX_NAME_BYTES = 200 };
+
+char *user_folder(const char *leaf)
+{
+    const char *data = getenv("XDG_DATA_HOME");
+    const char *home = getenv("HOME");
+    bool has_data = data && *data == '/';
+    char *path = NULL;
+    if ((!has_data && (!home || !*home)) ||
+        asprintf(&path, "%s%s/padloom/%s", has_data ? data : home, has_data ? "" : "/.local/share", leaf) < 0)
+        return NULL;
+    return path;
+}
+
+bool name_is_plain(const char *name, Fault *fault)
+{
+    size_t length = strlen(name);
+    if (length == 0 || length > MAX_NAME_BYTES)
+        return refuse(fault, "a name has 1 to %d bytes", MAX_NAME_BYTES);
+    char printable[MAX_NAME_BYTES + 1];
+    utf8_make_printable(memcpy(printable, name, length + 1));
+    if (*name == '.' || strpbrk(name, "/\\") || strcmp(printable, name) != 0)
+        return refuse(
+            fault,
+            "'%s' is not a plain name: it may not begin with a dot, or hold slashes or control characters",
+            printable);
+    return true;
+}

@@ -1,0 +1,10 @@
+/* The user's own folders, and names that are safe to use inside them. Any thread but the audio thread. */
+#pragma once
+
+#include "params/fault.h"
+
+/* $XDG_DATA_HOME/padloom/`leaf`, which may not exist yet. The caller frees it. NULL when there is no home. */
+char *user_folder(const char *leaf);
+
+/* Whether a name, perhaps from the network, can only be a file directly inside a folder. */
+bool name_is_plain(const char *name, Fault *fault);

@@ -1,0 +1,222 @@
+/* Turns settings into instruments and commands. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "control/rig.h"
+
+/* Enough for every number outside the patches, and an instrument for each part. */
+enum { SETUP_COMMANDS = MASTER_PARAM_COUNT + MAX_PARTS * (PART_PARAM_COUNT + 2) };
+
+/* Readies the memory that a value calls for, before the audio thread can see that value. */
+static bool equip_for(Rig *rig, const Settings *patch, int layer)
+{
+    if (rig->formant_banks ||
+        settings_number(patch, (ParamAddress){SCOPE_LAYER, 0, layer, P_FILTER_TYPE}) != FILTER_FORMANT)
+        return true;
+    rig->formant_banks = memory_new_resident(POOL_VOICES * sizeof(FormantBank));
+    if (rig->formant_banks)
+        outbox_send(&rig->outbox,
+                    (EngineCommand){COMMAND_EQUIP_FORMANTS, .formant_banks = rig->formant_banks});
+    return rig->formant_banks != NULL;
+}
+
+/* Its keyboard is ordered at the next poll, by when the edits that came with it are in too. */
+static Layer *make_layer(Rig *rig, const Settings *patch, int index)
+{
+    LayerValues values;
+    if (!equip_for(rig, patch, index) || !patch_layer_values(patch, index, &values))
+        return NULL;
+    TableSet *tables = store_add_set(rig->store, &values, (PitchRange){1, -1});
+    Layer *layer = tables ? layer_new(&values, tables) : NULL;
+    if (tables && !layer)
+        store_remove_set(rig->store, tables);
+    layer_values_free(&values);
+    return layer;
+}
+
+static Instrument *make_instrument(Rig *rig, const Settings *patch)
+{
+    float numbers[PATCH_PARAM_COUNT];
+    settings_numbers(patch, SCOPE_PATCH, 0, numbers);
+    float route_numbers[MAX_ROUTES * ROUTE_PARAM_COUNT];
+    for (int route = 0; route < MAX_ROUTES; route++)
+        settings_numbers(patch, SCOPE_ROUTE, route, route_numbers + route * ROUTE_PARAM_COUNT);
+    Instrument *instrument = instrument_new(numbers, route_numbers);
+    for (int index = 0; instrument && index < MAX_LAYERS; index++) {
+        if (!patch_has_layer(patch, index))
+            continue;
+        Layer *layer = make_layer(rig, patch, index);
+        if (!layer) {
+            rig_discard_instrument(rig, instrument);
+            return NULL;
+        }
+        instrument_add_layer(instrument, index, layer);
+    }
+    return instrument;
+}
+
+static void record_layer(PartRecord *record, int index, const Layer *layer)
+{
+    record->tables[index] = layer->tables;
+    record->outdated_layers |= (uint64_t)1 << index;
+}
+
+static void send_instrument(Rig *rig, int part, Instrument *instrument)
+{
+    PartRecord *record = &rig->parts[part];
+    rig->is_settled = false;
+    for (int index = 0; index < MAX_LAYERS; index++)
+        if (record->tables[index])
+            store_retire_set(rig->store, record->tables[index]);
+    *record = (PartRecord){.exists = instrument != NULL};
+    for (int index = 0; instrument && index < MAX_LAYERS; index++)
+        if (instrument->layer_at[index])
+            record_layer(record, index, instrument->layer_at[index]);
+    outbox_send(&rig->outbox,
+                (EngineCommand){COMMAND_SET_INSTRUMENT, {.part = part}, .instrument = instrument});
+    record->serial = rig->outbox.serial;
+}
+
+static size_t recent_place(ParamAddress address)
+{
+    return random_mix((uint64_t)address.scope << 32 | (uint32_t)address.part << 24 | address.index << 16 |
+                      address.item) %
+           RECENT_SETS;
+}
+
+bool rig_has_overruled(const Rig *rig, const Notice *notice)
+{
+    size_t place = recent_place(notice->address);
+    if (param_scopes[notice->address.scope].in_patch &&
+        rig->parts[notice->address.part].serial > notice->commands_seen)
+        return true;
+    return notice->kind == NOTICE_CHANGED &&
+           param_is_same(rig->recent_sets[place].address, notice->address) &&
+           rig->recent_sets[place].serial > notice->commands_seen;
+}
+
+static bool moves_keyboard(ParamAddress address)
+{
+    int item = address.item;
+    if (address.scope == SCOPE_PART)
+        return item == P_PART_TRANSPOSE || item == P_PART_KEY_LOW || item == P_PART_KEY_HIGH;
+    return address.scope == SCOPE_LAYER && ((item >= P_PITCH_COARSE && item <= P_PITCH_FREQUENCY) ||
+                                            item == P_LAYER_KEY_LOW || item == P_LAYER_KEY_HIGH);
+}
+
+void rig_note_change(Rig *rig, const Setup *setup, ParamAddress address)
+{
+    PartRecord *record = &rig->parts[address.part];
+    if (address.scope == SCOPE_MASTER && address.item == P_MASTER_TABLE_MEMORY)
+        store_set_budget(rig->store, (uint64_t)setup_number(setup, address) << 20);
+    if (!(param_spec(address)->flags & TABLE) && !moves_keyboard(address))
+        return;
+    for (int index = 0; index < MAX_LAYERS; index++)
+        if (record->tables[index] && (address.scope == SCOPE_PART || index == address.index))
+            record->outdated_layers |= (uint64_t)1 << index;
+}
+
+static bool send_list(Rig *rig, const Setup *setup, ParamAddress address)
+{
+    Value value;
+    if (!setup_value(setup, address, &value))
+        return false;
+    outbox_send(&rig->outbox, (EngineCommand){COMMAND_SET_LIST, address, .list = value.list});
+    return true;
+}
+
+static void send_number(Rig *rig, const Setup *setup, ParamAddress address)
+{
+    float number = setup_number(setup, address);
+    outbox_send(&rig->outbox, (EngineCommand){COMMAND_SET_NUMBER, address, .number = number});
+    rig->recent_sets[recent_place(address)].address = address;
+    rig->recent_sets[recent_place(address)].serial = rig->outbox.serial;
+    rig_note_change(rig, setup, address);
+}
+
+static void send_scope(Rig *rig, const Setup *setup, ScopeId scope, int part)
+{
+    for (int item = 0; item < param_scopes[scope].spec_count; item++) {
+        ParamAddress address = {scope, part, 0, item};
+        if (param_spec(address)->type == TYPE_LIST)
+            send_list(rig, setup, address);
+        else
+            send_number(rig, setup, address);
+    }
+}
+
+bool rig_load_setup(Rig *rig, const Setup *setup)
+{
+    Instrument *instruments[MAX_PARTS] = {0};
+    bool ok = outbox_reserve(&rig->outbox, SETUP_COMMANDS);
+    for (int part = 0; ok && part < MAX_PARTS; part++) {
+        if (setup_has_part(setup, part)) {
+            instruments[part] = make_instrument(rig, &setup->patches[part]);
+            ok = instruments[part] != NULL;
+        }
+    }
+    if (ok)
+        send_scope(rig, setup, SCOPE_MASTER, 0);
+    rig->has_new_bindings |= ok;
+    for (int part = 0; part < MAX_PARTS; part++) {
+        if (!ok) {
+            rig_discard_instrument(rig, instruments[part]);
+        } else if (instruments[part] || rig->parts[part].exists) {
+            send_scope(rig, setup, SCOPE_PART, part);
+            send_instrument(rig, part, instruments[part]);
+        }
+    }
+    return ok;
+}
+
+bool rig_load_part(Rig *rig, const Setup *setup, int part)
+{
+    Instrument *instrument =
+        outbox_reserve(&rig->outbox, SETUP_COMMANDS) ? make_instrument(rig, &setup->patches[part]) : NULL;
+    if (!instrument)
+        return false;
+    if (!rig->parts[part].exists) {
+        send_scope(rig, setup, SCOPE_PART, part);
+        /* Part 1 stops hearing every channel once it has company. */
+        send_number(rig, setup, (ParamAddress){SCOPE_PART, 0, 0, P_PART_CHANNEL});
+    }
+    send_instrument(rig, part, instrument);
+    return true;
+}
+
+static bool add_layer(Rig *rig, const Setup *setup, ParamAddress address)
+{
+    Layer *layer = make_layer(rig, &setup->patches[address.part], address.index);
+    if (!layer)
+        return false;
+    record_layer(&rig->parts[address.part], address.index, layer);
+    outbox_send(&rig->outbox, (EngineCommand){COMMAND_ADD_LAYER, address, .layer = layer});
+    return true;
+}
+
+bool rig_update(Rig *rig, const Setup *setup, ParamAddress address)
+{
+    PartRecord *record = &rig->parts[address.part];
+    const ParamSpec *spec = param_spec(address);
+    rig->is_settled = false;
+    if (!outbox_reserve(&rig->outbox, 2))
+        return false;
+    if (address.scope == SCOPE_BINDING) {
+        rig->has_new_bindings = true;
+        return true;
+    }
+    if (param_scopes[address.scope].in_part && !record->exists)
+        return rig_load_part(rig, setup, address.part);
+    if (address.scope == SCOPE_LAYER && !record->tables[address.index])
+        return add_layer(rig, setup, address);
+
+    if (address.scope == SCOPE_LAYER && !equip_for(rig, &setup->patches[address.part], address.index))
+        return false;
+    if (param_is_numeric(spec))
+        send_number(rig, setup, address);
+    else if (spec->flags & TABLE)
+        rig_note_change(rig, setup, address);
+    else if (spec->type == TYPE_LIST)
+        return send_list(rig, setup, address);
+    return true;
+}

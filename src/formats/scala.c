@@ -1,0 +1,173 @@
+#include "formats/scala.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/utf8.h"
+#include "formats/text.h"
+
+#define FARTHEST_CENTS 1e5
+
+static const char digits[] = "0123456789";
+
+typedef struct {
+    const char *name;
+    const Reporter *reporter;
+    char *rest;
+    int line;
+} Lines;
+
+/* The next line that is not a comment, trimmed; NULL at the end. */
+static char *next_line(Lines *lines, bool may_be_blank)
+{
+    for (char *line = NULL; (line = text_next_line(&lines->rest));) {
+        lines->line++;
+        line = text_trim(line);
+        if (*line != '!' && (*line || may_be_blank))
+            return line;
+    }
+    return NULL;
+}
+
+/* A comma between digits, as in 701,955, is a decimal comma. */
+static const char *read_decimal(char *text, double *value)
+{
+    char *mark = text + (*text == '-' || *text == '+');
+    mark += strspn(mark, digits);
+    if (*mark == ',' && mark[1] >= '0' && mark[1] <= '9')
+        *mark = '.';
+    return number_read(text, value);
+}
+
+/* Any text may follow a value, as long as it cannot be taken for more of the number. */
+static bool ends_a_value(const char *end)
+{
+    return end && !((*end == '.' || *end == ',' || *end == '/') && end[1] >= '0' && end[1] <= '9');
+}
+
+static bool read_in_range(Lines *lines, char *line, const char *what, double low, double high, bool is_whole,
+                          double *value)
+{
+    if (!line) {
+        report(lines->reporter, lines->name, lines->line, "the file ends before %s", what);
+        return false;
+    }
+    if (ends_a_value(read_decimal(line, value)) && *value >= low && *value <= high &&
+        (!is_whole || *value == floor(*value)))
+        return true;
+    report(lines->reporter, lines->name, lines->line, "%s must be a %snumber from %.0f to %.0f, not '%.40s'",
+           what, is_whole ? "whole " : "", low, high, line);
+    return false;
+}
+
+static bool read_whole(Lines *lines, const char *what, int high, int *value)
+{
+    double number = 0;
+    bool ok = read_in_range(lines, next_line(lines, false), what, 0, high, true, &number);
+    *value = ok ? (int)number : 0;
+    return ok;
+}
+
+/* Cents have a point; anything else is a ratio or a whole number. NaN when it is neither. */
+static double read_pitch(char *line)
+{
+    double value = NAN;
+    const char *end = read_decimal(line, &value);
+    if (!end || memchr(line, '.', end - line))
+        return ends_a_value(end) ? value : NAN;
+    double divisor = 1;
+    const char *slash = end + strspn(end, " \t");
+    if (*slash == '/')
+        end = number_read(slash + 1 + strspn(slash + 1, " \t"), &divisor);
+    return ends_a_value(end) && value > 0 && divisor > 0 ? 1200 * log2(value / divisor) : NAN;
+}
+
+static bool read_scale(Lines *lines, Scale *scale)
+{
+    const char *description = next_line(lines, true);
+    size_t length = description ? strnlen(description, sizeof scale->description - 1) : 0;
+    while (!utf8_is_valid(description, length))
+        length--;
+    snprintf(scale->description, sizeof scale->description, "%.*s", (int)length, length ? description : "");
+    double count = 0;
+    if (!read_in_range(lines, next_line(lines, false), "the number of notes", 1, MAX_SCALE_DEGREES, true,
+                       &count))
+        return false;
+    for (scale->count = 0; scale->count < (int)count; scale->count++) {
+        char *line = next_line(lines, false);
+        double cents = line ? read_pitch(line) : NAN;
+        if (fabs(cents) <= FARTHEST_CENTS) {
+            scale->cents[scale->count] = (float)cents;
+            continue;
+        }
+        if (line)
+            report(lines->reporter, lines->name, lines->line,
+                   "'%.40s' is not a pitch: write cents with a point (701.955), or a ratio above zero (3/2)",
+                   line);
+        else
+            report(lines->reporter, lines->name, lines->line, "the file ends after %d of its %d notes",
+                   scale->count, (int)count);
+        return false;
+    }
+    const char *extra = next_line(lines, false);
+    if (extra && strchr(digits, *extra))
+        report(lines->reporter, lines->name, lines->line,
+               "warning: more notes follow than the %d declared; they are left out", scale->count);
+    return true;
+}
+
+static bool read_degrees(Lines *lines, KeyMap *map, int reference_line)
+{
+    /* Keys left out at the end are unmapped. */
+    for (int i = 0; i < map->count; i++) {
+        char *line = next_line(lines, false);
+        double degree = UNMAPPED;
+        if (line && *line != 'x' && *line != 'X' &&
+            !read_in_range(lines, line, "a degree, unless x,", 0, 16383, true, &degree))
+            return false;
+        map->degrees[i] = (float)degree;
+    }
+    if (map->count == 0 ||
+        map->degrees[((map->reference_key - map->middle_key) % map->count + map->count) % map->count] !=
+            UNMAPPED)
+        return true;
+    report(lines->reporter, lines->name, reference_line, "the reference key, %d, is not mapped",
+           map->reference_key);
+    return false;
+}
+
+static bool read_key_map(Lines *lines, KeyMap *map)
+{
+    enum { TOP_KEY = 127 };
+    if (!read_whole(lines, "the size of the map", MAX_SCALE_DEGREES, &map->count) ||
+        !read_whole(lines, "the first key", TOP_KEY, &map->first_key) ||
+        !read_whole(lines, "the last key", TOP_KEY, &map->last_key) ||
+        !read_whole(lines, "the middle key", TOP_KEY, &map->middle_key) ||
+        !read_whole(lines, "the reference key", TOP_KEY, &map->reference_key))
+        return false;
+    int reference_line = lines->line;
+    double hz = 0;
+    bool ok = read_in_range(lines, next_line(lines, false), "the reference frequency", 1, 20000, false, &hz);
+    map->reference_hz = (float)hz;
+    return ok && read_whole(lines, "the degree of the period", 16383, &map->period_degree) &&
+           read_degrees(lines, map, reference_line);
+}
+
+bool scale_parse(const char *name, const void *bytes, size_t size, Scale *scale, const Reporter *reporter)
+{
+    char *text = text_decode(name, bytes, size, reporter);
+    bool ok = text && read_scale(&(Lines){name, reporter, text, 0}, scale);
+    free(text);
+    return ok;
+}
+
+bool key_map_parse(const char *name, const void *bytes, size_t size, KeyMap *map, const Reporter *reporter)
+{
+    char *text = text_decode(name, bytes, size, reporter);
+    bool ok = text && read_key_map(&(Lines){name, reporter, text, 0}, map);
+    free(text);
+    return ok;
+}

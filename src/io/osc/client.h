@@ -1,0 +1,23 @@
+/* Who sent a packet, and the way back to them. Control thread. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+/* The transport decides what `host` means. A client may name another port of its own, but never a host. */
+typedef struct {
+    uint8_t host[20];
+    uint16_t port;
+} OscClient;
+
+/* Sends one packet. Returns false only when it is worth trying again later. */
+typedef struct {
+    bool (*send)(void *user, OscClient client, const uint8_t *bytes, size_t size);
+    void *user;
+} OscTransport;
+
+static inline bool osc_client_is(OscClient one, OscClient other)
+{
+    return one.port == other.port && memcmp(one.host, other.host, sizeof one.host) == 0;
+}

@@ -1,0 +1,20 @@
+liblo = dependency('liblo')
+
+# Tests link this too.
+osc = static_library('padloom_osc', dependencies: [core_dep, liblo], sources: files(
+  'commands.c',
+  'endpoint.c',
+  'feedback.c',
+  'listing.c',
+  'message.c',
+  'packet.c',
+  'parameters.c',
+  'pattern.c',
+  'reply.c',
+  'schedule.c',
+  'selection.c',
+  'server.c',
+  'service.c',
+))
+osc_dep = declare_dependency(link_with: osc, dependencies: liblo)
+program_deps += osc_dep

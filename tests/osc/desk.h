@@ -1,0 +1,40 @@
+/* An offline synth behind an OSC service, with a clock that the test moves and a record of the replies. */
+#pragma once
+
+#include "io/osc/service.h"
+#include "support/player.h"
+
+typedef struct {
+    uint8_t bytes[4096];
+    size_t size;
+} Packet;
+
+/* Written without liblo. Takes int for i, h and m; double for f and d; a string for s; a size and bytes for
+ * b. */
+Packet message(const char *path, const char *types, ...);
+Packet bundle(OscTag tag, int count, const Packet *elements);
+
+typedef struct {
+    Player *player;
+    OscService *service;
+    OscMoment now;
+    OscClient client;
+    bool is_congested;
+    char heard[1 << 18]; /* a line for each reply: `port path argument...` */
+    size_t heard_size;
+    int reply_count;
+} Desk;
+
+/* For cmocka's groups: gives the tests an empty XDG_DATA_HOME, and removes it. */
+int enter_scratch_home(void **state);
+int leave_scratch_home(void **state);
+
+Desk *desk_new(const char *settings);
+void desk_free(Desk *desk);
+OscTag desk_tag_in(const Desk *desk, double seconds);
+
+/* Both return the replies that they cause. */
+const char *desk_send(Desk *desk, Packet packet);
+const char *desk_wait(Desk *desk, double seconds);
+
+#define SAY(desk, ...) desk_send(desk, message(__VA_ARGS__))
