@@ -1,3 +1,4 @@
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -119,6 +120,63 @@ TEST(random_text_is_read_or_refused_with_a_line)
     assert_above(accepted, 300);
 }
 
+TEST(a_list_may_start_on_the_line_after_its_key)
+{
+    READS_AS("h =\n  1 2\n  ; high\n  3\nq = 4", "1:/h=1 2 3|5:/q=4|");
+}
+
+TEST(quotes_that_an_editor_curled_the_wrong_way_still_quote)
+{
+    READS_AS("a=\u201Dx; y\u201D\nb=\u2019z\u2019", "1:/a=x; y|2:/b=z|");
+}
+
+TEST(every_fault_is_reported_up_to_twenty)
+{
+    char text[256];
+    char *end = text;
+    for (int i = 0; i < 30; i++)
+        end = stpcpy(end, "a=1\nb\n");
+    IniFile ini;
+    said.count = 0;
+    assert_false(ini_parse("x.ini", text, end - text, &ini, &reporter));
+    assert_int_equal(said.count, 20);
+    assert_says(said.text, "x.ini:40: ");
+}
+
+enum { MANY_KEYS = 20000 };
+
+/* Returns its argument if a long file of keys that hold it reads back rightly. */
+static void *read_many_keys(void *value)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    for (int i = 0; i < MANY_KEYS; i++)
+        fprintf(out, "key%d = %s\n", i, (char *)value);
+    fclose(out);
+    IniFile ini;
+    bool ok = ini_parse("x.ini", text, size, &ini, NULL) && ini.count == MANY_KEYS;
+    for (int i = 0; ok && i < MANY_KEYS; i++)
+        ok = strtol(ini.entries[i].key + strlen("key"), NULL, 10) == i && ini.entries[i].line == i + 1 &&
+             strcmp(ini.entries[i].value, value) == 0;
+    ini_free(&ini);
+    free(text);
+    return ok ? value : NULL;
+}
+
+TEST(two_threads_read_long_files_at_once)
+{
+    char first[] = "first";
+    char second[] = "second";
+    pthread_t thread;
+    assert_int_equal(pthread_create(&thread, NULL, read_many_keys, first), 0);
+    void *ours = read_many_keys(second);
+    void *theirs = NULL;
+    pthread_join(thread, &theirs);
+    assert_ptr_equal(ours, second);
+    assert_ptr_equal(theirs, first);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -128,6 +186,10 @@ int main(void)
         cmocka_unit_test(faults_name_their_line),
         cmocka_unit_test(any_text_of_any_length_survives_writing),
         cmocka_unit_test(random_text_is_read_or_refused_with_a_line),
+        cmocka_unit_test(a_list_may_start_on_the_line_after_its_key),
+        cmocka_unit_test(quotes_that_an_editor_curled_the_wrong_way_still_quote),
+        cmocka_unit_test(every_fault_is_reported_up_to_twenty),
+        cmocka_unit_test(two_threads_read_long_files_at_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,2 +1,3 @@
-unit_tests += ['formats/ini', 'formats/midi_file']
-unit_tests += 'formats/scala'
+unit_tests += ['formats/midi_file', 'formats/scala', 'formats/sound_file']
+unit_tests += ['formats/special_files', 'formats/text']
+threaded_tests += ['formats/ini']

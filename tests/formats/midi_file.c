@@ -58,12 +58,15 @@ TEST(riff_wrapping_and_split_sysex_are_undone)
              "0:F07E0102F7 0");
 }
 
-TEST(a_truncated_file_is_refused_or_warned_about)
+TEST(a_truncated_file_is_refused_unless_it_ends_between_chunks)
 {
+    const size_t after_track = sizeof(HEADER("\1", "\2", "\0\x64") TEMPO_TRACK) - 1;
+    const size_t after_junk = sizeof format_1 - sizeof(NOTE_TRACK);
     for (size_t size = 0; size < sizeof format_1 - 1; size++) {
         MidiFile midi;
         said.text[0] = '\0';
         bool ok = midi_file_parse("x.mid", format_1, size, &midi, &reporter);
+        assert_int_equal(ok, size == after_track || size == after_junk);
         assert_non_null(strstr(said.text, ok ? "x.mid: warning" : "x.mid: "));
         midi_file_free(&midi);
     }
@@ -90,14 +93,84 @@ TEST(damaged_files_give_ordered_events_or_a_reason)
     }
 }
 
+#define ONE_TRACK(size) HEADER("\0", "\1", "\0\x64") TRACK(size)
+#define WARNS(literal, expected, words)  \
+    do {                                 \
+        said.count = 0;                  \
+        READS_AS(literal, expected);     \
+        assert_int_equal(said.count, 1); \
+        assert_says(said.text, words);   \
+    } while (0)
+
+TEST(harmless_damage_warns_once_and_plays)
+{
+    const char *notes = "0.25:903C40 1:903E40 1.25";
+    WARNS(HEADER("\1", "\2", "\0\x64") TRACK("\3") "\x64\xC0\5" TRACK("\0"), "0.5:C005 0.5",
+          "x.mid: warning: track 1, byte 25: the end-of-track event is missing");
+    WARNS(HEADER("\0", "\1", "\0\x64") NOTE_TRACK "\x1A", notes, "warning: byte 39: ");
+    WARNS(HEADER("\0", "\1", "\0\x64") NOTE_TRACK "Downloaded from a friend", notes, "warning: byte 39: ");
+    WARNS(HEADER("\0", "\1", "\0\x64") NOTE_TRACK "\0\0\0\0\0\0\0\0", notes, "warning: byte 39: ");
+    WARNS(HEADER("\1", "\3", "\0\x64") NOTE_TRACK, notes, "track count is 3, but the file holds 1");
+    WARNS(HEADER("\1", "\0", "\0\x64") NOTE_TRACK, notes, "track count is 0, but the file holds 1");
+}
+
+TEST(a_longer_header_and_unknown_chunks_pass_in_silence)
+{
+    said.count = 0;
+    READS_AS("MThd\0\0\0\x08\0\0\0\1\0\x64??" NOTE_TRACK "XFIH\0\0\0\1x", "0.25:903C40 1:903E40 1.25");
+    assert_int_equal(said.count, 0);
+}
+
+TEST(events_at_one_time_keep_the_order_of_tracks)
+{
+    READS_AS(HEADER("\1", "\2", "\0\x64")
+                 TRACK("\x09") "\x64\xC1\2\0\1\0" END TRACK("\x09") "\0\xC0\3\x64\4\0" END,
+             "0:C003 0.5:C102 0.5:C101 0.5:C004 0.5");
+}
+
+TEST(sysex_is_whole_across_a_tempo_change_or_without_its_end)
+{
+    READS_AS(ONE_TRACK("\x15") "\0\xF0\2\x7E\1\0\xFF\x51\3\x0F\x42\x40\x64\xF7\2\2\xF7\0" END,
+             "0:FF51030F4240 1:F07E0102F7 1");
+    READS_AS(ONE_TRACK("\x10") "\0\xF0\2\x7E\1\0\xC0\5\0\xF0\1\x7D\x64" END,
+             "0:F07E01F7 0:C005 0:F07DF7 0.5");
+}
+
+TEST(an_escape_passes_on_only_whole_messages)
+{
+    READS_AS(ONE_TRACK("\x12") "\0\xF7\6\xFA\xC0\5\xF3\1\x90\0\xF7\2\x90\x3C\0" END, "0:FA 0:C005 0:F301 0");
+    READS_AS(ONE_TRACK("\x0A") "\0\xF7\3\xF0\x7E\xF7\0" END, "0:F07EF7 0");
+}
+
+TEST(a_million_ticks_do_not_drift)
+{
+    enum { TICKS = 1000000, TRACK_BYTES = 3 + 2 * TICKS + 4 };
+    static const char head[] = HEADER("\0", "\1", "\0\x60") "MTrk\0\x1E\x84\x87\0\xC0\1";
+    static char bytes[sizeof head + TRACK_BYTES];
+    char *end = mempcpy(bytes, head, sizeof head - 1);
+    memset(end, 1, 2 * TICKS); /* a tick, and a program change in running status */
+    end = mempcpy(end + 2 * TICKS, "\0" END, 4);
+    MidiFile midi;
+    assert_true(midi_file_parse("x.mid", bytes, end - bytes, &midi, NULL));
+    assert_int_equal(midi.count, TICKS + 1);
+    assert_near(midi.events[TICKS].time_s, TICKS / 192.0, 1e-11);
+    midi_file_free(&midi);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(format_1_shares_a_tempo_map_and_format_2_plays_in_turn),
         cmocka_unit_test(smpte_time_ignores_tempo),
         cmocka_unit_test(riff_wrapping_and_split_sysex_are_undone),
-        cmocka_unit_test(a_truncated_file_is_refused_or_warned_about),
+        cmocka_unit_test(a_truncated_file_is_refused_unless_it_ends_between_chunks),
         cmocka_unit_test(damaged_files_give_ordered_events_or_a_reason),
+        cmocka_unit_test(harmless_damage_warns_once_and_plays),
+        cmocka_unit_test(a_longer_header_and_unknown_chunks_pass_in_silence),
+        cmocka_unit_test(events_at_one_time_keep_the_order_of_tracks),
+        cmocka_unit_test(sysex_is_whole_across_a_tempo_change_or_without_its_end),
+        cmocka_unit_test(an_escape_passes_on_only_whole_messages),
+        cmocka_unit_test(a_million_ticks_do_not_drift),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
