@@ -8,7 +8,7 @@
 #include "base/file.h"
 #include "support/player.h"
 
-enum { LIMIT_BYTES = 100, LATE_US = 100000, HANG_S = 30 };
+enum { LIMIT_BYTES = 100, LATE_US = 100000, SLOW_US = 2300000, HANG_S = 10 };
 
 static Messages said;
 static const Reporter reporter = {keep_message, &said};
@@ -110,16 +110,40 @@ TEST(either_end_of_a_fifo_may_come_late)
     }
 }
 
-TEST(a_fifo_with_nobody_at_the_other_end_is_given_up)
+static bool reads_from_a_slow_writer(void)
+{
+    int ends[2];
+    if (pipe(ends) != 0)
+        return false;
+    if (fork() == 0) {
+        usleep(SLOW_US);
+        _exit(write(ends[1], "slow", 4) != 4);
+    }
+    close(ends[1]);
+    char path[32];
+    snprintf(path, sizeof path, "/dev/fd/%d", ends[0]);
+    return holds(path, "slow");
+}
+
+/* In three processes, so that the waits overlap. */
+TEST(a_pipe_is_given_up_only_with_nobody_at_the_other_end)
 {
     const char *unread = new_fifo("unread");
     const char *unwritten = new_fifo("unwritten");
-    pid_t child = fork(); /* so that the two waits overlap */
-    if (child == 0)
-        _exit(save_text(unread, "hello") || !strstr(said.text, "nothing opened the pipe"));
+    pid_t saver = fork();
+    if (saver == 0) {
+        alarm(HANG_S);
+        _exit(save_text(unread, "hello") || !strstr(said.text, "cannot write: nothing opened the pipe"));
+    }
+    pid_t patient_reader = fork();
+    if (patient_reader == 0) {
+        alarm(HANG_S);
+        _exit(!reads_from_a_slow_writer());
+    }
     assert_false(holds(unwritten, ""));
-    assert_says(said.text, "did not end within 10 s");
-    assert_child_succeeds(child);
+    assert_says(said.text, "cannot read: nothing opened the pipe's other end within 2 s");
+    assert_child_succeeds(saver);
+    assert_child_succeeds(patient_reader);
 }
 
 int main(void)
@@ -131,7 +155,7 @@ int main(void)
         cmocka_unit_test(a_redirected_descriptor_is_added_to_and_not_replaced),
         cmocka_unit_test(an_abort_leaves_the_old_file_and_nothing_else),
         cmocka_unit_test(either_end_of_a_fifo_may_come_late),
-        cmocka_unit_test(a_fifo_with_nobody_at_the_other_end_is_given_up),
+        cmocka_unit_test(a_pipe_is_given_up_only_with_nobody_at_the_other_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
