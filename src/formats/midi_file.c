@@ -19,6 +19,7 @@ typedef struct {
     const Reporter *reporter;
     const uint8_t *file, *at, *end;
     unsigned format, track_count, division;
+    bool has_warned_of_end;
     TrackMessages tracks;
     MidiFile *midi;
 } Parser;
@@ -138,6 +139,12 @@ static bool read_track(Parser *parser, unsigned number, size_t size)
     if (fault)
         report(parser->reporter, parser->name, 0, "track %u, byte %zu: %s", number,
                (size_t)(parser->at - parser->file) + fault_at, fault);
+    if (!fault && parser->tracks.lacks_end && !parser->has_warned_of_end) {
+        report(parser->reporter, parser->name, 0,
+               "warning: track %u, byte %zu: the end-of-track event is missing", number,
+               (size_t)(parser->at - parser->file) + size);
+        parser->has_warned_of_end = true;
+    }
     return !fault && (parser->format != 2 || end_sequence(parser));
 }
 
@@ -147,16 +154,28 @@ static bool read_chunks(Parser *parser)
     while (bytes_left(parser) >= CHUNK_HEAD_BYTES) {
         bool is_track = memcmp(parser->at, "MTrk", 4) == 0;
         size_t size = big_endian(parser->at + 4, 4);
+        if (!is_track && (!*parser->at || size > bytes_left(parser) - CHUNK_HEAD_BYTES))
+            break; /* padding, or not a chunk */
         parser->at += CHUNK_HEAD_BYTES;
         if (is_track && !read_track(parser, ++tracks, size))
             return false;
-        parser->at += size < bytes_left(parser) ? size : bytes_left(parser);
+        parser->at += size;
     }
     if (tracks == 0)
         return refuse_file(parser, "the MIDI file has no track");
-    if (tracks < parser->track_count)
+    size_t byte = parser->at - parser->file;
+    if (bytes_left(parser) > 0 && tracks < parser->track_count) {
         report(parser->reporter, parser->name, 0,
-               "warning: the header promises %u tracks, but only %u are there", parser->track_count, tracks);
+               "byte %zu: the file is cut short or damaged after track %u of %u", byte, tracks,
+               parser->track_count);
+        return false;
+    }
+    if (bytes_left(parser) > 0)
+        report(parser->reporter, parser->name, 0,
+               "warning: byte %zu: what follows the last track is left out", byte);
+    if (tracks != parser->track_count)
+        report(parser->reporter, parser->name, 0,
+               "warning: the header's track count is %u, but the file holds %u", parser->track_count, tracks);
     return end_sequence(parser);
 }
 

@@ -1,5 +1,6 @@
 #include "formats/midi_track.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -13,7 +14,11 @@ typedef struct {
     TrackMessages *out;
     uint64_t tick;
     uint8_t running_status;
-    bool is_in_sysex; /* the last message stored lacks its F7 */
+    struct {
+        uint8_t *bytes; /* after the F0 */
+        size_t size, capacity;
+        uint64_t tick; /* of its latest packet */
+    } sysex;           /* being gathered, unless empty */
     bool has_ended;
     const char *fault;
 } Track;
@@ -43,24 +48,49 @@ static uint32_t take_variable(Track *track)
     return 0;
 }
 
-static void extend_message(TrackMessages *out, const uint8_t *bytes, size_t size)
-{
-    memcpy(out->storage + out->stored, bytes, size);
-    out->stored += size;
-    out->messages[out->count - 1].size += (uint32_t)size;
-}
-
-static void add_message(Track *track, uint8_t status, const uint8_t *bytes, size_t size)
+static void store(Track *track, uint64_t tick, uint8_t status, const uint8_t *bytes, size_t size)
 {
     TrackMessages *out = track->out;
     if (!memory_reserve(&out->messages, &out->capacity, out->count + 1, sizeof(TickedMessage))) {
         track->fault = "out of memory";
         return;
     }
-    out->messages[out->count++] = (TickedMessage){track->tick, (uint32_t)out->stored, 0};
-    extend_message(out, &status, 1);
-    extend_message(out, bytes, size);
-    track->is_in_sysex = false;
+    out->messages[out->count++] = (TickedMessage){tick, (uint32_t)out->stored, (uint32_t)size + 1};
+    out->storage[out->stored] = status;
+    memcpy(out->storage + out->stored + 1, bytes, size);
+    out->stored += size + 1;
+}
+
+/* Stores the SysEx gathered so far, with an F7 if it lacks one. */
+static void end_sysex(Track *track)
+{
+    size_t size = track->sysex.size;
+    if (size == 0)
+        return;
+    if (track->sysex.bytes[size - 1] != ESCAPE)
+        track->sysex.bytes[size++] = ESCAPE;
+    store(track, track->sysex.tick, SYSEX, track->sysex.bytes, size);
+    track->sysex.size = 0;
+}
+
+static void gather_sysex(Track *track, const uint8_t *bytes, size_t size)
+{
+    if (!memory_reserve(&track->sysex.bytes, &track->sysex.capacity, track->sysex.size + size + 1, 1)) {
+        track->fault = "out of memory";
+        return;
+    }
+    memcpy(track->sysex.bytes + track->sysex.size, bytes, size);
+    track->sysex.size += size;
+    track->sysex.tick = track->tick;
+    if (bytes[size - 1] == ESCAPE)
+        end_sysex(track);
+}
+
+static void add_message(Track *track, uint8_t status, const uint8_t *bytes, size_t size)
+{
+    if (status != META_EVENT)
+        end_sysex(track);
+    store(track, track->tick, status, bytes, size);
 }
 
 static void read_meta(Track *track)
@@ -75,28 +105,43 @@ static void read_meta(Track *track)
         add_message(track, META_EVENT, (uint8_t[]){META_TEMPO, TEMPO_BYTES, data[0], data[1], data[2]}, 5);
 }
 
-/* F7 continues an open SysEx; otherwise it wraps raw bytes, of which a whole message is passed on. */
+static size_t data_bytes_after(uint8_t status)
+{
+    if (status < SYSEX)
+        return status >= 0xC0 && status < 0xE0 ? 1 : 2;
+    return status == 0xF2 ? 2 : status == 0xF1 || status == 0xF3;
+}
+
+/* Passes on the whole messages among raw bytes. A reset, FF, would be taken for a meta event. */
+static void read_escaped(Track *track, const uint8_t *at, const uint8_t *end)
+{
+    while (at < end) {
+        uint8_t status = *at++;
+        const uint8_t *data = at;
+        while (at < end && !(*at & STATUS_BIT))
+            at++;
+        size_t size = at - data;
+        if (status == SYSEX && at < end && *at == ESCAPE)
+            add_message(track, status, data, size + 1);
+        else if (status & STATUS_BIT && status != SYSEX && status != ESCAPE && status != META_EVENT &&
+                 size >= data_bytes_after(status))
+            add_message(track, status, data, data_bytes_after(status));
+    }
+}
+
+/* F7 continues an open SysEx; otherwise it wraps raw bytes. */
 static void read_sysex(Track *track, uint8_t status)
 {
     uint32_t size = take_variable(track);
     const uint8_t *data = take(track, size);
     if (!data || size == 0)
         return;
-    bool continues = status == ESCAPE && track->is_in_sysex;
-    if (continues)
-        extend_message(track->out, data, size);
-    else if (status == SYSEX)
-        add_message(track, SYSEX, data, size);
-    else if (data[0] & STATUS_BIT && data[0] != META_EVENT)
-        add_message(track, data[0], data + 1, size - 1);
-    track->is_in_sysex = (continues || status == SYSEX) && data[size - 1] != ESCAPE;
-}
-
-static size_t data_bytes_after(uint8_t status)
-{
-    if (status < SYSEX)
-        return status >= 0xC0 && status < 0xE0 ? 1 : 2;
-    return status == 0xF2 ? 2 : status == 0xF1 || status == 0xF3;
+    if (status == SYSEX)
+        end_sysex(track);
+    if (status == SYSEX || (track->sysex.size > 0 && (data[0] < STATUS_BIT || data[0] == ESCAPE)))
+        gather_sysex(track, data, size);
+    else
+        read_escaped(track, data, data + size);
 }
 
 static void read_event(Track *track)
@@ -132,6 +177,9 @@ const char *midi_track_read(const uint8_t *bytes, size_t size, TrackMessages *ou
         *fault_at = track.at - bytes;
         read_event(&track);
     }
+    end_sysex(&track);
+    free(track.sysex.bytes);
+    out->lacks_end = !track.has_ended;
     if (track.tick > out->end_tick)
         out->end_tick = track.tick;
     return track.fault;

@@ -17,6 +17,7 @@ typedef struct {
     uint8_t *storage; /* twice the file's size is always enough */
     size_t stored;
     uint64_t end_tick; /* the latest of any track */
+    bool lacks_end;    /* the last track read has no end-of-track event */
 } TrackMessages;
 
 /* Adds a track's messages. Returns NULL, or what is wrong at offset `*fault_at` of the track. */
