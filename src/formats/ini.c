@@ -63,12 +63,13 @@ static bool take_piece(Reader *reader, const dictionary *parsed, int index)
     const char *value = iniparser_getstring(parsed, key, "");
     const char *name = key + strlen(section) + strlen(":_");
     Piece piece = reader->pieces[index];
+    IniFile *ini = reader->ini;
     if (piece.kind == PIECE_MORE) {
+        bool is_first = !*ini->entries[ini->count - 1].value; /* and so needs no space before it */
         reader->end--;
-        decode(reader, value);
+        decode(reader, is_first ? value + strlen("%20") : value);
         return true;
     }
-    IniFile *ini = reader->ini;
     if (!memory_reserve(&ini->entries, &reader->capacity, ini->count + 1, sizeof(IniEntry)))
         return false;
     name = decode(reader, name);

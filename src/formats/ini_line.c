@@ -78,19 +78,31 @@ static void unescape(char *text)
     *out = '\0';
 }
 
+/* Editors curl quotes either way, so any of a family opens and any closes. */
+static const char *const quote_families[][3] = {
+    {"\""}, {"'"}, {"\u201C", "\u201D", "\u201E"}, {"\u2018", "\u2019", "\u201A"}};
+
+/* 0 unless `text` starts with a quote of this family. */
+static size_t quote_length(const char *text, size_t family)
+{
+    const char *const *quotes = quote_families[family];
+    for (size_t i = 0; i < COUNT_OF(quote_families[0]) && quotes[i]; i++)
+        if (strncmp(text, quotes[i], strlen(quotes[i])) == 0)
+            return strlen(quotes[i]);
+    return 0;
+}
+
 /* A value is quoted only if nothing but a comment follows the closing quote. */
 static char *read_value(char *text)
 {
-    static const char *const quotes[][2] = {
-        {"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}, {"\u201E", "\u201C"}};
     text += strspn(text, blanks);
-    for (size_t i = 0; i < COUNT_OF(quotes); i++) {
-        if (strncmp(text, quotes[i][0], strlen(quotes[i][0])) != 0)
+    for (size_t i = 0; i < COUNT_OF(quote_families); i++) {
+        char *inside = text + quote_length(text, i);
+        if (inside == text)
             continue;
-        char *inside = text + strlen(quotes[i][0]);
-        size_t length = strlen(quotes[i][1]);
         for (char *at = inside; *at; at += 1 + (i == 0 && *at == '\\' && at[1])) {
-            if (strncmp(at, quotes[i][1], length) == 0 && is_only_comment(at + length)) {
+            size_t length = quote_length(at, i);
+            if (length > 0 && is_only_comment(at + length)) {
                 *at = '\0';
                 if (i == 0)
                     unescape(inside);

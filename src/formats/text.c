@@ -10,19 +10,31 @@
 
 enum { END_OF_FILE_MARK = 0x1A, NO_BREAK_SPACE = 0xA0, SNIFFED_BYTES = 512, MAX_GROWTH = 3 };
 
-/* Text that is mostly ASCII shows a wide encoding by where its zero bytes fall. NULL for a narrow one. */
-static const char *find_wide_encoding(const uint8_t *bytes, size_t size)
+typedef struct {
+    const char *mark, *name;
+    size_t width, ascii_at;
+} Encoding;
+
+static const Encoding western = {"", "CP1252", 1, 0};
+
+static size_t size_without_padding(const char *bytes, size_t size)
 {
-    static const struct {
-        const char *mark, *name;
-        size_t width, ascii_at;
-    } encodings[] = {{"\xFF\xFE\0\0", "UTF-32LE", 4, 0},
-                     {"\0\0\xFE\xFF", "UTF-32BE", 4, 3},
-                     {"\xFF\xFE", "UTF-16LE", 2, 0},
-                     {"\xFE\xFF", "UTF-16BE", 2, 1}};
+    while (size > 0 && (bytes[size - 1] == '\0' || bytes[size - 1] == END_OF_FILE_MARK))
+        size--;
+    return size;
+}
+
+/* Text that is mostly ASCII shows a wide encoding by where its zero bytes fall. NULL for a narrow one. */
+static const Encoding *find_wide_encoding(const char *bytes, size_t size)
+{
+    static const Encoding encodings[] = {{"\xFF\xFE\0\0", "UTF-32LE", 4, 0},
+                                         {"\0\0\xFE\xFF", "UTF-32BE", 4, 3},
+                                         {"\xFF\xFE", "UTF-16LE", 2, 0},
+                                         {"\xFE\xFF", "UTF-16BE", 2, 1}};
     for (size_t i = 0; i < COUNT_OF(encodings); i++)
         if (size >= encodings[i].width && memcmp(bytes, encodings[i].mark, encodings[i].width) == 0)
-            return encodings[i].name;
+            return &encodings[i];
+    size = size_without_padding(bytes, size);
     size = size < SNIFFED_BYTES ? size : SNIFFED_BYTES;
     for (size_t i = 0; i < COUNT_OF(encodings); i++) {
         size_t width = encodings[i].width;
@@ -34,21 +46,25 @@ static const char *find_wide_encoding(const uint8_t *bytes, size_t size)
             ascii += fits;
         }
         if (3 * ascii > size / width)
-            return encodings[i].name;
+            return &encodings[i];
     }
     return NULL;
 }
 
 /* Appends to `*out`, and returns false if it had to stop early. */
-static bool convert(const char *encoding, const char *bytes, size_t size, char **out)
+static bool convert(const Encoding *encoding, const char *bytes, size_t size, char **out)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding);
+    iconv_t converter = iconv_open("UTF-8", encoding->name);
     if ((intptr_t)converter == -1)
         return false;
     size_t room = MAX_GROWTH * size;
-    bool ok = iconv(converter, (char **)&bytes, &size, out, &room) != (size_t)-1;
+    while (iconv(converter, (char **)&bytes, &size, out, &room) == (size_t)-1 && encoding == &western) {
+        /* Windows reads the five bytes that its code page leaves out as the codes of the same number. */
+        *out = mempcpy(*out, (char[]){'\xC2', *bytes++}, 2);
+        size--;
+    }
     iconv_close(converter);
-    return ok;
+    return size == 0;
 }
 
 /* Western text has neither long runs of high bytes nor whole UTF-8 characters among them. */
@@ -63,23 +79,19 @@ static bool looks_western(const char *line, size_t length)
 }
 
 /* Line by line, since a file that was edited on two systems may mix the two. */
-static bool convert_narrow(const char *bytes, size_t size, char **out, int *doubtful_line)
+static bool convert_narrow(const char *bytes, size_t size, char **out, const char **doubtful)
 {
-    int line = 1;
-    for (const char *end = bytes + size; bytes < end; line++) {
-        const char *newline = memchr(bytes, '\n', end - bytes);
-        size_t length = (newline ? newline + 1 : end) - bytes;
-        char *start = *out;
+    for (size_t length = 0; size > 0; bytes += length, size -= length) {
+        for (length = 1; length < size && bytes[length - 1] != '\n' && bytes[length - 1] != '\r';)
+            length++;
         if (utf8_is_valid(bytes, length)) {
-            *out = mempcpy(start, bytes, length);
-        } else if (!convert("CP1252", bytes, length, out)) {
-            *out = start;
-            if (!convert("ISO-8859-1", bytes, length, out))
-                return false;
+            *out = mempcpy(*out, bytes, length);
+            continue;
         }
-        if (!*doubtful_line && !utf8_is_valid(bytes, length) && !looks_western(bytes, length))
-            *doubtful_line = line;
-        bytes += length;
+        if (!*doubtful && !looks_western(bytes, length))
+            *doubtful = *out;
+        if (!convert(&western, bytes, length, out))
+            return false;
     }
     return true;
 }
@@ -109,19 +121,20 @@ char *text_decode(const char *name, const void *bytes, size_t size, const Report
         report(reporter, name, 0, "out of memory");
         return NULL;
     }
-    const char *encoding = find_wide_encoding(bytes, size);
+    const Encoding *wide = find_wide_encoding(bytes, size);
+    size_t used = size_without_padding(bytes, size);
+    while (wide && used % wide->width != 0 && used < size)
+        used++; /* These belong to the last character. */
     char *end = text;
-    int doubtful_line = 0;
-    bool is_whole =
-        encoding ? convert(encoding, bytes, size, &end) : convert_narrow(bytes, size, &end, &doubtful_line);
-    while (end > text && (end[-1] == '\0' || end[-1] == END_OF_FILE_MARK))
-        end--;
-    *end = '\0';
+    const char *doubtful = NULL;
+    bool is_whole = wide ? convert(wide, bytes, used, &end) : convert_narrow(bytes, used, &end, &doubtful);
 
+    int doubtful_line = 0;
     int line = 1;
     char *out = text;
     const char *in = text;
     for (char plain = 0; in < end && ((uint8_t)*in >= ' ' || (*in && strchr("\t\n\r\f", *in)));) {
+        doubtful_line = in == doubtful ? line : doubtful_line;
         in += simplify(in, &plain);
         line += plain == '\n';
         if (plain)
@@ -130,7 +143,7 @@ char *text_decode(const char *name, const void *bytes, size_t size, const Report
     if (in < end)
         report(reporter, name, line, "this is not a text file: it holds the byte 0x%02X", (uint8_t)*in);
     else if (!is_whole)
-        report(reporter, name, line, "the %s text is damaged here", encoding ? encoding : "8-bit");
+        report(reporter, name, line, "the %s text is damaged here", wide ? wide->name : "8-bit");
     if (in < end || !is_whole) {
         free(text);
         return NULL;
