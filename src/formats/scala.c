@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/number.h"
 #include "base/utf8.h"
 #include "formats/text.h"
@@ -42,10 +43,18 @@ static const char *read_decimal(char *text, double *value)
     return number_read(text, value);
 }
 
-/* Any text may follow a value, as long as it cannot be taken for more of the number. */
+/* Any text may follow a value, as long as it cannot be taken for more of the number, as in 3:2, 7\12 and
+ * 2^(7/12), or after a typographic slash or a full-width sign. */
 static bool ends_a_value(const char *end)
 {
-    return end && !((*end == '.' || *end == ',' || *end == '/') && end[1] >= '0' && end[1] <= '9');
+    static const char *const joints[] = {".",  ",",      "/",      ":",      "\\",     "*",     "^",
+                                         "^(", "\u2044", "\u2215", "\uFF0C", "\uFF0E", "\uFF0F"};
+    for (size_t i = 0; end && i < COUNT_OF(joints); i++) {
+        size_t length = strlen(joints[i]);
+        if (strncmp(end, joints[i], length) == 0 && end[length] >= '0' && end[length] <= '9')
+            return false;
+    }
+    return end;
 }
 
 static bool read_in_range(Lines *lines, char *line, const char *what, double low, double high, bool is_whole,

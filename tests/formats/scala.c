@@ -54,6 +54,19 @@ TEST(faults_name_their_line)
     assert_says(said.text, "a.kbm:3: the last key must be");
 }
 
+TEST(another_notation_is_not_read_as_its_first_number)
+{
+    static const char *const pitches[] = {"3:2", "7\\12", "2^(7/12)", "3/2*5/4", "3\u20442", "701\uFF0E955"};
+    for (size_t i = 0; i < sizeof pitches / sizeof *pitches; i++) {
+        char text[32];
+        snprintf(text, sizeof text, "a\n1\n%s\n", pitches[i]);
+        assert_false(reads_as_scale(text));
+        assert_says(said.text, pitches[i]);
+    }
+    assert_true(reads_as_scale("a\n1\n3/2: the 5th\n"));
+    assert_near(scale.cents[0], 701.955, 0.001);
+}
+
 TEST(random_text_gives_values_in_range_or_a_reason)
 {
     static const char alphabet[] = "\n\n\n\n\n\n011223,./-x! e";
@@ -81,6 +94,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pitches_read_as_people_write_them),
         cmocka_unit_test(faults_name_their_line),
+        cmocka_unit_test(another_notation_is_not_read_as_its_first_number),
         cmocka_unit_test(random_text_gives_values_in_range_or_a_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
