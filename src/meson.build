@@ -9,8 +9,10 @@ subdir('dsp')
 subdir('params')
 subdir('tables')
 subdir('filters')
+subdir('effects')
 subdir('engine')
 subdir('formats')
+subdir('xiz')
 subdir('control')
 
 # The program and the tests link the internals; other programs see only the public header.

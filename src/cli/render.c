@@ -106,7 +106,7 @@ static bool render_open_tail(Rendering *rendering)
         }
     }
     uint64_t latest = rendering->frame + frame_at(rendering, LONGEST_OPEN_TAIL_S);
-    while (ok && rendering->frame < latest && engine_is_sounding(rendering->synth->rig->engine)) {
+    while (ok && rendering->frame < latest && mixer_is_sounding(rendering->synth->rig->engine)) {
         if (rendering->frame + frame_at(rendering, 0.1) > latest)
             padloom_fade_out(rendering->synth);
         ok = render_block(rendering, TAIL_STEP_FRAMES);

@@ -38,6 +38,8 @@ static void take_notices(PadloomSynth *synth)
         if (notice.kind == NOTICE_PROGRAM) {
             programs[notice.address.part] = notice;
             wants_program[notice.address.part] = true;
+        } else if (notice.kind == NOTICE_ZYN_NRPN) {
+            zyn_nrpn_apply(synth, notice.address, (int)notice.number);
         } else if (notice.kind == NOTICE_LEARNED) {
             learn_bind(synth, notice.controller);
         } else {

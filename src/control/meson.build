@@ -8,6 +8,7 @@ library_sources += files(
   'patches.c',
   'remote.c',
   'rig.c',
+  'rig_effects.c',
   'rig_update.c',
   'settings.c',
   'settings_file.c',
@@ -15,6 +16,7 @@ library_sources += files(
   'synth.c',
   'tuning_files.c',
   'watch.c',
+  'zyn_nrpn.c',
 )
 
 library_sources += custom_target('factory.c', input: ['embed_patches.py', factory_patches], output: 'factory.c',

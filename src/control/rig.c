@@ -44,6 +44,8 @@ bool rig_next_notice(Rig *rig, Notice *notice)
     while (ring_pop(&rig->engine->notices, notice)) {
         if (notice->kind == NOTICE_FREE_INSTRUMENT)
             rig_discard_instrument(rig, notice->instrument);
+        else if (notice->kind == NOTICE_FREE_EFFECT)
+            effect_free(notice->effect);
         else if (notice->kind == NOTICE_FREE_MEMORY)
             free(notice->memory);
         else
@@ -107,6 +109,7 @@ void rig_poll(Rig *rig, const Setup *setup)
     outbox_flush(&rig->outbox);
     if (rig->has_new_bindings)
         send_bindings(rig, setup);
+    rig_refresh_effects(rig, setup);
     for (int part = 0; part < MAX_PARTS; part++) {
         uint64_t *outdated = &rig->parts[part].outdated_layers;
         for (int index = 0; *outdated >> index; index++)

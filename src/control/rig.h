@@ -7,10 +7,16 @@
 #include "engine/engine.h"
 #include "tables/store.h"
 
+typedef struct {
+    uint64_t key; /* of the effect that was last sent */
+    bool is_outdated;
+} EffectRecord;
+
 /* What the control thread remembers of an instrument that it has handed over. */
 typedef struct {
     bool exists;
     uint64_t serial; /* of the command that sent it */
+    EffectRecord effects[PATCH_EFFECTS];
     TableSet *tables[MAX_LAYERS];
     uint64_t outdated_layers; /* a bit each: the store has yet to see their latest values */
 } PartRecord;
@@ -24,7 +30,8 @@ typedef struct {
     PartRecord parts[MAX_PARTS];
     FormantBank *formant_banks;
     const Reporter *reporter;
-    bool has_new_bindings;
+    EffectRecord effects[INSERT_EFFECTS + SEND_EFFECTS];
+    bool has_new_bindings, has_outdated_effects, has_had_setup;
     bool is_settled; /* offline: the engine has had everything */
     struct {
         ParamAddress address;
@@ -49,6 +56,14 @@ bool rig_update(Rig *rig, const Setup *setup, ParamAddress address);
 void rig_note_change(Rig *rig, const Setup *setup, ParamAddress address);
 
 bool rig_send(Rig *rig, EngineCommand command);
+
+/* The outbox must have room. */
+void rig_send_number(Rig *rig, const Setup *setup, ParamAddress address);
+
+/* Effects are made with their instrument, or at the first poll after a change that calls for a new one. */
+bool rig_equip_effects(const Rig *rig, const Settings *patch, Instrument *instrument);
+void rig_outdate_effect(Rig *rig, ParamAddress slot);
+void rig_refresh_effects(Rig *rig, const Setup *setup);
 
 /* Frees what has come back, and gives the next notice of any other kind. False when there is none. */
 bool rig_next_notice(Rig *rig, Notice *notice);

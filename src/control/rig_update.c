@@ -42,6 +42,10 @@ static Instrument *make_instrument(Rig *rig, const Settings *patch)
     for (int route = 0; route < MAX_ROUTES; route++)
         settings_numbers(patch, SCOPE_ROUTE, route, route_numbers + route * ROUTE_PARAM_COUNT);
     Instrument *instrument = instrument_new(numbers, route_numbers);
+    if (instrument && !rig_equip_effects(rig, patch, instrument)) {
+        instrument_free(instrument);
+        return NULL;
+    }
     for (int index = 0; instrument && index < MAX_LAYERS; index++) {
         if (!patch_has_layer(patch, index))
             continue;
@@ -72,6 +76,9 @@ static void send_instrument(Rig *rig, int part, Instrument *instrument)
     for (int index = 0; instrument && index < MAX_LAYERS; index++)
         if (instrument->layer_at[index])
             record_layer(record, index, instrument->layer_at[index]);
+    for (int index = 0; instrument && index < PATCH_EFFECTS; index++)
+        if (instrument->effects[index].playing.effect)
+            record->effects[index].key = effect_key(&instrument->effects[index].playing.effect->values);
     outbox_send(&rig->outbox,
                 (EngineCommand){COMMAND_SET_INSTRUMENT, {.part = part}, .instrument = instrument});
     record->serial = rig->outbox.serial;
@@ -125,7 +132,7 @@ static bool send_list(Rig *rig, const Setup *setup, ParamAddress address)
     return true;
 }
 
-static void send_number(Rig *rig, const Setup *setup, ParamAddress address)
+void rig_send_number(Rig *rig, const Setup *setup, ParamAddress address)
 {
     float number = setup_number(setup, address);
     outbox_send(&rig->outbox, (EngineCommand){COMMAND_SET_NUMBER, address, .number = number});
@@ -141,7 +148,7 @@ static void send_scope(Rig *rig, const Setup *setup, ScopeId scope, int part)
         if (param_spec(address)->type == TYPE_LIST)
             send_list(rig, setup, address);
         else
-            send_number(rig, setup, address);
+            rig_send_number(rig, setup, address);
     }
 }
 
@@ -158,6 +165,11 @@ bool rig_load_setup(Rig *rig, const Setup *setup)
     if (ok)
         send_scope(rig, setup, SCOPE_MASTER, 0);
     rig->has_new_bindings |= ok;
+    for (int scope = SCOPE_INSERT; ok && scope <= SCOPE_SEND; scope++)
+        for (int index = 0; index < param_scopes[scope].instances; index++)
+            if (rig->has_had_setup || settings_mention(&setup->master, scope, index))
+                rig_outdate_effect(rig, (ParamAddress){scope, .index = index});
+    rig->has_had_setup |= ok;
     for (int part = 0; part < MAX_PARTS; part++) {
         if (!ok) {
             rig_discard_instrument(rig, instruments[part]);
@@ -178,7 +190,7 @@ bool rig_load_part(Rig *rig, const Setup *setup, int part)
     if (!rig->parts[part].exists) {
         send_scope(rig, setup, SCOPE_PART, part);
         /* Part 1 stops hearing every channel once it has company. */
-        send_number(rig, setup, (ParamAddress){SCOPE_PART, 0, 0, P_PART_CHANNEL});
+        rig_send_number(rig, setup, (ParamAddress){SCOPE_PART, 0, 0, P_PART_CHANNEL});
     }
     send_instrument(rig, part, instrument);
     return true;
@@ -212,8 +224,10 @@ bool rig_update(Rig *rig, const Setup *setup, ParamAddress address)
 
     if (address.scope == SCOPE_LAYER && !equip_for(rig, &setup->patches[address.part], address.index))
         return false;
-    if (param_is_numeric(spec))
-        send_number(rig, setup, address);
+    if (param_is_of_effect(address) && ((spec->flags & PREPARED) || spec->type == TYPE_LIST))
+        rig_outdate_effect(rig, address);
+    else if (param_is_numeric(spec))
+        rig_send_number(rig, setup, address);
     else if (spec->flags & TABLE)
         rig_note_change(rig, setup, address);
     else if (spec->type == TYPE_LIST)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "effects/presets.h"
 
 static uint32_t order_of(ParamAddress address)
 {
@@ -50,6 +51,16 @@ void settings_put(Settings *settings, ParamAddress address, Value value, int lin
     *entry = (Setting){address, value, line};
 }
 
+void settings_unset(Settings *settings, ParamAddress address)
+{
+    if (!settings_find(settings, address))
+        return;
+    size_t place = place_of(settings, address);
+    value_free(&settings->entries[place].value);
+    memmove(settings->entries + place, settings->entries + place + 1,
+            (--settings->count - place) * sizeof(Setting));
+}
+
 void settings_clear(Settings *settings)
 {
     for (size_t i = 0; i < settings->count; i++)
@@ -84,7 +95,12 @@ bool patch_mark_present(Settings *patch)
 float settings_number(const Settings *settings, ParamAddress address)
 {
     const Setting *setting = settings_find(settings, address);
-    return setting ? setting->value.number : param_spec(address)->initial;
+    if (setting || !param_is_of_effect(address))
+        return setting ? setting->value.number : param_spec(address)->initial;
+    const Setting *preset = settings_find(settings, param_beside(address, FX_PRESET));
+    const Setting *type = settings_find(settings, param_beside(address, FX_TYPE));
+    return preset_value(address, preset ? (int)preset->value.number : PRESET_NONE,
+                        type ? (int)type->value.number : -1);
 }
 
 void settings_numbers(const Settings *settings, ScopeId scope, int index, float *numbers)
@@ -106,28 +122,36 @@ static bool copy_out(const Settings *settings, ParamAddress address, Value *valu
     return setting ? value_copy(&setting->value, value) : value_default(param_spec(address), value);
 }
 
-bool patch_layer_values(const Settings *patch, int layer, LayerValues *values)
+/* Fills in the first `count` lists of the instance at `address`. */
+static bool copy_lists(const Settings *settings, ParamAddress address, NumberList **lists, int count)
 {
-    *values = (LayerValues){0};
-    settings_numbers(patch, SCOPE_LAYER, layer, values->numbers);
-    for (int item = 0; item < LAYER_PARAM_COUNT; item++) {
-        ParamAddress address = {SCOPE_LAYER, 0, layer, item};
+    for (address.item = 0; address.item < count; address.item++) {
         Value value = {0};
-        if (param_spec(address)->type == TYPE_LIST && !copy_out(patch, address, &value)) {
-            layer_values_free(values);
+        if (param_spec(address)->type == TYPE_LIST && !copy_out(settings, address, &value)) {
+            lists_free(lists, address.item);
             return false;
         }
-        values->lists[item] = value.list;
+        lists[address.item] = value.list;
     }
     return true;
 }
 
+bool patch_layer_values(const Settings *patch, int layer, LayerValues *values)
+{
+    settings_numbers(patch, SCOPE_LAYER, layer, values->numbers);
+    return copy_lists(patch, (ParamAddress){SCOPE_LAYER, .index = layer}, values->lists, LAYER_PARAM_COUNT);
+}
+
 void layer_values_free(LayerValues *values)
 {
-    for (int item = 0; item < LAYER_PARAM_COUNT; item++) {
-        free(values->lists[item]);
-        values->lists[item] = NULL;
-    }
+    lists_free(values->lists, LAYER_PARAM_COUNT);
+}
+
+bool settings_effect_values(const Settings *settings, ParamAddress slot, EffectValues *values)
+{
+    for (int item = 0; item < FX_PARAM_COUNT; item++)
+        values->numbers[item] = settings_number(settings, param_beside(slot, item));
+    return copy_lists(settings, slot, values->lists, FX_PARAM_COUNT);
 }
 
 const Settings *setup_settings_const(const Setup *setup, ParamAddress address)

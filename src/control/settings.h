@@ -29,6 +29,7 @@ bool settings_reserve(Settings *settings);
 
 /* Takes the value over. */
 void settings_put(Settings *settings, ParamAddress address, Value value, int line);
+void settings_unset(Settings *settings, ParamAddress address);
 void settings_clear(Settings *settings);
 
 /* False when memory runs out; `to` is then empty. */
@@ -54,6 +55,10 @@ bool patch_mark_present(Settings *patch);
 /* Copies a layer's values, to be freed with layer_values_free(). False when memory runs out. */
 bool patch_layer_values(const Settings *patch, int layer, LayerValues *values);
 void layer_values_free(LayerValues *values);
+
+/* Copies the values of the effect that `slot` lies in; the caller owns the lists. False when memory runs out.
+ */
+bool settings_effect_values(const Settings *settings, ParamAddress slot, EffectValues *values);
 
 /* Where a setup keeps a parameter. */
 Settings *setup_settings(Setup *setup, ParamAddress address);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "control/patches.h"
+#include "effects/presets.h"
 
 const char *padloom_version(void)
 {
@@ -97,6 +98,46 @@ void synth_record(PadloomSynth *synth, ParamAddress address, float number)
     announce_change(synth, address);
 }
 
+/* An effect's type and preset decide all of its values that are not set. */
+static bool pass_on(PadloomSynth *synth, ParamAddress address)
+{
+    announce_change(synth, address);
+    if (param_is_of_effect(address) && (address.item == FX_PRESET || address.item == FX_TYPE)) {
+        const EffectKind *kind =
+            effect_kind((int)setup_number(&synth->setup, param_beside(address, FX_TYPE)));
+        for (int item = FX_TYPE; item < FX_PARAM_COUNT; item++)
+            if (item != address.item &&
+                (item <= FX_PAN || (kind && item >= kind->first_row && item <= kind->last_row)))
+                announce_change(synth, param_beside(address, item));
+    }
+    return rig_update(synth->rig, &synth->setup, address);
+}
+
+bool synth_restore(PadloomSynth *synth, ParamAddress address, const Value *value)
+{
+    Settings *settings = setup_settings(&synth->setup, address);
+    Value copy = {0};
+    if (value && (!settings_reserve(settings) || !value_copy(value, &copy)))
+        return false;
+    if (value)
+        settings_put(settings, address, copy, 0);
+    else
+        settings_unset(settings, address);
+    return pass_on(synth, address);
+}
+
+/* Choosing a preset undoes the edits that would hide it. The mix and the level belong to the slot's place in
+ * the whole, so they stay. */
+static void make_way_for_preset(Settings *settings, ParamAddress address, int preset)
+{
+    const EffectKind *kind = effect_kind(preset_type(preset));
+    if (!kind)
+        return;
+    settings_unset(settings, param_beside(address, FX_TYPE));
+    for (int item = kind->first_row; item <= kind->last_row; item++)
+        settings_unset(settings, param_beside(address, item));
+}
+
 bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault)
 {
     Settings *settings = setup_settings(&synth->setup, address);
@@ -105,9 +146,10 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
         value_free(&value);
         return refuse(fault, is_read_only ? "can only be read" : "out of memory");
     }
+    if (param_is_of_effect(address) && address.item == FX_PRESET)
+        make_way_for_preset(settings, address, (int)value.number);
     settings_put(settings, address, value, 0);
-    announce_change(synth, address);
-    return rig_update(synth->rig, &synth->setup, address) || refuse(fault, "out of memory");
+    return pass_on(synth, address) || refuse(fault, "out of memory");
 }
 
 static float read_status(PadloomSynth *synth, int item)

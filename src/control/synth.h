@@ -5,6 +5,7 @@
 #include "control/banks.h"
 #include "control/rig.h"
 #include "control/watch.h"
+#include "control/zyn_nrpn.h"
 
 typedef struct SynthObserver {
     void (*changed)(void *user, ParamAddress address);
@@ -28,6 +29,7 @@ struct PadloomSynth {
     double last_watched_s;
     SynthObserver *observers;
     ParamAddress learning;
+    ZynNrpns zyn_nrpns;
     double frame_zero_s, last_timed_s; /* the timeline of timed messages */
     atomic_bool must_fade_out;
     atomic_int xruns;
@@ -35,6 +37,10 @@ struct PadloomSynth {
 
 /* Takes the value over, even when it is refused. */
 bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault);
+
+/* Puts back a copy of an earlier value, or with NULL unsets the parameter, and touches no other.
+ * False when memory runs out. */
+bool synth_restore(PadloomSynth *synth, ParamAddress address, const Value *value);
 
 /* Copies a value out, the live ones under status/ included. False when memory runs out. */
 bool synth_get(PadloomSynth *synth, ParamAddress address, Value *value);

@@ -41,11 +41,8 @@ static void apply_differences(PadloomSynth *synth, int part, const Settings *the
         const Setting *latest = settings_find(now, address);
         if (old && latest && (these == before || value_is_same(&old->value, &latest->value)))
             continue;
-        Value value;
-        Fault fault;
         address.part = (uint8_t)part;
-        if (latest ? value_copy(&latest->value, &value) : value_default(param_spec(address), &value))
-            synth_set(synth, address, value, &fault);
+        synth_restore(synth, address, latest ? &latest->value : NULL);
     }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dsp/kernel.h"
+#include <string.h>
 
 typedef struct {
     alignas(64) float left[TICK_FRAMES];
@@ -18,10 +19,67 @@ typedef struct {
     float start[2], end[2];
 } GainRamp;
 
+static const GainRamp unit_gain = {{1, 1}, {1, 1}};
+
 /* Sets the gains for the end of the coming tick; with `at_once`, for all of it. */
 static inline void gain_ramp_aim(GainRamp *ramp, float left, float right, bool at_once)
 {
     *ramp = (GainRamp){{at_once ? left : ramp->end[0], at_once ? right : ramp->end[1]}, {left, right}};
+}
+
+/* A value that moves in a straight line across the tick. */
+typedef struct {
+    float start, end;
+} Ramp;
+
+static inline void ramp_aim(Ramp *ramp, float end, bool at_once)
+{
+    *ramp = (Ramp){at_once ? end : ramp->end, end};
+}
+
+/* At frame `i` of the span. */
+static inline float ramp_at(Ramp ramp, Span span, int i)
+{
+    return ramp.start + (ramp.end - ramp.start) * ((float)(span.offset + i + 1) / TICK_FRAMES);
+}
+
+static inline float *bus_side(Bus *bus, int side)
+{
+    return side ? bus->right : bus->left;
+}
+
+static inline void bus_scale(Bus *bus, Ramp gain, Span span)
+{
+    for (int i = 0; i < span.frames; i++) {
+        bus->left[i] *= ramp_at(gain, span, i);
+        bus->right[i] *= ramp_at(gain, span, i);
+    }
+}
+
+/* Moves a share of each side to the other. */
+static inline void bus_cross(Bus *bus, Ramp share, Span span)
+{
+    for (int i = 0; i < span.frames; i++) {
+        float moved = (bus->right[i] - bus->left[i]) * ramp_at(share, span, i);
+        bus->left[i] += moved;
+        bus->right[i] -= moved;
+    }
+}
+
+/* The largest magnitude; NaN if there is one. Magnitudes sort as their bits do. */
+static inline float bus_peak(const Bus *bus, int frames)
+{
+    int32_t most = 0;
+    for (int i = 0; i < frames; i++) {
+        int32_t left = 0, right = 0;
+        memcpy(&left, bus->left + i, sizeof left);
+        memcpy(&right, bus->right + i, sizeof right);
+        most = (left & INT32_MAX) > most ? left & INT32_MAX : most;
+        most = (right & INT32_MAX) > most ? right & INT32_MAX : most;
+    }
+    float peak = 0;
+    memcpy(&peak, &most, sizeof peak);
+    return peak;
 }
 
 static inline void bus_clear(Bus *bus)

@@ -64,6 +64,21 @@ static bool learn(Engine *engine, ControllerId controller)
     return true;
 }
 
+static bool is_bound_to(const Binding *binding, ControllerId controller)
+{
+    ControllerId bound = binding->controller;
+    return bound.type == controller.type && bound.number == controller.number &&
+           (bound.channel == CHANNEL_ALL || bound.channel == controller.channel);
+}
+
+bool bindings_want(const Engine *engine, ControllerId controller)
+{
+    bool is_wanted = engine->is_learning;
+    for (int i = 0; engine->bindings && i < engine->bindings->count; i++)
+        is_wanted |= is_bound_to(&engine->bindings->at[i], controller);
+    return is_wanted;
+}
+
 bool bindings_move(Engine *engine, ControllerId controller, Movement movement)
 {
     if (learn(engine, controller))
@@ -71,9 +86,7 @@ bool bindings_move(Engine *engine, ControllerId controller, Movement movement)
     bool is_bound = false;
     for (int i = 0; engine->bindings && i < engine->bindings->count; i++) {
         Binding *binding = &engine->bindings->at[i];
-        ControllerId bound = binding->controller;
-        if (bound.type == controller.type && bound.number == controller.number &&
-            (bound.channel == CHANNEL_ALL || bound.channel == controller.channel)) {
+        if (is_bound_to(binding, controller)) {
             move(engine, binding, movement);
             is_bound = true;
         }

@@ -36,3 +36,6 @@ struct Engine;
 
 /* Audio thread. Returns whether the controller is bound, or has just been learned. */
 bool bindings_move(struct Engine *engine, ControllerId controller, Movement movement);
+
+/* The same answer, with nothing moved. */
+bool bindings_want(const struct Engine *engine, ControllerId controller);

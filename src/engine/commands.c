@@ -30,6 +30,13 @@ static bool set_bindings(Engine *engine, Bindings *bindings)
     return true;
 }
 
+static bool set_effect(Engine *engine, ParamAddress address, Effect *effect)
+{
+    bool is_heard = false;
+    EffectSlot *slot = mixer_find_slot(engine, address, &is_heard);
+    return effect_slot_give(slot, effect, is_heard, &engine->notices);
+}
+
 static void set_instrument(Part *part, Instrument *instrument)
 {
     part->instrument = instrument;
@@ -99,6 +106,8 @@ static bool apply(Engine *engine, const EngineCommand *command)
     case COMMAND_EQUIP_FORMANTS:
         pool_equip_formants(&engine->pool, command->formant_banks);
         break;
+    case COMMAND_SET_EFFECT:
+        return set_effect(engine, command->address, command->effect);
     case COMMAND_SET_BINDINGS:
         return set_bindings(engine, command->bindings);
     case COMMAND_LEARN:

@@ -1,4 +1,5 @@
 /* Control changes and channel modes. */
+#include "engine/edits.h"
 #include "engine/keys.h"
 #include "engine/midi.h"
 
@@ -52,6 +53,13 @@ static bool move_bindings(Engine *engine, const Channel *channel, int controller
            is_bound;
 }
 
+static void set_sends(Engine *engine, const Channel *channel, int item, int value)
+{
+    for (int part = 0; part < MAX_PARTS; part++)
+        if (part_listens_to(&engine->parts[part], channel->index))
+            edits_make(engine, (ParamAddress){SCOPE_PART, part, 0, item}, (float)value / MIDI_MAX);
+}
+
 void controllers_apply(Engine *engine, Channel *channel, int controller, int value)
 {
     if (controller >= CC_ALL_SOUND_OFF) {
@@ -78,6 +86,8 @@ void controllers_apply(Engine *engine, Channel *channel, int controller, int val
         controllers_set(
             engine, channel, coarse,
             min_of(floorf(channel->controls.target[coarse]) + (float)value / MIDI_KEYS, MIDI_MAX));
+    if (controller == CC_REVERB_SEND || controller == CC_CHORUS_SEND)
+        set_sends(engine, channel, controller == CC_REVERB_SEND ? P_PART_SEND_1 : P_PART_SEND_2, value);
     if (controller == CC_SOSTENUTO && !was_on)
         keys_catch_for_sostenuto(engine, channel);
     if (is_pedal)

@@ -4,6 +4,7 @@
 #include "params/params.h"
 
 enum { MAX_CONTROLS = LAYER_PARAM_COUNT };
+_Static_assert((int)SEND_PARAM_COUNT <= (int)MAX_CONTROLS, "a layer has the most parameters");
 
 typedef struct {
     float value[MAX_CONTROLS];

@@ -23,6 +23,8 @@ enum {
     NRPN_LAYER = 0
 };
 
+enum { ZYN_SENDS = 4, ZYN_INSERTS = 8 };
+
 static void configure_zone(Engine *engine, const Channel *channel, int members)
 {
     bool is_lower = channel->index == 0;
@@ -110,6 +112,34 @@ static void move_nrpn(Engine *engine, Channel *channel, int number, Movement mov
             move_parameter(engine, address, movement);
 }
 
+/* ZynAddSubFX's effect NRPNs: the fine number is the slot, the coarse data the parameter, and the fine data
+ * its value. On channels after the first, it means an insert's number as an effect of the part before. */
+static void set_zyn_effect(Engine *engine, Channel *channel, int number)
+{
+    DataEntry *entry = &channel->entry;
+    ParamAddress address = {number >> 7 == ZYN_SENDS ? SCOPE_SEND : SCOPE_INSERT, 0, number & 127,
+                            entry->coarse};
+    if (address.scope == SCOPE_INSERT && channel->index > 0 && address.index < PATCH_EFFECTS &&
+        engine->parts[channel->index - 1].instrument &&
+        !effect_slot_is_used(&engine->mixer.inserts[address.index]))
+        address = (ParamAddress){SCOPE_EFFECT, channel->index - 1, address.index, address.item};
+    if (address.index < param_scopes[address.scope].instances &&
+        part_obeys(&engine->parts[address.part], P_MIDI_NRPN))
+        edits_notify(engine, (Notice){NOTICE_ZYN_NRPN, address, .number = entry->fine});
+}
+
+/* A new parameter waits for its own value, but further values go to the same parameter. */
+static void take_zyn_data(Engine *engine, Channel *channel, int number, bool is_fine, int value)
+{
+    DataEntry *entry = &channel->entry;
+    *(is_fine ? &entry->fine : &entry->coarse) = (uint8_t)value;
+    *(is_fine ? &entry->has_fine : &entry->has_coarse) = true;
+    if (entry->has_coarse && entry->has_fine) {
+        set_zyn_effect(engine, channel, number);
+        entry->has_fine = false;
+    }
+}
+
 /* The first data byte after a selection shows which order the sender uses. Returns whether a value is ready.
  */
 static bool take_data(DataEntry *entry, bool is_fine, int value)
@@ -147,6 +177,11 @@ bool data_entry_apply(Engine *engine, Channel *channel, int controller, int valu
     int steps = (controller == CC_INCREMENT) - (controller == CC_DECREMENT);
     if (number == NULL_PARAMETER || (steps == 0 && controller != CC_DATA && controller != CC_DATA_FINE))
         return false;
+    if (entry->is_nrpn && (number >> 7 == ZYN_SENDS || number >> 7 == ZYN_INSERTS) && steps == 0 &&
+        !bindings_want(engine, (ControllerId){BINDING_NRPN, CHANNEL_1 + channel->index, number})) {
+        take_zyn_data(engine, channel, number, controller == CC_DATA_FINE, value);
+        return true;
+    }
     if (steps == 0 && !take_data(entry, controller == CC_DATA_FINE, value))
         return true;
     if (entry->is_nrpn)

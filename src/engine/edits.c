@@ -14,11 +14,16 @@ static Place place_of(Engine *engine, ParamAddress address)
     Instrument *instrument = part->instrument;
     int item = address.item;
     if (address.scope == SCOPE_MASTER)
-        return (Place){&engine->master, item, engine_is_sounding(engine)};
+        return (Place){&engine->master, item, mixer_is_sounding(engine)};
+    if (param_is_of_effect(address)) {
+        bool is_heard = false;
+        EffectSlot *slot = mixer_find_slot(engine, address, &is_heard);
+        return (Place){slot ? &slot->controls : NULL, item, slot && slot->is_awake};
+    }
     if (address.scope == SCOPE_PART)
-        return (Place){&part->controls, item, part_is_sounding(part)};
+        return (Place){&part->controls, item, part->was_sounding};
     if (instrument && address.scope == SCOPE_PATCH)
-        return (Place){&instrument->controls, item, instrument->voice_count > 0};
+        return (Place){&instrument->controls, item, instrument_is_sounding(instrument)};
     if (instrument && address.scope == SCOPE_ROUTE)
         return (Place){&instrument->routes, address.index * ROUTE_PARAM_COUNT + item,
                        instrument->voice_count > 0};
@@ -53,6 +58,8 @@ bool edits_set(Engine *engine, ParamAddress address, float number)
         follow_master(engine, address.item, number);
     else if (address.scope == SCOPE_PART)
         follow_part(engine, part, address.item);
+    else if (address.scope == SCOPE_INSERT && address.item == P_INSERT_PART)
+        mixer_place_inserts(engine);
     else if (address.scope == SCOPE_ROUTE)
         routes_connect(part->instrument);
     else if (address.scope == SCOPE_LAYER)

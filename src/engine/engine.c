@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "dsp/denormals.h"
 #include "engine/midi.h"
+#include "params/value.h"
 
 enum { COMMAND_CAPACITY = 4096, NOTICE_CAPACITY = 4096 };
 
@@ -30,7 +31,7 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
                               .tick_s = tick_s,
                               .glide_share = 1 - expf(-tick_s / GLIDE_S)};
     engine->random = random_mix(seed);
-    engine->output_fade = 1;
+
     controls_init(&engine->master, SCOPE_MASTER, 1, NULL);
     for (int i = 0; i <= OMNI_CHANNEL; i++) {
         engine->channels[i].index = i;
@@ -39,7 +40,7 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
     system_state_init(&engine->system);
     for (int i = 0; i < MAX_PARTS; i++)
         controls_init(&engine->parts[i].controls, SCOPE_PART, 1, NULL);
-    limiter_init(&engine->limiter, (float)rate_hz);
+    mixer_init(&engine->mixer, (float)rate_hz);
     renderer_init(&engine->renderer, kernel_choose());
     pool_init(&engine->pool);
     return engine;
@@ -56,8 +57,8 @@ void engine_free(Engine *engine)
             instrument_free(instrument);
         }
     }
-    for (int i = 0; i < MASTER_PARAM_COUNT; i++)
-        free(engine->master_lists[i]);
+    mixer_destroy(&engine->mixer);
+    lists_free(engine->master_lists, MASTER_PARAM_COUNT);
     free(engine->bindings);
     ring_destroy(&engine->commands);
     ring_destroy(&engine->notices);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/ring.h"
-#include "dsp/limiter.h"
 #include "engine/messages.h"
+#include "engine/mixer.h"
 #include "engine/pool.h"
 #include "engine/renderer.h"
 #include "engine/tempo.h"
@@ -30,13 +30,6 @@ static inline void system_state_init(SystemState *system)
     for (int key = 0; key < MIDI_KEYS; key++)
         system->key_pitches[key] = NAN;
 }
-
-/* Where a block goes. */
-typedef struct {
-    float *left, *right;
-    float *const *parts; /* left and right of each */
-    int part_count;
-} Outputs;
 
 enum { TIMED_COMMANDS = 1024, UNSENT_NOTICES = 1024 };
 
@@ -73,12 +66,8 @@ typedef struct Engine {
     ControllerId learned;
     Channel channels[MIDI_CHANNELS + 1];
     Part parts[MAX_PARTS];
-    float system_gain; /* smoothed */
-    GainRamp output_gain, fade_gain;
     bool must_fade_out;
-    float output_fade;
-    bool was_sounding;
-    Limiter limiter;
+    Mixer mixer;
     Renderer renderer;
     VoicePool pool;
 } Engine;
@@ -94,11 +83,6 @@ void engine_free(Engine *engine);
 void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count,
                     const Outputs *outputs, uint32_t frames);
 
-static inline bool engine_is_sounding(const Engine *engine)
-{
-    return engine->pool.in_use > 0;
-}
-
 /* Brings a set's tables up to date for a voice that has just entered a zone. */
 static inline void engine_fetch_tables(Engine *engine, TableSet *set)
 {
@@ -112,5 +96,3 @@ void commands_apply(Engine *engine);
 void commands_apply_due(Engine *engine);
 void tick_begin(Engine *engine);
 bool tick_modulate_tables(Engine *engine, Layer *layer); /* returns whether they must change */
-void mixer_aim(Engine *engine);
-void mixer_render(Engine *engine, const Outputs *outputs, uint32_t start, Span span);

@@ -40,8 +40,8 @@ Layer *layer_new(const LayerValues *values, TableSet *tables)
 
 void layer_free(Layer *layer)
 {
-    for (int i = 0; layer && i < LAYER_PARAM_COUNT; i++)
-        free(layer->lists[i]);
+    if (layer)
+        lists_free(layer->lists, LAYER_PARAM_COUNT);
     free(layer);
 }
 
@@ -49,6 +49,8 @@ void instrument_free(Instrument *instrument)
 {
     for (int i = 0; instrument && i < MAX_LAYERS; i++)
         layer_free(instrument->layer_at[i]);
+    for (int i = 0; instrument && i < PATCH_EFFECTS; i++)
+        effect_slot_destroy(&instrument->effects[i]);
     free(instrument);
 }
 

@@ -4,6 +4,7 @@
 
 #include "dsp/bus.h"
 #include "engine/controls.h"
+#include "engine/effect_slot.h"
 #include "engine/lfo.h"
 #include "filters/filter.h"
 #include "tables/table_set.h"
@@ -33,6 +34,7 @@ typedef struct Layer {
     bool is_routed_stale;
     float routed[LAYER_PARAM_COUNT]; /* the values, as routes leave them for one voice */
     Random random;
+    int output;           /* one of LAYER_OUTPUTS, as it was when the layer last began to sound */
     struct Voice *voices; /* newest first */
     struct Instrument *instrument;
     struct Layer *next; /* in the instrument */
@@ -43,12 +45,29 @@ typedef struct Instrument {
     Controls routes;
     Layer *layers;
     Layer *layer_at[MAX_LAYERS];
+    EffectSlot effects[PATCH_EFFECTS];
+    Ramp dry_to_next[PATCH_EFFECTS], wet_to_next[PATCH_EFFECTS];
     GainRamp gain;
     bool was_sounding;
+    float retired_s; /* since the last voice ended, once the part has another instrument */
     int voice_count;
     struct Part *part;
     struct Instrument *older; /* in the part, still playing out its notes */
 } Instrument;
+
+static inline bool instrument_is_sounding(const Instrument *instrument)
+{
+    bool is_sounding = instrument->voice_count > 0;
+    for (int i = 0; i < PATCH_EFFECTS; i++)
+        is_sounding |= instrument->effects[i].is_awake;
+    return is_sounding;
+}
+
+static inline void instrument_hush(Instrument *instrument, float fade_s)
+{
+    for (int i = 0; i < PATCH_EFFECTS; i++)
+        effect_slot_hush(&instrument->effects[i], fade_s);
+}
 
 /* The pitch at which a layer plays a key's pitch, before any modulation. */
 static inline float layer_pitch(const float *params, float key_pitch)
@@ -62,7 +81,7 @@ static inline float layer_pitch(const float *params, float key_pitch)
 Instrument *instrument_new(const float *patch_numbers, const float *route_numbers);
 Layer *layer_new(const LayerValues *values, TableSet *tables);
 
-/* Control thread. An instrument frees its layers. Both accept NULL. */
+/* Control thread. An instrument frees its layers and effects. Both accept NULL. */
 void instrument_free(Instrument *instrument);
 void layer_free(Layer *layer);
 

@@ -100,4 +100,5 @@ void keys_silence(Engine *engine, const Channel *channel)
     FOR_EACH_VOICE (voice, engine)
         if (note_is_from(&voice->note, channel, NO_KEY))
             pool_fade_voice(&engine->pool, voice, QUICK_FADE_S, &engine->timing);
+    mixer_hush(engine, channel->index);
 }

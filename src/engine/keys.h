@@ -19,5 +19,5 @@ void keys_catch_for_sostenuto(Engine *engine, const Channel *channel);
 /* Releases the notes that no pedal holds any longer. */
 void keys_follow_pedals(Engine *engine, const Channel *channel);
 
-/* Fades every note out at once. */
+/* Fades every note out at once, and the effects that only they fed. */
 void keys_silence(Engine *engine, const Channel *channel);

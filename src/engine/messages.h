@@ -13,6 +13,7 @@ typedef struct {
         COMMAND_KEEP_INSTRUMENT, /* the program that the part asked for is not coming */
         COMMAND_ADD_LAYER,       /* at the address's part and index */
         COMMAND_EQUIP_FORMANTS,  /* lent, for as long as the engine lives */
+        COMMAND_SET_EFFECT,      /* in the address's slot; NULL turns it off */
         COMMAND_SET_BINDINGS,
         COMMAND_LEARN,
         COMMAND_PANIC,
@@ -26,6 +27,7 @@ typedef struct {
         NumberList *list;
         Instrument *instrument;
         Layer *layer;
+        Effect *effect;
         FormantBank *formant_banks;
         Bindings *bindings;
         struct {
@@ -41,14 +43,17 @@ typedef struct {
     enum {
         NOTICE_FREE_MEMORY,
         NOTICE_FREE_INSTRUMENT,
+        NOTICE_FREE_EFFECT,
         NOTICE_CHANGED,
         NOTICE_CHANGE_WANTED, /* but it needs something that only the control thread can make */
         NOTICE_PROGRAM,       /* for the address's part */
         NOTICE_LEARNED,
+        NOTICE_ZYN_NRPN, /* the address's item is ZynAddSubFX's parameter number */
     } kind;
     ParamAddress address;
     union {
         void *memory;
+        Effect *effect;
         Instrument *instrument;
         float number;
         struct {

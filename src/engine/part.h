@@ -10,9 +10,11 @@ typedef struct Part {
     Controls controls;
     Instrument *instrument;  /* takes new notes; NULL while the part is unused */
     Instrument *instruments; /* that one first, then the older ones */
-    Note latest;             /* its serial is 0 until the part has played */
-    bool is_omni;            /* by a MIDI Omni On */
-    bool is_waiting;         /* for the patch that a program change asked for */
+    GainRamp gain, sends[SEND_EFFECTS];
+    bool was_sounding; /* with its inserts */
+    Note latest;       /* its serial is 0 until the part has played */
+    bool is_omni;      /* by a MIDI Omni On */
+    bool is_waiting;   /* for the patch that a program change asked for */
     uint64_t wait_end_frame;
     int held_count;
     Note held[MAX_HELD_KEYS]; /* oldest first */
@@ -33,7 +35,7 @@ static inline bool part_obeys(const Part *part, int item)
 static inline bool part_is_sounding(const Part *part)
 {
     for (const Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
-        if (instrument->voice_count > 0)
+        if (instrument_is_sounding(instrument))
             return true;
     return false;
 }

@@ -91,8 +91,10 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
         return NULL;
     if (pool->in_use == POOL_VOICES)
         cut_faintest_fade(pool);
-    if (!layer->voices)
+    if (!layer->voices) {
         filter_blend_settle(&layer->filter_blend, layer->controls.value + P_FILTER_TYPE);
+        layer->output = (int)layer->controls.value[P_LAYER_OUTPUT];
+    }
 
     Voice *voice = pool->voices[pool->in_use];
     voice_open(voice, layer, note, seed, timing);

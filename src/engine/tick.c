@@ -6,6 +6,11 @@
 /* Tables follow controllers about fifty times a second: a morph takes longer than that anyway. */
 enum { TABLE_MODULATION_TICKS = 16 };
 
+enum { MOST_RINGING = 3 };
+#define LONGEST_RINGING_S 30.0F
+#define CROWDED_FADE_S 0.1F
+#define LAST_FADE_S 3.0F
+
 bool tick_modulate_tables(Engine *engine, Layer *layer)
 {
     const Part *part = layer->instrument->part;
@@ -64,18 +69,32 @@ static void tick_layer(Engine *engine, Layer *layer)
     }
 }
 
+/* An instrument that has been replaced rings on in its effects, but not for ever, and not in a crowd. */
+static void limit_ringing(Instrument *instrument, int newer_count, float tick_s)
+{
+    instrument->retired_s += tick_s;
+    if (newer_count > MOST_RINGING)
+        instrument_hush(instrument, CROWDED_FADE_S);
+    else if (instrument->retired_s > LONGEST_RINGING_S)
+        instrument_hush(instrument, LAST_FADE_S);
+}
+
 static void tick_part(Engine *engine, Part *part)
 {
     notes_start_waiting(engine, part);
     controls_tick(&part->controls, engine->timing.glide_share);
-    for (Instrument **link = &part->instruments; *link;) {
+    int count = 0;
+    for (Instrument **link = &part->instruments; *link; count++) {
         Instrument *instrument = *link;
         Instrument *older = instrument->older;
         controls_tick(&instrument->controls, engine->timing.glide_share);
         controls_tick(&instrument->routes, engine->timing.glide_share);
         for (Layer *layer = instrument->layers; layer; layer = layer->next)
             tick_layer(engine, layer);
-        bool is_finished = instrument != part->instrument && instrument->voice_count == 0;
+        if (instrument != part->instrument && instrument->voice_count == 0)
+            limit_ringing(instrument, count, engine->timing.tick_s);
+        patch_mixer_tick(engine, instrument);
+        bool is_finished = instrument != part->instrument && !instrument_is_sounding(instrument);
         if (is_finished &&
             ring_push(&engine->notices, &(Notice){NOTICE_FREE_INSTRUMENT, .instrument = instrument}))
             *link = older;
@@ -99,5 +118,5 @@ void tick_begin(Engine *engine)
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
         if (part->instruments)
             tick_part(engine, part);
-    mixer_aim(engine);
+    mixer_tick(engine);
 }

@@ -117,12 +117,58 @@
     X(BIND_ABSOLUTE, "absolute") X(BIND_PICKUP, "pickup") X(BIND_RELATIVE, "relative") \
     X(BIND_RELATIVE_OFFSET, "relative_offset") X(BIND_RELATIVE_SIGNED, "relative_signed")
 
+#define EFFECT_TYPES(X) \
+    X(EFFECT_OFF, "off") X(EFFECT_REVERB, "reverb") X(EFFECT_ECHO, "echo") X(EFFECT_CHORUS, "chorus") \
+    X(EFFECT_PHASER, "phaser") X(EFFECT_ALIENWAH, "alienwah") X(EFFECT_DISTORTION, "distortion") \
+    X(EFFECT_EQ, "eq") X(EFFECT_DYNAMIC, "dynamic_filter") X(EFFECT_FLANGER, "flanger")
+
+#define EFFECT_PRESETS(X) \
+    X(PRESET_NONE, "none") X(PRESET_ROOM, "room") X(PRESET_CHAMBER, "chamber") X(PRESET_PLATE, "plate") \
+    X(PRESET_HALL, "hall") X(PRESET_CATHEDRAL, "cathedral") X(PRESET_CLOUD, "cloud") \
+    X(PRESET_VINTAGE, "vintage") X(PRESET_SLAPBACK, "slapback") X(PRESET_PING_PONG, "ping_pong") \
+    X(PRESET_DOTTED, "dotted") X(PRESET_TAPE, "tape") X(PRESET_CANYON, "canyon") \
+    X(PRESET_GENTLE, "gentle") X(PRESET_ENSEMBLE, "ensemble") X(PRESET_CELESTE, "celeste") \
+    X(PRESET_VIBRATO, "vibrato") X(PRESET_ROTOR, "rotor") X(PRESET_JET, "jet") X(PRESET_HOLLOW, "hollow") \
+    X(PRESET_SOFT_PHASE, "soft_phase") X(PRESET_DEEP_PHASE, "deep_phase") X(PRESET_SWIRL, "swirl") \
+    X(PRESET_TALKER, "talker") X(PRESET_DRIFTER, "drifter") X(PRESET_WARM, "warm") \
+    X(PRESET_OVERDRIVE, "overdrive") X(PRESET_FUZZ, "fuzz") X(PRESET_FOLDER, "folder") \
+    X(PRESET_CRUSHER, "crusher") X(PRESET_AIR, "air") X(PRESET_LOUDNESS, "loudness") \
+    X(PRESET_TELEPHONE, "telephone") X(PRESET_AUTO_WAH, "auto_wah") X(PRESET_SLOW_SWEEP, "slow_sweep") \
+    X(PRESET_VOWELS, "vowels")
+
+#define REVERBS(X) \
+    X(REVERB_NETWORK, "network") X(REVERB_COMBS, "combs") X(REVERB_RANDOM_COMBS, "random_combs") \
+    X(REVERB_DETUNED_COMBS, "detuned_combs")
+
+#define SWEEP_SHAPES(X) \
+    X(SWEEP_SINE, "sine") X(SWEEP_TRIANGLE, "triangle")
+
+/* In the order of FILTER_TYPES. */
+#define BAND_TYPES(X) \
+    X(BAND_OFF, "off") X(BAND_LOWPASS, "lowpass") X(BAND_HIGHPASS, "highpass") \
+    X(BAND_BANDPASS, "bandpass") X(BAND_NOTCH, "notch") X(BAND_LOWPASS1, "lowpass1") \
+    X(BAND_HIGHPASS1, "highpass1") X(BAND_PEAK, "peak") X(BAND_LOWSHELF, "lowshelf") \
+    X(BAND_HIGHSHELF, "highshelf")
+
+#define EFFECT_ROUTES(X) \
+    X(ROUTE_NEXT, "next") X(ROUTE_OUTPUT, "output") X(ROUTE_WET_TO_NEXT, "wet_to_next")
+
+#define LAYER_OUTPUTS(X) \
+    X(OUTPUT_FX_1, "fx1") X(OUTPUT_FX_2, "fx2") X(OUTPUT_FX_3, "fx3") X(OUTPUT_DRY, "dry")
+
+#define INSERT_PLACES(X) \
+    X(INSERT_ON_MASTER, "master") X(INSERT_ON_1, "1") X(INSERT_ON_2, "2") X(INSERT_ON_3, "3") \
+    X(INSERT_ON_4, "4") X(INSERT_ON_5, "5") X(INSERT_ON_6, "6") X(INSERT_ON_7, "7") X(INSERT_ON_8, "8") \
+    X(INSERT_ON_9, "9") X(INSERT_ON_10, "10") X(INSERT_ON_11, "11") X(INSERT_ON_12, "12") \
+    X(INSERT_ON_13, "13") X(INSERT_ON_14, "14") X(INSERT_ON_15, "15") X(INSERT_ON_16, "16")
+
 #define ALL_CHOICES(X) \
     X(SWITCHES) X(CHANNELS) X(SOURCES) X(WAVES) X(PROFILES) X(NORMALIZATIONS) X(FILTER_TYPES) \
     X(AMP_CURVES) X(LFO_SHAPES) X(LFO_STARTS) X(WARPS) X(SHAPERS) X(HARMONIC_FILTERS) X(ADJUSTMENTS) \
     X(RESAMPLINGS) X(MULTIPLES) X(VOWELS) X(SINGERS) X(SPREAD_MODES) X(OVERLAPS) X(POSITION_LAWS) \
     X(PROFILE_HALVES) X(PROFILE_WINDOWS) X(WINDOW_MODES) X(PLAY_MODES) X(PORTAMENTOS) X(THRESHOLD_SIDES) \
-    X(ROUTE_SOURCES) X(CLOCKS) X(BINDING_TYPES) X(BINDING_MODES)
+    X(ROUTE_SOURCES) X(CLOCKS) X(BINDING_TYPES) X(BINDING_MODES) X(EFFECT_TYPES) X(EFFECT_PRESETS) \
+    X(REVERBS) X(SWEEP_SHAPES) X(BAND_TYPES) X(EFFECT_ROUTES) X(LAYER_OUTPUTS) X(INSERT_PLACES)
 
 #define CHOICE_ENUMERATOR(id, name) id,
 #define CHOICE_ENUM(list) enum { list(CHOICE_ENUMERATOR) list##_COUNT };

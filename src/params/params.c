@@ -64,15 +64,28 @@ static const ParamSpec layer_specs[] = {
 #include "params/layer.def"
 };
 
+static const ParamSpec patch_effect_specs[] = {
+#include "params/patch_effect.def"
+};
+static const ParamSpec insert_specs[] = {
+#include "params/insert.def"
+};
+static const ParamSpec send_specs[] = {
+#include "params/send.def"
+};
+
 #define SPECS(array) .specs = (array), .spec_count = COUNT_OF(array)
 
 const Scope param_scopes[SCOPE_COUNT] = {
     [SCOPE_MASTER] = {NULL, 1, false, false, SPECS(master_specs)},
     [SCOPE_BINDING] = {"bind", MAX_BINDINGS, false, false, SPECS(binding_specs)},
+    [SCOPE_INSERT] = {"insert", INSERT_EFFECTS, false, false, SPECS(insert_specs), .number_stride = 256},
+    [SCOPE_SEND] = {"send", SEND_EFFECTS, false, false, SPECS(send_specs), .number_stride = 256},
     [SCOPE_PART] = {NULL, 1, true, false, SPECS(part_specs)},
     [SCOPE_PATCH] = {NULL, 1, true, true, SPECS(patch_specs)},
     [SCOPE_ROUTE] = {"route", MAX_ROUTES, true, true, SPECS(route_specs), .number_stride = 8},
     [SCOPE_LAYER] = {"layer", MAX_LAYERS, true, true, SPECS(layer_specs)},
+    [SCOPE_EFFECT] = {"fx", PATCH_EFFECTS, true, true, SPECS(patch_effect_specs), .number_stride = 256},
 };
 
 int param_routable_item(float number)

@@ -10,6 +10,11 @@ enum {
     MAX_BINDINGS = 256,
     MAX_SCALE_DEGREES = 4096,
     MAX_ROUTES = 16,
+    PATCH_EFFECTS = 3,
+    INSERT_EFFECTS = 8,
+    SEND_EFFECTS = 4,
+    MAX_CHORUS_VOICES = 4,
+    MAX_PHASER_STAGES = 24,
     MAX_FILTER_STAGES = 5,
     MAX_FORMANTS = 12,
     FILTER_VOWELS = 6,
@@ -47,7 +52,26 @@ enum {
 #include "params/layer.def"
     LAYER_PARAM_COUNT
 };
+enum {
+#include "params/patch_effect.def"
+    PATCH_FX_PARAM_COUNT
+};
+enum {
+#include "params/insert.def"
+    INSERT_PARAM_COUNT
+};
+enum {
+#include "params/send.def"
+    SEND_PARAM_COUNT
+};
 #undef PARAM
+
+/* The three kinds of effect slot begin with the same rows. */
+enum {
+#define EFFECT(id, ...) FX_##id,
+#include "params/effect.def"
+    FX_PARAM_COUNT
+};
 
 /* Offsets from the first parameter of an oscillator, a filter, an envelope or an LFO. */
 enum {
@@ -68,13 +92,21 @@ enum {
 #include "params/lfo.def"
 };
 
+enum {
+#define SWEEP(id, ...) SWEEP_##id,
+#include "params/effect_lfo.def"
+};
+
 typedef enum {
     SCOPE_MASTER,
     SCOPE_BINDING,
+    SCOPE_INSERT,
+    SCOPE_SEND,
     SCOPE_PART,
     SCOPE_PATCH,
     SCOPE_ROUTE,
     SCOPE_LAYER,
+    SCOPE_EFFECT,
     SCOPE_COUNT
 } ScopeId;
 
@@ -103,6 +135,18 @@ static inline const ParamSpec *param_spec(ParamAddress address)
     return &param_scopes[address.scope].specs[address.item];
 }
 
+/* Another parameter of the same instance. */
+static inline ParamAddress param_beside(ParamAddress address, int item)
+{
+    address.item = (uint16_t)item;
+    return address;
+}
+
+static inline bool param_is_of_effect(ParamAddress address)
+{
+    return address.scope == SCOPE_EFFECT || address.scope == SCOPE_INSERT || address.scope == SCOPE_SEND;
+}
+
 static inline bool param_is_same(ParamAddress a, ParamAddress b)
 {
     return a.scope == b.scope && a.part == b.part && a.index == b.index && a.item == b.item;
@@ -110,6 +154,12 @@ static inline bool param_is_same(ParamAddress a, ParamAddress b)
 
 /* Finds the numeric parameter that has this permanent number, in part 1 and layer 1. */
 bool param_find_number(int number, ParamAddress *address);
+
+/* The values of an effect's parameters. */
+typedef struct {
+    float numbers[FX_PARAM_COUNT];
+    NumberList *lists[FX_PARAM_COUNT];
+} EffectValues;
 
 /* The values of all of a layer's parameters. A list may be NULL, which is empty. */
 typedef struct {

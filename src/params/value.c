@@ -246,3 +246,9 @@ void value_free(Value *value)
     free(value->text);
     *value = (Value){0};
 }
+
+void lists_free(NumberList *const *lists, int count)
+{
+    for (int i = 0; i < count; i++)
+        free(lists[i]);
+}

@@ -37,3 +37,6 @@ typedef struct {
     char text[512];
 } RangeText;
 RangeText value_range_text(const ParamSpec *spec);
+
+/* Frees each list of an array, which may hold NULLs. */
+void lists_free(NumberList *const *lists, int count);

@@ -77,6 +77,12 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
         if (edit >= 400 && bytes < late_bytes)
             late_bytes = bytes;
     }
+    for (int preset = 1; preset < EFFECT_PRESETS_COUNT; preset++) {
+        assert_true(
+            padloom_set_number(player->synth, preset % 2 ? "fx/1/preset" : "insert/1/preset", preset));
+        player_set(player, "insert/1/part=%d", 1 + preset / 8 % 2);
+        let_blocks_pass(&audio, 8);
+    }
     for (int load = 0; load < 10; load++) {
         assert_true(padloom_load_patch(player->synth, 1 + load % 2, load % 3 ? "default" : "glass bell"));
         let_blocks_pass(&audio, 20);

@@ -17,13 +17,17 @@ const char busy_settings[] =
     "part/1/channel=all; part/2/channel=2; part/2/play/mode=legato; part/2/play/portamento=on;"
     "part/2/pad/table_size=4096; part/2/pad/shaper=tanh;"
     "part/2/key_low=45; part/2/transpose=3; key_limit=9; layer/2/range/choke=1; layer/2/range/key_high=70;"
+    "fx/1/preset=ensemble; fx/2/preset=warm; fx/2/mix=0.5; fx/2/route=wet_to_next; fx/3/preset=room;"
+    "layer/2/output=fx2; part/2/fx/1/preset=vowels; part/2/fx/3/preset=talker; insert/1/preset=swirl;"
+    "insert/1/part=2; insert/2/preset=loudness; send/1/preset=slapback; send/1/send2=0.5;"
+    "send/2/preset=vintage; send/2/reverb/algorithm=detuned_combs; send/2/mix=0.2; send1=0.3;"
     "tuning/scale=150 420 700; bind/1/target=filter/q; bind/1/number=20; bind/1/range=1 4";
 
 void busy_message(Random *random, uint8_t bytes[3])
 {
     static const uint8_t kinds[] = {0x90, 0x90, 0x90, 0x90, 0x80, 0x80, 0xA0, 0xB0, 0xB0, 0xD0, 0xE0};
-    static const uint8_t controllers[] = {1,  5,  7,   10,  11, 64, 64, 65, 71, 74, 75,
-                                          77, 84, 121, 123, 20, 39, 66, 67, 6,  96};
+    static const uint8_t controllers[] = {1,  5,   7,   10, 11, 64, 64, 65, 71, 74, 75, 77,
+                                          84, 121, 123, 20, 39, 66, 67, 6,  96, 91, 93, 120};
     uint64_t draw = random_next(random);
     bytes[0] = kinds[draw % sizeof kinds] | (draw >> 8 & 1);
     bytes[1] = 40 + 3 * (draw >> 16 & 15);

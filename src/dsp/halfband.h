@@ -1,0 +1,54 @@
+/* Doubles or halves the sample rate of four signals at once, with two chains of all-passes that together
+ * make an elliptic half-band filter. Audio thread. */
+#pragma once
+
+typedef float Quad __attribute__((vector_size(16), may_alias));
+
+enum { HALFBAND_STEEP = 8, HALFBAND_GENTLE = 4 };
+
+/* Steep, for the step next to the base rate: -100 dB from 0.545 of that rate. Gentle, for the others. */
+static const float halfband_steep[HALFBAND_STEEP] = {0.038059051F, 0.141739220F, 0.285516810F, 0.441572773F,
+                                                     0.589937977F, 0.721787864F, 0.837829979F, 0.945517473F};
+static const float halfband_gentle[HALFBAND_GENTLE] = {0.044941282F, 0.178824723F, 0.405337686F,
+                                                       0.753532148F};
+
+typedef struct {
+    Quad past[HALFBAND_STEEP + 2];
+} Halfband;
+
+/* Section i takes its input from place i, and leaves its output in place i + 2. */
+static inline void halfband_run(Halfband *filter, int sections, Quad pair[2])
+{
+    const float *gains = sections == HALFBAND_STEEP ? halfband_steep : halfband_gentle;
+    for (int i = 0; i < sections; i++) {
+        Quad output = (pair[i % 2] - filter->past[i + 2]) * gains[i] + filter->past[i];
+        filter->past[i] = pair[i % 2];
+        pair[i % 2] = output;
+    }
+    filter->past[sections] = pair[0];
+    filter->past[sections + 1] = pair[1];
+}
+
+static inline void halfband_up(Halfband *state, int sections, const Quad *in, Quad *out, int in_frames)
+{
+    Halfband filter = *state;
+    for (int i = 0; i < in_frames; i++) {
+        Quad pair[2] = {in[i], in[i]};
+        halfband_run(&filter, sections, pair);
+        out[2 * i] = pair[0];
+        out[2 * i + 1] = pair[1];
+    }
+    *state = filter;
+}
+
+/* In place. */
+static inline void halfband_down(Halfband *state, int sections, Quad *frames, int out_frames)
+{
+    Halfband filter = *state;
+    for (int i = 0; i < out_frames; i++) {
+        Quad pair[2] = {frames[2 * i + 1], frames[2 * i]};
+        halfband_run(&filter, sections, pair);
+        frames[i] = (pair[0] + pair[1]) * 0.5F;
+    }
+    *state = filter;
+}

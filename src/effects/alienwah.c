@@ -1,0 +1,74 @@
+/* AlienWah: a comb whose feedback is a complex number, so that turning it slides every peak alike. */
+#include "effects/effect.h"
+
+#define LONGEST_S 0.005F
+
+typedef struct {
+    Delay real, imaginary;
+    Ramp cosine, sine;
+} Comb;
+
+typedef struct {
+    Comb combs[2];
+    Tap tap;
+    Ramp input, output, cross;
+} AlienWah;
+
+static void prepare(void *state, const EffectValues *values, float rate_hz, Arena *arena)
+{
+    AlienWah *wah = state;
+    (void)values;
+    for (int side = 0; side < 2; side++) {
+        wah->combs[side].real = delay_place(arena, LONGEST_S * rate_hz);
+        wah->combs[side].imaginary = delay_place(arena, LONGEST_S * rate_hz);
+    }
+}
+
+static float aim_at(void *state, const EffectAim *aim)
+{
+    AlienWah *wah = state;
+    const float *params = aim->params;
+    float feedback = params[FX_ALIENWAH_FEEDBACK];
+    for (int side = 0; side < 2; side++) {
+        float sweep = sweep_value(aim->sweep, params + FX_ALIENWAH_RATE, side, 0);
+        float turns = (params[FX_ALIENWAH_PHASE] + params[FX_ALIENWAH_DEPTH] * sweep) / 360;
+        ramp_aim(&wah->combs[side].cosine, feedback * sine_wave(wrap_unit(turns + 0.25F)), aim->is_new);
+        ramp_aim(&wah->combs[side].sine, feedback * sine_wave(wrap_unit(turns)), aim->is_new);
+    }
+    tap_aim(&wah->tap, params[FX_ALIENWAH_DELAY] * aim->rate_hz, aim->tick_s, aim->is_new);
+    ramp_aim(&wah->input, 1 - fabsf(feedback), aim->is_new);
+    ramp_aim(&wah->output, 0.5F + 5 * fabsf(feedback), aim->is_new);
+    ramp_aim(&wah->cross, params[FX_ALIENWAH_CROSS], aim->is_new);
+    return LONGEST_S;
+}
+
+static void run(void *state, Bus *wet, Bus *dry, Span span)
+{
+    AlienWah *wah = state;
+    (void)dry;
+    bus_scale(wet, wah->input, span);
+    for (int side = 0; side < 2; side++) {
+        Comb comb = wah->combs[side];
+        float *samples = bus_side(wet, side);
+        for (int i = 0; i < span.frames; i++) {
+            float real = tap_read(&wah->tap, &comb.real, span, i);
+            float imaginary = tap_read(&wah->tap, &comb.imaginary, span, i);
+            float cosine = ramp_at(comb.cosine, span, i), sine = ramp_at(comb.sine, span, i);
+            samples[i] += cosine * real - sine * imaginary;
+            delay_push(&comb.real, samples[i]);
+            delay_push(&comb.imaginary, sine * real + cosine * imaginary);
+        }
+        wah->combs[side] = comb;
+    }
+    bus_scale(wet, wah->output, span);
+    bus_cross(wet, wah->cross, span);
+}
+
+const EffectKind effect_alienwah = {.first_row = FX_ALIENWAH_RATE,
+                                    .last_row = FX_ALIENWAH_CROSS,
+                                    .has_sweep = true,
+                                    .pans_input = true,
+                                    .state_bytes = sizeof(AlienWah),
+                                    .prepare = prepare,
+                                    .aim = aim_at,
+                                    .run = run};

@@ -1,0 +1,83 @@
+/* A layer's filter as an effect, moved by a sweep and by the input's level. */
+#include "effects/effect.h"
+#include "filters/filter.h"
+
+enum { FOLLOWER_POLES = 3 };
+
+typedef struct {
+    NumberList *const *lists;
+    FilterBlend blend;
+    Filter filters[2];
+    FormantBank formants[2];
+    float sum; /* of the tick's magnitudes */
+    float levels[FOLLOWER_POLES];
+    LaneBlock signal;
+    FilterScratch scratch;
+} DynamicFilter;
+
+static void prepare(void *state, const EffectValues *values, float rate_hz, Arena *arena)
+{
+    DynamicFilter *dynamic = state;
+    (void)rate_hz, (void)arena;
+    dynamic->lists = values->lists + FX_FILTER_TYPE;
+    for (int side = 0; side < 2; side++)
+        dynamic->filters[side].formants = &dynamic->formants[side];
+}
+
+static float follow_level(DynamicFilter *dynamic, const EffectAim *aim)
+{
+    float share = aim->tick_s / (aim->tick_s + aim->params[FX_DYNAMIC_SMOOTHING] / FOLLOWER_POLES);
+    float level = dynamic->sum / (2 * TICK_FRAMES);
+    dynamic->sum = 0;
+    for (int pole = 0; pole < FOLLOWER_POLES; pole++)
+        level = dynamic->levels[pole] = lerp(dynamic->levels[pole], level, share);
+    return level;
+}
+
+static float aim_at(void *state, const EffectAim *aim)
+{
+    DynamicFilter *dynamic = state;
+    const float *params = aim->params, *filter = params + FX_FILTER_TYPE;
+    if (aim->is_new)
+        filter_blend_settle(&dynamic->blend, filter);
+    filter_blend_tick(&dynamic->blend, filter, aim->tick_s);
+    float followed = params[FX_DYNAMIC_SENSITIVITY] * sqrtf(follow_level(dynamic, aim));
+    for (int side = 0; side < 2; side++) {
+        float swept = params[FX_DYNAMIC_DEPTH] * sweep_value(aim->sweep, params + FX_DYNAMIC_RATE, side, 0);
+        FilterAim target = {filter,
+                            dynamic->lists,
+                            filter[FILTER_CUTOFF] * fast_exp2(followed + swept),
+                            filter[FILTER_Q],
+                            aim->frame_s,
+                            aim->tick_s,
+                            1.0F / TICK_FRAMES};
+        filter_aim(&dynamic->filters[side], &dynamic->blend, &target);
+    }
+    return 0;
+}
+
+/* The sides have their own cutoffs, so each takes a turn in the kernel's first lane. */
+static void run(void *state, Bus *wet, Bus *dry, Span span)
+{
+    DynamicFilter *dynamic = state;
+    (void)dry;
+    for (int i = 0; i < span.frames; i++)
+        dynamic->sum += fabsf(wet->left[i]) + fabsf(wet->right[i]);
+    for (int side = 0; side < 2; side++) {
+        float *samples = bus_side(wet, side);
+        for (int i = 0; i < span.frames; i++)
+            dynamic->signal.frames[i][0][0] = samples[i];
+        Filter *filter = &dynamic->filters[side];
+        filter_run(&kernel_scalar, &filter, 1, &dynamic->signal, &dynamic->scratch, span.frames);
+        for (int i = 0; i < span.frames; i++)
+            samples[i] = dynamic->signal.frames[i][0][0];
+    }
+}
+
+const EffectKind effect_dynamic_filter = {.first_row = FX_DYNAMIC_RATE,
+                                          .last_row = FX_FILTER_GLIDE,
+                                          .has_sweep = true,
+                                          .state_bytes = sizeof(DynamicFilter),
+                                          .prepare = prepare,
+                                          .aim = aim_at,
+                                          .run = run};

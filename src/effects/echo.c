@@ -1,0 +1,81 @@
+/* Echo: a delay on each side, filtered on the way in. */
+#include "effects/effect.h"
+#include "filters/bus_filter.h"
+
+#define LONGEST_S 4.0F
+#define WIDEST_SPREAD_S 0.512F
+/* A tempo that only jitters must not keep the taps moving. */
+#define TEMPO_SLACK 0.003F
+
+typedef struct {
+    Delay lines[2];
+    Tap taps[2];
+    float time_s;
+    Ramp feedback, cross, low_pole, high_share;
+    float low[2], rumble[2];
+} Echo;
+
+static void prepare(void *state, const EffectValues *values, float rate_hz, Arena *arena)
+{
+    Echo *echo = state;
+    (void)values;
+    for (int side = 0; side < 2; side++)
+        echo->lines[side] = delay_place(arena, (LONGEST_S + WIDEST_SPREAD_S) * rate_hz);
+}
+
+static float pole_at(float hz, const EffectAim *aim)
+{
+    return fast_exp2(-2 * PI_F * (float)M_LOG2E * hz * aim->frame_s);
+}
+
+static float aim_at(void *state, const EffectAim *aim)
+{
+    Echo *echo = state;
+    const float *params = aim->params;
+    float time_s = effect_time_s(aim, params[FX_ECHO_TIME], params[FX_ECHO_SYNC], LONGEST_S);
+    if (params[FX_ECHO_SYNC] == 0 || fabsf(time_s - echo->time_s) > TEMPO_SLACK * time_s)
+        echo->time_s = time_s;
+    for (int side = 0; side < 2; side++)
+        tap_aim(&echo->taps[side],
+                (echo->time_s + (side ? 1.0F : -1.0F) * params[FX_ECHO_SPREAD]) * aim->rate_hz, aim->tick_s,
+                aim->is_new);
+    ramp_aim(&echo->feedback, params[FX_ECHO_FEEDBACK], aim->is_new);
+    ramp_aim(&echo->cross, params[FX_ECHO_CROSS], aim->is_new);
+    ramp_aim(&echo->low_pole, pole_at(params[FX_ECHO_LOWPASS], aim) * lowpass_share(params[FX_ECHO_LOWPASS]),
+             aim->is_new);
+    ramp_aim(&echo->high_share, 1 - pole_at(params[FX_ECHO_HIGHPASS], aim), aim->is_new);
+    /* With the high-pass off, what it last took out must not stay as an offset. */
+    for (int side = 0; side < 2 && params[FX_ECHO_HIGHPASS] < 1; side++)
+        echo->rumble[side] *= 0.99F;
+    return echo->time_s + fabsf(params[FX_ECHO_SPREAD]);
+}
+
+static void run(void *state, Bus *wet, Bus *dry, Span span)
+{
+    Echo echo = *(Echo *)state;
+    (void)dry;
+    for (int i = 0; i < span.frames; i++) {
+        float left = tap_read(&echo.taps[0], &echo.lines[0], span, i);
+        float right = tap_read(&echo.taps[1], &echo.lines[1], span, i);
+        float moved = (right - left) * ramp_at(echo.cross, span, i);
+        const float outputs[2] = {left + moved, right - moved};
+        for (int side = 0; side < 2; side++) {
+            float *sample = bus_side(wet, side) + i;
+            float input = *sample + restrain(outputs[side] * ramp_at(echo.feedback, span, i));
+            echo.low[side] = lerp(input, echo.low[side], ramp_at(echo.low_pole, span, i));
+            echo.rumble[side] = lerp(echo.rumble[side], echo.low[side], ramp_at(echo.high_share, span, i));
+            delay_push(&echo.lines[side], echo.low[side] - echo.rumble[side]);
+            *sample = outputs[side];
+        }
+    }
+    *(Echo *)state = echo;
+}
+
+const EffectKind effect_echo = {.first_row = FX_ECHO_TIME,
+                                .last_row = FX_ECHO_HIGHPASS,
+                                .is_diffuse = true,
+                                .pans_input = true,
+                                .state_bytes = sizeof(Echo),
+                                .prepare = prepare,
+                                .aim = aim_at,
+                                .run = run};

@@ -1,0 +1,15 @@
+library_sources += files(
+  'alienwah.c',
+  'chorus.c',
+  'distortion.c',
+  'dynamic_filter.c',
+  'echo.c',
+  'effect.c',
+  'eq.c',
+  'phaser.c',
+  'presets.c',
+  'reverb.c',
+  'reverb_combs.c',
+  'reverb_network.c',
+  'sweep.c',
+)

@@ -1,0 +1,56 @@
+/* What the reverb's algorithms share: sixteen delay lines that each lose level and treble. Audio thread. */
+#pragma once
+
+#include "effects/effect.h"
+
+enum { REVERB_LINES = 16, DIFFUSERS = 3, DIFFUSER_LINES = 8, ALL_PASSES = 4, DETUNER_TAPS = 16 };
+
+typedef float Rows[REVERB_LINES][TICK_FRAMES];
+
+typedef struct {
+    Delay delay;
+    uint32_t frames;
+} Line;
+
+typedef struct {
+    Line lines[REVERB_LINES]; /* none shorter than a tick */
+    Ramp gains[REVERB_LINES];
+    float poles[REVERB_LINES], states[REVERB_LINES];
+    Ramp input;
+} Tank;
+
+static inline Line line_place(Arena *arena, float frames)
+{
+    return (Line){delay_place(arena, frames), (uint32_t)frames};
+}
+
+/* Reads the span from every line, with its losses. */
+void tank_read(Tank *tank, Rows rows, Span span);
+
+/* The gain after a delay, in the decay that the parameters give. */
+float reverb_gain(const EffectAim *aim, float frames);
+
+typedef struct {
+    Line diffusers[DIFFUSERS][DIFFUSER_LINES];
+    float mean_frames;
+    float phases[REVERB_LINES / 2];
+    Ramp cosines[REVERB_LINES / 2], sines[REVERB_LINES / 2];
+} Network;
+
+/* The aims take `has_changed`, false while the decay, the damping and the freeze are as they were. */
+void network_prepare(Network *network, Tank *tank, float size, float rate_hz, Arena *arena);
+void network_aim(Network *network, Tank *tank, const EffectAim *aim, bool has_changed);
+void network_run(Network *network, Tank *tank, Bus *bus, Span span);
+
+typedef struct {
+    Line all_passes[2][ALL_PASSES];
+    float level;
+    bool is_detuned;
+    Delay detuner;
+    float periods_s[DETUNER_TAPS], phases[DETUNER_TAPS];
+    Ramp taps[DETUNER_TAPS];
+} Combs;
+
+void combs_prepare(Combs *combs, Tank *tank, const float *params, float rate_hz, Arena *arena);
+void combs_aim(Combs *combs, Tank *tank, const EffectAim *aim, bool has_changed);
+void combs_run(Combs *combs, Tank *tank, Bus *bus, Span span);

@@ -1,0 +1,1 @@
+library_sources += files('curves.c', 'effect_presets.c', 'effects.c')

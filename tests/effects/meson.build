@@ -1,0 +1,1 @@
+unit_tests += ['effects/changes', 'effects/responses', 'effects/reverb', 'effects/routing']
