@@ -10,6 +10,7 @@ program_sources += files(
   'plot.c',
   'progress.c',
   'render.c',
+  'stopwatch.c',
   'table.c',
 )
 

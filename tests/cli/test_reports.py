@@ -1,6 +1,7 @@
 """`padloom params` and `padloom bench`, whose output other programs read."""
 
 import json
+import os
 
 import pytest
 
@@ -43,10 +44,19 @@ def test_the_plain_list_has_the_same_parameters(params):
 
 
 def test_bench_gives_figures_that_agree():
-    report = strict_json(run(*BENCH, "--json").stdout)
+    report = strict_json(run(*BENCH, "--quick", "--json").stdout)
     assert report["kernel"]
     assert min(report[key] for key in ("load_ms", "note_on_block_us", "median_block_us")) > 0
     assert report["ns_per_key_frame"] * 4 * 128 / 1000 == pytest.approx(report["median_block_us"], rel=0.05)
+
+
+@pytest.mark.skipif(bool(os.environ.get("PADLOOM_SANITIZED")), reason="thousands of voices")
+def test_the_full_bench_reports_every_effect_and_block_size():
+    report = strict_json(run(*BENCH, "--set", "pad/table_size=4096", "--json").stdout)
+    assert report["voices"] == 4
+    assert min(report[f"voices_at_{frames}_frames"] for frames in (64, 128, 256)) >= 1
+    assert sum(key.endswith("_ns_per_frame") for key in report) == 8
+    assert min(report[key] for key in ("edit_ms", "tail_ratio", "ns_at_2048_keys", "memory_mb")) > 0
 
 
 def test_bench_refuses_a_patch_that_is_not_there():

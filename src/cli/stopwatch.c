@@ -1,0 +1,126 @@
+#include "cli/stopwatch.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "control/synth.h"
+
+enum { FIRST_KEY = 36, KEYS_PER_CHANNEL = 60, VELOCITY = 100, MOST_BLOCKS = 4096 };
+
+static float left[PADLOOM_MAX_BLOCK_FRAMES], right[PADLOOM_MAX_BLOCK_FRAMES];
+
+static int by_value(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double median(double *values, int count)
+{
+    qsort(values, count, sizeof *values, by_value);
+    return values[count / 2];
+}
+
+static double time_block_us(PadloomSynth *synth, const PadloomMidiEvent *events, int count, uint32_t frames)
+{
+    int64_t start_ns = clock_now_ns();
+    padloom_process(synth, events, count, left, right, frames);
+    return 1e-3 * (double)(clock_now_ns() - start_ns);
+}
+
+static double strike_us(PadloomSynth *synth, int keys, uint32_t frames)
+{
+    static uint8_t messages[MAX_VOICES][3];
+    static PadloomMidiEvent events[MAX_VOICES];
+    for (int i = 0; i < keys; i++) {
+        int channel = i / KEYS_PER_CHANNEL % MIDI_CHANNELS;
+        memcpy(messages[i], (uint8_t[]){0x90 | channel, FIRST_KEY + i % KEYS_PER_CHANNEL, VELOCITY}, 3);
+        events[i] = (PadloomMidiEvent){0, 3, messages[i]};
+    }
+    return time_block_us(synth, events, keys, frames);
+}
+
+static void control_all(PadloomSynth *synth, uint8_t controller)
+{
+    for (int channel = 0; channel < MIDI_CHANNELS; channel++)
+        time_block_us(synth, &(PadloomMidiEvent){0, 3, (uint8_t[]){0xB0 | channel, controller, 0}}, 1, 0);
+}
+
+static void silence(PadloomSynth *synth)
+{
+    control_all(synth, CC_ALL_SOUND_OFF);
+    for (int block = 0; block < 4; block++) {
+        padloom_wait_for_tables(synth);
+        time_block_us(synth, NULL, 0, PADLOOM_MAX_BLOCK_FRAMES);
+    }
+}
+
+static BlockTimes time_blocks(PadloomSynth *synth, uint32_t block_frames, double seconds)
+{
+    static double times_us[MOST_BLOCKS];
+    int count = clamp_int((int)(seconds * synth->rate_hz / block_frames), 5, MOST_BLOCKS);
+    for (int block = 0; block < count; block++)
+        times_us[block] = time_block_us(synth, NULL, 0, block_frames);
+    double median_us = median(times_us, count);
+    return (BlockTimes){0, median_us, times_us[count - 1], synth->rig->engine->pool.counted};
+}
+
+static void set_releases(PadloomSynth *synth, const Settings *patch, const Value *value)
+{
+    for (ParamAddress address = {SCOPE_LAYER, .item = P_AMP_ENV_RELEASE}; address.index < MAX_LAYERS;
+         address.index++) {
+        const Setting *own = settings_find(patch, address);
+        if (patch_has_layer(patch, address.index))
+            synth_restore(synth, address, value || !own ? value : &own->value);
+    }
+}
+
+BlockTimes stopwatch_hold(PadloomSynth *synth, int keys, uint32_t block_frames, double seconds)
+{
+    Settings patch = {0};
+    bool repeats_keys =
+        keys > MIDI_CHANNELS * KEYS_PER_CHANNEL && settings_copy(synth->setup.patches, &patch);
+    if (repeats_keys)
+        set_releases(synth, &patch, &(Value){.number = 60});
+    silence(synth);
+    double first_us = strike_us(synth, keys, block_frames);
+    BlockTimes times = time_blocks(synth, block_frames, seconds);
+    times.first_us = first_us;
+    if (repeats_keys)
+        set_releases(synth, &patch, NULL);
+    settings_clear(&patch);
+    silence(synth);
+    return times;
+}
+
+double stopwatch_edit_ms(PadloomSynth *synth)
+{
+    enum { EDITS = 5 };
+    double times_ms[EDITS], cents = 0;
+    padloom_get_number(synth, "pad/bandwidth", &cents);
+    strike_us(synth, 1, TICK_FRAMES);
+    for (int edit = 0; edit < EDITS; edit++) {
+        double start_s = clock_now_s();
+        padloom_set_number(synth, "pad/bandwidth", cents * (1 + (cents < 1000 ? 0.01 : -0.01) * (edit + 1)));
+        padloom_poll(synth);
+        store_wait(synth->rig->store, TABLES_PLAYED);
+        times_ms[edit] = 1e3 * (clock_now_s() - start_s);
+        padloom_wait_for_tables(synth);
+        time_block_us(synth, NULL, 0, PADLOOM_MAX_BLOCK_FRAMES);
+        padloom_poll(synth);
+    }
+    padloom_set_number(synth, "pad/bandwidth", cents);
+    silence(synth);
+    return median(times_ms, EDITS);
+}
+
+double stopwatch_tail_ratio(PadloomSynth *synth, int keys, uint32_t block_frames)
+{
+    enum { LONGEST_TAIL_S = 60 };
+    silence(synth);
+    strike_us(synth, keys, block_frames);
+    double playing_us = time_blocks(synth, block_frames, 1).median_us, dearest_us = 0;
+    control_all(synth, CC_ALL_NOTES_OFF);
+    for (int second = 0; second < LONGEST_TAIL_S && mixer_is_sounding(synth->rig->engine); second++)
+        dearest_us = fmax(dearest_us, time_blocks(synth, block_frames, 1).median_us);
+    return dearest_us / playing_us;
+}
