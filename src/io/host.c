@@ -9,7 +9,7 @@
 #include "io/null_output.h"
 #include "io/sequencer.h"
 
-enum { PREFERRED_RATE_HZ = 48000, PREFERRED_BLOCK_FRAMES = 256, FADE_GRACE_MS = 2000 };
+enum { PREFERRED_RATE_HZ = 48000, PREFERRED_BLOCK_FRAMES = 256, FADE_GRACE_MS = 2000, STALL_MS = 2000 };
 
 struct Host {
     HostOptions options;
@@ -22,6 +22,8 @@ struct Host {
     Sequencer *sequencer;
     Text playback_ports;
     Text keyboards;
+    uint32_t frames_seen;
+    int64_t progress_ns;
     uint32_t fade_start_frame;
     uint32_t fade_frames;
     int64_t fade_deadline_ns;
@@ -141,6 +143,7 @@ Host *host_start(PadloomSynth *synth, const HostOptions *options)
     }
     host->options = *options;
     host->synth = synth;
+    host->progress_ns = clock_now_ns();
     Text why = {0};
     if (!open_audio(host, &why) || !prepare_renderer(host, &why) || !start_midi(host, &why) ||
         !start_recording(host, &why) || !host->output->start(host->output, host->renderer, &why)) {
@@ -168,6 +171,10 @@ void host_stop(Host *host)
 bool host_poll(Host *host)
 {
     recorder_poll(host->recorder);
+    uint32_t frames = renderer_frames_done(host->renderer);
+    if (frames != host->frames_seen)
+        host->progress_ns = clock_now_ns();
+    host->frames_seen = frames;
     Text why = {0};
     if (!renderer_follow_rate(host->renderer))
         text_append(&why, "cannot follow %s to its new sample rate", host->output->description.chars);
@@ -176,6 +183,11 @@ bool host_poll(Host *host)
         return true;
     report(NULL, "padloom", 0, "%s", why.chars);
     return false;
+}
+
+bool host_is_healthy(const Host *host)
+{
+    return clock_now_ns() - host->progress_ns < (int64_t)STALL_MS * NS_PER_MS;
 }
 
 Recorder *host_recorder(Host *host)

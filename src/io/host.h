@@ -34,6 +34,10 @@ void host_stop(Host *host);
 /* Call it every few milliseconds. Returns false once a device has gone. */
 bool host_poll(Host *host);
 
+/* For a watchdog. True while audio frames advance, or while a device is being waited for. False once an open
+ * device's audio thread has stopped making progress. It knows what host_poll() last saw. */
+bool host_is_healthy(const Host *host);
+
 /* It lasts as long as the host, which polls it. */
 Recorder *host_recorder(Host *host);
 
