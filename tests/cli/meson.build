@@ -1,4 +1,4 @@
-cli_tests = ['check', 'docs', 'patch_text', 'render', 'reports', 'songs', 'table', 'usage']
+cli_tests = ['check', 'docs', 'factory', 'patch_text', 'render', 'reports', 'songs', 'table', 'usage']
 # These do not run this build's code, so a sanitizer would add nothing.
 if get_option('b_sanitize') == 'none'
   cli_tests += ['case_count', 'fresh_copy']
@@ -7,5 +7,6 @@ endif
 # The slow ones start first, so that they do not finish alone.
 foreach name : cli_tests
   test('cli/' + name, pytest_python, args: [run_pytest, files('test_@0@.py'.format(name))],
-    kwargs: pytest_options, suite: 'cli', depends: padloom, priority: name in ['fresh_copy', 'songs'] ? 1 : 0)
+    kwargs: pytest_options, suite: 'cli', depends: padloom,
+    priority: name in ['factory', 'fresh_copy', 'songs'] ? 1 : 0)
 endforeach

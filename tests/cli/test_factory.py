@@ -1,0 +1,138 @@
+"""The factory bank keeps the rules in docs/patches.md, and the shipped setups play as they say."""
+
+import itertools
+import re
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support import midi
+from support.audition import BANK_LUFS, GESTURES, RATE_HZ, Audition, loudness_lufs, play
+from support.measure import band_db, cents, key_hz, pitch_hz, rms_db
+from support.program import SANITIZED, SOURCE_ROOT, run, set_flags
+
+CATEGORIES = {"Pad", "Strings", "Choir", "Organ", "Bell", "Keys", "Bass", "Lead", "Texture"}
+LEAST_RESPONSE_DB = 1.5
+LEAST_DISTANCE_DB = 5
+SETUPS = SOURCE_ROOT / "patches/setups"
+
+
+def factory_files():
+    """The name and file of each patch that the program lists."""
+    listing = run("patches").stdout.partition("Bank 0: factory\n")[2].partition("\n\n")[0]
+    return {name: SOURCE_ROOT / f"patches/factory/{number}-{name}.ini"
+            for number, name in map(str.split, listing.splitlines())}
+
+
+FILES = factory_files()
+PLAYED = list(FILES)[::16] if SANITIZED else list(FILES)
+
+
+@cache
+def audition(name):
+    return Audition(f"factory/{name}")
+
+
+def category_of(name):
+    return re.search(r'^comment = "?(\w+): ', FILES[name].read_text(), re.MULTILINE)[1]
+
+
+def test_every_file_is_in_the_bank_and_every_category_is_filled():
+    assert len(FILES) >= 48
+    assert set(FILES.values()) == set(SOURCE_ROOT.glob("patches/factory/*.ini"))
+    assert set(map(category_of, FILES)) >= CATEGORIES
+
+
+def test_the_manual_lists_every_patch_under_its_category():
+    rows = re.findall(r"^\| (\w+) \|(.*)", (SOURCE_ROOT / "docs/patches.md").read_text(), re.MULTILINE)
+    listed = {(category, f"{int(number):03}-{name}.ini")
+              for category, cells in rows for number, name in re.findall(r"(\d+) `([\w-]+)`", cells)}
+    assert listed == {(category_of(name), file.name) for name, file in FILES.items()}
+
+
+@pytest.mark.parametrize("hz, lufs", [(997, -20), (100, -21.83), (10000, -16.65)])
+def test_the_meter_weighs_a_sine_as_the_standard_does(hz, lufs):
+    sine = 0.1 * np.sin(2 * np.pi * hz * np.arange(RATE_HZ) / RATE_HZ)
+    assert loudness_lufs(np.column_stack([sine, sine])) == pytest.approx(lufs, abs=0.1)
+
+
+def test_the_meter_gates_out_a_quiet_passage():
+    sine = np.sin(2 * np.pi * 997 * np.arange(5 * RATE_HZ) / RATE_HZ)
+    assert loudness_lufs(np.concatenate([0.1 * sine, 0.005 * sine])[:, None]) == pytest.approx(-23, abs=0.2)
+
+
+def test_every_patch_is_near_the_median_loudness():
+    levels = {name: audition(name).loudness_lufs for name in PLAYED}
+    median = np.median(list(levels.values()))
+    assert median == pytest.approx(BANK_LUFS, abs=0.5)
+    assert {name: lufs for name, lufs in levels.items() if abs(lufs - median) > 2} == {}
+
+
+@pytest.mark.parametrize("name", PLAYED)
+def test_a_patch_has_no_dc_and_survives_a_mono_sum(name):
+    assert audition(name).dc_db() < -80
+    overall_db, worst_band_db = audition(name).mono_db()
+    assert overall_db > -4 and worst_band_db > -7
+
+
+@pytest.mark.parametrize("name", PLAYED)
+def test_sixteen_notes_at_full_velocity_need_no_limiter(name):
+    assert audition(name).sixteen_note_peak_db() < 0
+
+
+@pytest.mark.parametrize("gesture", GESTURES)
+@pytest.mark.parametrize("name", PLAYED)
+def test_a_patch_answers_a_gesture_without_a_leap_in_level(name, gesture):
+    change_db, level_db = audition(name).response_db(gesture)
+    assert change_db > LEAST_RESPONSE_DB
+    assert -15 < level_db < (-1 if gesture == "velocity" else 6)
+
+
+def test_a_patch_that_barely_answers_would_be_caught():
+    Path("numb.ini").write_text("[pad]\nwave = saw\n[amp]\nvelocity = 0.1\n[pitch_lfo]\nwheel = 2\n")
+    numb = Audition("numb.ini")
+    assert max(numb.response_db(gesture)[0] for gesture in GESTURES) < LEAST_RESPONSE_DB
+
+
+def test_no_two_patches_are_near_copies():
+    distances = {(first, second): audition(first).distance_db(audition(second))
+                 for first, second in itertools.combinations(PLAYED, 2)}
+    assert {pair: db for pair, db in distances.items() if db < LEAST_DISTANCE_DB} == {}
+
+
+def test_a_near_copy_would_be_caught():
+    edits = {"patch/volume": -12, "filter/cutoff": 2400, "pad/bandwidth": 24, "amp_env/attack": 0.22}
+    copy = Audition("wide-pad", "--seed", 2, *set_flags(edits))
+    assert copy.distance_db(audition("wide-pad")) < LEAST_DISTANCE_DB
+
+
+def part_alone(setup, part, events):
+    return play(events, "--setup", SETUPS / setup, "--set", f"part/{3 - part}/enabled=off")
+
+
+@pytest.mark.parametrize("key, part, sounding_key", [(59, 1, 47), (60, 2, 60)])
+def test_the_split_has_the_bass_an_octave_down_below_middle_c(key, part, sounding_key):
+    note = midi.note(0, 1, key, 60, channel=5)
+    heard = part_alone("bass-and-piano.ini", part, note)
+    assert abs(cents(pitch_hz(heard, RATE_HZ), key_hz(sounding_key))) < 10
+    assert not part_alone("bass-and-piano.ini", 3 - part, note).any()
+
+
+def test_the_splits_pedal_holds_only_the_piano():
+    events = midi.control(0, 64, 127) + midi.note(0, 0.2, 52) + midi.note(0, 0.2, 69)
+    late = play(events, "--setup", SETUPS / "bass-and-piano.ini", tail_s=1)[RATE_HZ // 2:]
+    assert band_db(late, RATE_HZ, 420, 460) > -45 and band_db(late, RATE_HZ, 70, 95) < -80
+
+
+@pytest.mark.parametrize("key", [48, 72])
+def test_in_the_layer_the_piano_strikes_and_the_strings_hold(key):
+    piano, strings = (part_alone("piano-and-strings.ini", part, midi.note(0, 4, key)) for part in (1, 2))
+    early, late = slice(0, RATE_HZ // 5), slice(3 * RATE_HZ, 4 * RATE_HZ)
+    assert rms_db(piano[early]) > rms_db(strings[early]) + 10
+    assert rms_db(strings[late]) > rms_db(piano[late]) + 3
+
+
+def test_the_demos_setup_loads_without_a_warning():
+    assert run("check", SOURCE_ROOT / "demo/ensemble.ini").stderr == ""
