@@ -24,3 +24,4 @@ endforeach
 subdir('cli')
 subdir('live')
 subdir('osc')
+subdir('service')

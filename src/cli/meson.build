@@ -1,15 +1,18 @@
 program_sources += files(
   'bench.c',
   'check.c',
+  'config.c',
   'devices.c',
   'main.c',
   'options.c',
   'params.c',
   'patches.c',
   'play.c',
+  'play_options.c',
   'plot.c',
   'progress.c',
   'render.c',
+  'resume.c',
   'stopwatch.c',
   'table.c',
 )

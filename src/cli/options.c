@@ -39,7 +39,8 @@ void arguments_fail(Arguments *arguments, const char *format, ...)
     va_start(values, format);
     vsnprintf(cause, sizeof cause, format, values);
     va_end(values);
-    report(NULL, "padloom", 0, "%s (see 'padloom %s --help')", cause, arguments->words[0]);
+    report(NULL, arguments->file ? arguments->file : "padloom", arguments->line,
+           "%s (see 'padloom %s --help')", cause, arguments->words[0]);
 }
 
 static bool next_is_option(const Arguments *arguments)

@@ -23,6 +23,8 @@ typedef struct {
     int next;
     bool options_ended;
     bool failed;
+    const char *file; /* Where the words came from, for messages; NULL for the command line. */
+    int line;
 } Arguments;
 
 Arguments arguments_begin(int argc, char **argv);

@@ -76,13 +76,13 @@ static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
 }
 
 /* A later format may use keys that mean nothing here, so this is all that is worth saying about it. */
-static bool check_format(const Reading *reading, const IniFile *ini)
+bool ini_check_format(const char *name, const IniFile *ini, const Reporter *reporter)
 {
     for (const IniEntry *entry = ini->entries; entry < ini->entries + ini->count; entry++) {
         double format = 0;
         if (entry->key && strcmp(entry->key, "format") == 0 && number_read(entry->value, &format) &&
             format >= FILE_FORMAT + 1) {
-            report(reading->reporter, reading->name, entry->line,
+            report(reporter, name, entry->line,
                    "format %.20s needs a later Padloom; this one reads format %d", entry->value, FILE_FORMAT);
             return false;
         }
@@ -95,7 +95,7 @@ static bool read_entries(Reading *reading, const IniFile *ini)
     if (ini->count == 0)
         report(reading->reporter, reading->name, 0,
                "warning: the file sets nothing, so all is at its default");
-    else if (!check_format(reading, ini))
+    else if (!ini_check_format(reading->name, ini, reading->reporter))
         return false;
     bool is_section_known = true;
     for (size_t i = 0; i < ini->count && reading->faults < MAX_FAULTS; i++) {

@@ -1,0 +1,115 @@
+#include "cli/play_options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "io/osc/server.h"
+#include "io/renderer.h"
+
+static const char *const audio_names[] = {
+    [AUDIO_AUTO] = "auto", [AUDIO_JACK] = "jack", [AUDIO_ALSA] = "alsa", [AUDIO_NULL] = "null"};
+static const char *const midi_names[] = {
+    [MIDI_AUTO] = "auto", [MIDI_JACK] = "jack", [MIDI_ALSA] = "alsa", [MIDI_NONE] = "none"};
+
+static int find_name(const char *const *names, size_t count, const char *name)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(names[i], name) == 0)
+            return (int)i;
+    return -1;
+}
+
+static bool take_audio(HostOptions *options, Arguments *arguments)
+{
+    static const char alsa_prefix[] = "alsa:";
+    const size_t prefix_length = sizeof alsa_prefix - 1;
+    const char *value = NULL;
+    if (!arguments_take_text(arguments, "--audio", &value))
+        return false;
+    bool names_device = strncmp(value, alsa_prefix, prefix_length) == 0 && value[prefix_length] != '\0';
+    int choice = names_device ? AUDIO_ALSA : find_name(audio_names, COUNT_OF(audio_names), value);
+    options->alsa_device = names_device ? value + prefix_length : NULL;
+    if (choice < 0)
+        arguments_fail(arguments, "--audio takes auto, jack, alsa, alsa:DEVICE or null, not '%s'", value);
+    else
+        options->audio = (AudioChoice)choice;
+    return true;
+}
+
+static bool take_midi(HostOptions *options, Arguments *arguments)
+{
+    const char *value = NULL;
+    if (!arguments_take_text(arguments, "--midi", &value))
+        return false;
+    int choice = find_name(midi_names, COUNT_OF(midi_names), value);
+    if (choice < 0)
+        arguments_fail(arguments, "--midi takes auto, jack, alsa or none, not '%s'", value);
+    else
+        options->midi = (MidiChoice)choice;
+    return true;
+}
+
+static bool take_osc(const char **setting, Arguments *arguments)
+{
+    if (!arguments_take_text(arguments, "--osc", setting))
+        return false;
+    if (!arguments->failed && !osc_setting_is_valid(*setting))
+        arguments_fail(arguments, "--osc takes PORT, ADDRESS:PORT, [IPV6]:PORT or off, not '%s'", *setting);
+    return true;
+}
+
+static bool take_outputs(HostOptions *options, Arguments *arguments)
+{
+    uint64_t count = 0;
+    if (!arguments_take_integer(arguments, "--part-outputs", 1, MOST_PART_OUTPUTS, &count))
+        return arguments_take_text(arguments, "--record", &options->record_file) ||
+               arguments_take_text(arguments, "--record-dir", &options->record_folder);
+    options->part_outputs = (int)count;
+    return true;
+}
+
+static void take_option(void *user, Arguments *arguments)
+{
+    PlayOptions *options = user;
+    if (!synth_options_take(&options->synth, arguments) && !take_audio(&options->host, arguments) &&
+        !take_midi(&options->host, arguments) && !take_osc(&options->osc, arguments) &&
+        !take_outputs(&options->host, arguments) &&
+        !arguments_take_flag(arguments, "--no-connect", &options->host.no_connect) &&
+        !arguments_take_text(arguments, "--state", &options->state_file) &&
+        !arguments_take_text(arguments, "--config", &options->config_file))
+        arguments_reject(arguments);
+}
+
+static Arguments take_flags(PlayOptions *options, int argc, char **argv)
+{
+    Arguments arguments = arguments_begin(argc, argv);
+    while (arguments_remain(&arguments))
+        take_option(options, &arguments);
+    return arguments;
+}
+
+int play_options_read(PlayOptions *options, int argc, char **argv)
+{
+    Arguments arguments = take_flags(options, argc, argv);
+    const char *file = options->config_file;
+    if (file && !arguments.failed) {
+        play_options_destroy(options);
+        if (!config_read(&options->config, file, &play_command, take_option, options))
+            return EXIT_FAILURE;
+        arguments = take_flags(options, argc, argv);
+    }
+    HostOptions *host = &options->host;
+    if (host->part_outputs && host->audio != AUDIO_AUTO && host->audio != AUDIO_JACK)
+        arguments_fail(&arguments, "--part-outputs needs --audio jack, not %s", audio_names[host->audio]);
+    host->rate_hz = options->synth.rate_hz;
+    host->block_frames = options->synth.block_frames;
+    return arguments.failed ? EXIT_USAGE : EXIT_SUCCESS;
+}
+
+void play_options_destroy(PlayOptions *options)
+{
+    synth_options_destroy(&options->synth);
+    config_destroy(&options->config);
+    *options = (PlayOptions){0};
+}

@@ -1,0 +1,10 @@
+import pytest
+
+from live.rig import Studio
+from service.module import Module
+
+
+@pytest.fixture
+def module(tmp_path):
+    with Studio(tmp_path) as studio:
+        yield Module(studio)
