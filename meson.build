@@ -33,6 +33,7 @@ library_deps = [
 subdir('patches')
 subdir('src')
 subdir('demo')
+subdir('packaging')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()
