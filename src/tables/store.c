@@ -269,11 +269,21 @@ TableSet *store_add_set(TableStore *store, const LayerValues *values, PitchRange
     return NULL;
 }
 
+static void keep_tables(TableStore *store, const Supply *supply)
+{
+    for (int zone = 0; zone < ZONE_COUNT; zone++)
+        if (supply->zones[zone].key)
+            cache_keep(&store->cache, supply->zones[zone].key);
+}
+
+/* The idle tables go to the cache at once. Else each patch that still rings would hold a whole keyboard of
+ * them, outside the budget. */
 void store_retire_set(TableStore *store, TableSet *set)
 {
     Supply *supply = (Supply *)set;
     pthread_mutex_lock(&store->lock);
-    memset(supply->is_on_keyboard, 0, sizeof supply->is_on_keyboard);
+    keep_tables(store, supply);
+    supply_retire(supply);
     pthread_mutex_unlock(&store->lock);
 }
 
@@ -288,9 +298,7 @@ void store_remove_set(TableStore *store, TableSet *set)
     for (int i = 0; i < MAX_BUILDERS; i++)
         if (store->builders[i].supply == supply)
             store->builders[i].supply = NULL;
-    for (int zone = 0; zone < ZONE_COUNT; zone++)
-        if (supply->zones[zone].key)
-            cache_keep(&store->cache, supply->zones[zone].key);
+    keep_tables(store, supply);
     supply_free(supply);
     pthread_mutex_unlock(&store->lock);
 }

@@ -41,6 +41,21 @@ static void replace_offer(TableSet *set, int zone, Table *offer)
     atomic_store(&set->has_offers, true);
 }
 
+static void withdraw(Supply *supply, int zone)
+{
+    replace_offer(&supply->set, zone, slot_withdrawal(&supply->set.slots[zone]));
+    supply->zones[zone].key = 0;
+}
+
+void supply_retire(Supply *supply)
+{
+    for (int zone = 0; zone < ZONE_COUNT; zone++) {
+        supply->is_on_keyboard[zone] = false;
+        if (supply->zones[zone].key && !is_played(supply, zone))
+            withdraw(supply, zone);
+    }
+}
+
 void supply_refresh(Supply *supply, uint32_t max_size_frames)
 {
     float numbers[MODULATION_FLOATS];
@@ -60,8 +75,7 @@ void supply_refresh(Supply *supply, uint32_t max_size_frames)
         if (!key || key == supply_table_key(supply, zone) || supply->is_on_keyboard[zone] ||
             is_played(supply, zone))
             continue;
-        replace_offer(&supply->set, zone, slot_withdrawal(&supply->set.slots[zone]));
-        supply->zones[zone].key = 0;
+        withdraw(supply, zone);
     }
 }
 

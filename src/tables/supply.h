@@ -30,6 +30,9 @@ typedef uint64_t Urgency;
 void supply_set_keyboard(Supply *supply, float low_pitch, float high_pitch);
 int supply_keyboard_zones(const Supply *supply);
 
+/* Empties the keyboard, and withdraws the tables that no note is playing. */
+void supply_retire(Supply *supply);
+
 /* Takes up the recipe, the audio thread's modulation and a cap on the size. Tables that this outdates
  * are withdrawn if nothing will replace them. */
 void supply_refresh(Supply *supply, uint32_t max_size_frames);

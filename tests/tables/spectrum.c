@@ -173,6 +173,30 @@ TEST(tables_over_the_budget_are_shortened_with_one_warning)
     player_free(player);
 }
 
+static int count_tables(const TableSet *set)
+{
+    int count = 0;
+    for (int zone = 0; zone < ZONE_COUNT; zone++)
+        count += set->slots[zone].current != NULL;
+    return count;
+}
+
+TEST(a_replaced_patch_holds_only_the_tables_that_it_plays)
+{
+    Player *player = player_new("pad/bandwidth=0.1; pad/table_size=16384; bend_range=12");
+    padloom_wait_for_tables(player->synth);
+    player_press(player, 69);
+    player_run(player, 0.01);
+    const TableSet *set = player->synth->rig->parts[0].tables[0];
+    assert_above(count_tables(set), 10);
+    assert_true(padloom_load_patch(player->synth, 1, scratch_file("next.ini", "[pad]\ntable_size = 4096\n")));
+    player_run(player, 0.01);
+    assert_int_equal(count_tables(set), 1);
+    player_bend(player, 1);
+    assert_pitch(pitch_hz(player_hear(player, 0.1, 0.5)), 880);
+    player_free(player);
+}
+
 TEST(a_harmonic_keeps_its_power_whatever_its_profile_and_width)
 {
     static const char *const spreads[] = {"pad/profile=gauss",
@@ -261,6 +285,7 @@ int main(void)
         cmocka_unit_test(narrow_partials_survive_a_mono_sum),
         cmocka_unit_test(two_strikes_differ),
         cmocka_unit_test(tables_over_the_budget_are_shortened_with_one_warning),
+        cmocka_unit_test(a_replaced_patch_holds_only_the_tables_that_it_plays),
         cmocka_unit_test(a_harmonic_keeps_its_power_whatever_its_profile_and_width),
         cmocka_unit_test(loudness_does_not_jump_between_zones),
         cmocka_unit_test(profiles_have_their_shapes),
