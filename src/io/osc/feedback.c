@@ -78,16 +78,27 @@ static void note_load(void *user, int part)
         feedback->loaded_parts |= 1U << part;
 }
 
-static bool find_gauges(Feedback *feedback)
+/* Adds one for each instance of a parameter. */
+static bool add_gauges(Feedback *feedback, ParamAddress first)
 {
-    for (size_t slot = 0; slot < feedback->first_slots[SCOPE_COUNT]; slot++) {
-        ParamAddress address = address_of(feedback, slot);
-        if (!(param_spec(address)->flags & READ_ONLY))
-            continue;
+    size_t end = feedback->first_slots[first.scope + 1];
+    for (size_t slot = slot_of(feedback, first); slot < end; slot += param_scopes[first.scope].spec_count) {
         if (!memory_reserve(&feedback->gauges, &feedback->gauge_capacity, feedback->gauge_count + 1,
                             sizeof(Gauge)))
             return false;
-        feedback->gauges[feedback->gauge_count++] = (Gauge){address, 0};
+        feedback->gauges[feedback->gauge_count++] = (Gauge){address_of(feedback, slot), 0};
+    }
+    return true;
+}
+
+static bool find_gauges(Feedback *feedback)
+{
+    for (int id = 0; id < SCOPE_COUNT; id++) {
+        for (int item = 0; item < param_scopes[id].spec_count; item++) {
+            ParamAddress first = {id, .item = item};
+            if (param_spec(first)->flags & READ_ONLY && !add_gauges(feedback, first))
+                return false;
+        }
     }
     return true;
 }
