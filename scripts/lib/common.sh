@@ -106,3 +106,13 @@ compile() {
         return 1
     fi
 }
+
+# Newer kernels randomise addresses more widely than GCC 12's sanitizers can map. Some containers
+# forbid turning that off.
+without_aslr() {
+    if setarch "$(uname -m)" --addr-no-randomize true 2>/dev/null; then
+        setarch "$(uname -m)" --addr-no-randomize "$@"
+    else
+        "$@"
+    fi
+}

@@ -1,0 +1,47 @@
+/* INI text -> settings. A refusal says why, and what is accepted can be saved and read back unchanged.
+ * The patches that a setup names are not opened. */
+#include <string.h>
+
+#include "control/settings_file.h"
+#include "control/settings_save.h"
+#include "fuzz/fuzz.h"
+
+/* Returns the text as it would be saved, or NULL if it is refused. */
+static char *resave(const void *bytes, size_t size)
+{
+    int message_count = 0;
+    Reporter reporter = fuzz_reporter(&message_count);
+    IniFile ini;
+    if (!ini_parse("input", bytes, size, &ini, &reporter)) {
+        REQUIRE(message_count > 0);
+        return NULL;
+    }
+    Setup setup = {0};
+    bool is_setup = ini_is_setup(&ini);
+    bool is_read = is_setup ? setup_from_ini("input", &ini, &setup, &reporter)
+                            : patch_from_ini("input", &ini, &setup.patches[0], &reporter);
+    ini_free(&ini);
+    if (!is_read) {
+        REQUIRE(message_count > 0);
+        return NULL;
+    }
+    char *text = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&text, &length);
+    REQUIRE(out && (is_setup ? setup_write(out, &setup) : patch_write(out, &setup.patches[0])));
+    REQUIRE(fclose(out) == 0);
+    setup_clear(&setup);
+    return text;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    char *saved = resave(bytes, size);
+    if (saved) {
+        char *saved_again = resave(saved, strlen(saved));
+        REQUIRE(saved_again && strcmp(saved, saved_again) == 0);
+        free(saved_again);
+    }
+    free(saved);
+    return 0;
+}

@@ -1,0 +1,51 @@
+/* One packet -> a synth, which then plays. Every reply is well formed, and the service still answers.
+ * No socket is opened. */
+#include <string.h>
+
+#include "fuzz/fuzz.h"
+#include "io/osc/message.h"
+#include "io/osc/service.h"
+
+static const OscClient sender = {{1, 2, 3, 4}, 9000}, bystander = {{5, 6, 7, 8}, 9000};
+
+static void check_message(void *user, OscBytes bytes, OscTag tag)
+{
+    (void)user, (void)tag;
+    OscMessage reply;
+    REQUIRE(osc_message_read(bytes, &reply, &(Fault){""}));
+    osc_message_release(&reply);
+}
+
+static bool take_reply(void *answer_count, OscClient client, const uint8_t *bytes, size_t size)
+{
+    REQUIRE(osc_packet_walk(bytes, size, check_message, NULL, &(Fault){""}));
+    if (osc_client_is(client, bystander))
+        *(int *)answer_count += strcmp((const char *)bytes, "/master/volume") == 0;
+    else
+        REQUIRE(memcmp(client.host, sender.host, sizeof client.host) == 0);
+    return true;
+}
+
+/* Time tags start at one second, so that a small change to "at once" schedules a bundle. */
+static OscMoment moment(double time_s)
+{
+    return (OscMoment){time_s, (OscTag)(time_s * 0x1p32)};
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    static const uint8_t query[] = "/master/volume\0\0,\0\0";
+    int answer_count = 0;
+    PadloomSynth *synth = fuzz_synth();
+    OscService *service = osc_service_new(synth, (OscTransport){take_reply, &answer_count});
+    REQUIRE(service);
+    osc_service_receive(service, sender, bytes, size, moment(1));
+    for (int second = 2; second <= 3; second++) {
+        osc_service_poll(service, moment(second));
+        fuzz_synth_play(synth, NULL, 0);
+    }
+    osc_service_receive(service, bystander, query, sizeof query, moment(3));
+    REQUIRE(answer_count == 1);
+    osc_service_free(service);
+    return 0;
+}

@@ -1,0 +1,73 @@
+/* A Scala scale, then after a form feed a keyboard map -> the pitch of every key. With no form feed, both
+ * readers get the whole input. */
+#include "formats/scala.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "control/settings.h"
+#include "engine/tuning.h"
+#include "fuzz/fuzz.h"
+
+static NumberList *read_scale(const uint8_t *bytes, size_t size)
+{
+    int message_count = 0;
+    Reporter reporter = fuzz_reporter(&message_count);
+    Scale scale;
+    if (!scale_parse("input", bytes, size, &scale, &reporter)) {
+        REQUIRE(message_count > 0);
+        return list_new(scale.cents, 0);
+    }
+    REQUIRE(memchr(scale.description, '\0', sizeof scale.description));
+    REQUIRE(scale.count >= 0 && scale.count <= MAX_SCALE_DEGREES);
+    for (int i = 0; i < scale.count; i++)
+        REQUIRE(isfinite(scale.cents[i]));
+    return list_new(scale.cents, scale.count);
+}
+
+static void put(float *params, int item, float number)
+{
+    const ParamSpec *spec = param_spec((ParamAddress){SCOPE_MASTER, .item = item});
+    REQUIRE(number >= spec->min && number <= spec->max);
+    params[item] = number;
+}
+
+static NumberList *read_map(const uint8_t *bytes, size_t size, float *params)
+{
+    int message_count = 0;
+    Reporter reporter = fuzz_reporter(&message_count);
+    KeyMap map;
+    if (!key_map_parse("input", bytes, size, &map, &reporter)) {
+        REQUIRE(message_count > 0);
+        return list_new(map.degrees, 0);
+    }
+    REQUIRE(map.count >= 0 && map.count <= MAX_SCALE_DEGREES);
+    put(params, P_TUNING_FIRST_KEY, (float)map.first_key);
+    put(params, P_TUNING_LAST_KEY, (float)map.last_key);
+    put(params, P_TUNING_MIDDLE_KEY, (float)map.middle_key);
+    put(params, P_TUNING_REFERENCE_KEY, (float)map.reference_key);
+    put(params, P_TUNING_REFERENCE_PITCH, map.reference_hz);
+    put(params, P_TUNING_MAP_PERIOD, (float)map.period_degree);
+    return list_new(map.degrees, map.count);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    const uint8_t *parting = memchr(bytes, '\f', size);
+    size_t scale_size = parting ? (size_t)(parting - bytes) : size;
+    size_t map_start = parting ? scale_size + 1 : 0;
+    float *params = calloc(param_scopes[SCOPE_MASTER].spec_count, sizeof *params);
+    REQUIRE(params);
+    settings_numbers(&(Settings){0}, SCOPE_MASTER, 0, params);
+    NumberList *scale = read_scale(bytes, scale_size);
+    NumberList *map = read_map(bytes + map_start, size - map_start, params);
+    REQUIRE(scale && map);
+    for (int key = 0; key < 128; key++) {
+        float pitch = tuning_pitch(&(Tuning){params, scale, map}, key);
+        REQUIRE(!isinf(pitch));
+    }
+    free(map);
+    free(scale);
+    free(params);
+    return 0;
+}
