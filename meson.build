@@ -12,6 +12,12 @@ add_project_arguments(
     '-Wformat=2', '-Wfloat-conversion', '-Wwrite-strings'),
   language: 'c')
 
+# The audio thread stores a double atomically, and plain ARMv6 would do that under a lock. Every Raspberry Pi
+# has the ARMv6K instructions for it.
+if host_machine.cpu_family() == 'arm' and cc.get_define('__GCC_ATOMIC_LLONG_LOCK_FREE') != '2'
+  add_project_arguments('-march=armv6k' + (cc.get_define('__ARM_FP') == '' ? '' : '+fp'), language: 'c')
+endif
+
 includes = include_directories('include', 'src')
 python = find_program('python3')
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <strings.h>
+#include <sys/auxv.h>
 
 const Kernel *kernel_available(int index)
 {
@@ -17,6 +18,9 @@ const Kernel *kernel_available(int index)
         kernels[count++] = &kernel_sse2;
 #elif defined(__aarch64__)
     kernels[count++] = &kernel_neon;
+#elif defined(__arm__) && defined(__ARM_FP)
+    if (getauxval(AT_HWCAP) & HWCAP_ARM_NEON)
+        kernels[count++] = &kernel_neon;
 #endif
     kernels[count++] = &kernel_scalar;
     return index < count ? kernels[index] : NULL;

@@ -11,6 +11,11 @@ if cpu in ['x86', 'x86_64']
   }
 elif cpu == 'aarch64'
   kernel_flags = {'neon': []}
+elif cpu == 'arm' and cc.get_define('__ARM_FP') != ''
+  # 32-bit NEON always flushes denormals, so GCC calls it unsafe and would do the arithmetic lane by lane.
+  # The rest of what that flag allows is taken back.
+  kernel_flags = {'neon': ['-march=armv7-a', '-mfpu=neon', '-funsafe-math-optimizations',
+    '-fno-associative-math', '-fno-reciprocal-math', '-fsigned-zeros']}
 endif
 
 foreach name, flags : kernel_flags

@@ -1,1 +1,1 @@
-unit_tests += ['dsp/kernel']
+unit_tests += ['dsp/kernel', 'dsp/processor']

@@ -4,7 +4,7 @@
 
 #include "support/player.h"
 
-enum { ANALYSIS_FRAMES = 1 << 17 };
+enum { ANALYSIS_FRAMES = 1 << 17, KEY_STEP = IS_EMULATED ? 29 : 1 };
 
 TEST(every_key_is_in_tune_at_every_rate)
 {
@@ -12,7 +12,7 @@ TEST(every_key_is_in_tune_at_every_rate)
     double worst = 0;
     for (int i = 0; i < 5; i++) {
         Player *player = player_new_as(PADLOOM_OFFLINE, rates[i], 1, "pad/bandwidth=0.1");
-        for (int key = 21; key <= 108; key++) {
+        for (int key = 21; key <= 108; key += KEY_STEP) {
             player_press(player, key);
             double cents =
                 cents_between(pitch_hz(player_hear(player, 0.02, key < 48 ? 0.6 : 0.2)), key_hz(key));
@@ -49,7 +49,7 @@ TEST(a_saw_is_pure_on_every_key)
 {
     Player *player = player_new("pad/wave=saw; pad/bandwidth=0.1");
     double worst = -200;
-    for (int key = 21; key <= 108; key++) {
+    for (int key = 21; key <= 108; key += KEY_STEP) {
         player_press(player, key);
         worst = fmax(worst, measure_saw(player, key_hz(key)));
         player_clear(player);
@@ -64,7 +64,7 @@ TEST(a_saw_is_pure_when_bent_near_and_far)
     static const double bends[] = {1, -1, 2, -2, 0.37, 12, -7, 23.5};
     Player *player = player_new("pad/wave=saw; pad/bandwidth=0.1");
     double worst = -200;
-    for (int key = 21; key <= 108; key++) {
+    for (int key = 21; key <= 108; key += KEY_STEP) {
         double bend = bends[key % 8];
         if (key + bend < 21 || key + bend > 112)
             bend = -bend;

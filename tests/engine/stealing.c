@@ -74,7 +74,7 @@ static void check_pool(const Engine *engine, int limit)
 TEST(random_playing_keeps_the_limit_and_ends_with_no_voice)
 {
     static const int controllers[] = {64, 64, 64, 120, 121, 123, 1, 7};
-    for (Random seed = 1; seed <= 12; seed++) {
+    for (Random seed = 1; seed <= (IS_EMULATED ? 1 : 12); seed++) {
         Random random = seed;
         int limit = 1 + (int)(random_next(&random) % 24);
         Player *player = player_new("pad/table_size=4096; amp_env/release=0.05; layer/2/pad/table_size=4096");

@@ -175,8 +175,9 @@ double roughness(Sound sound, double hz)
 {
     double twice_cosine = 2 * cos(2 * M_PI * hz / sound.rate_hz);
     double largest = 0;
-    for (size_t i = 2; i < sound.frames; i++)
-        largest = fmax(largest,
-                       fabs(sound.samples[i] - twice_cosine * sound.samples[i - 1] + sound.samples[i - 2]));
+    for (size_t i = 2; i < sound.frames; i++) {
+        double error = fabs(sound.samples[i] - twice_cosine * sound.samples[i - 1] + sound.samples[i - 2]);
+        largest = error > largest ? error : largest; /* With fmax(), GCC 12 for aarch64 crashes. */
+    }
     return is_finite(sound) ? largest : NAN;
 }

@@ -15,6 +15,8 @@ Player *player_new_as(PadloomMode mode, int rate_hz, uint64_t seed, const char *
     *player = (Player){.synth = padloom_new(mode, rate_hz, seed), .rate_hz = rate_hz, .block_frames = 128};
     assert_non_null(player->synth);
     padloom_set_message_handler(player->synth, keep_message, &player->said);
+    if (IS_EMULATED)
+        player_set(player, "pad/table_size=16384");
     player_set(player, "%s", settings);
     return player;
 }

@@ -52,3 +52,10 @@ enum { IS_SANITIZED = 1 };
 #else
 enum { IS_SANITIZED = 0 };
 #endif
+
+/* Sweeps and tables are shorter under qemu, whose floating point is far slower. */
+#ifdef PADLOOM_EMULATED
+enum { IS_EMULATED = 1 };
+#else
+enum { IS_EMULATED = 0 };
+#endif
