@@ -104,6 +104,7 @@ static void measure(const Bench *bench, bool is_quick, double start_s)
 {
     PadloomSynth *synth = bench->synth;
     padloom_set_number(synth, "master/polyphony", MAX_VOICES);
+    padloom_set_number(synth, "master/max_load", 0);
     padloom_wait_for_tables(synth);
     double load_ms = 1e3 * (clock_now_s() - start_s);
     struct rusage usage;

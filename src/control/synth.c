@@ -158,6 +158,8 @@ static float read_status(PadloomSynth *synth, int item)
     switch (item) {
     case P_STATUS_VOICES:
         return (float)atomic_load_explicit(&engine->voice_count, memory_order_relaxed);
+    case P_STATUS_SHED:
+        return (float)atomic_load_explicit(&engine->shed_count, memory_order_relaxed);
     case P_STATUS_XRUNS:
         return (float)atomic_load_explicit(&synth->xruns, memory_order_relaxed);
     case P_STATUS_TEMPO:

@@ -181,16 +181,17 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     if (distortion->filters_first)
         band_run(&distortion->band, wet, span.frames);
 
+    int doublings = clamp_int(distortion->doublings, 1, MAX_DOUBLINGS);
     Quad buffers[2][TICK_FRAMES << MAX_DOUBLINGS];
     for (int i = 0; i < span.frames; i++)
         buffers[0][i] = (Quad){wet->left[i], wet->right[i], dry->left[i], dry->right[i]};
     halfband_up(distortion->up, HALFBAND_STEEP, buffers[0], buffers[1], span.frames);
-    for (int step = 1; step < distortion->doublings; step++)
+    for (int step = 1; step < doublings; step++)
         halfband_up(distortion->up + step, HALFBAND_GENTLE, buffers[step % 2], buffers[1 - step % 2],
                     span.frames << step);
-    Quad *frames = buffers[distortion->doublings % 2];
+    Quad *frames = buffers[doublings % 2];
     shape_frames(distortion, frames, span);
-    for (int step = distortion->doublings - 1; step > 0; step--)
+    for (int step = doublings - 1; step > 0; step--)
         halfband_down(distortion->down + step, HALFBAND_GENTLE, frames, span.frames << step);
     halfband_down(distortion->down, HALFBAND_STEEP, frames, span.frames);
 

@@ -42,15 +42,14 @@ static void apply_mode(Engine *engine, Channel *channel, int controller)
 static bool move_bindings(Engine *engine, const Channel *channel, int controller, int value)
 {
     int coarse = controller % FINE_OFFSET;
-    bool is_fine = controller >= FINE_OFFSET;
+
     ControllerId id = {BINDING_CC, CHANNEL_1 + channel->index, controller};
     bool is_bound = bindings_move(engine, id, (Movement){midi_position(value, 0, false), value, 0});
     if (controller >= 2 * FINE_OFFSET)
         return is_bound;
+    float position = midi_position(channel->coarse[coarse], value, controller >= FINE_OFFSET);
     id = (ControllerId){BINDING_CC14, id.channel, coarse};
-    return bindings_move(engine, id,
-                         (Movement){midi_position(channel->coarse[coarse], value, is_fine), value, 0}) ||
-           is_bound;
+    return bindings_move(engine, id, (Movement){position, value, 0}) || is_bound;
 }
 
 static void set_sends(Engine *engine, const Channel *channel, int item, int value)

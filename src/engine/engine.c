@@ -25,6 +25,7 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
         return NULL;
     }
     engine->offline = offline;
+    engine->governor = governor_new();
     float tick_s = (float)TICK_FRAMES / (float)rate_hz;
     engine->timing = (Timing){.rate_hz = (float)rate_hz,
                               .frame_s = 1 / (float)rate_hz,
@@ -110,6 +111,9 @@ static void record_load(Engine *engine, double busy_s, uint32_t frames)
     double load = atomic_load_explicit(&engine->load, memory_order_relaxed);
     load = (load * LOAD_AVERAGING_S + busy_s) / (LOAD_AVERAGING_S + block_s);
     atomic_store_explicit(&engine->load, (float)load, memory_order_relaxed);
+    if (!engine->offline.settle)
+        governor_observe(&engine->governor, busy_s, block_s, engine->pool.counted,
+                         engine->master.value[P_MASTER_MAX_LOAD]);
 }
 
 void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/ring.h"
+#include "engine/governor.h"
 #include "engine/messages.h"
 #include "engine/mixer.h"
 #include "engine/pool.h"
@@ -39,7 +40,7 @@ enum { OMNI_CHANNEL = MIDI_CHANNELS };
 typedef struct Engine {
     Ring commands;
     Ring notices;
-    atomic_int voice_count;
+    atomic_int voice_count, shed_count;
     _Atomic float load;
     _Atomic float tempo_bpm;
     _Atomic double frame_zero_s; /* the clock's time at frame 0, going by the latest blocks */
@@ -67,6 +68,7 @@ typedef struct Engine {
     Channel channels[MIDI_CHANNELS + 1];
     Part parts[MAX_PARTS];
     bool must_fade_out;
+    Governor governor;
     Mixer mixer;
     Renderer renderer;
     VoicePool pool;

@@ -3,9 +3,9 @@
 #include "engine/midi.h"
 #include "engine/notes.h"
 
-#define FOR_EACH_VOICE(voice, engine)                    \
-    for (Voice **place_ = (engine)->pool.voices, *voice; \
-         place_ < (engine)->pool.voices + (engine)->pool.in_use && (voice = *place_); place_++)
+#define FOR_EACH_VOICE(voice, engine)                      \
+    for (Voice **place_ = (engine)->pool.voices, *(voice); \
+         place_ < (engine)->pool.voices + (engine)->pool.in_use && ((voice) = *place_); place_++)
 
 static Expression expression_of(const Engine *engine, const Channel *member)
 {

@@ -9,6 +9,7 @@ library_sources += files(
   'effect_slot.c',
   'engine.c',
   'envelope.c',
+  'governor.c',
   'instrument.c',
   'keys.c',
   'lfo.c',

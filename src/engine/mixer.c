@@ -185,7 +185,7 @@ static void run_inserts(Engine *engine, int place, Bus *bus, bool is_fed, Span s
     }
 }
 
-/* The inputs of the sends. A bus is cleared when it is first fed. */
+/* The inputs of the sends. */
 typedef struct {
     Bus buses[SEND_EFFECTS];
     bool is_fed[SEND_EFFECTS];
@@ -195,8 +195,6 @@ static void feed_send(SendInputs *sends, int index, const Bus *from, const GainR
 {
     if (share->start[0] == 0 && share->end[0] == 0)
         return;
-    if (!sends->is_fed[index])
-        bus_clear(&sends->buses[index]);
     sends->is_fed[index] = true;
     bus_add(&sends->buses[index], from, share, span);
 }
@@ -207,8 +205,6 @@ static void run_sends(Engine *engine, SendInputs *sends, Bus *mix, Span span)
         EffectSlot *slot = &engine->mixer.sends[i];
         if (!slot->is_awake && !(sends->is_fed[i] && slot->playing.effect))
             continue;
-        if (!sends->is_fed[i])
-            bus_clear(&sends->buses[i]);
         Bus returned;
         bus_clear(&returned);
         effect_slot_run(slot, &sends->buses[i], sends->is_fed[i], &returned, &returned, span,
@@ -249,8 +245,7 @@ static void render_mix(Engine *engine, const Outputs *outputs, uint32_t start, B
     mixer->was_sounding = true;
     Bus mix;
     bus_clear(&mix);
-    SendInputs sends;
-    memset(sends.is_fed, 0, sizeof sends.is_fed);
+    SendInputs sends = {0};
     bool is_fed = false;
     for (int index = 0; index < MAX_PARTS; index++) {
         if (!has_sound(engine, index))

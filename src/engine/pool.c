@@ -67,6 +67,32 @@ bool pool_make_room(VoicePool *pool, int limit, uint64_t spared, const Timing *t
     return true;
 }
 
+enum { LOUDNESS_STEPS = 128 };
+
+/* In steps of about 1.5 dB. A voice that is still rising counts as loud as it was struck. */
+static int loudness_of(const Voice *voice)
+{
+    float level = voice->amplifier.gain[0] + voice->amplifier.gain[1];
+    if (!voice->is_released && voice->envelopes[ON_AMP].point <= 1)
+        level = max_of(level, 2 * voice->note.velocity);
+    return clamp_int((int)(4 * log2f(level + 1e-9F)) + LOUDNESS_STEPS - 16, 0, LOUDNESS_STEPS - 1);
+}
+
+/* A count of each loudness stands in for a sort, for which there is no time. */
+void pool_shed(VoicePool *pool, int count, const Timing *timing)
+{
+    int counts[LOUDNESS_STEPS] = {0};
+    for (int i = 0; i < pool->in_use; i++)
+        counts[loudness_of(pool->voices[i])] += pool->voices[i]->state != VOICE_FADING;
+    for (int step = 0; step < LOUDNESS_STEPS; step++) {
+        counts[step] = counts[step] < count ? counts[step] : count;
+        count -= counts[step];
+    }
+    for (int i = 0; i < pool->in_use; i++)
+        if (pool->voices[i]->state != VOICE_FADING && counts[loudness_of(pool->voices[i])]-- > 0)
+            pool_fade_voice(pool, pool->voices[i], QUICK_FADE_S, timing);
+}
+
 /* In a flood of notes even the spare places fill, and the fade that is furthest along is cut short. */
 static void cut_faintest_fade(VoicePool *pool)
 {

@@ -30,3 +30,6 @@ void pool_equip_formants(VoicePool *pool, FormantBank *banks);
  * go together: released notes first and the quietest of them, then the oldest held by the pedal, then the
  * oldest held by a key, and the lowest of those last. */
 bool pool_make_room(VoicePool *pool, int limit, uint64_t spared, const Timing *timing);
+
+/* Fades out this many of the counted voices, the quietest first. */
+void pool_shed(VoicePool *pool, int count, const Timing *timing);

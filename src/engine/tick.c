@@ -115,6 +115,11 @@ void tick_begin(Engine *engine)
         notes_retune(engine);
     engine->must_retune = false;
     pool_make_room(&engine->pool, (int)engine->master.value[P_MASTER_POLYPHONY], 0, &engine->timing);
+    int excess = engine->pool.counted - (int)engine->governor.ceiling;
+    if (excess > 0) {
+        pool_shed(&engine->pool, excess, &engine->timing);
+        atomic_fetch_add_explicit(&engine->shed_count, excess, memory_order_relaxed);
+    }
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
         if (part->instruments)
             tick_part(engine, part);

@@ -65,8 +65,8 @@ static bool take_size(const char **text, uint32_t *size, Fault *fault)
          word = skip(word + word_length(word)))
         before = word;
     double value = DEFAULT_SIZE;
-    if ((before || !*word) &&
-        !take(*word ? &before : text, "table size", MIN_SIZE, GEN_MAX_SIZE + 1, &value, fault))
+    const char **place = *word ? &before : text;
+    if (*place && !take(place, "table size", MIN_SIZE, GEN_MAX_SIZE + 1, &value, fault))
         return false;
     if (*word)
         *text = word + word_length(word);

@@ -23,7 +23,7 @@ void harmonics_stack(Harmonics *harmonics, NumberList *const *lists)
 /* A Butterworth low-pass of any slope, at `ratio` times its corner. */
 static float roll_off(float ratio, float slope_db)
 {
-    return (float)(1 / sqrt(1 + pow(ratio, 2 * slope_db / DB_PER_OCTAVE_PER_POLE)));
+    return (float)(1 / sqrt(1 + pow(ratio, 2.0 * slope_db / DB_PER_OCTAVE_PER_POLE)));
 }
 
 static float filter_gain(const float *params, const NumberList *curve, int n)

@@ -38,7 +38,7 @@ static float apply_window(const float *numbers, float place, float shape)
     float cushion = 20 * powf(1 - amount, 4) + 1e-4F; /* for the divisions */
     switch ((int)numbers[P_PAD_WINDOW_MODE]) {
     case WINDOW_MODE_MIX:
-        return lerp(shape, window, amount);
+        return shape + (window - shape) * amount;
     case WINDOW_MODE_MULTIPLY:
         return shape * lerp(1, window, amount);
     case WINDOW_MODE_DIVIDE:

@@ -25,7 +25,8 @@ def csound_table(statement):
         f"<CsoundSynthesizer>\n<CsInstruments>\nsr = {RATE_HZ}\ninstr 1\n{statement}\n"
         'ftsave "table.txt", 1, itable\nendin\n</CsInstruments>\n<CsScore>\ni1 0 0\n</CsScore>\n'
         "</CsoundSynthesizer>\n")
-    subprocess.run(["csound", "-n", "-+rtmidi=null", "table.csd"], check=True, capture_output=True, timeout=60)
+    subprocess.run(["csound", "-n", "-+rtmidi=null", "table.csd"], check=True, capture_output=True,
+                   timeout=60)
     body = re.split(r"-+END OF (?:HEADER|TABLE)-+", Path("table.txt").read_text())[1]
     return np.array(body.split()[:SIZE], float)
 
@@ -38,7 +39,8 @@ def partials_of(samples, count, stretch):
         bins = np.arange(round((n - 0.5) * spacing), round((n + 0.5) * spacing))
         share = np.where(power[bins] > 1e-7 * power[bins].max(), power[bins], 0)
         centre = np.average(bins, weights=share)
-        yield centre, np.sqrt(np.average((bins - centre) ** 2, weights=share)), 10 * np.log10(share.sum() / power.sum())
+        spread = np.sqrt(np.average((bins - centre) ** 2, weights=share))
+        yield centre, spread, 10 * np.log10(share.sum() / power.sum())
 
 
 @pytest.mark.parametrize("bandwidth", [0.3, 25, 55])
@@ -66,8 +68,10 @@ def test_the_square_profile_is_flat_across_the_bandwidth():
 
 def test_every_way_of_writing_the_list_gives_one_table():
     tables = set()
-    for text in ['f 1 0 4096 "padsynth" 440 30 1 1 1 1 1 .5 ; a comment', "f1 0 [2^12+1] padsynth 440 30 1 1 1 1 1 1/2",
-                 'gi = ftgen(0, 0, 4097, "PADsynth", 440, 30, 1, 1, 1, 1, \\\n 1, 0.5)', "4096,440,30,1,1,1,1,1,0.5"]:
+    for text in ['f 1 0 4096 "padsynth" 440 30 1 1 1 1 1 .5 ; a comment',
+                 "f1 0 [2^12+1] padsynth 440 30 1 1 1 1 1 1/2",
+                 'gi = ftgen(0, 0, 4097, "PADsynth", 440, 30, 1, 1, 1, 1, \\\n 1, 0.5)',
+                 "4096,440,30,1,1,1,1,1,0.5"]:
         run("table", "--gen", text, "-o", "gen.wav")
         tables.add(Path("gen.wav").read_bytes())
     assert len(tables) == 1
@@ -97,7 +101,8 @@ def test_exported_tables_loop_and_the_sfz_plays_every_key_in_tune():
         sound = read_wav(path)
         assert sound.samples.shape == (32768, 2) and rms_db(sound.samples) == pytest.approx(-20, abs=0.01)
         hz = pitch_hz(np.tile(sound.samples, (3, 1)), sound.rate_hz)
-        heard = cents(hz, key_hz(region["pitch_keycenter"] - 4.9)) + 100 * region["transpose"] + region["tune"]
+        heard = cents(hz, key_hz(region["pitch_keycenter"] - 4.9))
+        heard += 100 * region["transpose"] + region["tune"]
         assert abs(heard) <= 0.5
         data = path.read_bytes()
         root, fraction, *_, start, end = struct.unpack_from("<10I", data, data.index(b"smpl") + 20)
@@ -109,8 +114,9 @@ def test_exported_tables_loop_and_the_sfz_plays_every_key_in_tune():
 
 def test_a_plot_shows_the_name_as_text_and_the_filter_where_it_is():
     name = "<b>R&D</b> \"pad\""
-    svg = ElementTree.fromstring(run("plot", "--set", f"patch/name={name}", "--set", "filter/type=peak", "--set",
-                                     "filter/gain=15", "--set", "filter/cutoff=200", "--set", "filter/q=4", "--set",
+    svg = ElementTree.fromstring(run("plot", "--set", f"patch/name={name}", "--set", "filter/type=peak",
+                                     "--set", "filter/gain=15", "--set", "filter/cutoff=200",
+                                     "--set", "filter/q=4", "--set",
                                      "filter_env/depth=0", "--key", 69).stdout)
     assert f"{name}: layer 1, key 69" in svg.itertext()
     curve = [path for path in svg if path.get("transform")][-1]

@@ -109,8 +109,7 @@ TEST(at_maximum_feedback_every_effect_stays_bounded_for_ten_minutes)
 {
     static const char *const settings[] = {
         "type=reverb; reverb/decay=60; reverb/damping=0; reverb/predelay_feedback=0.995; reverb/modulation=1",
-        "type=reverb; reverb/decay=60; reverb/damping=0; reverb/predelay_feedback=0.995; "
-        "reverb/algorithm=combs",
+        "preset=vintage; reverb/decay=60; reverb/damping=0; reverb/predelay_feedback=0.995",
         "type=echo; echo/feedback=1; echo/lowpass=40000; echo/time=0.01; echo/cross=0.3",
         "type=flanger; chorus/feedback=0.999; chorus/rate=32; chorus/depth=0.064",
         "type=phaser; phaser/feedback=-0.999; phaser/rate=32; phaser/depth=6",

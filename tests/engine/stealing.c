@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "control/synth.h"
+#include "engine/governor.h"
 #include "support/player.h"
 
 #define FOUR_VOICES "pad/bandwidth=0.1; master/polyphony=4; amp_env/release=20"
@@ -116,6 +117,51 @@ TEST(a_flood_of_notes_at_one_frame_fills_the_largest_limit)
     player_free(player);
 }
 
+/* Runs the governor for a second against a machine that takes this share of a block for each voice. */
+static int govern(Governor *governor, int wanted, double share, int spike_every)
+{
+    const double block_s = 128.0 / RATE;
+    int late_blocks = 0;
+    for (int block = 1; block * block_s < 1; block++) {
+        int voices = (int)fmin(wanted, governor->ceiling);
+        late_blocks += voices * share > 1;
+        double load = spike_every && block % spike_every == 0 ? 5 : voices * share;
+        governor_observe(governor, load * block_s, block_s, voices, 0.8F);
+    }
+    return late_blocks;
+}
+
+TEST(the_governor_keeps_the_deadline_ignores_stalls_and_recovers)
+{
+    Governor governor = governor_new();
+    govern(&governor, 70, 0.01, 4);
+    assert_near(governor.ceiling, MAX_VOICES, 0);
+    assert_int_equal(govern(&governor, 95, 0.01, 0), 0);
+    assert_between(governor.ceiling, 65, 80);
+    govern(&governor, 0, 0.01, 0);
+    assert_int_equal(govern(&governor, 500, 0.01, 0), 0);
+    for (int second = 0; second < 5; second++)
+        govern(&governor, 500, 0.001, 0);
+    assert_above(governor.ceiling, 500);
+}
+
+TEST(an_overloaded_live_synth_sheds_its_quietest_voices_and_says_so)
+{
+    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, STEADY "; pad/table_size=8192; master/limiter=off");
+    player_set(player, "master/max_load=0");
+    padloom_wait_for_tables(player->synth);
+    for (int i = 0; i < 40; i++)
+        player_midi(player, 0x90, 60 + i, i % 5 < 2 ? 120 : 30);
+    player_run(player, 0.4);
+    assert_near(player_get(player, "status/shed"), 0, 0);
+    player_set(player, "master/max_load=0.000001");
+    Sound sound = player_hear(player, 0.1, 1);
+    assert_near(player_get(player, "status/shed"), 40 - FEWEST_GOVERNED_VOICES, 0);
+    for (int i = 0; i < 40; i++)
+        assert_int_equal(tone_db(sound, key_hz(60 + i)) > -50, i % 5 < 2);
+    player_free(player);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -124,6 +170,8 @@ int main(void)
         cmocka_unit_test(a_notes_layers_are_stolen_together),
         cmocka_unit_test(random_playing_keeps_the_limit_and_ends_with_no_voice),
         cmocka_unit_test(a_flood_of_notes_at_one_frame_fills_the_largest_limit),
+        cmocka_unit_test(the_governor_keeps_the_deadline_ignores_stalls_and_recovers),
+        cmocka_unit_test(an_overloaded_live_synth_sheds_its_quietest_voices_and_says_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

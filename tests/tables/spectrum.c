@@ -206,8 +206,8 @@ TEST(a_harmonic_keeps_its_power_whatever_its_profile_and_width)
                                           "pad/profile=detuned",
                                           "pad/mode=discrete",
                                           "pad/overlap=amplitude",
-                                          "pad/profile_shape=9; pad/profile_span=2; pad/profile_repeats=3; "
-                                          "pad/profile_wobble=0.4; pad/window=cosine"};
+                                          ("pad/profile_shape=9; pad/profile_span=2; pad/profile_repeats=3; "
+                                           "pad/profile_wobble=0.4; pad/window=cosine")};
     static const double widths[] = {0.1, 0.7, 8, 150};
     const double f = (double)A4_CYCLES * RATE / SIZE;
     for (size_t i = 0; i < sizeof spreads / sizeof *spreads * 4; i++) {
