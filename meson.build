@@ -17,6 +17,8 @@ add_project_arguments(
 if host_machine.cpu_family() == 'arm' and cc.get_define('__GCC_ATOMIC_LLONG_LOCK_FREE') != '2'
   add_project_arguments('-march=armv6k' + (cc.get_define('__ARM_FP') == '' ? '' : '+fp'), language: 'c')
 endif
+# Binding at load keeps the dynamic linker off the audio thread.
+add_project_link_arguments(cc.get_supported_link_arguments('-Wl,-z,now'), language: 'c')
 
 includes = include_directories('include', 'src')
 python = find_program('python3')

@@ -1,7 +1,9 @@
 #include "base/pages.h"
 
+#include <link.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -47,3 +49,36 @@ void pages_free(void *pages, size_t bytes)
 }
 
 #endif
+
+enum { SMALLEST_PAGE_BYTES = 4096, RENDERING_STACK_BYTES = 48 << 10 };
+
+__attribute__((no_sanitize("address", "thread"))) static int touch_if_ours(struct dl_phdr_info *object,
+                                                                           size_t size, void *user)
+{
+    (void)size;
+    bool is_ours = false;
+    for (int pass = 0; pass < 2; pass++) {
+        for (const ElfW(Phdr) *segment = object->dlpi_phdr; segment < object->dlpi_phdr + object->dlpi_phnum;
+             segment++) {
+            uintptr_t start = object->dlpi_addr + segment->p_vaddr;
+            if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_R) || (segment->p_flags & PF_W))
+                continue;
+            is_ours |= (uintptr_t)user - start < segment->p_memsz;
+            for (size_t at = 0; pass == 1 && is_ours && at < segment->p_memsz; at += SMALLEST_PAGE_BYTES)
+                (void)((volatile const char *)user)[(intptr_t)(start + at - (uintptr_t)user)];
+        }
+    }
+    return is_ours;
+}
+
+void pages_touch_code(void)
+{
+    static const char here[] = "padloom";
+    dl_iterate_phdr(touch_if_ours, (void *)here);
+}
+
+void pages_touch_stack(void)
+{
+    char stack[RENDERING_STACK_BYTES];
+    explicit_bzero(stack, sizeof stack);
+}

@@ -9,3 +9,10 @@ void *pages_new(size_t bytes);
 
 /* `bytes` as given to pages_new(). Accepts NULL. */
 void pages_free(void *pages, size_t bytes);
+
+/* Reads every page of the program or library that holds this function, so that the audio thread's first
+ * call into it takes no fault. */
+void pages_touch_code(void);
+
+/* Any thread. Touches as much stack as rendering needs. */
+void pages_touch_stack(void);

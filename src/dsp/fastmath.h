@@ -58,6 +58,12 @@ static inline float wrap_unit(float x)
     return fraction < 0 ? fraction + 1 : fraction;
 }
 
+/* These polynomials serve floats and vectors alike. */
+#define EXP2_NEAR_ZERO(x) \
+    (1 + 0.693124193F * (x) + (x) * (x) * (0.240240986F + 0.0559064247F * (x) + 0.00958285304F * ((x) * (x))))
+#define SINE_QUARTER(x) \
+    ((x) * (6.28316404F + (x) * (x) * (-41.3371424F + (x) * (x) * (81.3407689F - (x) * (x)*70.9934333F))))
+
 /* 2^x within 4 parts in a million (0.006 cent), and exact at whole numbers. */
 static inline float fast_exp2(float x)
 {
@@ -67,9 +73,7 @@ static inline float fast_exp2(float x)
     int32_t bits = biased << 23;
     float scale = 0;
     memcpy(&scale, &bits, sizeof scale);
-    float square = f * f;
-    return scale *
-           (1 + 0.693124193F * f + square * (0.240240986F + 0.0559064247F * f + 0.00958285304F * square));
+    return scale * EXP2_NEAR_ZERO(f);
 }
 
 static inline float db_to_gain(float db)
@@ -80,8 +84,7 @@ static inline float db_to_gain(float db)
 /* sin(2 pi x) for x in -1/4..1/4, within 2 parts in a million. */
 static inline float sine_quarter(float x)
 {
-    float square = x * x;
-    return x * (6.28316404F + square * (-41.3371424F + square * (81.3407689F - square * 70.9934333F)));
+    return SINE_QUARTER(x);
 }
 
 /* A triangle wave through 0, 1, 0, -1 as the phase goes from 0 to 1. */
@@ -102,3 +105,11 @@ static inline void pan_gains(float pan, float gains[2])
     gains[0] = sqrtf(1 - pan);
     gains[1] = sqrtf(1 + pan);
 }
+
+/* Compiles a function for wider vectors too, chosen when the program loads. The results are the same.
+ * ThreadSanitizer cannot start a program that has such functions. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__) && !defined(__clang__)
+#define ALSO_WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define ALSO_WIDE
+#endif

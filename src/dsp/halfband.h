@@ -1,8 +1,7 @@
 /* Doubles or halves the sample rate of four signals at once, with two chains of all-passes that together
  * make an elliptic half-band filter. Audio thread. */
 #pragma once
-
-typedef float Quad __attribute__((vector_size(16), may_alias));
+#include "dsp/quad.h"
 
 enum { HALFBAND_STEEP = 8, HALFBAND_GENTLE = 4 };
 

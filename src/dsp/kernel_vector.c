@@ -3,10 +3,13 @@
 
 #include "dsp/interpolator.h"
 #include "dsp/kernel.h"
+#include "dsp/quad.h"
 #include "dsp/vector.h"
 
 /* Far enough to hide a read from main memory, near enough to be used within the tick. */
 enum { PREFETCH_FLOATS = 96 };
+
+typedef uintptr_t Addresses __attribute__((vector_size(sizeof(uintptr_t) * LANES), aligned(16), may_alias));
 
 #define LANE(block, frame, channel) (*(Floats *)(block)->frames[frame][channel])
 
@@ -59,41 +62,43 @@ VECTOR_INLINE void read_tables_as(TableHead *const *heads, LaneBlock *out, Block
 
     /* Positions go through memory first, so that the loads below never wait for a vector store. */
     Words phases[TICK_FRAMES];
-    Words offsets[TICK_FRAMES];
+    Addresses places[TICK_FRAMES];
+    Addresses starts = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        starts[lane] = (uintptr_t)heads[lane]->frames;
     Words phase = (Words)f[PHASE];
     Words step = (Words)f[STEP];
     for (int frame = 0; frame < frames; frame++) {
         phases[frame] = phase;
-        offsets[frame] = (phase >> PHASE_FRACTION_BITS) * 2;
+        places[frame] =
+            starts + __builtin_convertvector((phase >> PHASE_FRACTION_BITS) * (uint32_t)(2 * sizeof(float)),
+                                             Addresses);
         step += (Words)f[STEP_DELTA];
         phase += step;
     }
     f[PHASE] = (Floats)phase;
     f[STEP] = (Floats)step;
 
-    const float *starts[LANES];
-    for (int lane = 0; lane < LANES; lane++)
-        starts[lane] = heads[lane]->frames;
-
     for (int frame = 0; frame < frames; frame++) {
-        const uint32_t *offset = (const uint32_t *)&offsets[frame];
-        const float *taps[LANES];
-        for (int lane = 0; lane < LANES; lane++)
-            taps[lane] = starts[lane] + offset[lane];
+        const float *const *taps = (const float *const *)&places[frame];
         /* A lane crosses a cache line about every fourth frame. */
-        for (int lane = frame % 4; lane < LANES; lane += 4)
-            __builtin_prefetch(starts[lane] + offset[lane] + PREFETCH_FLOATS);
-
+        for (int lane = 0; lane < LANES; lane += 4)
+            __builtin_prefetch(taps[lane + (frame & 3)] + PREFETCH_FLOATS);
+        /* A row at a time, so that few addresses are held at once. */
+        Floats pairs[INTERPOLATOR_TAPS / 2][4];
+        for (int row = 0; row < 4; row++) {
+            for (int pair = 0; pair < INTERPOLATOR_TAPS / 2; pair++)
+                pairs[pair][row] = load_quads(taps + row, 4 * pair);
+        }
         Floats weights[INTERPOLATOR_TAPS];
         weigh(phases[frame], weights);
-        Floats pair[4];
-        gather_quad(taps, 0, pair);
-        Floats mid = pair[0] * weights[0] + pair[2] * weights[1];
-        Floats side = pair[1] * weights[0] + pair[3] * weights[1];
-        for (int tap = 2; tap < INTERPOLATOR_TAPS; tap += 2) {
-            gather_quad(taps, 2 * tap, pair);
-            mid = mid + pair[0] * weights[tap] + pair[2] * weights[tap + 1];
-            side = side + pair[1] * weights[tap] + pair[3] * weights[tap + 1];
+        transpose(pairs[0]);
+        Floats mid = pairs[0][0] * weights[0] + pairs[0][2] * weights[1];
+        Floats side = pairs[0][1] * weights[0] + pairs[0][3] * weights[1];
+        for (int pair = 1; pair < INTERPOLATOR_TAPS / 2; pair++) {
+            transpose(pairs[pair]);
+            mid = mid + pairs[pair][0] * weights[2 * pair] + pairs[pair][2] * weights[2 * pair + 1];
+            side = side + pairs[pair][1] * weights[2 * pair] + pairs[pair][3] * weights[2 * pair + 1];
         }
         f[MID_GAIN] += f[MID_DELTA];
         f[SIDE_GAIN] += f[SIDE_DELTA];
@@ -159,8 +164,6 @@ static void amplify(StereoGain *const *gains, const LaneBlock *in, LaneBlock *su
     }
     scatter(records, 1, f);
 }
-
-typedef float Quad __attribute__((vector_size(16), may_alias));
 
 VECTOR_INLINE float take_total(Floats *lanes)
 {

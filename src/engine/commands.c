@@ -87,6 +87,7 @@ void commands_apply_due(Engine *engine)
 static bool apply(Engine *engine, const EngineCommand *command)
 {
     Part *part = &engine->parts[command->address.part];
+    engine->timing.epoch++;
     switch (command->kind) {
     case COMMAND_SET_NUMBER:
         edits_set(engine, command->address, command->number);

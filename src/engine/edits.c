@@ -52,6 +52,7 @@ bool edits_set(Engine *engine, ParamAddress address, float number)
     Place place = place_of(engine, address);
     if (!place.controls)
         return false;
+    engine->timing.epoch++;
     controls_set(place.controls, place.item, number, place.is_heard);
     Part *part = &engine->parts[address.part];
     if (address.scope == SCOPE_MASTER)

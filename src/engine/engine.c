@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/pages.h"
 #include "dsp/denormals.h"
 #include "engine/midi.h"
 #include "params/value.h"
@@ -24,6 +25,7 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
         engine_free(engine);
         return NULL;
     }
+    pages_touch_code();
     engine->offline = offline;
     engine->governor = governor_new();
     float tick_s = (float)TICK_FRAMES / (float)rate_hz;
@@ -121,6 +123,8 @@ void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event
 {
     double start_s = clock_now_s();
     FloatMode float_mode = denormals_flush();
+    if (engine->timing.frame == 0 && frames > 0)
+        pages_touch_stack();
     record_time(engine, start_s, frames);
     commands_apply(engine);
     uint32_t done = 0;

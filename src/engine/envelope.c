@@ -77,10 +77,12 @@ void envelope_start(Envelope *envelope, const EnvelopeShape *shape, float pitch)
     *envelope = (Envelope){
         .value = level, .previous = level, .time_scale = fast_exp2(-pitch * shape->params[ENV_STRETCH])};
     begin_stage(envelope, 0);
-    if (!is_free(shape) || shape->points->values[0] == 0)
+    if (!is_free(shape))
+        envelope->point = 1;
+    else if (shape->points->values[0] == 0)
         arrive(envelope, shape);
     /* So that a filter or a pitch with no attack starts at its peak, rather than sweeping there. */
-    if (!shape->is_amplitude)
+    if (!shape->is_amplitude && duration_s(envelope, shape) == 0)
         envelope_advance(envelope, shape, 0);
 }
 
@@ -135,4 +137,11 @@ float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape)
     if (envelope->state != ENVELOPE_MOVING)
         return NEVER_S;
     return (float)(1 - envelope->progress) * duration_s(envelope, shape);
+}
+
+int envelope_resting_point(const EnvelopeShape *shape, float *level)
+{
+    int point = shape->params[ENV_LOOP] == SWITCH_ON ? NO_POINT : sustain_point(shape);
+    *level = point == NO_POINT ? 0 : level_of(shape, point);
+    return point;
 }

@@ -33,6 +33,9 @@ void envelope_advance(Envelope *envelope, const EnvelopeShape *shape, float step
 /* Key-up, which came `late_s` before the end of the last step, a share `late_share` of it. */
 void envelope_release(Envelope *envelope, const EnvelopeShape *shape, float late_s, float late_share);
 
+/* The point at which an envelope may wait undisturbed, or -1; and its level. */
+int envelope_resting_point(const EnvelopeShape *shape, float *level);
+
 /* The time to the next corner; very long when there is none. */
 float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape);
 

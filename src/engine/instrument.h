@@ -6,11 +6,9 @@
 #include "engine/controls.h"
 #include "engine/effect_slot.h"
 #include "engine/lfo.h"
+#include "engine/plan.h"
 #include "filters/filter.h"
 #include "tables/table_set.h"
-
-/* What each envelope and each LFO acts on. */
-typedef enum { ON_AMP, ON_FILTER, ON_PITCH, MODULATION_TARGETS } ModulationTarget;
 
 static const int envelope_params[MODULATION_TARGETS] = {P_AMP_ENV_ATTACK, P_FILTER_ENV_ATTACK,
                                                         P_PITCH_ENV_ATTACK};
@@ -32,6 +30,9 @@ typedef struct Layer {
     int route_count;
     LayerRoute routes[MAX_ROUTES];
     bool is_routed_stale;
+    bool has_note_routes; /* which differ from note to note */
+    Plan plan;
+    uint32_t modulated_epoch;        /* in which its tables last followed the controllers */
     float routed[LAYER_PARAM_COUNT]; /* the values, as routes leave them for one voice */
     Random random;
     int output;           /* one of LAYER_OUTPUTS, as it was when the layer last began to sound */

@@ -7,11 +7,15 @@
 #define FAST_DECAY_OCTAVES 9.96578F
 
 #define SHORTEST_FADE_IN_S 0.005F /* after a delay, which may end anywhere in the cycle */
-#define MAX_CYCLES_PER_STEP 0.5F
+
+static float cycle_share(const Lfo *lfo)
+{
+    return (float)(int32_t)(lfo->phase >> 8) * 0x1p-24F;
+}
 
 static float shape_at(const Lfo *lfo, int shape)
 {
-    float phase = (float)lfo->phase;
+    float phase = cycle_share(lfo);
     switch (shape) {
     case LFO_SINE:
         return sine_wave(phase);
@@ -34,40 +38,41 @@ static float shape_at(const Lfo *lfo, int shape)
 
 static float output_of(const Lfo *lfo, const float *params)
 {
-    float loss = params[LFO_RANDOM_DEPTH] * lerp(lfo->depth_from, lfo->depth_to, (float)lfo->phase);
+    float loss = params[LFO_RANDOM_DEPTH] * lerp(lfo->depth_from, lfo->depth_to, cycle_share(lfo));
     return shape_at(lfo, (int)params[LFO_SHAPE]) * (1 - loss);
 }
 
-static void draw_cycle(Lfo *lfo, Random *random)
+/* One draw holds enough bits for all four. */
+static float draw_cycle(Lfo *lfo, Random *random)
 {
-    lfo->held = random_bipolar(random);
+    uint64_t bits = random_next(random);
+    lfo->held = (float)(int16_t)bits * 0x1p-15F;
     lfo->depth_from = lfo->depth_to;
-    lfo->depth_to = random_unit(random);
-    lfo->rate_octaves = random_bipolar(random);
+    lfo->depth_to = (float)(uint16_t)(bits >> 16) * 0x1p-16F;
+    lfo->rate_octaves = (float)(int16_t)(bits >> 32) * 0x1p-15F;
+    return (float)(uint16_t)(bits >> 48) * 0x1p-16F;
 }
 
 void lfo_start(Lfo *lfo, const float *params, Random *random)
 {
-    lfo->depth_to = random_unit(random);
-    draw_cycle(lfo, random);
-    lfo->phase =
+    float depth = draw_cycle(lfo, random);
+    lfo->depth_from = depth;
+    float start =
         params[LFO_START] == LFO_AT_RANDOM ? random_unit(random) : wrap_unit(params[LFO_PHASE] / 360);
+    lfo->phase = (uint32_t)(start * 0x1p24F) << 8;
     lfo->value = output_of(lfo, params);
 }
 
 void lfo_advance(Lfo *lfo, const float *params, float step_s, float pitch, float tempo_bpm, Random *random)
 {
     bool is_synced = params[LFO_SYNC] > 0;
-    float rate_hz = is_synced ? tempo_bpm / (60 * params[LFO_SYNC]) : params[LFO_RATE];
+    float rate_hz = lfo_rate_hz(params, tempo_bpm);
     float octaves =
         params[LFO_RANDOM_RATE] * lfo->rate_octaves + (is_synced ? 0 : params[LFO_STRETCH] * pitch);
     if (octaves != 0)
         rate_hz *= fast_exp2(octaves);
-    lfo->phase += min_of(rate_hz * step_s, MAX_CYCLES_PER_STEP);
-    if (lfo->phase >= 1) {
-        lfo->phase -= 1;
+    if (lfo_turn(lfo, rate_hz * step_s))
         draw_cycle(lfo, random);
-    }
     float output = output_of(lfo, params);
     bool has_steps = params[LFO_SHAPE] > LFO_TRIANGLE && params[LFO_SMOOTHING] > 0;
     lfo->value = has_steps

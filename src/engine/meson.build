@@ -18,6 +18,7 @@ library_sources += files(
   'notes.c',
   'pad_source.c',
   'patch_mixer.c',
+  'plan.c',
   'pool.c',
   'portamento.c',
   'renderer.c',
@@ -27,5 +28,5 @@ library_sources += files(
   'tick.c',
   'tuning.c',
   'voice.c',
-  'voice_aim.c',
+  'voice_step.c',
 )

@@ -46,6 +46,7 @@ void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
 {
     engine->last_midi_frame = engine->timing.frame;
     int kind = size > 0 ? bytes[0] & 0xF0 : 0;
+    engine->timing.epoch += kind != NOTE_ON && kind != NOTE_OFF;
     if (kind == SYSTEM) {
         system_apply(engine, bytes, size);
         return;

@@ -54,5 +54,5 @@ static inline void note_glide_from(Note *note, float pitch, float frames, uint64
 static inline bool note_is_from(const Note *note, const Channel *channel, int key)
 {
     return key == NO_KEY ? note->channel == channel || note->key_channel == channel
-                         : note->key_channel == channel && note->key == key;
+                         : note->key == key && note->key_channel == channel;
 }

@@ -17,7 +17,9 @@ static void start_voice(Engine *engine, Layer *layer, const Note *note)
         pool_open_voice(&engine->pool, layer, note, limit, random_next(&engine->random), &engine->timing);
     if (!voice)
         return;
-    tick_modulate_tables(engine, layer);
+    if (!layer->plan.is_shared || layer->voices->next == NULL ||
+        layer->modulated_epoch != engine->timing.epoch)
+        tick_modulate_tables(engine, layer);
     engine_fetch_tables(engine, layer->tables);
     voice_try_start(voice, &engine->timing);
 }
@@ -174,11 +176,9 @@ static void play(Engine *engine, Part *part, Note note, int from_key, bool is_ov
 
 static void forget_held(Part *part, const Channel *channel, int key)
 {
-    int kept = 0;
-    for (int i = 0; i < part->held_count; i++)
-        if (!note_is_from(&part->held[i], channel, key))
-            part->held[kept++] = part->held[i];
-    part->held_count = kept;
+    for (int i = part->held_count - 1; i >= 0; i--)
+        if (note_is_from(&part->held[i], channel, key))
+            memmove(part->held + i, part->held + i + 1, (--part->held_count - i) * sizeof(Note));
 }
 
 void notes_press(Engine *engine, Part *part, Note note, int from_key)
@@ -193,7 +193,7 @@ void notes_press(Engine *engine, Part *part, Note note, int from_key)
     note.is_waiting = part->is_waiting;
     forget_held(part, note.key_channel, note.key);
     if (part->held_count == MAX_HELD_KEYS)
-        forget_held(part, part->held[0].key_channel, part->held[0].key);
+        memmove(part->held, part->held + 1, --part->held_count * sizeof(Note));
     part->held[part->held_count++] = note;
     if (!note.is_waiting)
         play(engine, part, note, from_key, part->held_count > 1);

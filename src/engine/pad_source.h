@@ -3,14 +3,8 @@
 #pragma once
 
 #include "dsp/random.h"
+#include "engine/reader.h"
 #include "tables/table_set.h"
-
-typedef struct {
-    TableHead head;
-    Table *table;   /* NULL when unused */
-    uint32_t frame; /* of the half table, at the head's phase 0 */
-    float side_sign;
-} Reader;
 
 typedef struct {
     Reader playing;
@@ -18,6 +12,7 @@ typedef struct {
     float fade; /* from 0 to 1 while `fading` is in use */
     float fade_per_s;
     float likeness;
+    float zone_pitch;
     int zone;         /* the one entered */
     int playing_zone; /* lags `zone` until that has a table */
 } PadSource;
@@ -34,11 +29,20 @@ bool pad_source_start(PadSource *source, TableSet *set, Random *random);
 /* Begins a crossover if the zone has another table than the one playing. Call it at most once a tick. */
 void pad_source_take_table(PadSource *source, TableSet *set);
 
-typedef struct {
-    float speed; /* the frequency over A4's */
-    float width;
-    float step_s;    /* since the last aim */
-    float per_frame; /* one over the ramp's length; 0 sets the values at once */
-} PadAim;
+void pad_source_aim_crossing(PadSource *source, const SourceAim *aim);
 
-void pad_source_aim(PadSource *source, const PadAim *aim);
+static inline void pad_source_aim(PadSource *source, const SourceAim *aim)
+{
+    if (source->fading.table)
+        pad_source_aim_crossing(source, aim);
+    else
+        reader_aim(&source->playing, aim, 1);
+}
+
+/* Whether neither pad_source_follow() nor pad_source_take_table() has anything to do. */
+static inline bool pad_source_is_settled(const PadSource *source, const TableSet *set, float pitch,
+                                         float reach)
+{
+    return fabsf(pitch - source->zone_pitch) <= reach && !source->fading.table &&
+           set->slots[source->zone].current == source->playing.table;
+}

@@ -119,6 +119,7 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
         cut_faintest_fade(pool);
     if (!layer->voices) {
         filter_blend_settle(&layer->filter_blend, layer->controls.value + P_FILTER_TYPE);
+        layer->plan.is_shared = false;
         layer->output = (int)layer->controls.value[P_LAYER_OUTPUT];
     }
 

@@ -48,7 +48,7 @@ static void render_batch(Renderer *renderer, const Batch *batch, int frames, con
         for (int lane = 0; lane < batch->count; lane++) {
             Voice *voice = batch->voices[lane];
             if (voice->span_end_frame == now)
-                voice_step(voice, now, timing);
+                voices_step(&voice, 1, now, timing);
             if ((int)(voice->span_end_frame - now) < run)
                 run = (int)(voice->span_end_frame - now);
         }
@@ -59,12 +59,18 @@ static void render_batch(Renderer *renderer, const Batch *batch, int frames, con
     }
 }
 
+/* Silent for this whole tick. */
+static bool voice_is_resting(const Voice *voice)
+{
+    return voice->starts_silent && voice->ends_silent && voice->span_frames == TICK_FRAMES;
+}
+
 void renderer_add_layer(Renderer *renderer, const Layer *layer, int frames, const Timing *timing)
 {
     Batch batch;
     batch.count = 0;
     for (Voice *voice = layer->voices; voice; voice = voice->next) {
-        if (voice->has_started && !voice->is_resting)
+        if (voice->has_started && !voice_is_resting(voice))
             batch.voices[batch.count++] = voice;
         if (batch.count == renderer->kernel->lanes || (!voice->next && batch.count > 0)) {
             render_batch(renderer, &batch, frames, timing);

@@ -17,32 +17,34 @@ bool tick_modulate_tables(Engine *engine, Layer *layer)
     int setting = (int)part->controls.value[P_PART_CHANNEL];
     const Channel *channel = &engine->channels[setting == CHANNEL_ALL ? OMNI_CHANNEL : setting - CHANNEL_1];
     TableModulation modulation = routes_modulate_tables(layer, channel, &part->latest);
+    layer->modulated_epoch = engine->timing.epoch;
     return table_set_modulate(layer->tables, &modulation);
 }
 
-static void tick_voice(Engine *engine, Voice *voice)
+/* Returns whether the voice is to be stepped. */
+static bool tick_voice(Engine *engine, Voice *voice, float reach)
 {
     Layer *layer = voice->layer;
     if (voice->has_started && voice->span_end_frame > engine->timing.frame)
-        return; /* It started at this very frame. */
-    if (voice_is_over(voice)) {
+        return false; /* It started at this very frame. */
+    if ((voice->state <= VOICE_RELEASING || voice_is_fading_out(voice)) && voice_is_over(voice)) {
         pool_close_voice(&engine->pool, voice);
-        return;
+        return false;
     }
     if (!voice->has_started) {
         voice_try_start(voice, &engine->timing);
-        return;
+        return false;
     }
-    if (pad_source_follow(&voice->source, layer->tables, voice->sounding_pitch,
-                          layer->controls.value[P_PAD_ZONES]))
-        engine_fetch_tables(engine, layer->tables);
-    pad_source_take_table(&voice->source, layer->tables);
-
-    bool starts_silent = voice->ends_silent;
-    if (starts_silent) /* clears what rounding left */
+    if (!pad_source_is_settled(&voice->source, layer->tables, voice->sounding_pitch, reach)) {
+        if (pad_source_follow(&voice->source, layer->tables, voice->sounding_pitch,
+                              layer->controls.value[P_PAD_ZONES]))
+            engine_fetch_tables(engine, layer->tables);
+        pad_source_take_table(&voice->source, layer->tables);
+    }
+    voice->starts_silent = voice->ends_silent;
+    if (voice->starts_silent) /* clears what rounding left */
         voice->amplifier.gain[0] = voice->amplifier.gain[1] = 0;
-    voice_step(voice, engine->timing.frame, &engine->timing);
-    voice->is_resting = starts_silent && voice->ends_silent && voice->span_frames == TICK_FRAMES;
+    return true;
 }
 
 static void tick_layer(Engine *engine, Layer *layer)
@@ -50,12 +52,17 @@ static void tick_layer(Engine *engine, Layer *layer)
     const Timing *timing = &engine->timing;
     const float *params = layer->controls.value;
     layer->is_routed_stale |= layer->controls.moving_count > 0;
+    layer->plan.is_shared = false;
     controls_tick(&layer->controls, timing->glide_share);
     for (int target = 0; target < MODULATION_TARGETS; target++) {
-        const float *lfo = params + lfo_params[target];
-        if (lfo[LFO_START] == LFO_CONTINUOUS)
-            lfo_advance(&layer->continuous_lfos[target], lfo, timing->tick_s, 0, timing->tempo_bpm,
-                        &layer->random);
+        if (params[lfo_params[target] + LFO_START] != LFO_CONTINUOUS)
+            continue;
+        const Note *latest = &layer->instrument->part->latest;
+        const float *routed = layer->route_count > 0 && latest->channel
+                                  ? routes_apply(layer, latest, &latest->expression)
+                                  : params;
+        lfo_advance(&layer->continuous_lfos[target], routed + lfo_params[target], timing->tick_s, 0,
+                    timing->tempo_bpm, &layer->random);
     }
     if (timing->frame / TICK_FRAMES % TABLE_MODULATION_TICKS == 0 && tick_modulate_tables(engine, layer))
         engine_fetch_tables(engine, layer->tables);
@@ -63,9 +70,17 @@ static void tick_layer(Engine *engine, Layer *layer)
     if (!layer->voices)
         return;
     filter_blend_tick(&layer->filter_blend, params + P_FILTER_TYPE, timing->tick_s);
+    Voice *due[VOICES_STEPPED_TOGETHER];
+    int count = 0;
+    float reach = zone_reach(params[P_PAD_ZONES]);
     for (Voice *voice = layer->voices, *next = NULL; voice; voice = next) {
         next = voice->next;
-        tick_voice(engine, voice);
+        due[count] = voice;
+        count += tick_voice(engine, voice, reach);
+        if (count == VOICES_STEPPED_TOGETHER || !next) {
+            voices_step(due, count, timing->frame, timing);
+            count = 0;
+        }
     }
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     float tick_s;
     float glide_share; /* of its remaining way that a smoothed value covers in a tick */
     float tempo_bpm;
+    uint32_t epoch; /* rises at each event or command that may change a controller or a setting */
 } Timing;
 
 static inline int frames_left_in_tick(uint64_t frame)

@@ -39,8 +39,9 @@ typedef struct Voice {
     VoiceState state;
     bool has_started; /* false while it waits for its table */
     bool is_released;
-    bool ends_silent; /* the span does */
-    bool is_resting;  /* it is silent for this whole tick, and is not rendered */
+    bool ends_silent;   /* the span does */
+    bool starts_silent; /* the tick does */
+
     Layer *layer;
     struct Voice *next, *previous; /* in the layer */
     int pool_index;
@@ -54,8 +55,15 @@ void voice_close(Voice *voice);
 /* Starts the sound at the present frame, if the table is there. */
 void voice_try_start(Voice *voice, const Timing *timing);
 
-/* Begins the span that starts at `frame`. */
-void voice_step(Voice *voice, uint64_t frame, const Timing *timing);
+/* Begins the span that starts at `frame`, for some voices of one layer. */
+enum { VOICES_STEPPED_TOGETHER = 32 };
+void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing);
+
+/* Aims the ramps at the span's end again, `frames` away; with 0, sets their starting values. */
+void voice_aim(Voice *voice, int frames, const Timing *timing);
+
+/* Sets `key_pitch` and `sounding_pitch`. */
+void voice_find_pitch(Voice *voice, const Timing *timing);
 
 /* These act from the present frame. A slur moves the voice to another key with no new attack. */
 void voice_slur(Voice *voice, const Note *note, const Timing *timing);
@@ -64,3 +72,22 @@ void voice_fade_out(Voice *voice, float fade_s, const Timing *timing);
 
 /* Whether it will never be heard again. Ask at the end of a span. */
 bool voice_is_over(const Voice *voice);
+
+static inline bool voice_is_fading_out(const Voice *voice)
+{
+    return voice->state == VOICE_FADING || voice->envelopes[ON_AMP].state == ENVELOPE_ENDED;
+}
+
+static inline bool voice_can_share(const Voice *voice, const Plan *plan)
+{
+    return plan->is_shared && plan->channel == voice->note.channel && plan_can_be_shared(&voice->expression);
+}
+
+/* It lasts until the next call for this layer. */
+static inline const Plan *voice_plan(const Voice *voice, const Timing *timing)
+{
+    const Plan *plan = &voice->layer->plan;
+    if (plan->epoch != timing->epoch || !voice_can_share(voice, plan))
+        plan_make(voice->layer, &voice->note, &voice->expression, timing);
+    return plan;
+}

@@ -76,16 +76,7 @@ static void aim_formants(Filter *filter, const FilterBlend *blend, const FilterA
 
 void filter_aim(Filter *filter, const FilterBlend *blend, const FilterAim *aim)
 {
-    int count = series_stages(blend->to);
-    if (blend->share < 1 || series_stages(blend->from) > count) {
-        aim_blended_stages(filter, blend, aim);
-    } else {
-        float coefficients[SVF_COEFFICIENTS];
-        design(blend->to.type, count, aim, coefficients);
-        for (int stage = 0; stage < count; stage++)
-            svf_aim(&filter->stages[stage], coefficients, aim->per_frame, stage >= filter->stage_count);
-        filter->stage_count = count;
-    }
+    aim_blended_stages(filter, blend, aim);
     bool has_formants = blend->from.type == FILTER_FORMANT || blend->to.type == FILTER_FORMANT;
     if (has_formants)
         aim_formants(filter, blend, aim);

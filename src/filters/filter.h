@@ -2,6 +2,7 @@
  * `params` and `lists` point at the filter's first parameter. */
 #pragma once
 
+#include "dsp/svf.h"
 #include "filters/formant.h"
 #include "filters/response.h"
 
@@ -41,6 +42,26 @@ typedef struct {
 } FilterAim;
 
 void filter_aim(Filter *filter, const FilterBlend *blend, const FilterAim *aim);
+
+/* The stages of a filter that is neither off, nor blending, nor of formants; else 0. All that such a filter
+ * needs is its response and filter_aim_stages(). */
+static inline int filter_plain_stages(const FilterBlend *blend)
+{
+    bool is_settled = blend->from.type == blend->to.type && blend->from.stages == blend->to.stages;
+    return is_settled && blend->to.type != FILTER_FORMANT ? blend->to.stages : 0;
+}
+
+/* `cutoff` is in cycles per frame. */
+static inline void filter_aim_stages(Filter *filter, int count, const SvfResponse *response, float cutoff,
+                                     float per_frame)
+{
+    float coefficients[SVF_COEFFICIENTS];
+    svf_design(response, cutoff, coefficients);
+    for (int stage = 0; stage < count; stage++)
+        svf_aim(&filter->stages[stage], coefficients, per_frame, stage >= filter->stage_count);
+    filter->stage_count = count;
+    filter->has_formants = false;
+}
 
 static inline void filter_stop(Filter *filter)
 {

@@ -54,8 +54,8 @@ static uint32_t scramble(uint32_t x)
 
 /* A bin's phase depends only on the seed, the nearest harmonic and the distance from it. A rebuilt table
  * therefore lines up with the old one, and so does the next zone's. */
-static void give_phases(const float *restrict amplitudes, float scale, const LoopOrder *order,
-                        float *restrict bins)
+ALSO_WIDE static void give_phases(const float *restrict amplitudes, float scale, const LoopOrder *order,
+                                  float *restrict bins)
 {
     int spacing = (int)fmax(1, order->grid.fundamental_bin);
     float cycles_per_bin = 1.0F / (float)order->length;

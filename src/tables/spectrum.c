@@ -121,11 +121,12 @@ static void add_stretched(const Level *coarse, const Level *fine)
 {
     const float *restrict from = coarse->cells;
     float *restrict to = fine->cells;
-    for (int cell = 0; cell < fine->count; cell += LEVEL_RATIO, from++) {
-        float slope = (from[1] - from[0]) / LEVEL_RATIO;
-        for (int i = 0; i < LEVEL_RATIO && cell + i < fine->count; i++)
-            to[cell + i] += from[0] + slope * (float)i;
-    }
+    int cell = 0;
+    for (; cell + LEVEL_RATIO <= fine->count; cell += LEVEL_RATIO, from++)
+        for (int i = 0; i < LEVEL_RATIO; i++)
+            to[cell + i] += from[0] + (from[1] - from[0]) / LEVEL_RATIO * (float)i;
+    for (int i = 0; cell + i < fine->count; i++)
+        to[cell + i] += from[0] + (from[1] - from[0]) / LEVEL_RATIO * (float)i;
 }
 
 /* Keeps the partials that lie within the grid, scaled so that the strongest is 1. */
@@ -171,8 +172,8 @@ static void draw_partials(const LayerValues *values, const Partials *partials, c
 
     for (int level = LEVELS - 1; level > 0; level--)
         add_stretched(&canvas.levels[level], &canvas.levels[level - 1]);
-    for (int bin = 0; bin < grid->bins && !canvas.holds_amplitude; bin++)
-        amplitudes[bin] = sqrtf(amplitudes[bin] > 0 ? amplitudes[bin] : 0);
+    for (int bin = 0, end = canvas.holds_amplitude ? 0 : grid->bins; bin < end; bin++)
+        amplitudes[bin] = sqrtf(0.5F * (amplitudes[bin] + fabsf(amplitudes[bin])));
 }
 
 void spectrum_fill(const LayerValues *values, const Partials *partials, const SpectrumGrid *grid,

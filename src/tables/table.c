@@ -11,7 +11,8 @@ size_t table_bytes(uint32_t half_frames)
     return 2 * sizeof(float) * ((size_t)half_frames + TABLE_GUARD_FRAMES);
 }
 
-static void split_frames(float *restrict frames, const float *left, const float *right, size_t count)
+ALSO_WIDE static void split_frames(float *restrict frames, const float *left, const float *right,
+                                   size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         frames[2 * i] = 0.5F * (left[i] + right[i]);

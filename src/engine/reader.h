@@ -1,0 +1,63 @@
+/* One read head in one table. Audio thread. */
+#pragma once
+
+#include "dsp/fastmath.h"
+#include "tables/table.h"
+
+#define PHASE_ONE ((float)(1 << PHASE_FRACTION_BITS))
+#define LEAST_MONO_POWER 0.25F
+
+typedef struct {
+    TableHead head;
+    Table *table;   /* NULL when unused */
+    uint32_t frame; /* of the half table, at the head's phase 0 */
+    float side_sign;
+} Reader;
+
+typedef struct {
+    float speed; /* the frequency over A4's */
+    float width;
+    float step_s;    /* since the last aim */
+    float per_frame; /* one over the ramp's length; 0 sets the values at once */
+} SourceAim;
+
+/* Moves whole frames from the head's phase to its pointer, wrapping at the half table's end. */
+static inline void reader_rebase(Reader *reader)
+{
+    TableHead *head = &reader->head;
+    reader->frame += head->phase >> PHASE_FRACTION_BITS;
+    head->phase &= (1U << PHASE_FRACTION_BITS) - 1;
+    if (reader->frame >= reader->table->half_frames) {
+        reader->frame -= reader->table->half_frames;
+        reader->side_sign = -reader->side_sign;
+        head->side_gain = -head->side_gain;
+    }
+    head->frames = reader->table->frames + 2 * (size_t)reader->frame;
+}
+
+static inline uint32_t reader_step_for(const Table *table, float speed)
+{
+    return (uint32_t)(int32_t)(clamp(speed, 0, min_of(table->fastest_speed, MAX_HEAD_SPEED)) * PHASE_ONE +
+                               0.5F);
+}
+
+static inline void reader_aim(Reader *reader, const SourceAim *aim, float weight)
+{
+    TableHead *head = &reader->head;
+    reader_rebase(reader);
+    uint32_t step = reader_step_for(reader->table, aim->speed * reader->table->reference_speed);
+    if (aim->width < 1) { /* Narrowing takes away side power, so the rest makes up for it. */
+        float power = lerp(aim->width * aim->width, 1, reader->table->mid_share);
+        weight /= sqrtf(max_of(power, LEAST_MONO_POWER));
+    }
+    float side_gain = weight * aim->width * reader->side_sign;
+    if (aim->per_frame == 0) {
+        head->step = step;
+        head->mid_gain = weight;
+        head->side_gain = side_gain;
+    }
+    /* Truncation keeps the step from overshooting; the next aim makes up the rest. */
+    head->step_delta = (int32_t)((float)(int32_t)(step - head->step) * aim->per_frame);
+    head->mid_delta = (weight - head->mid_gain) * aim->per_frame;
+    head->side_delta = (side_gain - head->side_gain) * aim->per_frame;
+}
