@@ -58,7 +58,11 @@ static void greet(PadloomSynth *synth, const Host *host)
         text_append(&patch, "an unnamed patch");
     host_describe_audio(host, &audio);
     host_describe_midi(host, &midi);
-    report(NULL, NULL, 0, "Playing %s through %s. Ctrl-C stops.", patch.chars, audio.chars);
+    if (host_is_waiting(host))
+        report(NULL, NULL, 0, "Waiting for an output to play %s: %s. Ctrl-C stops.", patch.chars,
+               audio.chars);
+    else
+        report(NULL, NULL, 0, "Playing %s through %s. Ctrl-C stops.", patch.chars, audio.chars);
     report(NULL, NULL, 0, "%s", midi.chars);
 }
 

@@ -124,10 +124,12 @@ static bool start(AudioOutput *output, Renderer *renderer, Text *why)
 {
     AlsaOutput *alsa = (AlsaOutput *)output;
     alsa->renderer = renderer;
-    if (worker_start(&alsa->worker, "padloom-audio", PRIORITY_AUDIO, run, alsa))
-        return true;
-    text_append(why, "cannot start the audio thread");
-    return false;
+    if (!worker_start(&alsa->worker, "padloom-audio", PRIORITY_AUDIO, run, alsa)) {
+        text_append(why, "cannot start the audio thread");
+        return false;
+    }
+    output->lacks_priority = !thread_is_real_time(alsa->worker.thread);
+    return true;
 }
 
 static bool has_failed(AudioOutput *output, Text *why)

@@ -22,6 +22,11 @@ void alsa_silence_library(void)
     snd_lib_error_set_handler(ignore_message);
 }
 
+void alsa_forget_configuration(void)
+{
+    snd_config_update_free_global();
+}
+
 static bool choose_access(AlsaSetup *setup, snd_pcm_hw_params_t *params)
 {
     setup->mapped = snd_pcm_hw_params_set_access(setup->pcm, params, SND_PCM_ACCESS_RW_INTERLEAVED) < 0;
@@ -113,8 +118,23 @@ static const char *set_thresholds(AlsaSetup *setup)
     return error < 0 ? snd_strerror(error) : NULL;
 }
 
-static const char *explain_open_error(int error)
+/* `hw` is defined whether or not `hw:CARD=USB` is plugged in. */
+static bool is_defined(const char *device)
 {
+    Text key = {0};
+    text_append(&key, "pcm.%.*s", (int)strcspn(device, ":"), device);
+    snd_config_t *definition = NULL;
+    return snd_config && snd_config_search(snd_config, key.chars, &definition) == 0;
+}
+
+static const char *explain_open_error(int error, const char *device)
+{
+    if (error == -ENOENT && strcmp(device, "default") != 0 && !is_defined(device))
+        return "ALSA knows no such name, so plugging in will not help; see 'padloom devices'";
+    if (error == -EINVAL)
+        return "ALSA cannot make sense of it; see 'padloom devices'";
+    if (error == -EACCES)
+        return "this user may not use it; join the audio group";
     if (error == -ENOENT || error == -ENODEV)
         return "there is no such device";
     return error == -EBUSY ? "another program is using it" : snd_strerror(error);
@@ -125,7 +145,7 @@ bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, Text *why)
     alsa_silence_library();
     *setup = (AlsaSetup){0};
     int error = snd_pcm_open(&setup->pcm, request->device, SND_PCM_STREAM_PLAYBACK, SND_PCM_NONBLOCK);
-    const char *problem = error < 0 ? explain_open_error(error) : negotiate(setup, request);
+    const char *problem = error < 0 ? explain_open_error(error, request->device) : negotiate(setup, request);
     if (!problem)
         problem = set_thresholds(setup);
     if (!problem)

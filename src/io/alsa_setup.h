@@ -20,6 +20,9 @@ typedef struct {
 /* Stops the ALSA library from printing, which it would do even on the audio thread. */
 void alsa_silence_library(void);
 
+/* Has ALSA read its configuration afresh, which it must to know a card that is new. */
+void alsa_forget_configuration(void);
+
 bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, Text *why);
 
 void alsa_visit_devices(void (*visit)(void *user, const char *name, const char *description), void *user);

@@ -31,4 +31,5 @@ struct AudioOutput {
     uint32_t rate_hz;
     uint32_t block_frames;
     uint32_t buffered_frames; /* Rendered but not yet heard, at most. */
+    bool lacks_priority;      /* After the start: real-time priority was wanted, and refused. */
 };

@@ -1,5 +1,5 @@
-/* Hosts a synth on live devices: chooses the back ends, connects them and watches them. Control thread.
- * Failures are reported on standard error. */
+/* Hosts a synth on live devices: chooses the back ends, connects them, and waits for those that are missing
+ * or go away. Control thread. What happens after the start is reported on standard error. */
 #pragma once
 
 #include <stdbool.h>
@@ -27,12 +27,15 @@ typedef struct {
 
 typedef struct Host Host;
 
-/* Sets the synth to the device's rate and starts playing. The synth must outlive the host. */
+/* Sets the synth to the device's rate and starts playing, or waiting. The synth must outlive the host. */
 Host *host_start(PadloomSynth *synth, const HostOptions *options);
 void host_stop(Host *host);
 
-/* Call it every few milliseconds. Returns false once a device has gone. */
+/* Call it every few milliseconds. Returns false for what no wait can mend; then only stop the host. */
 bool host_poll(Host *host);
+
+/* Whether there is no output just now. */
+bool host_is_waiting(const Host *host);
 
 /* For a watchdog. True while audio frames advance, or while a device is being waited for. False once an open
  * device's audio thread has stopped making progress. It knows what host_poll() last saw. */
@@ -45,10 +48,10 @@ Recorder *host_recorder(Host *host);
 void host_begin_fade(Host *host);
 bool host_fade_is_over(Host *host);
 
-/* Where the sound goes, as a phrase. */
+/* Where the sound goes, as a phrase; or while waiting, why it goes nowhere. */
 void host_describe_audio(const Host *host, Text *text);
 
-/* Which keyboards are connected, or how to connect one, as a sentence. */
+/* After the start: which keyboards are connected, or how to connect one, as a sentence. */
 void host_describe_midi(const Host *host, Text *text);
 
 /* Whether AUDIO_AUTO would find an output. It plays and prints nothing. */

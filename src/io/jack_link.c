@@ -1,27 +1,31 @@
 #include "io/jack_link.h"
 
-#include <errno.h>
 #include <jack/midiport.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "io/block_clock.h"
+#include "io/jack_senders.h"
 #include "io/jack_server.h"
 #include "io/jack_transport.h"
+#include "io/worker.h"
 
-enum { LEFT, RIGHT, STEREO, BUFFERED_BLOCKS = 2, PORT_NAME_BYTES = 32 };
+enum { STEREO = 2, BUFFERED_BLOCKS = 2, PORT_NAME_BYTES = 32, TEND_INTERVAL_NS = 200 * NS_PER_MS };
 
 struct JackLink {
     AudioOutput output;
     jack_client_t *client;
-    jack_port_t *midi_in;
-    jack_port_t *outputs[STEREO];
-    jack_port_t *part_outputs[STEREO * MOST_PART_OUTPUTS];
+    jack_port_t *ports[PORT_COUNT];
     int part_count;
     Renderer *renderer;
     atomic_bool server_gone;
+    atomic_bool has_rewired;
+    atomic_uint removed_ports;
+    int64_t next_tend_ns; /* 0 before the first time. */
+    JackSenders senders;
     BlockClock clock; /* Stamps events when the link has no audio. */
 };
 
@@ -29,14 +33,14 @@ struct JackLink {
 static int render_block(jack_nframes_t frames, void *user)
 {
     JackLink *link = user;
-    renderer_begin(link->renderer, jack_port_get_buffer(link->outputs[LEFT], frames),
-                   jack_port_get_buffer(link->outputs[RIGHT], frames), frames);
+    renderer_begin(link->renderer, jack_port_get_buffer(link->ports[PORT_LEFT], frames),
+                   jack_port_get_buffer(link->ports[PORT_RIGHT], frames), frames);
     float *parts[STEREO * MOST_PART_OUTPUTS];
     for (int i = 0; i < STEREO * link->part_count; i++)
-        parts[i] = jack_port_get_buffer(link->part_outputs[i], frames);
+        parts[i] = jack_port_get_buffer(link->ports[PORT_FIRST_PART + i], frames);
     renderer_set_part_outputs(link->renderer, parts, link->part_count);
     renderer_set_transport(link->renderer, jack_transport_read(link->client));
-    void *midi = link->midi_in ? jack_port_get_buffer(link->midi_in, frames) : NULL;
+    void *midi = link->ports[PORT_MIDI_IN] ? jack_port_get_buffer(link->ports[PORT_MIDI_IN], frames) : NULL;
     uint32_t count = midi ? jack_midi_get_event_count(midi) : 0;
     for (uint32_t i = 0; i < count; i++) {
         jack_midi_event_t event;
@@ -44,8 +48,19 @@ static int render_block(jack_nframes_t frames, void *user)
             renderer_add_event(link->renderer,
                                (PadloomMidiEvent){event.time, (uint32_t)event.size, event.buffer});
     }
+    size_t release_count = midi ? jack_senders_follow(&link->senders, midi, frames) : 0;
+    for (size_t i = 0; i < release_count; i++)
+        renderer_add_event(link->renderer,
+                           (PadloomMidiEvent){frames - 1, sizeof(Release), link->senders.releases[i].bytes});
     renderer_finish(link->renderer);
     return 0;
+}
+
+static void queue_releases(JackLink *link, size_t count, int64_t time_ns)
+{
+    for (size_t i = 0; i < count; i++)
+        midi_queue_write(renderer_queue(link->renderer), time_ns, link->senders.releases[i].bytes,
+                         sizeof(Release));
 }
 
 /* The server's real-time thread. */
@@ -56,7 +71,7 @@ static int queue_block(jack_nframes_t frames, void *user)
     uint32_t rate_hz = jack_get_sample_rate(link->client);
     int64_t start_ns = block_clock_advance(&link->clock, clock_now_ns(), clock_frames_to_ns(frames, rate_hz));
     midi_queue_catch_up(queue, start_ns);
-    void *midi = jack_port_get_buffer(link->midi_in, frames);
+    void *midi = jack_port_get_buffer(link->ports[PORT_MIDI_IN], frames);
     uint32_t count = jack_midi_get_event_count(midi);
     for (uint32_t i = 0; i < count; i++) {
         jack_midi_event_t event;
@@ -64,6 +79,7 @@ static int queue_block(jack_nframes_t frames, void *user)
             midi_queue_write(queue, start_ns + clock_frames_to_ns(event.time, rate_hz), event.buffer,
                              event.size);
     }
+    queue_releases(link, jack_senders_follow(&link->senders, midi, frames), start_ns);
     return 0;
 }
 
@@ -80,6 +96,22 @@ static int note_rate(jack_nframes_t rate_hz, void *user)
     return 0;
 }
 
+static void note_port(jack_port_id_t port, int is_new, void *user)
+{
+    (void)port;
+    if (!is_new)
+        atomic_fetch_add(&((JackLink *)user)->removed_ports, 1);
+}
+
+static void note_connection(jack_port_id_t source, jack_port_id_t destination, int is_made, void *user)
+{
+    JackLink *link = user;
+    if (!is_made && link->ports[PORT_MIDI_IN] &&
+        jack_port_by_id(link->client, destination) == link->ports[PORT_MIDI_IN])
+        jack_senders_note_cut(&link->senders, jack_port_by_id(link->client, source));
+    atomic_store(&link->has_rewired, true);
+}
+
 static void note_shutdown(void *user)
 {
     atomic_store(&((JackLink *)user)->server_gone, true);
@@ -90,16 +122,21 @@ static bool start(AudioOutput *output, Renderer *renderer, Text *why)
     JackLink *link = (JackLink *)output;
     link->renderer = renderer;
     jack_on_shutdown(link->client, note_shutdown, link);
-    if (link->outputs[LEFT]) {
+    jack_set_port_registration_callback(link->client, note_port, link);
+    jack_set_port_connect_callback(link->client, note_connection, link);
+    if (link->ports[PORT_LEFT]) {
         jack_set_xrun_callback(link->client, note_xrun, link);
         jack_set_sample_rate_callback(link->client, note_rate, link);
     }
-    if (jack_set_process_callback(link->client, link->outputs[LEFT] ? render_block : queue_block, link) ==
-            0 &&
-        jack_activate(link->client) == 0)
-        return true;
-    text_append(why, "the JACK server would not start the client");
-    return false;
+    JackProcessCallback process = link->ports[PORT_LEFT] ? render_block : queue_block;
+    if (jack_set_process_callback(link->client, process, link) != 0 || jack_activate(link->client) != 0) {
+        text_append(why, "the JACK server would not start the client");
+        return false;
+    }
+    /* PipeWire gets its priority later, and by its own means. */
+    output->lacks_priority = !jack_server_is_pipewire() && jack_is_realtime(link->client) &&
+                             !thread_is_real_time(jack_client_thread_id(link->client));
+    return true;
 }
 
 static bool has_failed(AudioOutput *output, Text *why)
@@ -115,6 +152,8 @@ static void close_link(AudioOutput *output)
 {
     JackLink *link = (JackLink *)output;
     jack_client_close(link->client);
+    if (!link->ports[PORT_LEFT]) /* The sound goes on without this client. */
+        queue_releases(link, jack_senders_release_all(&link->senders), clock_now_ns());
     free(link);
 }
 
@@ -127,21 +166,30 @@ static bool register_ports(JackLink *link, bool has_audio, bool has_midi)
 {
     static const char *const names[STEREO] = {"out_l", "out_r"};
     for (int side = 0; has_audio && side < STEREO; side++) {
-        link->outputs[side] = register_output(link, names[side]);
-        if (!link->outputs[side])
+        link->ports[PORT_LEFT + side] = register_output(link, names[side]);
+        if (!link->ports[PORT_LEFT + side])
             return false;
     }
     for (int i = 0; i < STEREO * link->part_count; i++) {
         char name[PORT_NAME_BYTES];
-        snprintf(name, sizeof name, "part_%d_%c", i / STEREO + 1, i % STEREO == LEFT ? 'l' : 'r');
-        link->part_outputs[i] = register_output(link, name);
-        if (!link->part_outputs[i])
+        snprintf(name, sizeof name, "part_%d_%c", i / STEREO + 1, i % STEREO ? 'r' : 'l');
+        link->ports[PORT_FIRST_PART + i] = register_output(link, name);
+        if (!link->ports[PORT_FIRST_PART + i])
             return false;
     }
     if (has_midi)
-        link->midi_in =
+        link->ports[PORT_MIDI_IN] =
             jack_port_register(link->client, "midi_in", JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
-    return !has_midi || link->midi_in;
+    link->senders.input = link->ports[PORT_MIDI_IN];
+    link->senders.are_readable = !jack_server_is_pipewire();
+    return !has_midi || link->ports[PORT_MIDI_IN];
+}
+
+static void read_format(JackLink *link)
+{
+    link->output.rate_hz = jack_get_sample_rate(link->client);
+    link->output.block_frames = jack_get_buffer_size(link->client);
+    link->output.buffered_frames = BUFFERED_BLOCKS * link->output.block_frames;
 }
 
 JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *why)
@@ -149,7 +197,7 @@ JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *wh
     jack_client_t *client = jack_server_open("padloom", why);
     if (!client)
         return NULL;
-    JackLink *link = calloc(1, sizeof *link);
+    JackLink *link = memory_new_resident(sizeof *link);
     if (!link) {
         text_append(why, "out of memory");
         jack_client_close(client);
@@ -162,10 +210,8 @@ JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *wh
         .has_failed = has_failed,
         .close = close_link,
         .description = {"JACK"},
-        .rate_hz = jack_get_sample_rate(client),
-        .block_frames = jack_get_buffer_size(client),
-        .buffered_frames = BUFFERED_BLOCKS * jack_get_buffer_size(client),
     };
+    read_format(link);
     if (!register_ports(link, has_audio, has_midi)) {
         text_append(why, "the JACK server has no room for more ports");
         close_link(&link->output);
@@ -179,40 +225,22 @@ AudioOutput *jack_link_output(JackLink *link)
     return &link->output;
 }
 
-/* A session manager may have got there first. */
-static bool connect_ports(JackLink *link, const char *source, const char *destination)
+void jack_link_tend(JackLink *link, JackWiring *wiring, Text *keyboards)
 {
-    int error = jack_connect(link->client, source, destination);
-    return error == 0 || error == EEXIST;
-}
-
-void jack_link_connect_outputs(JackLink *link, Text *names)
-{
-    const char **ports = jack_server_playback_ports(link->client);
-    if (!ports)
+    int64_t now_ns = clock_now_ns();
+    if (!atomic_exchange(&link->has_rewired, false) && now_ns < link->next_tend_ns)
         return;
-    if (connect_ports(link, jack_port_name(link->outputs[LEFT]), ports[LEFT]))
-        text_append_item(names, ports[LEFT]);
-    bool is_stereo = ports[RIGHT] != NULL;
-    if (connect_ports(link, jack_port_name(link->outputs[RIGHT]), ports[is_stereo ? RIGHT : LEFT]) &&
-        is_stereo)
-        text_append_item(names, ports[RIGHT]);
-    jack_free(ports);
-}
-
-bool jack_link_connect_keyboards(JackLink *link, Text *names)
-{
-    const char **ports = link->midi_in ? jack_server_keyboards(link->client) : NULL;
-    if (!ports)
-        return false;
-    for (const char **port = ports; *port; port++)
-        if (connect_ports(link, *port, jack_port_name(link->midi_in)))
-            text_append_item(names, *port);
-    jack_free(ports);
-    return true;
+    if (link->next_tend_ns == 0)
+        jack_wiring_restart(wiring);
+    link->next_tend_ns = now_ns + TEND_INTERVAL_NS;
+    read_format(link);
+    jack_wiring_update(wiring, &(JackGraph){link->client, link->ports, atomic_load(&link->removed_ports)},
+                       keyboards);
+    if (link->ports[PORT_MIDI_IN])
+        jack_senders_update(&link->senders, link->client);
 }
 
 const char *jack_link_midi_port(const JackLink *link)
 {
-    return link->midi_in ? jack_port_name(link->midi_in) : NULL;
+    return link->ports[PORT_MIDI_IN] ? jack_port_name(link->ports[PORT_MIDI_IN]) : NULL;
 }

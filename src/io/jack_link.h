@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "io/audio_output.h"
+#include "io/jack_wiring.h"
 
 typedef struct JackLink JackLink;
 
@@ -15,12 +16,9 @@ JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *wh
 /* Starts, watches and closes the client, whether or not it has audio. */
 AudioOutput *jack_link_output(JackLink *link);
 
-/* After the start. Connects the first two physical playback ports, and adds their names to the list. */
-void jack_link_connect_outputs(JackLink *link, Text *names);
-
-/* After the start. Connects the keyboards that the server offers, and adds their names to the list.
- * Returns whether it offers any. */
-bool jack_link_connect_keyboards(JackLink *link, Text *names);
+/* After the start, every few milliseconds. Keeps the connections up to date, and adds the keyboards that it
+ * connects to the list. */
+void jack_link_tend(JackLink *link, JackWiring *wiring, Text *keyboards);
 
 /* The MIDI port's full name, or NULL if there is none. */
 const char *jack_link_midi_port(const JackLink *link);

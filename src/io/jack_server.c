@@ -1,7 +1,7 @@
 #include "io/jack_server.h"
 
+#include <dlfcn.h>
 #include <fcntl.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -41,6 +41,11 @@ jack_client_t *jack_server_open(const char *client_name, Text *why)
     else if (!client)
         text_append(why, "the JACK server refused a new client (status 0x%x)", (unsigned)status);
     return client;
+}
+
+bool jack_server_is_pipewire(void)
+{
+    return dlsym(RTLD_DEFAULT, "pw_init") != NULL;
 }
 
 const char **jack_server_playback_ports(jack_client_t *client)

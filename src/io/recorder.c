@@ -45,6 +45,11 @@ void recorder_free(Recorder *recorder)
     free(recorder);
 }
 
+void recorder_set_rate(Recorder *recorder, uint32_t rate_hz)
+{
+    atomic_store(&recorder->rate_hz, rate_hz);
+}
+
 static bool start(Recorder *recorder, const char *path, bool may_replace, Fault *fault)
 {
     if (recorder_path(recorder))

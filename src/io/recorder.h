@@ -17,6 +17,9 @@ Recorder *recorder_new(const char *folder, uint32_t rate_hz, const Reporter *rep
 /* The audio thread must have stopped. Waits until every file is whole. Accepts NULL. */
 void recorder_free(Recorder *recorder);
 
+/* While no audio thread runs: the rate of the blocks to come. */
+void recorder_set_rate(Recorder *recorder, uint32_t rate_hz);
+
 /* Starts a new file in the folder, from the next block. `name` is a plain name, never a path, and gets .wav
  * unless it ends in .wav or .flac. NULL or "" gives the date and time. It refuses a name that is taken, and
  * a second recording while one runs. */

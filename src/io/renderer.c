@@ -64,7 +64,7 @@ MidiQueue *renderer_queue(Renderer *renderer)
 
 static bool retune(Renderer *renderer, uint32_t rate_hz)
 {
-    if (!padloom_set_rate(renderer->synth, rate_hz))
+    if (rate_hz != renderer->rate_hz && !padloom_set_rate(renderer->synth, rate_hz))
         return false;
     renderer->rate_hz = rate_hz;
     atomic_store(&renderer->parked, false);
@@ -75,6 +75,11 @@ bool renderer_set_rate(Renderer *renderer, uint32_t rate_hz)
 {
     renderer_announce_rate(renderer, rate_hz);
     return retune(renderer, rate_hz);
+}
+
+uint32_t renderer_rate_hz(const Renderer *renderer)
+{
+    return renderer->rate_hz;
 }
 
 void renderer_announce_rate(Renderer *renderer, uint32_t rate_hz)

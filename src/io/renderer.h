@@ -30,6 +30,9 @@ MidiQueue *renderer_queue(Renderer *renderer);
 /* Control thread, while no audio thread runs. Needed before the first block. */
 bool renderer_set_rate(Renderer *renderer, uint32_t rate_hz);
 
+/* Control thread. The synth's rate, or 0 before one is set. */
+uint32_t renderer_rate_hz(const Renderer *renderer);
+
 /* Any thread. Says that a running device has changed its rate. Blocks are silent from then until
  * renderer_follow_rate() has retuned the synth. */
 void renderer_announce_rate(Renderer *renderer, uint32_t rate_hz);

@@ -11,7 +11,8 @@ enum {
     IDLE_WAIT_MS = 100,
     CATCH_UP_WAIT_MS = 1,
     KERNEL_POOL_EVENTS = 2000, /* The most that the kernel allows. */
-    INPUT_BUFFER_BYTES = 65536
+    INPUT_BUFFER_BYTES = 65536,
+    ADDRESS_VALUES = 256
 };
 
 struct Sequencer {
@@ -20,6 +21,9 @@ struct Sequencer {
     MidiQueue *queue;
     SequencerDecoder *decoder;
     Worker worker;
+
+    /* By client and port. Control sets it on connecting; the thread clears it for a port that is new. */
+    atomic_bool is_known[ADDRESS_VALUES][ADDRESS_VALUES];
 };
 
 Sequencer *sequencer_open(Text *why)
@@ -48,6 +52,34 @@ void sequencer_close(Sequencer *sequencer)
     free(sequencer);
 }
 
+static bool is_own_port(const Sequencer *sequencer, snd_seq_addr_t address)
+{
+    return address.client == snd_seq_client_id(sequencer->handle) && address.port == sequencer->port;
+}
+
+/* The sequencer's thread. */
+static void take_event(Sequencer *sequencer, const snd_seq_event_t *event, int64_t now_ns)
+{
+    if (event->type == SND_SEQ_EVENT_PORT_START)
+        atomic_store(&sequencer->is_known[event->data.addr.client][event->data.addr.port], false);
+    else if (event->type == SND_SEQ_EVENT_PORT_EXIT)
+        sequencer_decoder_release(sequencer->decoder, event->data.addr, now_ns);
+    else if (event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED &&
+             is_own_port(sequencer, event->data.connect.dest))
+        sequencer_decoder_release(sequencer->decoder, event->data.connect.sender, now_ns);
+    else
+        sequencer_decoder_take(sequencer->decoder, event, now_ns);
+}
+
+/* The sequencer's thread. Note-offs, and news of ports, may have been lost. */
+static void survive_overflow(Sequencer *sequencer, int64_t now_ns)
+{
+    sequencer_decoder_release_all(sequencer->decoder, now_ns);
+    for (int client = 0; client < ADDRESS_VALUES; client++)
+        for (int port = 0; port < ADDRESS_VALUES; port++)
+            atomic_store_explicit(&sequencer->is_known[client][port], false, memory_order_relaxed);
+}
+
 /* The sequencer's thread. */
 static void run(void *user)
 {
@@ -59,16 +91,26 @@ static void run(void *user)
         int result = snd_seq_event_input(sequencer->handle, &event);
         int64_t now_ns = clock_now_ns();
         if (result >= 0) {
-            sequencer_decoder_take(sequencer->decoder, event, now_ns);
+            take_event(sequencer, event, now_ns);
         } else if (result == -ENOSPC) {
-            /* The kernel's pool overflowed, and note-offs may have gone with it. */
-            midi_queue_release_all(sequencer->queue, now_ns);
+            survive_overflow(sequencer, now_ns);
         } else {
             bool caught_up = midi_queue_catch_up(sequencer->queue, now_ns);
             /* After an error the descriptor may stay ready, so only the timeout is waited for. */
             poll(&input, result == -EAGAIN ? 1 : 0, caught_up ? IDLE_WAIT_MS : CATCH_UP_WAIT_MS);
         }
     }
+}
+
+/* On a port of their own, which patch bays neither show nor disconnect. */
+static int hear_announcements(Sequencer *sequencer)
+{
+    int port = snd_seq_create_simple_port(sequencer->handle, "announcements",
+                                          SND_SEQ_PORT_CAP_WRITE | SND_SEQ_PORT_CAP_NO_EXPORT,
+                                          SND_SEQ_PORT_TYPE_APPLICATION);
+    return port < 0 ? port
+                    : snd_seq_connect_from(sequencer->handle, port, SND_SEQ_CLIENT_SYSTEM,
+                                           SND_SEQ_PORT_SYSTEM_ANNOUNCE);
 }
 
 bool sequencer_start(Sequencer *sequencer, MidiQueue *queue, Text *why)
@@ -78,8 +120,9 @@ bool sequencer_start(Sequencer *sequencer, MidiQueue *queue, Text *why)
     sequencer->port = snd_seq_create_simple_port(
         sequencer->handle, "midi_in", SND_SEQ_PORT_CAP_WRITE | SND_SEQ_PORT_CAP_SUBS_WRITE,
         SND_SEQ_PORT_TYPE_MIDI_GENERIC | SND_SEQ_PORT_TYPE_SYNTHESIZER | SND_SEQ_PORT_TYPE_APPLICATION);
-    if (sequencer->port < 0) {
-        text_append(why, "cannot make an ALSA sequencer port: %s", snd_strerror(sequencer->port));
+    int error = sequencer->port < 0 ? sequencer->port : hear_announcements(sequencer);
+    if (error < 0) {
+        text_append(why, "cannot make an ALSA sequencer port: %s", snd_strerror(error));
         return false;
     }
     sequencer->queue = queue;
@@ -131,16 +174,45 @@ typedef struct {
     Text *names;
 } Connector;
 
-static void connect_if_hardware(void *user, const SequencerSource *source)
+static bool is_connected(Sequencer *sequencer, const SequencerSource *source)
+{
+    const snd_seq_addr_t sender = {(unsigned char)source->client, (unsigned char)source->port};
+    const snd_seq_addr_t own = {(unsigned char)sequencer_client_number(sequencer),
+                                (unsigned char)sequencer->port};
+    snd_seq_port_subscribe_t *connection = NULL;
+    snd_seq_port_subscribe_alloca(&connection);
+    snd_seq_port_subscribe_set_sender(connection, &sender);
+    snd_seq_port_subscribe_set_dest(connection, &own);
+    return snd_seq_get_port_subscription(sequencer->handle, connection) == 0;
+}
+
+/* A port that another program has to itself is tried again the next time. */
+static void connect_if_new(void *user, const SequencerSource *source)
 {
     const Connector *connector = user;
-    const Sequencer *sequencer = connector->sequencer;
-    if (source->is_hardware &&
-        snd_seq_connect_from(sequencer->handle, sequencer->port, source->client, source->port) >= 0)
+    Sequencer *sequencer = connector->sequencer;
+    atomic_bool *is_known = &sequencer->is_known[source->client][source->port];
+    if (!source->is_hardware || atomic_exchange(is_known, true))
+        return;
+    if (snd_seq_connect_from(sequencer->handle, sequencer->port, source->client, source->port) >= 0)
         text_append_item(connector->names, source->name);
+    else if (!is_connected(sequencer, source))
+        atomic_store(is_known, false);
 }
 
 void sequencer_connect_keyboards(Sequencer *sequencer, Text *names)
 {
-    sequencer_visit_sources(sequencer, connect_if_hardware, &(Connector){sequencer, names});
+    sequencer_visit_sources(sequencer, connect_if_new, &(Connector){sequencer, names});
+}
+
+static void disconnect_if_known(void *user, const SequencerSource *source)
+{
+    Sequencer *sequencer = user;
+    if (atomic_exchange(&sequencer->is_known[source->client][source->port], false))
+        snd_seq_disconnect_from(sequencer->handle, sequencer->port, source->client, source->port);
+}
+
+void sequencer_disconnect_keyboards(Sequencer *sequencer)
+{
+    sequencer_visit_sources(sequencer, disconnect_if_known, sequencer);
 }

@@ -23,8 +23,12 @@ void sequencer_close(Sequencer *sequencer);
 /* Makes the port `midi_in`, and becomes the queue's one writer. */
 bool sequencer_start(Sequencer *sequencer, MidiQueue *queue, Text *why);
 
-/* After the start. Connects every hardware source, and adds each one's name to the list. */
+/* After the start. Connects each hardware source that is new since the last time, and adds its name to the
+ * list. One that the user disconnects stays so until it is plugged in again. */
 void sequencer_connect_keyboards(Sequencer *sequencer, Text *names);
+
+/* Undoes that, and makes them new again. */
+void sequencer_disconnect_keyboards(Sequencer *sequencer);
 
 int sequencer_client_number(Sequencer *sequencer);
 

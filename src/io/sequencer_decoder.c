@@ -2,8 +2,14 @@
 
 #include <stdbool.h>
 
+#include "io/held_keys.h"
+
 enum { STATUS_BIT = 0x80, SYSEX_START = 0xF0, SYSEX_END = 0xF7 };
-enum { SYSEX_SENDERS = 4, LONGEST_EVENT_BYTES = 12 /* An NRPN is four controller messages. */ };
+enum {
+    MOST_HOLDERS = 64,
+    SYSEX_SENDERS = 4,
+    LONGEST_EVENT_BYTES = 12 /* An NRPN is four controller messages. */
+};
 
 typedef struct {
     snd_seq_addr_t sender;
@@ -12,10 +18,18 @@ typedef struct {
     uint8_t bytes[MIDI_MAX_MESSAGE_BYTES];
 } Sysex;
 
+/* Free once it holds nothing. */
+typedef struct {
+    snd_seq_addr_t sender;
+    HeldKeys held;
+} Holder;
+
 struct SequencerDecoder {
     MidiQueue *queue;
     snd_midi_event_t *codec;
     Sysex unfinished[SYSEX_SENDERS];
+    Holder holders[MOST_HOLDERS];
+    Release releases[MOST_RELEASES];
 };
 
 SequencerDecoder *sequencer_decoder_new(MidiQueue *queue)
@@ -37,10 +51,15 @@ void sequencer_decoder_free(SequencerDecoder *decoder)
     free(decoder);
 }
 
+static bool is_same(snd_seq_addr_t a, snd_seq_addr_t b)
+{
+    return a.client == b.client && a.port == b.port;
+}
+
 static Sysex *find_unfinished(SequencerDecoder *decoder, snd_seq_addr_t sender)
 {
     for (Sysex *sysex = decoder->unfinished; sysex < decoder->unfinished + SYSEX_SENDERS; sysex++)
-        if (sysex->size > 0 && sysex->sender.client == sender.client && sysex->sender.port == sender.port)
+        if (sysex->size > 0 && is_same(sysex->sender, sender))
             return sysex;
     return NULL;
 }
@@ -80,6 +99,49 @@ static void take_sysex(SequencerDecoder *decoder, const snd_seq_event_t *event, 
     }
 }
 
+static Holder *find_holder(SequencerDecoder *decoder, snd_seq_addr_t sender)
+{
+    for (Holder *holder = decoder->holders; holder < decoder->holders + MOST_HOLDERS; holder++)
+        if (is_same(holder->sender, sender))
+            return holder;
+    return NULL;
+}
+
+static void pass_on(SequencerDecoder *decoder, snd_seq_addr_t sender, int64_t time_ns, const uint8_t *bytes,
+                    size_t size)
+{
+    midi_queue_write(decoder->queue, time_ns, bytes, size);
+    Holder *holder = find_holder(decoder, sender);
+    for (int i = 0; !holder && i < MOST_HOLDERS; i++)
+        if (held_keys_are_up(&decoder->holders[i].held))
+            holder = &decoder->holders[i];
+    if (holder) {
+        holder->sender = sender;
+        held_keys_follow(&holder->held, bytes, size);
+    }
+}
+
+void sequencer_decoder_release(SequencerDecoder *decoder, snd_seq_addr_t sender, int64_t time_ns)
+{
+    Holder *gone = find_holder(decoder, sender);
+    if (!gone)
+        return;
+    HeldKeys kept = {0};
+    for (const Holder *holder = decoder->holders; holder < decoder->holders + MOST_HOLDERS; holder++)
+        if (holder != gone)
+            held_keys_add(&kept, &holder->held);
+    size_t count = held_keys_release(&gone->held, &kept, decoder->releases);
+    for (size_t i = 0; i < count; i++)
+        midi_queue_write(decoder->queue, time_ns, decoder->releases[i].bytes, sizeof(Release));
+    gone->held = (HeldKeys){0};
+}
+
+void sequencer_decoder_release_all(SequencerDecoder *decoder, int64_t time_ns)
+{
+    memset(decoder->holders, 0, sizeof decoder->holders);
+    midi_queue_release_all(decoder->queue, time_ns);
+}
+
 void sequencer_decoder_take(SequencerDecoder *decoder, const snd_seq_event_t *event, int64_t time_ns)
 {
     if (event->type == SND_SEQ_EVENT_SYSEX) {
@@ -91,7 +153,7 @@ void sequencer_decoder_take(SequencerDecoder *decoder, const snd_seq_event_t *ev
     long size = snd_midi_event_decode(decoder->codec, bytes, sizeof bytes, event); /* Negative if not MIDI. */
     for (long start = 0, end = 1; end <= size; end++) {
         if (end == size || (bytes[end] & STATUS_BIT)) {
-            midi_queue_write(decoder->queue, time_ns, bytes + start, (size_t)(end - start));
+            pass_on(decoder, event->source, time_ns, bytes + start, (size_t)(end - start));
             start = end;
         }
     }

@@ -46,6 +46,13 @@ bool worker_is_stopping(Worker *worker)
     return atomic_load(&worker->stopping);
 }
 
+bool thread_is_real_time(pthread_t thread)
+{
+    int policy = SCHED_OTHER;
+    struct sched_param parameters;
+    return pthread_getschedparam(thread, &policy, &parameters) == 0 && parameters.sched_priority > 0;
+}
+
 void worker_stop(Worker *worker)
 {
     if (!worker->started)

@@ -24,5 +24,7 @@ bool worker_start(Worker *worker, const char *name, Priority priority, void (*ru
 /* The worker's own thread, which must ask often and return once it is true. */
 bool worker_is_stopping(Worker *worker);
 
+bool thread_is_real_time(pthread_t thread);
+
 /* Waits for the thread, if there is one. */
 void worker_stop(Worker *worker);

@@ -1,7 +1,7 @@
 # The back ends are not part of the library, so each unit test names the files it needs.
 io_unit_tests = {
   'test_jack_transport': ['jack_transport'],
-  'test_midi_queue': ['block_clock', 'midi_queue', 'sequencer_decoder'],
+  'test_midi_queue': ['block_clock', 'held_keys', 'midi_queue', 'sequencer_decoder'],
   'test_pcm_encoder': ['pcm_encoder'],
   'test_recorder': ['recorder', 'take', 'take_file', 'worker'],
   'test_renderer': ['block_clock', 'midi_queue', 'null_output', 'renderer', 'text', 'worker'],
@@ -28,10 +28,10 @@ live_rig = [
     dependencies: [jack_headers, cc.find_library('dl', required: false)]),
 ]
 
-foreach name : ['alsa', 'jack', 'performing', 'play', 'record']
+foreach name : ['alsa', 'jack', 'performing', 'play', 'record', 'recovery']
   test('live/' + name, pytest_python, args: [run_pytest, files('test_' + name + '.py')],
     depends: [padloom, live_rig], kwargs: pytest_options, suite: 'live')
 endforeach
 
-# For qemu_sequencer.py.
+# For qemu_check.py.
 executable('sequencer_keys', 'sequencer_keys.c', include_directories: includes, dependencies: alsa)

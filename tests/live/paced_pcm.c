@@ -1,17 +1,17 @@
 /* An ALSA plug-in that acts as a sound card: it takes samples at the pace of the clock, and records them.
  *
- *     pcm.NAME { type paced  file PATH  format S16_LE  channels 2  rate 48000  fault PATH }
+ *     pcm.NAME { type paced  file PATH  format S16_LE  channels 2  rate 48000  fault PATH  absent 0 }
  *
- * It offers only that format, channel count and rate. Once the fault file appears, its first letter makes
- * the card underrun (x), be unplugged (u) or stall (s). A late writer alone never causes an underrun, so
- * the recording has no gaps however busy the machine is. */
+ * It offers only that format, channel count and rate, and cannot be opened while absent. Once the fault file
+ * appears, its first letter makes the card underrun (x), be suspended (z), be unplugged (u) or stall (s). A
+ * late writer alone never causes an underrun, so the recording has no gaps however busy the machine is. */
 #include <alsa/asoundlib.h>
 #include <alsa/pcm_external.h>
 #include <limits.h>
 #include <stdint.h>
 #include <sys/timerfd.h>
 
-enum { TICK_NS = 1000000, UNDERRUN = 'x', UNPLUG = 'u', STALL = 's' };
+enum { TICK_NS = 1000000, UNDERRUN = 'x', SUSPEND = 'z', UNPLUG = 'u', STALL = 's' };
 
 typedef struct {
     snd_pcm_ioplug_t io;
@@ -43,7 +43,7 @@ static int prepare(snd_pcm_ioplug_t *io)
     Card *card = io->private_data;
     card->played_frames = 0;
     card->written_frames = 0;
-    if (card->fault == UNDERRUN)
+    if (card->fault == UNDERRUN || card->fault == SUSPEND)
         card->fault = 0;
     return stop(io);
 }
@@ -65,6 +65,8 @@ static int poll_revents(snd_pcm_ioplug_t *io, struct pollfd *descriptors, unsign
     (void)count;
     Card *card = io->private_data;
     take_fault(card);
+    if (card->fault == SUSPEND)
+        snd_pcm_ioplug_set_state(io, SND_PCM_STATE_SUSPENDED);
     uint64_t ticks = 0;
     if (read(io->poll_fd, &ticks, sizeof ticks) > 0 && card->fault != STALL)
         card->played_frames += (double)ticks * TICK_NS * 1e-9 * io->rate;
@@ -140,6 +142,8 @@ SND_PCM_PLUGIN_DEFINE_FUNC(paced);
 SND_PCM_PLUGIN_DEFINE_FUNC(paced)
 {
     (void)root;
+    if (number_setting(conf, "absent"))
+        return -ENODEV;
     Card *card = calloc(1, sizeof *card);
     if (!card)
         return -ENOMEM;

@@ -25,11 +25,19 @@ typedef enum { UNWATCHED, OWN_THREAD, JACK_CALLBACK } Watch;
 
 static _Thread_local Watch watch __attribute__((tls_model("initial-exec")));
 
+/* The program shuts standard error for a moment whenever it looks for a JACK server. */
+static int log_file = STDERR_FILENO;
+
+__attribute__((constructor)) static void keep_log_open(void)
+{
+    log_file = dup(STDERR_FILENO);
+}
+
 static void say(const char *what)
 {
     char line[64];
     char *end = stpcpy(stpcpy(stpcpy(line, "trap: "), what), "\n");
-    syscall(SYS_write, STDERR_FILENO, line, end - line);
+    syscall(SYS_write, log_file, line, end - line);
 }
 
 static void arm(Watch kind)
@@ -175,10 +183,9 @@ int jack_set_process_callback(jack_client_t *client, JackProcessCallback functio
 {
     static Callback callbacks[4];
     static size_t count;
-    if (count == sizeof callbacks / sizeof callbacks[0])
-        abort();
-    callbacks[count] = (Callback){function, user};
-    return REAL(jack_set_process_callback)(client, watch_callback, &callbacks[count++]);
+    Callback *callback = &callbacks[count++ % (sizeof callbacks / sizeof callbacks[0])]; /* Old ones close. */
+    *callback = (Callback){function, user};
+    return REAL(jack_set_process_callback)(client, watch_callback, callback);
 }
 
 // NOLINTEND(readability-inconsistent-declaration-parameter-name,bugprone-macro-parentheses)

@@ -18,6 +18,7 @@ RIG_BUILD = PADLOOM.parents[2] / "tests/live"
 TRAP = {} if SANITIZED else {"LD_PRELOAD": str(RIG_BUILD / "librealtime_trap.so")}
 SERVER_NAME = "padloom-live-test"
 PATIENCE_S = 30
+ADVICE = "padloom: warning: playing without "
 SINE_PATCH = "[patch]\nname = Test Sine\n[pad]\nbandwidth = 0.1\n[amp_env]\nattack = 0.005\nrelease = 0.05\n"
 
 # ALSA's name: bytes a sample, NumPy's type, full scale.
@@ -89,6 +90,9 @@ class Keyboard:
     def send(self, *message):
         return self.play((0, message))
 
+    def unplug(self):
+        _end(self.process)
+
 
 class Player:
     """A running `padloom play`."""
@@ -99,8 +103,12 @@ class Player:
         assert process.poll() is None, self.log_path.read_text()
 
     def messages(self):
+        """Without the advice on real time, which depends on the machine."""
         lines = self.log_path.read_text().split("\n")[:-1]
-        return [line for line in lines if not line.startswith("trap: ")]
+        return [line for line in lines if not line.startswith(("trap: ", ADVICE))]
+
+    def wait_for(self, text, count=1):
+        wait_until(lambda: self.log_path.read_text().count(text) >= count, f"'{text}'")
 
     def wait(self, status):
         """Checks the exit status, and that the audio thread was watched and kept its rules."""
@@ -138,24 +146,31 @@ class Studio(contextlib.ExitStack):
         self.alsa_config.write_text("pcm.null { type null }\n")
         self.env = {"JACK_DEFAULT_SERVER": SERVER_NAME + "-absent", "ALSA_CONFIG_PATH": str(self.alsa_config),
                     "JACK_NO_AUDIO_RESERVATION": "1", "HOME": str(folder),
-                    "XDG_DATA_HOME": str(folder / "data")}
+                    "XDG_DATA_HOME": str(folder / "data"), "XDG_RUNTIME_DIR": str(folder)}
+        self.wrapper = []  # Every command's first words.
+        self.card_count = 0
         self.server = self.server_rate_hz = None
 
     def spawn(self, *command, env=None, **options):
-        process = subprocess.Popen([str(word) for word in command], encoding="utf-8",
+        process = subprocess.Popen([*self.wrapper, *map(str, command)], encoding="utf-8",
                                    env={**os.environ, **self.env, **(env or {})}, **options)
         self.callback(_end, process)
         return process
 
     def tool(self, *command):
-        return subprocess.run([str(word) for word in command], env={**os.environ, **self.env}, check=True,
+        return subprocess.run([*self.wrapper, *map(str, command)], env={**os.environ, **self.env}, check=True,
                               timeout=PATIENCE_S, capture_output=True, encoding="utf-8").stdout
 
-    def start_server(self, rate_hz=48000, playback_ports=2):
-        # JACK names a client's socket without regard to the server, so tests take turns.
+    def claim_server(self):
+        """JACK names a client's socket without regard to the server, so tests take turns."""
+        if self.env["JACK_DEFAULT_SERVER"] == SERVER_NAME:
+            return
         lock = self.enter_context(open(Path(tempfile.gettempdir(), f"{SERVER_NAME}-{os.getuid()}.lock"), "w"))
         fcntl.flock(lock, fcntl.LOCK_EX)
         self.env["JACK_DEFAULT_SERVER"] = SERVER_NAME
+
+    def start_server(self, rate_hz=48000, playback_ports=2):
+        self.claim_server()
         self.server_rate_hz = rate_hz
         # A synchronous server waits for late clients, so a recording has no gaps on a busy machine.
         self.server = self.spawn("jackd", "-n", SERVER_NAME, "--no-realtime", "--sync", "--timeout", 500,
@@ -163,21 +178,31 @@ class Studio(contextlib.ExitStack):
                                  stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         wait_until(lambda: self.tool("jack_wait", "--check").strip() == "running", "jackd")
 
+    def kill_server(self, signal_number=signal.SIGKILL):
+        self.server.send_signal(signal_number)
+        self.server.wait(PATIENCE_S)
+
     def connections(self, port):
         return [line.strip() for line in self.tool("jack_lsp", "-c", port).splitlines()[1:]]
 
     def add_card(self, name="card", sample_format="FLOAT_LE", channels=2, rate_hz=48000):
-        tape = Tape(self.folder / f"{name}.raw", rate_hz, sample_format, channels)
+        """A name that is used again gives that card new properties, from when it is next opened."""
+        self.card_count += 1
+        tape = Tape(self.folder / f"{name}-{self.card_count}.raw", rate_hz, sample_format, channels)
         with self.alsa_config.open("a") as config:
             config.write(f'pcm_type.paced.lib "{RIG_BUILD}/libasound_module_pcm_paced.so"\n'
                          f'pcm.{name} {{ type paced file "{tape.path}" fault "{self.folder}/fault"\n'
-                         f'  format {sample_format} channels {channels} rate {rate_hz}\n'
+                         f'  format {sample_format} channels {channels} rate {rate_hz} absent 0\n'
                          f'  hint.description "A paced card" }}\n')
         return tape
 
+    def hide_card(self, name="card"):
+        with self.alsa_config.open("a") as config:
+            config.write(f"pcm.{name}.absent 1\n")
+
     def break_card(self, fault):
         path = self.folder / "fault"
-        path.write_text({"underrun": "x", "unplug": "u", "stall": "s"}[fault])
+        path.write_text({"underrun": "x", "suspend": "z", "unplug": "u", "stall": "s"}[fault])
         wait_until(lambda: not path.exists(), "the card to fail")
 
     def add_keyboard(self, name="keys", **options):

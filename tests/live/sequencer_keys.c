@@ -1,12 +1,24 @@
-/* A keyboard for the ALSA sequencer, which passes for hardware. Once something subscribes, it plays eight
+/* A keyboard for the ALSA sequencer, which passes for hardware.
+ *
+ *     sequencer_keys NAME [KEY [pedal]]
+ *
+ * Once something subscribes, it holds the key, and the pedal, until it is killed. With no key it plays eight
  * short A4s evenly spaced, and then a long A5 whose note-off comes amid a flood of controllers. */
 #include <alsa/asoundlib.h>
+#include <stdbool.h>
 
 #include "base/clock.h"
 
-enum { A4 = 69, A5 = 81, LOUDEST = 127, UNUSED_CONTROLLER = 20 };
-enum { SHORT_NOTES = 8, SHORT_MS = 100, SPACING_MS = 310, LONG_MS = 1000, FLOOD_EVENTS = 20000 };
-enum { TABLE_BUILDING_MS = 10000 }; /* An emulated processor is slow. */
+enum { A4 = 69, A5 = 81, LOUDEST = 127, SUSTAIN = 64, UNUSED_CONTROLLER = 20 };
+enum {
+    SHORT_NOTES = 8,
+    SHORT_MS = 100,
+    SPACING_MS = 310,
+    LONG_MS = 1000,
+    LINGER_MS = 1500,
+    FLOOD_EVENTS = 20000
+};
+enum { TABLE_BUILDING_MS = 2000 }; /* An emulated processor is slow. */
 
 static snd_seq_t *sequencer;
 static int port;
@@ -43,14 +55,18 @@ static void wait_for_subscriber(void)
         clock_sleep_until(clock_now_ns() + NS_PER_S / 10);
 }
 
-int main(void)
+static void hold(int key, bool with_pedal)
 {
-    if (snd_seq_open(&sequencer, "default", SND_SEQ_OPEN_OUTPUT, 0) < 0)
-        return EXIT_FAILURE;
-    port =
-        snd_seq_create_simple_port(sequencer, "Test Keys", SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_SUBS_READ,
-                                   SND_SEQ_PORT_TYPE_MIDI_GENERIC | SND_SEQ_PORT_TYPE_HARDWARE);
-    wait_for_subscriber();
+    snd_seq_event_t event = {0};
+    snd_seq_ev_set_controller(&event, 0, SUSTAIN, LOUDEST);
+    if (with_pedal)
+        send_event(&event);
+    send_key(0, 0, key, LOUDEST);
+    pause();
+}
+
+static void play_phrase(void)
+{
     int64_t start_ns = clock_now_ns();
     int time_ms = TABLE_BUILDING_MS;
     for (int i = 0; i < SHORT_NOTES; i++, time_ms += SPACING_MS) {
@@ -62,6 +78,21 @@ int main(void)
     flood();
     send_key(start_ns, 0, A5, 0);
     flood();
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2 || snd_seq_open(&sequencer, "default", SND_SEQ_OPEN_OUTPUT, 0) < 0)
+        return EXIT_FAILURE;
+    port = snd_seq_create_simple_port(sequencer, argv[1], SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_SUBS_READ,
+                                      SND_SEQ_PORT_TYPE_MIDI_GENERIC | SND_SEQ_PORT_TYPE_HARDWARE);
+    wait_for_subscriber();
+    if (argc > 2)
+        hold((int)strtol(argv[2], NULL, 10), argc > 3);
+    else
+        play_phrase();
+    /* Leaving would lift a stuck note, and so hide it. */
+    clock_sleep_until(clock_now_ns() + (int64_t)LINGER_MS * NS_PER_MS);
     snd_seq_close(sequencer);
     return EXIT_SUCCESS;
 }

@@ -22,6 +22,14 @@ def hold_a_note(studio, *arguments, rate_hz=48000):
     return player, keyboard, keyboard.tape
 
 
+def sounding_keys(samples, rate_hz, candidates):
+    """Those whose pitch is in one channel's samples, within 30 dB of full level."""
+    window = np.hanning(len(samples))
+    phases = -2j * np.pi * np.arange(len(samples)) / rate_hz
+    least = 10 ** ((LEVEL_DB - 30) / 20) * np.sum(window)
+    return [key for key in candidates if abs(np.sum(window * samples * np.exp(phases * key_hz(key)))) > least]
+
+
 def assert_no_click(samples):
     """A sine at A4 bends by 0.4% of its peak from one frame to the next; cut off, by 6% or more."""
     assert np.max(np.abs(np.diff(samples, 2, axis=0))) < 0.02 * np.max(np.abs(samples))

@@ -1,11 +1,14 @@
 """Plays into a paced ALSA card, with MIDI from JACK, and measures what the card is given."""
 
+import os
 import time
 
 import numpy as np
 import pytest
 
-from live.sine import A4_OFF, A4_ON, assert_faded_out, assert_holds, assert_no_click
+from live.rig import ADVICE
+from live.sine import A4, A4_OFF, A4_ON, assert_faded_out, assert_holds, assert_no_click
+from osc.client import start as start_with_osc
 from support.measure import cents, pitch_hz
 from support.program import run
 
@@ -52,23 +55,34 @@ def test_a_signal_fades_the_note_out(studio, block_frames):
     assert not np.fromfile(tape.path, "<f4")[-2 * 3 * block_frames:].any(), "closed with sound in the buffer"
 
 
-def test_the_note_goes_on_after_an_underrun(studio):
-    player, _, tape = hold_a_note(studio)
+@pytest.mark.parametrize("fault", ["underrun", "suspend"])
+def test_the_note_goes_on_after_an_interruption(studio, fault):
+    tape = studio.add_card()
+    player, client = start_with_osc(studio, "--audio", "alsa:card", "--midi", "none")
+    client.send("/part/1/transpose", 3)
+    client.send("/note_on", 1, A4, 127)
+    tape.wait_for_sound()
     start = tape.position()
-    studio.break_card("underrun")
-    assert_holds(tape)
+    studio.break_card(fault)
+    since_s = time.monotonic()
+    assert_holds(tape, A4 + 3)
+    assert time.monotonic() - since_s < 3
     assert_no_click(tape.read(start, 0.25))
+    assert client.get("/status/xruns") == 1
+    client.send("/note_off", 1, A4)
+    tape.wait_for_silence()
     player.stop()
 
 
-@pytest.mark.parametrize("fault, cause", [("unplug", "No such device"),
-                                          ("stall", "it has stopped taking sound")])
-def test_a_lost_card_is_reported(studio, fault, cause):
-    studio.add_card()
+def test_a_refusal_of_real_time_is_explained_once(studio):
+    tape = studio.add_card()
+    studio.wrapper = ["prlimit", "--rtprio=0", "--memlock=65536"]
+    if os.geteuid() == 0:
+        studio.wrapper += ["setpriv", "--securebits=+noroot", "--inh-caps=-all", "--ambient-caps=-all"]
     player = studio.play("--audio", "alsa:card")
-    studio.break_card(fault)
-    player.wait(1)
-    assert player.messages()[2:] == [f"padloom: lost ALSA device 'card': {cause}"]
+    tape.listen(0.2)
+    player.stop()
+    assert player.log_path.read_text().count(ADVICE + "real-time priority or locked memory") == 1
 
 
 def test_auto_falls_back_on_the_default_card_and_keeps_its_pace(studio):
@@ -95,13 +109,13 @@ def test_a_card_that_never_pushes_back_is_not_flooded(studio):
 
 
 @pytest.mark.parametrize("device, card, cause", [
-    ("other", {}, "there is no such device"),
+    ("other", {}, "ALSA knows no such name, so plugging in will not help; see 'padloom devices'"),
     ("card", {"rate_hz": 8000}, "it has no sample rate from 22050 to 192000 Hz")])
-def test_an_unusable_card_is_refused(studio, device, card, cause):
+def test_the_wait_for_an_unusable_card_says_why(studio, device, card, cause):
     studio.add_card(**card)
-    result = run("--patch", studio.patch, "--audio", f"alsa:{device}", "--osc", "off", env=studio.env,
-                 status=1)
-    assert result.stderr == f"padloom: cannot open ALSA device '{device}': {cause}\n"
+    player = studio.play("--audio", f"alsa:{device}")
+    assert f"cannot open ALSA device '{device}': {cause}." in player.messages()[0]
+    player.stop()
 
 
 def test_devices_lists_a_card_as_its_flag(studio):

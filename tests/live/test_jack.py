@@ -2,6 +2,7 @@
 
 import signal
 import subprocess
+import time
 
 import numpy as np
 import pytest
@@ -39,6 +40,18 @@ def test_notes_start_at_their_frame_as_the_block_size_changes(studio):
         studio.tool("jack_bufsize", block_frames)
         assert_holds(tape)
         assert_note_starts_at(keyboard, 1337)
+    player.stop()
+
+
+def test_a_held_note_goes_on_as_the_block_size_changes(studio):
+    player, keyboard, tape = hold_a_note(studio, "--set", "part/1/transpose=-2")
+    for block_frames in (1024, 100):
+        studio.tool("jack_bufsize", block_frames)
+        since_s = time.monotonic()
+        assert_holds(tape, A4 - 2)
+        assert time.monotonic() - since_s < 3
+    keyboard.send(*A4_OFF)
+    tape.wait_for_silence()
     player.stop()
 
 
@@ -107,21 +120,12 @@ def test_auto_prefers_jack_to_a_card(studio):
     assert not card.path.exists()
 
 
-def test_a_server_rate_outside_the_limits_is_refused(studio):
+def test_a_server_rate_outside_the_limits_is_not_used(studio):
     studio.start_server(rate_hz=8000)
-    result = run("--patch", studio.patch, env=studio.env, status=1)
-    assert result.stderr == "padloom: JACK runs at 8000 Hz; the sample rate must be from 22050 to 192000 Hz\n"
-    run("devices", "--probe", env=studio.env, status=1)
-
-
-@pytest.mark.parametrize("signal_number", [signal.SIGKILL, signal.SIGTERM])
-def test_losing_the_server_is_reported(studio, signal_number):
-    studio.start_server()
     player = studio.play()
-    studio.tool("jack_lsp")
-    studio.server.send_signal(signal_number)
-    player.wait(1)
-    assert player.messages()[2:] == ["padloom: the JACK server has shut down"]
+    assert "JACK runs at 8000 Hz, not from 22050 to 192000 Hz" in player.messages()[0]
+    player.stop()
+    run("devices", "--probe", env=studio.env, status=1)
 
 
 def test_no_server_is_ever_started(studio, monkeypatch):
@@ -130,9 +134,10 @@ def test_no_server_is_ever_started(studio, monkeypatch):
     server.write_text(f"#!/bin/sh\ntouch '{marker}'\n")
     server.chmod(0o755)
     (studio.folder / ".jackdrc").write_text(f"{server} -d dummy\n")
-    result = run("--patch", studio.patch, "--audio", "jack", "--osc", "off",
-                 env={**studio.env, "JACK_START_SERVER": "1"}, status=1)
-    assert result.stderr == "padloom: no JACK server is running\n"
+    studio.env["JACK_START_SERVER"] = "1"
+    player = studio.play("--audio", "jack")
+    assert "no JACK server is running" in player.messages()[0]
+    player.stop()
     assert not marker.exists()
 
 

@@ -185,6 +185,34 @@ TEST(sequencer_events_become_whole_messages)
     assert_message(events[3], "\xB0\x21\x01");
 }
 
+static void take_from(SequencerDecoder *decoder, int sender, int type, int number, int value)
+{
+    snd_seq_event_t event = {.source.client = (unsigned char)sender};
+    if (type == SND_SEQ_EVENT_NOTEON)
+        snd_seq_ev_set_noteon(&event, 2, number, value);
+    else
+        snd_seq_ev_set_controller(&event, 2, number, value);
+    sequencer_decoder_take(decoder, &event, 0);
+}
+
+TEST(a_sender_that_goes_lifts_only_what_it_alone_holds)
+{
+    take_from(*state, 20, SND_SEQ_EVENT_NOTEON, 60, 100);
+    take_from(*state, 24, SND_SEQ_EVENT_NOTEON, 60, 100);
+    take_from(*state, 24, SND_SEQ_EVENT_NOTEON, 61, 100);
+    take_from(*state, 24, SND_SEQ_EVENT_NOTEON, 62, 100);
+    take_from(*state, 24, SND_SEQ_EVENT_NOTEON, 62, 0);
+    take_from(*state, 24, SND_SEQ_EVENT_CONTROLLER, 64, 127);
+    assert_int_equal(read_block(1), 6);
+    sequencer_decoder_release(*state, (snd_seq_addr_t){.client = 24}, 0);
+    assert_int_equal(read_block(1), 2);
+    assert_memory_equal(events[0].bytes, "\x82\x3D\x00", 3);
+    assert_memory_equal(events[1].bytes, "\xB2\x40\x00", 3);
+    sequencer_decoder_release(*state, (snd_seq_addr_t){.client = 20}, 0);
+    assert_int_equal(read_block(1), 1);
+    assert_memory_equal(events[0].bytes, "\x82\x3C\x00", 3);
+}
+
 static void take_fragment(SequencerDecoder *decoder, int sender, const char *bytes)
 {
     char copy[8];
@@ -229,6 +257,7 @@ int main(void)
         WITH_QUEUE(sysex_passes_whole_or_not_at_all),
         WITH_QUEUE(a_flood_from_another_thread_leaves_no_key_down),
         WITH_QUEUE(sequencer_events_become_whole_messages),
+        WITH_QUEUE(a_sender_that_goes_lifts_only_what_it_alone_holds),
         WITH_QUEUE(sysex_fragments_are_joined_for_each_sender),
         WITH_QUEUE(releasing_all_lifts_pedals_and_keys_on_every_channel),
     };

@@ -63,14 +63,21 @@ def test_each_part_has_its_own_ports_before_the_master_volume(studio):
     assert_faded_out(tapes[0], start)
 
 
-@pytest.mark.parametrize("arguments, status, cause", [
-    ("--part-outputs 0", 2, "16"), ("--part-outputs 17", 2, "16"),
-    ("--part-outputs 2 --audio null", 2, "--part-outputs needs --audio jack, not null"),
-    ("--audio alsa --part-outputs 2", 2, "--part-outputs needs --audio jack, not alsa"),
-    ("--part-outputs 2", 1, "part outputs need JACK: no JACK server is running")])
-def test_part_outputs_are_refused_without_jack(studio, arguments, status, cause):
+@pytest.mark.parametrize("arguments, cause", [
+    ("--part-outputs 0", "16"), ("--part-outputs 17", "16"),
+    ("--part-outputs 2 --audio null", "--part-outputs needs --audio jack, not null"),
+    ("--audio alsa --part-outputs 2", "--part-outputs needs --audio jack, not alsa")])
+def test_part_outputs_are_refused_without_jack(studio, arguments, cause):
     card = studio.add_card("default")
-    assert cause in run("--patch", studio.patch, *arguments.split(), env=studio.env, status=status).stderr
+    assert cause in run("--patch", studio.patch, *arguments.split(), env=studio.env, status=2).stderr
+    assert not card.path.exists()
+
+
+def test_with_part_outputs_auto_waits_for_jack(studio):
+    card = studio.add_card("default")
+    player = studio.play("--part-outputs", 2)
+    player.stop()
+    assert "part outputs need JACK, and no JACK server is running" in player.messages()[0]
     assert not card.path.exists()
 
 

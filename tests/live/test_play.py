@@ -29,18 +29,20 @@ def test_a_second_signal_does_not_wait_for_the_fade(studio):
 
 
 def test_with_no_output_auto_says_so(studio):
-    result = run("--patch", studio.patch, "--osc", "off", env=studio.env, status=1)
-    assert result.stderr == ("padloom: no sound output found: no JACK server is running, and cannot open "
-                             "ALSA device 'default': there is no such device\n")
+    player = studio.play()
+    player.stop()
+    assert player.messages()[0] == (
+        'Waiting for an output to play "Test Sine": no JACK server is running, and cannot open ALSA device '
+        "'default': there is no such device. Ctrl-C stops.")
     probe = run("devices", "--probe", env=studio.env, status=1)
     assert probe.stdout + probe.stderr == ""
 
 
 @pytest.mark.parametrize("midi, cause", [("jack", "no JACK server"), ("alsa", "ALSA sequencer")])
-def test_a_midi_input_that_was_asked_for_must_exist(studio, midi, cause):
-    result = run("--patch", studio.patch, "--audio", "null", "--midi", midi, "--osc", "off", env=studio.env,
-                 status=1)
-    assert cause in result.stderr
+def test_a_midi_input_that_was_asked_for_is_waited_for(studio, midi, cause):
+    player = studio.play("--audio", "null", "--midi", midi)
+    player.stop()
+    assert player.messages()[1].startswith("Waiting for MIDI input: ") and cause in player.messages()[1]
 
 
 @pytest.mark.parametrize("flag, value, culprit", [

@@ -1,0 +1,64 @@
+#include "io/held_keys.h"
+
+enum { NOTE_OFF = 0x80, NOTE_ON = 0x90, CONTROL = 0xB0, KIND_MASK = 0xF0, CHANNEL_MASK = 0x0F };
+enum { KEYS = 128, PEDAL_DOWN = 64, ALL_SOUND_OFF = 120, RESET_CONTROLLERS = 121, ALL_NOTES_OFF = 123 };
+
+/* Sustain, sostenuto, soft and hold 2. */
+static const uint8_t pedals[HELD_SLOTS - KEYS] = {64, 66, 67, 69};
+
+static void put(HeldKeys *held, int slot, int channel, bool is_down)
+{
+    unsigned others = held->channels[slot] & ~(1U << channel);
+    held->channels[slot] = (uint16_t)(others | (unsigned)is_down << channel);
+}
+
+static void follow_controller(HeldKeys *held, int channel, int number, int value)
+{
+    for (int slot = KEYS; slot < HELD_SLOTS; slot++)
+        if (number == pedals[slot - KEYS] || number == RESET_CONTROLLERS)
+            put(held, slot, channel, number != RESET_CONTROLLERS && value >= PEDAL_DOWN);
+    if (number == ALL_SOUND_OFF || number >= ALL_NOTES_OFF)
+        for (int key = 0; key < KEYS; key++)
+            put(held, key, channel, false);
+}
+
+void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size)
+{
+    if (size != sizeof(Release))
+        return;
+    int kind = bytes[0] & KIND_MASK, channel = bytes[0] & CHANNEL_MASK, number = bytes[1];
+    if (number >= KEYS)
+        return;
+    if (kind == NOTE_ON || kind == NOTE_OFF)
+        put(held, number, channel, kind == NOTE_ON && bytes[2] > 0);
+    else if (kind == CONTROL)
+        follow_controller(held, channel, number, bytes[2]);
+}
+
+bool held_keys_are_up(const HeldKeys *held)
+{
+    for (int slot = 0; slot < HELD_SLOTS; slot++)
+        if (held->channels[slot])
+            return false;
+    return true;
+}
+
+void held_keys_add(HeldKeys *sum, const HeldKeys *held)
+{
+    for (int slot = 0; slot < HELD_SLOTS; slot++)
+        sum->channels[slot] |= held->channels[slot];
+}
+
+size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, Release releases[MOST_RELEASES])
+{
+    size_t count = 0;
+    for (int slot = 0; slot < HELD_SLOTS; slot++) {
+        unsigned lifted = held->channels[slot] & ~(unsigned)kept->channels[slot];
+        held->channels[slot] &= kept->channels[slot];
+        int kind = slot < KEYS ? NOTE_OFF : CONTROL, number = slot < KEYS ? slot : pedals[slot - KEYS];
+        for (int channel = 0; channel < HELD_CHANNELS; channel++)
+            if (lifted >> channel & 1)
+                releases[count++] = (Release){{(uint8_t)(kind | channel), (uint8_t)number, 0}};
+    }
+    return count;
+}
