@@ -34,6 +34,17 @@ def test_it_is_ready_then_feeds_the_watchdog_then_stops(module, manager, tmp_pat
     assert message == b"STOPPING=1"
 
 
+@pytest.mark.parametrize("audio", ["alsa:absent", "jack"])
+def test_readiness_and_the_watchdog_do_not_wait_for_a_device(module, manager, tmp_path, audio):
+    module.spawn("--audio", audio, "--midi", "none", *SMALL_TABLES, env=listen(manager, tmp_path / "notify"))
+    assert manager.recv(64) == b"READY=1"
+    start_s = time.monotonic()
+    manager.settimeout(5)
+    while time.monotonic() - start_s < 2.5:  # Longer than a stall takes to be noticed.
+        assert manager.recv(64) == b"WATCHDOG=1"
+    assert module.connect().get("/status/voices") == 0
+
+
 def test_another_processes_watchdog_is_left_alone(module, manager, tmp_path):
     client = module.start(env=listen(manager, tmp_path / "notify", WATCHDOG_PID=str(os.getpid())))
     for _ in range(3):
