@@ -24,10 +24,12 @@ void pages_free(void *pages, size_t bytes)
 
 #else
 
-enum { HUGE_PAGE_BYTES = 2 << 20 };
+enum { HUGE_PAGE_BYTES = 2 << 20, HEAP_BELOW_BYTES = 96 << 10 };
 
 void *pages_new(size_t bytes)
 {
+    if (bytes < HEAP_BELOW_BYTES)
+        return memory_new_resident(bytes);
     size_t page_bytes = (size_t)sysconf(_SC_PAGESIZE);
     bytes = (bytes + page_bytes - 1) / page_bytes * page_bytes;
     char *mapped =
@@ -44,7 +46,9 @@ void *pages_new(size_t bytes)
 
 void pages_free(void *pages, size_t bytes)
 {
-    if (pages)
+    if (bytes < HEAP_BELOW_BYTES)
+        free(pages);
+    else if (pages)
         munmap(pages, bytes);
 }
 

@@ -37,7 +37,11 @@ bool remote_is_in_use(const PadloomSynth *synth, ParamAddress address)
     const Scope *scope = &param_scopes[address.scope];
     if (scope->in_part && !setup_has_part(&synth->setup, address.part))
         return false;
-    return !scope->prefix || (address.scope == SCOPE_LAYER && address.index == 0) ||
+    if (address.scope == SCOPE_LAYER)
+        return patch_has_layer(&synth->setup.patches[address.part], address.index);
+    if (address.scope == SCOPE_OSCILLATOR)
+        return patch_has_oscillator(&synth->setup.patches[address.part], address.index);
+    return !scope->prefix ||
            settings_mention(setup_settings_const(&synth->setup, address), address.scope, address.index);
 }
 

@@ -26,7 +26,7 @@ Rig *rig_new(OfflineHooks offline, uint32_t rate_hz, uint64_t seed, const Report
 void rig_discard_instrument(Rig *rig, Instrument *instrument)
 {
     for (const Layer *layer = instrument ? instrument->layers : NULL; layer; layer = layer->next)
-        store_remove_set(rig->store, layer->tables);
+        rig_remove_tables(rig, layer);
     instrument_free(instrument);
 }
 
@@ -69,30 +69,12 @@ void rig_free(Rig *rig)
     engine_free(rig->engine);
     store_free(rig->store);
     free(rig->formant_banks);
+    for (SourceBlock *slab = rig->slabs, *next = NULL; slab; slab = next) {
+        next = slab->next_free;
+        free(slab);
+    }
     free(rig->outbox.waiting);
     free(rig);
-}
-
-static bool order_tables(Rig *rig, const Setup *setup, int part, int index)
-{
-    LayerValues values;
-    if (!patch_layer_values(&setup->patches[part], index, &values))
-        return false;
-    const float *numbers = values.numbers;
-    const Settings *settings = &setup->parts[part];
-    float shift = settings_number(settings, (ParamAddress){SCOPE_PART, .item = P_PART_TRANSPOSE});
-    float low_key = max_of(settings_number(settings, (ParamAddress){SCOPE_PART, .item = P_PART_KEY_LOW}),
-                           LOWEST_PIANO_KEY);
-    float high_key = min_of(settings_number(settings, (ParamAddress){SCOPE_PART, .item = P_PART_KEY_HIGH}),
-                            HIGHEST_PIANO_KEY);
-    float low = layer_pitch(
-        numbers, key_pitch((int)clamp(low_key + shift, numbers[P_LAYER_KEY_LOW], numbers[P_LAYER_KEY_HIGH])));
-    float high = layer_pitch(numbers, key_pitch((int)clamp(high_key + shift, numbers[P_LAYER_KEY_LOW],
-                                                           numbers[P_LAYER_KEY_HIGH])));
-    PitchRange keyboard = {min_of(low, high), max_of(low, high)};
-    bool ok = store_update_set(rig->store, rig->parts[part].tables[index], &values, keyboard);
-    layer_values_free(&values);
-    return ok;
 }
 
 static void send_bindings(Rig *rig, const Setup *setup)
@@ -110,11 +92,6 @@ void rig_poll(Rig *rig, const Setup *setup)
     if (rig->has_new_bindings)
         send_bindings(rig, setup);
     rig_refresh_effects(rig, setup);
-    for (int part = 0; part < MAX_PARTS; part++) {
-        uint64_t *outdated = &rig->parts[part].outdated_layers;
-        for (int index = 0; *outdated >> index; index++)
-            if ((*outdated >> index & 1) && order_tables(rig, setup, part, index))
-                *outdated &= ~((uint64_t)1 << index);
-    }
+    rig_supply_layers(rig, setup);
     store_poll(rig->store, rig->reporter);
 }

@@ -2,6 +2,7 @@
  * A function that returns false has run out of memory, and has left the sound as it was. */
 #pragma once
 
+#include "control/layer_tables.h"
 #include "control/outbox.h"
 #include "control/settings.h"
 #include "engine/engine.h"
@@ -12,13 +13,22 @@ typedef struct {
     bool is_outdated;
 } EffectRecord;
 
+/* Of a layer or an oscillator. */
+typedef struct {
+    TableSet *sets[SETS_PER_SOUND]; /* the first is NULL when it does not exist */
+    bool is_outdated;               /* the store has yet to see its latest values */
+    int source;
+} SoundRecord;
+
+enum { MAX_SOUNDS = MAX_LAYERS * (1 + MAX_OSCILLATORS) };
+
 /* What the control thread remembers of an instrument that it has handed over. */
 typedef struct {
     bool exists;
     uint64_t serial; /* of the command that sent it */
     EffectRecord effects[PATCH_EFFECTS];
-    TableSet *tables[MAX_LAYERS];
-    uint64_t outdated_layers; /* a bit each: the store has yet to see their latest values */
+    SoundRecord sounds[MAX_SOUNDS];
+    bool has_outdated_sounds;
 } PartRecord;
 
 enum { RECENT_SETS = 256 };
@@ -29,6 +39,9 @@ typedef struct {
     Outbox outbox;
     PartRecord parts[MAX_PARTS];
     FormantBank *formant_banks;
+    SourceBlock *slabs;
+    int block_count;
+    bool must_count_blocks;
     const Reporter *reporter;
     EffectRecord effects[INSERT_EFFECTS + SEND_EFFECTS];
     bool has_new_bindings, has_outdated_effects, has_had_setup;
@@ -59,6 +72,14 @@ bool rig_send(Rig *rig, EngineCommand command);
 
 /* The outbox must have room. */
 void rig_send_number(Rig *rig, const Setup *setup, ParamAddress address);
+
+/* A layer's keyboard is ordered at the next poll, by when the edits that came with it are in too. */
+Layer *rig_make_layer(Rig *rig, const Settings *patch, int index);
+void rig_record_layer(Rig *rig, int part, int index, const Layer *layer);
+void rig_remove_tables(Rig *rig, const Layer *layer);
+SoundRecord *rig_sound(Rig *rig, ParamAddress address);
+void rig_outdate_tables(Rig *rig, ParamAddress address); /* of a part, a layer or an oscillator */
+void rig_supply_layers(Rig *rig, const Setup *setup);
 
 /* Effects are made with their instrument, or at the first poll after a change that calls for a new one. */
 bool rig_equip_effects(const Rig *rig, const Settings *patch, Instrument *instrument);

@@ -20,18 +20,10 @@ static bool equip_for(Rig *rig, const Settings *patch, int layer)
     return rig->formant_banks != NULL;
 }
 
-/* Its keyboard is ordered at the next poll, by when the edits that came with it are in too. */
+/* NULL when memory runs out. */
 static Layer *make_layer(Rig *rig, const Settings *patch, int index)
 {
-    LayerValues values;
-    if (!equip_for(rig, patch, index) || !patch_layer_values(patch, index, &values))
-        return NULL;
-    TableSet *tables = store_add_set(rig->store, &values, (PitchRange){1, -1});
-    Layer *layer = tables ? layer_new(&values, tables) : NULL;
-    if (tables && !layer)
-        store_remove_set(rig->store, tables);
-    layer_values_free(&values);
-    return layer;
+    return equip_for(rig, patch, index) ? rig_make_layer(rig, patch, index) : NULL;
 }
 
 static Instrument *make_instrument(Rig *rig, const Settings *patch)
@@ -59,23 +51,17 @@ static Instrument *make_instrument(Rig *rig, const Settings *patch)
     return instrument;
 }
 
-static void record_layer(PartRecord *record, int index, const Layer *layer)
-{
-    record->tables[index] = layer->tables;
-    record->outdated_layers |= (uint64_t)1 << index;
-}
-
 static void send_instrument(Rig *rig, int part, Instrument *instrument)
 {
     PartRecord *record = &rig->parts[part];
     rig->is_settled = false;
-    for (int index = 0; index < MAX_LAYERS; index++)
-        if (record->tables[index])
-            store_retire_set(rig->store, record->tables[index]);
+    for (const SoundRecord *sound = record->sounds; sound < record->sounds + MAX_SOUNDS; sound++)
+        for (int i = 0; i < SETS_PER_SOUND && sound->sets[i]; i++)
+            store_retire_set(rig->store, sound->sets[i]);
     *record = (PartRecord){.exists = instrument != NULL};
     for (int index = 0; instrument && index < MAX_LAYERS; index++)
         if (instrument->layer_at[index])
-            record_layer(record, index, instrument->layer_at[index]);
+            rig_record_layer(rig, part, index, instrument->layer_at[index]);
     for (int index = 0; instrument && index < PATCH_EFFECTS; index++)
         if (instrument->effects[index].playing.effect)
             record->effects[index].key = effect_key(&instrument->effects[index].playing.effect->values);
@@ -86,8 +72,8 @@ static void send_instrument(Rig *rig, int part, Instrument *instrument)
 
 static size_t recent_place(ParamAddress address)
 {
-    return random_mix((uint64_t)address.scope << 32 | (uint32_t)address.part << 24 | address.index << 16 |
-                      address.item) %
+    return random_mix((uint64_t)address.scope << 32 | (uint32_t)address.part << 26 |
+                      (uint32_t)address.index << 16 | address.item) %
            RECENT_SETS;
 }
 
@@ -107,20 +93,21 @@ static bool moves_keyboard(ParamAddress address)
     int item = address.item;
     if (address.scope == SCOPE_PART)
         return item == P_PART_TRANSPOSE || item == P_PART_KEY_LOW || item == P_PART_KEY_HIGH;
-    return address.scope == SCOPE_LAYER && ((item >= P_PITCH_COARSE && item <= P_PITCH_FREQUENCY) ||
-                                            item == P_LAYER_KEY_LOW || item == P_LAYER_KEY_HIGH);
+    bool is_pitch = item >= P_PITCH_COARSE && item <= P_PITCH_FREQUENCY;
+    if (address.scope == SCOPE_OSCILLATOR)
+        return is_pitch || item == P_MODULATOR_RATIO || (param_spec(address)->flags & PREPARED);
+    return address.scope == SCOPE_LAYER && (is_pitch || item == P_LAYER_KEY_LOW || item == P_LAYER_KEY_HIGH);
 }
 
 void rig_note_change(Rig *rig, const Setup *setup, ParamAddress address)
 {
-    PartRecord *record = &rig->parts[address.part];
+    rig->must_count_blocks |= address.scope == SCOPE_MASTER
+                                  ? address.item == P_MASTER_POLYPHONY
+                                  : address.scope == SCOPE_OSCILLATOR && address.item == P_FILTER_TYPE;
     if (address.scope == SCOPE_MASTER && address.item == P_MASTER_TABLE_MEMORY)
         store_set_budget(rig->store, (uint64_t)setup_number(setup, address) << 20);
-    if (!(param_spec(address)->flags & TABLE) && !moves_keyboard(address))
-        return;
-    for (int index = 0; index < MAX_LAYERS; index++)
-        if (record->tables[index] && (address.scope == SCOPE_PART || index == address.index))
-            record->outdated_layers |= (uint64_t)1 << index;
+    if ((param_spec(address)->flags & TABLE) || moves_keyboard(address))
+        rig_outdate_tables(rig, address);
 }
 
 static bool send_list(Rig *rig, const Setup *setup, ParamAddress address)
@@ -201,7 +188,7 @@ static bool add_layer(Rig *rig, const Setup *setup, ParamAddress address)
     Layer *layer = make_layer(rig, &setup->patches[address.part], address.index);
     if (!layer)
         return false;
-    record_layer(&rig->parts[address.part], address.index, layer);
+    rig_record_layer(rig, address.part, address.index, layer);
     outbox_send(&rig->outbox, (EngineCommand){COMMAND_ADD_LAYER, address, .layer = layer});
     return true;
 }
@@ -219,8 +206,18 @@ bool rig_update(Rig *rig, const Setup *setup, ParamAddress address)
     }
     if (param_scopes[address.scope].in_part && !record->exists)
         return rig_load_part(rig, setup, address.part);
-    if (address.scope == SCOPE_LAYER && !record->tables[address.index])
+    if (address.scope == SCOPE_LAYER && !rig_sound(rig, address)->sets[0])
         return add_layer(rig, setup, address);
+    /* Sounding notes cannot change their source, or gain an oscillator. */
+    if (address.scope == SCOPE_LAYER && address.item == P_LAYER_SOURCE)
+        return (int)setup_number(setup, address) == rig_sound(rig, address)->source ||
+               rig_load_part(rig, setup, address.part);
+    if (address.scope == SCOPE_OSCILLATOR && !rig_sound(rig, address)->sets[0]) {
+        ParamAddress layer = {SCOPE_LAYER, address.part, param_layer(address), 0};
+        bool is_new = patch_has_oscillator(&setup->patches[address.part], address.index) ||
+                      !rig_sound(rig, layer)->sets[0];
+        return !is_new || rig_load_part(rig, setup, address.part);
+    }
 
     if (address.scope == SCOPE_LAYER && !equip_for(rig, &setup->patches[address.part], address.index))
         return false;

@@ -8,7 +8,7 @@
 
 static uint32_t order_of(ParamAddress address)
 {
-    return (uint32_t)address.scope << 24 | (uint32_t)address.index << 16 | address.item;
+    return (uint32_t)address.scope << 26 | (uint32_t)address.index << 16 | address.item;
 }
 
 /* The first entry that is not before `address`. */
@@ -136,15 +136,36 @@ static bool copy_lists(const Settings *settings, ParamAddress address, NumberLis
     return true;
 }
 
+bool patch_has_layer(const Settings *patch, int layer)
+{
+    bool is_there = layer == 0 || settings_mention(patch, SCOPE_LAYER, layer);
+    for (int own = 0; own < MAX_OSCILLATORS && !is_there; own++)
+        is_there = settings_mention(patch, SCOPE_OSCILLATOR, layer * MAX_OSCILLATORS + own);
+    return is_there;
+}
+
+bool patch_has_oscillator(const Settings *patch, int index)
+{
+    ParamAddress source = {SCOPE_LAYER, 0, index / MAX_OSCILLATORS, P_LAYER_SOURCE};
+    return settings_number(patch, source) == SOURCE_ADD &&
+           (index % MAX_OSCILLATORS == 0 || settings_mention(patch, SCOPE_OSCILLATOR, index));
+}
+
+bool patch_sound_values(const Settings *patch, ParamAddress instance, LayerValues *values)
+{
+    *values = (LayerValues){0};
+    settings_numbers(patch, instance.scope, instance.index, values->numbers);
+    return copy_lists(patch, instance, values->lists, param_scopes[instance.scope].spec_count);
+}
+
 bool patch_layer_values(const Settings *patch, int layer, LayerValues *values)
 {
-    settings_numbers(patch, SCOPE_LAYER, layer, values->numbers);
-    return copy_lists(patch, (ParamAddress){SCOPE_LAYER, .index = layer}, values->lists, LAYER_PARAM_COUNT);
+    return patch_sound_values(patch, (ParamAddress){SCOPE_LAYER, .index = layer}, values);
 }
 
 void layer_values_free(LayerValues *values)
 {
-    lists_free(values->lists, LAYER_PARAM_COUNT);
+    lists_free(values->lists, MAX_SOUND_PARAMS);
 }
 
 bool settings_effect_values(const Settings *settings, ParamAddress slot, EffectValues *values)

@@ -43,17 +43,16 @@ void settings_numbers(const Settings *settings, ScopeId scope, int index, float 
 /* Whether anything in that instance has been set. */
 bool settings_mention(const Settings *settings, ScopeId scope, int index);
 
-/* A patch has layer 1, and every other layer that it mentions. */
-static inline bool patch_has_layer(const Settings *patch, int layer)
-{
-    return layer == 0 || settings_mention(patch, SCOPE_LAYER, layer);
-}
+/* A patch has layer 1, and every other that it mentions. An additive layer has its oscillators likewise. */
+bool patch_has_layer(const Settings *patch, int layer);
+bool patch_has_oscillator(const Settings *patch, int index);
 
 /* Makes even an empty patch count as there, so that its part exists. False when memory runs out. */
 bool patch_mark_present(Settings *patch);
 
 /* Copies a layer's values, to be freed with layer_values_free(). False when memory runs out. */
 bool patch_layer_values(const Settings *patch, int layer, LayerValues *values);
+bool patch_sound_values(const Settings *patch, ParamAddress instance, LayerValues *values);
 void layer_values_free(LayerValues *values);
 
 /* Copies the values of the effect that `slot` lies in; the caller owns the lists. False when memory runs out.

@@ -65,6 +65,9 @@ void watch_check(PatchWatch *watch, PadloomSynth *synth, int part)
     bool has_lost_a_layer = false;
     for (int layer = 0; layer < MAX_LAYERS; layer++)
         has_lost_a_layer |= patch_has_layer(&watch->contents, layer) && !patch_has_layer(&patch, layer);
+    for (int index = 0; index < MAX_LAYERS * MAX_OSCILLATORS; index++)
+        has_lost_a_layer |=
+            patch_has_oscillator(&watch->contents, index) && !patch_has_oscillator(&patch, index);
     if (has_lost_a_layer) {
         synth_take_patch(synth, part, patch, file.path);
         return;

@@ -53,6 +53,8 @@ typedef struct Kernel {
     int lanes;
     const struct Kernel *narrower; /* cheaper for a batch that fits it; may be NULL */
     void (*read)(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames);
+    /* Each signal is a Bus from some frame on. Up to three frames more than asked for are moved. */
+    void (*load)(const float *const *signals, LaneBlock *out, BlockMode mode, int frames);
     void (*filter)(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
                    int frames);
     void (*amplify)(StereoGain *const *gains, const LaneBlock *in, LaneBlock *sum, int sum_offset,

@@ -31,6 +31,13 @@ static void read_table(TableHead *const *heads, LaneBlock *out, BlockMode mode, 
     }
 }
 
+static void load(const float *const *signals, LaneBlock *out, BlockMode mode, int frames)
+{
+    for (int frame = 0; frame < frames; frame++)
+        for (int channel = 0; channel < 2; channel++)
+            put(out, mode, frame, channel, signals[0][channel * TICK_FRAMES + frame]);
+}
+
 static void filter(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
                    int frames)
 {
@@ -73,4 +80,4 @@ static void collect(LaneBlock *sum, float *left, float *right, int frames)
     }
 }
 
-const Kernel kernel_scalar = {"scalar", 1, 0, read_table, filter, amplify, collect};
+const Kernel kernel_scalar = {"scalar", 1, 0, read_table, load, filter, amplify, collect};

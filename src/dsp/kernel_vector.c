@@ -117,6 +117,18 @@ static void read_tables(TableHead *const *heads, LaneBlock *out, BlockMode mode,
         read_tables_as(heads, out, BLOCK_REPLACE, frames);
 }
 
+static void load(const float *const *signals, LaneBlock *out, BlockMode mode, int frames)
+{
+    for (int frame = 0; frame < frames; frame += 4) {
+        for (int channel = 0; channel < 2; channel++) {
+            Floats four[4];
+            gather_quad(signals, channel * TICK_FRAMES + frame, four);
+            for (int i = 0; i < 4; i++)
+                put(out, mode, frame + i, channel, four[i]);
+        }
+    }
+}
+
 VECTOR_INLINE void filter_as(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
                              int frames)
 {
@@ -183,4 +195,4 @@ static void collect(LaneBlock *sum, float *left, float *right, int frames)
     }
 }
 
-const Kernel KERNEL = {KERNEL_NAME, LANES, KERNEL_NARROWER, read_tables, filter, amplify, collect};
+const Kernel KERNEL = {KERNEL_NAME, LANES, KERNEL_NARROWER, read_tables, load, filter, amplify, collect};

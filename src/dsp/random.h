@@ -13,6 +13,14 @@ static inline uint64_t random_mix(uint64_t x)
     return x ^ x >> 31;
 }
 
+/* The same for half a word, in a form that vectors can run. */
+static inline uint32_t random_scramble(uint32_t x)
+{
+    x = (x ^ x >> 16) * 0x7FEB352DU;
+    x = (x ^ x >> 15) * 0x846CA68BU;
+    return x ^ x >> 16;
+}
+
 static inline uint64_t random_next(Random *random)
 {
     *random += 0x9E3779B97F4A7C15U;

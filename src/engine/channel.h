@@ -25,6 +25,7 @@ enum {
     CC_RESONANCE = 71,
     CC_CUTOFF = 74,
     CC_BANDWIDTH = 75,
+    CC_MODULATION_AMOUNT = 76,
     CC_BODY_CENTRE = 77,
     CC_BODY_WIDTH = 78,
     CC_PORTAMENTO_CONTROL = 84,
@@ -56,7 +57,7 @@ typedef struct {
     float bend_range, wheel_cents; /* from RPN 0 and 5; CONTROLLER_UNSENT until then */
     float octave_cents[12];        /* from a scale/octave tuning message */
     DataEntry entry;
-    int nrpn_layer;
+    int nrpn_layer, nrpn_oscillator;
     uint8_t coarse[32]; /* of each 14-bit pair */
     uint8_t bank[2];
     bool is_mono;

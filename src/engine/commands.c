@@ -14,7 +14,7 @@ static bool set_list(Engine *engine, ParamAddress address, NumberList *list)
     NumberList **place =
         address.scope == SCOPE_MASTER
             ? &engine->master_lists[address.item]
-            : &engine->parts[address.part].instrument->layer_at[address.index]->lists[address.item];
+            : &instrument_find(engine->parts[address.part].instrument, address)->lists[address.item];
     if (!hand_back(engine, *place))
         return false;
     *place = list;
@@ -106,6 +106,10 @@ static bool apply(Engine *engine, const EngineCommand *command)
         break;
     case COMMAND_EQUIP_FORMANTS:
         pool_equip_formants(&engine->pool, command->formant_banks);
+        break;
+    case COMMAND_LEND_BLOCKS:
+        command->blocks.last->next_free = engine->shop.free_blocks;
+        engine->shop.free_blocks = command->blocks.first;
         break;
     case COMMAND_SET_EFFECT:
         return set_effect(engine, command->address, command->effect);

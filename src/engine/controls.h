@@ -3,7 +3,7 @@
 
 #include "params/params.h"
 
-enum { MAX_CONTROLS = LAYER_PARAM_COUNT };
+enum { MAX_CONTROLS = MAX_SOUND_PARAMS };
 _Static_assert((int)SEND_PARAM_COUNT <= (int)MAX_CONTROLS, "a layer has the most parameters");
 
 typedef struct {

@@ -20,7 +20,8 @@ enum {
     RPN_COARSE_TUNING,
     RPN_WHEEL_RANGE = 5,
     RPN_MPE_ZONE,
-    NRPN_LAYER = 0
+    NRPN_LAYER = 0,
+    NRPN_OSCILLATOR = 127
 };
 
 enum { ZYN_SENDS = 4, ZYN_INSERTS = 8 };
@@ -91,16 +92,19 @@ static void move_nrpn(Engine *engine, Channel *channel, int number, Movement mov
 {
     if (bindings_move(engine, (ControllerId){BINDING_NRPN, CHANNEL_1 + channel->index, number}, movement))
         return;
-    if (number == NRPN_LAYER) {
-        channel->nrpn_layer = clamp_int(movement.steps ? channel->nrpn_layer + movement.steps : movement.data,
-                                        0, MAX_LAYERS - 1);
+    if (number == NRPN_LAYER || number == NRPN_OSCILLATOR) {
+        int *chosen = number == NRPN_LAYER ? &channel->nrpn_layer : &channel->nrpn_oscillator;
+        *chosen = clamp_int(movement.steps ? *chosen + movement.steps : movement.data, 0,
+                            (number == NRPN_LAYER ? MAX_LAYERS : MAX_OSCILLATORS) - 1);
         return;
     }
     ParamAddress address;
     if (!param_find_number(number, &address))
         return;
     if (address.scope == SCOPE_LAYER)
-        address.index = (uint8_t)channel->nrpn_layer;
+        address.index = (uint16_t)channel->nrpn_layer;
+    if (address.scope == SCOPE_OSCILLATOR)
+        address.index = (uint16_t)(channel->nrpn_layer * MAX_OSCILLATORS + channel->nrpn_oscillator);
     if (!param_scopes[address.scope].in_part) {
         if (part_obeys(&engine->parts[0], P_MIDI_NRPN))
             move_parameter(engine, address, movement);

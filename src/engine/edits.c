@@ -27,8 +27,10 @@ static Place place_of(Engine *engine, ParamAddress address)
     if (instrument && address.scope == SCOPE_ROUTE)
         return (Place){&instrument->routes, address.index * ROUTE_PARAM_COUNT + item,
                        instrument->voice_count > 0};
-    Layer *layer = instrument && address.scope == SCOPE_LAYER ? instrument->layer_at[address.index] : NULL;
-    return (Place){layer ? &layer->controls : NULL, item, layer && layer->voices};
+    bool is_in_layer = address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR;
+    Layer *layer = is_in_layer ? instrument_find(instrument, address) : NULL;
+    return (Place){layer ? &layer->controls : NULL, item,
+                   layer && (layer->parent ? layer->parent : layer)->voices};
 }
 
 static void follow_master(Engine *engine, int item, float number)

@@ -27,6 +27,7 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
     }
     pages_touch_code();
     engine->offline = offline;
+    engine->shop.offline = &engine->offline;
     engine->governor = governor_new();
     float tick_s = (float)TICK_FRAMES / (float)rate_hz;
     engine->timing = (Timing){.rate_hz = (float)rate_hz,

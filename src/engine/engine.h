@@ -10,13 +10,6 @@
 #include "engine/tempo.h"
 #include "padloom/padloom.h"
 
-/* Offline there is no other thread, so the engine calls on the control side itself. Empty when live. */
-typedef struct {
-    void (*wait_for_tables)(void *user); /* returns once all that are being played are on offer */
-    void (*settle)(void *user);          /* returns once every notice has been acted on */
-    void *user;
-} OfflineHooks;
-
 /* What system messages have set. */
 typedef struct {
     float gain;
@@ -70,6 +63,7 @@ typedef struct Engine {
     bool must_fade_out;
     Governor governor;
     Mixer mixer;
+    SourceShop shop;
     Renderer renderer;
     VoicePool pool;
 } Engine;

@@ -119,6 +119,8 @@ void envelope_advance(Envelope *envelope, const EnvelopeShape *shape, float step
 
 void envelope_release(Envelope *envelope, const EnvelopeShape *shape, float late_s, float late_share)
 {
+    if (shape->may_stay && !is_free(shape) && shape->params[ENV_RELEASE] == 0)
+        return;
     envelope->is_released = true;
     int sustain = sustain_point(shape);
     bool is_forced = shape->params[ENV_FORCED_RELEASE] == SWITCH_ON;

@@ -10,6 +10,7 @@ typedef struct {
     const NumberList *points; /* replaces the four stages, unless empty */
     bool is_amplitude;        /* stages are never so short as to click */
     bool is_db;
+    bool may_stay; /* a release of 0 means none, as the note ends by another envelope */
 } EnvelopeShape;
 
 typedef enum { ENVELOPE_MOVING, ENVELOPE_WAITING, ENVELOPE_ENDED } EnvelopeState;
@@ -43,5 +44,5 @@ static inline EnvelopeShape envelope_shape(const float *params, NumberList *cons
 {
     bool is_amplitude = first == P_AMP_ENV_ATTACK;
     return (EnvelopeShape){params + first, lists[first + ENV_POINTS], is_amplitude,
-                           is_amplitude && params[P_AMP_ENV_CURVE] == AMP_CURVE_DB};
+                           is_amplitude && params[P_AMP_ENV_CURVE] == AMP_CURVE_DB, false};
 }

@@ -16,14 +16,15 @@ Instrument *instrument_new(const float *patch_numbers, const float *route_number
     return instrument;
 }
 
-Layer *layer_new(const LayerValues *values, TableSet *tables)
+Layer *layer_new(ScopeId scope, const LayerValues *values, SourceShop *shop)
 {
     Layer *layer = memory_new_resident(sizeof *layer);
     if (!layer)
         return NULL;
-    controls_init(&layer->controls, SCOPE_LAYER, 1, values->numbers);
-    layer->tables = tables;
-    for (int i = 0; i < LAYER_PARAM_COUNT; i++) {
+    controls_init(&layer->controls, scope, 1, values->numbers);
+    layer->shop = shop;
+    layer->source = scope == SCOPE_LAYER ? source_kind((int)values->numbers[P_LAYER_SOURCE]) : NULL;
+    for (int i = 0; i < layer->controls.spec_count; i++) {
         const NumberList *list = values->lists[i];
         if (!list || (layer->controls.specs[i].flags & TABLE))
             continue;
@@ -38,11 +39,18 @@ Layer *layer_new(const LayerValues *values, TableSet *tables)
     return layer;
 }
 
-void layer_free(Layer *layer)
+static void free_one(Layer *layer)
 {
     if (layer)
-        lists_free(layer->lists, LAYER_PARAM_COUNT);
+        lists_free(layer->lists, MAX_SOUND_PARAMS);
     free(layer);
+}
+
+void layer_free(Layer *layer)
+{
+    for (int i = 0; layer && i < MAX_OSCILLATORS; i++)
+        free_one(layer->oscillators[i]);
+    free_one(layer);
 }
 
 void instrument_free(Instrument *instrument)
@@ -59,6 +67,12 @@ void instrument_add_layer(Instrument *instrument, int index, Layer *layer)
     instrument->layer_at[index] = layer;
     layer->instrument = instrument;
     layer->random += index;
+    for (int i = 0; i < MAX_OSCILLATORS; i++) {
+        if (layer->oscillators[i]) {
+            layer->oscillators[i]->instrument = instrument;
+            layer->oscillators[i]->parent = layer;
+        }
+    }
     Layer **link = &instrument->layers;
     for (int i = 0; i < MAX_LAYERS; i++) {
         if (instrument->layer_at[i]) {

@@ -7,6 +7,7 @@
 #include "engine/effect_slot.h"
 #include "engine/lfo.h"
 #include "engine/plan.h"
+#include "engine/source.h"
 #include "filters/filter.h"
 #include "tables/table_set.h"
 
@@ -23,8 +24,12 @@ typedef struct {
 
 typedef struct Layer {
     Controls controls;
-    NumberList *lists[LAYER_PARAM_COUNT];
-    TableSet *tables;
+    NumberList *lists[MAX_SOUND_PARAMS];
+    TableSet *tables, *second_tables; /* as layer_tables.h describes them */
+    const SourceKind *source;
+    SourceShop *shop;
+    /* An additive oscillator is played as a layer is, with a voice of its own inside each of its parent's. */
+    struct Layer *oscillators[MAX_OSCILLATORS], *parent;
     FilterBlend filter_blend;
     Lfo continuous_lfos[MODULATION_TARGETS];
     int route_count;
@@ -70,6 +75,14 @@ static inline void instrument_hush(Instrument *instrument, float fade_s)
         effect_slot_hush(&instrument->effects[i], fade_s);
 }
 
+/* The layer or oscillator that an address lies in, or NULL. */
+static inline Layer *instrument_find(const Instrument *instrument, ParamAddress address)
+{
+    Layer *layer = instrument ? instrument->layer_at[param_layer(address)] : NULL;
+    return layer && address.scope == SCOPE_OSCILLATOR ? layer->oscillators[address.index % MAX_OSCILLATORS]
+                                                      : layer;
+}
+
 /* The pitch at which a layer plays a key's pitch, before any modulation. */
 static inline float layer_pitch(const float *params, float key_pitch)
 {
@@ -78,9 +91,10 @@ static inline float layer_pitch(const float *params, float key_pitch)
            (100 * params[P_PITCH_COARSE] + params[P_PITCH_FINE]) * (1 / CENTS_PER_OCTAVE);
 }
 
-/* Control thread. Both return NULL when memory runs out. A layer copies its values, and borrows `tables`. */
+/* Control thread. Both return NULL when memory runs out. A layer copies its values, and is lent its tables.
+ */
 Instrument *instrument_new(const float *patch_numbers, const float *route_numbers);
-Layer *layer_new(const LayerValues *values, TableSet *tables);
+Layer *layer_new(ScopeId scope, const LayerValues *values, SourceShop *shop);
 
 /* Control thread. An instrument frees its layers and effects. Both accept NULL. */
 void instrument_free(Instrument *instrument);

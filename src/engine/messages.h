@@ -13,6 +13,7 @@ typedef struct {
         COMMAND_KEEP_INSTRUMENT, /* the program that the part asked for is not coming */
         COMMAND_ADD_LAYER,       /* at the address's part and index */
         COMMAND_EQUIP_FORMANTS,  /* lent, for as long as the engine lives */
+        COMMAND_LEND_BLOCKS,     /* likewise */
         COMMAND_SET_EFFECT,      /* in the address's slot; NULL turns it off */
         COMMAND_SET_BINDINGS,
         COMMAND_LEARN,
@@ -30,6 +31,9 @@ typedef struct {
         Effect *effect;
         FormantBank *formant_banks;
         Bindings *bindings;
+        struct {
+            SourceBlock *first, *last; /* linked as free blocks */
+        } blocks;
         struct {
             uint8_t size, bytes[3];
         } midi;

@@ -8,8 +8,8 @@ static void plan_lfos(Plan *plan, const float *part, float tempo_bpm)
 {
     const float *params = plan->params;
     float wheel = plan->channel->controls.value[CC_WHEEL] * PER_MIDI_MAX * part[P_MIDI_WHEEL_DEPTH];
-    float wheel_cents =
-        plan->channel->wheel_cents >= 0 ? plan->channel->wheel_cents : params[P_PITCH_LFO_WHEEL];
+    float wheel_cents = plan->channel->wheel_cents >= 0 && plan->own_share > 0 ? plan->channel->wheel_cents
+                                                                               : params[P_PITCH_LFO_WHEEL];
     bool is_in_gain = params[P_AMP_LFO_CURVE] != AMP_CURVE_DB;
     Quad depths = {params[P_AMP_LFO_DEPTH] * OCTAVES_PER_DB, params[P_FILTER_LFO_DEPTH],
                    (params[P_PITCH_LFO_DEPTH] + wheel * wheel_cents) / CENTS_PER_OCTAVE};
@@ -26,12 +26,14 @@ static void plan_lfos(Plan *plan, const float *part, float tempo_bpm)
     }
 }
 
+/* An oscillator adds to its parent's pitch, so it leaves out what that holds already. */
 static float plan_pitch(const Plan *plan, const float *part)
 {
     const float *controllers = plan->channel->controls.value;
     float range = plan->channel->bend_range >= 0 ? plan->channel->bend_range : part[P_PART_BEND_RANGE];
-    float cents = 100 * PER_MIDI_MAX * controllers[CONTROL_BEND] * range * plan->params[P_PITCH_BEND] +
-                  100 * controllers[CONTROL_COARSE_TUNING] + controllers[CONTROL_FINE_TUNING];
+    float cents =
+        100 * PER_MIDI_MAX * controllers[CONTROL_BEND] * range * plan->bend_share +
+        plan->own_share * (100 * controllers[CONTROL_COARSE_TUNING] + controllers[CONTROL_FINE_TUNING]);
     return layer_pitch(plan->params, 0) + cents * (1 / CENTS_PER_OCTAVE);
 }
 
@@ -39,7 +41,7 @@ static void plan_filter(Plan *plan, const FilterBlend *blend, const float *part)
 {
     const float *controllers = plan->channel->controls.value;
     plan->q = plan->params[P_FILTER_Q];
-    if (controllers[CC_RESONANCE] != MIDI_CENTRE)
+    if (controllers[CC_RESONANCE] != MIDI_CENTRE && plan->own_share > 0)
         plan->q *= fast_exp2(part[P_MIDI_Q_DEPTH] * midi_centred(controllers[CC_RESONANCE]));
     plan->filter_stages = filter_plain_stages(blend);
     if (plan->filter_stages > 0)
@@ -52,8 +54,9 @@ static void plan_amplifier(Plan *plan, const float *part)
     const float *controllers = plan->channel->controls.value;
     float controlled = lerp(1, controllers[CC_VOLUME] * PER_MIDI_MAX, part[P_MIDI_VOLUME]) *
                        lerp(1, controllers[CC_EXPRESSION] * PER_MIDI_MAX, part[P_MIDI_EXPRESSION]);
-    plan->gain = controlled * controlled;
-    plan->pan = plan->params[P_AMP_PAN] + part[P_MIDI_PAN_DEPTH] * midi_centred(controllers[CC_PAN]);
+    plan->gain = plan->own_share > 0 ? controlled * controlled : 1;
+    plan->pan = plan->params[P_AMP_PAN] +
+                plan->own_share * part[P_MIDI_PAN_DEPTH] * midi_centred(controllers[CC_PAN]);
     pan_gains(plan->pan, plan->sides);
 }
 
@@ -66,18 +69,21 @@ void plan_make(Layer *layer, const Note *note, const Expression *expression, con
     plan->params = params;
     plan->channel = note->channel;
     plan->epoch = timing->epoch;
+    plan->own_share = !layer->parent;
+    plan->bend_share = params[P_PITCH_BEND] - (1 - plan->own_share);
     plan->is_shared = plan_can_be_shared(expression) && !layer->has_note_routes;
 
     float brightness = midi_centred(note->channel->controls.value[CC_CUTOFF] + expression->timbre);
-    plan->base = (Quad){params[P_AMP_VOLUME] * OCTAVES_PER_DB, part[P_MIDI_CUTOFF_DEPTH] * brightness,
-                        plan_pitch(plan, part)};
-    plan->per_key = (Quad){0, params[P_FILTER_KEY_TRACK], params[P_PITCH_KEY_TRACK]};
+    plan->base = (Quad){params[P_AMP_VOLUME] * OCTAVES_PER_DB,
+                        plan->own_share * part[P_MIDI_CUTOFF_DEPTH] * brightness, plan_pitch(plan, part)};
+    plan->per_key = (Quad){0, params[P_FILTER_KEY_TRACK], params[P_PITCH_KEY_TRACK] - (1 - plan->own_share)};
     plan->per_envelope = (Quad){0, params[P_FILTER_ENV_DEPTH], params[P_PITCH_ENV_DEPTH] / CENTS_PER_OCTAVE};
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         plan->shapes[target] = envelope_shape(params, layer->lists, envelope_params[target]);
         plan->resting_points[target] =
             envelope_resting_point(&plan->shapes[target], &plan->resting_levels[target]);
     }
+    plan->shapes[ON_AMP].may_stay = layer->parent != NULL;
     plan_lfos(plan, part, timing->tempo_bpm);
     plan_filter(plan, &layer->filter_blend, part);
     plan_amplifier(plan, part);

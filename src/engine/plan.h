@@ -18,6 +18,9 @@ typedef struct {
     bool is_shared; /* it may serve further voices of that channel, in this epoch and tick */
     uint32_t epoch;
     const float *params;
+    float
+        own_share; /* of the controllers that act once on a note: 1 for a layer, and 0 for its oscillators */
+    float bend_share;
 
     Quad base, per_key, per_envelope;
     Quad lfo_depths;

@@ -119,6 +119,13 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
         cut_faintest_fade(pool);
     if (!layer->voices) {
         filter_blend_settle(&layer->filter_blend, layer->controls.value + P_FILTER_TYPE);
+        for (int i = 0; i < MAX_OSCILLATORS; i++) {
+            Layer *oscillator = layer->oscillators[i];
+            if (oscillator) {
+                filter_blend_settle(&oscillator->filter_blend, oscillator->controls.value + P_FILTER_TYPE);
+                oscillator->plan.is_shared = false;
+            }
+        }
         layer->plan.is_shared = false;
         layer->output = (int)layer->controls.value[P_LAYER_OUTPUT];
     }

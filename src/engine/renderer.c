@@ -28,6 +28,25 @@ static void read_sources(Renderer *renderer, const Kernel *kernel, const Batch *
         kernel->read(fading, &renderer->signal, BLOCK_ADD, frames);
 }
 
+/* Moves what the voices' sources have rendered into the lanes: their outputs, or what skips the filter. */
+static void load_sources(Renderer *renderer, const Kernel *kernel, const Batch *batch, bool is_direct,
+                         uint64_t now, int frames)
+{
+    const float *signals[MAX_LANES];
+    bool has_any = !is_direct;
+    for (int lane = 0; lane < kernel->lanes; lane++) {
+        const Voice *voice = lane < batch->count ? batch->voices[lane] : NULL;
+        signals[lane] = renderer->silence;
+        if (!voice || (is_direct && !voice->block->has_direct))
+            continue;
+        int played = voice->span_frames - (int)(voice->span_end_frame - now);
+        signals[lane] = (const float *)(is_direct ? &voice->block->direct : &voice->block->output) + played;
+        has_any = true;
+    }
+    if (has_any)
+        kernel->load(signals, &renderer->signal, is_direct ? BLOCK_ADD : BLOCK_REPLACE, frames);
+}
+
 static void render_batch(Renderer *renderer, const Batch *batch, int frames, const Timing *timing)
 {
     const Kernel *kernel = renderer->kernel;
@@ -35,6 +54,7 @@ static void render_batch(Renderer *renderer, const Batch *batch, int frames, con
         kernel = kernel->narrower;
     if (!renderer->widest_used || kernel->lanes > renderer->widest_used->lanes)
         renderer->widest_used = kernel;
+    bool is_pad = !batch->voices[0]->block;
     Filter *filters[MAX_LANES];
     for (int lane = 0; lane < batch->count; lane++)
         filters[lane] = &batch->voices[lane]->filter;
@@ -52,8 +72,13 @@ static void render_batch(Renderer *renderer, const Batch *batch, int frames, con
             if ((int)(voice->span_end_frame - now) < run)
                 run = (int)(voice->span_end_frame - now);
         }
-        read_sources(renderer, kernel, batch, run);
+        if (is_pad)
+            read_sources(renderer, kernel, batch, run);
+        else
+            load_sources(renderer, kernel, batch, false, now, run);
         filter_run(kernel, filters, batch->count, &renderer->signal, &renderer->filter_scratch, run);
+        if (!is_pad)
+            load_sources(renderer, kernel, batch, true, now, run);
         kernel->amplify(gains, &renderer->signal, &renderer->sum, done, run);
         done += run;
     }

@@ -12,7 +12,7 @@ typedef struct {
     /* For the idle lanes. */
     TableHead spare_head;
     StereoGain spare_gain;
-    float silence[16];
+    float silence[2 * TICK_FRAMES];
 } Renderer;
 
 void renderer_init(Renderer *renderer, const Kernel *kernel);

@@ -18,7 +18,11 @@ bool tick_modulate_tables(Engine *engine, Layer *layer)
     const Channel *channel = &engine->channels[setting == CHANNEL_ALL ? OMNI_CHANNEL : setting - CHANNEL_1];
     TableModulation modulation = routes_modulate_tables(layer, channel, &part->latest);
     layer->modulated_epoch = engine->timing.epoch;
-    return table_set_modulate(layer->tables, &modulation);
+    bool has_changed = table_set_modulate(layer->tables, &modulation);
+    for (int i = 0; i < MAX_OSCILLATORS && layer->oscillators[0]; i++)
+        has_changed |=
+            layer->oscillators[i] && table_set_modulate(layer->oscillators[i]->tables, &modulation);
+    return has_changed;
 }
 
 /* Returns whether the voice is to be stepped. */
@@ -35,7 +39,8 @@ static bool tick_voice(Engine *engine, Voice *voice, float reach)
         voice_try_start(voice, &engine->timing);
         return false;
     }
-    if (!pad_source_is_settled(&voice->source, layer->tables, voice->sounding_pitch, reach)) {
+    if (!layer->source &&
+        !pad_source_is_settled(&voice->source, layer->tables, voice->sounding_pitch, reach)) {
         if (pad_source_follow(&voice->source, layer->tables, voice->sounding_pitch,
                               layer->controls.value[P_PAD_ZONES]))
             engine_fetch_tables(engine, layer->tables);
@@ -47,9 +52,9 @@ static bool tick_voice(Engine *engine, Voice *voice, float reach)
     return true;
 }
 
-static void tick_layer(Engine *engine, Layer *layer)
+/* What a layer and an oscillator have in common. */
+static void tick_settings(Layer *layer, bool is_sounding, const Timing *timing)
 {
-    const Timing *timing = &engine->timing;
     const float *params = layer->controls.value;
     layer->is_routed_stale |= layer->controls.moving_count > 0;
     layer->plan.is_shared = false;
@@ -64,12 +69,25 @@ static void tick_layer(Engine *engine, Layer *layer)
         lfo_advance(&layer->continuous_lfos[target], routed + lfo_params[target], timing->tick_s, 0,
                     timing->tempo_bpm, &layer->random);
     }
+    table_set_collect(layer->tables);
+    if (layer->second_tables)
+        table_set_collect(layer->second_tables);
+    if (is_sounding)
+        filter_blend_tick(&layer->filter_blend, params + P_FILTER_TYPE, timing->tick_s);
+}
+
+static void tick_layer(Engine *engine, Layer *layer)
+{
+    const Timing *timing = &engine->timing;
+    const float *params = layer->controls.value;
+    tick_settings(layer, layer->voices, timing);
+    for (int i = 0; i < MAX_OSCILLATORS && layer->oscillators[0]; i++)
+        if (layer->oscillators[i])
+            tick_settings(layer->oscillators[i], layer->voices, timing);
     if (timing->frame / TICK_FRAMES % TABLE_MODULATION_TICKS == 0 && tick_modulate_tables(engine, layer))
         engine_fetch_tables(engine, layer->tables);
-    table_set_collect(layer->tables);
     if (!layer->voices)
         return;
-    filter_blend_tick(&layer->filter_blend, params + P_FILTER_TYPE, timing->tick_s);
     Voice *due[VOICES_STEPPED_TOGETHER];
     int count = 0;
     float reach = zone_reach(params[P_PAD_ZONES]);

@@ -1,6 +1,6 @@
 #include "engine/voice.h"
 
-void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing)
+static void prepare(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing)
 {
     memset(voice, 0, offsetof(Voice, filter));
     filter_stop(&voice->filter);
@@ -23,18 +23,48 @@ void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, con
     if (params[P_PUNCH_LEVEL] > 0)
         voice->punch_s = params[P_PUNCH_TIME] * fast_exp2(-note->pitch * params[P_PUNCH_STRETCH]);
     voice->fade = voice->envelopes[ON_AMP].value == 0;
+}
+
+void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing)
+{
+    prepare(voice, layer, note, seed, timing);
     voice_find_pitch(voice, timing);
-    pad_source_open(&voice->source, layer->tables, voice->sounding_pitch, params[P_PAD_ZONES]);
+    if (!layer->source) {
+        pad_source_open(&voice->source, layer->tables, voice->sounding_pitch,
+                        layer->controls.value[P_PAD_ZONES]);
+        return;
+    }
+    voice->block = shop_take(layer->shop);
+    if (!voice->block)
+        return;
+    memset(voice->block, 0, offsetof(SourceBlock, state) + layer->source->state_bytes);
+    voice->block->speed = fast_exp2(voice->sounding_pitch);
+    layer->source->open(voice, voice_plan(voice, timing), timing);
+}
+
+void voice_open_within(Voice *voice, Layer *oscillator, Voice *parent, const Timing *timing)
+{
+    prepare(voice, oscillator, &parent->note, random_next(&parent->random), timing);
+    voice->filter.formants = NULL;
+    voice->parent_pitch = parent->sounding_pitch;
+    voice_find_pitch(voice, timing);
 }
 
 void voice_close(Voice *voice)
 {
-    pad_source_close(&voice->source, voice->layer->tables);
+    const Layer *layer = voice->layer;
+    if (!layer->source)
+        pad_source_close(&voice->source, layer->tables);
+    else if (voice->block && layer->source->close)
+        layer->source->close(voice);
+    shop_give_back(layer->shop, voice->block);
 }
 
 void voice_try_start(Voice *voice, const Timing *timing)
 {
-    if (!pad_source_start(&voice->source, voice->layer->tables, &voice->random))
+    const SourceKind *source = voice->layer->source;
+    if (source ? !voice->block || (source->is_ready && !source->is_ready(voice))
+               : !pad_source_start(&voice->source, voice->layer->tables, &voice->random))
         return;
     voice->has_started = true;
     voice->start_frame = voice->span_end_frame = timing->frame;

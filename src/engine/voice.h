@@ -22,6 +22,7 @@ typedef enum {
 
 typedef struct Voice {
     PadSource source;
+    SourceBlock *block; /* for the other sources; NULL if none was left */
     StereoGain amplifier;
     Envelope envelopes[MODULATION_TARGETS];
     Lfo lfos[MODULATION_TARGETS];
@@ -31,6 +32,7 @@ typedef struct Voice {
     int span_frames;
     float key_pitch; /* with portamento */
     float sounding_pitch;
+    float parent_pitch; /* of an oscillator */
     float random_pan;
     Expression expression; /* the note's, smoothed */
     float punch_s;         /* 0 once it is over */
@@ -51,6 +53,11 @@ typedef struct Voice {
 /* Prepares a voice and asks for its table. */
 void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing);
 void voice_close(Voice *voice);
+
+/* An oscillator's voice has no source of its own, and follows its parent's spans. Following aims its filter
+ * and amplifier, and returns its gain before the envelope, its cutoff over the setting, and its speed. */
+void voice_open_within(Voice *voice, Layer *oscillator, Voice *parent, const Timing *timing);
+Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing);
 
 /* Starts the sound at the present frame, if the table is there. */
 void voice_try_start(Voice *voice, const Timing *timing);

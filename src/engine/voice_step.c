@@ -52,7 +52,8 @@ ALWAYS_INLINE Quad modulate(Voice *voice, const Plan *plan, Quad swing, const Ti
     }
     voice->key_pitch = note_pitch_at(&voice->note, voice->span_end_frame);
     Quad own = {0, params[P_FILTER_VELOCITY] * (velocity_through(voice, params[P_FILTER_VELOCITY_CURVE]) - 1),
-                voice->expression.bend_cents * params[P_PITCH_BEND] * (1 / CENTS_PER_OCTAVE)};
+                voice->expression.bend_cents * plan->bend_share * (1 / CENTS_PER_OCTAVE) +
+                    voice->parent_pitch};
     Quad levels = {0, voice->envelopes[ON_FILTER].value, voice->envelopes[ON_PITCH].value};
     Quad octaves = plan->base + plan->per_key * voice->key_pitch + own + plan->per_envelope * levels + swing;
     if (!(fabsf(octaves[ON_PITCH]) <= ZONE_OCTAVES))
@@ -112,7 +113,8 @@ ALWAYS_INLINE void aim(Voice *voice, const Plan *plan, Quad factors, float per_f
                        const Timing *timing)
 {
     SourceAim source = {factors[ON_PITCH], plan->params[P_AMP_WIDTH], step_s, per_frame};
-    pad_source_aim(&voice->source, &source);
+    if (voice->source.playing.table)
+        pad_source_aim(&voice->source, &source);
     float cutoff_hz = plan->params[P_FILTER_CUTOFF] * factors[ON_FILTER];
     if (plan->filter_stages > 0)
         filter_aim_stages(&voice->filter, plan->filter_stages, &plan->response, cutoff_hz * timing->frame_s,
@@ -159,11 +161,9 @@ static void advance_general_lfo(Voice *voice, const float *lfo, int target, floa
         lfo_advance(&voice->lfos[target], lfo, step_s, voice->key_pitch, timing->tempo_bpm, &voice->random);
 }
 
-ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, const Timing *timing)
+ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, int frames, const Timing *timing)
 {
-    int frames = frames_left_in_tick(frame);
-    if (voice->envelopes[ON_AMP].state == ENVELOPE_MOVING || voice->punch_s > 0)
-        frames = frames_to_corner(voice, plan, frames, timing);
+
     float step_s = (float)frames * timing->frame_s;
     voice->span_frames = frames;
     voice->span_end_frame = frame + frames;
@@ -187,14 +187,50 @@ ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, const
             advance_general_lfo(voice, plan->params + lfo_params[target], target, step_s, timing);
 }
 
+static void render_source(Voice *voice, const Plan *plan, float speed, const Timing *timing)
+{
+    SourceBlock *block = voice->block;
+    voice->layer->source->render(voice, &(SourceSpan){plan, timing, voice->span_frames, block->speed, speed});
+    block->speed = speed;
+    float crossed = 0.5F - 0.5F * plan->params[P_AMP_WIDTH];
+    if (crossed > 0)
+        bus_cross(&block->output, (Ramp){crossed, crossed}, (Span){0, voice->span_frames});
+    if (crossed > 0 && block->has_direct)
+        bus_cross(&block->direct, (Ramp){crossed, crossed}, (Span){0, voice->span_frames});
+}
+
+Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing)
+{
+    if (voice->note.serial != parent->note.serial || voice->note.pitch != parent->note.pitch)
+        voice->note = parent->note;
+    voice->expression = parent->expression;
+    voice->parent_pitch = parent->sounding_pitch;
+    const Plan *plan = voice_plan(voice, timing);
+    if (parent->is_released && !voice->is_released) {
+        voice->is_released = true;
+        voice->release_frame = parent->release_frame;
+        for (int target = 0; target < MODULATION_TARGETS; target++)
+            envelope_release(&voice->envelopes[target], &plan->shapes[target], 0, 0);
+    }
+    float frames = (float)parent->span_frames;
+    advance(voice, plan, parent->span_end_frame - parent->span_frames, parent->span_frames, timing);
+    Quad factors = modulate(voice, plan, plain_swing(voice, plan), timing);
+    aim(voice, plan, factors, 1 / frames, frames * timing->frame_s, timing);
+    return factors;
+}
+
 /* One voice's work is a long chain in which each result waits for the last. Taking the voices through it a
  * link at a time lets the processor overlap them. */
 static void step_alike(Voice *const *voices, int count, const Plan *plan, uint64_t frame,
                        const Timing *timing)
 {
     Quad values[VOICES_STEPPED_TOGETHER];
-    for (int i = 0; i < count; i++)
-        advance(voices[i], plan, frame, timing);
+    for (int i = 0; i < count; i++) {
+        int frames = frames_left_in_tick(frame);
+        if (voices[i]->envelopes[ON_AMP].state == ENVELOPE_MOVING || voices[i]->punch_s > 0)
+            frames = frames_to_corner(voices[i], plan, frames, timing);
+        advance(voices[i], plan, frame, frames, timing);
+    }
     for (int i = 0; i < count; i++)
         values[i] = plain_swing(voices[i], plan);
     for (int i = 0; i < count; i++)
@@ -203,6 +239,8 @@ static void step_alike(Voice *const *voices, int count, const Plan *plan, uint64
         float frames = (float)voices[i]->span_frames;
         aim(voices[i], plan, values[i], 1 / frames, frames * timing->frame_s, timing);
     }
+    for (int i = 0; i < count && voices[0]->block; i++)
+        render_source(voices[i], plan, values[i][ON_PITCH], timing);
 }
 
 void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing)

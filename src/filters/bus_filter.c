@@ -34,6 +34,21 @@ void bus_filter_run(SvfSection *section, Bus *bus, int frames)
     *section = now;
 }
 
+void bus_filter_run_whole(Filter *filter, Bus *bus, LaneBlock *signal, FilterScratch *scratch, int frames)
+{
+    if (!filter->has_formants) {
+        for (int stage = 0; stage < filter->stage_count; stage++)
+            bus_filter_run(&filter->stages[stage], bus, frames);
+        return;
+    }
+    kernel_scalar.load((const float *const[]){(const float *)bus}, signal, BLOCK_REPLACE, frames);
+    filter_run(&kernel_scalar, &filter, 1, signal, scratch, frames);
+    for (int i = 0; i < frames; i++) {
+        bus->left[i] = signal->frames[i][0][0];
+        bus->right[i] = signal->frames[i][1][0];
+    }
+}
+
 void band_aim(Band *band, float highpass_hz, float lowpass_hz, float frame_s, bool is_new)
 {
     const float damping = (float)M_SQRT2;

@@ -2,12 +2,16 @@
 #pragma once
 
 #include "dsp/bus.h"
+#include "filters/filter.h"
 #include "filters/response.h"
 
 /* Ramps to a response across the coming tick. `cutoff` is in cycles per frame. */
 void bus_filter_aim(SvfSection *section, SvfResponse response, float cutoff, bool is_new);
 
 void bus_filter_run(SvfSection *section, Bus *bus, int frames);
+
+/* Any filter at all. */
+void bus_filter_run_whole(Filter *filter, Bus *bus, LaneBlock *signal, FilterScratch *scratch, int frames);
 
 /* A high-pass and a low-pass. The low-pass opens fully on the way from 20 to 40 kHz. */
 typedef struct {

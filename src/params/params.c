@@ -60,6 +60,7 @@ static const ParamSpec patch_specs[] = {
 static const ParamSpec route_specs[] = {
 #include "params/route.def"
 };
+#define OF_LAYER(initial) (initial)
 static const ParamSpec layer_specs[] = {
 #include "params/layer.def"
 };
@@ -74,6 +75,22 @@ static const ParamSpec send_specs[] = {
 #include "params/send.def"
 };
 
+/* Routes do not reach oscillators, and the rows that they share with layers have their own groups. */
+#undef PARAM
+#undef OF_LAYER
+#define OF_LAYER(initial) 0
+#define PARAM(id, group, item, path_, kind, flags_, help_)             \
+    {.path = (path_),                                                  \
+     .number = 128 * ((group) < 80 ? (group) + 80 : (group)) + (item), \
+     .flags = (flags_) & ~ROUTABLE,                                    \
+     .help = (help_),                                                  \
+     UNWRAP kind},
+static const ParamSpec oscillator_specs[] = {
+#include "params/voice.def"
+
+#include "params/add_oscillator.def"
+};
+
 #define SPECS(array) .specs = (array), .spec_count = COUNT_OF(array)
 
 const Scope param_scopes[SCOPE_COUNT] = {
@@ -85,6 +102,7 @@ const Scope param_scopes[SCOPE_COUNT] = {
     [SCOPE_PATCH] = {NULL, 1, true, true, SPECS(patch_specs)},
     [SCOPE_ROUTE] = {"route", MAX_ROUTES, true, true, SPECS(route_specs), .number_stride = 8},
     [SCOPE_LAYER] = {"layer", MAX_LAYERS, true, true, SPECS(layer_specs)},
+    [SCOPE_OSCILLATOR] = {"add", MAX_LAYERS *MAX_OSCILLATORS, true, true, SPECS(oscillator_specs)},
     [SCOPE_EFFECT] = {"fx", PATCH_EFFECTS, true, true, SPECS(patch_effect_specs), .number_stride = 256},
 };
 

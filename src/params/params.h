@@ -7,6 +7,8 @@
 enum {
     MAX_PARTS = 16,
     MAX_LAYERS = 48,
+    MAX_OSCILLATORS = 8,
+    MAX_UNISON = 64,
     MAX_BINDINGS = 256,
     MAX_SCALE_DEGREES = 4096,
     MAX_ROUTES = 16,
@@ -51,6 +53,16 @@ enum {
 enum {
 #include "params/layer.def"
     LAYER_PARAM_COUNT
+};
+/* An oscillator begins with the same rows as a layer. */
+enum {
+    LAST_VOICE_PARAM = P_LAYER_SOURCE - 1,
+#include "params/add_oscillator.def"
+    OSCILLATOR_PARAM_COUNT
+};
+enum {
+    MAX_SOUND_PARAMS = (int)LAYER_PARAM_COUNT > (int)OSCILLATOR_PARAM_COUNT ? (int)LAYER_PARAM_COUNT
+                                                                            : (int)OSCILLATOR_PARAM_COUNT
 };
 enum {
 #include "params/patch_effect.def"
@@ -106,6 +118,7 @@ typedef enum {
     SCOPE_PATCH,
     SCOPE_ROUTE,
     SCOPE_LAYER,
+    SCOPE_OSCILLATOR, /* its index is MAX_OSCILLATORS x the layer's, plus its own */
     SCOPE_EFFECT,
     SCOPE_COUNT
 } ScopeId;
@@ -126,13 +139,19 @@ extern const Scope param_scopes[SCOPE_COUNT];
 typedef struct {
     uint8_t scope;
     uint8_t part;
-    uint8_t index;
+    uint16_t index;
     uint16_t item;
 } ParamAddress;
 
 static inline const ParamSpec *param_spec(ParamAddress address)
 {
     return &param_scopes[address.scope].specs[address.item];
+}
+
+/* The layer that an address of a layer or an oscillator lies in. */
+static inline int param_layer(ParamAddress address)
+{
+    return address.scope == SCOPE_OSCILLATOR ? address.index / MAX_OSCILLATORS : address.index;
 }
 
 /* Another parameter of the same instance. */
@@ -161,10 +180,10 @@ typedef struct {
     NumberList *lists[FX_PARAM_COUNT];
 } EffectValues;
 
-/* The values of all of a layer's parameters. A list may be NULL, which is empty. */
+/* The values of all of a layer's parameters, or an oscillator's. A list may be NULL, which is empty. */
 typedef struct {
-    float numbers[LAYER_PARAM_COUNT];
-    NumberList *lists[LAYER_PARAM_COUNT];
+    float numbers[MAX_SOUND_PARAMS];
+    NumberList *lists[MAX_SOUND_PARAMS];
 } LayerValues;
 
 static inline int list_length(const NumberList *list)

@@ -31,6 +31,20 @@ static bool take_prefix(SplitPath *split, const char *prefix, int instances, int
     return true;
 }
 
+/* An oscillator lies within a layer, beside the rows that the layer's oscillators share. */
+static bool take_oscillator(SplitPath *split, Fault *fault)
+{
+    int own = 0;
+    if ((split->scope >= 0 && split->scope != SCOPE_LAYER) || strncmp(split->rest, "add/", 4) != 0 ||
+        split->rest[4] < '0' || split->rest[4] > '9')
+        return true;
+    if (!take_prefix(split, "add", MAX_OSCILLATORS, &own, fault))
+        return false;
+    split->scope = SCOPE_OSCILLATOR;
+    split->index = split->index * MAX_OSCILLATORS + own;
+    return true;
+}
+
 static bool split_path(const char *path, SplitPath *split, Fault *fault)
 {
     *split = (SplitPath){.part = -1, .scope = -1, .rest = split->text};
@@ -44,14 +58,15 @@ static bool split_path(const char *path, SplitPath *split, Fault *fault)
     for (int scope = 0; scope < SCOPE_COUNT && split->scope < 0; scope++) {
         const Scope *info = &param_scopes[scope];
         int index = -1;
-        if (info->prefix && !take_prefix(split, info->prefix, info->instances, &index, fault))
+        if (info->prefix && scope != SCOPE_OSCILLATOR &&
+            !take_prefix(split, info->prefix, info->instances, &index, fault))
             return false;
         if (index >= 0) {
             split->scope = scope;
             split->index = index;
         }
     }
-    return true;
+    return take_oscillator(split, fault);
 }
 
 static bool may_be_in(const SplitPath *split, int scope)
@@ -154,6 +169,12 @@ ParamPath path_of(ParamAddress address, PathForm form)
     size_t length = 0;
     if (scope->in_part && (form == PATH_FULL || (is_shortest && address.part > 0)))
         length += snprintf(path.text, PATH_BYTES, "part/%d/", address.part + 1);
+    if (address.scope == SCOPE_OSCILLATOR) {
+        if (!is_shortest || param_layer(address) > 0)
+            length +=
+                snprintf(path.text + length, PATH_BYTES - length, "layer/%d/", param_layer(address) + 1);
+        address.index %= MAX_OSCILLATORS;
+    }
     if (scope->prefix && !(is_shortest && address.scope == SCOPE_LAYER && address.index == 0))
         length +=
             snprintf(path.text + length, PATH_BYTES - length, "%s/%d/", scope->prefix, address.index + 1);

@@ -18,7 +18,7 @@ void workshop_clear(Workshop *workshop)
     workshop->bytes = 0;
 }
 
-static bool workshop_reserve(Workshop *workshop, size_t bytes)
+bool workshop_reserve(Workshop *workshop, size_t bytes)
 {
     if (bytes <= workshop->bytes)
         return true;
@@ -33,23 +33,21 @@ uint32_t builder_half_frames(uint32_t size_frames, uint32_t rate_hz)
     return rate_hz < OVERSAMPLED_BELOW_HZ ? size_frames : size_frames / 2;
 }
 
+double builder_top_hz(const LayerValues *values, const TableOrder *order)
+{
+    double spread = exp2((double)zone_reach(values->numbers[P_PAD_ZONES]));
+    /* What passes half the rate folds back, which is harmless while it stays above hearing. */
+    double clean_hz = fmax(order->rate_hz / 2.0, order->rate_hz - HEARING_HZ);
+    return fmin(clean_hz / spread, HEARING_HZ * spread);
+}
+
 SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order)
 {
     double centre_hz = zone_hz(order->zone);
     double cycles = 2 * fmax(1, round(centre_hz * order->size_frames / order->rate_hz / 2));
-    double spread = exp2((double)zone_reach(values->numbers[P_PAD_ZONES]));
-    /* What passes half the rate folds back, which is harmless while it stays above hearing. */
-    double clean_hz = fmax(order->rate_hz / 2.0, order->rate_hz - HEARING_HZ);
-    double top_hz = fmin(clean_hz / spread, HEARING_HZ * spread);
+    double top_hz = builder_top_hz(values, order);
     double interpolated = INTERPOLATOR_BAND * 2 * builder_half_frames(order->size_frames, order->rate_hz);
     return (SpectrumGrid){cycles, (int)fmin(cycles * top_hz / centre_hz, interpolated), true};
-}
-
-static uint32_t scramble(uint32_t x)
-{
-    x = (x ^ x >> 16) * 0x7FEB352DU;
-    x = (x ^ x >> 15) * 0x846CA68BU;
-    return x ^ x >> 16;
 }
 
 /* A bin's phase depends only on the seed, the nearest harmonic and the distance from it. A rebuilt table
@@ -65,7 +63,7 @@ ALSO_WIDE static void give_phases(const float *restrict amplitudes, float scale,
         int end = clamp_int(centre + (spacing + 1) / 2, 0, order->grid.bins);
         uint32_t key = (uint32_t)random_mix(random_mix(order->seed) + harmonic + 1);
         for (; bin < end; bin++) {
-            float phase = (float)(int32_t)(scramble(key + (uint32_t)(bin - centre)) >> 8) * 0x1p-24F;
+            float phase = (float)(int32_t)(random_scramble(key + (uint32_t)(bin - centre)) >> 8) * 0x1p-24F;
             float droop = lerp(1, interpolator_gain((float)bin * cycles_per_bin), droop_share);
             float amplitude = amplitudes[bin] * scale / droop;
             bins[2 * bin] = amplitude * sine_quarter(fabsf(phase - 0.5F) - 0.25F);

@@ -20,11 +20,17 @@ typedef struct {
     size_t bytes;
 } Workshop;
 
+/* False when memory runs out. */
+bool workshop_reserve(Workshop *workshop, size_t bytes);
+
 /* Gives the memory back; the workshop stays usable. */
 void workshop_clear(Workshop *workshop);
 
 /* Half the length of the table built for `size_frames`: it is oversampled at the lower rates. */
 uint32_t builder_half_frames(uint32_t size_frames, uint32_t rate_hz);
+
+/* The highest frequency that a zone's table may hold, at the zone's own pitch. */
+double builder_top_hz(const LayerValues *values, const TableOrder *order);
 
 /* The grid of a zone's table: the fundamental exactly on an even bin, and no bin that would be heard
  * aliased at the fastest speed at which the table is played. */

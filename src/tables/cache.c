@@ -52,8 +52,8 @@ Table *cache_sweep(TableCache *cache, uint64_t budget_bytes)
                 move_out(link, &swept);
                 continue;
             }
-            bytes += table_bytes(table->half_frames);
-            unused_bytes += unused ? table_bytes(table->half_frames) : 0;
+            bytes += table->bytes;
+            unused_bytes += unused ? table->bytes : 0;
             if (unused && (!oldest || table->kept_serial < (*oldest)->kept_serial))
                 oldest = link;
             link = &table->next;

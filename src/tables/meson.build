@@ -1,6 +1,7 @@
 library_sources += files(
   'builder.c',
   'cache.c',
+  'cycle.c',
   'fft.c',
   'harmonics.c',
   'oscillator.c',

@@ -22,7 +22,7 @@ Recipe *recipe_new(const LayerValues *values)
     if (!recipe)
         return NULL;
     recipe->references = 1;
-    for (int i = 0; i < LAYER_PARAM_COUNT; i++) {
+    for (int i = P_PAD_BANDWIDTH; i <= P_PAD_MULTIPLES_AMOUNT; i++) {
         if (!(param_scopes[SCOPE_LAYER].specs[i].flags & TABLE))
             continue;
         recipe->values.numbers[i] = values->numbers[i];

@@ -11,7 +11,7 @@ typedef struct {
     float resonance_width_octaves;
 } TableModulation;
 
-/* A copy of the layer's TABLE parameters. Only `references` ever changes. */
+/* A copy of the pad source's TABLE parameters. Only `references` ever changes. */
 typedef struct {
     LayerValues values;
     uint64_t hash;

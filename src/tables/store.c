@@ -9,6 +9,7 @@
 
 #include "base/memory.h"
 #include "tables/cache.h"
+#include "tables/cycle.h"
 #include "tables/supply.h"
 
 enum {
@@ -83,7 +84,9 @@ static Table *build_unlocked(Builder *builder, int zone)
     supply->zones[zone].is_building = true;
 
     pthread_mutex_unlock(&store->lock);
-    Table *table = builder_make_table(&builder->workshop, &recipe->values, &order);
+    Table *table = recipe_is_of_cycles(&recipe->values)
+                       ? cycle_make_table(&builder->workshop, &recipe->values, &order)
+                       : builder_make_table(&builder->workshop, &recipe->values, &order);
     pthread_mutex_lock(&store->lock);
 
     recipe_release(recipe);

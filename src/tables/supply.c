@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "dsp/random.h"
+#include "tables/cycle.h"
 #include "tables/resonance.h"
 
 void supply_set_keyboard(Supply *supply, float low_pitch, float high_pitch)
@@ -63,9 +64,13 @@ void supply_refresh(Supply *supply, uint32_t max_size_frames)
         numbers[i] =
             atomic_load_explicit(&supply->set.modulation[i], memory_order_relaxed) + 0.0F; /* no -0 */
     memcpy(&supply->modulation, numbers, sizeof numbers);
+    if (recipe_is_of_cycles(&supply->recipe->values))
+        supply->modulation.bandwidth_octaves = supply->modulation.bandwidth_key_track = 0;
     if (!resonance_is_used(&supply->recipe->values))
         supply->modulation.resonance_octaves = supply->modulation.resonance_width_octaves = 0;
     memcpy(numbers, &supply->modulation, sizeof numbers);
+    atomic_store_explicit(&supply->set.zones_per_octave, (int)supply->recipe->values.numbers[P_PAD_ZONES],
+                          memory_order_relaxed);
     uint32_t size_frames = (uint32_t)supply->recipe->values.numbers[P_PAD_TABLE_SIZE];
     supply->size_frames = size_frames < max_size_frames ? size_frames : max_size_frames;
     supply->key = recipe_hash_floats(supply->recipe->hash + supply->size_frames, numbers, MODULATION_FLOATS);

@@ -38,18 +38,32 @@ static void take_fingerprint(Table *table, const float *loop)
         table->fingerprint[i] /= sqrtf(power);
 }
 
-Table *table_new(const float *loop, uint32_t half_frames, uint32_t cycles)
+static Table *allocate(size_t bytes, uint32_t half_frames, uint32_t cycles)
 {
     Table *table = calloc(1, sizeof *table);
-    float *frames = table ? pages_new(table_bytes(half_frames)) : NULL;
+    float *frames = table ? pages_new(bytes) : NULL;
     if (!frames) {
         free(table);
         return NULL;
     }
     table->frames = frames;
+    table->bytes = bytes;
     table->half_frames = half_frames;
     table->cycles = cycles;
+    return table;
+}
 
+Table *table_new_cycles(uint32_t points, uint32_t cycles)
+{
+    return allocate((size_t)cycles * (points + 1) * sizeof(float), points, cycles);
+}
+
+Table *table_new(const float *loop, uint32_t half_frames, uint32_t cycles)
+{
+    Table *table = allocate(table_bytes(half_frames), half_frames, cycles);
+    if (!table)
+        return NULL;
+    float *frames = table->frames;
     const size_t before = INTERPOLATOR_TAPS_BEFORE;
     const float *second_half = loop + half_frames;
     split_frames(frames, second_half + half_frames - before, second_half - before, before);
@@ -62,7 +76,7 @@ Table *table_new(const float *loop, uint32_t half_frames, uint32_t cycles)
 void table_free(Table *table)
 {
     if (table)
-        pages_free(table->frames, table_bytes(table->half_frames));
+        pages_free(table->frames, table->bytes);
     free(table);
 }
 

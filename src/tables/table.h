@@ -19,7 +19,8 @@ enum {
 #define TABLE_RMS 0.1F
 
 typedef struct Table {
-    float *frames;         /* frames[2 * i] is the first tap for position i */
+    float *frames; /* frames[2 * i] is the first tap for position i */
+    size_t bytes;
     uint32_t half_frames;  /* half the loop */
     uint32_t cycles;       /* of the fundamental in the loop; even */
     float reference_speed; /* table frames per output frame that sound A4 */
@@ -38,6 +39,7 @@ typedef struct Table {
 
 /* Not for the audio thread. `loop` holds 2 * half_frames samples. NULL when memory runs out. */
 Table *table_new(const float *loop, uint32_t half_frames, uint32_t cycles);
+Table *table_new_cycles(uint32_t points, uint32_t cycles); /* to be filled as cycle.h says */
 void table_free(Table *table);
 size_t table_bytes(uint32_t half_frames);
 

@@ -22,6 +22,7 @@ static inline Table *slot_withdrawal(ZoneSlot *slot)
 
 typedef struct {
     ZoneSlot slots[ZONE_COUNT];
+    atomic_int zones_per_octave;
     atomic_bool has_offers;
     atomic_bool has_requests;
     atomic_int last_zone; /* building spreads out from the last one played */

@@ -56,7 +56,9 @@ static void walk(const char *settings)
     for (int scope = 0; scope < SCOPE_COUNT; scope++) {
         for (int item = 0; item < param_scopes[scope].spec_count; item++) {
             const ParamSpec *spec = &param_scopes[scope].specs[item];
-            ParamPath path = path_of((ParamAddress){scope, 0, 0, item}, PATH_FULL);
+            ParamPath path =
+                path_of((ParamAddress){scope, 0, scope == SCOPE_OSCILLATOR ? 2 * MAX_OSCILLATORS : 0, item},
+                        PATH_FULL);
             if (spec->flags & READ_ONLY)
                 continue;
             char before[1024];

@@ -47,15 +47,18 @@ static const char *past_folder(const Selection *selection, const char *pattern, 
 static Remainders remainders_in(const Selection *selection, ParamAddress instance)
 {
     const Scope *scope = &param_scopes[instance.scope];
+    bool is_in_layer = instance.scope == SCOPE_LAYER || instance.scope == SCOPE_OSCILLATOR;
     int optional = (scope->in_part && instance.part == 0 ? WITHOUT_PART : 0) |
-                   (instance.scope == SCOPE_LAYER && instance.index == 0 ? WITHOUT_INSTANCE : 0);
+                   (is_in_layer && param_layer(instance) == 0 ? WITHOUT_INSTANCE : 0);
     Remainders remainders = {0};
     for (int spelling = 0; spelling < SPELLING_COUNT; spelling++) {
         const char *rest = spelling & ~optional ? NULL : selection->pattern;
         if (scope->in_part && !(spelling & WITHOUT_PART))
             rest = past_folder(selection, rest, "part", instance.part);
         if (scope->prefix && !(spelling & WITHOUT_INSTANCE))
-            rest = past_folder(selection, rest, scope->prefix, instance.index);
+            rest = past_folder(selection, rest, is_in_layer ? "layer" : scope->prefix, param_layer(instance));
+        if (instance.scope == SCOPE_OSCILLATOR)
+            rest = past_folder(selection, rest, scope->prefix, instance.index % MAX_OSCILLATORS);
         if (rest)
             remainders.patterns[remainders.count++] = rest;
     }

@@ -1,0 +1,44 @@
+/* Reads single-cycle tables: it picks the zone by pitch, and fades over when the zone or its table changes.
+ * Audio thread. A whole cycle of phase is 2^32. Arrays hold a tick, and are worked on whole. */
+#pragma once
+
+#include "engine/source.h"
+#include "tables/table_set.h"
+
+/* A sine's peak in a table. */
+#define CYCLE_PEAK (TABLE_RMS * (float)M_SQRT2)
+
+typedef struct {
+    TableSet *set; /* NULL while closed */
+    Table *playing, *fading;
+    int zone;
+    uint32_t version;
+    float fade_from, fade_to; /* the playing table's share, across the span */
+} CycleReader;
+
+void cycles_open(CycleReader *reader, TableSet *set, float pitch, uint32_t version);
+void cycles_close(CycleReader *reader);
+
+/* Whether it has a table, or is closed. */
+bool cycles_are_ready(CycleReader *reader);
+
+/* Once a span, before reading. */
+void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span, const SourceShop *shop);
+
+void cycles_read(const CycleReader *reader, const uint32_t *phases, float *out, int frames);
+
+/* The step of phase for a speed, held under the sample rate. */
+static inline uint32_t cycle_step(float speed, float frame_s)
+{
+    return (uint32_t)(int32_t)(min_of(speed * REFERENCE_HZ * frame_s, 0.99F) * 0x1p31F) << 1;
+}
+
+/* The phase of any number of cycles. */
+static inline uint32_t cycle_phase(float cycles)
+{
+    return (uint32_t)(int32_t)(clamp(cycles, -2000, 2000) * 0x1p20F) << 12;
+}
+
+/* Fills in the phases of a span in which the step moves from one value to another, and moves `phase` past it.
+ */
+void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames, uint32_t *phases);

@@ -1,0 +1,250 @@
+#include "engine/sources/oscillator.h"
+
+static EnvelopeShape modulator_shape(const Layer *layer, int first)
+{
+    const float *params = layer->controls.value;
+    bool is_amount = first == P_MODULATOR_ENV_ATTACK;
+    return (EnvelopeShape){params + first, layer->lists[first + ENV_POINTS], false,
+                           is_amount && params[P_MODULATOR_ENV_CURVE] == AMP_CURVE_DB, is_amount};
+}
+
+static float modulator_pitch(const Oscillator *oscillator)
+{
+    const float *params = oscillator->voice.layer->controls.value;
+    return (params[P_MODULATOR_FIXED] == SWITCH_ON ? 0 : oscillator->voice.sounding_pitch) +
+           (params[P_MODULATOR_RATIO] == 1 ? 0 : log2f(params[P_MODULATOR_RATIO])) +
+           params[P_MODULATOR_PITCH_DEPTH] * oscillator->pitch_envelope.value / CENTS_PER_OCTAVE;
+}
+
+/* The outer copies lie at the spread's ends, and the others stray from even steps, which would throb. */
+static void place_copy(UnisonCopy *copy, int index, int count, const float *params, Random *random)
+{
+    float even = count > 1 ? 2 * (float)index / (float)(count - 1) - 1 : 0;
+    bool is_inner = index > 0 && index < count - 1;
+    copy->place = even + (is_inner ? random_bipolar(random) / (float)(count - 1) : 0);
+    copy->wander = random_unit(random);
+    copy->wander_rate = fast_exp2(random_bipolar(random));
+
+    float stereo = params[P_UNISON_STEREO];
+    float side = stereo <= 1 || count == 1 ? stereo * even
+                                           : (2 - stereo) * even + (stereo - 1) * (even < 0 ? -1.0F : 1.0F);
+    int every = count > 1 ? (int)params[P_UNISON_INVERT] : 0;
+    bool is_inverted = every == 1 ? random_unit(random) < 0.5F : every > 1 && index % every == 0;
+    float gain = (is_inverted ? -1.0F : 1.0F) / sqrtf((float)count);
+    copy->gains[0] = gain * min_of(1, 1 - side);
+    copy->gains[1] = gain * min_of(1, 1 + side);
+}
+
+static void open_modulator(Oscillator *oscillator, const float *params)
+{
+    Voice *voice = &oscillator->voice;
+    EnvelopeShape shape = modulator_shape(voice->layer, P_MODULATOR_ENV_ATTACK);
+    envelope_start(&oscillator->amount_envelope, &shape, voice->note.pitch);
+    shape = modulator_shape(voice->layer, P_MODULATOR_PITCH_ATTACK);
+    envelope_start(&oscillator->pitch_envelope, &shape, voice->note.pitch);
+    /* The oscillator's own pitch, before any modulation. */
+    oscillator->tracked_pitch = layer_pitch(voice->layer->parent->controls.value, voice->note.pitch) +
+                                layer_pitch(params, voice->note.pitch) - voice->note.pitch;
+    if (oscillator->from == 0)
+        cycles_open(&oscillator->modulator, voice->layer->second_tables, modulator_pitch(oscillator), 0);
+}
+
+void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const Timing *timing)
+{
+    const float *params = layer->controls.value;
+    Voice *voice = &oscillator->voice;
+    voice_open_within(voice, layer, parent, timing);
+    memset(&oscillator->signal, 0, offsetof(Oscillator, copies) - offsetof(Oscillator, signal));
+    oscillator->signal = (int)params[P_ADD_SIGNAL];
+    oscillator->copy_count = (int)params[P_UNISON_COUNT];
+    if (oscillator->signal == SIGNAL_PINK)
+        oscillator->pink = noise_pink_filter(timing->frame_s);
+    if (oscillator->signal != SIGNAL_WAVE)
+        return;
+    oscillator->modulation = (int)params[P_MODULATOR_TYPE];
+    oscillator->from = oscillator->modulation == MODULATE_OFF ? 0 : (int)params[P_MODULATOR_FROM];
+    cycles_open(&oscillator->carrier, layer->tables, voice->sounding_pitch,
+                (uint32_t)random_next(&voice->random));
+    if (oscillator->modulation != MODULATE_OFF)
+        open_modulator(oscillator, params);
+
+    float start = params[P_ADD_PHASE] / 360 + params[P_ADD_PHASE_RANDOM] * random_bipolar(&voice->random) / 2;
+    float lead = params[P_MODULATOR_PHASE] / 360 +
+                 params[P_MODULATOR_PHASE_RANDOM] * random_bipolar(&voice->random) / 2;
+    for (int index = 0; index < oscillator->copy_count; index++) {
+        UnisonCopy *copy = &oscillator->copies[index];
+        float own = start + (index > 0 ? params[P_UNISON_PHASE_RANDOM] * random_unit(&voice->random) : 0);
+        *copy = (UnisonCopy){.phase = cycle_phase(own),
+                             .modulator_phase = cycle_phase(own + lead),
+                             .lag = (uint32_t)random_next(&voice->random)};
+        place_copy(copy, index, oscillator->copy_count, params, &voice->random);
+    }
+}
+
+static void render_noise(Oscillator *oscillator, int frames, Bus *bus)
+{
+    int sides = oscillator->copy_count > 1 ? 2 : 1;
+    for (int side = 0; side < sides; side++) {
+        float *samples = bus_side(bus, side);
+        noise_white(&oscillator->voice.random, samples);
+        if (oscillator->signal == SIGNAL_PINK)
+            noise_make_pink(&oscillator->pink, oscillator->pink_states[side], samples, frames);
+        for (int i = 0; i < TICK_FRAMES; i++)
+            samples[i] = oscillator->signal == SIGNAL_CONSTANT ? CYCLE_PEAK : TABLE_RMS * samples[i];
+    }
+    if (sides == 1)
+        memcpy(bus->right, bus->left, sizeof bus->right);
+}
+
+/* What is the same for every copy in a span. */
+typedef struct {
+    alignas(64) float amounts[TICK_FRAMES];
+    float level, modulator_speed;
+} Modulating;
+
+static void step_modulator(Oscillator *oscillator, const SourceSpan *span, float scale,
+                           Modulating *modulating)
+{
+    const Voice *voice = &oscillator->voice;
+    const float *params = voice->layer->controls.value;
+    Envelope *envelopes[] = {&oscillator->amount_envelope, &oscillator->pitch_envelope};
+    for (int i = 0; i < 2; i++) {
+        EnvelopeShape shape =
+            modulator_shape(voice->layer, i ? P_MODULATOR_PITCH_ATTACK : P_MODULATOR_ENV_ATTACK);
+        if (voice->is_released && !envelopes[i]->is_released)
+            envelope_release(envelopes[i], &shape, 0, 0);
+        envelope_advance(envelopes[i], &shape, (float)span->frames * span->timing->frame_s);
+    }
+    bool is_mix = oscillator->modulation <= MODULATE_RING;
+    float tracked = params[P_MODULATOR_KEY_TRACK] * oscillator->tracked_pitch;
+    float amount = scale * oscillator->amount_envelope.value *
+                   fast_exp2((is_mix ? min_of(tracked, 0) : tracked) +
+                             params[P_MODULATOR_VELOCITY_CURVE] * voice->velocity_octaves);
+    amount = is_mix ? min_of(1, amount * params[P_MODULATOR_MIX]) : amount * params[P_MODULATOR_INDEX];
+    float from = oscillator->has_begun ? oscillator->amount : amount,
+          step = (amount - from) / (float)span->frames;
+    for (int i = 0; i < TICK_FRAMES; i++)
+        modulating->amounts[i] = from + step * (float)(i + 1);
+    oscillator->amount = amount;
+    modulating->level = db_to_gain(params[P_MODULATOR_LEVEL]) / (oscillator->from == 0 ? CYCLE_PEAK : 1);
+    if (oscillator->from == 0) {
+        float pitch = modulator_pitch(oscillator);
+        modulating->modulator_speed = fast_exp2(pitch);
+        cycles_follow(&oscillator->modulator, pitch, span, voice->layer->shop);
+    }
+}
+
+/* Moves each phase by `scale` cycles for each unit of the modulator and its amount. */
+ALSO_WIDE static void displace(uint32_t *restrict phases, const float *restrict modulator,
+                               const float *restrict amounts, float scale)
+{
+    for (int i = 0; i < TICK_FRAMES; i++)
+        phases[i] += cycle_phase(modulator[i] * amounts[i] * scale);
+}
+
+ALSO_WIDE static void blend(float *restrict samples, const float *restrict modulator,
+                            const Modulating *restrict modulating, bool is_ring)
+{
+    float ring = is_ring ? modulating->level : 0, morph = is_ring ? 0 : modulating->level * CYCLE_PEAK;
+    for (int i = 0; i < TICK_FRAMES; i++)
+        samples[i] = lerp(samples[i], modulator[i] * (ring * samples[i] + morph), modulating->amounts[i]);
+}
+
+static void modulate_frequency(UnisonCopy *copy, uint32_t *phases, const float *modulator,
+                               const Modulating *modulating, int frames)
+{
+    alignas(64) uint32_t steps[TICK_FRAMES] = {0};
+    displace(steps, modulator, modulating->amounts, modulating->level * (float)copy->step * 0x1p-32F);
+    uint32_t sum = 0;
+    for (int i = 0; i < frames; i++) {
+        sum += steps[i];
+        phases[i] += sum;
+    }
+    copy->phase += sum;
+}
+
+static void read_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t *phases, const float *modulator,
+                           const Modulating *modulating, float *samples, int frames)
+{
+    float per_radian = modulating->level / (2 * PI_F);
+    if (oscillator->modulation == MODULATE_FREQUENCY)
+        modulate_frequency(copy, phases, modulator, modulating, frames);
+    else if (oscillator->modulation >= MODULATE_PHASE)
+        displace(phases, modulator, modulating->amounts, per_radian);
+    cycles_read(&oscillator->carrier, phases, samples, frames);
+    if (oscillator->modulation <= MODULATE_RING)
+        blend(samples, modulator, modulating, oscillator->modulation == MODULATE_RING);
+    if (oscillator->modulation != MODULATE_PULSE)
+        return;
+    float width = oscillator->voice.layer->controls.value[P_MODULATOR_WIDTH];
+    uint32_t lag = width > 0 ? cycle_phase(width) : copy->lag;
+    alignas(64) float second[TICK_FRAMES];
+    displace(phases, modulator, modulating->amounts, -2 * per_radian);
+    for (int i = 0; i < TICK_FRAMES; i++)
+        phases[i] -= lag;
+    cycles_read(&oscillator->carrier, phases, second, frames);
+    for (int i = 0; i < TICK_FRAMES; i++)
+        samples[i] = (samples[i] - second[i]) * (float)M_SQRT1_2;
+}
+
+ALSO_WIDE static void add_copy(Bus *restrict bus, const float *restrict samples, float left, float right,
+                               bool is_first)
+{
+    for (int i = 0; i < TICK_FRAMES && is_first; i++) {
+        bus->left[i] = samples[i] * left;
+        bus->right[i] = samples[i] * right;
+    }
+    for (int i = 0; i < TICK_FRAMES && !is_first; i++) {
+        bus->left[i] += samples[i] * left;
+        bus->right[i] += samples[i] * right;
+    }
+}
+
+static void run_phase(uint32_t *phase, uint32_t *step, float speed, bool has_begun, const SourceSpan *span,
+                      uint32_t *phases)
+{
+    uint32_t next = cycle_step(speed, span->timing->frame_s);
+    cycles_run_phase(phase, has_begun ? *step : next, next, span->frames, phases);
+    *step = next;
+}
+
+void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,
+                       const float *tap, Bus *bus)
+{
+    if (oscillator->signal != SIGNAL_WAVE) {
+        render_noise(oscillator, span->frames, bus);
+        return;
+    }
+    const Layer *layer = oscillator->voice.layer;
+    const float *params = layer->controls.value;
+    float reach = oscillator->copy_count > 1
+                      ? min_of(scales.detune * params[P_UNISON_SPREAD] / (2 * CENTS_PER_OCTAVE), 2)
+                      : 0;
+    float wander_step = params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s;
+    cycles_follow(&oscillator->carrier, oscillator->voice.sounding_pitch + reach, span, layer->shop);
+    Modulating modulating;
+    if (oscillator->modulation != MODULATE_OFF)
+        step_modulator(oscillator, span, scales.modulation, &modulating);
+
+    for (UnisonCopy *copy = oscillator->copies; copy < oscillator->copies + oscillator->copy_count; copy++) {
+        alignas(64) uint32_t phases[TICK_FRAMES];
+        alignas(64) float samples[TICK_FRAMES], own[TICK_FRAMES];
+        float ratio = 1;
+        if (reach > 0) {
+            copy->wander = wrap_unit(copy->wander + wander_step * copy->wander_rate);
+            ratio = fast_exp2(reach * lerp(copy->place, sine_wave(copy->wander), params[P_UNISON_VIBRATO]));
+        }
+        if (oscillator->modulator.set) {
+            run_phase(&copy->modulator_phase, &copy->modulator_step, modulating.modulator_speed * ratio,
+                      oscillator->has_begun, span, phases);
+            cycles_read(&oscillator->modulator, phases, own, span->frames);
+        }
+        run_phase(&copy->phase, &copy->step, span->speed * ratio, oscillator->has_begun, span, phases);
+        if (oscillator->modulation == MODULATE_OFF)
+            cycles_read(&oscillator->carrier, phases, samples, span->frames);
+        else
+            read_modulated(oscillator, copy, phases, oscillator->modulator.set ? own : tap, &modulating,
+                           samples, span->frames);
+        add_copy(bus, samples, copy->gains[0], copy->gains[1], copy == oscillator->copies);
+    }
+}

@@ -1,0 +1,42 @@
+/* One oscillator of an additive voice: its unison copies and its modulator. Audio thread. */
+#pragma once
+
+#include "dsp/noise.h"
+#include "engine/sources/cycles.h"
+#include "engine/voice.h"
+
+typedef struct {
+    uint32_t phase, step;
+    uint32_t modulator_phase, modulator_step;
+    uint32_t lag; /* for pulse */
+    float place;  /* in the spread, from -1 to 1 */
+    float wander, wander_rate;
+    float gains[2];
+} UnisonCopy;
+
+/* It fills one block. */
+typedef struct {
+    Voice voice;
+    int signal, modulation, from, copy_count;
+    bool has_begun;
+    CycleReader carrier, modulator;
+    Envelope amount_envelope, pitch_envelope;
+    float amount, tracked_pitch;
+    float tap_gain, gains[2], bypass; /* at the end of the last span */
+    PinkFilter pink;
+    Quad pink_states[2][PINK_POLES / 4];
+    UnisonCopy copies[MAX_UNISON];
+} Oscillator;
+
+_Static_assert(sizeof(Oscillator) <= SOURCE_BLOCK_BYTES, "an oscillator fits a block");
+
+/* What the layer and its controllers scale in every oscillator. */
+typedef struct {
+    float modulation, detune;
+} OscillatorScales;
+
+void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const Timing *timing);
+
+/* Leaves the sum of the copies in `bus`. `tap` is the modulating oscillator's, in which a sine peaks at 1. */
+void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,
+                       const float *tap, Bus *bus);

@@ -1,0 +1,105 @@
+#include "tables/cycle.h"
+
+#include "dsp/random.h"
+#include "tables/oscillator.h"
+#include "tables/resonance.h"
+#include "tables/zones.h"
+
+enum { MIN_CYCLE_POINTS = 256 };
+
+/* The images that a straight line between points may leave, as a share of the power: -78 dB. */
+#define IMAGE_POWER 1.6e-8
+
+/* A cycle is a loop with no bandwidth, so its recipe borrows the pad source's rows. */
+enum { HARMONIC_RANDOM = P_PAD_POSITION_AMOUNT };
+
+void cycle_recipe(const LayerValues *values, int wave, const LayerValues *resonance, float harmonic_random,
+                  LayerValues *recipe)
+{
+    *recipe = (LayerValues){0};
+    for (int row = 0; row <= OSC_MULTIPLES_AMOUNT; row++) {
+        recipe->numbers[P_PAD_WAVE + row] = values->numbers[wave + row];
+        recipe->lists[P_PAD_WAVE + row] = values->lists[wave + row];
+    }
+    for (int row = 0; resonance && row <= P_PAD_SINGER - P_PAD_RESONANCE; row++) {
+        recipe->numbers[P_PAD_RESONANCE + row] = resonance->numbers[P_ADD_RESONANCE + row];
+        recipe->lists[P_PAD_RESONANCE + row] = resonance->lists[P_ADD_RESONANCE + row];
+    }
+    /* A spectrum that stays put in Hz needs a table for each key. */
+    bool is_fixed = resonance_is_used(recipe) || recipe->numbers[P_PAD_RESAMPLE] != RESAMPLE_OFF;
+    recipe->numbers[P_PAD_ZONES] = is_fixed ? 12 : 3;
+    recipe->numbers[P_PAD_TABLE_SIZE] = MIN_TABLE_SIZE;
+    recipe->numbers[HARMONIC_RANDOM] = harmonic_random;
+}
+
+static void resonate(const LayerValues *recipe, const TableOrder *order, int count, Harmonics *harmonics)
+{
+    Resonance resonance = resonance_of(recipe, &order->modulation);
+    float db[MAX_HARMONICS + 1] = {0}, highest_db = -INFINITY;
+    for (int n = 1; n <= count; n++) {
+        db[n] = resonance_db(&resonance, n * zone_hz(order->zone));
+        highest_db = max_of(highest_db, db[n]);
+    }
+    if (recipe->numbers[P_PAD_PROTECT_FUNDAMENTAL] == SWITCH_ON)
+        db[1] = highest_db;
+    for (int n = 1; n <= count; n++)
+        harmonics->at[n] *= db_to_gain(db[n] - highest_db);
+}
+
+static double power_of(float complex harmonic)
+{
+    return (double)crealf(harmonic) * crealf(harmonic) + (double)cimagf(harmonic) * cimagf(harmonic);
+}
+
+/* Scales the harmonics, and returns the fewest points that are clean enough. The images of harmonic n have
+ * about 2.2 (n / points)^4 of its power. */
+static int normalize(Harmonics *harmonics, int count)
+{
+    double power = 1e-60, weighted = 0;
+    int highest = 1;
+    for (int n = 1; n <= count; n++) {
+        double own = power_of(harmonics->at[n]), square = (double)n * n;
+        power += own;
+        weighted += own * square * square;
+        highest = own > 0 ? n : highest;
+    }
+    for (int n = 1; n <= count; n++)
+        harmonics->at[n] = (float complex)((double complex)harmonics->at[n] * (TABLE_RMS / sqrt(2 * power)));
+    int points = MIN_CYCLE_POINTS;
+    while (points < MAX_CYCLE_POINTS &&
+           (points <= 2 * highest || 2.2 * weighted / power / pow(points, 4) > IMAGE_POWER))
+        points *= 2;
+    return points;
+}
+
+Table *cycle_make_table(Workshop *workshop, const LayerValues *recipe, const TableOrder *order)
+{
+    Harmonics harmonics;
+    if (!oscillator_harmonics(recipe->numbers + P_PAD_WAVE, recipe->lists + P_PAD_WAVE, zone_hz(order->zone),
+                              workshop->plans, &harmonics) ||
+        !workshop_reserve(workshop, (2 * MAX_CYCLE_POINTS + 2) * sizeof(float)))
+        return NULL;
+    int count = (int)fmin(builder_top_hz(recipe, order) / zone_hz(order->zone), MAX_HARMONICS);
+    if (resonance_is_used(recipe))
+        resonate(recipe, order, count, &harmonics);
+    int points = normalize(&harmonics, count);
+    float scatter = recipe->numbers[HARMONIC_RANDOM];
+    Table *table = table_new_cycles(points, scatter > 0 ? CYCLE_VERSIONS : 1);
+
+    float *samples = workshop->memory;
+    float complex *bins = (float complex *)(samples + MAX_CYCLE_POINTS);
+    for (uint32_t version = 0; table && version < table->cycles; version++) {
+        Random random = order->seed + version;
+        memset(bins, 0, (points / 2 + 1) * sizeof *bins);
+        for (int n = 1; n <= count && n < points / 2; n++)
+            bins[n] = harmonics.at[n] *
+                      (scatter > 0 ? cexpf(I * PI_F * scatter * (float)n * random_unit(&random)) : 1);
+        if (!fft_inverse(workshop->plans, points, bins, samples)) {
+            table_free(table);
+            return NULL;
+        }
+        samples[points] = samples[0];
+        memcpy(table->frames + version * (points + 1), samples, (points + 1) * sizeof *samples);
+    }
+    return table;
+}

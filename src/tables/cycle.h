@@ -1,0 +1,23 @@
+/* Tables of one band-limited cycle, for the sources that are oscillators. Builder threads, unless noted.
+ *
+ * Such a table has `half_frames` points to a cycle, a power of two, and `cycles` versions of it one after
+ * another, each followed by its first point again. Their RMS is TABLE_RMS before the band limit. */
+#pragma once
+
+#include "tables/builder.h"
+
+enum { MAX_CYCLE_POINTS = 1 << 14, CYCLE_VERSIONS = 4 };
+
+/* Control thread. Writes what the store needs to make cycles from an oscillator's rows, which start at
+ * `wave`. The lists are borrowed. `resonance` is an additive layer's values, or NULL. */
+void cycle_recipe(const LayerValues *values, int wave, const LayerValues *resonance, float harmonic_random,
+                  LayerValues *recipe);
+
+/* Any thread. */
+static inline bool recipe_is_of_cycles(const LayerValues *recipe)
+{
+    return recipe->numbers[P_PAD_BANDWIDTH] == 0;
+}
+
+/* NULL when memory runs out. */
+Table *cycle_make_table(Workshop *workshop, const LayerValues *recipe, const TableOrder *order);
