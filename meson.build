@@ -36,6 +36,8 @@ library_deps = [
   fftw,
   cc.find_library('fftw3f_threads'),
   iniparser,
+  dependency('expat'),
+  dependency('zlib'),
 ]
 
 subdir('patches')
