@@ -59,5 +59,5 @@ factory_patches = files(
 
 # The library holds its own copy; these are for reading and for starting one's own.
 install_data(factory_patches, install_dir: get_option('datadir') / 'padloom' / 'patches' / 'factory')
-install_data('setups/bass-and-piano.ini', 'setups/piano-and-strings.ini',
+install_data('setups/bass-and-piano.ini', 'setups/night-train.ini', 'setups/piano-and-strings.ini',
   install_dir: get_option('datadir') / 'padloom' / 'patches' / 'setups')

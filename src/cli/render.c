@@ -90,6 +90,15 @@ static bool render_until(Rendering *rendering, uint64_t end, uint32_t block_fram
     return ok;
 }
 
+static void stop_sequencers(PadloomSynth *synth)
+{
+    for (ParamAddress address = {SCOPE_PART, .item = P_SEQ_MODE}; address.part < MAX_PARTS; address.part++) {
+        Fault fault;
+        if (setup_number(&synth->setup, address) != SEQ_OFF)
+            synth_set(synth, address, (Value){.number = SEQ_OFF}, &fault);
+    }
+}
+
 /* Lets go of whatever the file left held, and renders in fixed steps, so that --block does not decide
  * the length. */
 static bool render_open_tail(Rendering *rendering)
@@ -97,6 +106,7 @@ static bool render_open_tail(Rendering *rendering)
     bool ok = true;
     while (ok && rendering->next_event < rendering->midi->count)
         ok = render_block(rendering, 0);
+    stop_sequencers(rendering->synth);
     for (int channel = 0; channel < MIDI_CHANNELS; channel++) {
         const uint8_t controllers[] = {CC_SUSTAIN, CC_SOSTENUTO, CC_ALL_NOTES_OFF};
         for (size_t i = 0; i < COUNT_OF(controllers); i++) {

@@ -243,10 +243,9 @@ void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *events, size_t
 
 void padloom_set_transport(PadloomSynth *synth, bool is_rolling, double tempo_bpm, double beat)
 {
-    Tempo *tempo = &synth->rig->engine->tempo;
-    tempo->host_bpm = tempo_bpm > 0 ? (float)tempo_bpm : 0;
-    tempo->is_host_rolling = is_rolling;
-    tempo->host_beat = beat;
+    Engine *engine = synth->rig->engine;
+    tempo_set_host(&engine->tempo, is_rolling, tempo_bpm, beat, &engine->timing);
+    engine->step_frame = 0;
 }
 
 void padloom_fade_out(PadloomSynth *synth)

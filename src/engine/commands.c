@@ -9,12 +9,17 @@ static bool hand_back(Engine *engine, void *memory)
     return ring_push(&engine->notices, &(Notice){NOTICE_FREE_MEMORY, .memory = memory});
 }
 
+static NumberList **lists_of(Engine *engine, ParamAddress address)
+{
+    Part *part = &engine->parts[address.part];
+    if (address.scope == SCOPE_MASTER)
+        return engine->master_lists;
+    return address.scope == SCOPE_PART ? part->lists : instrument_find(part->instrument, address)->lists;
+}
+
 static bool set_list(Engine *engine, ParamAddress address, NumberList *list)
 {
-    NumberList **place =
-        address.scope == SCOPE_MASTER
-            ? &engine->master_lists[address.item]
-            : &instrument_find(engine->parts[address.part].instrument, address)->lists[address.item];
+    NumberList **place = &lists_of(engine, address)[address.item];
     if (!hand_back(engine, *place))
         return false;
     *place = list;

@@ -36,7 +36,9 @@ static Place place_of(Engine *engine, ParamAddress address)
 static void follow_master(Engine *engine, int item, float number)
 {
     if (item == P_MASTER_TEMPO)
-        engine->tempo.internal_bpm = number;
+        tempo_set_internal(&engine->tempo, number);
+    else if (item == P_MASTER_PLAY)
+        tempo_set_play(&engine->tempo, number == SWITCH_ON);
     engine->must_retune |= item >= P_TUNING_NAME && item <= P_TUNING_INVERT_CENTER;
 }
 

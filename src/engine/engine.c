@@ -55,6 +55,7 @@ void engine_free(Engine *engine)
     if (!engine)
         return;
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
+        lists_free(part->lists, PART_PARAM_COUNT);
         while (part->instruments) {
             Instrument *instrument = part->instruments;
             part->instruments = instrument->older;
@@ -73,6 +74,7 @@ static void render(Engine *engine, const Outputs *outputs, uint32_t from, uint32
 {
     while (from < to) {
         commands_apply_due(engine);
+        sequencers_run(engine);
         uint64_t frame = engine->timing.frame;
         uint64_t frames = to - from;
         if (engine->timed_count > 0 && engine->timed[engine->timed_count - 1].frame - frame < frames)
@@ -82,6 +84,8 @@ static void render(Engine *engine, const Outputs *outputs, uint32_t from, uint32
             span.frames = (int)frames;
         if (span.offset == 0)
             tick_begin(engine);
+        if (engine->step_frame < frame + span.frames) /* The tick itself may have lifted keys. */
+            span.frames = engine->step_frame > frame ? (int)(engine->step_frame - frame) : 1;
         mixer_render(engine, outputs, from, span);
         engine->timing.frame += span.frames;
         from += span.frames;

@@ -48,6 +48,8 @@ typedef struct Engine {
 
     Timing timing;
     Tempo tempo;
+    uint64_t step_frame; /* the sequencers rest until then, or until the epoch changes */
+    uint32_t step_epoch;
     Random random;
     uint64_t note_serial;
     Controls master;

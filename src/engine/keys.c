@@ -44,6 +44,8 @@ void keys_press(Engine *engine, Channel *channel, int key, int velocity)
 
 void keys_catch_for_sostenuto(Engine *engine, const Channel *channel)
 {
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+        chord_catch_for_sostenuto(&part->sequencer.chord, channel);
     FOR_EACH_VOICE (voice, engine)
         if (voice->note.channel == channel)
             voice->note.is_sostenuto = voice->state >= VOICE_PEDAL_HELD;
@@ -51,13 +53,12 @@ void keys_catch_for_sostenuto(Engine *engine, const Channel *channel)
 
 void keys_follow_pedals(Engine *engine, const Channel *channel)
 {
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+        sequencer_let_go(engine, part);
     FOR_EACH_VOICE (voice, engine) {
         if (voice->state != VOICE_PEDAL_HELD || !note_is_from(&voice->note, channel, NO_KEY))
             continue;
-        const Channel *pedals = voice->note.channel;
-        bool is_held = channel_is_on(pedals, CC_SUSTAIN) ||
-                       (voice->note.is_sostenuto && channel_is_on(pedals, CC_SOSTENUTO));
-        if (!is_held || !part_obeys(voice->layer->instrument->part, P_MIDI_SUSTAIN))
+        if (!note_is_pedalled(&voice->note) || !part_obeys(voice->layer->instrument->part, P_MIDI_SUSTAIN))
             voice_release(voice, &engine->timing);
     }
 }
@@ -74,9 +75,11 @@ void keys_lift(Engine *engine, const Channel *channel, int key)
 
 void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pressure)
 {
-    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
+        chord_set_pressure(&part->sequencer.chord, channel, key, pressure);
         if (note_is_from(&part->latest, channel, key))
             part->latest.expression.pressure = pressure;
+    }
     FOR_EACH_VOICE (voice, engine)
         if (note_is_from(&voice->note, channel, key))
             voice->note.expression.pressure = pressure;
@@ -85,9 +88,11 @@ void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pr
 void keys_follow_member(Engine *engine, const Channel *channel)
 {
     Expression expression = expression_of(engine, channel);
-    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
+        chord_follow_member(&part->sequencer.chord, channel, expression);
         if (part->latest.key_channel == channel)
             part->latest.expression = expression;
+    }
     FOR_EACH_VOICE (voice, engine)
         if (voice->note.key_channel == channel && voice->state == VOICE_KEY_DOWN)
             voice->note.expression = expression;
@@ -95,8 +100,10 @@ void keys_follow_member(Engine *engine, const Channel *channel)
 
 void keys_silence(Engine *engine, const Channel *channel)
 {
-    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
         notes_lift(engine, part, channel, NO_KEY);
+        chord_forget(&part->sequencer.chord, channel, NO_KEY);
+    }
     FOR_EACH_VOICE (voice, engine)
         if (note_is_from(&voice->note, channel, NO_KEY))
             pool_fade_voice(&engine->pool, voice, QUICK_FADE_S, &engine->timing);

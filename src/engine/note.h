@@ -28,7 +28,8 @@ typedef struct {
     int16_t tuned_key; /* after transposition */
     uint8_t key, midi_velocity;
     bool is_sostenuto;
-    bool is_waiting; /* for a patch */
+    bool is_sequenced; /* so no key of the keyboard is its own */
+    bool is_waiting;   /* for a patch */
 
     float glide_octaves; /* from the pitch, at the start of a portamento */
     float glide_frames;
@@ -54,5 +55,11 @@ static inline void note_glide_from(Note *note, float pitch, float frames, uint64
 static inline bool note_is_from(const Note *note, const Channel *channel, int key)
 {
     return key == NO_KEY ? note->channel == channel || note->key_channel == channel
-                         : note->key == key && note->key_channel == channel;
+                         : note->key == key && note->key_channel == channel && !note->is_sequenced;
+}
+
+static inline bool note_is_pedalled(const Note *note)
+{
+    return channel_is_on(note->channel, CC_SUSTAIN) ||
+           (note->is_sostenuto && channel_is_on(note->channel, CC_SOSTENUTO));
 }

@@ -181,14 +181,27 @@ static void forget_held(Part *part, const Channel *channel, int key)
             memmove(part->held + i, part->held + i + 1, (--part->held_count - i) * sizeof(Note));
 }
 
+static void soften(const Part *part, Note *note)
+{
+    if (channel_is_on(note->channel, CC_SOFT))
+        note->velocity *= 1 - part->controls.value[P_MIDI_SOFT_DEPTH];
+}
+
+void notes_play_step(Engine *engine, Part *part, Note note, bool is_overlapping)
+{
+    soften(part, &note);
+    if (part->controls.value[P_PART_ENABLED] == SWITCH_ON)
+        play(engine, part, note, NO_KEY, is_overlapping);
+}
+
 void notes_press(Engine *engine, Part *part, Note note, int from_key)
 {
     const float *params = part->controls.value;
     if (params[P_PART_ENABLED] == SWITCH_OFF ||
-        !is_within(params + P_PART_KEY_LOW, note.key, note.midi_velocity))
+        !is_within(params + P_PART_KEY_LOW, note.key, note.midi_velocity) ||
+        sequencer_take_key(engine, part, &note))
         return;
-    if (channel_is_on(note.channel, CC_SOFT))
-        note.velocity *= 1 - params[P_MIDI_SOFT_DEPTH];
+    soften(part, &note);
     notes_start_waiting(engine, part);
     note.is_waiting = part->is_waiting;
     forget_held(part, note.key_channel, note.key);
@@ -202,6 +215,7 @@ void notes_press(Engine *engine, Part *part, Note note, int from_key)
 void notes_lift(Engine *engine, Part *part, const Channel *channel, int key)
 {
     forget_held(part, channel, key);
+    chord_lift(&part->sequencer.chord, channel, key);
     if (key == NO_KEY || !note_is_from(&part->latest, channel, key) || part->held_count == 0 ||
         !part->instrument || part->is_waiting || mode_of(part, &part->latest) == PLAY_POLY)
         return;

@@ -6,6 +6,9 @@
 /* `from_key` is the key that a Portamento Control message named, or NO_KEY. */
 void notes_press(Engine *engine, Part *part, Note note, int from_key);
 
+/* Plays a sequencer's note, which the part's ranges do not filter. */
+void notes_play_step(Engine *engine, Part *part, Note note, bool is_overlapping);
+
 /* Forgets a key, or with NO_KEY all of the channel's. A one-note part falls back to a key still held. */
 void notes_lift(Engine *engine, Part *part, const Channel *channel, int key);
 

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "engine/instrument.h"
-#include "engine/note.h"
+#include "engine/sequencer.h"
 
 enum { MAX_HELD_KEYS = 32 }; /* that a one-note part can fall back to */
 
 typedef struct Part {
     Controls controls;
+    NumberList *lists[PART_PARAM_COUNT];
     Instrument *instrument;  /* takes new notes; NULL while the part is unused */
     Instrument *instruments; /* that one first, then the older ones */
     GainRamp gain, sends[SEND_EFFECTS];
@@ -18,6 +19,7 @@ typedef struct Part {
     uint64_t wait_end_frame;
     int held_count;
     Note held[MAX_HELD_KEYS]; /* oldest first */
+    Sequencer sequencer;
 } Part;
 
 static inline bool part_listens_to(const Part *part, int channel)

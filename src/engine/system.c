@@ -3,7 +3,7 @@
 #include "engine/keys.h"
 #include "engine/midi.h"
 
-enum { SYSEX = 0xF0, SYSEX_END = 0xF7, TIMING_CLOCK = 0xF8, ACTIVE_SENSING = 0xFE, RESET = 0xFF };
+enum { SYSEX = 0xF0, SYSEX_END = 0xF7, ACTIVE_SENSING = 0xFE, RESET = 0xFF };
 enum { NON_REAL_TIME = 0x7E, REAL_TIME = 0x7F, DEVICE_CONTROL = 4, TUNING_STANDARD = 8, GENERAL_MIDI = 9 };
 enum { MASTER_VOLUME = 1, MASTER_FINE_TUNING = 3, MASTER_COARSE_TUNING = 4 };
 enum {
@@ -124,16 +124,17 @@ void system_apply(Engine *engine, const uint8_t *bytes, size_t size)
 {
     if (bytes[0] == SYSEX) {
         apply_sysex(engine, bytes, size);
-    } else if (bytes[0] == TIMING_CLOCK) {
-        tempo_take_clock(&engine->tempo, &engine->timing);
     } else if (bytes[0] == ACTIVE_SENSING) {
         engine->system.is_sensing = true;
     } else if (bytes[0] == RESET && size == 1) {
         reset(engine);
     } else if (size == 6 && memcmp(bytes, "\xFF\x51\x03", 3) == 0) {
         /* A MIDI file's tempo event holds the microseconds in a beat. */
-        float beat_us = (float)(bytes[3] << 16 | bytes[4] << 8 | bytes[5]);
-        engine->tempo.internal_bpm =
-            param_snap(&engine->master.specs[P_MASTER_TEMPO], 60e6F / max_of(beat_us, 1));
+        const ParamSpec *spec = &engine->master.specs[P_MASTER_TEMPO];
+        double beat_us = bytes[3] << 16 | bytes[4] << 8 | bytes[5];
+        engine->tempo.internal_bpm = fmax(spec->min, fmin(60e6 / fmax(beat_us, 1), spec->max));
+    } else {
+        midi_clock_take(&engine->tempo.midi, bytes, size, tempo_beat(&engine->tempo, &engine->timing),
+                        &engine->timing);
     }
 }

@@ -142,7 +142,7 @@ void tick_begin(Engine *engine)
     for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
         controls_tick(&channel->controls, engine->timing.glide_share);
     engine->timing.tempo_bpm =
-        tempo_bpm(&engine->tempo, (int)engine->master.value[P_MASTER_CLOCK], &engine->timing);
+        (float)tempo_bpm(&engine->tempo, (int)engine->master.value[P_MASTER_CLOCK], &engine->timing);
     system_watch_sensing(engine);
     if (engine->must_retune)
         notes_retune(engine);

@@ -114,6 +114,12 @@ static char *read_value(char *text)
     return text_trim(text);
 }
 
+/* As in C4, F#2 or Bb-1. */
+static bool starts_with_note(const char *text)
+{
+    return is_one_of(*text, "ABCDEFGabcdefg") && is_one_of(text[1 + is_one_of(text[1], "#b")], "0123456789-");
+}
+
 IniLine ini_line_read(char *line)
 {
     bool is_indented = is_one_of(*line, blanks);
@@ -133,7 +139,7 @@ IniLine ini_line_read(char *line)
         *sign = '\0';
         return (IniLine){LINE_ENTRY, text_trim(line), read_value(sign + 1), NULL};
     }
-    if (is_indented && is_one_of(*line, number_starts))
+    if (is_indented && (is_one_of(*line, number_starts) || *line == '|' || starts_with_note(line)))
         return (IniLine){LINE_CONTINUATION, NULL, read_value(line), NULL};
     return (IniLine){LINE_BAD, .fault = "expected 'key = value', '[section]' or a '; comment'"};
 }

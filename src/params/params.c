@@ -24,6 +24,9 @@ static const ListShape gain_points = {
     "time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, 0}, {60, 1}, false};
 static const ListShape signed_points = {
     "time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, -1}, {60, 1}, false};
+static const ListShape step_notes = {"key, rest (.) or tie (-)", 1, 1, MAX_STEPS, {STEP_TIE}, {127}, false};
+static const ListShape step_velocities = {"velocity", 1, 0, MAX_STEPS, {0}, {127}, false};
+static const ListShape step_gates = {"length (steps)", 1, 1, MAX_STEPS, {0.01F}, {16}, false};
 
 /* The kinds of row. Each expands to several initialisers, so it is passed on in parentheses. */
 #define RANGE(type_, curve_, unit_, min_, max_, initial_) \

@@ -23,10 +23,14 @@ enum {
     MAX_VOICES = 2048,
     MAX_HARMONICS = 1024,
     MAX_ENVELOPE_POINTS = 64,
+    MAX_STEPS = 256,
     MIN_TABLE_SIZE = 1 << 12,
     MAX_TABLE_SIZE = 1 << 21,
     FILE_FORMAT = 1,
 };
+
+/* What a sequence's notes hold besides keys. */
+enum { STEP_REST = -1, STEP_TIE = -2 };
 
 /* Each scope numbers its parameters from 0, so that their values fit one array. */
 #define PARAM(id, ...) P_##id,

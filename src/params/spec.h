@@ -30,6 +30,7 @@ enum {
     ROUTABLE = 1 << 3, /* a modulation route may aim at it */
     PREPARED = 1 << 4, /* may need memory, so a change always passes through the control thread */
     IS_PATH = 1 << 5,  /* text that names a numeric parameter */
+    IS_STEPS = 1 << 6, /* a list of keys, rests and ties */
     LIVE = SMOOTH | ROUTABLE,
 };
 

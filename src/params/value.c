@@ -11,6 +11,7 @@
 #include "base/utf8.h"
 #include "params/path.h"
 #include "params/quantity.h"
+#include "params/steps.h"
 
 static const char out_of_memory[] = "out of memory";
 
@@ -70,6 +71,8 @@ bool value_from_numbers(const ParamSpec *spec, const float *numbers, int count, 
         if (!(numbers[i] >= min && numbers[i] <= max))
             return refuse(fault, "number %d of the list, %s, is out of range (%s to %s)", i + 1,
                           number_text(numbers[i]).text, number_text(min).text, number_text(max).text);
+        if ((spec->flags & IS_STEPS) && numbers[i] != floorf(numbers[i]))
+            return refuse(fault, "step %d, %s, is not a whole key", i + 1, number_text(numbers[i]).text);
         bool follows_one = i % shape->columns == 0 && i > 0;
         if (shape->must_rise && follows_one && numbers[i] < numbers[i - shape->columns])
             return refuse(fault, "number %d of the list, %s, is below the point before it", i + 1,
@@ -86,8 +89,10 @@ static bool parse_list(const ParamSpec *spec, const char *text, Value *value, Fa
     if (!numbers)
         return refuse(fault, out_of_memory);
     int count = 0;
-    bool ok = quantity_parse_list(text, spec->list->columns, numbers, capacity, &count, fault) &&
-              value_from_numbers(spec, numbers, count, value, fault);
+    bool ok = spec->flags & IS_STEPS
+                  ? steps_parse(text, numbers, capacity, &count, fault)
+                  : quantity_parse_list(text, spec->list->columns, numbers, capacity, &count, fault);
+    ok = ok && value_from_numbers(spec, numbers, count, value, fault);
     free(numbers);
     return ok;
 }
@@ -235,7 +240,7 @@ char *value_format(const ParamSpec *spec, const Value *value)
         bool starts_group = spec->list->columns > 1 && i % spec->list->columns == 0;
         const char *gap = starts_group ? ", " : " ";
         length += snprintf(text + length, size - length, "%s%s", i ? gap : "",
-                           number_text(value->list->values[i]).text);
+                           (spec->flags & IS_STEPS ? step_text : number_text)(value->list->values[i]).text);
     }
     return text;
 }

@@ -11,7 +11,7 @@ import pytest
 from support import midi
 from support.audition import BANK_LUFS, GESTURES, RATE_HZ, Audition, loudness_lufs, play
 from support.measure import band_db, cents, key_hz, pitch_hz, rms_db
-from support.program import SANITIZED, SOURCE_ROOT, run, set_flags
+from support.program import SANITIZED, SOURCE_ROOT, render, run, set_flags
 
 CATEGORIES = {"Pad", "Strings", "Choir", "Organ", "Bell", "Keys", "Bass", "Lead", "Texture"}
 LEAST_RESPONSE_DB = 1.5
@@ -132,6 +132,20 @@ def test_in_the_layer_the_piano_strikes_and_the_strings_hold(key):
     early, late = slice(0, RATE_HZ // 5), slice(3 * RATE_HZ, 4 * RATE_HZ)
     assert rms_db(piano[early]) > rms_db(strings[early]) + 10
     assert rms_db(strings[late]) > rms_db(piano[late]) + 3
+
+
+@pytest.mark.parametrize("part", [1, 2, 3])
+def test_each_part_of_the_sequenced_setup_plays_by_itself(part):
+    others = {f"part/{other}/enabled": "off" for other in {1, 2, 3} - {part}}
+    empty = midi.write_midi("empty.mid", [], length_s=0)
+    sound = render(empty, "out.wav", "--setup", SETUPS / "night-train.ini", "--tail", 6, *set_flags(others))
+    assert sound.length_s == 6 and -40 < rms_db(sound.between(5, 6)) < -15
+
+
+def test_without_a_tail_sequences_stop_with_the_file():
+    rest = midi.write_midi("rest.mid", [], length_s=3)
+    sound = render(rest, "out.wav", "--setup", SETUPS / "night-train.ini")
+    assert rms_db(sound.between(2, 3)) > -35 and sound.length_s < 20
 
 
 def test_the_demos_setup_loads_without_a_warning():

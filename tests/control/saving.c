@@ -24,6 +24,8 @@ static Value awkward_value(const ParamSpec *spec, Random *random)
         int column = i % shape->columns;
         float share = ((float)i + random_unit(random)) / (float)count;
         numbers[i] = shape->min[column] + share * (shape->max[column] - shape->min[column]);
+        if (spec->flags & IS_STEPS)
+            numbers[i] = (float)(int)numbers[i];
     }
     return (Value){.list = list_new(numbers, count)};
 }

@@ -54,6 +54,15 @@ TEST(numbers_read_as_people_write_them)
     assert_reads_as("part/2/channel", "03", "3");
 }
 
+TEST(steps_read_as_keys_rests_and_ties)
+{
+    assert_reads_as("seq/notes", "c4 . F#2 - | 61,C-1 -1 -2 G9", "C4 . Gb2 - Db4 C-1 . - G9");
+    assert_refused("seq/notes", "C4 H4", "step 2, 'H4', is not a key");
+    assert_refused("seq/notes", "B-2", "not a key");
+    assert_refused("seq/notes", "60.5", "not a whole key");
+    assert_refused("seq/notes", "A9", "out of range");
+}
+
 TEST(bad_values_are_refused_with_the_reason)
 {
     assert_refused("filter/cutoff", "12,500", "write 12.5 or 12500");
@@ -179,6 +188,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_read_as_people_write_them),
+        cmocka_unit_test(steps_read_as_keys_rests_and_ties),
         cmocka_unit_test(bad_values_are_refused_with_the_reason),
         cmocka_unit_test(lists_read_with_either_use_of_the_comma),
         cmocka_unit_test(an_unknown_path_names_the_nearest),

@@ -72,7 +72,7 @@ Sound rack_run(Rack *rack, double seconds)
         assert_non_null(rack->channels[channel]);
     }
     FloatMode mode = denormals_flush();
-    engine->timing.tempo_bpm = engine->tempo.internal_bpm;
+    engine->timing.tempo_bpm = (float)engine->tempo.internal_bpm;
     for (size_t at = 0; at < frames; at += TICK_FRAMES) {
         Bus input, output = {0};
         effect_slot_tick(rack->slot, instrument->was_sounding, &engine->timing, &engine->notices);
