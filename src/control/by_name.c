@@ -6,6 +6,7 @@
 #include "control/patches.h"
 #include "control/settings_save.h"
 #include "control/synth.h"
+#include "control/wave_files.h"
 #include "params/path.h"
 
 static bool find(PadloomSynth *synth, const char *path, ParamAddress *address)
@@ -33,6 +34,10 @@ bool padloom_set(PadloomSynth *synth, const char *path, const char *value)
         return padloom_load_patch(synth, part + 1, value);
     if (!find(synth, path, &address))
         return false;
+    if ((param_spec(address)->flags & IS_WAVE_FILE) && *value)
+        return (wave_file_read(value, NULL, &parsed, &fault) &&
+                synth_set_wave(synth, address, parsed, &fault)) ||
+               fail(synth, path, fault.text);
     return (value_parse(param_spec(address), value, &parsed, &fault) &&
             synth_set(synth, address, parsed, &fault)) ||
            fail(synth, path, fault.text);

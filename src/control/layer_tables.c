@@ -54,9 +54,30 @@ static bool order_for_oscillator(TableStore *store, const LayerValues *layer, co
                                : no_keys);
 }
 
+static bool order_for_waves(TableStore *store, const LayerValues *layer, const Settings *part,
+                            TableSet **sets)
+{
+    const float *numbers = layer->numbers;
+    PitchRange keyboard = keyboard_of(part, numbers, NULL);
+    LayerValues recipe;
+    cycle_recipe(layer, P_WAVE_1_WAVE, NULL, 0, &recipe);
+    if (!order(store, &sets[0], &recipe, keyboard))
+        return false;
+    /* The second wave may be the modulator too. */
+    float own = log2f(numbers[P_WAVE_RATIO]);
+    float other =
+        numbers[P_WAVE_MODULATOR] == MODULATOR_SECOND ? log2f(numbers[P_WAVE_MODULATOR_RATIO]) : own;
+    cycle_recipe(layer, P_WAVE_2_WAVE, NULL, 0, &recipe);
+    return order(store, &sets[1], &recipe,
+                 part ? (PitchRange){keyboard.low + min_of(own, other), keyboard.high + max_of(own, other)}
+                      : no_keys);
+}
+
 static bool order_for_layer(TableStore *store, const LayerValues *layer, const Settings *part,
                             TableSet **sets)
 {
+    if (layer->numbers[P_LAYER_SOURCE] == SOURCE_WAVE)
+        return order_for_waves(store, layer, part, sets);
     bool is_pad = layer->numbers[P_LAYER_SOURCE] == SOURCE_PAD;
     return order(store, &sets[0], layer, keyboard_of(is_pad ? part : NULL, layer->numbers, NULL));
 }

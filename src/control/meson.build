@@ -18,6 +18,7 @@ library_sources += files(
   'synth.c',
   'tuning_files.c',
   'watch.c',
+  'wave_files.c',
   'zyn_nrpn.c',
 )
 

@@ -96,7 +96,9 @@ static bool moves_keyboard(ParamAddress address)
     bool is_pitch = item >= P_PITCH_COARSE && item <= P_PITCH_FREQUENCY;
     if (address.scope == SCOPE_OSCILLATOR)
         return is_pitch || item == P_MODULATOR_RATIO || (param_spec(address)->flags & PREPARED);
-    return address.scope == SCOPE_LAYER && (is_pitch || item == P_LAYER_KEY_LOW || item == P_LAYER_KEY_HIGH);
+    bool moves_wave = item == P_WAVE_RATIO || item == P_WAVE_MODULATOR_RATIO || item == P_WAVE_MODULATOR;
+    return address.scope == SCOPE_LAYER &&
+           (is_pitch || moves_wave || item == P_LAYER_KEY_LOW || item == P_LAYER_KEY_HIGH);
 }
 
 void rig_note_change(Rig *rig, const Setup *setup, ParamAddress address)

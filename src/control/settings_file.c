@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "control/wave_files.h"
 #include "params/path.h"
 
 enum { MAX_FAULTS = 20 };
@@ -42,6 +43,44 @@ int ini_entry_names_patch(const IniEntry *entry)
     return entry->key ? path_names_patch(path_in(entry).text) : -1;
 }
 
+static const Setting *find_earlier(const Reading *reading, ParamAddress address)
+{
+    const Setting *earlier = settings_find(setup_settings(reading->setup, address), address);
+    /* With no line, it came from a patch that the setup names. */
+    return earlier && earlier->line > 0 ? earlier : NULL;
+}
+
+static bool take_value(Reading *reading, ParamAddress address, Value value, int line, Fault *fault)
+{
+    Settings *settings = setup_settings(reading->setup, address);
+    const Setting *earlier = find_earlier(reading, address);
+    bool conflicts = earlier && !value_is_same(&earlier->value, &value);
+    if (!earlier && settings_reserve(settings)) {
+        settings_put(settings, address, value, line);
+        return true;
+    }
+    value_free(&value);
+    if (conflicts)
+        return refuse(fault, "%s was given another value on line %d; keep one",
+                      path_of(address, PATH_SHORTEST).text, earlier->line);
+    return earlier || refuse(fault, "out of memory");
+}
+
+static bool take_wave_file(Reading *reading, ParamAddress address, const IniEntry *entry, Fault *fault)
+{
+    ParamPath path = path_of(address, PATH_SHORTEST);
+    const Setting *earlier = find_earlier(reading, wave_file_row(address, OSC_CUSTOM_WAVE));
+    if (earlier)
+        return refuse(fault, "%s: line %d has given this wave already; keep one", path.text, earlier->line);
+    Value harmonics;
+    Fault cause;
+    if (!wave_file_read(entry->value, reading->name, &harmonics, &cause))
+        return refuse(fault, "%s: %s", path.text, cause.text);
+    return take_value(reading, wave_file_row(address, OSC_CUSTOM_WAVE), harmonics, entry->line, fault) &&
+           take_value(reading, wave_file_row(address, OSC_WAVE), (Value){.number = WAVE_CUSTOM}, entry->line,
+                      fault);
+}
+
 static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
 {
     ParamAddress address;
@@ -55,24 +94,14 @@ static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
         return refuse(fault, "%s can only be read", path.text);
     if (reading->is_patch && !is_in_patch(address))
         return refuse(fault, "%s belongs in a setup file (--setup), not in a patch", path.text);
+    if (spec->flags & IS_WAVE_FILE)
+        return !*entry->value || take_wave_file(reading, address, entry, fault);
 
     Value value;
     Fault cause;
     if (!value_parse(spec, entry->value, &value, &cause))
         return refuse(fault, "%s: %s", path.text, cause.text);
-    Settings *settings = setup_settings(reading->setup, address);
-    const Setting *earlier = settings_find(settings, address);
-    if (earlier && earlier->line == 0) /* It came from a patch that the setup names. */
-        earlier = NULL;
-    bool conflicts = earlier && !value_is_same(&earlier->value, &value);
-    if (!earlier && settings_reserve(settings)) {
-        settings_put(settings, address, value, entry->line);
-        return true;
-    }
-    value_free(&value);
-    if (conflicts)
-        return refuse(fault, "%s was given another value on line %d; keep one", path.text, earlier->line);
-    return earlier || refuse(fault, "out of memory");
+    return take_value(reading, address, value, entry->line, fault);
 }
 
 /* A later format may use keys that mean nothing here, so this is all that is worth saying about it. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "control/patches.h"
+#include "control/wave_files.h"
 #include "effects/presets.h"
 
 const char *padloom_version(void)
@@ -138,7 +139,7 @@ static void make_way_for_preset(Settings *settings, ParamAddress address, int pr
         settings_unset(settings, param_beside(address, item));
 }
 
-bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault)
+static bool store(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault)
 {
     Settings *settings = setup_settings(&synth->setup, address);
     bool is_read_only = param_spec(address)->flags & READ_ONLY;
@@ -150,6 +151,23 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
         make_way_for_preset(settings, address, (int)value.number);
     settings_put(settings, address, value, 0);
     return pass_on(synth, address) || refuse(fault, "out of memory");
+}
+
+bool synth_set_wave(PadloomSynth *synth, ParamAddress file_row, Value harmonics, Fault *fault)
+{
+    return store(synth, wave_file_row(file_row, OSC_CUSTOM_WAVE), harmonics, fault) &&
+           store(synth, wave_file_row(file_row, OSC_WAVE), (Value){.number = WAVE_CUSTOM}, fault);
+}
+
+bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault)
+{
+    if (!(param_spec(address)->flags & IS_WAVE_FILE))
+        return store(synth, address, value, fault);
+    Value harmonics;
+    bool ok = !*value.text || (wave_file_read_named(value.text, &harmonics, fault) &&
+                               synth_set_wave(synth, address, harmonics, fault));
+    value_free(&value);
+    return ok;
 }
 
 static float read_status(PadloomSynth *synth, int item)

@@ -35,8 +35,11 @@ struct PadloomSynth {
     atomic_int xruns;
 };
 
-/* Takes the value over, even when it is refused. */
+/* Takes the value over, even when it is refused. A wave's file is a plain name in the user's folder. */
 bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault);
+
+/* Makes the wave of an IS_WAVE_FILE row a custom one, and takes its harmonics over. */
+bool synth_set_wave(PadloomSynth *synth, ParamAddress file_row, Value harmonics, Fault *fault);
 
 /* Puts back a copy of an earlier value, or with NULL unsets the parameter, and touches no other.
  * False when memory runs out. */

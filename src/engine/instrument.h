@@ -30,6 +30,7 @@ typedef struct Layer {
     SourceShop *shop;
     /* An additive oscillator is played as a layer is, with a voice of its own inside each of its parent's. */
     struct Layer *oscillators[MAX_OSCILLATORS], *parent;
+    ShapingCurve curve; /* the last that a wave source's note began with */
     FilterBlend filter_blend;
     Lfo continuous_lfos[MODULATION_TARGETS];
     int route_count;

@@ -4,7 +4,7 @@
 #include "engine/routes.h"
 #include "filters/response.h"
 
-static void plan_lfos(Plan *plan, const float *part, float tempo_bpm)
+static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, float tempo_bpm)
 {
     const float *params = plan->params;
     float wheel = plan->channel->controls.value[CC_WHEEL] * PER_MIDI_MAX * part[P_MIDI_WHEEL_DEPTH];
@@ -19,7 +19,8 @@ static void plan_lfos(Plan *plan, const float *part, float tempo_bpm)
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         const float *lfo = params + lfo_params[target];
         /* An unused LFO stands still, unless it must keep time for when its depth is raised. */
-        bool is_needed = depths[target] != 0 || lfo[LFO_SYNC] > 0;
+        bool is_needed = depths[target] != 0 || lfo[LFO_SYNC] > 0 ||
+                         (target == ON_FILTER && source && source->uses_filter_lfo);
         bool is_plain = is_needed && lfo_is_plain(lfo) && !(target == ON_AMP && is_in_gain);
         plan->plain_lfo_hz[target] = is_plain ? lfo_rate_hz(lfo, tempo_bpm) : 0;
         plan->general_lfos |= (unsigned)(is_needed && !is_plain) << target;
@@ -84,7 +85,7 @@ void plan_make(Layer *layer, const Note *note, const Expression *expression, con
             envelope_resting_point(&plan->shapes[target], &plan->resting_levels[target]);
     }
     plan->shapes[ON_AMP].may_stay = layer->parent != NULL;
-    plan_lfos(plan, part, timing->tempo_bpm);
+    plan_lfos(plan, layer->source, part, timing->tempo_bpm);
     plan_filter(plan, &layer->filter_blend, part);
     plan_amplifier(plan, part);
 }

@@ -28,6 +28,14 @@ typedef struct {
     void *user;
 } OfflineHooks;
 
+/* One cycle of a built-in wave, followed by its first point again. */
+enum { CURVE_BITS = 9, CURVE_POINTS = 1 << CURVE_BITS };
+typedef struct {
+    bool is_made;
+    float wave, shape;
+    float points[CURVE_POINTS + 1];
+} ShapingCurve;
+
 /* What the engine keeps for all sources. */
 typedef struct {
     SourceBlock *free_blocks;
@@ -65,8 +73,9 @@ struct Voice;
 
 /* The state is in the voice's block. Key-up shows in the voice's `is_released`. */
 typedef struct {
-    size_t state_bytes; /* zeroed before `open` */
-    int extra_blocks;   /* the most that a voice takes from the shop itself, an oscillator's apart */
+    size_t state_bytes;   /* zeroed before `open` */
+    int extra_blocks;     /* the most that a voice takes from the shop itself, an oscillator's apart */
+    bool uses_filter_lfo; /* so that it runs even with no depth of its own */
     void (*open)(struct Voice *voice, const Plan *plan, const Timing *timing);
     bool (*is_ready)(struct Voice *voice); /* whether its tables are there; may be NULL */
     void (*render)(struct Voice *voice, const SourceSpan *span); /* into the block's `output` */
@@ -74,11 +83,14 @@ typedef struct {
 } SourceKind;
 
 /* Each is in sources/, in the file of its name. */
-extern const SourceKind source_add;
+extern const SourceKind source_add, source_sub, source_paf, source_wave;
 
 /* NULL for SOURCE_PAD. */
 static inline const SourceKind *source_kind(int source)
 {
-    const SourceKind *const kinds[SOURCES_COUNT] = {[SOURCE_ADD] = &source_add};
+    const SourceKind *const kinds[SOURCES_COUNT] = {[SOURCE_ADD] = &source_add,
+                                                    [SOURCE_SUB] = &source_sub,
+                                                    [SOURCE_PAF] = &source_paf,
+                                                    [SOURCE_WAVE] = &source_wave};
     return kinds[source];
 }

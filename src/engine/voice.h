@@ -69,6 +69,9 @@ void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *
 /* Aims the ramps at the span's end again, `frames` away; with 0, sets their starting values. */
 void voice_aim(Voice *voice, int frames, const Timing *timing);
 
+/* The filter's LFO at the end of the span, from -1 to 1, whatever its depth. */
+float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timing);
+
 /* Sets `key_pitch` and `sounding_pitch`. */
 void voice_find_pitch(Voice *voice, const Timing *timing);
 

@@ -16,10 +16,10 @@ static float velocity_through(const Voice *voice, float curve)
 }
 
 /* What an LFO that is not plain adds, in octaves; or for a tremolo that is traced in gain, that gain. */
-static float general_swing(const Voice *voice, const Plan *plan, int target, const Timing *timing)
+static float general_swing(const Voice *voice, const Plan *plan, int target, float depth,
+                           const Timing *timing)
 {
     const float *lfo = plan->params + lfo_params[target];
-    float depth = plan->lfo_depths[target];
     if (lfo[LFO_DELAY] + lfo[LFO_FADE_IN] + lfo[LFO_FADE_OUT] > 0) {
         float released_s = (float)(int64_t)(voice->span_end_frame - voice->release_frame) * timing->frame_s;
         depth *= lfo_presence(lfo, age_s(voice, timing), voice->is_released ? released_s : -1);
@@ -37,6 +37,13 @@ ALWAYS_INLINE Quad plain_swing(const Voice *voice, const Plan *plan)
            quad_sine((IntQuad){(int32_t)lfos[0].phase, (int32_t)lfos[1].phase, (int32_t)lfos[2].phase});
 }
 
+float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timing)
+{
+    if (plan->general_lfos >> ON_FILTER & 1)
+        return general_swing(voice, plan, ON_FILTER, 1, timing);
+    return quad_sine((IntQuad){(int32_t)voice->lfos[ON_FILTER].phase})[0];
+}
+
 /* The gain, the cutoff over its setting, and the frequency over A4's, at the end of the span. */
 ALWAYS_INLINE Quad modulate(Voice *voice, const Plan *plan, Quad swing, const Timing *timing)
 {
@@ -46,7 +53,7 @@ ALWAYS_INLINE Quad modulate(Voice *voice, const Plan *plan, Quad swing, const Ti
         float swings[MODULATION_TARGETS] = {swing[ON_AMP], swing[ON_FILTER], swing[ON_PITCH]};
         for (int target = 0; target < MODULATION_TARGETS; target++)
             if (plan->general_lfos >> target & 1)
-                swings[target] = general_swing(voice, plan, target, timing);
+                swings[target] = general_swing(voice, plan, target, plan->lfo_depths[target], timing);
         tremolo = plan->is_tremolo_in_gain ? swings[ON_AMP] : 1;
         swing = (Quad){plan->is_tremolo_in_gain ? 0 : swings[ON_AMP], swings[ON_FILTER], swings[ON_PITCH]};
     }

@@ -7,6 +7,8 @@
 ALL_CHOICES(CHOICE_NAMES)
 
 static const ListShape amplitude_list = {"amplitude", 1, 1, MAX_HARMONICS, {-1e6F}, {1e6F}, false};
+static const ListShape band_levels = {"amplitude", 1, 1, MAX_SUB_BANDS, {0}, {1e6F}, false};
+static const ListShape band_widths = {"factor", 1, 0, MAX_SUB_BANDS, {0.001F}, {1000}, false};
 static const ListShape ratio_list = {"ratio", 1, 0, MAX_HARMONICS, {0.01F}, {4096}, false};
 static const ListShape phase_list = {"phase (degrees)", 1, 0, MAX_HARMONICS, {-360}, {360}, false};
 static const ListShape wave_list = {

@@ -27,10 +27,11 @@ enum {
     SMOOTH = 1 << 0, /* glides to a new value */
     TABLE = 1 << 1,  /* shapes the layer's tables */
     READ_ONLY = 1 << 2,
-    ROUTABLE = 1 << 3, /* a modulation route may aim at it */
-    PREPARED = 1 << 4, /* may need memory, so a change always passes through the control thread */
-    IS_PATH = 1 << 5,  /* text that names a numeric parameter */
-    IS_STEPS = 1 << 6, /* a list of keys, rests and ties */
+    ROUTABLE = 1 << 3,     /* a modulation route may aim at it */
+    PREPARED = 1 << 4,     /* may need memory, so a change always passes through the control thread */
+    IS_PATH = 1 << 5,      /* text that names a numeric parameter */
+    IS_STEPS = 1 << 6,     /* a list of keys, rests and ties */
+    IS_WAVE_FILE = 1 << 7, /* text that is never stored: setting it reads a file into the wave before it */
     LIVE = SMOOTH | ROUTABLE,
 };
 

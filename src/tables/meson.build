@@ -6,6 +6,7 @@ library_sources += files(
   'harmonics.c',
   'oscillator.c',
   'partials.c',
+  'positions.c',
   'profile.c',
   'recipe.c',
   'resonance.c',

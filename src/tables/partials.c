@@ -2,45 +2,15 @@
 
 #include "dsp/fastmath.h"
 #include "tables/oscillator.h"
+#include "tables/positions.h"
 #include "tables/resonance.h"
 
-#define HIGHEST_RATIO 1e6
-
-static double apply_law(int law, double a, double s, double n)
-{
-    double m = fmax(0, n - 1);
-    switch (law) {
-    case LAW_STIFF:
-        return n * sqrt((1 + fabs(a) * n * n) / (1 + fabs(a)));
-    case LAW_BEND:
-        return n + a * fmax(0, n - s);
-    case LAW_COMPRESS:
-        return n - m + (1 + fabs(a)) * pow(m / (1 + fabs(a)), s);
-    case LAW_EXPAND:
-        return n - a * m + 10 * a * pow(m / 10, s);
-    case LAW_WAVE:
-        return n + a * sin(M_PI * s * m);
-    case LAW_CURVE:
-        return n - m + m * pow(1 + fabs(a) * pow(0.8 * m, s), s);
-    case LAW_OFFSET:
-        return (n + a) / (1 + a);
-    default:
-        return n;
-    }
-}
-
-/* 0 for a partial that the laws send out of all range. */
 static double ratio_of(const LayerValues *values, int harmonic)
 {
-    const float *numbers = values->numbers;
     const NumberList *ratios = values->lists[P_PAD_RATIOS];
-    double ratio = apply_law((int)numbers[P_PAD_POSITIONS], numbers[P_PAD_POSITION_AMOUNT],
-                             numbers[P_PAD_POSITION_SHAPE],
-                             list_length(ratios) > 0 ? ratios->values[harmonic - 1] : (double)harmonic);
-    if (!(ratio > 0 && ratio < HIGHEST_RATIO))
-        return 0;
-    ratio = pow(ratio, numbers[P_PAD_STRETCH]);
-    return ratio + numbers[P_PAD_POSITION_SNAP] * (round(ratio) - ratio);
+    return position_of(values->numbers + P_PAD_POSITIONS,
+                       list_length(ratios) > 0 ? ratios->values[harmonic - 1] : (double)harmonic,
+                       values->numbers[P_PAD_STRETCH]);
 }
 
 static double first_half_width(const float *numbers, const TableModulation *modulation, double fundamental_hz)

@@ -48,7 +48,15 @@ static void push_to_its_ends(Player *player, const char *path, const ParamSpec *
     }
 }
 
-static void walk(const char *settings)
+/* A source's rows are walked while it sounds, and left out of the other walks. */
+static bool is_walked(int scope, int item, const char *folder)
+{
+    if (scope != SCOPE_LAYER || item < P_SUB_HARMONICS)
+        return !folder || (scope == SCOPE_LAYER && item >= P_PITCH_COARSE && item <= P_PITCH_BEND);
+    return folder && strncmp(param_scopes[scope].specs[item].path, folder, strlen(folder)) == 0;
+}
+
+static void walk(const char *settings, const char *folder)
 {
     Player *player = player_new(settings);
     player_set(player, "master/limiter=off");
@@ -59,7 +67,7 @@ static void walk(const char *settings)
             ParamPath path =
                 path_of((ParamAddress){scope, 0, scope == SCOPE_OSCILLATOR ? 2 * MAX_OSCILLATORS : 0, item},
                         PATH_FULL);
-            if (spec->flags & READ_ONLY)
+            if ((spec->flags & READ_ONLY) || !is_walked(scope, item, folder))
                 continue;
             char before[1024];
             assert_in_range(padloom_get(player->synth, path.text, before, sizeof before), 0,
@@ -78,12 +86,24 @@ static void walk(const char *settings)
 
 TEST(each_parameter_survives_its_ends_on_the_neutral_patch)
 {
-    walk("pad/table_size=8192");
+    walk("pad/table_size=8192", NULL);
 }
 
 TEST(each_parameter_survives_its_ends_with_everything_in_use)
 {
-    walk(busy_settings);
+    walk(busy_settings, NULL);
+}
+
+TEST(each_sources_parameters_survive_their_ends_while_it_sounds)
+{
+    walk(
+        "source=sub; sub/harmonics=1 1 1 1; sub/positions=curve; sub/position_amount=0.01; sub/start=ringing;"
+        "sub/bandwidth_env/depth=2",
+        "sub/");
+    walk("source=paf; paf/formants=4; paf/center_lfo=0.5; paf/bandwidth_env=1", "paf/");
+    walk("source=wave; wave/mix=0.5; wave/2/wave=pulse; wave/modulator/index=1; wave/modulator/wave=second;"
+         "wave/shaper/mode=bipolar; wave/shaper/wave=ramp; wave/shaper/amount=0.7",
+         "wave/");
 }
 
 TEST(random_patches_stay_finite)
@@ -103,6 +123,8 @@ TEST(random_patches_stay_finite)
         }
         player_set(player, "pad/table_size=4096; mute=off; range/key_low=0; range/key_high=127;"
                            "range/velocity_high=127");
+        player_set(player, "source=%s",
+                   param_scopes[SCOPE_LAYER].specs[P_LAYER_SOURCE].choices[trial % SOURCES_COUNT]);
         player_press(player, (int)(random_next(&random) % 128));
         sounding += peak_of(player_run(player, 0.05)) > 0;
         listen(player);
@@ -116,6 +138,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_parameter_survives_its_ends_on_the_neutral_patch),
         cmocka_unit_test(each_parameter_survives_its_ends_with_everything_in_use),
+        cmocka_unit_test(each_sources_parameters_survive_their_ends_while_it_sounds),
         cmocka_unit_test(random_patches_stay_finite),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,10 @@
 #include <math.h>
+#include <stdlib.h>
 
+#include "base/file.h"
 #include "base/memory.h"
+#include "control/folders.h"
+#include "formats/sound_file.h"
 #include "osc/desk.h"
 
 #define assert_quiet(replies) assert_string_equal(replies, "")
@@ -80,6 +84,24 @@ TEST(a_refusal_says_why_and_changes_nothing)
     assert_quiet(SAY(desk, "/error", "f", NAN));
     assert_quiet(desk_send(desk, (Packet){"/error\0\0,s", 11}));
     desk_free(desk);
+}
+
+TEST(a_wave_comes_only_from_the_users_folder)
+{
+    char *folder = user_folder("waves");
+    char path[4096];
+    snprintf(path, sizeof path, "%s/cycle.wav", folder);
+    assert_true(file_make_folder(folder, NULL));
+    SoundWriter *writer = sound_writer_open(path, RATE, 1, NULL);
+    assert_true(sound_writer_write(writer, (const float[]){1, 0, -1, 0}, 4) && sound_writer_finish(writer));
+    Desk *desk = desk_new("source=wave");
+    assert_heard(SAY(desk, "/wave/1/file", "s", path), "not a plain name");
+    assert_heard(SAY(desk, "/wave/1/file", "s", "../waves/cycle.wav"), "not a plain name");
+    assert_heard(SAY(desk, "/wave/1/wave", ""), "'sine'");
+    assert_quiet(SAY(desk, "/wave/1/file", "s", "cycle.wav"));
+    assert_heard(SAY(desk, "/wave/1/custom_wave", ""), " 1 90");
+    desk_free(desk);
+    free(folder);
 }
 
 TEST(patterns_reach_only_what_is_in_use)
@@ -213,6 +235,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_of_number_and_name_sets),
         cmocka_unit_test(a_refusal_says_why_and_changes_nothing),
+        cmocka_unit_test(a_wave_comes_only_from_the_users_folder),
         cmocka_unit_test(patterns_reach_only_what_is_in_use),
         cmocka_unit_test(a_buttons_press_and_release_fire_once),
         cmocka_unit_test(bundles_wait_keep_their_order_and_answer_their_own_sender),

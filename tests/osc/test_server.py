@@ -47,6 +47,8 @@ def values_to_try(row, random):
         return [float(np.float32(number)) for number in (low, high, random.uniform(low, high))]
     if row["type"] == "integer":
         return [row["min"], row["max"]]
+    if row["full_path"].endswith("/file"):
+        return [""]
     if row["full_path"].endswith("/target"):
         return ["filter/cutoff"]
     # Six ones make a whole number of valid items in every kind of list.

@@ -223,7 +223,9 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
     float wander_step = params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s;
     cycles_follow(&oscillator->carrier, oscillator->voice.sounding_pitch + reach, span, layer->shop);
     Modulating modulating;
-    if (oscillator->modulation != MODULATE_OFF)
+    bool is_modulated = oscillator->modulation != MODULATE_OFF;
+    bool has_own_modulator = is_modulated && oscillator->from == 0;
+    if (is_modulated)
         step_modulator(oscillator, span, scales.modulation, &modulating);
 
     for (UnisonCopy *copy = oscillator->copies; copy < oscillator->copies + oscillator->copy_count; copy++) {
@@ -234,17 +236,17 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
             copy->wander = wrap_unit(copy->wander + wander_step * copy->wander_rate);
             ratio = fast_exp2(reach * lerp(copy->place, sine_wave(copy->wander), params[P_UNISON_VIBRATO]));
         }
-        if (oscillator->modulator.set) {
+        if (has_own_modulator) {
             run_phase(&copy->modulator_phase, &copy->modulator_step, modulating.modulator_speed * ratio,
                       oscillator->has_begun, span, phases);
             cycles_read(&oscillator->modulator, phases, own, span->frames);
         }
         run_phase(&copy->phase, &copy->step, span->speed * ratio, oscillator->has_begun, span, phases);
-        if (oscillator->modulation == MODULATE_OFF)
+        if (!is_modulated)
             cycles_read(&oscillator->carrier, phases, samples, span->frames);
         else
-            read_modulated(oscillator, copy, phases, oscillator->modulator.set ? own : tap, &modulating,
-                           samples, span->frames);
+            read_modulated(oscillator, copy, phases, has_own_modulator ? own : tap, &modulating, samples,
+                           span->frames);
         add_copy(bus, samples, copy->gains[0], copy->gains[1], copy == oscillator->copies);
     }
 }

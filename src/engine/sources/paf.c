@@ -1,0 +1,161 @@
+/* Miller Puckette's phase-aligned formant generator. With the note's phase w, a formant is a pulse times a
+ * carrier of two cosines:
+ *
+ *     g(b sin(w / 2)) ((1 - q) cos(k w + s) + q cos((k + 1) w + s))
+ *
+ * where k + q is the centre over the fundamental, b the bandwidth over it, s the phase of the frequency
+ * shift, and g is exp(-x^2) or 1 / (1 + x^2). All partials are in phase, so formants add as their amplitudes
+ * do. */
+#include "dsp/dc.h"
+#include "engine/sources/cycles.h"
+#include "engine/voice.h"
+
+enum { FORMANT_CENTER, FORMANT_BANDWIDTH, FORMANT_LEVEL, FORMANT_ROWS };
+
+#define SILENT_DB (-90.0F)
+#define HEARING_HZ 20000.0F
+#define REACH 4.5F /* in bandwidths: beyond it, either shape is under -75 dB */
+
+typedef uint32_t PhaseQuad __attribute__((vector_size(16), may_alias));
+
+typedef struct {
+    float quotient, index, gain;
+} PafFormant;
+
+typedef struct {
+    PafFormant formants[MAX_PAF_FORMANTS];
+    uint32_t phase, last_phase, shift_phase;
+    float dc;
+    bool is_cauchy, has_begun;
+} Paf;
+
+/* What a span's formants share. */
+typedef struct {
+    alignas(64) uint32_t phases[TICK_FRAMES];
+    uint32_t shifts[TICK_FRAMES]; /* a quarter of a cycle on, which makes sines cosines */
+    float half_sines[TICK_FRAMES];
+    int boundary; /* the first frame of a new period; TICK_FRAMES if there is none */
+    float per_frame;
+} Period;
+
+static Paf *state_of(const Voice *voice)
+{
+    return (Paf *)voice->block->state;
+}
+
+static void open_voice(Voice *voice, const Plan *plan, const Timing *timing)
+{
+    (void)timing;
+    state_of(voice)->is_cauchy = plan->params[P_PAF_SHAPE] == PAF_CAUCHY;
+}
+
+/* The mean of the pulse's square. For gauss it is exp(-b^2) I0(b^2), which this meets within 0.15 dB. */
+static float pulse_power(float index, bool is_cauchy)
+{
+    float x = index * index;
+    return is_cauchy ? (1 + x / 2) / ((1 + x) * sqrtf(1 + x))
+                     : sqrtf((1 + 1.2F * x) / (1 + 2 * x + 2.4F * PI_F * x * x));
+}
+
+/* A formant is held low and narrow enough that nothing folds back into hearing. */
+static PafFormant aim_formant(const Paf *paf, const float *params, int number, const float factors[2],
+                              float fundamental_hz, float rate_hz)
+{
+    const float *rows = params + P_PAF_CENTER + number * FORMANT_ROWS;
+    float shift_hz = max_of(0, params[P_PAF_SHIFT]);
+    float highest = floorf((rate_hz / 2 - shift_hz) / fundamental_hz);
+    float quotient = max_of(1, min_of(rows[FORMANT_CENTER] * factors[0] / fundamental_hz, highest));
+    float room = (max_of(rate_hz / 2, rate_hz - HEARING_HZ) - shift_hz) / fundamental_hz - quotient - 1;
+    float index = clamp(rows[FORMANT_BANDWIDTH] * factors[1] / fundamental_hz, 0, max_of(0, room / REACH));
+    if (number >= (int)params[P_PAF_FORMANTS] || rows[FORMANT_LEVEL] <= SILENT_DB || highest < 1)
+        return (PafFormant){quotient, index, 0};
+    float correction = params[P_PAF_CORRECTION] == CORRECT_POWER
+                           ? 1 / sqrtf(pulse_power(index, paf->is_cauchy))
+                       : params[P_PAF_CORRECTION] == CORRECT_PARTIAL ? 1 + index
+                                                                     : 1;
+    return (PafFormant){quotient, index, CYCLE_PEAK * correction * db_to_gain(rows[FORMANT_LEVEL])};
+}
+
+static inline Quad choose(IntQuad is_first, Quad first, Quad second)
+{
+    return (Quad)((is_first & (IntQuad)first) | (~is_first & (IntQuad)second));
+}
+
+static inline Quad pulse(Quad x, bool is_cauchy)
+{
+    const Quad deepest = (Quad){0} + 40;
+    Quad square = x * x;
+    if (is_cauchy)
+        return 1 / (1 + square);
+    return quad_exp2(choose(square < deepest, square, deepest) * -(float)M_LOG2E);
+}
+
+/* The quotient changes only where a period begins: there, every carrier has the same value. */
+ALSO_WIDE static void add_formant(const Period *period, PafFormant from, PafFormant to, bool is_cauchy,
+                                  float *out)
+{
+    for (int i = 0; i < TICK_FRAMES; i += 4) {
+        IntQuad frames = (IntQuad){0, 1, 2, 3} + i;
+        Quad share = __builtin_convertvector(frames + 1, Quad) * period->per_frame;
+        Quad quotient = choose(frames < period->boundary, (Quad){0} + from.quotient, (Quad){0} + to.quotient);
+        IntQuad harmonic = __builtin_convertvector(quotient, IntQuad);
+        PhaseQuad phase = *(const PhaseQuad *)(period->phases + i);
+        PhaseQuad lower = phase * (PhaseQuad)harmonic + *(const PhaseQuad *)(period->shifts + i);
+        Quad carrier = quad_sine((IntQuad)lower);
+        carrier += (quad_sine((IntQuad)(lower + phase)) - carrier) *
+                   (quotient - __builtin_convertvector(harmonic, Quad));
+        Quad index = from.index + (to.index - from.index) * share;
+        *(Quad *)(out + i) += carrier * pulse(index * *(const Quad *)(period->half_sines + i), is_cauchy) *
+                              (from.gain + (to.gain - from.gain) * share);
+    }
+}
+
+static void run_period(Paf *paf, const SourceSpan *span, Period *period)
+{
+    float frame_s = span->timing->frame_s;
+    cycles_run_phase(&paf->phase, cycle_step(span->from_speed, frame_s), cycle_step(span->speed, frame_s),
+                     span->frames, period->phases);
+    period->per_frame = 1 / (float)span->frames;
+    period->boundary = TICK_FRAMES;
+    for (int i = 0; i < span->frames && period->boundary == TICK_FRAMES; i++)
+        if (period->phases[i] < (i > 0 ? period->phases[i - 1] : paf->last_phase))
+            period->boundary = i;
+    paf->last_phase = period->phases[span->frames - 1];
+
+    uint32_t shift_step = (uint32_t)(int32_t)(span->plan->params[P_PAF_SHIFT] * frame_s * 0x1p32F);
+    for (uint32_t i = 0; i < TICK_FRAMES; i++)
+        period->shifts[i] = paf->shift_phase + i * shift_step + (1U << 30);
+    paf->shift_phase += (uint32_t)span->frames * shift_step;
+    for (int i = 0; i < TICK_FRAMES; i += 4)
+        *(Quad *)(period->half_sines + i) = quad_sine((IntQuad)(*(PhaseQuad *)(period->phases + i) >> 1));
+}
+
+static void render(Voice *voice, const SourceSpan *span)
+{
+    Paf *paf = state_of(voice);
+    const float *params = span->plan->params;
+    float level = voice->envelopes[ON_FILTER].value,
+          swing = voice_filter_lfo(voice, span->plan, span->timing);
+    float factors[] = {fast_exp2(params[P_PAF_CENTER_ENV] * level + params[P_PAF_CENTER_LFO] * swing),
+                       fast_exp2(params[P_PAF_BANDWIDTH_ENV] * level + params[P_PAF_BANDWIDTH_LFO] * swing)};
+    float fundamental_hz = span->speed * REFERENCE_HZ;
+    Period period;
+    run_period(paf, span, &period);
+    Bus *bus = &voice->block->output;
+    memset(bus->left, 0, sizeof bus->left);
+    for (int number = 0; number < MAX_PAF_FORMANTS; number++) {
+        PafFormant to = aim_formant(paf, params, number, factors, fundamental_hz, span->timing->rate_hz);
+        PafFormant from = paf->has_begun ? paf->formants[number] : to;
+        if (from.gain + to.gain > 0)
+            add_formant(&period, from, to, paf->is_cauchy, bus->left);
+        if (period.boundary == TICK_FRAMES)
+            to.quotient = from.quotient;
+        paf->formants[number] = to;
+    }
+    paf->has_begun = true;
+    dc_remove(&paf->dc, fundamental_hz * span->timing->frame_s, bus->left, span->frames);
+    memcpy(bus->right, bus->left, sizeof bus->right);
+}
+
+const SourceKind source_paf = {
+    .state_bytes = sizeof(Paf), .uses_filter_lfo = true, .open = open_voice, .render = render};

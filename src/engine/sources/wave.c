@@ -1,0 +1,189 @@
+/* The wavetable source: two waves, moved in phase by a modulator, mixed, and then shaped. */
+#include "engine/sources/wave_shaper.h"
+#include "engine/voice.h"
+
+enum { FIRST, SECOND, MODULATOR, READERS };
+
+/* What moves in a straight line across a span. */
+typedef struct {
+    float speeds[READERS];
+    float mix, index, drive, amount;
+} WaveControls;
+
+typedef struct {
+    CycleReader readers[READERS]; /* the modulator's is closed while that is a sine */
+    uint32_t phases[READERS];
+    WaveControls controls; /* at the end of the last span */
+    bool has_begun;
+    WaveShaper shaper;
+} Wave;
+
+_Static_assert(sizeof(Wave) <= SOURCE_STATE_BYTES, "the state fits its block");
+
+static Wave *state_of(const Voice *voice)
+{
+    return (Wave *)voice->block->state;
+}
+
+static float ratio_of(const float *params, int reader)
+{
+    return reader == FIRST ? 1 : params[reader == SECOND ? P_WAVE_RATIO : P_WAVE_MODULATOR_RATIO];
+}
+
+static float pitch_of(const Voice *voice, const float *params, int reader)
+{
+    float ratio = ratio_of(params, reader);
+    return voice->sounding_pitch + (ratio == 1 ? 0 : log2f(ratio));
+}
+
+static void open_voice(Voice *voice, const Plan *plan, const Timing *timing)
+{
+    (void)timing;
+    Wave *wave = state_of(voice);
+    Layer *layer = voice->layer;
+    for (int reader = 0; reader < READERS; reader++)
+        if (reader != MODULATOR || plan->params[P_WAVE_MODULATOR] == MODULATOR_SECOND)
+            cycles_open(&wave->readers[reader], reader == FIRST ? layer->tables : layer->second_tables,
+                        pitch_of(voice, plan->params, reader), 0);
+    wave_shaper_open(&wave->shaper, plan->params, &layer->curve);
+}
+
+static void close_voice(Voice *voice)
+{
+    for (int reader = 0; reader < READERS; reader++)
+        cycles_close(&state_of(voice)->readers[reader]);
+}
+
+static bool is_ready(Voice *voice)
+{
+    bool is_all = true;
+    for (int reader = 0; reader < READERS; reader++)
+        is_all &= cycles_are_ready(&state_of(voice)->readers[reader]);
+    return is_all;
+}
+
+/* `rows` is a setting and its two depths. */
+static float moved(const float *rows, float level, float swing)
+{
+    return rows[0] + rows[1] * level + rows[2] * swing;
+}
+
+static WaveControls aim_controls(const Voice *voice, const SourceSpan *span)
+{
+    const float *params = span->plan->params;
+    float level = voice->envelopes[ON_FILTER].value,
+          swing = voice_filter_lfo(voice, span->plan, span->timing);
+    WaveControls controls = {.mix = clamp(moved(params + P_WAVE_MIX, level, swing), 0, 1),
+                             .index = max_of(0, moved(params + P_WAVE_INDEX, level, swing)),
+                             .drive = db_to_gain(min_of(moved(params + P_WAVE_DRIVE, level, swing), 48)),
+                             .amount = params[P_WAVE_SHAPER_AMOUNT]};
+    for (int reader = 0; reader < READERS; reader++)
+        controls.speeds[reader] = span->speed * ratio_of(params, reader);
+    return controls;
+}
+
+/* An oversampled span takes several passes, each of the span's number of frames. */
+typedef struct {
+    const WaveControls *from, *to;
+    Ramp share; /* of the span, at the pass's two ends */
+    float frame_s;
+    int frames;
+} Pass;
+
+static Ramp within(const Pass *pass, float from, float to)
+{
+    return (Ramp){lerp(from, to, pass->share.start), lerp(from, to, pass->share.end)};
+}
+
+static CycleReader reader_within(const Pass *pass, const CycleReader *reader)
+{
+    CycleReader part = *reader;
+    Ramp fade = within(pass, reader->fade_from, reader->fade_to);
+    part.fade_from = fade.start;
+    part.fade_to = fade.end;
+    return part;
+}
+
+static void run_phase(Wave *wave, const Pass *pass, int reader, uint32_t *phases)
+{
+    Ramp speed = within(pass, pass->from->speeds[reader], pass->to->speeds[reader]);
+    cycles_run_phase(&wave->phases[reader], cycle_step(speed.start, pass->frame_s),
+                     cycle_step(speed.end, pass->frame_s), pass->frames, phases);
+}
+
+ALSO_WIDE static void modulate(const Wave *wave, const Pass *pass, uint32_t phases[READERS][TICK_FRAMES])
+{
+    alignas(64) float swings[TICK_FRAMES];
+    CycleReader reader = reader_within(pass, &wave->readers[MODULATOR]);
+    if (reader.set)
+        cycles_read(&reader, phases[MODULATOR], swings, pass->frames);
+    for (int i = 0; i < TICK_FRAMES && !reader.set; i += 4)
+        *(Quad *)(swings + i) = CYCLE_PEAK * quad_sine(*(IntQuad *)(phases[MODULATOR] + i));
+    Ramp index = within(pass, pass->from->index, pass->to->index);
+    float step = (index.end - index.start) / (float)pass->frames;
+    for (int i = 0; i < TICK_FRAMES; i++) {
+        uint32_t shift =
+            cycle_phase(swings[i] * (index.start + step * (float)(i + 1)) * (1 / (2 * PI_F * CYCLE_PEAK)));
+        phases[FIRST][i] += shift;
+        phases[SECOND][i] += shift;
+    }
+}
+
+static void render_pass(Wave *wave, const Pass *pass, float *samples)
+{
+    alignas(64) uint32_t phases[READERS][TICK_FRAMES];
+    for (int reader = 0; reader < READERS; reader++)
+        run_phase(wave, pass, reader, phases[reader]);
+    if (pass->from->index + pass->to->index > 0)
+        modulate(wave, pass, phases);
+    CycleReader first = reader_within(pass, &wave->readers[FIRST]);
+    CycleReader second = reader_within(pass, &wave->readers[SECOND]);
+    cycles_read(&first, phases[FIRST], samples, pass->frames);
+
+    Ramp mix = within(pass, pass->from->mix, pass->to->mix);
+    if (mix.start + mix.end > 0) {
+        alignas(64) float others[TICK_FRAMES];
+        cycles_read(&second, phases[SECOND], others, pass->frames);
+        float step = (mix.end - mix.start) / (float)pass->frames;
+        for (int i = 0; i < pass->frames; i++)
+            samples[i] = lerp(samples[i], others[i], mix.start + step * (float)(i + 1));
+    }
+    if (wave->shaper.mode != SHAPING_OFF)
+        wave_shaper_run(&wave->shaper, &second, within(pass, pass->from->drive, pass->to->drive),
+                        within(pass, pass->from->amount, pass->to->amount), samples, pass->frames);
+}
+
+static void render(Voice *voice, const SourceSpan *span)
+{
+    Wave *wave = state_of(voice);
+    for (int reader = 0; reader < READERS; reader++)
+        if (wave->readers[reader].set)
+            cycles_follow(&wave->readers[reader], pitch_of(voice, span->plan->params, reader), span,
+                          voice->layer->shop);
+    WaveControls to = aim_controls(voice, span);
+    Pass pass = {wave->has_begun ? &wave->controls : &to, &to, {0, 1}, span->timing->frame_s, span->frames};
+    Bus *bus = &voice->block->output;
+    if (wave->shaper.mode == SHAPING_OFF) {
+        render_pass(wave, &pass, bus->left);
+    } else {
+        /* A pass writes a whole tick, and the next writes over what it did not need. */
+        float oversampled[SHAPER_OVERSAMPLING * TICK_FRAMES];
+        pass.frame_s /= SHAPER_OVERSAMPLING;
+        for (int i = 0; i < SHAPER_OVERSAMPLING; i++) {
+            pass.share = (Ramp){(float)i / SHAPER_OVERSAMPLING, (float)(i + 1) / SHAPER_OVERSAMPLING};
+            render_pass(wave, &pass, oversampled + i * span->frames);
+        }
+        wave_shaper_finish(&wave->shaper, oversampled, span->speed * REFERENCE_HZ * span->timing->frame_s,
+                           bus->left, span->frames);
+    }
+    memcpy(bus->right, bus->left, sizeof bus->right);
+    wave->controls = to;
+    wave->has_begun = true;
+}
+
+const SourceKind source_wave = {.state_bytes = sizeof(Wave),
+                                .uses_filter_lfo = true,
+                                .open = open_voice,
+                                .is_ready = is_ready,
+                                .render = render,
+                                .close = close_voice};
