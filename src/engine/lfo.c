@@ -86,7 +86,7 @@ float lfo_presence(const float *params, float age_s, float released_s)
     float fade_in_s =
         params[LFO_DELAY] > 0 ? max_of(params[LFO_FADE_IN], SHORTEST_FADE_IN_S) : params[LFO_FADE_IN];
     float running_s = age_s - params[LFO_DELAY];
-    if (running_s < fade_in_s)
+    if (running_s < fade_in_s && params[LFO_POISED] == SWITCH_OFF)
         presence = running_s > 0 ? running_s / fade_in_s : 0;
     if (released_s > 0 && params[LFO_FADE_OUT] > 0)
         presence *= max_of(0, 1 - released_s / params[LFO_FADE_OUT]);

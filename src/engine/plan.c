@@ -10,7 +10,7 @@ static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, f
     float wheel = plan->channel->controls.value[CC_WHEEL] * PER_MIDI_MAX * part[P_MIDI_WHEEL_DEPTH];
     float wheel_cents = plan->channel->wheel_cents >= 0 && plan->own_share > 0 ? plan->channel->wheel_cents
                                                                                : params[P_PITCH_LFO_WHEEL];
-    bool is_in_gain = params[P_AMP_LFO_CURVE] != AMP_CURVE_DB;
+    bool is_in_gain = params[P_AMP_LFO_CURVE] != TREMOLO_DB;
     Quad depths = {params[P_AMP_LFO_DEPTH] * OCTAVES_PER_DB, params[P_FILTER_LFO_DEPTH],
                    (params[P_PITCH_LFO_DEPTH] + wheel * wheel_cents) / CENTS_PER_OCTAVE};
     plan->lfo_depths = depths;
@@ -41,6 +41,9 @@ static float plan_pitch(const Plan *plan, const float *part)
 static void plan_filter(Plan *plan, const FilterBlend *blend, const float *part)
 {
     const float *controllers = plan->channel->controls.value;
+    const ParamSpec *ceiling = &param_scopes[SCOPE_LAYER].specs[P_FILTER_CEILING];
+    plan->ceiling_hz =
+        plan->params[P_FILTER_CEILING] < ceiling->max ? plan->params[P_FILTER_CEILING] : INFINITY;
     plan->q = plan->params[P_FILTER_Q];
     if (controllers[CC_RESONANCE] != MIDI_CENTRE && plan->own_share > 0)
         plan->q *= fast_exp2(part[P_MIDI_Q_DEPTH] * midi_centred(controllers[CC_RESONANCE]));

@@ -32,7 +32,7 @@ typedef struct {
 
     float gain, pan, sides[2];
     bool is_tremolo_in_gain;
-    float q;
+    float q, ceiling_hz;
     int filter_stages; /* as filter_plain_stages() gives them */
     SvfResponse response;
 } Plan;

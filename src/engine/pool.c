@@ -21,6 +21,11 @@ void pool_fade_voice(VoicePool *pool, Voice *voice, float fade_s, const Timing *
     voice_fade_out(voice, fade_s, timing);
 }
 
+static float level_of(const Voice *voice)
+{
+    return fabsf(voice->amplifier.gain[0] + voice->amplifier.gain[1]);
+}
+
 static bool goes_before(const Voice *a, const Voice *b, int lowest_key)
 {
     if (a->state != b->state)
@@ -29,8 +34,8 @@ static bool goes_before(const Voice *a, const Voice *b, int lowest_key)
     bool b_is_bass = b->note.key == lowest_key;
     if (a->state == VOICE_KEY_DOWN && a_is_bass != b_is_bass)
         return b_is_bass;
-    float a_level = a->amplifier.gain[0] + a->amplifier.gain[1];
-    float b_level = b->amplifier.gain[0] + b->amplifier.gain[1];
+    float a_level = level_of(a);
+    float b_level = level_of(b);
     if (a->state == VOICE_RELEASING && a_level != b_level)
         return a_level < b_level;
     return a->note.serial < b->note.serial;
@@ -72,7 +77,7 @@ enum { LOUDNESS_STEPS = 128 };
 /* In steps of about 1.5 dB. A voice that is still rising counts as loud as it was struck. */
 static int loudness_of(const Voice *voice)
 {
-    float level = voice->amplifier.gain[0] + voice->amplifier.gain[1];
+    float level = level_of(voice);
     if (!voice->is_released && voice->envelopes[ON_AMP].point <= 1)
         level = max_of(level, 2 * voice->note.velocity);
     return clamp_int((int)(4 * log2f(level + 1e-9F)) + LOUDNESS_STEPS - 16, 0, LOUDNESS_STEPS - 1);
@@ -100,7 +105,7 @@ static void cut_faintest_fade(VoicePool *pool)
     float least = INFINITY;
     for (int i = 0; i < pool->in_use; i++) {
         Voice *voice = pool->voices[i];
-        float level = voice->amplifier.gain[0] + voice->amplifier.gain[1];
+        float level = level_of(voice);
         if (voice->state == VOICE_FADING && level < least) {
             least = level;
             faintest = voice;

@@ -15,6 +15,14 @@ static float velocity_through(const Voice *voice, float curve)
     return curve == 1 ? voice->note.velocity : fast_exp2(voice->velocity_octaves * curve);
 }
 
+/* `depth` is the plan's, less what the LFO's fades take. */
+static float lowest_gain(const Plan *plan, float depth)
+{
+    float whole = plan->lfo_depths[ON_AMP];
+    return plan->params[P_AMP_LFO_CURVE] == TREMOLO_LINEAR ? fast_exp2(-2 * depth)
+                                                           : lerp(1, -fast_exp2(-2 * whole), depth / whole);
+}
+
 /* What an LFO that is not plain adds, in octaves; or for a tremolo that is traced in gain, that gain. */
 static float general_swing(const Voice *voice, const Plan *plan, int target, float depth,
                            const Timing *timing)
@@ -26,7 +34,7 @@ static float general_swing(const Voice *voice, const Plan *plan, int target, flo
     }
     const Lfo *lfos = lfo[LFO_START] == LFO_CONTINUOUS ? voice->layer->continuous_lfos : voice->lfos;
     if (target == ON_AMP && plan->is_tremolo_in_gain)
-        return lerp(fast_exp2(-2 * depth), 1, 0.5F + 0.5F * lfos[target].value);
+        return lerp(lowest_gain(plan, depth), 1, 0.5F + 0.5F * lfos[target].value);
     return depth * lfos[target].value;
 }
 
@@ -122,7 +130,7 @@ ALWAYS_INLINE void aim(Voice *voice, const Plan *plan, Quad factors, float per_f
     SourceAim source = {factors[ON_PITCH], plan->params[P_AMP_WIDTH], step_s, per_frame};
     if (voice->source.playing.table)
         pad_source_aim(&voice->source, &source);
-    float cutoff_hz = plan->params[P_FILTER_CUTOFF] * factors[ON_FILTER];
+    float cutoff_hz = min_of(plan->params[P_FILTER_CUTOFF] * factors[ON_FILTER], plan->ceiling_hz);
     if (plan->filter_stages > 0)
         filter_aim_stages(&voice->filter, plan->filter_stages, &plan->response, cutoff_hz * timing->frame_s,
                           per_frame);

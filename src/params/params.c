@@ -10,6 +10,7 @@ static const ListShape amplitude_list = {"amplitude", 1, 1, MAX_HARMONICS, {-1e6
 static const ListShape band_levels = {"amplitude", 1, 1, MAX_SUB_BANDS, {0}, {1e6F}, false};
 static const ListShape band_widths = {"factor", 1, 0, MAX_SUB_BANDS, {0.001F}, {1000}, false};
 static const ListShape ratio_list = {"ratio", 1, 0, MAX_HARMONICS, {0.01F}, {4096}, false};
+static const ListShape anchor_list = {"pitch (Hz)", 1, 0, 64, {1}, {20000}, false};
 static const ListShape phase_list = {"phase (degrees)", 1, 0, MAX_HARMONICS, {-360}, {360}, false};
 static const ListShape wave_list = {
     "amplitude and phase (degrees)", 2, 0, MAX_HARMONICS, {0, -360}, {1e6F, 360}, false};

@@ -43,11 +43,21 @@ static void resonate(const LayerValues *values, const TableModulation *modulatio
         partials->at[i].amplitude *= db_to_gain(db[i] - highest_db);
 }
 
+static double nearest_anchor(const NumberList *anchors, double hz)
+{
+    double nearest = hz;
+    for (int i = 0; i < list_length(anchors); i++)
+        if (i == 0 || fabs(log(anchors->values[i] / hz)) < fabs(log(nearest / hz)))
+            nearest = anchors->values[i];
+    return nearest;
+}
+
 bool partials_find(const LayerValues *values, const TableModulation *modulation, double fundamental_hz,
                    FftPlans *plans, Partials *partials)
 {
     Harmonics harmonics;
-    if (!oscillator_harmonics(values->numbers + P_PAD_WAVE, values->lists + P_PAD_WAVE, fundamental_hz, plans,
+    double anchor_hz = nearest_anchor(values->lists[P_PAD_ANCHORS], fundamental_hz);
+    if (!oscillator_harmonics(values->numbers + P_PAD_WAVE, values->lists + P_PAD_WAVE, anchor_hz, plans,
                               &harmonics))
         return false;
     double half_width = first_half_width(values->numbers, modulation, fundamental_hz);
@@ -59,6 +69,6 @@ bool partials_find(const LayerValues *values, const TableModulation *modulation,
         partials->at[n - 1] = (Partial){ratio, half_width * scale, cabsf(harmonics.at[n])};
     }
     if (resonance_is_used(values))
-        resonate(values, modulation, fundamental_hz, partials);
+        resonate(values, modulation, anchor_hz, partials);
     return true;
 }

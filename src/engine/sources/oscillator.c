@@ -177,14 +177,14 @@ static void read_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t *p
     if (oscillator->modulation != MODULATE_PULSE)
         return;
     float width = oscillator->voice.layer->controls.value[P_MODULATOR_WIDTH];
-    uint32_t lag = width > 0 ? cycle_phase(width) : copy->lag;
+    uint32_t lag = width != 0 ? cycle_phase(fabsf(width)) : copy->lag;
     alignas(64) float second[TICK_FRAMES];
     displace(phases, modulator, modulating->amounts, -2 * per_radian);
     for (int i = 0; i < TICK_FRAMES; i++)
         phases[i] -= lag;
     cycles_read(&oscillator->carrier, phases, second, frames);
     for (int i = 0; i < TICK_FRAMES; i++)
-        samples[i] = (samples[i] - second[i]) * (float)M_SQRT1_2;
+        samples[i] = (samples[i] - copysignf(1, width) * second[i]) * (float)M_SQRT1_2;
 }
 
 ALSO_WIDE static void add_copy(Bus *restrict bus, const float *restrict samples, float left, float right,
