@@ -137,12 +137,17 @@ static int run(int argc, char **argv)
             !arguments_take_flag(&arguments, "--quick", &is_quick) &&
             !arguments_take_integer(&arguments, "--keys", 1, MAX_VOICES, &keys))
             arguments_reject(&arguments);
+    PadloomSynth *synth =
+        arguments.failed ? NULL
+                         : padloom_new(PADLOOM_LIVE, options.rate_hz ? options.rate_hz : DEFAULT_RATE_HZ, 1);
+    if (!synth && !arguments.failed)
+        report(NULL, "padloom", 0, "out of memory");
     double start_s = clock_now_s();
-    PadloomSynth *synth = arguments.failed ? NULL : synth_options_new_synth(&options, PADLOOM_LIVE, 1);
+    bool is_loaded = synth && synth_options_apply(&options, synth);
     uint32_t block_frames = options.block_frames ? options.block_frames : USUAL_BLOCK_FRAMES;
-    if (synth)
+    if (is_loaded)
         measure(&(Bench){synth, (int)keys, block_frames, is_json}, is_quick, start_s);
-    int status = arguments.failed ? EXIT_USAGE : !synth;
+    int status = arguments.failed ? EXIT_USAGE : !is_loaded;
     padloom_free(synth);
     synth_options_destroy(&options);
     return status;

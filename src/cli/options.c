@@ -183,7 +183,7 @@ static bool apply_set(PadloomSynth *synth, const char *set)
     return applied;
 }
 
-static bool apply(const SynthOptions *options, PadloomSynth *synth)
+bool synth_options_apply(const SynthOptions *options, PadloomSynth *synth)
 {
     for (size_t i = 0; i < options->banks.count; i++)
         if (!padloom_add_bank(synth, options->banks.words[i]))
@@ -209,7 +209,7 @@ PadloomSynth *synth_options_new_synth(const SynthOptions *options, PadloomMode m
         report(NULL, "padloom", 0, "out of memory");
         return NULL;
     }
-    if (!apply(options, synth)) {
+    if (!synth_options_apply(options, synth)) {
         padloom_free(synth);
         return NULL;
     }

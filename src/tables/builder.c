@@ -9,8 +9,6 @@
 #define OVERSHOOT_OCTAVES 0.25F /* allowed beyond a table's reach while a fast glide crosses to the next */
 #define OVERSAMPLED_BELOW_HZ 80000
 
-enum { ALIGNMENT_FLOATS = 16 };
-
 void workshop_clear(Workshop *workshop)
 {
     pages_free(workshop->memory, workshop->bytes);
@@ -76,10 +74,10 @@ Loop builder_make_loop(Workshop *workshop, const LayerValues *values, const Part
                        const LoopOrder *order)
 {
     size_t length = order->length;
-    if (!workshop_reserve(workshop, (2 * length + ALIGNMENT_FLOATS) * sizeof(float)))
+    if (!workshop_reserve(workshop, 2 * fft_floats(length) * sizeof(float)))
         return (Loop){0};
     float *samples = workshop->memory;
-    float *bins = samples + length;
+    float *bins = samples + fft_floats(length);
 
     float *amplitudes = samples; /* It needs under three quarters of that room. */
     spectrum_fill(values, partials, &order->grid, amplitudes);
