@@ -7,7 +7,7 @@ enum { FIRST_CACHE_LINES = 8 };
 
 void pad_source_open(PadSource *source, TableSet *set, float pitch, float zones_per_octave)
 {
-    *source = (PadSource){.zone = zone_nearest(pitch, (int)zones_per_octave)};
+    *source = (PadSource){.zone = table_set_zone(set, pitch, (int)zones_per_octave)};
     source->zone_pitch = zone_pitch(source->zone);
     table_set_enter(set, source->zone);
 }
@@ -23,7 +23,7 @@ bool pad_source_follow(PadSource *source, TableSet *set, float pitch, float zone
 {
     if (fabsf(pitch - source->zone_pitch) <= zone_reach(zones_per_octave))
         return false;
-    int zone = zone_nearest(pitch, (int)zones_per_octave);
+    int zone = table_set_zone(set, pitch, (int)zones_per_octave);
     if (zone == source->zone)
         return false;
     table_set_leave(set, source->zone);

@@ -43,12 +43,16 @@ static void resonate(const LayerValues *values, const TableModulation *modulatio
         partials->at[i].amplitude *= db_to_gain(db[i] - highest_db);
 }
 
-static double nearest_anchor(const NumberList *anchors, double hz)
+int partials_anchor(const LayerValues *values, double hz)
 {
-    double nearest = hz;
-    for (int i = 0; i < list_length(anchors); i++)
-        if (i == 0 || fabs(log(anchors->values[i] / hz)) < fabs(log(nearest / hz)))
-            nearest = anchors->values[i];
+    const NumberList *anchors = values->lists[P_PAD_ANCHORS];
+    int nearest = 0;
+    double least = INFINITY;
+    for (int i = 0; i < anchors->count; i++) {
+        double ratio = anchors->values[i] > hz ? anchors->values[i] / hz : hz / anchors->values[i];
+        nearest = ratio < least ? i : nearest;
+        least = ratio < least ? ratio : least;
+    }
     return nearest;
 }
 
@@ -56,7 +60,9 @@ bool partials_find(const LayerValues *values, const TableModulation *modulation,
                    FftPlans *plans, Partials *partials)
 {
     Harmonics harmonics;
-    double anchor_hz = nearest_anchor(values->lists[P_PAD_ANCHORS], fundamental_hz);
+    const NumberList *anchors = values->lists[P_PAD_ANCHORS];
+    double anchor_hz =
+        list_length(anchors) > 0 ? anchors->values[partials_anchor(values, fundamental_hz)] : fundamental_hz;
     if (!oscillator_harmonics(values->numbers + P_PAD_WAVE, values->lists + P_PAD_WAVE, anchor_hz, plans,
                               &harmonics))
         return false;

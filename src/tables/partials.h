@@ -19,3 +19,6 @@ typedef struct {
 /* False when memory runs out. */
 bool partials_find(const LayerValues *values, const TableModulation *modulation, double fundamental_hz,
                    FftPlans *plans, Partials *partials);
+
+/* Any thread. Which of pad/anchors, which must not be empty, is nearest. */
+int partials_anchor(const LayerValues *values, double hz);

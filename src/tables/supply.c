@@ -4,16 +4,22 @@
 
 #include "dsp/random.h"
 #include "tables/cycle.h"
+#include "tables/partials.h"
 #include "tables/resonance.h"
 
 void supply_set_keyboard(Supply *supply, float low_pitch, float high_pitch)
 {
-    int per_octave = (int)supply->recipe->values.numbers[P_PAD_ZONES];
-    int low = zone_nearest(low_pitch, per_octave);
-    int high = zone_nearest(high_pitch, per_octave);
-    for (int zone = 0; zone < ZONE_COUNT; zone++)
-        supply->is_on_keyboard[zone] =
-            zone >= low && zone <= high && zone == zone_nearest(zone_pitch(zone), per_octave);
+    const LayerValues *values = &supply->recipe->values;
+    for (int zone = 0; zone < ZONE_COUNT; zone++) {
+        int anchor =
+            list_length(values->lists[P_PAD_ANCHORS]) > 0 ? partials_anchor(values, zone_hz(zone)) : 0;
+        atomic_store_explicit(&supply->set.anchors[zone], (unsigned char)anchor, memory_order_relaxed);
+        supply->is_on_keyboard[zone] = false;
+    }
+    int per_octave = (int)values->numbers[P_PAD_ZONES];
+    for (int key = zone_nearest(low_pitch, 12); key <= zone_nearest(high_pitch, 12); key++)
+        supply->is_on_keyboard[table_set_zone(&supply->set, clamp(zone_pitch(key), low_pitch, high_pitch),
+                                              per_octave)] = true;
 }
 
 int supply_keyboard_zones(const Supply *supply)

@@ -1,5 +1,14 @@
 #include "tables/table_set.h"
 
+int table_set_zone(const TableSet *set, float pitch, int zones_per_octave)
+{
+    int zone = zone_nearest(pitch, zones_per_octave), own = zone_nearest(pitch, 12);
+    int anchor = atomic_load_explicit(&set->anchors[own], memory_order_relaxed);
+    while (zone != own && atomic_load_explicit(&set->anchors[zone], memory_order_relaxed) != anchor)
+        zone += zone < own ? 1 : -1;
+    return zone;
+}
+
 void table_set_enter(TableSet *set, int zone)
 {
     atomic_store_explicit(&set->last_zone, zone, memory_order_relaxed);

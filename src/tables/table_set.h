@@ -23,11 +23,15 @@ static inline Table *slot_withdrawal(ZoneSlot *slot)
 typedef struct {
     ZoneSlot slots[ZONE_COUNT];
     atomic_int zones_per_octave;
+    atomic_uchar anchors[ZONE_COUNT]; /* which of pad/anchors is nearest to each semitone */
     atomic_bool has_offers;
     atomic_bool has_requests;
     atomic_int last_zone; /* building spreads out from the last one played */
     _Atomic float modulation[MODULATION_FLOATS];
 } TableSet;
+
+/* Any thread. The nearest zone, or the nearest to that whose table has the same anchor as the pitch. */
+int table_set_zone(const TableSet *set, float pitch, int zones_per_octave);
 
 /* A voice enters the zone whose table it wants, which puts that table first in line. */
 void table_set_enter(TableSet *set, int zone);

@@ -65,8 +65,8 @@ void import_list(Import *import, int item, float *numbers, int count)
 {
     const ListShape *shape = param_spec(param_beside(import->at, item))->list;
     for (int i = 0; i < count; i++)
-        numbers[i] =
-            clamp(rounded(numbers[i], 4), shape->min[i % shape->columns], shape->max[i % shape->columns]);
+        numbers[i] = clamp(rounded(numbers[i], item == P_PAD_ANCHORS ? 7 : 4), shape->min[i % shape->columns],
+                           shape->max[i % shape->columns]);
     NumberList *list = list_new(numbers, count);
     if (list)
         put(import, item, (Value){.list = list});

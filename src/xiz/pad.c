@@ -62,7 +62,7 @@ static void import_profile(Import *import, const XizNode *block)
 }
 
 /* Where the spectrum depends on the pitch, it is the pitches of their tables that count. */
-static void import_anchors(Import *import, const XizNode *block)
+static void import_anchors(Import *import, const XizNode *block, float cents)
 {
     int note = xiz_integer(block, "basenote", 4, 0, 16), octave = note / 2;
     int octaves = xiz_integer(block, "octaves", 3, 0, 16) + 1,
@@ -71,6 +71,9 @@ static void import_anchors(Import *import, const XizNode *block)
     float anchors[MOST_TABLES], centre_hz = ldexpf(note % 2 == 1 ? 98.109F : 65.406F, octave);
     for (int i = 0; i < count; i++)
         anchors[i] = centre_hz * exp2f((float)octaves * ((float)i - (float)(count - 1) / 2) / (float)count);
+    /* We choose by the semitone. A key half way between two goes to the side to which it is detuned. */
+    for (int i = 0; i < count; i++)
+        anchors[i] *= exp2f(clamp(100 * roundf(cents / 100) - cents, -0.1F, 0.1F) / CENTS_PER_OCTAVE);
     import_list(import, P_PAD_ANCHORS, anchors, count);
 }
 
@@ -96,9 +99,7 @@ void import_pad(Import *import, const XizNode *engine)
     import_positions(import, xiz_integer(places, "type", 0, 0, 127), law, false, P_PAD_POSITIONS);
     const XizNode *wave = xiz_block(engine, "OSCIL");
     import_wave(import, wave, P_PAD_WAVE);
-    if (import_resonance(import, xiz_block(engine, "RESONANCE"), P_PAD_RESONANCE) ||
-        xiz_par(wave, "adaptive_harmonics", 0) > 0)
-        import_anchors(import, quality);
+
     if (xiz_block(engine, "RANDOM_WALK"))
         import_warn(import, engine, "Yoshimi's random walk is left out");
 
@@ -110,5 +111,8 @@ void import_pad(Import *import, const XizNode *engine)
     Detune detune = xiz_detune(pitch, xiz_integer(pitch, "detune_type", 1, 0, 127));
     float key_track = import_pitch(import, pitch, xiz_par(pitch, "fixed_freq", 0) > 0,
                                    detune.coarse_cents + detune.fine_cents);
+    if (import_resonance(import, xiz_block(engine, "RESONANCE"), P_PAD_RESONANCE) ||
+        xiz_par(wave, "adaptive_harmonics", 0) > 0)
+        import_anchors(import, quality, detune.coarse_cents + detune.fine_cents);
     import_shaping(import, engine, (Tracking){key_track, 0});
 }
