@@ -55,6 +55,22 @@ factory_patches = files(
   'factory/054-star-chatter.ini',
   'factory/055-alien-drift.ini',
   'factory/056-bowed-metal.ini',
+  'factory/065-super-saws.ini',
+  'factory/066-breath-pad.ini',
+  'factory/067-wave-voyage.ini',
+  'factory/068-pulse-strings.ini',
+  'factory/069-formant-tenor.ini',
+  'factory/070-chant-circle.ini',
+  'factory/071-steam-organ.ini',
+  'factory/072-fm-bells.ini',
+  'factory/073-struck-glass.ini',
+  'factory/074-folded-pluck.ini',
+  'factory/075-formant-koto.ini',
+  'factory/076-wobble-bass.ini',
+  'factory/077-ring-lead.ini',
+  'factory/078-pan-pipes.ini',
+  'factory/079-shortwave.ini',
+  'factory/080-ice-cave.ini',
 )
 
 # The library holds its own copy; these are for reading and for starting one's own.
