@@ -18,7 +18,7 @@ foreach name : unit_tests + threaded_tests
   test(name, executable(name.underscorify(), name + '.c',
       dependencies: [test_deps, name == 'control/realtime' ? trap_dep : []]),
     suite: name in threaded_tests ? ['unit', 'threaded'] : ['unit'],
-    protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 300)
+    protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'XDG_DATA_DIRS': '/nonexistent'}, timeout: 300)
 endforeach
 
 subdir('cli')
@@ -26,3 +26,4 @@ subdir('live')
 subdir('osc')
 subdir('service')
 subdir('fuzz')
+subdir('library')

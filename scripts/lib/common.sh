@@ -95,6 +95,12 @@ configure_for_tests() {
     configure "$@" --werror -Dtests=enabled
 }
 
+# configure_with_asan DIRECTORY
+configure_with_asan() {
+    configure_for_tests "$1" -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 \
+        -Dc_args='-fsanitize=float-cast-overflow -fno-sanitize-recover=all'
+}
+
 # compile DIRECTORY [TARGET]...: shows progress only to a terminal.
 compile() {
     local directory=$1 log

@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "control/patch_file.h"
 #include "control/patches.h"
 #include "control/settings_file.h"
 #include "formats/midi_file.h"
@@ -19,22 +20,31 @@ static void print_verdict(const char *path, const char *kind, const char *name)
     puts(line);
 }
 
-static bool check_ini(const char *path)
+static bool check_settings(const char *path)
 {
-    IniFile ini;
-    if (!ini_load(path, &ini, NULL))
-        return false;
+    FileContents file;
+    IniFile ini = {0};
     Setup setup = {0};
+    bool is_xiz = false;
+    bool ok = patch_file_read(path, &file, &is_xiz, NULL) &&
+              (is_xiz ? patch_from_xiz(path, file.bytes, file.size, &setup.patches[0], NULL)
+                      : ini_parse(path, file.bytes, file.size, &ini, NULL));
     bool is_setup = ini_is_setup(&ini);
-    bool ok = is_setup ? setup_read(&(BankFolders){0}, path, &setup, NULL)
-                       : patch_from_ini(path, &ini, &setup.patches[0], NULL);
+    if (ok && !is_xiz)
+        ok = is_setup ? setup_read(&(BankFolders){0}, path, &setup, NULL)
+                      : patch_from_ini(path, &ini, &setup.patches[0], NULL);
     const Setting *name =
         is_setup ? settings_find(&setup.master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME})
                  : settings_find(&setup.patches[0], (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME});
     if (ok)
-        print_verdict(path, is_setup ? "setup" : "patch", name ? name->value.text : NULL);
+        print_verdict(path,
+                      is_setup ? "setup"
+                      : is_xiz ? "instrument"
+                               : "patch",
+                      name ? name->value.text : NULL);
     setup_clear(&setup);
     ini_free(&ini);
+    free(file.bytes);
     return ok;
 }
 
@@ -81,7 +91,7 @@ static bool check_file(const char *path)
     for (size_t i = 0; extension && i < sizeof readers / sizeof *readers; i++)
         if (spelling_is_same(extension, readers[i].extension))
             return readers[i].check(path);
-    return check_ini(path);
+    return check_settings(path);
 }
 
 static int run(int argc, char **argv)
@@ -103,7 +113,7 @@ static int run(int argc, char **argv)
 }
 
 const Command check_command = {
-    "check", "Check patch, setup, MIDI and Scala files",
+    "check", "Check patch, setup, .xiz, MIDI and Scala files",
     "Usage: padloom check FILE...\n\n"
     "Reads each file as playing it would, and reports every fault as FILE:LINE: CAUSE.\n",
     run};

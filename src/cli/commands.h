@@ -21,3 +21,4 @@ extern const Command bench_command;
 extern const Command table_command;
 extern const Command plot_command;
 extern const Command patches_command;
+extern const Command import_command;

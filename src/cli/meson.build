@@ -3,6 +3,7 @@ program_sources += files(
   'check.c',
   'config.c',
   'devices.c',
+  'import.c',
   'main.c',
   'options.c',
   'params.c',

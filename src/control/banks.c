@@ -6,17 +6,17 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/spelling.h"
 #include "control/factory.h"
 #include "control/folders.h"
-
-enum { MAX_NUMBER_DIGITS = 4 };
+#include "control/installed.h"
 
 typedef struct {
     int wanted_bank;
     BankVisitor *visit;
     void *user;
     BankPatch patch;
+    const char *program; /* whose installed banks are being visited, or NULL */
+    bool takes_ini;
     bool has_stopped;
 } Walk;
 
@@ -39,28 +39,6 @@ void bank_folders_clear(BankFolders *folders)
     *folders = (BankFolders){0};
 }
 
-static const char *patch_extension(const char *file_name)
-{
-    const char *dot = strrchr(file_name, '.');
-    return dot && spelling_is_same(dot, ".ini") ? dot : NULL;
-}
-
-int bank_split_file_name(const char *file_name, char name[NAME_MAX + 1])
-{
-    size_t digits = strspn(file_name, "0123456789");
-    bool is_numbered =
-        digits > 0 && digits <= MAX_NUMBER_DIGITS && file_name[digits] && strchr("-_", file_name[digits]);
-    const char *start = file_name + (is_numbered ? digits + 1 : 0);
-    const char *extension = patch_extension(start);
-    snprintf(name, NAME_MAX + 1, "%.*s", extension ? (int)(extension - start) : NAME_MAX, start);
-    return is_numbered ? (int)strtol(file_name, NULL, 10) : -1;
-}
-
-static int is_patch(const struct dirent *entry)
-{
-    return entry->d_name[0] != '.' && patch_extension(entry->d_name);
-}
-
 static int is_visible(const struct dirent *entry)
 {
     return entry->d_name[0] != '.';
@@ -79,26 +57,32 @@ static bool wants_this_bank(const Walk *walk)
     return !walk->has_stopped && (walk->wanted_bank == EVERY_BANK || walk->wanted_bank == walk->patch.bank);
 }
 
-/* Returns whether the folder holds patches, and so is a bank. One that has a 000 counts from there. */
+static void end_bank(Walk *walk)
+{
+    walk->has_stopped |= walk->patch.bank++ == walk->wanted_bank;
+}
+
+/* Returns whether the folder holds patches, and so is a bank. */
 static bool visit_folder(Walk *walk, const char *path)
 {
-    struct dirent **entries = NULL;
-    int count = walk->has_stopped ? -1 : scandir(path, &entries, is_patch, by_number_then_name);
+    if (walk->has_stopped || !bank_files_exist(path, walk->takes_ini))
+        return false;
     BankPatch *patch = &walk->patch;
-    snprintf(patch->bank_name, sizeof patch->bank_name, "%s", strrchr(path, '/') + 1);
-    patch->program = 0;
-    for (int i = 0, offset = 0; i < count; i++) {
-        int number = bank_split_file_name(entries[i]->d_name, patch->name);
-        offset |= number == 0;
-        patch->program = number >= 0 ? number + offset : patch->program + 1;
-        snprintf(patch->path, sizeof patch->path, "%s/%s", path, entries[i]->d_name);
-        if (wants_this_bank(walk))
+    const char *slash = strrchr(path, '/');
+    patch->is_installed = walk->program != NULL;
+    int length = walk->program ? snprintf(patch->bank_name, NAME_MAX, "%s-", walk->program) : 0;
+    snprintf(patch->bank_name + length, sizeof patch->bank_name - (size_t)length, "%.*s", NAME_MAX - length,
+             slash ? slash + 1 : path);
+    BankFiles list = wants_this_bank(walk) ? bank_files_list(path, walk->takes_ini) : (BankFiles){0};
+    for (size_t i = 0; i < list.count && !walk->has_stopped; i++) {
+        patch->program = list.files[i].program;
+        memcpy(patch->name, list.files[i].name, sizeof patch->name);
+        if (snprintf(patch->path, sizeof patch->path, "%s/%s", path, list.files[i].file_name) < PATH_MAX)
             walk->has_stopped = !walk->visit(walk->user, patch);
-        free(entries[i]);
     }
-    free(entries);
-    patch->bank += count > 0;
-    return count > 0;
+    free(list.files);
+    end_bank(walk);
+    return true;
 }
 
 static void visit_folders_in(Walk *walk, const char *root)
@@ -123,12 +107,20 @@ static void visit_factory(Walk *walk)
         patch.factory_text = factory_patches[i].text;
         walk->has_stopped = !walk->visit(walk->user, &patch);
     }
-    walk->patch.bank++;
+    end_bank(walk);
+}
+
+static bool visit_installed(void *user, const char *program, const char *root)
+{
+    Walk *walk = user;
+    walk->program = program;
+    visit_folders_in(walk, root);
+    return !walk->has_stopped;
 }
 
 void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void *user)
 {
-    Walk walk = {.wanted_bank = bank, .visit = visit, .user = user};
+    Walk walk = {.wanted_bank = bank, .visit = visit, .user = user, .takes_ini = true};
     for (size_t i = 0; i < folders->count; i++)
         if (!visit_folder(&walk, folders->paths[i]))
             visit_folders_in(&walk, folders->paths[i]);
@@ -137,4 +129,16 @@ void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void 
     if (root)
         visit_folders_in(&walk, root);
     free(root);
+    walk.takes_ini = false;
+    if (walk.patch.bank < FIRST_INSTALLED_BANK)
+        walk.patch.bank = FIRST_INSTALLED_BANK;
+    if (!walk.has_stopped)
+        installed_visit_roots(visit_installed, &walk);
+}
+
+void banks_visit_instruments(const char *folder, BankVisitor *visit, void *user)
+{
+    Walk walk = {.wanted_bank = EVERY_BANK, .visit = visit, .user = user};
+    visit_folder(&walk, folder);
+    visit_folders_in(&walk, folder);
 }

@@ -1,10 +1,8 @@
-/* Banks: folders of NNN-name.ini files. They are read afresh for each request, so a new file is found at
- * once. Control thread. */
+/* Banks: folders of NNN-name.ini files, or of .xiz and .xiy instruments. They are read afresh for each
+ * request, so a new file is found at once. Control thread. */
 #pragma once
 
-#include <limits.h>
-#include <stdbool.h>
-#include <stddef.h>
+#include "control/bank_files.h"
 
 /* The folders that the user has named. All zeros is none. */
 typedef struct {
@@ -22,16 +20,18 @@ typedef struct {
     char name[NAME_MAX + 1];
     char path[PATH_MAX];      /* of the file; for a factory patch, only its file name */
     const char *factory_text; /* NULL for a file */
+    bool is_installed;        /* with ZynAddSubFX or Yoshimi; the bank's name is then PROGRAM-FOLDER */
 } BankPatch;
 
 /* Returns false to stop. */
 typedef bool BankVisitor(void *user, const BankPatch *patch);
 
-enum { EVERY_BANK = -1 };
+/* The gap before the installed banks keeps their numbers steady as the user's own come and go. */
+enum { EVERY_BANK = -1, FIRST_INSTALLED_BANK = 32 };
 
-/* Banks count from 0: the named folders, then the factory's, then the user's in order of name. A named
- * folder that holds only folders stands for those. Files with no number follow the numbered ones. */
+/* Banks count from 0: the named folders, then the factory's, then the user's in order of name, then the
+ * installed ones. A named folder that holds only folders stands for those. */
 void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void *user);
 
-/* The name in a file's name: "012-warm-pad.ini" gives "warm-pad". Returns its number, or -1. */
-int bank_split_file_name(const char *file_name, char name[NAME_MAX + 1]);
+/* Visits the .xiz and .xiy files in a folder, and then those in each folder directly inside it. */
+void banks_visit_instruments(const char *folder, BankVisitor *visit, void *user);

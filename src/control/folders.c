@@ -8,16 +8,23 @@
 
 enum { MAX_NAME_BYTES = 200 };
 
-char *user_folder(const char *leaf)
+char *user_data_home(void)
 {
     const char *data = getenv("XDG_DATA_HOME");
     const char *home = getenv("HOME");
-    bool has_data = data && *data == '/';
+    if (data && *data == '/')
+        return strdup(data);
     char *path = NULL;
-    if ((!has_data && (!home || !*home)) ||
-        asprintf(&path, "%s%s/padloom/%s", has_data ? data : home, has_data ? "" : "/.local/share", leaf) < 0)
-        return NULL;
-    return path;
+    return home && *home && asprintf(&path, "%s/.local/share", home) >= 0 ? path : NULL;
+}
+
+char *user_folder(const char *leaf)
+{
+    char *data_home = user_data_home();
+    char *path = NULL;
+    bool ok = data_home && asprintf(&path, "%s/padloom/%s", data_home, leaf) >= 0;
+    free(data_home);
+    return ok ? path : NULL;
 }
 
 bool name_is_plain(const char *name, Fault *fault)

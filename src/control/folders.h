@@ -3,6 +3,9 @@
 
 #include "params/fault.h"
 
+/* $XDG_DATA_HOME, or its default. The caller frees it. NULL when there is no home. */
+char *user_data_home(void);
+
 /* $XDG_DATA_HOME/padloom/`leaf`, which may not exist yet. The caller frees it. NULL when there is no home. */
 char *user_folder(const char *leaf);
 

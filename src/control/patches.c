@@ -7,49 +7,91 @@
 #include "base/file.h"
 #include "base/spelling.h"
 #include "control/folders.h"
+#include "control/patch_file.h"
 #include "control/settings_file.h"
+#include "formats/xiz.h"
 
 static const char user_bank[] = "user";
+
+/* Which of the patches with one name is meant: the latest here, and of equals the first found. */
+typedef enum {
+    NO_MATCH,
+    MATCH_INSTALLED,
+    MATCH_INSTALLED_PROGRAM, /* Those banks repeat names, and the number tells them apart. */
+    MATCH_FACTORY,
+    MATCH_OWN_INSTRUMENT,
+    MATCH_OWN_PATCH,  /* which may be that instrument, edited and saved */
+    MATCH_WITH_DIGITS /* "12-string" is that name, before it is program 12's "string". */
+} Match;
 
 typedef struct {
     char bank[NAME_MAX + 1]; /* empty for any */
     char name[NAME_MAX + 1];
+    const char *as_typed; /* with any number */
     int program;
+    bool skips_installed;
     BankPatch *found;
+    Match match;
     bool is_found;
     int least_distance;
     char nearest[NAME_MAX + 1];
     int last_user_program;
 } Search;
 
+static bool is_in_bank(const BankPatch *patch, const char *bank)
+{
+    return spelling_is_same(bank, patch->bank_name) ||
+           (patch->is_installed && spelling_is_same(bank, strchr(patch->bank_name, '-') + 1));
+}
+
+static Match match_of(const Search *search, const BankPatch *patch)
+{
+    if (search->program >= 0 && spelling_is_same(search->as_typed, patch->name))
+        return MATCH_WITH_DIGITS;
+    bool is_default = patch->factory_text && patch->program == 1 && spelling_is_same(search->name, "default");
+    if (!is_default && !spelling_is_same(search->name, patch->name))
+        return NO_MATCH;
+    if (patch->is_installed)
+        return patch->program == search->program ? MATCH_INSTALLED_PROGRAM : MATCH_INSTALLED;
+    if (patch->factory_text)
+        return MATCH_FACTORY;
+    return bank_file_kind(patch->path) == BANK_INI ? MATCH_OWN_PATCH : MATCH_OWN_INSTRUMENT;
+}
+
 static bool match_name(void *user, const BankPatch *patch)
 {
     Search *search = user;
+    bool has_digits = search->program >= 0;
+    if (patch->is_installed && (search->skips_installed || (search->is_found && !has_digits)))
+        return false;
     if (!patch->factory_text && strcmp(patch->bank_name, user_bank) == 0)
         search->last_user_program = patch->program;
-    if (*search->bank && !spelling_is_same(search->bank, patch->bank_name))
+    if (*search->bank && !is_in_bank(patch, search->bank))
         return true;
-    bool is_default = patch->factory_text && patch->program == 1 && spelling_is_same(search->name, "default");
-    if (is_default || spelling_is_same(search->name, patch->name)) {
+    Match match = match_of(search, patch);
+    if (match > search->match) {
         *search->found = *patch;
+        search->match = match;
         search->is_found = true;
-        return patch->factory_text != NULL;
     }
-    int distance = spelling_distance(search->name, patch->name);
+    int distance = search->is_found ? INT_MAX : spelling_distance(search->name, patch->name);
     if (distance < search->least_distance) {
         search->least_distance = distance;
         memcpy(search->nearest, patch->name, sizeof search->nearest);
     }
-    return true;
+    return has_digits || match != MATCH_OWN_PATCH;
 }
 
-static Search search_for(const BankFolders *banks, const char *name, BankPatch *found)
+static Search search_for(const BankFolders *banks, const char *name, bool skips_installed, BankPatch *found)
 {
-    Search search = {.found = found, .least_distance = INT_MAX};
     const char *slash = strchr(name, '/');
+    Search search = {.as_typed = slash ? slash + 1 : name,
+                     .skips_installed = skips_installed,
+                     .found = found,
+                     .least_distance = INT_MAX};
     if (slash)
         snprintf(search.bank, sizeof search.bank, "%.*s", slash > name ? (int)(slash - name) : 1, name);
-    bank_split_file_name(slash ? slash + 1 : name, search.name);
+    search.program = bank_split_file_name(search.as_typed, search.name);
     banks_visit(banks, EVERY_BANK, match_name, &search);
     return search;
 }
@@ -57,7 +99,7 @@ static Search search_for(const BankFolders *banks, const char *name, BankPatch *
 bool patch_find_by_name(const BankFolders *banks, const char *name, BankPatch *found,
                         const Reporter *reporter)
 {
-    Search search = search_for(banks, name, found);
+    Search search = search_for(banks, name, false, found);
     if (!search.is_found && *search.nearest)
         report(reporter, name, 0, "no such patch; the nearest patch is '%s'", search.nearest);
     else if (!search.is_found)
@@ -82,8 +124,8 @@ bool patch_find(const BankFolders *banks, const char *file_or_name, const char *
         return patch_find_by_name(banks, file_or_name, found, reporter);
     /* What looks like a path but is no file may still be a name. If not, reading it will say what is wrong.
      */
-    if (is_a_file(file.path) || strcasestr(file_or_name, ".ini") ||
-        !search_for(banks, file_or_name, found).is_found)
+    if (is_a_file(file.path) || strcasestr(file_or_name, ".ini") || xiz_has_extension(file_or_name) ||
+        !search_for(banks, file_or_name, false, found).is_found)
         *found = file;
     return true;
 }
@@ -107,8 +149,8 @@ bool patch_find_place(const BankFolders *banks, const char *name, char path[PATH
                       const Reporter *reporter)
 {
     BankPatch found;
-    Search search = search_for(banks, name, &found);
-    if (search.is_found && !found.factory_text) {
+    Search search = search_for(banks, name, true, &found);
+    if (search.is_found && !found.factory_text && bank_file_kind(found.path) == BANK_INI) {
         memcpy(path, found.path, PATH_MAX);
         return true;
     }
@@ -116,8 +158,7 @@ bool patch_find_place(const BankFolders *banks, const char *name, char path[PATH
     if (!folder)
         report(reporter, name, 0, "there is no folder to save in: neither XDG_DATA_HOME nor HOME is set");
     bool ok = folder && file_make_folder(folder, reporter);
-    char unused[NAME_MAX + 1];
-    int number = bank_split_file_name(name, unused);
+    int number = search.program;
     if (ok)
         snprintf(path, PATH_MAX, "%s/%03d-%s.ini", folder, number > 0 ? number : search.last_user_program + 1,
                  search.name);
@@ -125,15 +166,28 @@ bool patch_find_place(const BankFolders *banks, const char *name, char path[PATH
     return ok;
 }
 
-bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporter)
+static bool patch_from_text(const char *name, const char *text, size_t size, Settings *patch,
+                            const Reporter *reporter)
 {
     IniFile ini;
-    const char *text = found->factory_text;
-    if (!(text ? ini_parse(found->path, text, strlen(text), &ini, reporter)
-               : ini_load(found->path, &ini, reporter)))
+    if (!ini_parse(name, text, size, &ini, reporter))
         return false;
-    bool ok = patch_from_ini(found->path, &ini, patch, reporter);
+    bool ok = patch_from_ini(name, &ini, patch, reporter);
     ini_free(&ini);
+    return ok;
+}
+
+bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporter)
+{
+    if (found->factory_text)
+        return patch_from_text(found->path, found->factory_text, strlen(found->factory_text), patch,
+                               reporter);
+    FileContents file;
+    bool is_xiz = false;
+    bool ok =
+        patch_file_read(found->path, &file, &is_xiz, reporter) &&
+        (is_xiz ? patch_from_xiz : patch_from_text)(found->path, file.bytes, file.size, patch, reporter);
+    free(file.bytes);
     return ok;
 }
 
@@ -164,6 +218,10 @@ bool setup_read(const BankFolders *banks, const char *file, Setup *setup, const 
 {
     IniFile ini;
     *setup = (Setup){0};
+    if (xiz_has_extension(file)) {
+        report(reporter, file, 0, "this is one instrument, not a setup; load it as a patch (--patch)");
+        return false;
+    }
     if (!ini_load(file, &ini, reporter))
         return false;
     bool ok =

@@ -7,7 +7,7 @@
 #include "control/settings.h"
 
 /* `name` or `bank/name`. Names ignore case, spaces, hyphens and underscores, and the user's patch wins over
- * the factory's. "default" is the first factory patch. */
+ * the factory's, and that over an installed one. "default" is the first factory patch. */
 bool patch_find_by_name(const BankFolders *banks, const char *name, BankPatch *found,
                         const Reporter *reporter);
 
@@ -17,8 +17,8 @@ bool patch_find(const BankFolders *banks, const char *file_or_name, const char *
 
 bool patch_find_program(const BankFolders *banks, int bank, int program, BankPatch *found);
 
-/* Where a patch of this name is saved: over the user's own of that name, else under the next number in
- * the bank "user". */
+/* Where a patch of this name is saved: over the user's own INI file of that name, else under the next number
+ * in the bank "user". */
 bool patch_find_place(const BankFolders *banks, const char *name, char path[PATH_MAX],
                       const Reporter *reporter);
 

@@ -120,9 +120,24 @@ static Reporter reporter_to(Fault *fault)
     return (Reporter){keep_fault, fault};
 }
 
+typedef struct {
+    const Reporter *log;
+    Fault *fault;
+} Loading;
+
+/* A load that succeeds has no answer to carry its warnings, so they go to the log. */
+static void log_warning_or_keep_fault(void *user, const char *message)
+{
+    const Loading *loading = user;
+    if (strstr(message, ": warning: "))
+        report(loading->log, NULL, 0, "%s", message);
+    keep_fault(loading->fault, message);
+}
+
 bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault)
 {
-    Reporter reporter = reporter_to(fault);
+    *fault->text = '\0';
+    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
     BankPatch found;
     return patch_find_by_name(&synth->banks, name, &found, &reporter) &&
            synth_load_patch(synth, part, &found, &reporter);
@@ -157,7 +172,7 @@ static bool find_setup(const char *name, bool makes_folder, char path[PATH_MAX],
 bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault)
 {
     char path[PATH_MAX];
-    Reporter reporter = reporter_to(fault);
+    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
     return find_setup(name, false, path, fault) && synth_load_setup(synth, path, &reporter);
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "control/patch_file.h"
 #include "formats/ini.h"
 #include "params/path.h"
 
@@ -76,14 +77,33 @@ static bool finish(FileSave *save, bool is_written)
     return false;
 }
 
-bool patch_save(const char *path, const Settings *patch, const Reporter *reporter)
+static bool begin(FileSave *save, const char *path, const Reporter *reporter)
+{
+    if (!patch_file_is_foreign(path))
+        return file_save_begin(save, path, reporter);
+    report(reporter, path, 0,
+           "cannot write: Padloom saves INI text, and never as or over a .xiz or .xiy; name a .ini file");
+    return false;
+}
+
+bool patch_save_with_comments(const char *path, const Settings *patch, const char *comments,
+                              const Reporter *reporter)
 {
     FileSave save;
-    return file_save_begin(&save, path, reporter) && finish(&save, patch_write(save.stream, patch));
+    if (!begin(&save, path, reporter))
+        return false;
+    if (comments)
+        fprintf(save.stream, "%s\n", comments);
+    return finish(&save, patch_write(save.stream, patch));
+}
+
+bool patch_save(const char *path, const Settings *patch, const Reporter *reporter)
+{
+    return patch_save_with_comments(path, patch, NULL, reporter);
 }
 
 bool setup_save(const char *path, const Setup *setup, const Reporter *reporter)
 {
     FileSave save;
-    return file_save_begin(&save, path, reporter) && finish(&save, setup_write(save.stream, setup));
+    return begin(&save, path, reporter) && finish(&save, setup_write(save.stream, setup));
 }

@@ -89,13 +89,15 @@ static void blank_control_characters(FileContents *plain)
             *at = ' ';
 }
 
-/* It may come after blank lines, give the version as "1.0f", or name an encoding that no longer holds. */
-static void blank_declaration(char *text)
+/* One may follow blank lines or another, say version="1.0f", or name an encoding that no longer holds. */
+static void blank_declarations(char *text)
 {
-    text += strspn(text, " \t\n");
-    const char *end = strncasecmp(text, "<?xml", strlen("<?xml")) == 0 ? strchr(text, '>') : NULL;
-    for (; end && text <= end; text++)
-        *text = *text == '\n' ? '\n' : ' ';
+    for (const char *end = text; end;) {
+        text += strspn(text, " \t\n");
+        end = strncasecmp(text, "<?xml", strlen("<?xml")) == 0 ? strchr(text, '>') : NULL;
+        for (; end && text <= end; text++)
+            *text = *text == '\n' ? '\n' : ' ';
+    }
 }
 
 char *xiz_text_unpack(const char *name, const char *bytes, size_t size, const Reporter *reporter)
@@ -123,6 +125,6 @@ char *xiz_text_unpack(const char *name, const char *bytes, size_t size, const Re
     }
     free(plain.bytes);
     if (text)
-        blank_declaration(text);
+        blank_declarations(text);
     return text;
 }

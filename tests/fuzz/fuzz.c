@@ -60,6 +60,7 @@ static void open_studio(void)
     REQUIRE(asprintf(&studio.home, "%s/padloom-fuzz-XXXXXX", parent && *parent == '/' ? parent : "/tmp") > 0);
     REQUIRE(mkdtemp(studio.home) && asprintf(&studio.data, "%s/data", studio.home) > 0);
     REQUIRE(setenv("XDG_DATA_HOME", studio.data, 1) == 0 && atexit(close_studio) == 0);
+    REQUIRE(setenv("XDG_DATA_DIRS", studio.home, 1) == 0 && setenv("HOME", studio.home, 1) == 0);
     studio.synth = padloom_new(PADLOOM_OFFLINE, PADLOOM_MIN_RATE_HZ, 1);
     REQUIRE(studio.synth && asprintf(&studio.neutral_setup, "%s/neutral.ini", studio.home) > 0);
     padloom_set_message_handler(studio.synth, check_message, &studio.message_count);

@@ -4,6 +4,7 @@ fuzz_targets = [
   'midi_file',
   'osc',
   'scala',
+  'xiz',
 ]
 
 fuzz_deps = [support_deps, osc_dep]

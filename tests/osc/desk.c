@@ -107,7 +107,9 @@ static bool take_reply(void *user, OscClient client, const uint8_t *bytes, size_
 int enter_scratch_home(void **state)
 {
     (void)state;
-    return mkdtemp(home) ? setenv("XDG_DATA_HOME", home, 1) : -1;
+    return mkdtemp(home)
+               ? setenv("XDG_DATA_HOME", home, 1) | setenv("XDG_DATA_DIRS", home, 1) | setenv("HOME", home, 1)
+               : -1;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)

@@ -25,7 +25,7 @@ typedef struct {
     int reply_count;
 } Desk;
 
-/* For cmocka's groups: gives the tests an empty XDG_DATA_HOME, and removes it. */
+/* For cmocka's groups: gives the tests an empty home with no installed banks, and removes it. */
 int enter_scratch_home(void **state);
 int leave_scratch_home(void **state);
 

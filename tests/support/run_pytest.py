@@ -28,6 +28,7 @@ class TapReporter:
 
 
 def main():
+    os.environ["XDG_DATA_DIRS"] = "/nonexistent"  # Installed banks must make no difference.
     with os.fdopen(os.dup(1), "w") as tap:
         os.dup2(2, 1)
         return pytest.main(["-q", *sys.argv[1:]], plugins=[TapReporter(tap)])
