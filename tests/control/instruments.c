@@ -125,6 +125,21 @@ TEST(a_save_never_replaces_an_instrument)
     player_free(player);
 }
 
+TEST(a_remote_load_logs_what_was_left_out)
+{
+    Player *player = player_with_bank();
+    Fault fault;
+    const char *path = scratch_file("data/padloom/banks/odd/Odd.xiy",
+                                    "<Yoshimi-data><INSTRUMENT>"
+                                    "<INSTRUMENT_EFFECTS><INSTRUMENT_EFFECT id='0'><EFFECT>"
+                                    "<par name='type' value='99'/></EFFECT></INSTRUMENT_EFFECT>"
+                                    "</INSTRUMENT_EFFECTS></INSTRUMENT></Yoshimi-data>");
+    assert_true(remote_load_patch(player->synth, 0, "odd", &fault));
+    assert_says(player->said.text, "Odd.xiy:1: warning: effect type 99");
+    assert_int_equal(remove(path), 0);
+    player_free(player);
+}
+
 TEST(a_part_follows_its_instrument_file)
 {
     Player *player = player_with_bank();
@@ -143,6 +158,7 @@ int main(void)
         cmocka_unit_test(names_reach_every_installed_instrument_and_ours_win),
         cmocka_unit_test(installed_banks_answer_program_changes_after_ours),
         cmocka_unit_test(a_save_never_replaces_an_instrument),
+        cmocka_unit_test(a_remote_load_logs_what_was_left_out),
         cmocka_unit_test(a_part_follows_its_instrument_file),
     };
     return cmocka_run_group_tests(tests, install_banks, NULL);
