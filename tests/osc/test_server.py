@@ -69,6 +69,7 @@ def test_every_parameter_is_listed_set_and_queried_exactly(studio):
         for value in [*values_to_try(row, random), before]:
             client.send(path, *(value if isinstance(value, list) else [value]))
             assert client.get(path) == value, path
+    client.send("/source", "add")  # Oscillators are listed only for an additive layer.
     listed = {item[0]: item[1:] for item in client.listing("/list")}
     for row in table:
         kind, access, low, high, unit, default, *choices = listed["/" + row["full_path"]]
