@@ -12,6 +12,7 @@ subdir('filters')
 subdir('effects')
 subdir('engine')
 subdir('formats')
+subdir('xiz')
 subdir('control')
 
 foreach name : unit_tests + threaded_tests

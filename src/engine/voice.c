@@ -30,8 +30,14 @@ void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, con
     prepare(voice, layer, note, seed, timing);
     voice_find_pitch(voice, timing);
     if (!layer->source) {
-        pad_source_open(&voice->source, layer->tables, voice->sounding_pitch,
-                        layer->controls.value[P_PAD_ZONES]);
+        /* The table that it will settle on, if that can serve from the start. */
+        float zones = layer->controls.value[P_PAD_ZONES],
+              settled = layer_pitch(layer->controls.value, note->pitch);
+        float centre = zone_pitch(table_set_zone(layer->tables, settled, (int)zones));
+        pad_source_open(&voice->source, layer->tables,
+                        fabsf(voice->sounding_pitch - centre) <= zone_reach(zones) ? settled
+                                                                                   : voice->sounding_pitch,
+                        zones);
         return;
     }
     voice->block = shop_take(layer->shop);

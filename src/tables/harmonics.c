@@ -65,7 +65,7 @@ void harmonics_adjust(Harmonics *harmonics, const float *params)
     if (params[OSC_ADJUST] == ADJUST_OFF)
         return;
     float strongest = 0;
-    for (int n = 1; n <= MAX_HARMONICS; n++)
+    for (int n = 0; n <= MAX_HARMONICS; n++)
         strongest = max_of(strongest, cabsf(harmonics->at[n]));
     float level = db_to_gain(params[OSC_ADJUST_LEVEL]);
     for (int n = 1; n <= MAX_HARMONICS; n++) {

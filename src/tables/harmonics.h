@@ -6,7 +6,7 @@
 
 #include "params/params.h"
 
-/* The wave is the sum of Re(at[n] e^(2 pi i n x)). Index 0 stays zero. */
+/* The wave is the sum of Re(at[n] e^(2 pi i n x)). Index 0 is the offset that a shaper or a warp leaves. */
 typedef struct {
     float complex at[MAX_HARMONICS + 1];
 } Harmonics;

@@ -33,7 +33,7 @@ static bool analyse(Cycle *cycle, float *points, Harmonics *harmonics)
     float strongest = 0;
     for (int n = 0; n <= MAX_HARMONICS; n++)
         strongest = max_of(strongest, cabsf(cycle->bins[n]));
-    for (int n = 1; n <= MAX_HARMONICS; n++) {
+    for (int n = 0; n <= MAX_HARMONICS; n++) {
         float complex harmonic = cycle->bins[n] * cexpf(-I * PI_F * (float)n / CYCLE_POINTS);
         harmonics->at[n] =
             cabsf(harmonic) > ROUNDING_NOISE * strongest ? harmonic * (2.0F / CYCLE_POINTS) : 0;
@@ -139,6 +139,7 @@ static bool run_steps(Cycle *cycle, const float *params, NumberList *const *list
     if (!warp(cycle, params + OSC_MODULATION, harmonics))
         return false;
     harmonics_adjust(harmonics, params);
+    harmonics->at[0] = 0;
     if (params[OSC_SHIFT_FIRST] == SWITCH_OFF)
         harmonics_shift(harmonics, params);
     return true;

@@ -3,6 +3,9 @@
 
 #define WAVE_DB 10.97F /* their oscillators' RMS over ours */
 #define DOUBLE_DB 6.0206F
+/* In 3.0.6 this engine draws a random pan from twice the range, which is louder and leans left. We keep the
+ * level. */
+#define RANDOM_PAN_DB 3.98F
 
 static const Tracking by_key = {1, 0};
 static const EnvelopeDefaults voice_amplitude = {OF_AMPLITUDE, 0, 6.978F, 6.978F, 64, 64, 64, 64, true};
@@ -55,6 +58,9 @@ static void import_oscillator(Import *import, const Shared *shared, int id, bool
                                            : (is_modulator ? 0.5F : 0.25F) * randomness * randomness));
     if (!is_modulator && randomness > 0)
         import_number(import, P_ADD_HARMONIC_RANDOM, randomness * randomness);
+    if (!is_modulator && randomness != 0 &&
+        xiz_par(xiz_block(shared->engine, "AMPLITUDE_PARAMETERS"), "harmonic_randomness_grouping", 0) > 0)
+        import_number(import, P_ADD_PHASE_GROUP, (float)(lender >= 0 ? lender : id) + 1);
     if (xiz_par(wave, "amp_rand_type", 0) > 0)
         import_warn(import, wave, "harmonics keep their levels from note to note, where they were random");
 }
@@ -147,7 +153,7 @@ static void import_voice_level(Import *import, const XizNode *voice, const Share
     if (import->file->version >= 30003)
         xiz_real(block, "volume", &db);
     db = db == -60 ? -200 : db + WAVE_DB + DOUBLE_DB + signal_db(voice, shared->is_stereo);
-    import_level(import, db,
+    import_level(import, db + (shared->is_stereo && pan == 0 ? RANDOM_PAN_DB : 0),
                  !shared->is_stereo ? 0.5F
                  : pan > 0          ? pan / 128
                                     : -1,
@@ -220,8 +226,8 @@ void import_add(Import *import, const XizNode *engine)
     Shared shared = {engine, xiz_flag(engine, "stereo", true), xiz_integer(pitch, "detune_type", 1, 0, 127),
                      exp2f(copysignf(5 * powf(fabsf(widening), 1.2F), widening))};
     import_number(import, P_LAYER_SOURCE, SOURCE_ADD);
-    import_level(import, global_db(import, amplitude), pan > 0 ? pan / 128 : -1,
-                 xiz_par(amplitude, "velocity_sensing", 64));
+    import_level(import, global_db(import, amplitude) + (pan == 0 ? RANDOM_PAN_DB : 0),
+                 pan > 0 ? pan / 128 : -1, xiz_par(amplitude, "velocity_sensing", 64));
     Detune detune = xiz_detune(pitch, shared.detune_type);
     import_pitch(import, NULL, false, detune.coarse_cents + detune.fine_cents);
     import_shaping(import, engine, by_key);

@@ -164,7 +164,7 @@ static void import_harmonic_filter(Import *import, const XizNode *block, int fir
         highest = max_of(highest, db[k - 1]);
     }
     for (int i = 0; i < THEIR_HARMONICS; i++)
-        db[i] = roundf(10 * max_of(db[i] - highest, -200)) / 10;
+        db[i] = roundf(10 * max_of(db[i] - min_of(highest + 60, 0), -200)) / 10;
     int count = THEIR_HARMONICS;
     while (count > 1 && fabsf(db[count - 2] - db[THEIR_HARMONICS - 1]) < 0.25F)
         count--;

@@ -156,6 +156,8 @@ static void do_something(Desk *desk, Random *random)
 
 static void lift_everything(Player *player)
 {
+    for (int part = 1; part <= PARTS_IN_USE; part++)
+        player_set(player, "part/%d/seq/mode=off", part);
     for (int channel = 0; channel < CHANNEL_COUNT; channel++) {
         for (int key = LOWEST_KEY; key < LOWEST_KEY + KEY_COUNT; key++)
             player_midi(player, 0x80 + channel, key, 0);

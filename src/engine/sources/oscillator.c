@@ -63,12 +63,15 @@ void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const 
         return;
     oscillator->modulation = (int)params[P_MODULATOR_TYPE];
     oscillator->from = oscillator->modulation == MODULATE_OFF ? 0 : (int)params[P_MODULATOR_FROM];
-    cycles_open(&oscillator->carrier, layer->tables, voice->sounding_pitch,
-                (uint32_t)random_next(&voice->random));
+    Random phases = random_next(&voice->random);
+    if (params[P_ADD_PHASE_GROUP] > 0)
+        phases = random_mix(parent->note.serial +
+                            (uint64_t)(0x1p40F * (parent->random_pan + 2 * params[P_ADD_PHASE_GROUP])));
+    cycles_open(&oscillator->carrier, layer->tables, voice->sounding_pitch, (uint32_t)random_next(&phases));
     if (oscillator->modulation != MODULATE_OFF)
         open_modulator(oscillator, params);
 
-    float start = params[P_ADD_PHASE] / 360 + params[P_ADD_PHASE_RANDOM] * random_bipolar(&voice->random) / 2;
+    float start = params[P_ADD_PHASE] / 360 + params[P_ADD_PHASE_RANDOM] * random_bipolar(&phases) / 2;
     float lead = params[P_MODULATOR_PHASE] / 360 +
                  params[P_MODULATOR_PHASE_RANDOM] * random_bipolar(&voice->random) / 2;
     for (int index = 0; index < oscillator->copy_count; index++) {

@@ -1,0 +1,200 @@
+/* Small instruments of our own, against the levels, pitches and spectra that the format gives them. */
+#include <math.h>
+
+#include "support/player.h"
+
+#define PAR(name, value) "<par name='" name "' value='" #value "'/>"
+#define YES(name) "<par_bool name='" name "' value='yes'/>"
+#define NO(name) "<par_bool name='" name "' value='no'/>"
+#define REAL(name, value) "<par_real name='" name "' value='" #value "'/>"
+#define IN(name, body) "<" name ">" body "</" name ">"
+#define AT(name, id, body) "<" name " id='" #id "'>" body "</" name ">"
+#define ITEM(id, body) AT("INSTRUMENT_KIT_ITEM", id, YES("enabled") body)
+#define KIT(body) IN("INSTRUMENT_KIT", body)
+#define LOUD(body) IN("AMPLITUDE_PARAMETERS", PAR("volume", 96) body)
+#define PAD(body)      \
+    NO("add_enabled")  \
+    YES("pad_enabled") \
+        IN("PAD_SYNTH_PARAMETERS", PAR("mode", 1) IN("SAMPLE_QUALITY", PAR("samplesize", 0)) body)
+#define SUB(body) NO("add_enabled") YES("sub_enabled") IN("SUB_SYNTH_PARAMETERS", body)
+#define ADD(body) YES("add_enabled") IN("ADD_SYNTH_PARAMETERS", LOUD("") body)
+#define VOICE(id, body) AT("VOICE", id, YES("enabled") IN("AMPLITUDE_PARAMETERS", PAR("volume", 127)) body)
+#define EFFECT(body) IN("INSTRUMENT_EFFECTS", AT("INSTRUMENT_EFFECT", 0, IN("EFFECT", body)))
+#define VALUE(id, value) AT("par_no", id, PAR("par", value))
+
+#define PAD_DB (-14.19)
+
+static Player *open_as(const char *version, const char *instrument)
+{
+    char text[4096];
+    snprintf(text, sizeof text, "<ZynAddSubFX-data %s><INSTRUMENT>%s</INSTRUMENT></ZynAddSubFX-data>",
+             version, instrument);
+    Player *player = player_new("master/limiter=off");
+    assert_true(padloom_load_patch(player->synth, 1, scratch_file("test.xiz", text)));
+    return player;
+}
+
+static Player *open_old(const char *instrument)
+{
+    return open_as("version-major='2' version-minor='5'", instrument);
+}
+
+static Sound hold(Player *player, int key, double seconds)
+{
+    player_clear(player);
+    player_press(player, key);
+    return player_hear(player, 0.2, seconds);
+}
+
+TEST(each_engine_has_its_reference_level)
+{
+    static const struct {
+        const char *instrument;
+        double db, tolerance;
+    } cases[] = {{KIT(ITEM(0, PAD(LOUD("")))), PAD_DB, 0.03},
+                 {KIT(ITEM(0, ADD(VOICE(0, "")))), -3.01, 0.03},
+                 {KIT(ITEM(0, SUB(LOUD("") IN("FREQUENCY_PARAMETERS", PAR("bandwidth", 80))))), -19.45, 0.5}};
+    for (int i = 0; i < 3; i++) {
+        Player *player = open_old(cases[i].instrument);
+        assert_near(level_db(hold(player, 69, i == 2 ? 10 : 0.5)), cases[i].db, cases[i].tolerance);
+        assert_int_equal(player->said.count, 0);
+        player_free(player);
+    }
+}
+
+TEST(a_high_pan_is_left_and_velocity_follows_its_sensing)
+{
+    Player *player = open_old(KIT(ITEM(0, PAD(LOUD(PAR("panning", 96) PAR("velocity_sensing", 32))))));
+    player_midi(player, 0x90, 69, 64);
+    Sound sound = player_hear(player, 0.2, 0.5);
+    double db = PAD_DB + 20 * log10(pow(64.0 / 127, sqrt(8)));
+    assert_near(level_db(sound), db + 20 * log10(1.5), 0.05);
+    assert_near(level_db(player_right_of(player, sound)), db + 20 * log10(0.5), 0.05);
+    player_free(player);
+}
+
+TEST(detune_counts_octaves_steps_and_cents)
+{
+    Player *player = open_old(
+        KIT(ITEM(0, PAD(IN("FREQUENCY_PARAMETERS", PAR("coarse_detune", 15363) PAR("detune", 12288))))));
+    assert_pitch(pitch_hz(hold(player, 69, 0.5)), key_hz(69 - 12 + 1.5 + 0.175));
+    player_free(player);
+}
+
+TEST(old_and_new_encodings_of_a_filter_and_an_lfo_agree)
+{
+    Player *old = open_old(KIT(
+        ITEM(0, PAD(IN("FILTER_PARAMETERS",
+                       IN("FILTER", PAR("freq", 64) PAR("q", 127) PAR("gain", 64) PAR("freq_track", 96))
+                           IN("FILTER_LFO", REAL("freq", 0.5) PAR("intensity", 127) PAR("delay", 127)))))));
+    Player *new = open_as(
+        "version-major='3' version-minor='0' version-revision='6'",
+        KIT(ITEM(
+            0, PAD(IN("FILTER_PARAMETERS",
+                      IN("FILTER", REAL("basefreq", 1000) REAL("baseq", 999.1) REAL("freq_tracking", 50))
+                          IN("FILTER_LFO", REAL("freq", 2.58333) PAR("intensity", 127) REAL("delay", 4)))))));
+    static const char *const paths[] = {"filter/cutoff", "filter/q", "filter/key_track", "filter_lfo/rate",
+                                        "filter_lfo/delay"};
+    static const double values[] = {1000, 999.1, 0.5, 2.5833, 4};
+    for (int i = 0; i < 5; i++) {
+        assert_near(player_get(old, paths[i]), values[i], 1e-3);
+        assert_near(player_get(new, paths[i]), values[i], 1e-3);
+    }
+    player_free(old);
+    player_free(new);
+}
+
+TEST(phase_modulation_has_the_index_of_its_volume)
+{
+    Player *player = open_old(
+        KIT(ITEM(0, ADD(VOICE(0, PAR("fm_enabled", 3)
+                                     IN("FM_PARAMETERS",
+                                        PAR("volume", 90) IN("MODULATOR", PAR("coarse_detune", 12288))))))));
+    double index = M_PI * expm1(14.712806 * 90 / 127) / 65536;
+    assert_near(tone_db(hold(player, 69, 1), 440), -3.01 + 20 * log10(j0(index)), 0.1);
+    assert_near(tone_db(hold(player, 81, 1), 880), -3.01 + 20 * log10(j0(index / 2)), 0.1);
+    player_free(player);
+}
+
+TEST(a_deep_tremolo_passes_through_zero_and_waits_where_it_starts)
+{
+    Player *player =
+        open_old(KIT(ITEM(0, PAD(LOUD(IN("AMPLITUDE_LFO", REAL("freq", 0.5) PAR("intensity", 127)))))));
+    Sound sound = hold(player, 69, 4);
+    assert_below(tone_db(sound, 440), -55);
+    assert_near(tone_db(sound, 440 + 31.0 / 12), PAD_DB - 6.02, 0.1);
+    player_free(player);
+    player = open_old(KIT(ITEM(
+        0, PAD(LOUD(IN("AMPLITUDE_LFO", PAR("intensity", 32) PAR("start_phase", 127) PAR("delay", 127)))))));
+    assert_near(level_db(hold(player, 69, 0.5)), PAD_DB + 20 * log10(1 - 64.0 / 127), 0.05);
+    player_free(player);
+}
+
+TEST(a_key_takes_the_spectrum_of_the_nearest_table)
+{
+    Player *player = player_new("pad/wave=saw; pad/bandwidth=0.1; pad/table_size=16384; pad/anchors=220 300;"
+                                "pad/resonance=800 0, 880 20, 960 0");
+    for (int key = 56; key <= 63; key++) {
+        Sound sound = hold(player, key, 0.3);
+        assert_near(tone_db(sound, 4 * key_hz(key)) - tone_db(sound, key_hz(key)),
+                    key_hz(key) < 257 ? 7.96 : -12.04, 0.2);
+    }
+    player_free(player);
+}
+
+#define LOW_ITEM ITEM(0, PAR("min_key", 60) PAR("max_key", 64) PAD(LOUD("")))
+#define HIGH_ITEM ITEM(3, PAD(LOUD("") IN("FREQUENCY_PARAMETERS", PAR("coarse_detune", 1024))))
+
+TEST(a_kit_plays_every_item_that_holds_a_key_or_only_the_first)
+{
+    for (int is_single = 0; is_single < 2; is_single++) {
+        Player *player = open_old(is_single ? KIT(PAR("kit_mode", 2) LOW_ITEM HIGH_ITEM)
+                                            : KIT(PAR("kit_mode", 1) LOW_ITEM HIGH_ITEM));
+        for (int key = 59; key <= 65; key += 3) {
+            Sound sound = hold(player, key, 0.3);
+            assert_int_equal(tone_db(sound, key_hz(key)) > -40, key == 62);
+            assert_int_equal(tone_db(sound, 2 * key_hz(key)) > -40, key != 62 || !is_single);
+        }
+        player_free(player);
+    }
+}
+
+TEST(an_echo_has_its_time_and_its_level_and_unlisted_values_are_zero)
+{
+    Player *player = open_old(KIT(ITEM(0, PAD(LOUD("")))) EFFECT(
+        PAR("type", 2) IN("EFFECT_PARAMETERS", VALUE(0, 127) VALUE(1, 64) VALUE(2, 127) VALUE(3, 64))));
+    assert_near(player_get(player, "fx/1/echo/feedback"), 0, 0);
+    player_press(player, 69);
+    Sound sound = player_run(player, 2);
+    assert_near(first_sound(sound), 1.5 * RATE, 2);
+    assert_near(level_db(slice(sound, 1.7, 0.3)), PAD_DB + 3.01, 0.05);
+    player_free(player);
+}
+
+TEST(what_cannot_be_carried_over_is_named_once)
+{
+    Player *player = open_old(
+        KIT(PAR("kit_mode", 1)
+                ITEM(0, PAD(IN("FILTER_PARAMETERS", IN("FILTER", PAR("category", 4) PAR("freq", 64)))))
+                    ITEM(1, PAD(IN("FILTER_PARAMETERS", IN("FILTER", PAR("category", 4) PAR("freq", 64)))))));
+    assert_int_equal(player->said.count, 1);
+    assert_says(player->said.text, "test.xiz:1: warning: the comb filter");
+    player_free(player);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_engine_has_its_reference_level),
+        cmocka_unit_test(a_high_pan_is_left_and_velocity_follows_its_sensing),
+        cmocka_unit_test(detune_counts_octaves_steps_and_cents),
+        cmocka_unit_test(old_and_new_encodings_of_a_filter_and_an_lfo_agree),
+        cmocka_unit_test(phase_modulation_has_the_index_of_its_volume),
+        cmocka_unit_test(a_deep_tremolo_passes_through_zero_and_waits_where_it_starts),
+        cmocka_unit_test(a_key_takes_the_spectrum_of_the_nearest_table),
+        cmocka_unit_test(a_kit_plays_every_item_that_holds_a_key_or_only_the_first),
+        cmocka_unit_test(an_echo_has_its_time_and_its_level_and_unlisted_values_are_zero),
+        cmocka_unit_test(what_cannot_be_carried_over_is_named_once),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
