@@ -41,6 +41,7 @@ library_deps = [
 ]
 
 subdir('patches')
+subdir('web')
 subdir('src')
 subdir('demo')
 subdir('packaging')

@@ -16,6 +16,7 @@
 #include "io/host.h"
 #include "io/osc/server.h"
 #include "io/supervisor.h"
+#include "io/web/server.h"
 
 enum { POLL_INTERVAL_MS = 4, NAME_BYTES = 256 };
 
@@ -67,7 +68,7 @@ static void greet(PadloomSynth *synth, const Host *host)
 }
 
 /* The control thread's loop. Returns false if a device went away. */
-static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, State *state, Supervisor *supervisor)
+static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *web, State *state, Supervisor *supervisor)
 {
     enum { STOP, OSC, INPUT_COUNT };
     struct pollfd inputs[INPUT_COUNT] = {
@@ -81,6 +82,7 @@ static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, State *state,
             supervisor_announce_stop(supervisor);
             state_hurry(state); /* A device that hangs must not cost the last edits. */
         }
+        web_server_poll(web);
         osc_server_poll(osc);
         padloom_poll(synth);
         state_poll(state, clock_now_s());
@@ -108,23 +110,28 @@ static bool play(const PlayOptions *options)
     State *state = NULL;
     PadloomSynth *synth = resume_synth(&options->synth, options->state_file, &state);
     OscServer *osc = synth ? osc_server_open(synth, options->osc) : NULL;
-    Host *host = osc ? host_start(synth, &options->host) : NULL;
+    WebServer *web = NULL;
+    bool listens = osc && (!options->web || strcmp(options->web, "off") == 0 ||
+                           (web = web_server_open(synth, osc_server_service(osc), options->web, state)));
+    Host *host = listens ? host_start(synth, &options->host) : NULL;
     Recorder *recorder = host ? host_recorder(host) : NULL;
     OscCommand commands[] = {{"/record/start", true, start_recording, recorder, NULL},
                              {"/record/stop", false, stop_recording, recorder, NULL}};
     bool played = false;
     if (host) {
         for (size_t i = 0; i < COUNT_OF(commands); i++)
-            osc_server_add_command(osc, &commands[i]);
+            osc_service_add_command(osc_server_service(osc), &commands[i]);
         greet(synth, host);
         osc_server_greet(osc);
+        web_server_greet(web);
         Supervisor supervisor = supervisor_open();
-        played = serve(synth, host, osc, state, &supervisor);
+        played = serve(synth, host, osc, web, state, &supervisor);
         supervisor_close(&supervisor);
         host_stop(host);
     }
-    osc_server_close(osc);
     state_close(state);
+    web_server_close(web);
+    osc_server_close(osc);
     padloom_free(synth);
     return played;
 }
@@ -149,6 +156,7 @@ const Command play_command = {
              "  --audio OUTPUT     auto (default), jack, alsa, alsa:DEVICE or null\n"
              "  --midi INPUT       auto (default), jack, alsa or none\n"
              "  --osc WHERE        [ADDRESS:]PORT or off (default: " OSC_DEFAULT_ENDPOINT ")\n"
+             "  --web WHERE        [ADDRESS:]PORT or off (default): serve the front panel to a browser\n"
              "  --no-connect       connect neither the outputs nor any keyboard\n"
              "  --part-outputs N   give parts 1 to N, of 16, JACK ports of their own\n"
              "  --record FILE      record the output to a .wav or .flac file\n"

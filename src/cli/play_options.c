@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "io/osc/server.h"
 #include "io/renderer.h"
+#include "io/web/server.h"
 
 static const char *const audio_names[] = {
     [AUDIO_AUTO] = "auto", [AUDIO_JACK] = "jack", [AUDIO_ALSA] = "alsa", [AUDIO_NULL] = "null"};
@@ -59,6 +60,15 @@ static bool take_osc(const char **setting, Arguments *arguments)
     return true;
 }
 
+static bool take_web(const char **setting, Arguments *arguments)
+{
+    if (!arguments_take_text(arguments, "--web", setting))
+        return false;
+    if (!arguments->failed && !web_setting_is_valid(*setting))
+        arguments_fail(arguments, "--web takes PORT, IPV4:PORT or off, not '%s'", *setting);
+    return true;
+}
+
 static bool take_outputs(HostOptions *options, Arguments *arguments)
 {
     uint64_t count = 0;
@@ -74,7 +84,7 @@ static void take_option(void *user, Arguments *arguments)
     PlayOptions *options = user;
     if (!synth_options_take(&options->synth, arguments) && !take_audio(&options->host, arguments) &&
         !take_midi(&options->host, arguments) && !take_osc(&options->osc, arguments) &&
-        !take_outputs(&options->host, arguments) &&
+        !take_web(&options->web, arguments) && !take_outputs(&options->host, arguments) &&
         !arguments_take_flag(arguments, "--no-connect", &options->host.no_connect) &&
         !arguments_take_text(arguments, "--state", &options->state_file) &&
         !arguments_take_text(arguments, "--config", &options->config_file))

@@ -10,6 +10,7 @@ typedef struct {
     SynthOptions synth;
     HostOptions host;
     const char *osc;
+    const char *web;
     const char *state_file;
     const char *config_file;
     Config config;

@@ -31,6 +31,10 @@ void remote_panic(PadloomSynth *synth);
 /* Binds the next controller that moves to this parameter. */
 bool remote_learn(PadloomSynth *synth, ParamAddress address, Fault *fault);
 
+/* Takes away a part, a layer, an oscillator, a route or a patch's effect, named as in `part/2/layer/3`, or
+ * empties `part/N/patch`. The next layer takes the place of the first. */
+bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault);
+
 /* These take names, never file paths: `name` or `bank/name` for a patch. */
 bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault);
 bool remote_save_patch(PadloomSynth *synth, int part, const char *name, Fault *fault);

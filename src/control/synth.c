@@ -170,10 +170,16 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
     return ok;
 }
 
-static float read_status(PadloomSynth *synth, int item)
+static float read_status(PadloomSynth *synth, ParamAddress address)
 {
     Engine *engine = synth->rig->engine;
-    switch (item) {
+    if (address.scope == SCOPE_PART)
+        return meter_read(&engine->mixer.meters[address.part]);
+    switch (address.item) {
+    case P_STATUS_PEAK_LEFT:
+        return meter_read(&engine->mixer.meters[METER_LEFT]);
+    case P_STATUS_PEAK_RIGHT:
+        return meter_read(&engine->mixer.meters[METER_RIGHT]);
     case P_STATUS_VOICES:
         return (float)atomic_load_explicit(&engine->voice_count, memory_order_relaxed);
     case P_STATUS_SHED:
@@ -194,7 +200,7 @@ bool synth_get(PadloomSynth *synth, ParamAddress address, Value *value)
 {
     if (!(param_spec(address)->flags & READ_ONLY))
         return setup_value(&synth->setup, address, value);
-    *value = (Value){.number = read_status(synth, address.item)};
+    *value = (Value){.number = read_status(synth, address)};
     return true;
 }
 
@@ -212,6 +218,19 @@ bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char 
         announce_load(synth, part);
     }
     return ok;
+}
+
+bool synth_drop_part(PadloomSynth *synth, int part)
+{
+    Setup without = synth->setup;
+    without.parts[part] = without.patches[part] = (Settings){0};
+    if (!rig_load_setup(synth->rig, &without))
+        return false;
+    settings_clear(&synth->setup.parts[part]);
+    settings_clear(&synth->setup.patches[part]);
+    watch_stop(&synth->watches[part]);
+    announce_load(synth, WHOLE_SETUP);
+    return true;
 }
 
 bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, const Reporter *reporter)

@@ -55,6 +55,9 @@ void synth_record(PadloomSynth *synth, ParamAddress address, float number);
  * Parts count from 0. */
 bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char *path);
 
+/* Takes a part other than the first out of use. False when memory runs out. */
+bool synth_drop_part(PadloomSynth *synth, int part);
+
 bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, const Reporter *reporter);
 bool synth_load_setup(PadloomSynth *synth, const char *file, const Reporter *reporter);
 

@@ -67,19 +67,23 @@ static inline void bus_cross(Bus *bus, Ramp share, Span span)
 }
 
 /* The largest magnitude; NaN if there is one. Magnitudes sort as their bits do. */
-static inline float bus_peak(const Bus *bus, int frames)
+static inline float side_peak(const float *samples, int frames)
 {
     int32_t most = 0;
     for (int i = 0; i < frames; i++) {
-        int32_t left = 0, right = 0;
-        memcpy(&left, bus->left + i, sizeof left);
-        memcpy(&right, bus->right + i, sizeof right);
-        most = (left & INT32_MAX) > most ? left & INT32_MAX : most;
-        most = (right & INT32_MAX) > most ? right & INT32_MAX : most;
+        int32_t bits = 0;
+        memcpy(&bits, samples + i, sizeof bits);
+        most = (bits & INT32_MAX) > most ? bits & INT32_MAX : most;
     }
     float peak = 0;
     memcpy(&peak, &most, sizeof peak);
     return peak;
+}
+
+static inline float bus_peak(const Bus *bus, int frames)
+{
+    const float peaks[] = {side_peak(bus->left, frames), side_peak(bus->right, frames)};
+    return side_peak(peaks, 2);
 }
 
 static inline void bus_clear(Bus *bus)

@@ -144,6 +144,7 @@ void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event
     settle_if_offline(engine);
     atomic_store_explicit(&engine->voice_count, engine->pool.counted, memory_order_relaxed);
     atomic_store_explicit(&engine->tempo_bpm, engine->timing.tempo_bpm, memory_order_relaxed);
+    meters_publish(engine->mixer.meters, (float)frames * engine->timing.frame_s);
     record_load(engine, clock_now_s() - start_s, frames);
     denormals_restore(float_mode);
 }

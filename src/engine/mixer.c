@@ -229,6 +229,7 @@ static void render_part(Engine *engine, int index, Bus *output, Span span)
     run_inserts(engine, INSERT_ON_1 + index, &bus, part_is_sounding(part), span);
     bus_clear(output);
     bus_add(output, &bus, &part->gain, span);
+    meter_feed(&engine->mixer.meters[index], bus_peak(output, span.frames));
 }
 
 static void write_out(const Bus *bus, float *left, float *right, uint32_t start, Span span)
@@ -278,5 +279,7 @@ void mixer_render(Engine *engine, const Outputs *outputs, uint32_t start, Span s
         render_mix(engine, outputs, start, &output, span);
     if (engine->master.value[P_MASTER_LIMITER] == SWITCH_ON)
         limiter_process(&engine->mixer.limiter, output.left, output.right, span.frames);
+    meter_feed(&engine->mixer.meters[METER_LEFT], side_peak(output.left, span.frames));
+    meter_feed(&engine->mixer.meters[METER_RIGHT], side_peak(output.right, span.frames));
     write_out(&output, outputs->left, outputs->right, start, span);
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "dsp/limiter.h"
+#include "engine/meter.h"
 #include "engine/part.h"
 
 /* Where a block goes. */
@@ -24,6 +25,7 @@ typedef struct {
     float output_fade;
     bool was_sounding;
     Limiter limiter;
+    Meter meters[METER_COUNT];
 } Mixer;
 
 struct Engine;

@@ -1,1 +1,1 @@
-program_sources += files('chart.c', 'plot.c', 'sfz.c', 'tables.c')
+program_sources += files('chart.c', 'param_list.c', 'plot.c', 'sfz.c', 'tables.c')

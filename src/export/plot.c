@@ -1,53 +1,26 @@
 #include "export/plot.h"
 
-#include <stdlib.h>
-
+#include "control/curves.h"
 #include "engine/envelope.h"
 #include "engine/instrument.h"
 #include "engine/note.h"
 #include "export/chart.h"
-#include "tables/builder.h"
 #include "tables/profile.h"
 
 enum { SPECTRUM_CHART, PROFILE_CHART, ENVELOPE_CHART, FILTER_CHART, CHARTS };
 
-static const Axis hearing = {"Hz", 20, 20000, true};
-
-/* Each point shows the strongest bin that falls on it. */
-static void draw_spectrum(FILE *out, const float *amplitudes, const SpectrumGrid *grid, double hz)
-{
-    Chart chart = chart_begin(out, SPECTRUM_CHART, "Table spectrum", hearing, (Axis){"dB", -80, 0, false});
-    float points[CHART_POINTS] = {0};
-    float strongest = 1e-30F;
-    for (int i = 0; i < CHART_POINTS; i++) {
-        long last = lround(chart_x(&chart, i + 0.5) / hz * grid->fundamental_bin);
-        for (long bin = lround(chart_x(&chart, i - 0.5) / hz * grid->fundamental_bin);
-             bin <= last && bin < grid->bins; bin++)
-            points[i] = max_of(points[i], amplitudes[bin]);
-        strongest = max_of(strongest, points[i]);
-    }
-    for (int i = 0; i < CHART_POINTS; i++)
-        points[i] = 20 * log10f(points[i] / strongest + 1e-9F);
-    chart_curve(&chart, NULL, points, true);
-}
+static const Axis hearing = {"Hz", CURVE_LOW_HZ, CURVE_HIGH_HZ, true};
 
 static bool plot_spectrum(FILE *out, const LayerValues *values, float pitch, uint32_t rate_hz)
 {
-    TableOrder order = {.zone = zone_nearest(pitch, (int)values->numbers[P_PAD_ZONES]),
-                        .size_frames = (uint32_t)values->numbers[P_PAD_TABLE_SIZE],
-                        .rate_hz = rate_hz};
-    SpectrumGrid grid = builder_grid(values, &order);
+    float points[CHART_POINTS];
     FftPlans *plans = fft_plans_new();
-    float *amplitudes = calloc(spectrum_floats(&grid), sizeof *amplitudes);
-    Partials partials;
-    bool ok = plans && amplitudes &&
-              partials_find(values, &order.modulation, zone_hz(order.zone), plans, &partials);
-    if (ok) {
-        spectrum_fill(values, &partials, &grid, amplitudes);
-        draw_spectrum(out, amplitudes, &grid, REFERENCE_HZ * exp2((double)pitch));
-    }
-    free(amplitudes);
+    bool ok = plans && curve_of_spectrum(values, pitch, plans, (Curve){points, CHART_POINTS, rate_hz});
     fft_plans_free(plans);
+    if (ok) {
+        Chart chart = chart_begin(out, SPECTRUM_CHART, "Table spectrum", hearing, (Axis){"dB", -80, 0, false});
+        chart_curve(&chart, NULL, points, true);
+    }
     return ok;
 }
 
@@ -131,22 +104,10 @@ static void plot_filter(FILE *out, const LayerValues *values, float pitch, uint3
 {
     const float *params = values->numbers;
     Chart chart = chart_begin(out, FILTER_CHART, "Filter", hearing, (Axis){"dB", -60, 30, false});
-    FilterBlend blend;
-    filter_blend_settle(&blend, params + P_FILTER_TYPE);
-    bool is_swept = params[P_FILTER_ENV_DEPTH] != 0 && filter_blend_is_on(&blend);
+    bool is_swept = params[P_FILTER_ENV_DEPTH] != 0 && params[P_FILTER_TYPE] != FILTER_OFF;
     for (int level = 0; level <= is_swept; level++) {
-        FormantBank formants;
-        Filter filter = {.formants = &formants};
-        float octaves = params[P_FILTER_KEY_TRACK] * pitch + (float)level * params[P_FILTER_ENV_DEPTH];
-        filter_aim(&filter, &blend,
-                   &(FilterAim){params + P_FILTER_TYPE, values->lists + P_FILTER_TYPE,
-                                params[P_FILTER_CUTOFF] * exp2f(octaves), params[P_FILTER_Q],
-                                1 / (float)rate_hz, 0, 0});
         float points[CHART_POINTS];
-        for (int i = 0; i < CHART_POINTS; i++)
-            points[i] =
-                (float)(20 *
-                        log10(filter_gain_at(&filter, fmin(chart_x(&chart, i) / rate_hz, 0.4999)) + 1e-9));
+        curve_of_filter(values, pitch, (float)level, (Curve){points, CHART_POINTS, rate_hz});
         chart_curve(&chart, level ? "envelope at 1" : is_swept ? "envelope at 0" : NULL, points, false);
     }
 }

@@ -37,3 +37,4 @@ program_sources += files(
 )
 
 subdir('osc')
+subdir('web')

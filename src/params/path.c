@@ -152,6 +152,17 @@ bool path_parse_folder(const char *path, ParamAddress *address, Fault *fault)
     return find(path, true, address, fault);
 }
 
+bool path_parse_instance(const char *path, ParamAddress *address, Fault *fault)
+{
+    SplitPath split;
+    if (!split_path(path, &split, fault))
+        return false;
+    if (*split.rest || (split.scope < 0 && split.part < 0))
+        return refuse(fault, "'%s' is not a whole part, layer or the like, as part/1/layer/2 is", split.text);
+    *address = address_in(&split, split.scope < 0 ? SCOPE_PART : split.scope, 0);
+    return true;
+}
+
 int path_names_patch(const char *path)
 {
     SplitPath split;

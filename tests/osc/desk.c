@@ -81,13 +81,14 @@ static void hear_message(void *desk, OscBytes bytes, OscTag tag)
     (void)tag;
     OscMessage reply;
     assert_true(osc_message_read(bytes, &reply, &(Fault){""}));
-    hear(desk, " %s", reply.path);
+    hear(desk, "%d %s", ((Desk *)desk)->hearing_port, reply.path);
     for (int i = 0; i < reply.count; i++) {
         if (reply.arguments[i].kind == ARGUMENT_TEXT)
             hear(desk, " '%s'", reply.arguments[i].text);
         else
             hear(desk, " %g", reply.arguments[i].number);
     }
+    hear(desk, "\n");
     osc_message_release(&reply);
 }
 
@@ -97,9 +98,8 @@ static bool take_reply(void *user, OscClient client, const uint8_t *bytes, size_
     if (desk->is_congested)
         return false;
     assert_memory_equal(client.host, desk->client.host, sizeof client.host);
-    hear(desk, "%d", client.port);
+    desk->hearing_port = client.port;
     assert_true(osc_packet_walk(bytes, size, hear_message, desk, &(Fault){""}));
-    hear(desk, "\n");
     desk->reply_count++;
     return true;
 }
@@ -129,7 +129,7 @@ Desk *desk_new(const char *settings)
     Desk *desk = test_calloc(1, sizeof *desk);
     desk->player = player_new_as(PADLOOM_OFFLINE, PADLOOM_MIN_RATE_HZ, 1, settings);
     desk->service = osc_service_new(desk->player->synth, (OscTransport){take_reply, desk});
-    desk->client = (OscClient){{1, 2, 3, 4}, 9000};
+    desk->client = (OscClient){{1, 2, 3, 4}, .port = 9000};
     /* Half a second before time tags wrap. */
     desk->now = (OscMoment){1, UINT64_MAX << 31};
     return desk;

@@ -22,7 +22,8 @@ typedef struct {
     bool is_congested;
     char heard[1 << 18]; /* a line for each reply: `port path argument...` */
     size_t heard_size;
-    int reply_count;
+    int hearing_port;
+    int reply_count; /* of packets */
 } Desk;
 
 /* For cmocka's groups: gives the tests an empty home with no installed banks, and removes it. */

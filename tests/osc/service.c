@@ -230,6 +230,43 @@ TEST(listings_are_paced_and_end_with_their_count)
     desk_free(desk);
 }
 
+TEST(a_dump_holds_what_differs_and_names_what_is_in_use)
+{
+    Desk *desk = desk_new(small_table);
+    SAY(desk, "/part/2/layer/3/filter/q", "f", 2.0);
+    SAY(desk, "/part/2/layer/3/filter/cutoff", "f", 2000.0);
+    assert_string_equal(SAY(desk, "/part/2/dump", ""),
+                        "9000 /dump/begin 2\n9000 /part/2/channel '2'\n9000 /part/2/patch/name ''\n"
+                        "9000 /part/2/layer/1/amp/volume 0\n9000 /part/2/layer/3/amp/volume 0\n"
+                        "9000 /part/2/layer/3/filter/q 2\n9000 /dump/end 5\n");
+    assert_heard(SAY(desk, "/dump", ""), "9000 /part/1/channel '1'\n9000 /part/2/channel '2'\n9000 /dump/end");
+    assert_heard(SAY(desk, "/catalog", ""), "/catalog/item 'factory' 3 'glass-bell' 'Glass Bell' 'Bell: ");
+    desk_free(desk);
+}
+
+TEST(the_next_layer_takes_the_place_of_a_first_that_is_removed)
+{
+    Desk *desk = desk_new(small_table);
+    SAY(desk, "/layer/3/pad/table_size", "i", 4096);
+    SAY(desk, "/route/1/layer", "i", 1);
+    SAY(desk, "/route/2/layer", "i", 3);
+    SAY(desk, "/subscribe/brief", "");
+    desk_wait(desk, 0.1);
+    assert_quiet(SAY(desk, "/remove", "s", "part/1/layer/1"));
+    assert_string_equal(desk_wait(desk, 0.1), "9000 /loaded 1\n");
+    assert_heard(SAY(desk, "/part/1/dump", ""), "/part/1/layer/1/pad/table_size 4096\n");
+    assert_heard(desk->heard, "/part/1/route/2/layer 1\n");
+    assert_null(strstr(desk->heard, "layer/3"));
+    assert_null(strstr(desk->heard, "route/1"));
+    assert_heard(SAY(desk, "/remove", "s", "layer/3"), "not in use");
+    assert_heard(SAY(desk, "/remove", "s", "layer/1/amp"), "not a whole part");
+    assert_heard(SAY(desk, "/remove", "s", "part/1"), "cannot be removed");
+    SAY(desk, "/part/2/volume", "f", -3.0);
+    assert_quiet(SAY(desk, "/remove", "s", "part/2"));
+    assert_heard(SAY(desk, "/dump", ""), "/part/1/channel 'all'\n9000 /dump/end");
+    desk_free(desk);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -241,6 +278,8 @@ int main(void)
         cmocka_unit_test(bundles_wait_keep_their_order_and_answer_their_own_sender),
         cmocka_unit_test(bundles_stop_at_their_limits),
         cmocka_unit_test(feedback_is_coalesced_and_the_last_value_outlasts_congestion),
+        cmocka_unit_test(a_dump_holds_what_differs_and_names_what_is_in_use),
+        cmocka_unit_test(the_next_layer_takes_the_place_of_a_first_that_is_removed),
         cmocka_unit_test(listings_are_paced_and_end_with_their_count),
     };
     return cmocka_run_group_tests(tests, enter_scratch_home, leave_scratch_home);

@@ -9,6 +9,7 @@
 typedef struct {
     uint8_t host[20];
     uint16_t port;
+    bool is_guest; /* it came by the second transport */
 } OscClient;
 
 /* Sends one packet. Returns false only when it is worth trying again later. */
@@ -17,7 +18,12 @@ typedef struct {
     void *user;
 } OscTransport;
 
+static inline bool osc_client_shares_host(OscClient one, OscClient other)
+{
+    return one.is_guest == other.is_guest && memcmp(one.host, other.host, sizeof one.host) == 0;
+}
+
 static inline bool osc_client_is(OscClient one, OscClient other)
 {
-    return one.port == other.port && memcmp(one.host, other.host, sizeof one.host) == 0;
+    return one.port == other.port && osc_client_shares_host(one, other);
 }

@@ -42,6 +42,17 @@ static bool read_whole(const OscArgument *argument, const char *what, int low, i
     return true;
 }
 
+static bool play(const Call *call, const uint8_t *bytes, size_t size, Fault *fault)
+{
+    const Request *request = call->request;
+    const OscGuests *guests = &request->service->guests;
+    if (!remote_send_midi(call->synth, bytes, size, request->time_s, fault))
+        return false;
+    if (request->client.is_guest)
+        guests->played(guests->transport.user, request->client, bytes, size, request->time_s);
+    return true;
+}
+
 static bool send_note(const Call *call, int status, Fault *fault)
 {
     const OscMessage *message = &call->request->message;
@@ -54,7 +65,7 @@ static bool send_note(const Call *call, int status, Fault *fault)
     if (velocity == 0 && message->arguments[2].number > 0) /* A faint note is not a note-off. */
         velocity = 1;
     const uint8_t bytes[] = {status + channel - 1, key, velocity};
-    return remote_send_midi(call->synth, bytes, sizeof bytes, call->request->time_s, fault);
+    return play(call, bytes, sizeof bytes, fault);
 }
 
 static bool note_on(const Call *call, Fault *fault)
@@ -100,7 +111,7 @@ static bool midi(const Call *call, Fault *fault)
     size_t needed = midi_size(bytes[0]);
     if (needed == 0 || size < needed || (needed > 1 && (bytes[1] | bytes[needed - 1]) > MIDI_MAX))
         return refuse(fault, "takes one whole MIDI message of up to three bytes");
-    return remote_send_midi(call->synth, bytes, needed, call->request->time_s, fault);
+    return play(call, bytes, needed, fault);
 }
 
 static bool panic(const Call *call, Fault *fault)
@@ -139,6 +150,27 @@ static bool learn(const Call *call, Fault *fault)
     return path_parse(call->name, &address, fault) && remote_learn(call->synth, address, fault);
 }
 
+static bool remove_folder(const Call *call, Fault *fault)
+{
+    return remote_remove(call->synth, call->name, fault);
+}
+
+static bool dump(const Call *call, Fault *fault)
+{
+    bool names_part = strcmp(call->request->message.path, "/dump") != 0;
+    return request_dump(call->request, names_part ? call->part : WHOLE_SETUP, fault);
+}
+
+static bool catalog(const Call *call, Fault *fault)
+{
+    return request_catalog(call->request, fault);
+}
+
+static bool curve(const Call *call, Fault *fault)
+{
+    return request_curve(call->request, fault);
+}
+
 static bool list_patches(const Call *call, Fault *fault)
 {
     return listings_add_patches(&call->request->service->listings, call->request->client, call->synth, fault);
@@ -151,7 +183,7 @@ static bool list_parameters(const Call *call, Fault *fault)
                                    fault);
 }
 
-/* Serves /subscribe, /norm/subscribe and /unsubscribe. 0 and 1 are a button's states rather than ports. */
+/* Serves /unsubscribe and each kind of /subscribe. 0 and 1 are a button's states rather than ports. */
 static bool change_subscription(const Call *call, Fault *fault)
 {
     const OscMessage *message = &call->request->message;
@@ -167,7 +199,10 @@ static bool change_subscription(const Call *call, Fault *fault)
     Feedback *feedback = call->request->service->feedback;
     if (strcmp(message->path, "/unsubscribe") == 0)
         return feedback_unsubscribe(feedback, client, fault);
-    return feedback_subscribe(feedback, client, strcmp(message->path, "/subscribe") != 0, fault);
+    if (strcmp(message->path, "/subscribe/brief") == 0)
+        return feedback_subscribe(feedback, client, FEEDBACK_BRIEF, fault);
+    bool as_positions = strcmp(message->path, "/subscribe") != 0;
+    return feedback_subscribe(feedback, client, as_positions ? FEEDBACK_POSITIONS : FEEDBACK_VALUES, fault);
 }
 
 static const Verb verbs[] = {
@@ -180,10 +215,16 @@ static const Verb verbs[] = {
     {"/setup/load", load_setup, REQUIRED_NAME, false},
     {"/setup/save", save_setup, REQUIRED_NAME, false},
     {"/learn", learn, REQUIRED_NAME, false},
+    {"/remove", remove_folder, REQUIRED_NAME, false},
+    {"/dump", dump, NO_NAME, true},
+    {"/catalog", catalog, NO_NAME, false},
+    {"/curve/spectrum", curve, OWN_ARGUMENTS, false},
+    {"/curve/filter", curve, OWN_ARGUMENTS, false},
     {"/patches", list_patches, NO_NAME, false},
     {"/list", list_parameters, OPTIONAL_NAME, false},
     {"/subscribe", change_subscription, OWN_ARGUMENTS, false},
     {"/norm/subscribe", change_subscription, OWN_ARGUMENTS, false},
+    {"/subscribe/brief", change_subscription, OWN_ARGUMENTS, false},
     {"/unsubscribe", change_subscription, OWN_ARGUMENTS, false},
 };
 

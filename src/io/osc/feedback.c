@@ -13,7 +13,7 @@ static const double round_interval_s = 1.0 / 30;
 
 typedef struct {
     OscClient client;
-    bool wants_values, wants_positions;
+    bool wants_values, wants_positions, is_brief;
 } Subscriber;
 
 /* A read-only parameter changes without a word, so it is compared with what was last seen. */
@@ -141,7 +141,7 @@ static Subscriber *find_subscriber(Feedback *feedback, OscClient client)
     return NULL;
 }
 
-bool feedback_subscribe(Feedback *feedback, OscClient client, bool as_positions, Fault *fault)
+bool feedback_subscribe(Feedback *feedback, OscClient client, FeedbackKind kind, Fault *fault)
 {
     Subscriber *subscriber = find_subscriber(feedback, client);
     if (!subscriber) {
@@ -152,8 +152,9 @@ bool feedback_subscribe(Feedback *feedback, OscClient client, bool as_positions,
         subscriber = &feedback->subscribers[feedback->subscriber_count++];
         *subscriber = (Subscriber){.client = client};
     }
-    subscriber->wants_positions |= as_positions;
-    subscriber->wants_values |= !as_positions;
+    subscriber->wants_positions |= kind == FEEDBACK_POSITIONS;
+    subscriber->wants_values |= kind != FEEDBACK_POSITIONS;
+    subscriber->is_brief = kind == FEEDBACK_BRIEF;
     for (size_t i = 0; i < feedback->gauge_count; i++)
         if (remote_is_in_use(feedback->synth, feedback->gauges[i].address))
             mark(feedback, feedback->gauges[i].address);
@@ -175,12 +176,38 @@ bool feedback_unsubscribe(Feedback *feedback, OscClient client, Fault *fault)
     return true;
 }
 
+void feedback_forget(Feedback *feedback, OscClient host)
+{
+    Fault unused;
+    for (int i = feedback->subscriber_count - 1; i >= 0; i--)
+        if (osc_client_shares_host(feedback->subscribers[i].client, host))
+            feedback_unsubscribe(feedback, feedback->subscribers[i].client, &unused);
+}
+
+/* Returns whether any subscriber wants more than that. */
+static bool tell_briefly_of_loads(const Feedback *feedback)
+{
+    bool wants_more = false;
+    for (int i = 0; i < feedback->subscriber_count; i++) {
+        const Subscriber *subscriber = &feedback->subscribers[i];
+        Replier replier = {feedback->transport, subscriber->client, 0};
+        wants_more |= !subscriber->is_brief;
+        if (subscriber->is_brief && feedback->has_loaded_setup)
+            reply_count(&replier, "/loaded", 0);
+        for (int part = 0; part < MAX_PARTS; part++)
+            if (subscriber->is_brief && (feedback->loaded_parts >> part & 1))
+                reply_count(&replier, "/loaded", part + 1);
+    }
+    return wants_more;
+}
+
 static void mark_what_was_loaded(Feedback *feedback)
 {
     if (!feedback->has_loaded_setup && !feedback->loaded_parts)
         return;
+    bool wants_all = tell_briefly_of_loads(feedback);
     Selection everything = selection_under("");
-    for (ParamAddress address; selection_next(&everything, feedback->synth, &address);)
+    for (ParamAddress address; wants_all && selection_next(&everything, feedback->synth, &address);)
         if (feedback->has_loaded_setup ||
             (param_scopes[address.scope].in_patch && (feedback->loaded_parts >> address.part & 1)))
             mark(feedback, address);

@@ -14,8 +14,15 @@ typedef struct Feedback Feedback;
 Feedback *feedback_new(PadloomSynth *synth, OscTransport transport);
 void feedback_free(Feedback *feedback);
 
-/* A client may ask for values, for fader positions, or for both in turn. */
-bool feedback_subscribe(Feedback *feedback, OscClient client, bool as_positions, Fault *fault);
+typedef enum {
+    FEEDBACK_VALUES,
+    FEEDBACK_POSITIONS,
+    FEEDBACK_BRIEF, /* values, but only /loaded after a load */
+} FeedbackKind;
+
+/* A client may ask for several kinds in turn. */
+bool feedback_subscribe(Feedback *feedback, OscClient client, FeedbackKind kind, Fault *fault);
 bool feedback_unsubscribe(Feedback *feedback, OscClient client, Fault *fault);
+void feedback_forget(Feedback *feedback, OscClient host);
 
 void feedback_poll(Feedback *feedback, double now_s);

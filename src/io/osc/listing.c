@@ -97,6 +97,13 @@ static bool waits_behind_another(const Listings *listings, int index)
     return false;
 }
 
+static void take_out(Listings *listings, int index)
+{
+    Listing *listing = &listings->waiting[index];
+    release(listing);
+    memmove(listing, listing + 1, (--listings->count - index) * sizeof *listing);
+}
+
 void listings_poll(Listings *listings, PadloomSynth *synth, OscTransport transport, double now_s)
 {
     if (listings->count == 0 || now_s < listings->next_round_s)
@@ -110,11 +117,16 @@ void listings_poll(Listings *listings, PadloomSynth *synth, OscTransport transpo
         while (step == STEP_MADE && replier.cost_bytes < ROUND_COST_BYTES)
             step = listing->kind == LISTING_PATCHES ? step_through_patches(listing, &replier)
                                                     : step_through_parameters(listing, &replier, synth);
-        if (step == STEP_LAST) {
-            release(listing);
-            memmove(listing, listing + 1, (--listings->count - i) * sizeof *listing);
-        }
+        if (step == STEP_LAST)
+            take_out(listings, i);
     }
+}
+
+void listings_forget(Listings *listings, OscClient host)
+{
+    for (int i = listings->count - 1; i >= 0; i--)
+        if (osc_client_shares_host(listings->waiting[i].client, host))
+            take_out(listings, i);
 }
 
 void listings_clear(Listings *listings)

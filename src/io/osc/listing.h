@@ -35,4 +35,5 @@ bool listings_add_parameters(Listings *listings, OscClient client, ListingKind k
                              Fault *fault);
 bool listings_add_patches(Listings *listings, OscClient client, PadloomSynth *synth, Fault *fault);
 void listings_poll(Listings *listings, PadloomSynth *synth, OscTransport transport, double now_s);
+void listings_forget(Listings *listings, OscClient host);
 void listings_clear(Listings *listings);

@@ -3,6 +3,7 @@ liblo = dependency('liblo')
 # Tests link this too.
 osc = static_library('padloom_osc', dependencies: [core_dep, liblo], sources: files(
   'commands.c',
+  'drawings.c',
   'endpoint.c',
   'feedback.c',
   'listing.c',
@@ -15,6 +16,7 @@ osc = static_library('padloom_osc', dependencies: [core_dep, liblo], sources: fi
   'selection.c',
   'server.c',
   'service.c',
+  'surveys.c',
 ))
 osc_dep = declare_dependency(link_with: osc, dependencies: liblo)
 program_deps += osc_dep

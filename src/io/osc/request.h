@@ -6,10 +6,14 @@
 #include "io/osc/message.h"
 #include "io/osc/schedule.h"
 #include "io/osc/service.h"
+#include "tables/fft.h"
 
 struct OscService {
     PadloomSynth *synth;
-    OscTransport transport;
+    OscTransport transport; /* to any client: it chooses between the next two */
+    OscTransport own;
+    OscGuests guests;
+    FftPlans *plans;
     OscCommand *commands;
     Feedback *feedback;
     Listings listings;
@@ -31,3 +35,10 @@ bool request_run_command(const Request *request, bool *is_command, Fault *fault)
 
 /* parameters.c: sets or queries a parameter, or all those that a pattern selects. */
 bool request_reach_parameters(const Request *request, Fault *fault);
+
+/* surveys.c: answers that come at once, in bundles. `part` may be WHOLE_SETUP. */
+bool request_dump(const Request *request, int part, Fault *fault);
+bool request_catalog(const Request *request, Fault *fault);
+
+/* drawings.c: serves /curve/spectrum and /curve/filter. */
+bool request_curve(const Request *request, Fault *fault);

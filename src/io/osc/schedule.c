@@ -32,6 +32,21 @@ Scheduled *schedule_take(Schedule *schedule, OscTag horizon)
     return earliest;
 }
 
+void schedule_forget(Schedule *schedule, OscClient host)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < schedule->count; i++) {
+        Scheduled *message = schedule->messages[i];
+        if (osc_client_shares_host(message->client, host)) {
+            schedule->size -= message->size;
+            free(message);
+        } else {
+            schedule->messages[kept++] = message;
+        }
+    }
+    schedule->count = kept;
+}
+
 void schedule_clear(Schedule *schedule)
 {
     while (schedule->count > 0)

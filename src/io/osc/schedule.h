@@ -28,4 +28,5 @@ bool schedule_add(Schedule *schedule, OscTag tag, OscClient client, OscBytes mes
 /* Takes out the earliest message, unless it lies after `horizon`. The caller frees it. */
 Scheduled *schedule_take(Schedule *schedule, OscTag horizon);
 
+void schedule_forget(Schedule *schedule, OscClient host);
 void schedule_clear(Schedule *schedule);

@@ -25,7 +25,7 @@ struct OscServer {
 };
 
 /* Being pre-empted between the two clocks would shift a time tag, so such a reading is taken again. */
-static OscMoment moment_now(void)
+OscMoment osc_moment_now(void)
 {
     struct timespec wall;
     double time_s = 0;
@@ -71,7 +71,7 @@ bool osc_setting_is_valid(const char *setting)
     return strcmp(setting, "off") == 0 || endpoint_parse(setting, &endpoint);
 }
 
-static bool start(OscServer *server, PadloomSynth *synth, const char *setting, Fault *fault)
+static bool start(OscServer *server, const char *setting, Fault *fault)
 {
     if (!endpoint_parse(setting ? setting : OSC_DEFAULT_ENDPOINT, &server->endpoint))
         return strcmp(setting ? setting : "", "off") == 0 || refuse(fault, "bad address for OSC");
@@ -81,8 +81,7 @@ static bool start(OscServer *server, PadloomSynth *synth, const char *setting, F
         return !setting || refuse(fault, "cannot listen for OSC on %s: %s",
                                   endpoint_text(&server->endpoint).text, strerror(server->open_errno));
     }
-    server->service = osc_service_new(synth, (OscTransport){send_packet, server});
-    return server->service || refuse(fault, "out of memory");
+    return true;
 }
 
 OscServer *osc_server_open(PadloomSynth *synth, const char *setting)
@@ -91,7 +90,8 @@ OscServer *osc_server_open(PadloomSynth *synth, const char *setting)
     OscServer *server = calloc(1, sizeof *server);
     if (server) {
         server->fd = -1;
-        if (start(server, synth, setting, &fault))
+        server->service = osc_service_new(synth, (OscTransport){send_packet, server});
+        if (server->service && start(server, setting, &fault))
             return server;
     }
     report(NULL, "padloom", 0, "%s", fault.text);
@@ -111,17 +111,16 @@ void osc_server_close(OscServer *server)
 
 void osc_server_greet(const OscServer *server)
 {
-    if (server->service)
+    if (server->fd >= 0)
         report(NULL, NULL, 0, "OSC is on UDP %s.", endpoint_text(&server->endpoint).text);
     else if (server->open_errno)
         report(NULL, NULL, 0, "OSC is off: cannot listen on %s: %s. --osc chooses another port.",
                endpoint_text(&server->endpoint).text, strerror(server->open_errno));
 }
 
-void osc_server_add_command(OscServer *server, OscCommand *command)
+OscService *osc_server_service(const OscServer *server)
 {
-    if (server->service)
-        osc_service_add_command(server->service, command);
+    return server->service;
 }
 
 int osc_server_fd(const OscServer *server)
@@ -146,9 +145,7 @@ static bool is_from_ourselves(const OscServer *server, OscClient client)
 
 void osc_server_poll(OscServer *server)
 {
-    if (!server->service)
-        return;
-    for (double end_s = clock_now_s() + turn_s;;) {
+    for (double end_s = clock_now_s() + turn_s; server->fd >= 0;) {
         Endpoint from = {0};
         socklen_t from_size = sizeof from;
         ssize_t size = recvfrom(server->fd, server->packet, sizeof server->packet, 0, &from.any, &from_size);
@@ -156,9 +153,9 @@ void osc_server_poll(OscServer *server)
             break;
         OscClient client = endpoint_to_client(&from);
         if (!is_from_ourselves(server, client))
-            osc_service_receive(server->service, client, server->packet, size, moment_now());
+            osc_service_receive(server->service, client, server->packet, size, osc_moment_now());
         if (clock_now_s() > end_s)
             break;
     }
-    osc_service_poll(server->service, moment_now());
+    osc_service_poll(server->service, osc_moment_now());
 }

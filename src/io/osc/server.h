@@ -11,7 +11,7 @@ typedef struct OscServer OscServer;
 /* Whether `setting` is `[ADDRESS:]PORT` or `off`. */
 bool osc_setting_is_valid(const char *setting);
 
-/* Listens where `setting` says. With `off` the server is idle, as it is when `setting` is NULL and the
+/* Listens where `setting` says. With `off` it has no socket, nor has it when `setting` is NULL and the
  * default port is taken. Returns NULL after saying why. The synth must outlast the server. */
 OscServer *osc_server_open(PadloomSynth *synth, const char *setting);
 void osc_server_close(OscServer *server);
@@ -19,10 +19,12 @@ void osc_server_close(OscServer *server);
 /* Tells the user where it listens, or why it cannot. */
 void osc_server_greet(const OscServer *server);
 
-/* The command must stay in place as long as the server. */
-void osc_server_add_command(OscServer *server, OscCommand *command);
+/* The service is there even when the socket is not. */
+OscService *osc_server_service(const OscServer *server);
 
-/* Readable when packets wait; -1 for an idle server. */
+OscMoment osc_moment_now(void);
+
+/* Readable when packets wait; -1 when there is no socket. */
 int osc_server_fd(const OscServer *server);
 
 /* Takes a bounded share of the waiting packets and does the service's chores. Call it every 5 ms or so. */

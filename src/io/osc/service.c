@@ -20,17 +20,26 @@ typedef struct {
     size_t waiting_count, waiting_size;
 } Delivery;
 
+static bool route(void *user, OscClient client, const uint8_t *bytes, size_t size)
+{
+    const OscService *service = user;
+    OscTransport transport = client.is_guest ? service->guests.transport : service->own;
+    return transport.send(transport.user, client, bytes, size);
+}
+
 OscService *osc_service_new(PadloomSynth *synth, OscTransport transport)
 {
     OscService *service = calloc(1, sizeof *service);
     if (!service)
         return NULL;
     service->synth = synth;
-    service->transport = transport;
-    service->feedback = feedback_new(synth, transport);
-    if (service->feedback)
+    service->own = transport;
+    service->transport = (OscTransport){route, service};
+    service->feedback = feedback_new(synth, service->transport);
+    service->plans = fft_plans_new();
+    if (service->feedback && service->plans)
         return service;
-    free(service);
+    osc_service_free(service);
     return NULL;
 }
 
@@ -39,6 +48,7 @@ void osc_service_free(OscService *service)
     if (!service)
         return;
     feedback_free(service->feedback);
+    fft_plans_free(service->plans);
     listings_clear(&service->listings);
     schedule_clear(&service->schedule);
     free(service);
@@ -48,6 +58,18 @@ void osc_service_add_command(OscService *service, OscCommand *command)
 {
     command->next = service->commands;
     service->commands = command;
+}
+
+void osc_service_admit(OscService *service, OscGuests guests)
+{
+    service->guests = guests;
+}
+
+void osc_service_forget(OscService *service, OscClient client)
+{
+    feedback_forget(service->feedback, client);
+    listings_forget(&service->listings, client);
+    schedule_forget(&service->schedule, client);
 }
 
 static void close_log_window(OscService *service, double now_s)

@@ -24,12 +24,24 @@ typedef struct OscCommand {
     struct OscCommand *next;
 } OscCommand;
 
+/* A second transport, for clients that have a connection and may lose it. */
+typedef struct {
+    OscTransport transport;
+    /* Told of each MIDI message that a guest plays, and of its time. */
+    void (*played)(void *user, OscClient client, const uint8_t *bytes, size_t size, double time_s);
+} OscGuests;
+
 /* The synth must outlast the service. NULL when memory runs out. */
 OscService *osc_service_new(PadloomSynth *synth, OscTransport transport);
 void osc_service_free(OscService *service);
 
 /* The command must stay in place as long as the service. */
 void osc_service_add_command(OscService *service, OscCommand *command);
+
+void osc_service_admit(OscService *service, OscGuests guests);
+
+/* Drops the subscriptions, listings and waiting messages of a client's host, whatever their port. */
+void osc_service_forget(OscService *service, OscClient client);
 
 /* Takes any bytes at all. */
 void osc_service_receive(OscService *service, OscClient client, const uint8_t *bytes, size_t size,

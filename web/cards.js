@@ -1,0 +1,120 @@
+/* Cards: a title, perhaps a picture, and those controls that have an effect just now. */
+import {control} from './controls.js';
+import {box, el, follow, region} from './dom.js';
+import {text} from './store.js';
+import {findSpec, rowsOf, words} from './table.js';
+
+/**
+ * @typedef {object} Plan
+ * @property {string} title
+ * @property {string} prefix - of the rows that it takes
+ * @property {string} [main] - the rows on show, in order; the rest fold away. Without it all are on show.
+ * @property {RegExp} [rest] - which other rows it takes; without it, all that lie directly under the prefix
+ * @property {() => HTMLElement} [picture]
+ * @property {() => import('./dom.js').Child} [tool] - goes beside the title
+ * @property {string} [look] - classes
+ */
+
+/** A row that matches is hidden while the row that the replacement names has, or lacks, a value. */
+const GATES = /** @type {[RegExp, string, RegExp][]} */ ([
+    [/(warp|shaper|modulation|adjust|resample|multiples|window|portamento)_\w+$/, '$1', /^off$/],
+    [/harmonic_(cutoff|slope|gain)$/, 'harmonic_filter', /^(off|drawn)$/],
+    [/harmonic_curve$/, 'harmonic_filter', /^(?!drawn)/],
+    [/base_frequency$/, 'resample', /^off$/],
+    [/wave_shape$/, 'wave', /^(sine|saw|square|triangle|custom)$/],
+    [/custom_wave$/, 'wave', /^(?!custom)/],
+    [/singer$/, 'vowel', /^off$/],
+    [/position_(amount|shape)$/, 'positions', /^harmonic$/],
+    [/formant\/\w+$/, 'filter/type', /^(?!formant)/],
+    [/modulator\/(?!type).*$/, 'modulator/type', /^off$/],
+    [/(route\/\d+\/)cc$/, '$1source', /^(?!cc)/],
+    [/_env\/(attack|decay|sustain|release)$/, '_env/points', /./],
+    [/_env\/sustain_point$/, '_env/points', /^$/],
+    [/seq\/(order|octaves)$/, 'seq/mode', /^(?!arpeggio)/],
+    [/seq\/root$/, 'seq/mode', /^(?!transposed)/],
+]);
+
+/**
+ * The titles of the cards that are unfolded.
+ * @type {Set<string>}
+ */
+const unfolded = new Set();
+
+/** @param {string} path @returns {() => boolean} */
+function relevanceOf(path) {
+    const gates = GATES.filter(([rows, gate]) => rows.test(path) && findSpec(path.replace(rows, gate)))
+        .map(([rows, gate, closed]) => ({gate: path.replace(rows, gate), closed}));
+    return () => !gates.some(({gate, closed}) => closed.test(text(gate)));
+}
+
+/**
+ * Hides a node while none of its rows has any effect.
+ * @param {HTMLElement} node @param {string} stem @param {string[]} tails
+ */
+function whileRelevant(node, stem, tails) {
+    const tests = tails.map(tail => relevanceOf(stem + tail)), isIdle = () => !tests.some(test => test());
+    return follow(node, () => [isIdle()], () => node.hidden = isIdle());
+}
+
+/** @param {string} stem @param {string[]} tails */
+export function controls(stem, tails) {
+    const tests = tails.map(tail => relevanceOf(stem + tail));
+    const shown = () => tails.filter((_, i) => tests[i]());
+    return region(box('controls'), shown, () => shown().map(tail => control(stem + tail, words(tail))));
+}
+
+/** @param {string} title @param {() => HTMLElement} build - is called when it is first unfolded */
+function fold(title, build) {
+    const node = el('details', '', unfolded.has(title) ? {open: ''} : {},
+        el('summary', '', {'aria-label': `More of ${title}`, 'data-key': `more ${title}`}, 'More'));
+    const fill = () => {
+        unfolded[node.open ? 'add' : 'delete'](title);
+        if (node.open && node.children.length === 1)
+            node.append(build());
+    };
+    node.addEventListener('toggle', fill);
+    fill();
+    return node;
+}
+
+/**
+ * @param {string} title @param {string} look @param {import('./dom.js').Child} tool
+ * @param {import('./dom.js').Child[]} children
+ */
+export function card(title, look, tool, ...children) {
+    return el('section', `card ${look}`, {'aria-label': title},
+        el('header', '', {}, el('h2', '', {}, title), tool), ...children);
+}
+
+/**
+ * The rows of a folder that can be set.
+ * @param {string} folder
+ */
+export const editableRows = folder => rowsOf(folder)
+    .filter(spec => !spec.read_only && !/\/format$/.test(spec.row));
+
+/**
+ * Takes a plan's rows out of the pool. The card is made only when the result is called.
+ * @param {string} folder @param {Set<string>} pool @param {Plan} plan
+ * @returns {() => HTMLElement | null}
+ */
+export function claim(folder, pool, {title, prefix, main, rest = /^[^/]+$/, picture, tool, look = ''}) {
+    const first = (main || '').split(' ').filter(tail => pool.delete(prefix + tail));
+    const others = [...pool].filter(row => row.startsWith(prefix)).map(row => row.slice(prefix.length))
+        .filter(tail => rest.test(tail) && pool.delete(prefix + tail));
+    const stem = folder + prefix;
+    return () => first.length + others.length === 0 ? null : whileRelevant(card(
+        title, `${look} ${picture ? 'wide' : ''}`, tool && tool(), picture && picture(),
+        controls(stem, main ? first : others),
+        !!main && whileRelevant(fold(title, () => controls(stem, others)), stem, others),
+    ), stem, [...first, ...others]);
+}
+
+/**
+ * A card for each section of the rows that no plan took.
+ * @param {string} folder @param {Set<string>} pool
+ */
+export function leftovers(folder, pool) {
+    const prefixes = new Set([...pool].map(row => row.slice(0, row.lastIndexOf('/') + 1)));
+    return [...prefixes].map(prefix => claim(folder, pool, {title: words(prefix) || 'General', prefix})());
+}

@@ -1,0 +1,145 @@
+/* Making elements, and keeping them up to date. Text only ever enters the page as text. */
+
+/** @typedef {Record<string, string | number | boolean | ((event: any) => unknown)>} Attributes */
+/** @typedef {Node | string | false | null | undefined} Child */
+
+/** @param {Element} node @param {Attributes} attributes - a function listens to the event of its name */
+export function assign(node, attributes) {
+    for (const [name, value] of Object.entries(attributes)) {
+        if (typeof value === 'function')
+            node.addEventListener(name, value);
+        else
+            node.setAttribute(name, String(value));
+    }
+}
+
+/** @param {Child[]} children */
+const present = children => /** @type {(Node | string)[]} */ (children.filter(Boolean));
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag @param {string} classes @param {Attributes} attributes @param {Child[]} children
+ */
+export function el(tag, classes = '', attributes = {}, ...children) {
+    const node = document.createElement(tag);
+    assign(node, classes ? {class: classes, ...attributes} : attributes);
+    node.append(...present(children));
+    return node;
+}
+
+/** @param {string} classes @param {Child[]} children */
+export const box = (classes, ...children) => el('div', classes, {}, ...children);
+
+/** @param {string} tag @param {Attributes} attributes @param {Element[]} children */
+export function svg(tag, attributes, ...children) {
+    const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
+    assign(node, attributes);
+    node.append(...children);
+    return node;
+}
+
+/** @param {string} label @param {() => unknown} click @param {Attributes} attributes */
+export function button(label, click, attributes = {}) {
+    return el('button', '', {type: 'button', 'data-key': label, click, ...attributes}, label);
+}
+
+/** @type {WeakMap<Element, () => void>} */
+const followers = new WeakMap();
+let isRefreshDue = false;
+
+/** Brings the page up to date at the next frame. */
+export function refresh() {
+    if (isRefreshDue)
+        return;
+    isRefreshDue = true;
+    requestAnimationFrame(() => {
+        isRefreshDue = false;
+        for (const node of document.querySelectorAll('[data-follows]')) {
+            const check = followers.get(node);
+            if (check && node.isConnected)
+                check();
+        }
+    });
+}
+
+/**
+ * Draws now, and again whenever any of the things that `read` lists has changed.
+ * @template {Element} T
+ * @param {T} node @param {() => unknown[]} read @param {(node: T) => unknown} draw
+ */
+export function follow(node, read, draw) {
+    let seen = read();
+    followers.set(node, () => {
+        const before = seen;
+        seen = read();
+        if (seen.length !== before.length || seen.some((item, i) => !Object.is(item, before[i])))
+            draw(node);
+    });
+    node.setAttribute('data-follows', '');
+    draw(node);
+    return node;
+}
+
+/** @template {HTMLElement} T @param {T} node @param {() => string} read */
+export const liveText = (node, read) => follow(node, () => [read()], () => node.textContent = read());
+
+/** @param {string} label @param {() => boolean} isOn @param {() => unknown} click @param {Attributes} more */
+export function toggle(label, isOn, click, more = {}) {
+    const node = button(label, () => {
+        click();
+        refresh();
+    }, more);
+    return follow(node, () => [isOn()], () => assign(node, {'aria-pressed': isOn()}));
+}
+
+/**
+ * Like follow(), but makes the children afresh. The focus goes back to the one with the same `data-key`.
+ * @template {HTMLElement} T
+ * @param {T} node @param {() => unknown[]} read @param {() => Child[]} build
+ */
+export function region(node, read, build) {
+    return follow(node, read, () => {
+        const focused = node.contains(document.activeElement) && document.activeElement;
+        node.replaceChildren(...present(build()));
+        if (!focused)
+            return;
+        const keyed = /** @type {HTMLElement[]} */ ([...node.querySelectorAll('[data-key]')]);
+        const heir = keyed.find(each => each.dataset.key === focused.getAttribute('data-key')) || keyed[0];
+        if (heir)
+            heir.focus({preventScroll: true});
+    });
+}
+
+/**
+ * `begin` returns what is to be done at each move of that pointer.
+ * @param {HTMLElement} node @param {(start: PointerEvent) => (event: PointerEvent) => void} begin
+ */
+export function onDrag(node, begin) {
+    /** @type {Map<number, (event: PointerEvent) => void>} */
+    const moves = new Map();
+    node.addEventListener('pointerdown', event => {
+        if (event.button !== 0)
+            return;
+        event.stopPropagation();
+        node.setPointerCapture(event.pointerId);
+        node.focus({preventScroll: true});
+        moves.set(event.pointerId, begin(event));
+    });
+    node.addEventListener('pointermove', event => {
+        const move = moves.get(event.pointerId);
+        if (move)
+            move(event);
+    });
+    node.addEventListener('lostpointercapture', event => moves.delete(event.pointerId));
+}
+
+/** @param {HTMLElement} node @param {Record<string, (event: KeyboardEvent) => unknown>} actions - by key */
+export function onKeys(node, actions) {
+    node.addEventListener('keydown', event => {
+        if (event.key in actions && !event.ctrlKey && !event.metaKey && !event.altKey) {
+            event.preventDefault();
+            event.stopPropagation();
+            actions[event.key](event);
+        }
+    });
+}

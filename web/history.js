@@ -1,0 +1,127 @@
+/* Edits that can be undone. A step holds the messages that put things back, and can note them afresh. */
+import {refresh} from './dom.js';
+import {isConnected, listen, request} from './link.js';
+import {SETUP, foldersUnder, get, isKnown, messageFor, reload, text, write} from './store.js';
+import {folderOf, rowsOf, specOf} from './table.js';
+
+/** @typedef {import('./osc.js').Message} Message */
+/** @typedef {{messages: Message[], note: () => Message[], gesture?: number, paths?: Set<string>}} Step */
+
+const MOST_STEPS = 200;
+const LOAD_ECHO_MS = 300;
+
+/** @type {Step[]} */
+const done = [];
+/** @type {Step[]} */
+const undone = [];
+/** All that one drag, or one run of arrow keys, changes is one step. */
+let gesture = 0;
+/** Steps are taken in turn, each from a mirror that has caught up with the last. */
+let turn = Promise.resolve();
+let ownLoads = 0;
+
+addEventListener('pointerdown', () => gesture++, true);
+addEventListener('focusin', () => gesture++, true);
+addEventListener('keydown', event => gesture += Number(!event.key.startsWith('Arrow')), true);
+
+export const canUndo = () => done.length > 0;
+export const canRedo = () => undone.length > 0;
+
+function forget() {
+    done.length = undone.length = 0;
+}
+
+/* Old values mean nothing to a patch that somebody else has loaded. */
+listen('/loaded', () => ownLoads > 0 || forget());
+listen('open', forget);
+
+/** @param {Step} step */
+function record(step) {
+    done.splice(0, done.push(step) - MOST_STEPS);
+    undone.length = 0;
+    refresh();
+    return step;
+}
+
+/**
+ * The rows of an effect slot that its type uses.
+ * @param {string} slot
+ */
+export function effectRows(slot) {
+    const type = text(`${slot}type`);
+    const sections = type === 'dynamic_filter' ? [type, 'filter', 'formant']
+        : [type === 'flanger' ? 'chorus' : type];
+    return rowsOf(slot).filter(({row}) => !row.includes('/') || sections.includes(row.split('/')[0]));
+}
+
+/** @param {Iterable<string>} paths */
+const valuesOf = paths => [...paths].map(path => messageFor(path, get(path)));
+
+/** @param {string} path @param {import('./store.js').Value} value */
+export function set(path, value) {
+    if (!isConnected())
+        return;
+    const folder = folderOf(path), last = done[done.length - 1];
+    const isOpen = last && last.gesture === gesture && undone.length === 0;
+    const paths = (isOpen && last.paths) || new Set();
+    const step = isOpen ? last : record({messages: [], note: () => valuesOf(paths), gesture, paths});
+    /* A preset also changes the rest of its slot. */
+    const touched = specOf(path).row === 'preset' ? effectRows(folder).map(({row}) => folder + row) : [path];
+    const fresh = touched.filter(each => !paths.has(each));
+    step.messages.push(...valuesOf(fresh));
+    fresh.forEach(each => paths.add(each));
+    write(path, value);
+}
+
+/**
+ * The messages that rebuild a part's patch; for a part that can be removed, the part too.
+ * @param {number} part
+ */
+function snapshot(part) {
+    const folders = foldersUnder(`part/${part}/`);
+    const paths = folders.flatMap(folder => {
+        /* A preset moves the defaults, so an effect needs all of its values. */
+        const rows = folder.includes('/fx/') ? effectRows(folder)
+            : rowsOf(folder).filter(({row}) => isKnown(folder + row));
+        return rows.filter(spec => !spec.read_only && (spec.in_patch || part > 1))
+            .map(({row}) => folder + row);
+    });
+    /** @type {Message} */
+    const clearing = ['/remove', folders.length > 0 ? `part/${part}/patch` : `part/${part}`];
+    return [clearing, ...valuesOf(paths)];
+}
+
+/** @param {Message[]} messages */
+async function carryOut(messages) {
+    ownLoads++;
+    const isDone = await request(messages);
+    await reload(SETUP);
+    setTimeout(() => ownLoads--, LOAD_ECHO_MS);
+    return isDone;
+}
+
+/**
+ * Loads, adds or removes something in a part.
+ * @param {number} part @param {Message} message
+ */
+export function restructure(part, message) {
+    return turn = turn.then(async () => {
+        const step = {messages: snapshot(part), note: () => snapshot(part)};
+        if (isConnected() && await carryOut([message]))
+            record(step);
+    });
+}
+
+/** @param {Step[]} from @param {Step[]} to */
+function retrace(from, to) {
+    turn = turn.then(async () => {
+        const step = isConnected() && from.pop();
+        if (!step)
+            return;
+        to.push({messages: step.note(), note: step.note});
+        await carryOut(step.messages);
+    });
+}
+
+export const undo = () => retrace(done, undone);
+export const redo = () => retrace(undone, done);

@@ -1,0 +1,83 @@
+/* The frame around the views: the top bar, the keyboard, and the line of help. */
+import {saveAs} from './browser.js';
+import {notices, notify} from './dialog.js';
+import {box, button, el, follow, liveText, refresh, region} from './dom.js';
+import {editView} from './edit.js';
+import {canRedo, canUndo, redo, undo} from './history.js';
+import {keyboard, panic} from './keyboard.js';
+import {learnButton} from './learn.js';
+import {isConnected, listen, stayConnected} from './link.js';
+import {mixerView} from './mixer.js';
+import {playView} from './play.js';
+import {chosen, part, patchName, tabs} from './selection.js';
+import {masterMeter} from './slider.js';
+import {instances, number, tally} from './store.js';
+import {loadTable} from './table.js';
+
+/** @type {Record<string, () => HTMLElement[]>} */
+const VIEWS = {Play: playView, Edit: editView, Mixer: mixerView};
+
+const help = el('p', 'help', {'aria-hidden': true},
+    'Play with the keys A to L. Point at a control for help.');
+
+function partMenu() {
+    const names = () => instances('part/').map(index => `${index}  ${patchName(index)}`);
+    const menu = el('select', 'part', {'aria-label': 'Part'});
+    menu.addEventListener('change', () => {
+        chosen.part = parseInt(menu.value);
+        refresh();
+    });
+    return follow(menu, () => [part(), ...names()], () => {
+        menu.replaceChildren(...names().map(name => el('option', '', {}, name)));
+        menu.selectedIndex = instances('part/').indexOf(part());
+    });
+}
+
+/** @param {string} label @param {() => string} read */
+const figure = (label, read) => box('figure', liveText(el('b'), read), el('span', '', {}, label));
+
+/** @param {string} label @param {() => boolean} isPossible @param {() => void} action */
+function historyButton(label, isPossible, action) {
+    return follow(button(label, action), () => [isPossible()],
+        node => node.setAttribute('aria-disabled', String(!isPossible())));
+}
+
+function topBar() {
+    const dropouts = follow(figure('xruns', () => String(number('status/xruns'))),
+        () => [number('status/xruns')], node => node.hidden = number('status/xruns') === 0);
+    return el('header', 'top', {},
+        box('brand', el('img', '', {src: 'icon.svg', alt: ''}), el('span', '', {}, 'Padloom')),
+        tabs('Views', 'view', Object.keys(VIEWS)), partMenu(),
+        box('status', dropouts, figure('voices', () => String(number('status/voices'))),
+            figure('load', () => `${Math.round(100 * number('status/load'))}%`), masterMeter()),
+        box('actions', historyButton('Undo', canUndo, undo), historyButton('Redo', canRedo, redo),
+            learnButton(), button('Save', saveAs), button('Panic', panic, {class: 'panic'})));
+}
+
+/** @param {Event} event */
+function explain({target}) {
+    const subject = target instanceof Element && target.closest('[data-help]');
+    if (subject)
+        help.textContent = subject.getAttribute('data-help');
+}
+
+addEventListener('pointerover', explain);
+addEventListener('focusin', explain);
+addEventListener('keydown', event => {
+    const isTyping = event.target instanceof HTMLInputElement;
+    if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(event.key) && !isTyping) {
+        event.preventDefault();
+        (event.shiftKey || event.key === 'y' ? redo : undo)();
+    }
+});
+listen('/error', ([message]) => notify(String(message), true));
+
+const offline = el('div', 'offline', {role: 'alert'});
+document.body.append(
+    region(box('frame'), () => [tally.isReady], () => !tally.isReady ? [] : [
+        topBar(),
+        region(el('main'), () => [chosen.view], () => VIEWS[chosen.view]()),
+        el('footer', '', {}, help, keyboard())]),
+    liveText(offline, () => isConnected() ? '' : tally.isReady ? 'Reconnecting to Padloom…' : 'Connecting…'),
+    notices);
+stayConnected(loadTable);

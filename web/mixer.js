@@ -1,0 +1,129 @@
+/* The Mixer view: parts, splits, the shared effects, tuning, and the rest of the setup. */
+import {card, claim, controls, editableRows, leftovers} from './cards.js';
+import {control, meteredFader} from './controls.js';
+import {ask, notify} from './dialog.js';
+import {box, button, el, liveText, refresh, region, toggle} from './dom.js';
+import {effectCards} from './effects.js';
+import {area, graph, handles, shape, ticks} from './graph.js';
+import {restructure, set} from './history.js';
+import {bindings} from './learn.js';
+import {request} from './link.js';
+import {chosen, firstFree, part, partFolder, patchName, tabs} from './selection.js';
+import {masterMeter, meter} from './slider.js';
+import {instances, number, text} from './store.js';
+import {clamp, keyName, rowsOf} from './table.js';
+
+const MAX_PARTS = 16, TOP_KEY = 127;
+const STRIP_ROWS = ['channel', 'enabled', 'volume', 'pan', 'send1', 'send2', 'send3', 'send4'];
+
+/** @param {number} index */
+function strip(index) {
+    const folder = `part/${index}/`;
+    const choose = toggle('', () => part() === index, () => chosen.part = index, {'data-key': folder});
+    choose.append(el('b', '', {}, String(index)), liveText(el('span'), () => patchName(index)));
+    return el('section', 'card strip', {'aria-label': `Part ${index}`}, choose,
+        box('columns', meteredFader(`${folder}volume`, 'Volume', meter(`${folder}peak`)),
+            controls(folder, STRIP_ROWS.filter(row => row.startsWith('send')))),
+        box('controls', control(`${folder}pan`), control(`${folder}channel`),
+            control(`${folder}enabled`, 'On')));
+}
+
+function strips() {
+    const free = firstFree('part/', MAX_PARTS);
+    const add = async () => {
+        await restructure(free, [`/part/${free}/load`, 'default']);
+        chosen.part = free;
+        refresh();
+    };
+    return box('strips', ...instances('part/').map(strip),
+        free > 0 && button('+ Part', add, {class: 'vacancy'}),
+        card('Master', 'master', null, meteredFader('master/volume', 'Volume', masterMeter())));
+}
+
+function splits() {
+    const parts = instances('part/');
+    const paths = parts.flatMap(index => [`part/${index}/key_low`, `part/${index}/key_high`]);
+    const read = () => paths.map(number),
+        yOf = (/** @type {number} */ row) => 1 - (row + 0.68) / parts.length;
+    const bands = () => parts.map((_, row) => {
+        const half = 0.16 / parts.length, [low, high] = read().slice(2 * row).map(key => key / TOP_KEY);
+        return area([[low, yOf(row) + half], [high, yOf(row) + half]], yOf(row) - half);
+    }).join('');
+    const ends = () => paths.map((path, i) => ({
+        x: number(path) / TOP_KEY, y: yOf(i >> 1), text: keyName(number(path)),
+        name: `Part ${parts[i >> 1]}'s ${i % 2 ? 'highest' : 'lowest'} key`,
+        move: (/** @type {number} */ x) => set(path, Math.round(TOP_KEY * clamp(x)))}));
+    /** @param {number} index @param {number} row */
+    const caption = (index, row) =>
+        `${index}  ${patchName(index)}:  ${read().slice(2 * row, 2 * row + 2).map(keyName).join(' to ')}`;
+    const names = box('layer names',
+        ...parts.map((index, row) => liveText(el('span'), () => caption(index, row))));
+    const picture = graph([shape('fill', read, bands)],
+        ...ticks([12, 36, 60, 84, 108].map(key => [key / TOP_KEY, keyName(key)])), names,
+            handles(read, ends));
+    picture.style.setProperty('--rows', String(parts.length));
+    return card('Splits', 'wide splits', null, picture);
+}
+
+/** What the chosen part's strip does not show. */
+function partCards() {
+    const folder = partFolder();
+    const pool = new Set(editableRows(folder).filter(spec => !spec.in_patch).map(({row}) => row)
+        .filter(row => !STRIP_ROWS.includes(row) && !row.startsWith('seq/')));
+    const remove = () => restructure(part(), ['/remove', folder.slice(0, -1)]);
+    return [
+        claim(folder, pool, {title: `Part ${part()}`, prefix: '',
+            tool: () => part() > 1 && button('Remove part', remove, {class: 'quiet'})})(),
+        claim(folder, pool, {title: `Part ${part()}: MIDI`, prefix: 'midi/',
+            main: 'program_change sustain volume'})(),
+        ...leftovers(folder, pool)];
+}
+
+const masterRows = () => editableRows('').map(({row}) => row);
+
+function tuningCards() {
+    const pool = new Set(masterRows());
+    return [
+        claim('', pool, {title: 'Scale', prefix: 'tuning/', look: 'wide',
+            rest: /^(name|scale|reference_\w+|middle_key|shift)$/})(),
+        claim('', pool, {title: 'Keyboard map', prefix: 'tuning/', look: 'wide'})()];
+}
+
+/** @param {'Save' | 'Load'} verb */
+function setupButton(verb) {
+    return button(`${verb}…`, async () => {
+        const advice = verb === 'Save' ? 'It replaces any setup of that name.'
+            : 'It replaces every part and effect.';
+        const name = await ask(`${verb} a setup`, text('setup/name'), verb, advice);
+        if (name && await request([[`/setup/${verb.toLowerCase()}`, name]]))
+            notify(`${verb === 'Save' ? 'Saved' : 'Loaded'} ${name}.`);
+    });
+}
+
+function setupCards() {
+    const pool = new Set(masterRows().filter(row => !row.startsWith('tuning/')));
+    const tool = () => box('row', setupButton('Load'), setupButton('Save'));
+    return [claim('', pool, {title: 'Setup', prefix: 'setup/', tool})(), ...leftovers('', pool),
+        ...[...bindings()].map(([path, folder]) => card(`Binding: ${path}`, 'wide',
+            button('Forget', () => set(`${folder}target`, ''), {class: 'quiet'}),
+            controls(folder, rowsOf(folder).map(({row}) => row).filter(row => row !== 'target'))))];
+}
+
+/** @type {Record<string, () => import('./dom.js').Child[]>} */
+const PAGES = {
+    Parts: () => [strips(), splits(), region(box('inline'), () => [part()], partCards)],
+    Sends: () => effectCards('send/'),
+    Inserts: () => effectCards('insert/'),
+    Tuning: tuningCards,
+    Setup: setupCards,
+};
+
+export function mixerView() {
+    const cards = box('cards');
+    return [
+        box('pages', tabs('Pages', 'mixerPage', Object.keys(PAGES))),
+        region(cards, () => [chosen.mixerPage, ...instances('part/'), ...bindings().keys()], () => {
+            cards.dataset.page = chosen.mixerPage;
+            return PAGES[chosen.mixerPage]();
+        })];
+}

@@ -1,0 +1,124 @@
+/* The pages of a layer or an oscillator. Rows that no plan names get cards of their own on the first page. */
+import {claim, editableRows, leftovers} from './cards.js';
+import {filterCurve, spectrum} from './curves.js';
+import {button} from './dom.js';
+import {envelope, envelopeButtons} from './envelope.js';
+import {set} from './history.js';
+import {harmonics, zoomMenu} from './lists.js';
+import {text} from './store.js';
+import {findSpec, specOf, words} from './table.js';
+
+/** @typedef {import('./cards.js').Plan} Plan */
+
+const NOTHING = /^$/;
+const SHAPING = /^(warp|shaper|harmonic_(?!random)|filter_f|modulation|adjust|shift|resample|base_|multi)/;
+
+/**
+ * The folder whose spectrum stands for a layer, if the synth can draw one.
+ * @param {string} layer
+ */
+export function drawnFolder(layer) {
+    const source = text(`${layer}source`);
+    return source === 'add' ? `${layer}add/1/` : source === 'pad' ? layer : '';
+}
+
+/** @param {string} folder @param {string} prefix @param {string} title @returns {Plan[]} */
+function harmonicPlans(folder, prefix, title = 'Harmonics') {
+    return !findSpec(`${folder}${prefix}harmonics`) ? [] : [{
+        title, prefix, main: findSpec(`${folder}${prefix}wave`) && 'wave wave_shape',
+        rest: /^(harmonics|phases|custom_wave)$/, tool: zoomMenu,
+        picture: () => harmonics(`${folder}${prefix}harmonics`)}];
+}
+
+/** @param {string} folder @param {string} prefix @param {string} title @returns {Plan[]} */
+function shapingPlans(folder, prefix, title = 'Wave shaping') {
+    return findSpec(`${folder}${prefix}warp`) ? [{title, prefix, main: 'warp shaper harmonic_filter',
+        rest: SHAPING}] : [];
+}
+
+/** @param {string} folder @param {string} prefix @param {string} title @returns {Plan} */
+const envelopePlan = (folder, prefix, title) => ({
+    title, prefix, main: 'depth attack decay sustain release sustain_point',
+    picture: () => envelope(folder + prefix), tool: () => envelopeButtons(folder + prefix)});
+
+/** @param {string} prefix @param {string} title @returns {Plan} */
+const lfoPlan = (prefix, title) => ({title, prefix, main: 'depth rate delay wheel shape'});
+
+/** @param {string} layer @returns {Plan[]} */
+function layerPlans(layer) {
+    const source = text(`${layer}source`), prefix = `${source}/`, drawn = drawnFolder(layer);
+    const resonance = `${layer}${prefix}resonance`, resonates = !!findSpec(resonance);
+    /** @type {Plan[]} */
+    const pictured = !drawn ? [] : [{
+        title: resonates ? 'Spectrum and resonance' : 'Spectrum', prefix,
+        main: 'resonance_depth resonance_shift resonance_width vowel singer',
+        rest: /^(resonance|protect_fundamental)$/,
+        picture: () => spectrum(drawn, resonates ? resonance : undefined),
+        tool: () => resonates && button('Flatten', () => set(resonance, []))}];
+    /** @type {Plan[]} */
+    const spread = source !== 'pad' ? [] : [
+        {title: 'Spread', prefix, main: 'bandwidth bandwidth_scale profile',
+            rest: /^(profile|window|mode|normalize|overlap|table_size|zones)/},
+        {title: 'Partials', prefix, main: 'stretch positions position_amount position_shape',
+            rest: /^(position|ratios)/}];
+    return [...harmonicPlans(layer, prefix), ...pictured, ...spread, ...shapingPlans(layer, prefix),
+        {title: source === 'add' ? 'All oscillators' : words(source), prefix}];
+}
+
+/** @param {string} folder @returns {Plan[]} */
+function oscillatorPlans(folder) {
+    return [
+        ...harmonicPlans(folder, ''),
+        {title: 'Spectrum', prefix: '', main: 'signal delay resonates', picture: () => spectrum(folder),
+            rest: /^(phase|phase_random|harmonic_random|invert|bypass_filter)$/},
+        {title: 'Unison', prefix: 'unison/', main: 'count spread vibrato stereo'},
+        ...shapingPlans(folder, '')];
+}
+
+/** @param {string} folder @returns {Plan[]} */
+function modulatorPlans(folder) {
+    const prefix = 'modulator/';
+    return [
+        {title: 'Modulator', prefix, main: 'type ratio index mix from',
+            rest: /^(level|key_track|velocity_curve|fixed|phase|phase_random|width)$/},
+        ...shapingPlans(folder, prefix, 'Modulator shaping'),
+        ...harmonicPlans(folder, prefix, 'Modulator wave'),
+        envelopePlan(folder, `${prefix}amp_env/`, 'Modulator amount'),
+        envelopePlan(folder, `${prefix}pitch_env/`, 'Modulator pitch')];
+}
+
+/** @param {string} folder @param {boolean} isLayer @returns {Record<string, Plan[]>} */
+function pagesOf(folder, isLayer) {
+    return {
+        Source: isLayer ? layerPlans(folder) : oscillatorPlans(folder),
+        Modulator: isLayer ? [] : modulatorPlans(folder),
+        Filter: [
+            {title: 'Filter', prefix: 'filter/', main: 'type cutoff q gain key_track velocity',
+                picture: () => filterCurve(folder)},
+            envelopePlan(folder, 'filter_env/', 'Filter envelope'), lfoPlan('filter_lfo/', 'Filter LFO'),
+            {title: 'Formants', prefix: 'formant/', main: 'position stretch clearness glide sequence'}],
+        Amp: [
+            envelopePlan(folder, 'amp_env/', 'Amplitude envelope'), {title: 'Amplifier', prefix: 'amp/'},
+            lfoPlan('amp_lfo/', 'Tremolo'), {title: 'Punch', prefix: 'punch/'},
+            {title: 'Range', prefix: 'range/'}, {title: 'Output', prefix: '', main: 'output', rest: NOTHING}],
+        Pitch: [
+            envelopePlan(folder, 'pitch_env/', 'Pitch envelope'), {title: 'Pitch', prefix: 'pitch/'},
+            lfoPlan('pitch_lfo/', 'Vibrato')],
+    };
+}
+
+/** @param {string} folder @param {string} page */
+export function soundCards(folder, page) {
+    const isLayer = !!findSpec(`${folder}source`);
+    const others = isLayer && (specOf(`${folder}source`).choices || []).filter(
+        source => source !== text(`${folder}source`));
+    /* The source and the mute switch stand beside the layer's number. */
+    const pool = new Set(editableRows(folder).map(({row}) => row).filter(
+        row => !others || !(['source', 'mute'].includes(row) ||
+            others.some(name => row.startsWith(`${name}/`)))));
+    const cards = Object.entries(pagesOf(folder, isLayer)).flatMap(([name, plans]) => {
+        const makers = plans.map(plan => claim(folder, pool, plan));
+        return name === page ? makers.map(make => make()) : [];
+    });
+    return page === 'Source' ? [...cards, ...leftovers(folder, pool)] : cards;
+}
