@@ -9,6 +9,7 @@ import {clamp, words} from './table.js';
 
 /** @typedef {{bank: string, address: string, title: string, group: string, words: string}} Patch */
 
+const READ_ONLY_BANKS = /^(factory$|zyn\w*-|yoshimi-)/;
 const PAGE_ROWS = 100;
 const SCROLL_AHEAD_PX = 600;
 
@@ -79,7 +80,8 @@ export async function saveAs() {
     const folder = partFolder();
     /** @param {string} typed */
     const advice = typed => {
-        const old = patches.find(patch => patch.bank !== 'factory' && plain(patch.title) === plain(typed));
+        const old = patches.find(({bank, title}) => !READ_ONLY_BANKS.test(bank) &&
+            plain(title) === plain(typed));
         return old ? `This replaces the patch of that name in the bank ${old.bank}.`
             : 'It goes in the bank user.';
     };

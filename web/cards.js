@@ -15,7 +15,7 @@ import {findSpec, rowsOf, words} from './table.js';
  * @property {string} [look] - classes
  */
 
-/** A row that matches is hidden while the row that the replacement names has, or lacks, a value. */
+/** A row that matches is hidden while the row that the replacement names has a value that matches. */
 const GATES = /** @type {[RegExp, string, RegExp][]} */ ([
     [/(warp|shaper|modulation|adjust|resample|multiples|window|portamento)_\w+$/, '$1', /^off$/],
     [/harmonic_(cutoff|slope|gain)$/, 'harmonic_filter', /^(off|drawn)$/],
@@ -27,6 +27,9 @@ const GATES = /** @type {[RegExp, string, RegExp][]} */ ([
     [/position_(amount|shape)$/, 'positions', /^harmonic$/],
     [/formant\/\w+$/, 'filter/type', /^(?!formant)/],
     [/modulator\/(?!type).*$/, 'modulator/type', /^off$/],
+    [/paf\/2\/\w+$/, 'paf/formants', /^1$/],
+    [/paf\/3\/\w+$/, 'paf/formants', /^[12]$/],
+    [/paf\/4\/\w+$/, 'paf/formants', /^[123]$/],
     [/(route\/\d+\/)cc$/, '$1source', /^(?!cc)/],
     [/_env\/(attack|decay|sustain|release)$/, '_env/points', /./],
     [/_env\/sustain_point$/, '_env/points', /^$/],

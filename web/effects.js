@@ -14,11 +14,11 @@ function contents(slot) {
     const rows = effectRows(slot).map(({row}) => row)
         .filter(row => kind !== 'send' || !(Number(row.replace('send', '')) <= Number(index)));
     const sectionOf = (/** @type {string} */ row) => row.slice(0, row.lastIndexOf('/') + 1);
-    return [...new Set(rows.map(sectionOf))].flatMap(section => {
+    return [...new Set(rows.map(sectionOf))].map(section => {
         const own = rows.filter(row => sectionOf(row) === section).map(row => row.slice(section.length));
         const band = /\/(\d+)\/$/.exec(section);
-        return [band && el('h3', '', {}, `Band ${band[1]}`),
-            controls(slot + section, section ? own : [...new Set(['type', ...own])])];
+        return box('', band && el('h3', '', {}, `Band ${band[1]}`),
+            controls(slot + section, section ? own : [...new Set(['type', ...own])]));
     });
 }
 
@@ -27,6 +27,6 @@ export function effectCards(stem, name = words(stem)) {
     return Array.from({length: rowsOf(`${stem}1/`)[0].instances}, (_, i) => {
         const slot = `${stem}${i + 1}/`;
         return card(`${name.trim()} ${i + 1}`, 'slot', null,
-            region(box('stack'), () => [text(`${slot}type`)], () => contents(slot)));
+            region(box('groups'), () => [text(`${slot}type`)], () => contents(slot)));
     });
 }

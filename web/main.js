@@ -54,6 +54,14 @@ function topBar() {
             learnButton(), button('Save', saveAs), button('Panic', panic, {class: 'panic'})));
 }
 
+function view() {
+    const main = el('main');
+    return region(main, () => [chosen.view], () => {
+        main.scrollTop = 0;
+        return VIEWS[chosen.view]();
+    });
+}
+
 /** @param {Event} event */
 function explain({target}) {
     const subject = target instanceof Element && target.closest('[data-help]');
@@ -76,7 +84,7 @@ const offline = el('div', 'offline', {role: 'alert'});
 document.body.append(
     region(box('frame'), () => [tally.isReady], () => !tally.isReady ? [] : [
         topBar(),
-        region(el('main'), () => [chosen.view], () => VIEWS[chosen.view]()),
+        view(),
         el('footer', '', {}, help, keyboard())]),
     liveText(offline, () => isConnected() ? '' : tally.isReady ? 'Reconnecting to Padloom…' : 'Connecting…'),
     notices);

@@ -4,6 +4,7 @@ import {card} from './cards.js';
 import {control, meteredFader} from './controls.js';
 import {spectrum} from './curves.js';
 import {box, button, el, liveText, region} from './dom.js';
+import {envelope} from './envelope.js';
 import {chips, layer, layerFolder, part, partFolder, patchName} from './selection.js';
 import {masterMeter} from './slider.js';
 import {drawnFolder} from './sound.js';
@@ -18,7 +19,8 @@ function nowPlaying() {
                 liveText(el('p'), () => text(`${partFolder()}patch/comment`))),
             button('‹', () => stepPatch(-1), {'aria-label': 'Previous patch'}),
             button('›', () => stepPatch(1), {'aria-label': 'Next patch'})),
-        region(box('picture'), () => [drawn()], () => [drawn() && spectrum(drawn())]));
+        region(box('picture'), () => [drawn(), layerFolder()],
+            () => [drawn() ? spectrum(drawn()) : envelope(`${layerFolder()}amp_env/`)]));
 }
 
 /** @returns {[path: string, label: string][]} */
@@ -27,6 +29,7 @@ function toneRows() {
     const hasFilter = text(`${folder}filter/type`) !== 'off', hasStages = !text(`${folder}amp_env/points`);
     return /** @type {[string, string, boolean][]} */ ([
         [`${source}/bandwidth`, 'Spread', true], [`${source}/detune`, 'Detune', true],
+        [`${source}/center`, 'Centre', true], [`${source}/mix`, 'Wave mix', true],
         ['filter/cutoff', 'Cutoff', hasFilter], ['filter/q', 'Q', hasFilter],
         ['filter/type', 'Filter', !hasFilter],
         ['amp_env/attack', 'Attack', hasStages], ['amp_env/release', 'Release', hasStages],

@@ -26,7 +26,7 @@ export function drawnFolder(layer) {
 function harmonicPlans(folder, prefix, title = 'Harmonics') {
     return !findSpec(`${folder}${prefix}harmonics`) ? [] : [{
         title, prefix, main: findSpec(`${folder}${prefix}wave`) && 'wave wave_shape',
-        rest: /^(harmonics|phases|custom_wave)$/, tool: zoomMenu,
+        rest: /^(harmonics|phases|custom_wave|file)$/, tool: zoomMenu,
         picture: () => harmonics(`${folder}${prefix}harmonics`)}];
 }
 
@@ -44,6 +44,33 @@ const envelopePlan = (folder, prefix, title) => ({
 /** @param {string} prefix @param {string} title @returns {Plan} */
 const lfoPlan = (prefix, title) => ({title, prefix, main: 'depth rate delay wheel shape'});
 
+/** @param {string} layer @param {string} source @returns {Plan[]} */
+function sourcePlans(layer, source) {
+    const prefix = `${source}/`;
+    const partials = {title: 'Partials', prefix, main: 'stretch positions position_amount position_shape',
+        rest: /^(position|ratios|anchors)/};
+    /** @type {Record<string, () => Plan[]>} */
+    const plans = {
+        pad: () => [
+            {title: 'Spread', prefix, main: 'bandwidth bandwidth_scale profile',
+                rest: /^(profile|window|mode|normalize|overlap|table_size|zones)/},
+            partials],
+        sub: () => [
+            envelopePlan(layer, 'sub/bandwidth_env/', 'Bandwidth envelope'),
+            {title: 'Bands', prefix, main: 'bandwidth bandwidth_scale stages start', rest: /^(st|widths)/},
+            partials],
+        paf: () => [
+            {title: 'All formants', prefix, look: 'wide', rest: /^(?!(center|bandwidth|level)$)\w+$/},
+            ...[1, 2, 3, 4].map(n => ({title: `Formant ${n}`, prefix: n > 1 ? `paf/${n}/` : prefix}))],
+        wave: () => [
+            ...[1, 2].flatMap(n => harmonicPlans(layer, `wave/${n}/`, `Wave ${n}`)),
+            {title: 'Mix', prefix}, {title: 'Modulator', prefix: 'wave/modulator/'},
+            {title: 'Shaper', prefix: 'wave/shaper/', main: 'mode wave wave_shape drive amount'},
+            ...[1, 2].flatMap(n => shapingPlans(layer, `wave/${n}/`, `Wave ${n} shaping`))],
+    };
+    return source in plans ? plans[source]() : [];
+}
+
 /** @param {string} layer @returns {Plan[]} */
 function layerPlans(layer) {
     const source = text(`${layer}source`), prefix = `${source}/`, drawn = drawnFolder(layer);
@@ -55,14 +82,9 @@ function layerPlans(layer) {
         rest: /^(resonance|protect_fundamental)$/,
         picture: () => spectrum(drawn, resonates ? resonance : undefined),
         tool: () => resonates && button('Flatten', () => set(resonance, []))}];
-    /** @type {Plan[]} */
-    const spread = source !== 'pad' ? [] : [
-        {title: 'Spread', prefix, main: 'bandwidth bandwidth_scale profile',
-            rest: /^(profile|window|mode|normalize|overlap|table_size|zones)/},
-        {title: 'Partials', prefix, main: 'stretch positions position_amount position_shape',
-            rest: /^(position|ratios)/}];
-    return [...harmonicPlans(layer, prefix), ...pictured, ...spread, ...shapingPlans(layer, prefix),
-        {title: source === 'add' ? 'All oscillators' : words(source), prefix}];
+    return [...harmonicPlans(layer, prefix), ...pictured, ...sourcePlans(layer, source),
+        ...shapingPlans(layer, prefix),
+            {title: source === 'add' ? 'All oscillators' : words(source), prefix}];
 }
 
 /** @param {string} folder @returns {Plan[]} */

@@ -68,7 +68,8 @@ static void greet(PadloomSynth *synth, const Host *host)
 }
 
 /* The control thread's loop. Returns false if a device went away. */
-static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *web, State *state, Supervisor *supervisor)
+static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *web, State *state,
+                  Supervisor *supervisor)
 {
     enum { STOP, OSC, INPUT_COUNT };
     struct pollfd inputs[INPUT_COUNT] = {

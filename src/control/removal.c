@@ -6,7 +6,8 @@ enum { NO_LAYER = -1 };
 
 static bool is_in_layer(ParamAddress address, int layer)
 {
-    return (address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR) && param_layer(address) == layer;
+    return (address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR) &&
+           param_layer(address) == layer;
 }
 
 /* A layer takes along its oscillators, and the routes that reach only it. */

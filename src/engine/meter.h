@@ -34,7 +34,8 @@ static inline void meters_publish(Meter meters[METER_COUNT], float block_s)
     float kept = METER_FALL_S / (METER_FALL_S + block_s);
     for (Meter *meter = meters; meter < meters + METER_COUNT; meter++) {
         meter_feed(meter, kept * meter_read(meter));
-        atomic_store_explicit(&meter->shown, meter->peak < METER_FLOOR ? 0 : meter->peak, memory_order_relaxed);
+        atomic_store_explicit(&meter->shown, meter->peak < METER_FLOOR ? 0 : meter->peak,
+                              memory_order_relaxed);
         meter->peak = 0;
     }
 }

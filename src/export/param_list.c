@@ -35,7 +35,8 @@ static void print_text(FILE *out, ParamAddress address)
     if (spec->flags & READ_ONLY)
         fprintf(out, "read only\n");
     else
-        fprintf(out, "default %s%s\n", *initial ? initial : "empty", spec->flags & ROUTABLE ? "; routable" : "");
+        fprintf(out, "default %s%s\n", *initial ? initial : "empty",
+                spec->flags & ROUTABLE ? "; routable" : "");
     fprintf(out, "%-28s %s\n", "", spec->help);
 }
 
@@ -72,17 +73,20 @@ static void print_json(FILE *out, ParamAddress address)
     print_member(out, "unit", spec->unit);
     if (spec->type == TYPE_REAL || spec->type == TYPE_INTEGER) {
         fprintf(out, ", \"default\": %s, \"min\": %s, \"max\": %s", default_text(spec, &number),
-               number_text(spec->min).text, number_text(spec->max).text);
+                number_text(spec->min).text, number_text(spec->max).text);
         print_member(out, "curve", curve_names[spec->curve]);
     } else {
         print_member(out, "default", default_text(spec, &number));
     }
     for (int i = 0; spec->choices && i <= (int)spec->max; i++)
-        fprintf(out, "%s\"%s\"%s", i ? ", " : ", \"choices\": [", spec->choices[i], i == (int)spec->max ? "]" : "");
+        fprintf(out, "%s\"%s\"%s", i ? ", " : ", \"choices\": [", spec->choices[i],
+                i == (int)spec->max ? "]" : "");
     if (spec->list)
         print_shape(out, spec);
     print_member(out, "range", value_range_text(spec).text);
-    fprintf(out, ", \"instances\": %d, \"smoothed\": %s, \"shapes_tables\": %s, \"routable\": %s, \"read_only\": %s",
+    fprintf(
+        out,
+        ", \"instances\": %d, \"smoothed\": %s, \"shapes_tables\": %s, \"routable\": %s, \"read_only\": %s",
         param_scopes[address.scope].instances, spec->flags & SMOOTH ? "true" : "false",
         spec->flags & TABLE ? "true" : "false", spec->flags & ROUTABLE ? "true" : "false",
         spec->flags & READ_ONLY ? "true" : "false");

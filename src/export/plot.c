@@ -18,7 +18,8 @@ static bool plot_spectrum(FILE *out, const LayerValues *values, float pitch, uin
     bool ok = plans && curve_of_spectrum(values, pitch, plans, (Curve){points, CHART_POINTS, rate_hz});
     fft_plans_free(plans);
     if (ok) {
-        Chart chart = chart_begin(out, SPECTRUM_CHART, "Table spectrum", hearing, (Axis){"dB", -80, 0, false});
+        Chart chart =
+            chart_begin(out, SPECTRUM_CHART, "Table spectrum", hearing, (Axis){"dB", -80, 0, false});
         chart_curve(&chart, NULL, points, true);
     }
     return ok;

@@ -58,15 +58,20 @@ class Browser(webdriver.Chrome):
             self.click(f'[data-key="{key}"]')
             self.execute_async_script("requestAnimationFrame(arguments[0])")
 
-    def stroke(self, selector, *places):
+    def stroke(self, selector, *places, by_touch=False):
         """Drags through places in an element, given as shares of its width and of its height upwards."""
         box = self.execute_script("arguments[0].scrollIntoView({block: 'nearest'});"
                                   "return arguments[0].getBoundingClientRect()", self.one(selector))
-        kinds = ["mousePressed", *["mouseMoved"] * (len(places) - 1), "mouseReleased"]
-        for kind, (x, y) in zip(kinds, [*places, places[-1]]):
-            self.execute_cdp_cmd("Input.dispatchMouseEvent", {
-                "type": kind, "button": "left", "buttons": int(kind != "mouseReleased"), "clickCount": 1,
-                "x": box["left"] + x * box["width"], "y": box["bottom"] - y * box["height"]})
+        stages = [0, *[1] * (len(places) - 1), 2]
+        for stage, (x, y) in zip(stages, [*places, places[-1]]):
+            point = {"x": box["left"] + x * box["width"], "y": box["bottom"] - y * box["height"]}
+            if by_touch:
+                self.execute_cdp_cmd("Input.dispatchTouchEvent", {
+                    "type": ["touchStart", "touchMove", "touchEnd"][stage], "touchPoints": [point]})
+            else:
+                self.execute_cdp_cmd("Input.dispatchMouseEvent", {
+                    "type": ["mousePressed", "mouseMoved", "mouseReleased"][stage], "button": "left",
+                    "buttons": int(stage < 2), "clickCount": 1, **point})
 
     def faults(self):
         """Exceptions and breaches of the security policy since the last call."""

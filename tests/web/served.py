@@ -17,7 +17,8 @@ class Served:
         self.studio = studio
         self.player, self.osc = start(studio, "--audio", "null", "--midi", "none", "--web", web, *arguments)
         self.player.wait_for("The panel is at")
-        found = re.search(r"The panel is at http://.*:(\d+)/(?:#token=(\w+))?", self.player.log_path.read_text())
+        log = self.player.log_path.read_text()
+        found = re.search(r"The panel is at http://.*:(\d+)/(?:#token=(\w+))?", log)
         self.port, self.token = int(found[1]), found[2]
         self.url = f"http://127.0.0.1:{self.port}/"
 
@@ -25,8 +26,8 @@ class Served:
         return Connection(self, path, method, headers)
 
     def connect(self, query="", **headers):
-        return self.request("/osc" + query, Upgrade="websocket", Connection="Upgrade", Sec_WebSocket_Version=13,
-                            Sec_WebSocket_Key="cGFkbG9vbSdzIHRlc3RzIQ==", **headers)
+        return self.request("/osc" + query, Upgrade="websocket", Connection="Upgrade",
+                            Sec_WebSocket_Version=13, Sec_WebSocket_Key="cGFkbG9vbSdzIHRlc3RzIQ==", **headers)
 
 
 def unbundle(packet):
@@ -41,13 +42,15 @@ def unbundle(packet):
 
 class Connection:
     def __init__(self, served, path, method, headers):
-        self.socket = served.studio.enter_context(socket.create_connection(("127.0.0.1", served.port), PATIENCE_S))
-        self.stream = served.studio.enter_context(self.socket.makefile("rb"))
+        self.socket = socket.create_connection(("127.0.0.1", served.port), PATIENCE_S)
+        self.stream = self.socket.makefile("rb")
+        served.studio.callback(self.close)
         lines = [f"{name.replace('_', '-')}: {value}\r\n"
                  for name, value in {"Host": f"127.0.0.1:{served.port}", **headers}.items()]
         self.socket.sendall(f"{method} {path} HTTP/1.1\r\n{''.join(lines)}\r\n".encode())
         self.status = int(self.stream.readline().split()[1])
-        self.headers = dict(line.decode().strip().split(": ", 1) for line in iter(self.stream.readline, b"\r\n"))
+        self.headers = dict(line.decode().strip().split(": ", 1)
+                            for line in iter(self.stream.readline, b"\r\n"))
 
     def body(self):
         return self.stream.read(int(self.headers["Content-Length"]))

@@ -63,7 +63,7 @@ def choose(panel, search, title):
 
 def test_choosing_a_patch_and_pressing_a_key_makes_sound(panel, served):
     wait_until(lambda: not listen(served).any(), "silence")
-    choose(panel, "stopped flute", "Stopped Flute")
+    choose(panel, "factory stopped-flute", "Stopped Flute")
     assert served.osc.get("/patch/name") == "Stopped Flute"
     ActionChains(panel, 0).click_and_hold(panel.one('[data-note="69"]')).perform()
     wait_until(lambda: rms_db(listen(served)) > -45, "sound")
@@ -108,7 +108,8 @@ def test_osc_moves_a_control_and_the_keys_and_midi_move_it_too(panel, served):
     knob.send_keys(Keys.ENTER)
     badge = f'[data-learns="{CUTOFF}"] .badge'
     panel.wait_for_texts(badge, "move…")
-    wait_until(lambda: served.osc.send("/midi", 0xB0, 20, 127) or panel.texts(badge) == ["CC 20"], "a binding")
+    wait_until(lambda: served.osc.send("/midi", 0xB0, 20, 127) or panel.texts(badge) == ["CC 20"],
+               "a binding")
     served.osc.send("/midi", 0xB0, 20, 127)
     wait_for_text("40 kHz")
 
@@ -122,7 +123,7 @@ def test_a_saved_patch_reloads(panel, served):
     panel.one("dialog input").send_keys("My Söund", Keys.ENTER)
     panel.wait_for_texts(".notice", "Saved My Söund.")
     panel.press("Play")
-    choose(panel, "glass-bell", "Glass Bell")
+    choose(panel, "factory glass-bell", "Glass Bell")
     assert served.osc.get("/amp_env/sustain") != sustain
     choose(panel, "my söund", "My Söund")
     assert served.osc.get("/amp_env/sustain") == sustain
@@ -148,6 +149,18 @@ def test_layers_come_and_go_and_undo_brings_them_back(panel, served):
     panel.press("Undo")
     panel.wait_for_texts('[aria-label="layers"] button', "1", "2", "+")
     assert [served.osc.get(path) for path in ["/source", "/layer/2/add/1/unison/count"]] == ["pad", 2]
+
+
+def test_a_finger_draws_the_resonance_and_turns_a_knob(panel, served):
+    panel.resize(390, 800)
+    panel.press("Edit")
+    panel.stroke('[data-key="Resonance"]', (0.4, 0.5), (0.5, 0.75), by_touch=True)
+    wait_until(lambda: len(served.osc.get("/pad/resonance")) > 12, "a curve")
+    hz, db = np.reshape(served.osc.get("/pad/resonance"), (-1, 2)).T
+    assert abs(max(db) - 18) < 1 and abs(cents(hz[np.argmax(db)], 632)) < 200 and db[0] == db[-1] == 0
+    panel.stroke('[data-key="part/1/layer/1/pad/bandwidth"]', (0.5, 0.5), (0.5, 1.5), (0.5, 2.5),
+                 by_touch=True)
+    wait_until(lambda: served.osc.get("/pad/bandwidth") > 5, "a wider band")
 
 
 def test_every_page_fits_a_phone_and_names_its_controls(panel, served):

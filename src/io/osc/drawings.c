@@ -8,7 +8,7 @@
 #include "tables/cycle.h"
 
 /* A short table is fine enough for a picture, and keeps the control thread free for notes. */
-enum { CURVE_POINTS = 512, DRAWN_TABLE_FRAMES = 1 << 15 };
+enum { DRAWN_POINTS = 512, DRAWN_TABLE_FRAMES = 1 << 15 };
 
 /* An oscillator is drawn as a pad table of lines. The result borrows its lists. */
 static LayerValues as_lines(const LayerValues *oscillator, const LayerValues *layer)
@@ -66,8 +66,8 @@ bool request_curve(const Request *request, Fault *fault)
         return false;
     if (!patch_sound_values(&service->synth->setup.patches[sound.part], sound, &values))
         return refuse(fault, "out of memory");
-    float db[CURVE_POINTS] = {0};
-    Curve curve = {db, CURVE_POINTS, service->synth->rate_hz};
+    float db[DRAWN_POINTS] = {0};
+    Curve curve = {db, DRAWN_POINTS, service->synth->rate_hz};
     bool ok = true;
     if (strcmp(request->message.path, "/curve/filter") == 0)
         curve_of_filter(&values, pitch, 0, curve);
@@ -77,7 +77,7 @@ bool request_curve(const Request *request, Fault *fault)
     lo_message reply = ok ? lo_message_new() : NULL;
     if (reply) {
         lo_message_add_string(reply, request->message.arguments[0].text);
-        for (int i = 0; i < CURVE_POINTS; i++)
+        for (int i = 0; i < DRAWN_POINTS; i++)
             lo_message_add_float(reply, db[i]);
         reply_send(&(Replier){service->transport, request->client, 0}, request->message.path, reply);
     }

@@ -5,7 +5,8 @@
 WebServer *web_server_open(PadloomSynth *synth, OscService *service, const char *setting, struct State *state)
 {
     (void)synth, (void)service, (void)setting, (void)state;
-    report(NULL, "padloom", 0, "--web: this build has no panel; install civetweb, and build with -Dweb=enabled");
+    report(NULL, "padloom", 0,
+           "--web: this build has no panel; install civetweb, and build with -Dweb=enabled");
     return NULL;
 }
 

@@ -68,7 +68,8 @@ bool guard_trusts_origin(const char *origin, const char *host)
 {
     static const char scheme[] = "http://";
     const size_t length = sizeof scheme - 1;
-    return !origin || (host && strncmp(origin, scheme, length) == 0 && strcasecmp(origin + length, host) == 0);
+    return !origin ||
+           (host && strncmp(origin, scheme, length) == 0 && strcasecmp(origin + length, host) == 0);
 }
 
 /* The time that it takes tells nothing of how much was right. */

@@ -1,5 +1,5 @@
-/* One WebSocket, with a bounded queue of packets each way. Three threads meet here: the connection's own, which
- * reads; a writer; and the control thread. None holds the lock while it waits for the network. */
+/* One WebSocket, with a bounded queue of packets each way. Three threads meet here: the connection's own,
+ * which reads; a writer; and the control thread. None holds the lock while it waits for the network. */
 #pragma once
 
 #include <civetweb.h>

@@ -164,8 +164,10 @@ static bool start(WebServer *server, Fault *fault)
     server->context = mg_start(&(struct mg_callbacks){.begin_request = begin_request}, server, *options);
     struct mg_server_port port;
     if (!server->context || mg_get_server_ports(server->context, 1, &port) != 1)
-        return refuse(fault, "cannot serve the panel on %s: the port is taken or not allowed, or the address "
-                             "is not this machine's", where.text);
+        return refuse(fault,
+                      "cannot serve the panel on %s: the port is taken or not allowed, or the address "
+                      "is not this machine's",
+                      where.text);
     server->endpoint.v4.sin_port = htons((uint16_t)port.port);
     mg_set_websocket_handler(server->context, SITE_SOCKET_PATH, socket_asked, socket_opened, socket_spoke,
                              socket_closed, server);

@@ -19,7 +19,8 @@ static inline bool web_setting_is_valid(const char *setting)
 
 /* `state` keeps the token, and may be NULL. The synth and the service must outlast the server. Returns NULL
  * after saying why. */
-WebServer *web_server_open(PadloomSynth *synth, OscService *service, const char *setting, struct State *state);
+WebServer *web_server_open(PadloomSynth *synth, OscService *service, const char *setting,
+                           struct State *state);
 void web_server_close(WebServer *server);
 
 /* Tells the user the URL. */

@@ -8,12 +8,12 @@
 
 enum { OK = 200, FORBIDDEN = 403, NOT_FOUND = 404, BAD_METHOD = 405 };
 
-#define SAFETY_HEADERS                                                                                     \
-    "Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "   \
-    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "                    \
-    "require-trusted-types-for 'script'\r\n"                                                               \
-    "Cross-Origin-Resource-Policy: same-origin\r\n"                                                        \
-    "Referrer-Policy: no-referrer\r\n"                                                                     \
+#define SAFETY_HEADERS                                                                                   \
+    "Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " \
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "                  \
+    "require-trusted-types-for 'script'\r\n"                                                             \
+    "Cross-Origin-Resource-Policy: same-origin\r\n"                                                      \
+    "Referrer-Policy: no-referrer\r\n"                                                                   \
     "X-Content-Type-Options: nosniff\r\n"
 
 bool site_init(Site *site, bool is_loopback, State *state, Fault *fault)
