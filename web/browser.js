@@ -37,7 +37,8 @@ listen('/catalog/item', values => {
     arriving.push({
         /* The number keeps a name that begins with digits whole. */
         bank, address: `${bank}/${Number(program) < 1e4 ? program : 0}-${name}`,
-        title: title || name.replace(/[-_]/g, ' '), group: category ? category[1] : words(bank),
+        title: title || name.replace(/[-_]/g, ' ').trim() || program,
+        group: category ? category[1] : words(bank).replace(/^(Zyn|Yoshimi)\w* (.*)/, '$2 ($1)'),
         words: `${bank} ${name} ${title} ${comment}`.toLowerCase()});
 });
 listen('/catalog/end', () => {

@@ -254,7 +254,8 @@ TEST(the_next_layer_takes_the_place_of_a_first_that_is_removed)
     SAY(desk, "/subscribe/brief", "");
     desk_wait(desk, 0.1);
     assert_quiet(SAY(desk, "/remove", "s", "part/1/layer/1"));
-    assert_string_equal(desk_wait(desk, 0.1), "9000 /loaded 1\n");
+    assert_heard(desk_wait(desk, 0.1), "9000 /loaded 1\n");
+    assert_null(strstr(desk->heard, "/layer/"));
     assert_heard(SAY(desk, "/part/1/dump", ""), "/part/1/layer/1/pad/table_size 4096\n");
     assert_heard(desk->heard, "/part/1/route/2/layer 1\n");
     assert_null(strstr(desk->heard, "layer/3"));

@@ -122,6 +122,7 @@ def test_curves_show_the_partials_and_the_filter(studio):
         name, *db = client.ask("/curve/spectrum", folder, 69)
         assert name == folder and abs(cents(CURVE_HZ[np.argmax(db)], 1320)) < 25
         assert abs(max(np.array(db)[CURVE_HZ < 1000]) + 20) < 1
+    assert client.ask("/curve/spectrum", "layer/2", 69) == ("layer/2",)
     db = client.ask("/curve/filter", "layer/1", 69)[1:]
     assert np.allclose(np.interp([100, 2000], CURVE_HZ, db), [0, -3], atol=0.1)
     client.send("/curve/filter", "fx/1", 69)

@@ -23,25 +23,23 @@ static LayerValues as_lines(const LayerValues *oscillator, const LayerValues *la
     return lines;
 }
 
+/* False when memory runs out. */
 static bool draw_spectrum(const OscService *service, ParamAddress sound, LayerValues *values, float pitch,
-                          Curve curve, Fault *fault)
+                          Curve curve)
 {
     float sounding = layer_pitch(values->numbers, pitch);
     if (sound.scope == SCOPE_LAYER) {
         values->numbers[P_PAD_TABLE_SIZE] = min_of(values->numbers[P_PAD_TABLE_SIZE], DRAWN_TABLE_FRAMES);
-        if (values->numbers[P_LAYER_SOURCE] != SOURCE_PAD)
-            return refuse(fault, "only a pad layer or an oscillator has a spectrum to draw");
-        return curve_of_spectrum(values, sounding, service->plans, curve) || refuse(fault, "out of memory");
+        return curve_of_spectrum(values, sounding, service->plans, curve);
     }
     LayerValues layer;
-    bool ok = patch_layer_values(&service->synth->setup.patches[sound.part], param_layer(sound), &layer);
-    if (ok) {
-        LayerValues lines = as_lines(values, &layer);
-        ok = curve_of_spectrum(&lines, sounding + layer_pitch(layer.numbers, pitch) - pitch, service->plans,
-                               curve);
-        layer_values_free(&layer);
-    }
-    return ok || refuse(fault, "out of memory");
+    if (!patch_layer_values(&service->synth->setup.patches[sound.part], param_layer(sound), &layer))
+        return false;
+    LayerValues lines = as_lines(values, &layer);
+    sounding += layer_pitch(layer.numbers, pitch) - pitch;
+    bool ok = curve_of_spectrum(&lines, sounding, service->plans, curve);
+    layer_values_free(&layer);
+    return ok;
 }
 
 static bool read_arguments(const OscMessage *message, ParamAddress *sound, float *pitch, Fault *fault)
@@ -71,15 +69,17 @@ bool request_curve(const Request *request, Fault *fault)
     bool ok = true;
     if (strcmp(request->message.path, "/curve/filter") == 0)
         curve_of_filter(&values, pitch, 0, curve);
+    else if (sound.scope == SCOPE_LAYER && values.numbers[P_LAYER_SOURCE] != SOURCE_PAD)
+        curve.count = 0;
     else
-        ok = draw_spectrum(service, sound, &values, pitch, curve, fault);
+        ok = draw_spectrum(service, sound, &values, pitch, curve);
     layer_values_free(&values);
     lo_message reply = ok ? lo_message_new() : NULL;
     if (reply) {
         lo_message_add_string(reply, request->message.arguments[0].text);
-        for (int i = 0; i < DRAWN_POINTS; i++)
+        for (int i = 0; i < curve.count; i++)
             lo_message_add_float(reply, db[i]);
         reply_send(&(Replier){service->transport, request->client, 0}, request->message.path, reply);
     }
-    return ok;
+    return ok || refuse(fault, "out of memory");
 }
