@@ -46,6 +46,8 @@ static bool is_in_bank(const BankPatch *patch, const char *bank)
 
 static Match match_of(const Search *search, const BankPatch *patch)
 {
+    if (!*search->as_typed) /* Some installed patches have only a number. */
+        return NO_MATCH;
     if (search->program >= 0 && spelling_is_same(search->as_typed, patch->name))
         return MATCH_WITH_DIGITS;
     bool is_default = patch->factory_text && patch->program == 1 && spelling_is_same(search->name, "default");
