@@ -174,11 +174,17 @@ static void play(Engine *engine, Part *part, Note note, int from_key, bool is_ov
         limit_keys(engine, part, (int)params[P_PART_KEY_LIMIT]);
 }
 
+static void forget_at(Part *part, int index)
+{
+    part->held_keys[part->held[index].key]--;
+    memmove(part->held + index, part->held + index + 1, (--part->held_count - index) * sizeof(Note));
+}
+
 static void forget_held(Part *part, const Channel *channel, int key)
 {
     for (int i = part->held_count - 1; i >= 0; i--)
         if (note_is_from(&part->held[i], channel, key))
-            memmove(part->held + i, part->held + i + 1, (--part->held_count - i) * sizeof(Note));
+            forget_at(part, i);
 }
 
 static void soften(const Part *part, Note *note)
@@ -204,10 +210,12 @@ void notes_press(Engine *engine, Part *part, Note note, int from_key)
     soften(part, &note);
     notes_start_waiting(engine, part);
     note.is_waiting = part->is_waiting;
-    forget_held(part, note.key_channel, note.key);
+    if (part->held_keys[note.key] > 0)
+        forget_held(part, note.key_channel, note.key);
     if (part->held_count == MAX_HELD_KEYS)
-        memmove(part->held, part->held + 1, --part->held_count * sizeof(Note));
+        forget_at(part, 0);
     part->held[part->held_count++] = note;
+    part->held_keys[note.key]++;
     if (!note.is_waiting)
         play(engine, part, note, from_key, part->held_count > 1);
 }

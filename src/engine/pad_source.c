@@ -1,9 +1,7 @@
 #include "engine/pad_source.h"
-#include "base/memory.h"
 
 #define MORPH_S 0.04F
 #define ZONE_CROSSING_S 0.008F
-enum { FIRST_CACHE_LINES = 8 };
 
 void pad_source_open(PadSource *source, TableSet *set, float pitch, float zones_per_octave)
 {
@@ -52,12 +50,8 @@ static void place(Reader *reader, Table *table, double position)
 bool pad_source_start(PadSource *source, TableSet *set, Random *random)
 {
     Table *table = set->slots[source->zone].current;
-    if (table) {
+    if (table)
         place(&source->playing, table, random_unit(random));
-        /* The kernel looks ahead only once it is under way. */
-        for (int line = 0; line < FIRST_CACHE_LINES; line++)
-            __builtin_prefetch((const char *)source->playing.head.frames + line * CACHE_LINE_BYTES);
-    }
     source->playing_zone = source->zone;
     return table != NULL;
 }

@@ -18,7 +18,8 @@ typedef struct Part {
     bool is_waiting;   /* for the patch that a program change asked for */
     uint64_t wait_end_frame;
     int held_count;
-    Note held[MAX_HELD_KEYS]; /* oldest first */
+    uint8_t held_keys[MIDI_KEYS]; /* how many of those are on each key */
+    Note held[MAX_HELD_KEYS];     /* oldest first */
     Sequencer sequencer;
 } Part;
 

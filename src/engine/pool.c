@@ -1,4 +1,5 @@
 #include "engine/pool.h"
+#include "base/memory.h"
 
 void pool_init(VoicePool *pool)
 {
@@ -136,6 +137,10 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
     }
 
     Voice *voice = pool->voices[pool->in_use];
+    /* Keys come in chords, and the next voice is likely to be far from the cache. */
+    for (size_t at = 0; at < offsetof(Voice, filter.stages[1]) && pool->in_use + 1 < POOL_VOICES;
+         at += CACHE_LINE_BYTES)
+        __builtin_prefetch((const char *)pool->voices[pool->in_use + 1] + at, 1);
     voice_open(voice, layer, note, seed, timing);
     voice->pool_index = pool->in_use++;
     pool->counted++;

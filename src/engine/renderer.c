@@ -65,13 +65,15 @@ static void render_batch(Renderer *renderer, const Batch *batch, int frames, con
     for (int done = 0; done < frames;) {
         uint64_t now = timing->frame + done;
         int run = frames - done;
-        for (int lane = 0; lane < batch->count; lane++) {
-            Voice *voice = batch->voices[lane];
-            if (voice->span_end_frame == now)
-                voices_step(&voice, 1, now, timing);
-            if ((int)(voice->span_end_frame - now) < run)
-                run = (int)(voice->span_end_frame - now);
-        }
+        Batch due;
+        due.count = 0;
+        for (int lane = 0; lane < batch->count; lane++)
+            if (batch->voices[lane]->span_end_frame == now)
+                due.voices[due.count++] = batch->voices[lane];
+        if (due.count > 0)
+            voices_step(due.voices, due.count, now, timing);
+        for (int lane = 0; lane < batch->count; lane++)
+            run = clamp_int((int)(batch->voices[lane]->span_end_frame - now), 0, run);
         if (is_pad)
             read_sources(renderer, kernel, batch, run);
         else

@@ -29,15 +29,15 @@ bool tick_modulate_tables(Engine *engine, Layer *layer)
 static bool tick_voice(Engine *engine, Voice *voice, float reach)
 {
     Layer *layer = voice->layer;
-    if (voice->has_started && voice->span_end_frame > engine->timing.frame)
-        return false; /* It started at this very frame. */
+    if (voice->is_unaimed)
+        return true;
     if ((voice->state <= VOICE_RELEASING || voice_is_fading_out(voice)) && voice_is_over(voice)) {
         pool_close_voice(&engine->pool, voice);
         return false;
     }
     if (!voice->has_started) {
         voice_try_start(voice, &engine->timing);
-        return false;
+        return voice->has_started;
     }
     if (!layer->source &&
         !pad_source_is_settled(&voice->source, layer->tables, voice->sounding_pitch, reach)) {

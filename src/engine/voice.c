@@ -28,7 +28,13 @@ static void prepare(Voice *voice, Layer *layer, const Note *note, uint64_t seed,
 void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing)
 {
     prepare(voice, layer, note, seed, timing);
-    voice_find_pitch(voice, timing);
+    const Plan *plan = voice_plan(voice, timing);
+    voice->key_pitch = note->pitch;
+    voice->sounding_pitch = plan->base[ON_PITCH] + plan->per_key[ON_PITCH] * note->pitch;
+    if (layer->source || note->glide_octaves != 0 || note->expression.bend_cents != 0 ||
+        plan->per_envelope[ON_PITCH] != 0 || plan->lfo_depths[ON_PITCH] > 1 / SEMITONES_PER_OCTAVE ||
+        plan->params[P_PITCH_OFFSET] != 0)
+        voice_find_pitch(voice, timing);
     if (!layer->source) {
         /* The table that it will settle on, if that can serve from the start. */
         float zones = layer->controls.value[P_PAD_ZONES],
@@ -45,7 +51,7 @@ void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, con
         return;
     memset(voice->block, 0, offsetof(SourceBlock, state) + layer->source->state_bytes);
     voice->block->speed = fast_exp2(voice->sounding_pitch);
-    layer->source->open(voice, voice_plan(voice, timing), timing);
+    layer->source->open(voice, plan, timing);
 }
 
 void voice_open_within(Voice *voice, Layer *oscillator, Voice *parent, const Timing *timing)
@@ -74,8 +80,7 @@ void voice_try_start(Voice *voice, const Timing *timing)
         return;
     voice->has_started = true;
     voice->start_frame = voice->span_end_frame = timing->frame;
-    voice_aim(voice, 0, timing);
-    voices_step(&voice, 1, timing->frame, timing);
+    voice->is_unaimed = true;
 }
 
 /* What is left of a span that an event has cut into. */
@@ -115,7 +120,7 @@ void voice_release(Voice *voice, const Timing *timing)
     float late_frames = (float)frames_to_span_end(voice, timing);
     for (int target = 0; target < MODULATION_TARGETS; target++)
         envelope_release(&voice->envelopes[target], &plan->shapes[target], late_frames * timing->frame_s,
-                         late_frames / (float)voice->span_frames);
+                         late_frames > 0 ? late_frames / (float)voice->span_frames : 0);
     aim_again(voice, timing);
 }
 

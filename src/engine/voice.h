@@ -40,6 +40,7 @@ typedef struct Voice {
     float fade, fade_out_s;
     VoiceState state;
     bool has_started; /* false while it waits for its table */
+    bool is_unaimed;  /* its ramps have no starting values yet */
     bool is_released;
     bool ends_silent;   /* the span does */
     bool starts_silent; /* the tick does */
@@ -59,14 +60,14 @@ void voice_close(Voice *voice);
 void voice_open_within(Voice *voice, Layer *oscillator, Voice *parent, const Timing *timing);
 Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing);
 
-/* Starts the sound at the present frame, if the table is there. */
+/* If the table is there, makes the voice's first span due at the present frame. */
 void voice_try_start(Voice *voice, const Timing *timing);
 
 /* Begins the span that starts at `frame`, for some voices of one layer. */
 enum { VOICES_STEPPED_TOGETHER = 32 };
 void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing);
 
-/* Aims the ramps at the span's end again, `frames` away; with 0, sets their starting values. */
+/* Aims the ramps at the span's end again, `frames` away. */
 void voice_aim(Voice *voice, int frames, const Timing *timing);
 
 /* The filter's LFO at the end of the span, from -1 to 1, whatever its depth. */

@@ -1,7 +1,9 @@
 /* From a voice's modulators to the targets of its ramps. After the kernel, this is where the time goes. */
+#include "base/memory.h"
 #include "engine/voice.h"
 
 #define FADE_IN_S 0.0005F /* for a free envelope that starts above zero */
+enum { FIRST_CACHE_LINES = 6 };
 #define SLOWEST_SPEED (1.0F / (1 << ZONE_OCTAVES))
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
@@ -144,8 +146,7 @@ ALWAYS_INLINE void aim(Voice *voice, const Plan *plan, Quad factors, float per_f
 void voice_aim(Voice *voice, int frames, const Timing *timing)
 {
     const Plan *plan = voice_plan(voice, timing);
-    aim(voice, plan, modulate(voice, plan, plain_swing(voice, plan), timing),
-        frames > 0 ? 1 / (float)frames : 0, 0, timing);
+    aim(voice, plan, modulate(voice, plan, plain_swing(voice, plan), timing), 1 / (float)frames, 0, timing);
 }
 
 static void follow_expression(Expression *smoothed, const Expression *latest, float share)
@@ -234,12 +235,34 @@ Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing)
     return factors;
 }
 
+static void aim_new(Voice *const *voices, int count, const Plan *plan, const Timing *timing)
+{
+    Voice *unaimed[VOICES_STEPPED_TOGETHER];
+    Quad values[VOICES_STEPPED_TOGETHER];
+    int found = 0;
+    for (int i = 0; i < count; i++)
+        if (voices[i]->is_unaimed)
+            unaimed[found++] = voices[i];
+    /* The kernel looks ahead only once it is under way. */
+    for (int line = 0; line < FIRST_CACHE_LINES; line++)
+        for (int i = 0; i < found && !unaimed[0]->block; i++)
+            __builtin_prefetch((const char *)unaimed[i]->source.playing.head.frames +
+                               line * CACHE_LINE_BYTES);
+    for (int i = 0; i < found; i++)
+        values[i] = modulate(unaimed[i], plan, plain_swing(unaimed[i], plan), timing);
+    for (int i = 0; i < found; i++) {
+        aim(unaimed[i], plan, values[i], 0, 0, timing);
+        unaimed[i]->is_unaimed = false;
+    }
+}
+
 /* One voice's work is a long chain in which each result waits for the last. Taking the voices through it a
  * link at a time lets the processor overlap them. */
 static void step_alike(Voice *const *voices, int count, const Plan *plan, uint64_t frame,
                        const Timing *timing)
 {
     Quad values[VOICES_STEPPED_TOGETHER];
+    aim_new(voices, count, plan, timing);
     for (int i = 0; i < count; i++) {
         int frames = frames_left_in_tick(frame);
         if (voices[i]->envelopes[ON_AMP].state == ENVELOPE_MOVING || voices[i]->punch_s > 0)

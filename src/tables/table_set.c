@@ -45,6 +45,9 @@ void table_set_collect(TableSet *set)
         if (offered) {
             table_release(slot->current);
             slot->current = offered == slot_withdrawal(slot) ? NULL : offered;
+            /* In a virtual machine a core's first read of a page is slow. Better now than under a chord. */
+            if (slot->current)
+                (void)*(volatile const float *)slot->current->frames;
         }
     }
 }

@@ -187,7 +187,7 @@ TEST(a_replaced_patch_holds_only_the_tables_that_it_plays)
     padloom_wait_for_tables(player->synth);
     player_press(player, 69);
     player_run(player, 0.01);
-    const TableSet *set = player->synth->rig->parts[0].tables[0];
+    const TableSet *set = player->synth->rig->parts[0].sounds[0].sets[0];
     assert_above(count_tables(set), 10);
     assert_true(padloom_load_patch(player->synth, 1, scratch_file("next.ini", "[pad]\ntable_size = 4096\n")));
     player_run(player, 0.01);

@@ -15,7 +15,7 @@
 #define PAD(body)      \
     NO("add_enabled")  \
     YES("pad_enabled") \
-        IN("PAD_SYNTH_PARAMETERS", PAR("mode", 1) IN("SAMPLE_QUALITY", PAR("samplesize", 0)) body)
+    IN("PAD_SYNTH_PARAMETERS", PAR("mode", 1) IN("SAMPLE_QUALITY", PAR("samplesize", 0)) body)
 #define SUB(body) NO("add_enabled") YES("sub_enabled") IN("SUB_SYNTH_PARAMETERS", body)
 #define ADD(body) YES("add_enabled") IN("ADD_SYNTH_PARAMETERS", LOUD("") body)
 #define VOICE(id, body) AT("VOICE", id, YES("enabled") IN("AMPLITUDE_PARAMETERS", PAR("volume", 127)) body)
