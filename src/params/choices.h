@@ -97,7 +97,8 @@
     X(PROFILE_GAUSS, "gauss") X(PROFILE_SQUARE, "square") X(PROFILE_EXPONENTIAL, "exponential") \
     X(PROFILE_SINGLE, "single") X(PROFILE_DETUNED, "detuned")
 
-#define NORMALIZATIONS(X) X(NORMALIZE_POWER, "power") X(NORMALIZE_CLASSIC, "classic")
+#define NORMALIZATIONS(X) X(NORMALIZE_POWER, "power") X(NORMALIZE_CLASSIC, "classic") \
+    X(NORMALIZE_AVERAGED, "averaged")
 
 #define FILTER_TYPES(X) \
     X(FILTER_OFF, "off") X(FILTER_LOWPASS, "lowpass") X(FILTER_HIGHPASS, "highpass") \

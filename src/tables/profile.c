@@ -51,12 +51,16 @@ static float apply_window(const float *numbers, float place, float shape)
 static void accumulate_power(Profile *profile)
 {
     double total = 0;
-    profile->power_below[0] = 0;
+    profile->power_below[0] = profile->amplitude_below[0] = 0;
     for (int i = 1; i <= PROFILE_STEPS; i++) {
         double middle = 0.5 * (profile->amplitude[i - 1] + profile->amplitude[i]);
         total += middle * middle;
         profile->power_below[i] = total;
+        profile->amplitude_below[i] = profile->amplitude_below[i - 1] + middle;
     }
+    double scale = total > 0 ? 1 / sqrt(total) : 0;
+    for (int i = 1; i <= PROFILE_STEPS; i++)
+        profile->amplitude_below[i] *= scale;
     /* A shape too thin to be seen at all becomes a line. */
     for (int i = 1; i <= PROFILE_STEPS; i++)
         profile->power_below[i] = total > 0 ? profile->power_below[i] / total : 2 * i > PROFILE_STEPS;

@@ -10,7 +10,8 @@ typedef struct {
     double reach;  /* it is zero beyond this distance */
     double detail; /* the size of its finest feature */
     float amplitude[PROFILE_STEPS + 1];
-    double power_below[PROFILE_STEPS + 1]; /* rises from 0 to 1 */
+    double amplitude_below[PROFILE_STEPS + 1]; /* over the root of the whole power */
+    double power_below[PROFILE_STEPS + 1];     /* rises from 0 to 1 */
 } Profile;
 
 /* For the profiles that have an area: not `single` or `detuned`. */
@@ -29,10 +30,11 @@ static inline float profile_amplitude(const Profile *profile, double step)
     return at[0] + (at[1] - at[0]) * (float)(step - (int)step);
 }
 
-static inline double profile_power_below(const Profile *profile, double step)
+/* Reads one of the two running sums. */
+static inline double profile_below(const double *sums, double step)
 {
     if (step < 0 || step >= PROFILE_STEPS)
-        return step > 0;
-    const double *at = &profile->power_below[(int)step];
+        return step > 0 ? sums[PROFILE_STEPS] : 0;
+    const double *at = &sums[(int)step];
     return at[0] + (at[1] - at[0]) * (step - (int)step);
 }

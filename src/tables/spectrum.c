@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     Level levels[LEVELS];
     const SpectrumGrid *grid;
-    bool is_classic;
+    bool is_classic, is_averaged;
     bool holds_amplitude; /* in the cells; otherwise power */
     Profile profile;
 } Canvas;
@@ -65,6 +65,8 @@ static void draw_pair(Canvas *canvas, double centre, double half_width, float am
 static void draw_band(Canvas *canvas, double centre, double half_width, float amplitude)
 {
     const Profile *profile = &canvas->profile;
+    if (canvas->is_averaged)
+        half_width = fmax(half_width + 0.25 / profile->reach, 0.5 / profile->reach);
     double detail = half_width * profile->detail;
     if (detail < NARROW_HALF_WIDTH_BINS)
         centre = settle(canvas->grid, centre);
@@ -84,11 +86,21 @@ static void draw_band(Canvas *canvas, double centre, double half_width, float am
             level->cells[cell] += height * profile_amplitude(profile, step + (cell - first) * steps_per_cell);
         return;
     }
+    if (canvas->is_averaged) {
+        double height = amplitude / sqrt(steps_per_cell * level->stride);
+        for (int cell = first; cell <= last; cell++) {
+            double start = step + (cell - first - 0.5) * steps_per_cell;
+            level->cells[cell] +=
+                (float)(height * (profile_below(profile->amplitude_below, start + steps_per_cell) -
+                                  profile_below(profile->amplitude_below, start)));
+        }
+        return;
+    }
     /* Each cell takes the power that falls within it, so the total is exact at any width. */
     double power = (double)amplitude * amplitude / level->stride;
-    double below = profile_power_below(profile, step - 0.5 * steps_per_cell);
+    double below = profile_below(profile->power_below, step - 0.5 * steps_per_cell);
     for (int cell = first; cell <= last; cell++) {
-        double above = profile_power_below(profile, step + (cell - first + 0.5) * steps_per_cell);
+        double above = profile_below(profile->power_below, step + (cell - first + 0.5) * steps_per_cell);
         float share = (float)(power * (above - below));
         level->cells[cell] += canvas->holds_amplitude ? sqrtf(fmaxf(share, 0)) : share;
         below = above;
@@ -149,7 +161,9 @@ static void draw_partials(const LayerValues *values, const Partials *partials, c
 {
     const float *numbers = values->numbers;
     Canvas canvas = {.grid = grid, .is_classic = numbers[P_PAD_NORMALIZE] == NORMALIZE_CLASSIC};
-    canvas.holds_amplitude = canvas.is_classic || numbers[P_PAD_OVERLAP] == OVERLAP_AMPLITUDE;
+    canvas.is_averaged = numbers[P_PAD_NORMALIZE] == NORMALIZE_AVERAGED;
+    canvas.holds_amplitude =
+        canvas.is_classic || canvas.is_averaged || numbers[P_PAD_OVERLAP] == OVERLAP_AMPLITUDE;
     canvas.levels[0] = (Level){amplitudes, grid->bins, 1};
     for (Level *level = canvas.levels; level < canvas.levels + LEVELS - 1; level++)
         level[1] =
@@ -186,5 +200,13 @@ void spectrum_fill(const LayerValues *values, const Partials *partials, const Sp
         draw_outline(&selected, grid, amplitudes);
     else
         draw_partials(values, &selected, grid, amplitudes);
+    /* An odd bin differs between the sides, so its power goes to its neighbours. */
+    for (int bin = 1; grid->keeps_mono && values->numbers[P_PAD_STEREO] == SWITCH_OFF && bin < grid->bins;
+         bin += 2) {
+        float half = 0.5F * amplitudes[bin] * amplitudes[bin];
+        for (int even = bin - 1; even <= bin + 1 && even < grid->bins; even += 2)
+            amplitudes[even] = sqrtf(amplitudes[even] * amplitudes[even] + half);
+        amplitudes[bin] = 0;
+    }
     amplitudes[0] = 0;
 }

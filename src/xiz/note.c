@@ -81,7 +81,7 @@ void import_shaping(Import *import, const XizNode *engine, Tracking tracking)
     const XizNode *amplitude = xiz_block(engine, "AMPLITUDE_PARAMETERS");
     const XizNode *pitch = xiz_block(engine, "FREQUENCY_PARAMETERS");
     const XizNode *filter = xiz_block(engine, "FILTER_PARAMETERS");
-    import_number(import, P_AMP_WIDTH, xiz_flag(engine, "stereo", true));
+
     import_punch(import, amplitude);
     import_envelope(import, xiz_block(amplitude, "AMPLITUDE_ENVELOPE"), &usual_amplitude, P_AMP_ENV_ATTACK,
                     tracking);

@@ -82,12 +82,13 @@ void import_pad(Import *import, const XizNode *engine)
     static const float scales[] = {1, 0, 0.25F, 0.5F, 0.75F, 1.5F, 2, -0.5F};
     int mode = xiz_integer(engine, "mode", 0, 0, MODE_CONTINUOUS);
     import_number(import, P_PAD_MODE, (float)mode);
+    import_number(import, P_PAD_STEREO, xiz_flag(engine, "stereo", true));
     if (mode == MODE_SPREAD) {
         import_number(
             import, P_PAD_BANDWIDTH,
             0.25F * powf(10, 4 * powf((float)xiz_integer(engine, "bandwidth", 500, 0, 1000) / 1000, 1.1F)));
         import_number(import, P_PAD_BANDWIDTH_SCALE, scales[xiz_integer(engine, "bandwidth_scale", 0, 0, 7)]);
-        import_number(import, P_PAD_OVERLAP, OVERLAP_AMPLITUDE);
+        import_number(import, P_PAD_NORMALIZE, NORMALIZE_AVERAGED);
         import_profile(import, xiz_block(engine, "HARMONIC_PROFILE"));
     }
     const XizNode *quality = xiz_block(engine, "SAMPLE_QUALITY"),

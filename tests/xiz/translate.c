@@ -142,6 +142,22 @@ TEST(a_key_takes_the_spectrum_of_the_nearest_table)
     player_free(player);
 }
 
+TEST(a_mono_table_keeps_every_tooth_of_a_narrow_profile)
+{
+    Player *player =
+        player_new("pad/harmonics=1 1 1 1 1 1; pad/table_size=16384; pad/bandwidth=30; pad/profile_repeats=2;"
+                   "pad/profile_span=1; pad/profile_shape=900; pad/stereo=off");
+    player_press(player, 69);
+    player_run(player, 0.1);
+    Sound sound = player_run_frames(player, 65536);
+    Spectrum spectrum = spectrum_of(sound, true);
+    for (int n = 1; n <= 6; n++)
+        assert_near(band_db(spectrum, 440 * n - 200, 440 * n + 200), -20 - 10 * log10(6), 1);
+    assert_memory_equal(sound.samples, player_right_of(player, sound).samples, 4000);
+    spectrum_free(spectrum);
+    player_free(player);
+}
+
 #define LOW_ITEM ITEM(0, PAR("min_key", 60) PAR("max_key", 64) PAD(LOUD("")))
 #define HIGH_ITEM ITEM(3, PAD(LOUD("") IN("FREQUENCY_PARAMETERS", PAR("coarse_detune", 1024))))
 
@@ -192,6 +208,7 @@ int main(void)
         cmocka_unit_test(phase_modulation_has_the_index_of_its_volume),
         cmocka_unit_test(a_deep_tremolo_passes_through_zero_and_waits_where_it_starts),
         cmocka_unit_test(a_key_takes_the_spectrum_of_the_nearest_table),
+        cmocka_unit_test(a_mono_table_keeps_every_tooth_of_a_narrow_profile),
         cmocka_unit_test(a_kit_plays_every_item_that_holds_a_key_or_only_the_first),
         cmocka_unit_test(an_echo_has_its_time_and_its_level_and_unlisted_values_are_zero),
         cmocka_unit_test(what_cannot_be_carried_over_is_named_once),
