@@ -7,7 +7,7 @@
 
 #include "padloom/padloom.h"
 
-enum { BLOCK_FRAMES = 256, KEY_COUNT = 128, MIDDLE_C = 60, VELOCITY = 100 };
+enum { BLOCK_FRAMES = 256, KEY_COUNT = 128, MIDDLE_C = 60, VELOCITY = 100, FULL_RATE_HZ = 48000 };
 /* Most instruments are heard at once. Slow ones are given longer, and kits every key. */
 enum { LEAST_BLOCKS = 8, MOST_BLOCKS = 400, BLOCKS_FOR_A_KEY = 4, RELEASE_BLOCKS = 4 };
 #define AUDIBLE 1e-4F /* -80 dBFS */
@@ -50,6 +50,14 @@ static const char *judge(PadloomSynth *synth, char *path)
     return isinf(peak) ? "not finite" : peak < AUDIBLE ? "silent" : "sounds";
 }
 
+static const char *judge_at(uint32_t rate_hz, char *path)
+{
+    PadloomSynth *synth = padloom_new(PADLOOM_OFFLINE, rate_hz, 1);
+    const char *verdict = synth ? judge(synth, path) : "refused";
+    padloom_free(synth);
+    return verdict;
+}
+
 int main(void)
 {
     char *path = NULL;
@@ -57,10 +65,11 @@ int main(void)
     setvbuf(stdout, NULL, _IOLBF, 0);
     while (getline(&path, &capacity, stdin) > 0) {
         path[strcspn(path, "\n")] = '\0';
-        PadloomSynth *synth = padloom_new(PADLOOM_OFFLINE, PADLOOM_MIN_RATE_HZ, 1);
         printf("start\t%s\t\n", path);
-        printf("verdict\t%s\t%s\n", path, synth ? judge(synth, path) : "refused");
-        padloom_free(synth);
+        const char *verdict = judge_at(PADLOOM_MIN_RATE_HZ, path);
+        if (strcmp(verdict, "silent") == 0) /* A cymbal may lie wholly above what the cheap rate holds. */
+            verdict = judge_at(FULL_RATE_HZ, path);
+        printf("verdict\t%s\t%s\n", path, verdict);
     }
     free(path);
     return EXIT_SUCCESS;
