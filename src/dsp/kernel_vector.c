@@ -53,6 +53,40 @@ VECTOR_INLINE void weigh(Words phase, Floats weights[INTERPOLATOR_TAPS])
     }
 }
 
+#ifdef X86
+VECTOR_INLINE void interpolate(const float *const *taps, const Floats *weights, Floats *mid, Floats *side)
+{
+    /* A row at a time, so that few addresses are held at once. */
+    Floats pairs[INTERPOLATOR_TAPS / 2][4];
+    for (int row = 0; row < 4; row++)
+        for (int pair = 0; pair < INTERPOLATOR_TAPS / 2; pair++)
+            pairs[pair][row] = load_quads(taps + row, 4 * pair);
+    transpose(pairs[0]);
+    *mid = pairs[0][0] * weights[0] + pairs[0][2] * weights[1];
+    *side = pairs[0][1] * weights[0] + pairs[0][3] * weights[1];
+    for (int pair = 1; pair < INTERPOLATOR_TAPS / 2; pair++) {
+        transpose(pairs[pair]);
+        *mid = *mid + pairs[pair][0] * weights[2 * pair] + pairs[pair][2] * weights[2 * pair + 1];
+        *side = *side + pairs[pair][1] * weights[2 * pair] + pairs[pair][3] * weights[2 * pair + 1];
+    }
+}
+#else
+/* NEON multiplies by a single lane, so each voice is weighed where it lies, and only the sums are transposed.
+ */
+VECTOR_INLINE void interpolate(const float *const *taps, const Floats *weights, Floats *mid, Floats *side)
+{
+    float32x2_t sums[LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        sums[lane] = vld1_f32(taps[lane]) * weights[0][lane];
+        for (int tap = 1; tap < INTERPOLATOR_TAPS; tap++)
+            sums[lane] += vld1_f32(taps[lane] + 2 * tap) * weights[tap][lane];
+    }
+    float32x4x2_t both = vuzpq_f32(vcombine_f32(sums[0], sums[1]), vcombine_f32(sums[2], sums[3]));
+    *mid = both.val[0];
+    *side = both.val[1];
+}
+#endif
+
 VECTOR_INLINE void read_tables_as(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
 {
     enum { PHASE, STEP, STEP_DELTA, MID_GAIN = 4, SIDE_GAIN, MID_DELTA, SIDE_DELTA, FIELDS };
@@ -84,22 +118,9 @@ VECTOR_INLINE void read_tables_as(TableHead *const *heads, LaneBlock *out, Block
         /* A lane crosses a cache line about every fourth frame. */
         for (int lane = 0; lane < LANES; lane += 4)
             __builtin_prefetch(taps[lane + (frame & 3)] + PREFETCH_FLOATS);
-        /* A row at a time, so that few addresses are held at once. */
-        Floats pairs[INTERPOLATOR_TAPS / 2][4];
-        for (int row = 0; row < 4; row++) {
-            for (int pair = 0; pair < INTERPOLATOR_TAPS / 2; pair++)
-                pairs[pair][row] = load_quads(taps + row, 4 * pair);
-        }
-        Floats weights[INTERPOLATOR_TAPS];
+        Floats weights[INTERPOLATOR_TAPS], mid, side;
         weigh(phases[frame], weights);
-        transpose(pairs[0]);
-        Floats mid = pairs[0][0] * weights[0] + pairs[0][2] * weights[1];
-        Floats side = pairs[0][1] * weights[0] + pairs[0][3] * weights[1];
-        for (int pair = 1; pair < INTERPOLATOR_TAPS / 2; pair++) {
-            transpose(pairs[pair]);
-            mid = mid + pairs[pair][0] * weights[2 * pair] + pairs[pair][2] * weights[2 * pair + 1];
-            side = side + pairs[pair][1] * weights[2 * pair] + pairs[pair][3] * weights[2 * pair + 1];
-        }
+        interpolate(taps, weights, &mid, &side);
         f[MID_GAIN] += f[MID_DELTA];
         f[SIDE_GAIN] += f[SIDE_DELTA];
         mid *= f[MID_GAIN];
