@@ -18,13 +18,16 @@ foreach name, modules : io_unit_tests
 endforeach
 
 # rig.py finds these by their place in the build folder.
-unsanitized = ['b_sanitize=none', 'b_coverage=false']
+unsanitized = {
+  'override_options': ['b_sanitize=none', 'b_coverage=false'],
+  'c_args': ['-fno-sanitize=all', '-DPIC'],
+}
 live_rig = [
-  executable('jack_conductor', 'jack_conductor.c', dependencies: jack, override_options: unsanitized),
-  executable('jack_rig', 'jack_rig.c', dependencies: jack, override_options: unsanitized),
-  shared_module('asound_module_pcm_paced', 'paced_pcm.c', c_args: '-DPIC', dependencies: alsa,
-    override_options: unsanitized),
-  shared_module('realtime_trap', 'realtime_trap.c', override_options: unsanitized,
+  executable('jack_conductor', 'jack_conductor.c', dependencies: jack, kwargs: unsanitized),
+  executable('jack_rig', 'jack_rig.c', dependencies: jack, kwargs: unsanitized),
+  shared_module('asound_module_pcm_paced', 'paced_pcm.c', dependencies: alsa,
+    kwargs: unsanitized),
+  shared_module('realtime_trap', 'realtime_trap.c', kwargs: unsanitized,
     dependencies: [jack_headers, cc.find_library('dl', required: false)]),
 ]
 

@@ -8,7 +8,7 @@ test('service/saving', executable('service_saving', 'saving.c', state_sources, d
 service_tests = {'config': [], 'state': [], 'supervisor': []}
 # A sanitizer allows no preloading, and its build makes no man page.
 if get_option('b_sanitize') == 'none'
-  service_tests += {'bad_disk': shared_module('bad_disk', 'bad_disk.c', override_options: unsanitized)}
+  service_tests += {'bad_disk': shared_module('bad_disk', 'bad_disk.c', kwargs: unsanitized)}
 endif
 if is_variable('help_files')
   service_tests += {'help_files': help_files}
