@@ -6,7 +6,7 @@
 #include "io/osc/message.h"
 #include "io/osc/service.h"
 
-static const OscClient sender = {{1, 2, 3, 4}, 9000}, bystander = {{5, 6, 7, 8}, 9000};
+static const OscClient sender = {{1, 2, 3, 4}, .port = 9000}, bystander = {{5, 6, 7, 8}, .port = 9000};
 
 static void check_message(void *user, OscBytes bytes, OscTag tag)
 {
