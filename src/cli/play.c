@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <malloc.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -18,7 +19,7 @@
 #include "io/supervisor.h"
 #include "io/web/server.h"
 
-enum { POLL_INTERVAL_MS = 4, NAME_BYTES = 256 };
+enum { POLL_INTERVAL_MS = 4, TRIM_INTERVAL_S = 1, NAME_BYTES = 256 };
 
 /* Becomes readable at the first SIGINT or SIGTERM. */
 static int stop_fd = -1;
@@ -67,6 +68,16 @@ static void greet(PadloomSynth *synth, const Host *host)
     report(NULL, NULL, 0, "%s", midi.chars);
 }
 
+/* Patches and effects come and go in all sizes, and the allocator would keep the gaps that they leave. */
+static void give_back_memory(double now_s, double *due_s)
+{
+#ifdef __GLIBC__
+    if (now_s >= *due_s)
+        malloc_trim(0);
+#endif
+    *due_s = now_s >= *due_s ? now_s + TRIM_INTERVAL_S : *due_s;
+}
+
 /* The control thread's loop. Returns false if a device went away. */
 static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *web, State *state,
                   Supervisor *supervisor)
@@ -75,6 +86,7 @@ static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *we
     struct pollfd inputs[INPUT_COUNT] = {
         [STOP] = {.fd = stop_fd, .events = POLLIN}, [OSC] = {.fd = osc_server_fd(osc), .events = POLLIN}};
     bool fading = false;
+    double trim_due_s = 0;
     while (!fading || !host_fade_is_over(host)) {
         if (poll(inputs, INPUT_COUNT, POLL_INTERVAL_MS) > 0 && inputs[STOP].revents) {
             inputs[STOP].fd = -1;
@@ -87,6 +99,7 @@ static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *we
         osc_server_poll(osc);
         padloom_poll(synth);
         state_poll(state, clock_now_s());
+        give_back_memory(clock_now_s(), &trim_due_s);
         supervisor_poll(supervisor, host_is_healthy(host), clock_now_s());
         if (!host_poll(host))
             return fading;

@@ -53,6 +53,8 @@ typedef struct Kernel {
     int lanes;
     const struct Kernel *narrower; /* cheaper for a batch that fits it; may be NULL */
     void (*read)(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames);
+    /* A read and a filter at once, which hides the wait for each of the filter's results. */
+    void (*read_filtered)(TableHead *const *heads, SvfSection *const *sections, LaneBlock *out, int frames);
     /* Each signal is a Bus from some frame on. Up to three frames more than asked for are moved. */
     void (*load)(const float *const *signals, LaneBlock *out, BlockMode mode, int frames);
     void (*filter)(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,

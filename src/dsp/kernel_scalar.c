@@ -59,6 +59,12 @@ static void filter(SvfSection *const *sections, const LaneBlock *in, LaneBlock *
     }
 }
 
+static void read_filtered(TableHead *const *heads, SvfSection *const *sections, LaneBlock *out, int frames)
+{
+    read_table(heads, out, BLOCK_REPLACE, frames);
+    filter(sections, out, out, BLOCK_REPLACE, frames);
+}
+
 static void amplify(StereoGain *const *gains, const LaneBlock *in, LaneBlock *sum, int sum_offset, int frames)
 {
     StereoGain *gain = gains[0];
@@ -80,4 +86,4 @@ static void collect(LaneBlock *sum, float *left, float *right, int frames)
     }
 }
 
-const Kernel kernel_scalar = {"scalar", 1, 0, read_table, load, filter, amplify, collect};
+const Kernel kernel_scalar = {"scalar", 1, 0, read_table, read_filtered, load, filter, amplify, collect};

@@ -87,55 +87,101 @@ VECTOR_INLINE void interpolate(const float *const *taps, const Floats *weights, 
 }
 #endif
 
-VECTOR_INLINE void read_tables_as(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
-{
-    enum { PHASE, STEP, STEP_DELTA, MID_GAIN = 4, SIDE_GAIN, MID_DELTA, SIDE_DELTA, FIELDS };
-    RECORDS(records, heads);
-    Floats f[FIELDS];
-    gather(records, FIELDS / 4, f);
+/* The words of a head, and of a filter section. */
+enum { PHASE, STEP, STEP_DELTA, MID_GAIN = 4, SIDE_GAIN, MID_DELTA, SIDE_DELTA, HEAD_FIELDS };
+enum { COEFFICIENT = 4, DELTA = COEFFICIENT + SVF_COEFFICIENTS, SECTION_FIELDS = DELTA + SVF_COEFFICIENTS };
 
-    /* Positions go through memory first, so that the loads below never wait for a vector store. */
+/* Positions go through memory first, so that the loads never wait for a vector store. */
+typedef struct {
     Words phases[TICK_FRAMES];
     Addresses places[TICK_FRAMES];
+} Route;
+
+VECTOR_INLINE void lay_route(TableHead *const *heads, Floats *f, Route *route, int frames)
+{
     Addresses starts = {0};
     for (int lane = 0; lane < LANES; lane++)
         starts[lane] = (uintptr_t)heads[lane]->frames;
     Words phase = (Words)f[PHASE];
     Words step = (Words)f[STEP];
     for (int frame = 0; frame < frames; frame++) {
-        phases[frame] = phase;
-        places[frame] =
-            starts + __builtin_convertvector((phase >> PHASE_FRACTION_BITS) * (uint32_t)(2 * sizeof(float)),
-                                             Addresses);
+        Words bytes = (phase >> PHASE_FRACTION_BITS) * (uint32_t)(2 * sizeof(float));
+        route->phases[frame] = phase;
+        route->places[frame] = starts + __builtin_convertvector(bytes, Addresses);
         step += (Words)f[STEP_DELTA];
         phase += step;
     }
     f[PHASE] = (Floats)phase;
     f[STEP] = (Floats)step;
+}
 
-    for (int frame = 0; frame < frames; frame++) {
-        const float *const *taps = (const float *const *)&places[frame];
-        /* A lane crosses a cache line about every fourth frame. */
-        for (int lane = 0; lane < LANES; lane += 4)
-            __builtin_prefetch(taps[lane + (frame & 3)] + PREFETCH_FLOATS);
-        Floats weights[INTERPOLATOR_TAPS], mid, side;
-        weigh(phases[frame], weights);
-        interpolate(taps, weights, &mid, &side);
-        f[MID_GAIN] += f[MID_DELTA];
-        f[SIDE_GAIN] += f[SIDE_DELTA];
-        mid *= f[MID_GAIN];
-        put(out, mode, frame, 0, mid + side * f[SIDE_GAIN]);
-        put(out, mode, frame, 1, mid - side * f[SIDE_GAIN]);
+VECTOR_INLINE void read_frame(const Route *route, int frame, Floats *f, Floats sides[2])
+{
+    const float *const *taps = (const float *const *)&route->places[frame];
+    /* A lane crosses a cache line about every fourth frame. */
+    for (int lane = 0; lane < LANES; lane += 4)
+        __builtin_prefetch(taps[lane + (frame & 3)] + PREFETCH_FLOATS);
+    Floats weights[INTERPOLATOR_TAPS], mid, side;
+    weigh(route->phases[frame], weights);
+    interpolate(taps, weights, &mid, &side);
+    f[MID_GAIN] += f[MID_DELTA];
+    f[SIDE_GAIN] += f[SIDE_DELTA];
+    mid *= f[MID_GAIN];
+    sides[0] = mid + side * f[SIDE_GAIN];
+    sides[1] = mid - side * f[SIDE_GAIN];
+}
+
+VECTOR_INLINE void filter_frame(Floats *f, Floats sides[2])
+{
+    Floats *c = f + COEFFICIENT;
+    for (int i = 0; i < SVF_COEFFICIENTS; i++)
+        c[i] += f[DELTA + i];
+    for (int channel = 0; channel < 2; channel++) {
+        Floats *state = f + 2 * channel;
+        Floats drive = sides[channel] - state[1];
+        Floats band = c[SVF_A2] * drive + c[SVF_A1] * state[0];
+        Floats low = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
+        state[0] = 2 * band - state[0];
+        state[1] = 2 * low - state[1];
+        sides[channel] = c[SVF_INPUT] * sides[channel] + c[SVF_BAND] * band + c[SVF_LOW] * low;
     }
-    scatter(records, FIELDS / 4, f);
+}
+
+VECTOR_INLINE void read_tables_as(TableHead *const *heads, SvfSection *const *sections, LaneBlock *out,
+                                  BlockMode mode, int frames)
+{
+    RECORDS(records, heads);
+    Floats f[HEAD_FIELDS], section[SECTION_FIELDS];
+    gather(records, HEAD_FIELDS / 4, f);
+    if (sections)
+        gather((float *const *)sections, SECTION_FIELDS / 4, section);
+    Route route;
+    lay_route(heads, f, &route, frames);
+    for (int frame = 0; frame < frames; frame++) {
+        Floats sides[2];
+        read_frame(&route, frame, f, sides);
+        if (sections)
+            filter_frame(section, sides);
+        put(out, mode, frame, 0, sides[0]);
+        put(out, mode, frame, 1, sides[1]);
+    }
+    scatter(records, HEAD_FIELDS / 4, f);
+    if (sections)
+        scatter((float *const *)sections, (DELTA + 3) / 4, section);
 }
 
 static void read_tables(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
 {
     if (mode == BLOCK_ADD)
-        read_tables_as(heads, out, BLOCK_ADD, frames);
+        read_tables_as(heads, NULL, out, BLOCK_ADD, frames);
     else
-        read_tables_as(heads, out, BLOCK_REPLACE, frames);
+        read_tables_as(heads, NULL, out, BLOCK_REPLACE, frames);
+}
+
+__attribute__((nonnull)) static void read_filtered(TableHead *const *heads, SvfSection *const *sections,
+                                                   LaneBlock *out, int frames)
+{
+    read_tables_as(heads, sections, out, BLOCK_REPLACE, frames);
 }
 
 static void load(const float *const *signals, LaneBlock *out, BlockMode mode, int frames)
@@ -153,24 +199,14 @@ static void load(const float *const *signals, LaneBlock *out, BlockMode mode, in
 VECTOR_INLINE void filter_as(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
                              int frames)
 {
-    enum { COEFFICIENT = 4, DELTA = COEFFICIENT + SVF_COEFFICIENTS, FIELDS = DELTA + SVF_COEFFICIENTS };
     RECORDS(records, sections);
-    Floats f[FIELDS];
-    gather(records, FIELDS / 4, f);
-    Floats *c = f + COEFFICIENT;
+    Floats f[SECTION_FIELDS];
+    gather(records, SECTION_FIELDS / 4, f);
     for (int frame = 0; frame < frames; frame++) {
-        for (int i = 0; i < SVF_COEFFICIENTS; i++)
-            c[i] += f[DELTA + i];
-        for (int channel = 0; channel < 2; channel++) {
-            Floats *state = f + 2 * channel;
-            Floats input = LANE(in, frame, channel);
-            Floats drive = input - state[1];
-            Floats band = c[SVF_A2] * drive + c[SVF_A1] * state[0];
-            Floats low = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
-            state[0] = band + band - state[0];
-            state[1] = low + low - state[1];
-            put(out, mode, frame, channel, c[SVF_INPUT] * input + c[SVF_BAND] * band + c[SVF_LOW] * low);
-        }
+        Floats sides[2] = {LANE(in, frame, 0), LANE(in, frame, 1)};
+        filter_frame(f, sides);
+        put(out, mode, frame, 0, sides[0]);
+        put(out, mode, frame, 1, sides[1]);
     }
     scatter(records, (DELTA + 3) / 4, f);
 }
@@ -216,4 +252,5 @@ static void collect(LaneBlock *sum, float *left, float *right, int frames)
     }
 }
 
-const Kernel KERNEL = {KERNEL_NAME, LANES, KERNEL_NARROWER, read_tables, load, filter, amplify, collect};
+const Kernel KERNEL = {KERNEL_NAME, LANES,  KERNEL_NARROWER, read_tables, read_filtered,
+                       load,        filter, amplify,         collect};

@@ -11,21 +11,31 @@ void renderer_init(Renderer *renderer, const Kernel *kernel)
     renderer->spare_head.frames = renderer->silence;
 }
 
-static void read_sources(Renderer *renderer, const Kernel *kernel, const Batch *batch, int frames)
+/* Returns whether it has filtered them too, as it does where each has one plain stage. */
+static bool read_sources(Renderer *renderer, const Kernel *kernel, const Batch *batch, int frames)
 {
     TableHead *playing[MAX_LANES];
     TableHead *fading[MAX_LANES];
-    bool is_any_fading = false;
+    SvfSection *sections[MAX_LANES];
+    bool is_any_fading = false, is_plain = true;
     for (int lane = 0; lane < kernel->lanes; lane++) {
         PadSource *source = lane < batch->count ? &batch->voices[lane]->source : NULL;
         bool is_fading = source && source->fading.table;
         playing[lane] = source ? &source->playing.head : &renderer->spare_head;
         fading[lane] = is_fading ? &source->fading.head : &renderer->spare_head;
         is_any_fading |= is_fading;
+        Filter *filter = source ? &batch->voices[lane]->filter : NULL;
+        sections[lane] = filter ? filter->stages : &renderer->spare_section;
+        is_plain &= !filter || (filter->stage_count == 1 && !filter->has_formants);
+    }
+    if (is_plain && !is_any_fading) {
+        kernel->read_filtered(playing, sections, &renderer->signal, frames);
+        return true;
     }
     kernel->read(playing, &renderer->signal, BLOCK_REPLACE, frames);
     if (is_any_fading)
         kernel->read(fading, &renderer->signal, BLOCK_ADD, frames);
+    return false;
 }
 
 /* Moves what the voices' sources have rendered into the lanes: their outputs, or what skips the filter. */
@@ -74,11 +84,10 @@ static void render_batch(Renderer *renderer, const Batch *batch, int frames, con
             voices_step(due.voices, due.count, now, timing);
         for (int lane = 0; lane < batch->count; lane++)
             run = clamp_int((int)(batch->voices[lane]->span_end_frame - now), 0, run);
-        if (is_pad)
-            read_sources(renderer, kernel, batch, run);
-        else
+        if (!is_pad)
             load_sources(renderer, kernel, batch, false, now, run);
-        filter_run(kernel, filters, batch->count, &renderer->signal, &renderer->filter_scratch, run);
+        if (!is_pad || !read_sources(renderer, kernel, batch, run))
+            filter_run(kernel, filters, batch->count, &renderer->signal, &renderer->filter_scratch, run);
         if (!is_pad)
             load_sources(renderer, kernel, batch, true, now, run);
         kernel->amplify(gains, &renderer->signal, &renderer->sum, done, run);

@@ -11,6 +11,7 @@ typedef struct {
     FilterScratch filter_scratch;
     /* For the idle lanes. */
     TableHead spare_head;
+    SvfSection spare_section;
     StereoGain spare_gain;
     float silence[2 * TICK_FRAMES];
 } Renderer;

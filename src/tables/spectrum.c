@@ -8,7 +8,7 @@
 
 /* A wide partial is drawn on a coarser level, which is stretched onto the finer one at the end. The work
  * for a partial is then bounded, however wide it is. */
-enum { LEVELS = 7, LEVEL_RATIO = 4, MIN_CELLS_PER_HALF_WIDTH = 48, NARROW_HALF_WIDTH_BINS = 4 };
+enum { LEVELS = 7, LEVEL_RATIO = 4, MIN_CELLS_PER_HALF_WIDTH = 24, NARROW_HALF_WIDTH_BINS = 4 };
 
 #define THINNEST_HALF_WIDTH_BINS 1e-9
 #define FAINTEST_PARTIAL 1e-6F /* of the strongest */

@@ -14,6 +14,7 @@
 
 enum {
     MAX_BUILDERS = 4,
+    TABLES_PER_BUILD = 3, /* the room that making one takes, itself included */
     BUILDER_NICENESS = 10,
     BUILDER_STACK_BYTES = 1 << 20,
     MIDDLE_C_ZONE = REFERENCE_ZONE - 9
@@ -44,19 +45,21 @@ struct TableStore {
     bool is_shortening, has_warned, is_stopping;
 };
 
-/* Finds the longest tables with which every keyboard fits the budget. */
+/* Finds the longest tables with which every keyboard fits the budget, and so does the work on them. */
 static void fit_budget(TableStore *store)
 {
     store->is_shortening = false;
     for (store->max_size_frames = MAX_TABLE_SIZE; store->max_size_frames > MIN_TABLE_SIZE;) {
-        uint64_t bytes = 0;
+        uint64_t bytes = 0, largest = 0;
         for (Supply *supply = store->supplies; supply; supply = supply->next) {
             float size =
                 min_of(supply->recipe->values.numbers[P_PAD_TABLE_SIZE], (float)store->max_size_frames);
-            bytes += (uint64_t)supply_keyboard_zones(supply) *
-                     table_bytes(builder_half_frames((uint32_t)size, store->rate_hz));
+            uint64_t each = table_bytes(builder_half_frames((uint32_t)size, store->rate_hz));
+            int zones = supply_keyboard_zones(supply);
+            bytes += zones * each;
+            largest = zones > 0 && each > largest ? each : largest;
         }
-        if (bytes <= store->budget_bytes)
+        if (bytes <= store->budget_bytes && largest * MAX_BUILDERS * TABLES_PER_BUILD <= store->budget_bytes)
             break;
         store->is_shortening = true;
         store->max_size_frames /= 2;

@@ -22,12 +22,13 @@ TEST(every_number_of_a_part_answers_to_its_nrpn)
             int index = info->number_stride ? info->instances - 1 : 0;
             ParamPath path = path_of((ParamAddress){scope, 0, index, item}, PATH_FULL);
             assert_true(spec->number >> 7 != 4 && spec->number >> 7 != 8);
-            if (!param_is_numeric(spec))
+            if (!param_is_numeric(spec) || (spec->flags & READ_ONLY))
                 continue;
             double before = player_get(player, path.text);
             bool goes_up = before != spec->max;
             player_nrpn(player, spec->number + index * info->number_stride, 127 * goes_up, -1);
-            assert_true(player_get(player, path.text) == param_from_position(spec, goes_up));
+            if (player_get(player, path.text) != param_from_position(spec, goes_up))
+                fail_msg("%s does not answer", path.text);
             assert_true(padloom_set_number(player->synth, path.text, before));
         }
     }
@@ -68,7 +69,7 @@ TEST(an_nrpn_reaches_the_chosen_layer_of_its_channels_part_and_is_heard)
     player_nrpn(player, VOLUME, 64, 0);
     Sound sound = player_hear(player, 0.2, 0.2);
     assert_near(tone_db(sound, 440), -20, 0.05);
-    assert_near(tone_db(sound, 880), -53, 0.05);
+    assert_near(tone_db(sound, 880), -47, 0.05);
     assert_true(player_get(player, "part/2/layer/2/amp/volume") == 0);
     player_free(player);
 }

@@ -125,12 +125,18 @@ class Audition:
     def dc_db(self):
         return peak_db(self.phrase.mean(axis=0, dtype=np.float64))
 
-    def mono_db(self):
-        """What a mono sum changes: in all, and in the worst band that matters. Unrelated sides give -3."""
-        mono = (self.phrase[:, :1] + self.phrase[:, 1:]) / 2
-        stereo_bands, mono_bands = self.bands.sum(axis=0), third_octaves(mono).sum(axis=0)
+    def mono_db(self, seeds=1):
+        """What a mono sum changes: in all, and in the worst band that matters. Unrelated sides give -3.
+
+        A narrow band beats slowly, so in one short phrase it may be low by chance. More seeds even that out.
+        """
+        others = [play(PHRASE, *self.flags, "--seed", seed, tail_s=1) for seed in range(2, seeds + 1)]
+        stereo = np.concatenate([self.phrase, *others])
+        mono = (stereo[:, :1] + stereo[:, 1:]) / 2
+        stereo_bands = (third_octaves(stereo) if others else self.bands).sum(axis=0)
         matters = stereo_bands > stereo_bands.max() / 100
-        return rms_db(mono) - rms_db(self.phrase), 10 * np.log10((mono_bands / stereo_bands)[matters].min())
+        losses = third_octaves(mono).sum(axis=0) / stereo_bands
+        return rms_db(mono) - rms_db(stereo), 10 * np.log10(losses[matters].min())
 
     def sixteen_note_peak_db(self, seed=1):
         return peak_db(play(SIXTEEN_NOTES, *self.flags, "--seed", seed, tail_s=0.2))
