@@ -22,6 +22,7 @@ core = static_library('padloom_core', library_sources,
 core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: library_deps)
 
 libpadloom = shared_library('padloom', link_whole: core, dependencies: library_deps,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', link_depends: 'exports.map',
   version: meson.project_version(), install: true)
 install_headers('../include/padloom/padloom.h', subdir: 'padloom')
 import('pkgconfig').generate(libpadloom, description: 'A polyphonic PADsynth instrument')

@@ -108,7 +108,7 @@ void renderer_add_layer(Renderer *renderer, const Layer *layer, int frames, cons
     for (Voice *voice = layer->voices; voice; voice = voice->next) {
         if (voice->has_started && !voice_is_resting(voice))
             batch.voices[batch.count++] = voice;
-        if (batch.count == renderer->kernel->lanes || (!voice->next && batch.count > 0)) {
+        if (batch.count > 0 && (batch.count == renderer->kernel->lanes || !voice->next)) {
             render_batch(renderer, &batch, frames, timing);
             batch.count = 0;
         }

@@ -198,7 +198,7 @@ ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, int f
         }
         lfo_turn(&voice->lfos[target], plan->plain_lfo_hz[target] * step_s);
     }
-    for (int target = 0; plan->general_lfos >> target; target++)
+    for (int target = 0; plan->general_lfos && target < MODULATION_TARGETS; target++)
         if (plan->general_lfos >> target & 1)
             advance_general_lfo(voice, plan->params + lfo_params[target], target, step_s, timing);
 }

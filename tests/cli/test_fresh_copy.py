@@ -59,7 +59,7 @@ def test_the_demo_takes_the_players_patch_and_settings(source):
 
 
 @pytest.mark.parametrize("arguments, status, culprit", [
-    ("--audio jack --osc off", 1, "jack"), ("--patch absent.ini", 1, "absent.ini"),
+    ("--audio gramophone", 2, "gramophone"), ("--patch absent.ini", 1, "absent.ini"),
     ("--loudly", 2, "--loudly"),
 ])
 def test_play_fails_rather_than_render_something_else(arguments, status, culprit, source, tmp_path):

@@ -9,6 +9,7 @@
 #define REAL(name, value) "<par_real name='" name "' value='" #value "'/>"
 #define IN(name, body) "<" name ">" body "</" name ">"
 #define AT(name, id, body) "<" name " id='" #id "'>" body "</" name ">"
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are string literals to be joined
 #define ITEM(id, body) AT("INSTRUMENT_KIT_ITEM", id, YES("enabled") body)
 #define KIT(body) IN("INSTRUMENT_KIT", body)
 #define LOUD(body) IN("AMPLITUDE_PARAMETERS", PAR("volume", 96) body)
@@ -20,6 +21,7 @@
 #define ADD(body) YES("add_enabled") IN("ADD_SYNTH_PARAMETERS", LOUD("") body)
 #define VOICE(id, body) AT("VOICE", id, YES("enabled") IN("AMPLITUDE_PARAMETERS", PAR("volume", 127)) body)
 #define EFFECT(body) IN("INSTRUMENT_EFFECTS", AT("INSTRUMENT_EFFECT", 0, IN("EFFECT", body)))
+// NOLINTEND(bugprone-macro-parentheses)
 #define VALUE(id, value) AT("par_no", id, PAR("par", value))
 
 #define PAD_DB (-14.19)
