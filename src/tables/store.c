@@ -41,11 +41,12 @@ struct TableStore {
     TableCache cache;
     uint64_t serial;
     uint64_t budget_bytes;
+    uint64_t work_bytes; /* the part of the budget that is kept for making tables */
     uint32_t max_size_frames;
     bool is_shortening, has_warned, is_stopping;
 };
 
-/* Finds the longest tables with which every keyboard fits the budget, and so does the work on them. */
+/* Finds the longest tables with which every keyboard, and the work on them, fit the budget. */
 static void fit_budget(TableStore *store)
 {
     store->is_shortening = false;
@@ -59,7 +60,8 @@ static void fit_budget(TableStore *store)
             bytes += zones * each;
             largest = zones > 0 && each > largest ? each : largest;
         }
-        if (bytes <= store->budget_bytes && largest * MAX_BUILDERS * TABLES_PER_BUILD <= store->budget_bytes)
+        store->work_bytes = largest * MAX_BUILDERS * TABLES_PER_BUILD;
+        if (bytes + store->work_bytes <= store->budget_bytes)
             break;
         store->is_shortening = true;
         store->max_size_frames /= 2;
@@ -331,7 +333,8 @@ void store_poll(TableStore *store, const Reporter *reporter)
 {
     pthread_mutex_lock(&store->lock);
     take_requests(store);
-    Table *unused = cache_sweep(&store->cache, store->budget_bytes);
+    bool has_room = store->budget_bytes > store->work_bytes;
+    Table *unused = cache_sweep(&store->cache, has_room ? store->budget_bytes - store->work_bytes : 0);
     bool must_warn = store->is_shortening && !store->has_warned;
     store->has_warned |= must_warn;
     unsigned long long budget_mib = store->budget_bytes >> 20;

@@ -162,7 +162,7 @@ TEST(two_strikes_differ)
 
 TEST(tables_over_the_budget_are_shortened_with_one_warning)
 {
-    Player *player = player_new("pad/bandwidth=0.1; master/table_memory=9");
+    Player *player = player_new("pad/bandwidth=0.1; master/table_memory=16");
     padloom_wait_for_tables(player->synth);
     player_set(player, "pad/wave=triangle");
     player_press(player, 21);
