@@ -90,15 +90,15 @@ configure() {
     fi
 }
 
-# configure_for_tests DIRECTORY [MESON OPTION]...
+# configure_for_tests DIRECTORY [MESON OPTION]...: with debug information for backtraces only, which is quicker.
 configure_for_tests() {
-    configure "$@" --werror -Dtests=enabled
+    CFLAGS="-g1 ${CFLAGS-}" configure "$@" --werror -Dtests=enabled -Ddebug=false
 }
 
 # configure_with_asan DIRECTORY
 configure_with_asan() {
     configure_for_tests "$1" -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 \
-        -Dc_args='-fsanitize=float-cast-overflow -fno-sanitize-recover=all'
+        -Dc_args='-g1 -fsanitize=float-cast-overflow -fno-sanitize-recover=all'
 }
 
 # compile DIRECTORY [TARGET]...: shows progress only to a terminal.

@@ -65,5 +65,5 @@ cpu_family = '$family'
 cpu = '$family'
 endian = 'little'
 EOF
-    configure_for_tests "$directory" --cross-file "$directory/cross.ini" -Ddebug=false
+    configure_for_tests "$directory" --cross-file "$directory/cross.ini"
 }

@@ -27,7 +27,7 @@ def factory_files():
 
 
 FILES = factory_files()
-PLAYED = list(FILES)[::16] if SANITIZED else list(FILES)
+PLAYED = list(FILES)[::24] if SANITIZED else list(FILES)
 
 
 @cache

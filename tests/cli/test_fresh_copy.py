@@ -13,10 +13,11 @@ from support.wav import read_wav
 
 NO_DEVICE = {"JACK_DEFAULT_SERVER": "padloom-test-absent", "JACK_NO_START_SERVER": "1",
              "PIPEWIRE_REMOTE": "padloom-test-absent", "ALSA_CONFIG_PATH": "/dev/null"}
+QUICK_BUILD = {"CFLAGS": "-O1 -g0", "MALLOC_PERTURB_": "0"}
 
 
 def play(source, *arguments, **run_options):
-    return run(*arguments, program=source / "scripts/play", env=NO_DEVICE, **run_options)
+    return run(*arguments, program=source / "scripts/play", env=NO_DEVICE | QUICK_BUILD, **run_options)
 
 
 @pytest.fixture(scope="module")

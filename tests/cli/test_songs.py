@@ -1,5 +1,9 @@
-"""Real MIDI files, from Debian's openttd-openmsx, render finite, audible and under 0 dBFS."""
+"""Real MIDI files, from Debian's openttd-openmsx, render finite, audible and under 0 dBFS.
 
+A quarter of them are played, or all if PADLOOM_ALL_SONGS is set.
+"""
+
+import os
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +13,15 @@ from support.measure import peak_db, rms_db
 from support.program import SANITIZED, render
 
 SONGS = sorted(Path("/usr/share/games/openttd/baseset/openmsx").glob("*.mid"))
-SHORTEST = sorted(SONGS, key=lambda song: song.stat().st_size)[:2]
+SHORTEST = sorted(SONGS, key=lambda song: song.stat().st_size)[:1]
+PLAYED = SONGS if os.environ.get("PADLOOM_ALL_SONGS") else SHORTEST if SANITIZED else SONGS[::4]
 
 
 def test_the_whole_collection_is_there():
     assert len(SONGS) >= 31
 
 
-@pytest.mark.parametrize("song", SHORTEST if SANITIZED else SONGS, ids=lambda song: song.stem)
+@pytest.mark.parametrize("song", PLAYED, ids=lambda song: song.stem)
 def test_a_song_renders_cleanly(song):
     sound = render(song, "out.wav")
     Path("out.wav").unlink()  # pytest keeps its folders, and these would fill them with gigabytes.

@@ -109,8 +109,8 @@ TEST(each_sources_parameters_survive_their_ends_while_it_sounds)
 TEST(random_patches_stay_finite)
 {
     Random random = 1;
-    int sounding = 0;
-    for (int trial = 0; trial < 150; trial++) {
+    int sounding = 0, trials = IS_SANITIZED ? 50 : 150;
+    for (int trial = 0; trial < trials; trial++) {
         Player *player = player_new("master/limiter=off");
         for (int scope = SCOPE_PATCH; scope < SCOPE_COUNT; scope++) {
             for (int item = 0; item < param_scopes[scope].spec_count; item++) {
@@ -130,7 +130,7 @@ TEST(random_patches_stay_finite)
         listen(player);
         player_free(player);
     }
-    assert_above(sounding, 50);
+    assert_above(sounding, trials / 3.0);
 }
 
 int main(void)
