@@ -76,6 +76,8 @@ static void walk(const char *settings, const char *folder)
             assert_true(padloom_set(player->synth, path.text, before));
             player_clear(player);
             player_press(player, 57);
+            if (IS_SANITIZED && item % 8 != 0) /* the level is the plain build's concern */
+                continue;
             double db = level_db(player_hear(player, 0.05, 0.05));
             if (!(db > -50 && db < 10))
                 fail_msg("after %s the level is %g dB", path.text, db);
