@@ -103,8 +103,6 @@ static void measure_effects(const Bench *bench)
 static void measure(const Bench *bench, bool is_quick, double start_s)
 {
     PadloomSynth *synth = bench->synth;
-    padloom_set_number(synth, "master/polyphony", MAX_VOICES);
-    padloom_set_number(synth, "master/max_load", 0);
     padloom_wait_for_tables(synth);
     double load_ms = 1e3 * (clock_now_s() - start_s);
     struct rusage usage;
@@ -114,6 +112,11 @@ static void measure(const Bench *bench, bool is_quick, double start_s)
            synth->rig->engine->renderer.kernel->name);
     print(bench, "load_ms", "tables for the whole keyboard", load_ms, 1, "ms");
     print(bench, "memory_mb", "most memory resident by then", (double)usage.ru_maxrss * 1024e-6, 1, "MB");
+
+    /* Only now, as the room for so many voices is no part of loading a patch. */
+    padloom_set_number(synth, "master/polyphony", MAX_VOICES);
+    padloom_set_number(synth, "master/max_load", 0);
+    padloom_wait_for_tables(synth);
     measure_chord(bench);
     if (!is_quick) {
         print(bench, "edit_ms", "from an edit to the held key's table", stopwatch_edit_ms(synth), 2, "ms");
