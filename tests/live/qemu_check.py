@@ -1,27 +1,23 @@
 """Plays through the real ALSA sequencer, PCM and USB audio drivers, on Debian's kernel under QEMU.
 
-`scripts/check-devices qemu` runs it; Meson does not. The guest's clock counts instructions, so its timing
-does not depend on how busy the host is.
+`scripts/check-devices qemu` runs it; Meson does not.
 """
 
-import itertools
 import os
 import re
 import shutil
 import subprocess
 import tarfile
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from live.emulated_pc import RATE_HZ, SHELL_HELPERS, boot, chords, left_side
 from live.rig import RIG_BUILD, SINE_PATCH
-from live.sine import sounding_keys
 from support.measure import cents, pitch_hz
 from support.program import PADLOOM
 
-RATE_HZ = 48000
 SPACING_S = 0.31
 MODULES = ["virtio_pci", "virtio_blk", "xhci-pci", "snd-seq", "snd-seq-dummy", "snd-dummy", "snd-usb-audio"]
 ALSA_CONFIG = "".join(f'pcm.{name} {{ type file slave.pcm "hw:HDMI" file "/{name}.raw" }}\n'
@@ -38,10 +34,7 @@ for module in $(cat /modules); do
 done
 play() { padloom --patch /sine.ini --set pad/table_size=32768 --osc off "$@" & player=$!; }
 stop() { kill $player; wait $player; echo "status $?"; }
-hold() { sequencer_keys "$@" & keys=$!; sleep 1.5; }
-pull() { kill -9 $1; wait $1 2>/dev/null; sleep 1; }
-usb() { echo $1 >/sys/bus/usb/devices/1-1/authorized; sleep 3; }
-
+""" + SHELL_HELPERS + """
 echo "== cards"
 padloom --patch /sine.ini --block 1024 & player=$!
 sleep 2
@@ -115,10 +108,6 @@ def make_initramfs(guest, root):
     return subprocess.check_output("find . | cpio --quiet -o -H newc", shell=True, cwd=root)
 
 
-def left_side(data):
-    return np.frombuffer(data, "<i2")[::2] / 2 ** 15
-
-
 @pytest.fixture(scope="module")
 def guest(tmp_path_factory):
     """Boots once. Gives what each part of the script printed, and what was heard."""
@@ -126,26 +115,10 @@ def guest(tmp_path_factory):
     (folder / "initramfs").write_bytes(make_initramfs(unpacked, folder / "root"))
     with (folder / "disk").open("wb") as disk:
         disk.truncate(32 << 20)
-    console = subprocess.run(
-        ["qemu-system-x86_64", "-accel", "tcg", "-icount", "shift=0,sleep=off", "-m", "512", "-nic", "none",
-         "-display", "none", "-no-reboot", "-serial", "stdio", "-append", "console=ttyS0 quiet panic=-1",
-         "-kernel", next(unpacked.glob("boot/vmlinuz*")), "-initrd", "initramfs",
-         "-drive", "file=disk,format=raw,if=virtio", "-device", "qemu-xhci",
-         "-audiodev", f"wav,id=speaker,path=usb.wav,out.frequency={RATE_HZ}",
-         "-device", "usb-audio,audiodev=speaker"],
-        cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=900, check=True).stdout
-    print(console)
+    guest = boot(folder, next(unpacked.glob("boot/vmlinuz*")), "initramfs")
     with tarfile.open(folder / "disk") as tapes:
-        heard = {Path(tape.name).stem: left_side(tapes.extractfile(tape).read()) for tape in tapes}
-    heard["usb"] = left_side((folder / "usb.wav").read_bytes()[44:])
-    return SimpleNamespace(said=dict(part.split("\n", 1) for part in console.split("== ")[1:]), heard=heard)
-
-
-def chords(samples):
-    """What sounds, in order, for 0.3 s or more."""
-    windows = samples[:len(samples) // 4800 * 4800].reshape(-1, 4800)
-    runs = itertools.groupby(sounding_keys(window, RATE_HZ, (57, 69, 76)) for window in windows)
-    return [keys for keys, _ in itertools.groupby(keys for keys, run in runs if len(list(run)) >= 3)]
+        guest.heard |= {Path(tape.name).stem: left_side(tapes.extractfile(tape).read()) for tape in tapes}
+    return guest
 
 
 def test_auto_waits_then_takes_the_best_card_as_they_come_and_go(guest):
