@@ -12,6 +12,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/spelling.h"
 
 enum { READ_BYTES = 1 << 16, MIB = 1 << 20, NAME_ATTEMPTS = 1000, MAX_LINKS = 40 };
 enum { PIPE_WAIT_S = 2, PIPE_RETRY_MS = 10, NOBODY_THERE = -1 /* in place of an errno */ };
@@ -234,4 +235,15 @@ bool file_make_folder(const char *path, const Reporter *reporter)
     if (mkdir(path, 0777) == 0 || (errno == EEXIST && stat(path, &status) == 0 && S_ISDIR(status.st_mode)))
         return true;
     return fail(reporter, path, "make this folder", errno);
+}
+
+const char *file_extension(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && !strchr(dot, '/') ? dot : "";
+}
+
+bool file_has_extension(const char *path, const char *extension)
+{
+    return spelling_is_same(file_extension(path), extension);
 }

@@ -32,3 +32,9 @@ void file_save_abort(FileSave *save);
 
 /* Makes a folder and any missing above it. */
 bool file_make_folder(const char *path, const Reporter *reporter);
+
+/* The end of a file's name from its last dot on, or "". */
+const char *file_extension(const char *path);
+
+/* In any letter case; `extension` has its dot. */
+bool file_has_extension(const char *path, const char *extension);

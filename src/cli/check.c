@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/spelling.h"
+#include "base/file.h"
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/options.h"
@@ -87,9 +87,8 @@ static bool check_file(const char *path)
         bool (*check)(const char *path);
     } readers[] = {{".mid", check_midi}, {".midi", check_midi}, {".rmi", check_midi},   {".smf", check_midi},
                    {".kar", check_midi}, {".scl", check_scale}, {".kbm", check_key_map}};
-    const char *extension = strrchr(path, '.');
-    for (size_t i = 0; extension && i < sizeof readers / sizeof *readers; i++)
-        if (spelling_is_same(extension, readers[i].extension))
+    for (size_t i = 0; i < sizeof readers / sizeof *readers; i++)
+        if (file_has_extension(path, readers[i].extension))
             return readers[i].check(path);
     return check_settings(path);
 }

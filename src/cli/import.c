@@ -8,6 +8,7 @@
 #include "cli/options.h"
 #include "control/banks.h"
 #include "control/patch_file.h"
+#include "control/patches.h"
 #include "control/settings_save.h"
 #include "formats/xiz.h"
 
@@ -142,6 +143,14 @@ static bool import(const char *input, const char *output)
 {
     if (is_folder(input))
         return import_folder(input, output);
+    BankPatch found;
+    if (!patch_find(&(BankFolders){0}, input, NULL, &found, NULL))
+        return false;
+    if (found.factory_text) {
+        report(NULL, input, 0, "is a factory patch, which needs no importing");
+        return false;
+    }
+    input = found.path;
     if (!is_folder(output))
         return import_file(input, output);
     char name[NAME_MAX + 1];

@@ -55,6 +55,9 @@ static int run(int argc, char **argv)
             !arguments_take_integer(&arguments, "--key", 0, MIDI_MAX, &key) &&
             (options.patch || !arguments_take_operand(&arguments, &options.patch)))
             arguments_reject(&arguments);
+    if (output && *file_extension(output) && !file_has_extension(output, ".svg"))
+        arguments_fail(&arguments, "the picture is SVG, so its name cannot end in '%s'",
+                       file_extension(output));
     PadloomSynth *synth = arguments.failed ? NULL : synth_options_new_synth(&options, PADLOOM_OFFLINE, 1);
     bool ok = synth && plot(&synth->setup.patches[0], (int)layer - 1, (int)key,
                             options.rate_hz ? options.rate_hz : DEFAULT_RATE_HZ, output);
@@ -66,8 +69,9 @@ static int run(int argc, char **argv)
 const Command plot_command = {
     "plot", "Draw a patch as SVG",
     "Usage: padloom plot [OPTION]... [P] [-o OUT.svg]\n\n"
-    "Draws a layer's spectrum, profile, envelopes and filter curve, to standard output unless\n"
-    "-o names a file.\n\n" SYNTH_OPTIONS_USAGE "  --layer N          the layer to draw (default: 1)\n"
+    "Draws a layer's envelopes and filter curve, and a pad layer's spectrum and profile, to standard\n"
+    "output unless -o names a file.\n\n" SYNTH_OPTIONS_USAGE
+    "  --layer N          the layer to draw (default: 1)\n"
     "  --key N            the MIDI key to draw it for (default: 60)\n"
     "  --rate HZ          22050 to 192000 (default: 48000)\n",
     run};

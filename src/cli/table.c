@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/file.h"
 #include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/options.h"
@@ -70,6 +71,8 @@ static int run(int argc, char **argv)
         arguments_fail(&arguments, "--gen describes the whole table, so it takes no patch");
     if (!output)
         arguments_fail(&arguments, "name the %s with -o", gen ? "WAV file" : "folder");
+    else if (!gen && (file_has_extension(output, ".wav") || file_has_extension(output, ".sfz")))
+        arguments_fail(&arguments, "a patch has many tables, so -o takes a folder, not '%s'", output);
     export.rate_hz = options.rate_hz ? options.rate_hz : DEFAULT_RATE_HZ;
     int status = arguments.failed
                      ? EXIT_USAGE
@@ -82,7 +85,8 @@ const Command table_command = {
     "table", "Export tables as looped WAV files, with an SFZ map",
     "Usage: padloom table [OPTION]... [P] -o FOLDER\n"
     "       padloom table --gen LIST [--rate HZ] [--seed N] -o OUT.wav\n\n"
-    "Writes a looped WAV for each zone of a patch, and an SFZ file that maps them.\n\n" SYNTH_OPTIONS_USAGE
+    "Writes a looped WAV for each zone of a patch's pad layers, and an SFZ file that maps "
+    "them.\n\n" SYNTH_OPTIONS_USAGE
     "  --gen LIST         make one table from the arguments of Csound's GENpadsynth instead, as in\n"
     "                     'f 1 0 262144 \"padsynth\" 261.6 25 1 1 1 1  1 0.5 0.3'\n"
     "  --mono             write the left channel only\n"

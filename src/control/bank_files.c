@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/spelling.h"
 
@@ -13,9 +14,8 @@ enum { MAX_NUMBER_DIGITS = 4, NO_NUMBER = -1 };
 BankFileKind bank_file_kind(const char *file_name)
 {
     static const char *const extensions[] = {[BANK_INI] = ".ini", [BANK_XIY] = ".xiy", [BANK_XIZ] = ".xiz"};
-    const char *dot = strrchr(file_name, '.');
-    for (size_t kind = 0; dot && kind < COUNT_OF(extensions); kind++)
-        if (spelling_is_same(dot, extensions[kind]))
+    for (size_t kind = 0; kind < COUNT_OF(extensions); kind++)
+        if (file_has_extension(file_name, extensions[kind]))
             return (BankFileKind)kind;
     return BANK_NO_PATCH;
 }

@@ -1,7 +1,6 @@
 #include "control/patch_file.h"
 
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 #include "formats/ini.h"
@@ -30,8 +29,7 @@ bool patch_file_is_foreign(const char *path)
 
 bool patch_file_read(const char *path, FileContents *contents, bool *is_xiz, const Reporter *reporter)
 {
-    const char *dot = strrchr(path, '.');
-    bool is_ini = dot && strcasecmp(dot, ".ini") == 0;
+    bool is_ini = file_has_extension(path, ".ini");
     *is_xiz = !is_ini && patch_file_is_foreign(path);
     if (!file_read(path, *is_xiz ? XIZ_MAX_BYTES : INI_MAX_BYTES, contents, reporter))
         return false;

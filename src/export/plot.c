@@ -7,7 +7,7 @@
 #include "export/chart.h"
 #include "tables/profile.h"
 
-enum { SPECTRUM_CHART, PROFILE_CHART, ENVELOPE_CHART, FILTER_CHART, CHARTS };
+enum { SPECTRUM_CHART, PROFILE_CHART, TABLE_CHARTS };
 
 static const Axis hearing = {"Hz", CURVE_LOW_HZ, CURVE_HIGH_HZ, true};
 
@@ -63,7 +63,7 @@ static float time_to_rest_s(Envelope *envelope, const EnvelopeShape *shape)
     return time_s;
 }
 
-static void plot_envelopes(FILE *out, const LayerValues *values, float pitch)
+static void plot_envelopes(FILE *out, int place, const LayerValues *values, float pitch)
 {
     static const char *const names[MODULATION_TARGETS] = {"amplitude", "filter", "pitch"};
     const float depths[MODULATION_TARGETS] = {1, values->numbers[P_FILTER_ENV_DEPTH],
@@ -82,7 +82,7 @@ static void plot_envelopes(FILE *out, const LayerValues *values, float pitch)
         release_s = max_of(release_s, 1.1F * time_to_rest_s(&envelope, &shape));
         is_signed |= depths[target] < 0 || (target != ON_AMP && list_length(shape.points) > 0);
     }
-    Chart chart = chart_begin(out, ENVELOPE_CHART, "Envelopes", (Axis){"s", 0, held_s + release_s, false},
+    Chart chart = chart_begin(out, place, "Envelopes", (Axis){"s", 0, held_s + release_s, false},
                               (Axis){"share of depth", is_signed ? -1.1 : 0, 1.1, false});
     chart_mark(&chart, held_s, "key up");
     for (int target = 0; target < MODULATION_TARGETS; target++) {
@@ -101,10 +101,10 @@ static void plot_envelopes(FILE *out, const LayerValues *values, float pitch)
     }
 }
 
-static void plot_filter(FILE *out, const LayerValues *values, float pitch, uint32_t rate_hz)
+static void plot_filter(FILE *out, int place, const LayerValues *values, float pitch, uint32_t rate_hz)
 {
     const float *params = values->numbers;
-    Chart chart = chart_begin(out, FILTER_CHART, "Filter", hearing, (Axis){"dB", -60, 30, false});
+    Chart chart = chart_begin(out, place, "Filter", hearing, (Axis){"dB", -60, 30, false});
     bool is_swept = params[P_FILTER_ENV_DEPTH] != 0 && params[P_FILTER_TYPE] != FILTER_OFF;
     for (int level = 0; level <= is_swept; level++) {
         float points[CHART_POINTS];
@@ -115,11 +115,15 @@ static void plot_filter(FILE *out, const LayerValues *values, float pitch, uint3
 
 bool plot_layer(FILE *out, const char *title, const LayerValues *values, int key, uint32_t rate_hz)
 {
-    page_begin(out, title, CHARTS);
-    bool ok = plot_spectrum(out, values, layer_pitch(values->numbers, key_pitch(key)), rate_hz);
-    plot_profile(out, values);
-    plot_envelopes(out, values, key_pitch(key));
-    plot_filter(out, values, key_pitch(key), rate_hz);
+    bool has_tables = values->numbers[P_LAYER_SOURCE] == SOURCE_PAD;
+    int place = has_tables ? TABLE_CHARTS : 0;
+    page_begin(out, title, place + 2);
+    bool ok =
+        !has_tables || plot_spectrum(out, values, layer_pitch(values->numbers, key_pitch(key)), rate_hz);
+    if (has_tables)
+        plot_profile(out, values);
+    plot_envelopes(out, place, values, key_pitch(key));
+    plot_filter(out, place + 1, values, key_pitch(key), rate_hz);
     page_end(out);
     return ok;
 }

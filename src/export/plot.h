@@ -5,5 +5,6 @@
 
 #include "params/params.h"
 
-/* Spectrum, profile, envelopes and filter curve, for one key. False when memory runs out. */
+/* Envelopes, filter curve, and a pad layer's spectrum and profile, for one key. False when memory runs out.
+ */
 bool plot_layer(FILE *out, const char *title, const LayerValues *values, int key, uint32_t rate_hz);

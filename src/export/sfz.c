@@ -15,6 +15,8 @@ void sfz_write_group(FILE *out, const float *params, float patch_volume_db)
         [FILTER_LOWPASS] = "lpf_2p", [FILTER_HIGHPASS] = "hpf_2p", [FILTER_BANDPASS] = "bpf_2p",
         [FILTER_NOTCH] = "brf_2p",   [FILTER_LOWPASS1] = "lpf_1p", [FILTER_HIGHPASS1] = "hpf_1p"};
     fprintf(out, "<group>\nloop_mode=loop_continuous\n");
+    write_opcode(out, "lovel", params[P_LAYER_VELOCITY_LOW]);
+    write_opcode(out, "hivel", params[P_LAYER_VELOCITY_HIGH]);
     write_opcode(out, "volume", params[P_AMP_VOLUME] + patch_volume_db);
     write_opcode(out, "pan", 100 * params[P_AMP_PAN]);
     write_opcode(out, "amp_veltrack", 100 * params[P_AMP_VELOCITY]);

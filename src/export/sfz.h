@@ -11,6 +11,6 @@ typedef struct {
     uint32_t frames;
 } SfzRegion;
 
-/* Carries over level, pan, the amplitude envelope's four stages, and the plain filter types. */
+/* Carries over velocity range, level, pan, the amplitude envelope's four stages, and the plain filters. */
 void sfz_write_group(FILE *out, const float *params, float patch_volume_db);
 void sfz_write_region(FILE *out, const float *params, const SfzRegion *region);

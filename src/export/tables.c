@@ -84,10 +84,11 @@ static bool export_layer(Exporter *exporter, int layer)
     sfz_write_group(exporter->sfz.stream, values.numbers,
                     settings_number(exporter->patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_VOLUME}));
     bool ok = true;
-    for (int key = 0; ok && key < MIDI_KEYS;) {
+    int highest_key = (int)values.numbers[P_LAYER_KEY_HIGH];
+    for (int key = (int)values.numbers[P_LAYER_KEY_LOW]; ok && key <= highest_key;) {
         SfzRegion region = {.low_key = key};
         int zone = zone_of_key(&values, key);
-        while (key < MIDI_KEYS && zone_of_key(&values, key) == zone)
+        while (key <= highest_key && zone_of_key(&values, key) == zone)
             region.high_key = key++;
         ok = export_zone(exporter, &values, layer, zone, &region);
         if (ok)
@@ -97,9 +98,35 @@ static bool export_layer(Exporter *exporter, int layer)
     return ok;
 }
 
+/* Returns how many there are, and warns of the other layers. */
+static int find_pad_layers(const Settings *patch, const char *name, int layers[MAX_LAYERS])
+{
+    int count = 0;
+    for (int layer = 0; layer < MAX_LAYERS; layer++) {
+        ParamAddress address = {SCOPE_LAYER, 0, layer, P_LAYER_SOURCE};
+        int source = (int)settings_number(patch, address);
+        if (!patch_has_layer(patch, layer))
+            continue;
+        if (settings_number(patch, param_beside(address, P_LAYER_MUTE)) == SWITCH_ON)
+            report(NULL, name, 0, "warning: layer %d is muted, and is left out", layer + 1);
+        else if (source != SOURCE_PAD)
+            report(NULL, name, 0, "warning: layer %d is left out: its source, %s, has no looped tables",
+                   layer + 1, param_spec(address)->choices[source]);
+        else
+            layers[count++] = layer;
+    }
+    return count;
+}
+
 bool export_patch_tables(const Settings *patch, const char *folder, const char *name,
                          const TableExport *options)
 {
+    int layers[MAX_LAYERS];
+    int count = find_pad_layers(patch, name, layers);
+    if (count == 0) {
+        report(NULL, name, 0, "there is no pad layer to export; 'padloom render' records any sound");
+        return false;
+    }
     Exporter exporter = {options, folder, name, patch, .workshop = {0}};
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s.sfz", folder, name);
@@ -107,8 +134,8 @@ bool export_patch_tables(const Settings *patch, const char *folder, const char *
         return false;
     exporter.workshop.plans = fft_plans_new();
     bool ok = exporter.workshop.plans || out_of_memory(path);
-    for (int layer = 0; ok && layer < MAX_LAYERS; layer++)
-        ok = !patch_has_layer(patch, layer) || export_layer(&exporter, layer);
+    for (int i = 0; ok && i < count; i++)
+        ok = export_layer(&exporter, layers[i]);
     workshop_clear(&exporter.workshop);
     fft_plans_free(exporter.workshop.plans);
     ok = ok && file_save_commit(&exporter.sfz);

@@ -11,7 +11,6 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/spelling.h"
 
 #define WAV_MAX_BYTES (UINT32_MAX - 4096U)
 
@@ -27,10 +26,9 @@ struct SoundWriter {
 
 static int format_for(const char *path)
 {
-    const char *extension = strrchr(path, '.');
-    if (!extension || strchr(extension, '/') || spelling_is_same(extension, ".wav"))
+    if (!*file_extension(path) || file_has_extension(path, ".wav"))
         return SF_FORMAT_WAV | SF_FORMAT_FLOAT;
-    return spelling_is_same(extension, ".flac") ? SF_FORMAT_FLAC | SF_FORMAT_PCM_24 : 0;
+    return file_has_extension(path, ".flac") ? SF_FORMAT_FLAC | SF_FORMAT_PCM_24 : 0;
 }
 
 /* Reports only the first failure, and prefers the system's reason. */

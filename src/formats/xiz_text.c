@@ -20,8 +20,7 @@ static bool is_gzip(const void *bytes, size_t size)
 
 bool xiz_has_extension(const char *path)
 {
-    const char *dot = strrchr(path, '.');
-    return dot && (strcasecmp(dot, ".xiz") == 0 || strcasecmp(dot, ".xiy") == 0);
+    return file_has_extension(path, ".xiz") || file_has_extension(path, ".xiy");
 }
 
 bool xiz_is_likely(const char *bytes, size_t size)

@@ -169,7 +169,9 @@ void alsa_visit_devices(void (*visit)(void *user, const char *name, const char *
         char *direction = snd_device_name_get_hint(*hint, "IOID"); /* NULL means both ways. */
         if (description)
             description[strcspn(description, "\n")] = '\0';
-        if (name && strcmp(name, "null") != 0 && (!direction || strcmp(direction, "Output") == 0))
+        bool is_stereo =
+            name && strcmp(name, "null") != 0 && strncmp(name, "surround", strlen("surround")) != 0;
+        if (is_stereo && (!direction || strcmp(direction, "Output") == 0))
             visit(user, name, description ? description : "");
         free(name);
         free(description);

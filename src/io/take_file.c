@@ -6,19 +6,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/spelling.h"
+#include "base/file.h"
 
 enum { STEREO = 2 };
 
-static bool ends_in(const char *name, const char *extension)
-{
-    const char *dot = strrchr(name, '.');
-    return dot && spelling_is_same(dot, extension);
-}
-
 bool take_file_has_extension(const char *name)
 {
-    return ends_in(name, ".wav") || ends_in(name, ".flac");
+    return file_has_extension(name, ".wav") || file_has_extension(name, ".flac");
 }
 
 static bool open_descriptor(TakeFile *file, const char *path, bool may_replace, Fault *fault)
@@ -34,7 +28,7 @@ static bool open_descriptor(TakeFile *file, const char *path, bool may_replace, 
 
 bool take_file_open(TakeFile *file, const char *path, bool may_replace, uint32_t rate_hz, Fault *fault)
 {
-    *file = (TakeFile){.is_wav = ends_in(path, ".wav")};
+    *file = (TakeFile){.is_wav = file_has_extension(path, ".wav")};
     if (!take_file_has_extension(path))
         return refuse(fault, "a recording's name ends in .wav or .flac");
     if (!open_descriptor(file, path, may_replace, fault))

@@ -87,3 +87,11 @@ def test_installed_banks_are_listed_after_ours(tmp_path):
     assert run("patches", env=places).stdout == ours + (
         "\nBank 32: zynaddsubfx-Mine\n  007  Own\n\nBank 33: zynaddsubfx-Pads\n  001  Soft Pad\n"
         "\nBank 34: yoshimi-Pads\n  160  Last\n")
+
+
+def test_an_instrument_is_imported_by_its_name(tmp_path):
+    places = {"XDG_DATA_DIRS": str(tmp_path / "share")}
+    instrument("share/zynaddsubfx/banks/Pads/0001-Soft Pad.xiz")
+    run("import", "Pads/Soft Pad", "-o", "soft.ini", env=places)
+    assert "Imported from 0001-Soft Pad.xiz" in Path("soft.ini").read_text()
+    assert "factory patch" in run("import", "halo", "-o", "halo.ini", status=1).stderr

@@ -125,3 +125,29 @@ def test_a_plot_shows_the_name_as_text_and_the_filter_where_it_is():
     assert 20 * 1000 ** (x / 4400) == pytest.approx(200, rel=0.02)
     assert y / 2000 * 90 - 60 == pytest.approx(15, abs=0.2)
     assert "no layer 2" in run("plot", "--layer", 2, status=1).stderr
+
+
+def test_only_sounding_pad_layers_are_exported_and_each_within_its_range():
+    Path("kit.ini").write_text("[layer/1]\nsource = sub\n[layer/2]\nmute = on\n[layer/3]\n"
+                               "pad/table_size = 4096\nrange/key_low = 50\nrange/key_high = 61\n"
+                               "range/velocity_low = 90\n")
+    said = run("table", "kit.ini", "-o", "out").stderr
+    assert "layer 1 is left out: its source, sub" in said and "layer 2 is muted" in said
+    sfz = Path("out/patch.sfz").read_text()
+    keys = [key for low, high in re.findall(r"lokey=(\d+) hikey=(\d+)", sfz)
+            for key in range(int(low), int(high) + 1)]
+    assert keys == list(range(50, 62)) and "lovel=90\nhivel=127" in sfz
+    assert {path.name[:8] for path in Path("out").glob("*.wav")} == {"patch-3-"}
+
+
+def test_a_patch_with_no_tables_exports_none_and_plots_none():
+    assert "no pad layer" in run("table", "fm-bells", "-o", "out", status=1).stderr
+    assert not Path("out").exists()
+    svg = run("plot", "fm-bells").stdout
+    assert "Envelopes" in svg and "Filter" in svg and "spectrum" not in svg and "Profile" not in svg
+
+
+@pytest.mark.parametrize("command, name", [("plot", "picture.PNG"), ("table", "one.wav")])
+def test_an_output_is_not_written_under_a_misleading_name(command, name):
+    assert name[-4:] in run(command, "halo", "-o", name, status=2).stderr
+    assert not Path(name).exists()

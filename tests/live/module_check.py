@@ -136,8 +136,9 @@ def test_it_saves_where_the_manual_says(boots):
 
 def test_it_plays_with_its_edits_after_a_crash_a_hang_and_a_long_unplugging(boots):
     assert chords(boots[0].heard["usb"]) == [[], [57], [], [69], [], [76], [], [57], []]
-    restarts = [re.search(r"restarts (\d+)", boots[0].said[name])[1] for name in ("crash", "hang", "unplugged")]
-    assert restarts == ["1", "2", "2"] and "Watchdog timeout" in boots[0].said["journal"]
+    said = boots[0].said
+    restarts = [re.search(r"restarts (\d+)", said[name])[1] for name in ("crash", "hang", "unplugged")]
+    assert restarts == ["1", "2", "2"] and "Watchdog timeout" in said["journal"]
 
 
 def test_after_a_power_cut_it_starts_itself_with_the_last_edit_and_the_same_url(boots):
