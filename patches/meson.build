@@ -72,8 +72,8 @@ factory_patches = files(
   'factory/079-shortwave.ini',
   'factory/080-ice-cave.ini',
 )
+factory_setups = files('setups/bass-and-piano.ini', 'setups/night-train.ini', 'setups/piano-and-strings.ini')
 
 # The library holds its own copy; these are for reading and for starting one's own.
 install_data(factory_patches, install_dir: get_option('datadir') / 'padloom' / 'patches' / 'factory')
-install_data('setups/bass-and-piano.ini', 'setups/night-train.ini', 'setups/piano-and-strings.ini',
-  install_dir: get_option('datadir') / 'padloom' / 'patches' / 'setups')
+install_data(factory_setups, install_dir: get_option('datadir') / 'padloom' / 'patches' / 'setups')

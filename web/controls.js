@@ -1,7 +1,7 @@
 /* A control for any parameter, made from its row of the table. */
 import {ask} from './dialog.js';
 import {assign, box, el, follow, liveText} from './dom.js';
-import {set} from './history.js';
+import {enter, set} from './history.js';
 import {badge} from './learn.js';
 import {fader, knob} from './slider.js';
 import {get, list, number, text} from './store.js';
@@ -15,10 +15,13 @@ function modelOf(path) {
         get: () => number(path),
         set: value => set(path, value),
         type: async () => {
-            const now = String(Number(number(path).toPrecision(6)));
-            const typed = await ask(name, now, 'Set', `${spec.help}. From ${spec.range}.`);
+            /* A bare number counts in the milliseconds that the readout shows. */
+            const isInMs = format(spec, number(path)).endsWith(' ms'), unit = isInMs ? 'ms' : spec.unit;
+            const now = String(Number((number(path) * (isInMs ? 1000 : 1)).toPrecision(6)));
+            const typed = await ask(unit ? `${name} (${unit})` : name, now, 'Set',
+                `${spec.help}. From ${spec.range}.`);
             if (typed)
-                set(path, typed);
+                enter(path, isInMs && /\d\s*$/.test(typed) ? `${typed} ms` : typed);
         },
     };
 }
@@ -68,7 +71,7 @@ function field(path) {
     const spec = specOf(path);
     const node = el('input', '', {'aria-label': words(spec.row), 'data-key': path, spellcheck: false,
         autocapitalize: 'off', placeholder: spec.list ? spec.range : ''});
-    node.addEventListener('change', () => set(path, node.value));
+    node.addEventListener('change', () => (spec.list ? enter : set)(path, node.value));
     return follow(node, () => [get(path)], () => node.value = asText(path));
 }
 

@@ -15,9 +15,10 @@ export function notify(message, isError = false) {
 /**
  * @param {string} title @param {string} initial @param {string} verb
  * @param {string | ((typed: string) => string)} advice
+ * @param {string[]} [offers] - buttons that fill the answer in
  * @returns {Promise<string | null>} null when cancelled
  */
-export function ask(title, initial, verb, advice) {
+export function ask(title, initial, verb, advice, offers = []) {
     return new Promise(resolve => {
         const note = el('p');
         const advise = () => note.textContent = typeof advice === 'string' ? advice : advice(input.value);
@@ -28,7 +29,9 @@ export function ask(title, initial, verb, advice) {
             event.preventDefault();
             dialog.close('yes');
         };
-        dialog.append(el('form', '', {submit, input: advise}, el('label', '', {}, title, input), note,
+        dialog.append(el('form', '', {submit, input: advise}, el('label', '', {}, title, input),
+            box('offers', ...offers.map(offer => button(offer, () => input.value = offer))),
+            note,
             box('row', button('Cancel', () => dialog.close()), el('button', 'primary', {}, verb))));
         dialog.addEventListener('close', () => {
             dialog.remove();

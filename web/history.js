@@ -57,6 +57,24 @@ export function effectRows(slot) {
 /** @param {Iterable<string>} paths */
 const valuesOf = paths => [...paths].map(path => messageFor(path, get(path)));
 
+/**
+ * Text that only the synth can read, and may refuse.
+ * @param {string} path @param {string} typed
+ */
+export function enter(path, typed) {
+    return edit([path], [`/${path}`, typed]);
+}
+
+/**
+ * Sends a message that changes these values, unless it is refused.
+ * @param {string[]} paths @param {Message} message
+ */
+export async function edit(paths, message) {
+    const step = {messages: valuesOf(paths), note: () => valuesOf(paths)};
+    if (await request([message]))
+        record(step);
+}
+
 /** @param {string} path @param {import('./store.js').Value} value */
 export function set(path, value) {
     if (!isConnected())

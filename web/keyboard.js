@@ -111,8 +111,8 @@ function pianoKey(key) {
 function piano() {
     const octaves = () => clamp(Math.floor((innerWidth - 130) / OCTAVE_PX), 1, MOST_OCTAVES);
     const node = el('div', 'piano',
-        {role: 'img', 'aria-label': 'Keyboard: A to L play, Z and X change octave',
-        'data-help': 'The computer’s keys A to L play, from the marked C; Z and X change the octave'});
+        {role: 'img', 'aria-label': 'Keyboard: A to ; play, Z and X change octave',
+        'data-help': 'The computer’s keys A to ; play, from the marked C; Z and X change the octave'});
     node.addEventListener('pointerdown', event => {
         node.setPointerCapture(event.pointerId);
         touch(event);

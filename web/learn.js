@@ -50,6 +50,13 @@ function arm(armed) {
     refresh();
 }
 
+function cancel() {
+    if (awaited)
+        send('/learn/cancel');
+    awaited = '';
+    arm(false);
+}
+
 /** @param {Event} event */
 function pick(event) {
     const control = isArmed && event.target instanceof Element && event.target.closest('[data-learns]');
@@ -62,7 +69,7 @@ function pick(event) {
         return;
     awaited = control.getAttribute('data-learns') || '';
     send('/learn', awaited);
-    notify('Now move a knob or a fader on your MIDI controller.');
+    notify('Now move a knob or a fader on your MIDI controller, or press Learn to give up.');
     arm(false);
 }
 
@@ -70,19 +77,22 @@ for (const type of ['pointerdown', 'mousedown', 'click'])
     addEventListener(type, pick, true);
 addEventListener('keydown', event => {
     if (event.key === 'Escape')
-        arm(false);
+        cancel();
     else if (event.key === 'Enter' || event.key === ' ')
         pick(event);
 }, true);
 
 listen('close', () => awaited = '');
-listen('other', ([target], path) => {
-    if (path.startsWith('/bind/') && target === awaited)
+listen('other', ([value], path) => {
+    if (path === '/status/learning' ? !value : path.startsWith('/bind/') && value === awaited)
         awaited = '';
 });
 
-export const learnButton = () => toggle('Learn', () => isArmed, () => {
-    arm(!isArmed);
-    if (isArmed)
-        notify('Touch the control that a MIDI controller should move.');
+export const learnButton = () => toggle('Learn', () => isArmed || !!awaited, () => {
+    if (isArmed || awaited) {
+        cancel();
+        return;
+    }
+    arm(true);
+    notify('Touch the control that a MIDI controller should move.');
 }, {title: 'MIDI learn'});

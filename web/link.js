@@ -30,7 +30,7 @@ export function listen(path, listener) {
     listeners.set(path, [...listeners.get(path) || [], listener]);
 }
 
-/** @param {Message} message */
+/** @param {import('./osc.js').Reply} reply */
 function tell([path, ...values]) {
     const others = path.startsWith('/') && listeners.get('other');
     for (const listener of listeners.get(path) || others || [])

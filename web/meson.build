@@ -23,6 +23,7 @@ web_files = files(
   'osc.js',
   'play.js',
   'selection.js',
+  'setup.js',
   'slider.js',
   'sound.js',
   'store.js',

@@ -1,17 +1,16 @@
 /* The Mixer view: parts, splits, the shared effects, tuning, and the rest of the setup. */
 import {card, claim, controls, editableRows, leftovers} from './cards.js';
 import {control, meteredFader} from './controls.js';
-import {ask, notify} from './dialog.js';
 import {box, button, el, liveText, refresh, region, toggle} from './dom.js';
 import {effectCards} from './effects.js';
 import {area, graph, handles, shape, ticks} from './graph.js';
 import {restructure, set} from './history.js';
 import {bindings} from './learn.js';
-import {request} from './link.js';
 import {chosen, firstFree, part, partFolder, patchName, tabs} from './selection.js';
+import {setupCards, tuningCards} from './setup.js';
 import {masterMeter, meter} from './slider.js';
-import {instances, number, text} from './store.js';
-import {clamp, keyName, rowsOf} from './table.js';
+import {instances, number} from './store.js';
+import {clamp, keyName} from './table.js';
 
 const MAX_PARTS = 16, TOP_KEY = 127;
 const STRIP_ROWS = ['channel', 'enabled', 'volume', 'pan', 'send1', 'send2', 'send3', 'send4'];
@@ -77,36 +76,6 @@ function partCards() {
         claim(folder, pool, {title: `Part ${part()}: MIDI`, prefix: 'midi/',
             main: 'program_change sustain volume'})(),
         ...leftovers(folder, pool)];
-}
-
-const masterRows = () => editableRows('').map(({row}) => row);
-
-function tuningCards() {
-    const pool = new Set(masterRows());
-    return [
-        claim('', pool, {title: 'Scale', prefix: 'tuning/', look: 'wide',
-            rest: /^(name|scale|reference_\w+|middle_key|shift)$/})(),
-        claim('', pool, {title: 'Keyboard map', prefix: 'tuning/', look: 'wide'})()];
-}
-
-/** @param {'Save' | 'Load'} verb */
-function setupButton(verb) {
-    return button(`${verb}…`, async () => {
-        const advice = verb === 'Save' ? 'It replaces any setup of that name.'
-            : 'It replaces every part and effect.';
-        const name = await ask(`${verb} a setup`, text('setup/name'), verb, advice);
-        if (name && await request([[`/setup/${verb.toLowerCase()}`, name]]))
-            notify(`${verb === 'Save' ? 'Saved' : 'Loaded'} ${name}.`);
-    });
-}
-
-function setupCards() {
-    const pool = new Set(masterRows().filter(row => !row.startsWith('tuning/')));
-    const tool = () => box('row', setupButton('Load'), setupButton('Save'));
-    return [claim('', pool, {title: 'Setup', prefix: 'setup/', tool})(), ...leftovers('', pool),
-        ...[...bindings()].map(([path, folder]) => card(`Binding: ${path}`, 'wide',
-            button('Forget', () => set(`${folder}target`, ''), {class: 'quiet'}),
-            controls(folder, rowsOf(folder).map(({row}) => row).filter(row => row !== 'target'))))];
 }
 
 /** @type {Record<string, () => import('./dom.js').Child[]>} */

@@ -1,7 +1,8 @@
 /* OSC packets <-> plain values. */
 
 /** @typedef {string | number} Argument */
-/** @typedef {[string, ...Argument[]]} Message */
+/** @typedef {[string, ...(Argument | Uint8Array)[]]} Message */
+/** @typedef {[string, ...Argument[]]} Reply */
 
 const BUNDLE_HEAD = Uint8Array.of(...new TextEncoder().encode('#bundle'), 0, 0, 0, 0, 0, 0, 0, 0, 1);
 const MOST_PACKET_BYTES = 65504;
@@ -32,12 +33,18 @@ function numberBytes(method, number) {
 
 /**
  * Every number goes as a float.
- * @param {Message} message
+ * @param {Argument | Uint8Array} value @returns {[type: string, bytes: Uint8Array]}
  */
+function tagged(value) {
+    if (value instanceof Uint8Array)
+        return ['b', join([numberBytes('setInt32', value.length), value, new Uint8Array(-value.length & 3)])];
+    return typeof value === 'string' ? ['s', textBytes(value)] : ['f', numberBytes('setFloat32', value)];
+}
+
+/** @param {Message} message */
 function messageBytes([path, ...values]) {
-    const types = values.map(value => typeof value === 'string' ? 's' : 'f').join('');
-    return join([path, `,${types}`, ...values].map(
-        value => typeof value === 'string' ? textBytes(value) : numberBytes('setFloat32', value)));
+    const pairs = values.map(tagged), types = pairs.map(([type]) => type).join('');
+    return join([textBytes(path), textBytes(`,${types}`), ...pairs.map(([, bytes]) => bytes)]);
 }
 
 /**
@@ -61,7 +68,7 @@ export function encode(messages) {
 
 const decoder = new TextDecoder();
 
-/** @param {Uint8Array} bytes @returns {Message[]} */
+/** @param {Uint8Array} bytes @returns {Reply[]} */
 export function decode(bytes) {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let at = 0;

@@ -33,7 +33,7 @@ function toneRows() {
         ['filter/cutoff', 'Cutoff', hasFilter], ['filter/q', 'Q', hasFilter],
         ['filter/type', 'Filter', !hasFilter],
         ['amp_env/attack', 'Attack', hasStages], ['amp_env/release', 'Release', hasStages],
-        ['amp/volume', 'Level', true],
+        ['amp/volume', 'Layer level', instances(`${partFolder()}layer/`).length > 1],
     ]).filter(([row, , isShown]) => isShown && findSpec(folder + row))
         .map(([row, label]) => [folder + row, label]);
 }
@@ -45,6 +45,7 @@ function partRows() {
         .filter(slot => text(`${slot}type`) !== 'off');
     return [...slots.map(slot =>
         /** @type {[string, string]} */ ([`${slot}mix`, words(text(`${slot}type`))])),
+        [`${folder}patch/volume`, 'Level'],
         [`${folder}transpose`, 'Transpose'], ['master/tempo', 'Tempo'], [`${folder}play/mode`, 'Keys'],
         [`${folder}seq/mode`, 'Steps']];
 }
@@ -59,7 +60,7 @@ export function playView() {
         () => [instances(stem()).length > 1 && chips('layer', stem(), layer)]);
     return [box('stage', nowPlaying(),
         card('Tone', 'tone', layers, knobs(toneRows)),
-        card('Effects and keys', 'keys', null, knobs(partRows)),
+        card('Whole patch', 'keys', null, knobs(partRows)),
         card('Master', 'master', null, meteredFader('master/volume', 'Volume', masterMeter())),
         browserCard())];
 }

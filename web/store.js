@@ -82,18 +82,12 @@ export function messageFor(path, value) {
         : [`/${path}`, Array.isArray(value) ? '' : value];
 }
 
-/**
- * Text for a number or a list is the synth's to read.
- * @param {string} path @param {Value} value
- */
+/** @param {string} path @param {Value} value */
 export function write(path, value) {
     send(...messageFor(path, value));
-    const spec = specOf(path), earlier = holds.get(path);
+    const earlier = holds.get(path);
     if (earlier)
         clearTimeout(earlier.timer);
-    holds.delete(path);
-    if (typeof value === 'string' && ['real', 'integer', 'list'].includes(spec.type))
-        return;
     put(path, value);
     /** @type {{timer: number, heard?: Value}} */
     const hold = {timer: setTimeout(() => {

@@ -61,8 +61,8 @@ PADLOOM_API bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz);
 /* Loads a patch, by file path or by name, into a part. Sounding notes keep their old sound. */
 PADLOOM_API bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch);
 
-/* Replaces every setting with those of a setup file. */
-PADLOOM_API bool padloom_load_setup(PadloomSynth *synth, const char *file);
+/* Replaces every setting with those of a setup, given by file path or by name. */
+PADLOOM_API bool padloom_load_setup(PadloomSynth *synth, const char *setup);
 
 /* Saves are atomic. A setup holds its patches, its tuning and its MIDI bindings within itself. */
 PADLOOM_API bool padloom_save_patch(PadloomSynth *synth, int part, const char *file);

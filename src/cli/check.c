@@ -3,12 +3,14 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/memory.h"
 #include "base/utf8.h"
 #include "cli/commands.h"
-#include "cli/options.h"
+#include "cli/play_options.h"
+#include "control/doubts.h"
 #include "control/patch_file.h"
-#include "control/patches.h"
 #include "control/settings_file.h"
+#include "control/setups.h"
 #include "formats/midi_file.h"
 
 static void print_verdict(const char *path, const char *kind, const char *name)
@@ -20,29 +22,68 @@ static void print_verdict(const char *path, const char *kind, const char *name)
     puts(line);
 }
 
+static const char *name_in(const Settings *settings, ScopeId scope, int item)
+{
+    const Setting *name = settings_find(settings, (ParamAddress){scope, .item = item});
+    return name ? name->value.text : NULL;
+}
+
+/* Takes the patch over. */
+static bool pass_patch(const char *path, const char *kind, Settings *patch)
+{
+    doubts_report(patch, path, NULL);
+    print_verdict(path, kind, name_in(patch, SCOPE_PATCH, P_PATCH_NAME));
+    settings_clear(patch);
+    return true;
+}
+
+static bool check_setup(const char *path, const IniFile *ini, const IniEntry *telling)
+{
+    Setup setup;
+    if (!setup_read_file(&(BankFolders){0}, path, &setup, NULL))
+        return false;
+    if (strcmp(ini->entries[0].section, "patch") == 0)
+        report(NULL, path, telling->line, "warning: this line makes the file a setup, which --patch refuses");
+    doubts_report(&setup.master, path, NULL);
+    for (int part = 0; part < MAX_PARTS; part++)
+        doubts_report(&setup.patches[part], path, NULL);
+    print_verdict(path, "setup", name_in(&setup.master, SCOPE_MASTER, P_SETUP_NAME));
+    setup_clear(&setup);
+    return true;
+}
+
+static bool check_config(const char *path)
+{
+    PlayOptions options = {0};
+    char *words[] = {(char *)play_command.name, (char *)"--config", (char *)path};
+    bool ok = play_options_read(&options, COUNT_OF(words), words) == EXIT_SUCCESS;
+    if (ok)
+        print_verdict(path, "configuration", NULL);
+    play_options_destroy(&options);
+    return ok;
+}
+
+static bool check_ini(const char *path, const IniFile *ini)
+{
+    if (config_is_likely(ini, &play_command))
+        return check_config(path);
+    const IniEntry *telling = ini_find_setup_entry(ini);
+    if (telling)
+        return check_setup(path, ini, telling);
+    Settings patch;
+    return patch_from_ini(path, ini, &patch, NULL) && pass_patch(path, "patch", &patch);
+}
+
 static bool check_settings(const char *path)
 {
     FileContents file;
     IniFile ini = {0};
-    Setup setup = {0};
+    Settings patch;
     bool is_xiz = false;
     bool ok = patch_file_read(path, &file, &is_xiz, NULL) &&
-              (is_xiz ? patch_from_xiz(path, file.bytes, file.size, &setup.patches[0], NULL)
-                      : ini_parse(path, file.bytes, file.size, &ini, NULL));
-    bool is_setup = ini_is_setup(&ini);
-    if (ok && !is_xiz)
-        ok = is_setup ? setup_read(&(BankFolders){0}, path, &setup, NULL)
-                      : patch_from_ini(path, &ini, &setup.patches[0], NULL);
-    const Setting *name =
-        is_setup ? settings_find(&setup.master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME})
-                 : settings_find(&setup.patches[0], (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME});
-    if (ok)
-        print_verdict(path,
-                      is_setup ? "setup"
-                      : is_xiz ? "instrument"
-                               : "patch",
-                      name ? name->value.text : NULL);
-    setup_clear(&setup);
+              (is_xiz ? patch_from_xiz(path, file.bytes, file.size, &patch, NULL) &&
+                            pass_patch(path, "instrument", &patch)
+                      : ini_parse(path, file.bytes, file.size, &ini, NULL) && check_ini(path, &ini));
     ini_free(&ini);
     free(file.bytes);
     return ok;
@@ -112,7 +153,8 @@ static int run(int argc, char **argv)
 }
 
 const Command check_command = {
-    "check", "Check patch, setup, .xiz, MIDI and Scala files",
+    "check", "Check patch, setup, configuration, .xiz, MIDI and Scala files",
     "Usage: padloom check FILE...\n\n"
-    "Reads each file as playing it would, and reports every fault as FILE:LINE: CAUSE.\n",
+    "Reads each file as playing it would, and reports every fault as FILE:LINE: CAUSE.\n"
+    "It also warns of lines that have no effect.\n",
     run};

@@ -115,20 +115,20 @@ static bool tidy_assignment(char *assignment, Fault *fault)
     return true;
 }
 
-/* A relative path starts from the file's folder. A patch is a path only if that finds a file. */
+/* A relative path starts from the file's folder. A patch or a setup is a path only if that finds a file. */
 static char *make_word(const char *file, const Flag *flag, const char *value)
 {
     const char *slash = strrchr(file, '/');
-    bool is_patch = strcmp(flag->placeholder, "P") == 0;
+    bool may_be_name = strcmp(flag->name, "patch") == 0 || strcmp(flag->name, "setup") == 0;
     bool is_path =
-        is_patch || strcmp(flag->placeholder, "FILE") == 0 || strcmp(flag->placeholder, "DIR") == 0;
+        may_be_name || strcmp(flag->placeholder, "FILE") == 0 || strcmp(flag->placeholder, "DIR") == 0;
     int folder_length = is_path && slash && *value && *value != '/' ? (int)(slash + 1 - file) : 0;
     char *word = NULL;
     if (asprintf(&word, "--%s%s%.*s%s", flag->name, *flag->placeholder ? "=" : "", folder_length, file,
                  *flag->placeholder ? value : "") < 0)
         return NULL;
     char *path = word + strlen("--=") + strlen(flag->name);
-    if (is_patch && access(path, F_OK) != 0)
+    if (may_be_name && access(path, F_OK) != 0)
         memmove(path, path + folder_length, strlen(value) + 1);
     return word;
 }
@@ -162,6 +162,16 @@ static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
     arguments.line = entry->line;
     reading->take(reading->options, &arguments);
     return !arguments.failed;
+}
+
+bool config_is_likely(const IniFile *ini, const Command *command)
+{
+    /* A patch has a section of the name too, but no flag is among its keys. */
+    size_t first = ini->count > 0 && strcmp(ini->entries[0].section, command->name) == 0;
+    Flag flag;
+    Fault fault;
+    return first < ini->count && ini->entries[first].key &&
+           find_flag(command->usage, ini->entries[first].key, &flag, &fault);
 }
 
 bool config_read(Config *config, const char *path, const Command *command, OptionTaker *take, void *options)

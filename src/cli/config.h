@@ -4,6 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "formats/ini.h"
 
 /* Holds the words that the options point to. Start it zeroed. */
 typedef struct {
@@ -13,6 +14,9 @@ typedef struct {
 
 /* Takes the next of the arguments into the options, or fails on it. */
 typedef void OptionTaker(void *options, Arguments *arguments);
+
+/* Whether the file's first key is one of the command's flags. */
+bool config_is_likely(const IniFile *ini, const Command *command);
 
 /* Gives `take` each entry as a flag. Reports every fault as `file:line: cause`. */
 bool config_read(Config *config, const char *path, const Command *command, OptionTaker *take, void *options);

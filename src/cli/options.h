@@ -72,7 +72,7 @@ typedef struct {
 /* The lines for the options below in a command's usage text. */
 #define SYNTH_OPTIONS_USAGE                                                                      \
     "  --patch P          a patch file or a name, for part 1 (default: default)\n"               \
-    "  --setup FILE       a setup file, loaded before the patch\n"                               \
+    "  --setup FILE       a setup file or a name, loaded before the patch\n"                     \
     "  --bank DIR         a folder of patches, for names and program changes; may be repeated\n" \
     "  --scl FILE         a Scala scale\n"                                                       \
     "  --kbm FILE         a Scala keyboard map\n"                                                \

@@ -1,4 +1,4 @@
-/* padloom patches: every bank and its programs. */
+/* padloom patches: every bank and its programs, or every setup. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -20,18 +20,32 @@ static bool print_patch(void *user, const BankPatch *patch)
     return true;
 }
 
+static bool print_setup(void *user, const SetupPlace *place)
+{
+    (void)user;
+    SetupPlace shown = *place;
+    utf8_make_printable(shown.name);
+    puts(shown.name);
+    return true;
+}
+
 static int run(int argc, char **argv)
 {
     PadloomSynth *synth = padloom_new(PADLOOM_OFFLINE, DEFAULT_RATE_HZ, 1);
-    bool ok = synth != NULL;
+    bool ok = synth != NULL, lists_setups = false;
     Arguments arguments = arguments_begin(argc, argv);
     while (ok && arguments_remain(&arguments)) {
         const char *folder = NULL;
+        if (arguments_take_flag(&arguments, "--setups", &lists_setups))
+            continue;
         if (!arguments_take_text(&arguments, "--bank", &folder))
             arguments_reject(&arguments);
         ok = !arguments.failed && padloom_add_bank(synth, folder);
     }
-    if (ok)
+    ok &= !arguments.failed;
+    if (ok && lists_setups)
+        setups_visit(print_setup, NULL);
+    else if (ok)
         banks_visit(&synth->banks, EVERY_BANK, print_patch, &(int){-1});
     padloom_free(synth);
     return arguments.failed ? EXIT_USAGE : !ok;
@@ -39,7 +53,8 @@ static int run(int argc, char **argv)
 
 const Command patches_command = {
     "patches", "List the banks and their patches",
-    "Usage: padloom patches [--bank DIR]...\n\n"
+    "Usage: padloom patches [--bank DIR]... [--setups]\n\n"
     "Lists each bank with its number for Bank Select, and each patch with its program number\n"
-    "and its name for --patch. Programs count from 1.\n",
+    "and its name for --patch. Programs count from 1.\n\n"
+    "  --setups           list the names for --setup instead\n",
     run};

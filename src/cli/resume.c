@@ -3,19 +3,41 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <zlib.h>
 
 #include "base/clock.h"
+#include "formats/xiz.h"
 
-/* The note holds a line for each flag that the last start was given, each after a newline. */
+/* The note holds a line for each flag that the last start was given, each after a newline. A line with the
+ * fingerprint of its file follows. */
 static const char flags_note[] = "flags";
 
 typedef struct {
     const char *seen;
     FILE *given;
-    bool has_met_new;
+    bool heeds_edits;
+    bool has_met_new, has_met_edit, has_skipped;
 } Sifter;
 
-/* Notes a flag down, and returns its value if it is to be applied. */
+/* Of a file's contents; 0 for what is no plain file, as a name is. */
+static unsigned long fingerprint(const char *path)
+{
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size <= XIZ_MAX_BYTES
+                     ? fopen(path, "re")
+                     : NULL;
+    if (!file)
+        return 0;
+    unsigned long sum = 0;
+    unsigned char bytes[BUFSIZ];
+    for (size_t size = 0; (size = fread(bytes, 1, sizeof bytes, file)) > 0;)
+        sum = crc32(sum, bytes, (unsigned)size);
+    fclose(file);
+    return sum;
+}
+
+/* Notes a flag down, and returns its value if it is to be applied. A file that has gone is not an edit. */
 static const char *sift(Sifter *sifter, const char *flag, const char *value)
 {
     if (!value)
@@ -23,9 +45,15 @@ static const char *sift(Sifter *sifter, const char *flag, const char *value)
     char *line = NULL;
     if (asprintf(&line, "\n%s %s\n", flag, value) < 0)
         line = NULL;
-    sifter->has_met_new |= !line || !sifter->seen || !strstr(sifter->seen, line);
+    const char *seen = line && sifter->seen ? strstr(sifter->seen, line) : NULL;
+    unsigned long before = seen ? strtoul(seen + strlen(line), NULL, 16) : 0;
+    unsigned long now = strcmp(flag, "--set") == 0 ? 0 : fingerprint(value);
     free(line);
-    fprintf(sifter->given, "%s %s\n", flag, value);
+    bool is_edited = sifter->heeds_edits && seen && now != 0 && now != before;
+    sifter->has_met_edit |= is_edited;
+    sifter->has_met_new |= !seen || is_edited;
+    sifter->has_skipped |= !sifter->has_met_new;
+    fprintf(sifter->given, "%s %s\n%lx\n", flag, value, sifter->has_met_new ? now : before);
     return sifter->has_met_new ? value : NULL;
 }
 
@@ -65,18 +93,31 @@ static PadloomSynth *new_synth(const SynthOptions *options)
     return synth_options_new_synth(options, PADLOOM_LIVE, (uint64_t)clock_now_ns());
 }
 
-static PadloomSynth *new_synth_from(State *state, SynthOptions options)
+static PadloomSynth *new_sifted_synth(State *state, SynthOptions options, Sifter *sifter)
 {
     char *given = NULL;
     size_t size = 0;
-    Sifter sifter = {.seen = state_note(state, flags_note), .given = open_memstream(&given, &size)};
-    if (sifter.given)
-        options = sift_options(&sifter, options, state_setup_file(state));
-    bool ok = sifter.given && fclose(sifter.given) == 0 && state_set_note(state, flags_note, given);
-    free(given);
-    if (!ok)
+    sifter->seen = state_note(state, flags_note);
+    sifter->given = open_memstream(&given, &size);
+    if (sifter->given)
+        options = sift_options(sifter, options, state_setup_file(state));
+    bool has_memory = sifter->given && fclose(sifter->given) == 0;
+    PadloomSynth *synth = has_memory ? new_synth(&options) : NULL;
+    if (!has_memory || (synth && !state_set_note(state, flags_note, given)))
         report(NULL, "padloom", 0, "out of memory");
-    return ok ? new_synth(&options) : NULL;
+    free(given);
+    if (synth && options.setup && options.setup == state_setup_file(state))
+        report(NULL, NULL, 0, "Carrying on from the saved state.%s",
+               sifter->has_skipped ? " Flags that it has seen before are not applied again." : "");
+    return synth;
+}
+
+/* A slip in an edited file must not keep a module that played yesterday from starting. */
+static PadloomSynth *new_synth_from(State *state, const SynthOptions *options)
+{
+    Sifter sifter = {.heeds_edits = true};
+    PadloomSynth *synth = new_sifted_synth(state, *options, &sifter);
+    return synth || !sifter.has_met_edit ? synth : new_sifted_synth(state, *options, &(Sifter){0});
 }
 
 PadloomSynth *resume_synth(const SynthOptions *options, const char *path, State **state)
@@ -85,7 +126,7 @@ PadloomSynth *resume_synth(const SynthOptions *options, const char *path, State 
     if (!path)
         return new_synth(options);
     *state = open_state(options, path);
-    PadloomSynth *synth = *state ? new_synth_from(*state, *options) : NULL;
+    PadloomSynth *synth = *state ? new_synth_from(*state, options) : NULL;
     if (synth)
         state_follow(*state, synth);
     return synth;

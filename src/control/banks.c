@@ -85,14 +85,15 @@ static bool visit_folder(Walk *walk, const char *path)
     return true;
 }
 
-static void visit_folders_in(Walk *walk, const char *root)
+static void visit_folders_in(Walk *walk, const char *root, const char *but)
 {
     struct dirent **entries = NULL;
     int count = walk->has_stopped ? -1 : scandir(root, &entries, is_visible, by_number_then_name);
     for (int i = 0; i < count; i++) {
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%s/%s", root, entries[i]->d_name);
-        visit_folder(walk, path);
+        if (strcmp(entries[i]->d_name, but) != 0)
+            visit_folder(walk, path);
         free(entries[i]);
     }
     free(entries);
@@ -101,7 +102,7 @@ static void visit_folders_in(Walk *walk, const char *root)
 static void visit_factory(Walk *walk)
 {
     BankPatch patch = {.bank = walk->patch.bank, .bank_name = "factory"};
-    for (int i = 0; i < factory_patch_count && wants_this_bank(walk); i++) {
+    for (int i = 0; factory_patches[i].file_name && wants_this_bank(walk); i++) {
         patch.program = bank_split_file_name(factory_patches[i].file_name, patch.name);
         snprintf(patch.path, sizeof patch.path, "%s", factory_patches[i].file_name);
         patch.factory_text = factory_patches[i].text;
@@ -110,11 +111,22 @@ static void visit_factory(Walk *walk)
     end_bank(walk);
 }
 
+static void visit_users_folders(Walk *walk)
+{
+    char *saved = user_folder("banks/" USER_BANK), *root = user_folder("banks");
+    if (!saved || !visit_folder(walk, saved))
+        end_bank(walk);
+    if (root)
+        visit_folders_in(walk, root, USER_BANK);
+    free(saved);
+    free(root);
+}
+
 static bool visit_installed(void *user, const char *program, const char *root)
 {
     Walk *walk = user;
     walk->program = program;
-    visit_folders_in(walk, root);
+    visit_folders_in(walk, root, "");
     return !walk->has_stopped;
 }
 
@@ -123,12 +135,9 @@ void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void 
     Walk walk = {.wanted_bank = bank, .visit = visit, .user = user, .takes_ini = true};
     for (size_t i = 0; i < folders->count; i++)
         if (!visit_folder(&walk, folders->paths[i]))
-            visit_folders_in(&walk, folders->paths[i]);
+            visit_folders_in(&walk, folders->paths[i], "");
     visit_factory(&walk);
-    char *root = user_folder("banks");
-    if (root)
-        visit_folders_in(&walk, root);
-    free(root);
+    visit_users_folders(&walk);
     walk.takes_ini = false;
     if (walk.patch.bank < FIRST_INSTALLED_BANK)
         walk.patch.bank = FIRST_INSTALLED_BANK;
@@ -140,5 +149,5 @@ void banks_visit_instruments(const char *folder, BankVisitor *visit, void *user)
 {
     Walk walk = {.wanted_bank = EVERY_BANK, .visit = visit, .user = user};
     visit_folder(&walk, folder);
-    visit_folders_in(&walk, folder);
+    visit_folders_in(&walk, folder, "");
 }

@@ -29,8 +29,11 @@ typedef bool BankVisitor(void *user, const BankPatch *patch);
 /* The gap before the installed banks keeps their numbers steady as the user's own come and go. */
 enum { EVERY_BANK = -1, FIRST_INSTALLED_BANK = 32 };
 
-/* Banks count from 0: the named folders, then the factory's, then the user's in order of name, then the
- * installed ones. A named folder that holds only folders stands for those. */
+/* Where saves go. It has its number even while it is empty, so that saving renumbers nothing. */
+#define USER_BANK "user"
+
+/* Banks count from 0: the named folders, the factory's, USER_BANK, the user's others in order of name, then
+ * the installed ones. A named folder that holds only folders stands for those. */
 void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void *user);
 
 /* Visits the .xiz and .xiy files in a folder, and then those in each folder directly inside it. */

@@ -95,9 +95,10 @@ bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch)
            synth_load_patch(synth, part - 1, &found, &synth->reporter);
 }
 
-bool padloom_load_setup(PadloomSynth *synth, const char *file)
+bool padloom_load_setup(PadloomSynth *synth, const char *setup)
 {
-    return synth_load_setup(synth, file, &synth->reporter);
+    SetupPlace found;
+    return setup_find(setup, &found, &synth->reporter) && synth_load_setup(synth, &found, &synth->reporter);
 }
 
 bool padloom_save_patch(PadloomSynth *synth, int part, const char *file)

@@ -56,6 +56,7 @@ void padloom_poll(PadloomSynth *synth)
     take_notices(synth);
     if (synth->mode == PADLOOM_LIVE && clock_now_s() - synth->last_watched_s > WATCH_INTERVAL_S) {
         synth->last_watched_s = clock_now_s();
+        learn_poll(synth, synth->last_watched_s);
         for (int part = 0; part < MAX_PARTS; part++)
             watch_check(&synth->watches[part], synth, part);
     }

@@ -1,11 +1,12 @@
-/* The factory patches, built into the library so that it plays wherever it is copied. Any thread. */
+/* The factory patches and setups, built into the library so that it plays wherever it is copied.
+ * Any thread. */
 #pragma once
 
 typedef struct {
-    const char *file_name; /* NNN-name.ini */
+    const char *file_name; /* NULL after the last */
     const char *text;
-} FactoryPatch;
+} FactoryFile;
 
-/* Sorted by file name. The first is the default. */
-extern const FactoryPatch factory_patches[];
-extern const int factory_patch_count;
+/* Both are sorted by file name. The first patch is the default. */
+extern const FactoryFile factory_patches[];
+extern const FactoryFile factory_setups[];

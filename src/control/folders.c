@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/utf8.h"
 
 enum { MAX_NAME_BYTES = 200 };
@@ -25,6 +26,17 @@ char *user_folder(const char *leaf)
     bool ok = data_home && asprintf(&path, "%s/padloom/%s", data_home, leaf) >= 0;
     free(data_home);
     return ok ? path : NULL;
+}
+
+char *user_folder_for_saving(const char *leaf, const char *subject, const Reporter *reporter)
+{
+    char *folder = user_folder(leaf);
+    if (!folder)
+        report(reporter, subject, 0, "there is no folder to save in: neither XDG_DATA_HOME nor HOME is set");
+    if (folder && file_make_folder(folder, reporter))
+        return folder;
+    free(folder);
+    return NULL;
 }
 
 bool name_is_plain(const char *name, Fault *fault)

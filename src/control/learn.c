@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "params/path.h"
 
 static ParamAddress in_slot(int slot, int item)
@@ -38,7 +39,8 @@ Bindings *bindings_from_settings(const Settings *master)
     return bindings;
 }
 
-int learn_find_slot(const Settings *master, ParamAddress target)
+/* The parameter's own if it has one, else the first free one; -1 when all are taken. */
+static int find_slot(const Settings *master, ParamAddress target)
 {
     int free_slot = -1;
     for (int slot = MAX_BINDINGS - 1; slot >= 0; slot--) {
@@ -51,31 +53,96 @@ int learn_find_slot(const Settings *master, ParamAddress target)
     return free_slot;
 }
 
-static bool set_target(PadloomSynth *synth, int slot, const char *path, Fault *fault)
+bool learn_start(PadloomSynth *synth, ParamAddress target, Fault *fault)
 {
-    Value value;
-    ParamAddress address = in_slot(slot, P_BIND_TARGET);
-    return value_parse(param_spec(address), path, &value, fault) && synth_set(synth, address, value, fault);
+    const ParamSpec *spec = param_spec(target);
+    if (!param_is_numeric(spec) || (spec->flags & READ_ONLY) || target.scope == SCOPE_BINDING)
+        return refuse(fault, "a controller cannot set this");
+    if (find_slot(&synth->setup.master, target) < 0)
+        return refuse(fault, "all %d bindings are in use", MAX_BINDINGS);
+    if (!rig_send(synth->rig, (EngineCommand){COMMAND_LEARN, .number = 1}))
+        return refuse(fault, "out of memory");
+    synth->learning = target;
+    synth->learning_until_s = clock_now_s() + LEARN_PATIENCE_S;
+    return true;
 }
 
-void learn_bind(PadloomSynth *synth, ControllerId controller)
+void learn_stop(PadloomSynth *synth)
 {
-    const Settings *master = &synth->setup.master;
-    int slot = learn_find_slot(master, synth->learning);
-    Fault fault = {"every binding is in use"};
-    bool ok = slot >= 0;
-    for (int other = 0; ok && other < MAX_BINDINGS; other++) {
+    if (rig_send(synth->rig, (EngineCommand){COMMAND_LEARN, .number = 0}))
+        synth->learning_until_s = 0;
+}
+
+void learn_poll(PadloomSynth *synth, double now_s)
+{
+    if (synth->learning_until_s > 0 && now_s > synth->learning_until_s)
+        learn_stop(synth);
+}
+
+void learn_clear_slot(PadloomSynth *synth, int slot)
+{
+    for (int item = 0; item < BINDING_PARAM_COUNT; item++)
+        if (settings_find(&synth->setup.master, in_slot(slot, item)))
+            synth_restore(synth, in_slot(slot, item), NULL);
+}
+
+bool learn_forget(PadloomSynth *synth, ParamAddress target, Fault *fault)
+{
+    bool was_bound = false;
+    for (int slot = 0; slot < MAX_BINDINGS; slot++) {
         Binding binding;
-        if (other != slot && read_binding(master, other, &binding) &&
+        if (read_binding(&synth->setup.master, slot, &binding) && param_is_same(binding.target, target)) {
+            learn_clear_slot(synth, slot);
+            was_bound = true;
+        }
+    }
+    return was_bound || refuse(fault, "no controller is bound to %s", path_of(target, PATH_FULL).text);
+}
+
+/* A fader on a volume must not boost by 24 dB, so it ends at 0 dB, or at the present level if that is higher.
+ */
+static bool limit_volume(PadloomSynth *synth, int slot, ParamAddress target, Fault *fault)
+{
+    enum { SILENT_DB = -90 };
+    const ParamSpec *spec = param_spec(target);
+    if (strcmp(spec->unit, "dB") != 0 || spec->min > SILENT_DB || spec->max <= 0)
+        return true;
+    const float ends[] = {spec->min, fmaxf(0, setup_number(&synth->setup, target))};
+    ParamAddress range = in_slot(slot, P_BIND_RANGE);
+    Value value;
+    return value_from_numbers(param_spec(range), ends, 2, &value, fault) &&
+           synth_set(synth, range, value, fault);
+}
+
+static bool fill_slot(PadloomSynth *synth, int slot, ControllerId controller, const char *path, Fault *fault)
+{
+    Binding binding;
+    for (int other = 0; other < MAX_BINDINGS; other++)
+        if (other != slot && read_binding(&synth->setup.master, other, &binding) &&
             memcmp(&binding.controller, &controller, sizeof controller) == 0)
-            ok = set_target(synth, other, "", &fault);
+            learn_clear_slot(synth, other);
+    bool ok = true;
+    if (!read_binding(&synth->setup.master, slot, &binding)) {
+        learn_clear_slot(synth, slot);
+        ok = limit_volume(synth, slot, synth->learning, fault);
     }
     const int numbers[][2] = {{P_BIND_TYPE, controller.type},
                               {P_BIND_NUMBER, controller.number},
                               {P_BIND_CHANNEL, controller.channel}};
     for (int i = 0; ok && i < 3; i++)
-        ok = synth_set(synth, in_slot(slot, numbers[i][0]), (Value){.number = (float)numbers[i][1]}, &fault);
+        ok = synth_set(synth, in_slot(slot, numbers[i][0]), (Value){.number = (float)numbers[i][1]}, fault);
+    ParamAddress target = in_slot(slot, P_BIND_TARGET);
+    Value value;
+    return ok && value_parse(param_spec(target), path, &value, fault) &&
+           synth_set(synth, target, value, fault);
+}
+
+void learn_bind(PadloomSynth *synth, ControllerId controller)
+{
+    synth->learning_until_s = 0;
+    int slot = find_slot(&synth->setup.master, synth->learning);
     ParamPath path = path_of(synth->learning, PATH_FULL);
-    if (!ok || !set_target(synth, slot, path.text, &fault))
+    Fault fault = {"every binding is in use"};
+    if (slot < 0 || !fill_slot(synth, slot, controller, path.text, &fault))
         report(&synth->reporter, path.text, 0, "cannot be learned: %s", fault.text);
 }

@@ -1,4 +1,4 @@
-/* MIDI bindings in the setup: making the engine's list of them, and adding one that was learned.
+/* MIDI bindings in the setup: making the engine's list of them, learning them and forgetting them.
  * Control thread. */
 #pragma once
 
@@ -7,8 +7,16 @@
 /* NULL when memory runs out. */
 Bindings *bindings_from_settings(const Settings *master);
 
-/* The binding slot for a parameter: its own if it has one, else the first free one; -1 when all are taken. */
-int learn_find_slot(const Settings *master, ParamAddress target);
+/* Binds the next controller that moves to this parameter. Live, the wait ends after LEARN_PATIENCE_S, so that
+ * a request left behind cannot take the next pedal that is pressed. */
+enum { LEARN_PATIENCE_S = 30 };
+bool learn_start(PadloomSynth *synth, ParamAddress target, Fault *fault);
+void learn_stop(PadloomSynth *synth);
+void learn_poll(PadloomSynth *synth, double now_s);
+
+/* Each takes bindings away whole. The second refuses a parameter that has none. */
+void learn_clear_slot(PadloomSynth *synth, int slot);
+bool learn_forget(PadloomSynth *synth, ParamAddress target, Fault *fault);
 
 /* Binds a controller to the parameter that the synth is learning, and to that alone. */
 void learn_bind(PadloomSynth *synth, ControllerId controller);

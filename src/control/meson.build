@@ -4,6 +4,7 @@ library_sources += files(
   'by_name.c',
   'chores.c',
   'curves.c',
+  'doubts.c',
   'folders.c',
   'installed.c',
   'layer_tables.c',
@@ -20,6 +21,7 @@ library_sources += files(
   'settings.c',
   'settings_file.c',
   'settings_save.c',
+  'setups.c',
   'synth.c',
   'tuning_files.c',
   'watch.c',
@@ -27,5 +29,7 @@ library_sources += files(
   'zyn_nrpn.c',
 )
 
-library_sources += custom_target('factory.c', input: ['embed_patches.py', factory_patches], output: 'factory.c',
-  command: [python, '@INPUT0@', '@OUTPUT@', factory_patches])
+foreach name, inputs : {'factory_patches': factory_patches, 'factory_setups': factory_setups}
+  library_sources += custom_target(name + '.c', input: ['embed_factory.py', inputs], output: name + '.c',
+    command: [python, '@INPUT0@', '@OUTPUT@', inputs])
+endforeach

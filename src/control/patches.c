@@ -11,8 +11,6 @@
 #include "control/settings_file.h"
 #include "formats/xiz.h"
 
-static const char user_bank[] = "user";
-
 /* Which of the patches with one name is meant: the latest here, and of equals the first found. */
 typedef enum {
     NO_MATCH,
@@ -66,7 +64,7 @@ static bool match_name(void *user, const BankPatch *patch)
     bool has_digits = search->program >= 0;
     if (patch->is_installed && (search->skips_installed || (search->is_found && !has_digits)))
         return false;
-    if (!patch->factory_text && strcmp(patch->bank_name, user_bank) == 0)
+    if (!patch->factory_text && strcmp(patch->bank_name, USER_BANK) == 0)
         search->last_user_program = patch->program;
     if (*search->bank && !is_in_bank(patch, search->bank))
         return true;
@@ -156,10 +154,8 @@ bool patch_find_place(const BankFolders *banks, const char *name, char path[PATH
         memcpy(path, found.path, PATH_MAX);
         return true;
     }
-    char *folder = user_folder("banks/user");
-    if (!folder)
-        report(reporter, name, 0, "there is no folder to save in: neither XDG_DATA_HOME nor HOME is set");
-    bool ok = folder && file_make_folder(folder, reporter);
+    char *folder = user_folder_for_saving("banks/" USER_BANK, name, reporter);
+    bool ok = folder != NULL;
     int number = search.program;
     if (ok)
         snprintf(path, PATH_MAX, "%s/%03d-%s.ini", folder, number > 0 ? number : search.last_user_program + 1,
@@ -190,46 +186,5 @@ bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporte
         patch_file_read(found->path, &file, &is_xiz, reporter) &&
         (is_xiz ? patch_from_xiz : patch_from_text)(found->path, file.bytes, file.size, patch, reporter);
     free(file.bytes);
-    return ok;
-}
-
-static bool read_named_patches(const BankFolders *banks, const char *file, const IniFile *ini, Setup *setup,
-                               const Reporter *reporter)
-{
-    for (size_t i = 0; i < ini->count; i++) {
-        const IniEntry *entry = &ini->entries[i];
-        int part = ini_entry_names_patch(entry);
-        if (part < 0)
-            continue;
-        BankPatch found;
-        Settings *patch = &setup->patches[part];
-        bool is_repeat = patch->count > 0;
-        if (is_repeat || !patch_find(banks, entry->value, file, &found, reporter) ||
-            !patch_read(&found, patch, reporter) || !patch_mark_present(patch)) {
-            report(reporter, file, entry->line,
-                   is_repeat ? "part %d has a patch already" : "part %d's patch cannot be loaded", part + 1);
-            return false;
-        }
-        for (size_t j = 0; j < patch->count; j++)
-            patch->entries[j].line = 0;
-    }
-    return true;
-}
-
-bool setup_read(const BankFolders *banks, const char *file, Setup *setup, const Reporter *reporter)
-{
-    IniFile ini;
-    *setup = (Setup){0};
-    if (xiz_has_extension(file)) {
-        report(reporter, file, 0, "this is one instrument, not a setup; load it as a patch (--patch)");
-        return false;
-    }
-    if (!ini_load(file, &ini, reporter))
-        return false;
-    bool ok =
-        read_named_patches(banks, file, &ini, setup, reporter) && setup_from_ini(file, &ini, setup, reporter);
-    if (!ok)
-        setup_clear(setup);
-    ini_free(&ini);
     return ok;
 }

@@ -1,5 +1,5 @@
-/* Finding patches by path, name or program number, and reading patches and setups. Control thread.
- * Failures are reported. */
+/* Finding patches by path, name or program number, and reading them. Control thread. Failures are reported.
+ */
 #pragma once
 
 #include "base/report.h"
@@ -23,6 +23,3 @@ bool patch_find_place(const BankFolders *banks, const char *name, char path[PATH
                       const Reporter *reporter);
 
 bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporter);
-
-/* A part's `patch = NAME` is read first, and the setup's own values go over it. */
-bool setup_read(const BankFolders *banks, const char *file, Setup *setup, const Reporter *reporter);

@@ -3,9 +3,7 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "base/file.h"
 #include "control/folders.h"
-#include "control/learn.h"
 #include "control/patches.h"
 #include "control/settings_save.h"
 
@@ -95,17 +93,6 @@ void remote_panic(PadloomSynth *synth)
     rig_send(synth->rig, (EngineCommand){.kind = COMMAND_PANIC});
 }
 
-bool remote_learn(PadloomSynth *synth, ParamAddress address, Fault *fault)
-{
-    const ParamSpec *spec = param_spec(address);
-    if (!param_is_numeric(spec) || (spec->flags & READ_ONLY) || address.scope == SCOPE_BINDING)
-        return refuse(fault, "a controller cannot set this");
-    if (learn_find_slot(&synth->setup.master, address) < 0)
-        return refuse(fault, "all %d bindings are in use", MAX_BINDINGS);
-    synth->learning = address;
-    return rig_send(synth->rig, (EngineCommand){.kind = COMMAND_LEARN}) || refuse(fault, out_of_memory);
-}
-
 /* The first message says the most; a warning gives way to any that follows. */
 static void keep_fault(void *user, const char *message)
 {
@@ -156,31 +143,27 @@ bool remote_save_patch(PadloomSynth *synth, int part, const char *name, Fault *f
     return true;
 }
 
-static bool find_setup(const char *name, bool makes_folder, char path[PATH_MAX], Fault *fault)
-{
-    Reporter reporter = reporter_to(fault);
-    char *folder = user_folder("setups");
-    bool ok = name_is_plain(name, fault) &&
-              (folder || refuse(fault, "neither XDG_DATA_HOME nor HOME is set")) &&
-              (!makes_folder || file_make_folder(folder, &reporter));
-    if (ok)
-        snprintf(path, PATH_MAX, "%s/%s.ini", folder, name);
-    free(folder);
-    return ok;
-}
-
 bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault)
 {
-    char path[PATH_MAX];
+    *fault->text = '\0';
     Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
-    return find_setup(name, false, path, fault) && synth_load_setup(synth, path, &reporter);
+    SetupPlace found;
+    return name_is_plain(name, fault) && setup_find_by_name(name, &found, &reporter) &&
+           synth_load_setup(synth, &found, &reporter);
 }
 
 bool remote_save_setup(PadloomSynth *synth, const char *name, Fault *fault)
 {
-    char path[PATH_MAX];
+    SetupPlace place;
     Reporter reporter = reporter_to(fault);
-    return find_setup(name, true, path, fault) && setup_save(path, &synth->setup, &reporter);
+    return name_is_plain(name, fault) && setup_find_place(name, &place, &reporter) &&
+           setup_save(place.path, &synth->setup, &reporter);
+}
+
+bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault)
+{
+    Reporter reporter = reporter_to(fault);
+    return read(synth, "the file", bytes, size, &reporter);
 }
 
 typedef struct {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "control/synth.h"
+#include "control/tuning_files.h"
 
 /* Tells an observer of every change from now on, whatever its cause. It must stay in place until it is
  * removed, and must not change the synth from its callbacks. */
@@ -28,11 +29,8 @@ bool remote_set(PadloomSynth *synth, ParamAddress address, Value value, double t
 /* Silences every note and effect, and lifts every key and pedal. */
 void remote_panic(PadloomSynth *synth);
 
-/* Binds the next controller that moves to this parameter. */
-bool remote_learn(PadloomSynth *synth, ParamAddress address, Fault *fault);
-
-/* Takes away a part, a layer, an oscillator, a route or a patch's effect, named as in `part/2/layer/3`, or
- * empties `part/N/patch`. The next layer takes the place of the first. */
+/* Takes away a part, a layer, an oscillator, a route, a patch's effect or a binding, named as in
+ * `part/2/layer/3`, or empties `part/N/patch`. The next layer takes the place of the first. */
 bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault);
 
 /* These take names, never file paths: `name` or `bank/name` for a patch. */
@@ -40,6 +38,9 @@ bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *f
 bool remote_save_patch(PadloomSynth *synth, int part, const char *name, Fault *fault);
 bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault);
 bool remote_save_setup(PadloomSynth *synth, const char *name, Fault *fault);
+
+/* Takes the contents of a Scala file. */
+bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault);
 
 /* Calls `visit` for every patch in every bank. Programs count from 1. */
 typedef void PatchVisitor(void *user, int bank, const char *bank_name, int program, const char *name);

@@ -1,4 +1,5 @@
-/* Taking layers and the like out of a patch, and parts out of the setup. */
+/* Taking layers and the like out of a patch, and parts and bindings out of the setup. */
+#include "control/learn.h"
 #include "control/remote.h"
 #include "params/path.h"
 
@@ -66,10 +67,14 @@ bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
     ParamAddress gone;
     if (!path_parse_instance(folder, &gone, fault))
         return false;
-    if (!param_scopes[gone.scope].in_part)
-        return refuse(fault, "only a part, or what lies in a patch, can be removed");
+    if (!param_scopes[gone.scope].in_part && gone.scope != SCOPE_BINDING)
+        return refuse(fault, "only a binding, a part, or what lies in a patch, can be removed");
     if (!remote_is_in_use(synth, gone))
         return refuse(fault, "'%s' is not in use", folder);
+    if (gone.scope == SCOPE_BINDING) {
+        learn_clear_slot(synth, gone.index);
+        return true;
+    }
     if (gone.scope == SCOPE_PART && gone.part == 0)
         return refuse(fault, "part 1 cannot be removed");
     return (gone.scope == SCOPE_PART ? synth_drop_part(synth, gone.part) : remove_from_patch(synth, gone)) ||

@@ -156,7 +156,7 @@ bool setup_from_ini(const char *name, const IniFile *ini, Setup *setup, const Re
     return read_entries(&(Reading){name, reporter, setup, false, 0}, ini);
 }
 
-bool ini_is_setup(const IniFile *ini)
+const IniEntry *ini_find_setup_entry(const IniFile *ini)
 {
     for (size_t i = 0, unknown = 0; i < ini->count && unknown < MAX_FAULTS; i++) {
         ParamAddress address;
@@ -164,11 +164,11 @@ bool ini_is_setup(const IniFile *ini)
         if (!ini->entries[i].key)
             continue;
         if (ini_entry_names_patch(&ini->entries[i]) >= 0)
-            return true;
+            return &ini->entries[i];
         if (!address_of(&ini->entries[i], &address, &fault))
             unknown++;
         else if (!is_in_patch(address))
-            return true;
+            return &ini->entries[i];
     }
-    return false;
+    return NULL;
 }

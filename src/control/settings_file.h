@@ -15,5 +15,5 @@ bool ini_check_format(const char *name, const IniFile *ini, const Reporter *repo
 /* The part, from 0, whose patch a `patch = NAME` entry names; -1 for any other entry. */
 int ini_entry_names_patch(const IniEntry *entry);
 
-/* Whether a file holds anything that a patch cannot. */
-bool ini_is_setup(const IniFile *ini);
+/* The first entry that a patch cannot hold, or NULL. */
+const IniEntry *ini_find_setup_entry(const IniFile *ini);

@@ -186,6 +186,8 @@ static float read_status(PadloomSynth *synth, ParamAddress address)
         return (float)atomic_load_explicit(&engine->shed_count, memory_order_relaxed);
     case P_STATUS_XRUNS:
         return (float)atomic_load_explicit(&synth->xruns, memory_order_relaxed);
+    case P_STATUS_LEARNING:
+        return synth->learning_until_s > 0;
     case P_STATUS_TEMPO:
         return atomic_load_explicit(&engine->tempo_bpm, memory_order_relaxed);
     case P_STATUS_LOAD:
@@ -244,14 +246,14 @@ bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, con
     return ok;
 }
 
-bool synth_load_setup(PadloomSynth *synth, const char *file, const Reporter *reporter)
+bool synth_load_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter)
 {
     Setup setup;
-    if (!setup_read(&synth->banks, file, &setup, reporter))
+    if (!setup_read(&synth->banks, found, &setup, reporter))
         return false;
     if (!rig_load_setup(synth->rig, &setup)) {
         setup_clear(&setup);
-        report(reporter, file, 0, "out of memory");
+        report(reporter, found->path, 0, "out of memory");
         return false;
     }
     setup_clear(&synth->setup);

@@ -2,8 +2,8 @@
  * Control thread. */
 #pragma once
 
-#include "control/banks.h"
 #include "control/rig.h"
+#include "control/setups.h"
 #include "control/watch.h"
 #include "control/zyn_nrpn.h"
 
@@ -29,6 +29,7 @@ struct PadloomSynth {
     double last_watched_s;
     SynthObserver *observers;
     ParamAddress learning;
+    double learning_until_s; /* 0 when no controller is awaited */
     ZynNrpns zyn_nrpns;
     double frame_zero_s, last_timed_s; /* the timeline of timed messages */
     atomic_bool must_fade_out;
@@ -59,7 +60,7 @@ bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char 
 bool synth_drop_part(PadloomSynth *synth, int part);
 
 bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, const Reporter *reporter);
-bool synth_load_setup(PadloomSynth *synth, const char *file, const Reporter *reporter);
+bool synth_load_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter);
 
 /* Offline only. Brings the engine fully up to date, the tables of held notes included. */
 void synth_settle(PadloomSynth *synth);

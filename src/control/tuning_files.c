@@ -1,48 +1,69 @@
-/* Scala files -> the setup's tuning parameters. Control thread. */
+#include "control/tuning_files.h"
+
 #include <stdlib.h>
 
 #include "base/file.h"
-#include "control/synth.h"
 #include "formats/scala.h"
 
-static bool set(PadloomSynth *synth, const char *file, int item, Value value)
+static bool set(PadloomSynth *synth, int item, Value value)
 {
     ParamAddress address = {SCOPE_MASTER, .item = item};
-    Fault fault = {"out of memory"};
-    bool is_made = param_is_numeric(param_spec(address)) || value.list || value.text;
-    if (is_made && synth_set(synth, address, value, &fault))
-        return true;
-    report(&synth->reporter, file, 0, "%s", fault.text);
+    Fault fault;
+    return (param_is_numeric(param_spec(address)) || value.list || value.text) &&
+           synth_set(synth, address, value, &fault);
+}
+
+static bool out_of_memory(const char *name, const Reporter *reporter)
+{
+    report(reporter, name, 0, "out of memory");
     return false;
 }
 
-bool padloom_load_scale(PadloomSynth *synth, const char *file)
+bool tuning_take_scale(PadloomSynth *synth, const char *name, const void *bytes, size_t size,
+                       const Reporter *reporter)
 {
-    FileContents contents;
     Scale scale;
-    bool ok = file_read(file, SCALA_MAX_BYTES, &contents, &synth->reporter) &&
-              scale_parse(file, contents.bytes, contents.size, &scale, &synth->reporter);
-    free(contents.bytes);
-    return ok && set(synth, file, P_TUNING_SCALE, (Value){.list = list_new(scale.cents, scale.count)}) &&
-           set(synth, file, P_TUNING_NAME, (Value){.text = strdup(scale.description)});
+    if (!scale_parse(name, bytes, size, &scale, reporter))
+        return false;
+    return (set(synth, P_TUNING_SCALE, (Value){.list = list_new(scale.cents, scale.count)}) &&
+            set(synth, P_TUNING_NAME, (Value){.text = strdup(scale.description)})) ||
+           out_of_memory(name, reporter);
 }
 
-bool padloom_load_key_map(PadloomSynth *synth, const char *file)
+bool tuning_take_key_map(PadloomSynth *synth, const char *name, const void *bytes, size_t size,
+                         const Reporter *reporter)
 {
-    FileContents contents;
     KeyMap map;
-    bool ok = file_read(file, SCALA_MAX_BYTES, &contents, &synth->reporter) &&
-              key_map_parse(file, contents.bytes, contents.size, &map, &synth->reporter);
-    free(contents.bytes);
-    if (!ok)
+    if (!key_map_parse(name, bytes, size, &map, reporter))
         return false;
     const int numbers[][2] = {{P_TUNING_MAP_PERIOD, map.period_degree},
                               {P_TUNING_MIDDLE_KEY, map.middle_key},
                               {P_TUNING_REFERENCE_KEY, map.reference_key},
                               {P_TUNING_FIRST_KEY, map.first_key},
                               {P_TUNING_LAST_KEY, map.last_key}};
+    bool ok = true;
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
-        ok = ok && set(synth, file, numbers[i][0], (Value){.number = (float)numbers[i][1]});
-    return ok && set(synth, file, P_TUNING_REFERENCE_PITCH, (Value){.number = map.reference_hz}) &&
-           set(synth, file, P_TUNING_MAP, (Value){.list = list_new(map.degrees, map.count)});
+        ok = ok && set(synth, numbers[i][0], (Value){.number = (float)numbers[i][1]});
+    return (ok && set(synth, P_TUNING_REFERENCE_PITCH, (Value){.number = map.reference_hz}) &&
+            set(synth, P_TUNING_MAP, (Value){.list = list_new(map.degrees, map.count)})) ||
+           out_of_memory(name, reporter);
+}
+
+static bool load(PadloomSynth *synth, const char *file, ScalaReader *read)
+{
+    FileContents contents;
+    bool ok = file_read(file, SCALA_MAX_BYTES, &contents, &synth->reporter) &&
+              read(synth, file, contents.bytes, contents.size, &synth->reporter);
+    free(contents.bytes);
+    return ok;
+}
+
+bool padloom_load_scale(PadloomSynth *synth, const char *file)
+{
+    return load(synth, file, tuning_take_scale);
+}
+
+bool padloom_load_key_map(PadloomSynth *synth, const char *file)
+{
+    return load(synth, file, tuning_take_key_map);
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "control/doubts.h"
 #include "control/patches.h"
 #include "control/synth.h"
 
@@ -62,6 +63,7 @@ void watch_check(PatchWatch *watch, PadloomSynth *synth, int part)
     Settings patch;
     if (!patch_read(&file, &patch, &synth->reporter))
         return;
+    doubts_report(&patch, file.path, &synth->reporter);
     bool has_lost_a_layer = false;
     for (int layer = 0; layer < MAX_LAYERS; layer++)
         has_lost_a_layer |= patch_has_layer(&watch->contents, layer) && !patch_has_layer(&patch, layer);

@@ -121,7 +121,7 @@ static bool apply(Engine *engine, const EngineCommand *command)
     case COMMAND_SET_BINDINGS:
         return set_bindings(engine, command->bindings);
     case COMMAND_LEARN:
-        engine->is_learning = true;
+        engine->is_learning = command->number != 0;
         break;
     case COMMAND_PANIC:
         engine->timed_count = 0;

@@ -16,7 +16,7 @@ typedef struct {
         COMMAND_LEND_BLOCKS,     /* likewise */
         COMMAND_SET_EFFECT,      /* in the address's slot; NULL turns it off */
         COMMAND_SET_BINDINGS,
-        COMMAND_LEARN,
+        COMMAND_LEARN, /* starts, or with the number 0 stops, waiting for a controller */
         COMMAND_PANIC,
         /* These two wait for their frame. The edit is then made as if by MIDI. */
         COMMAND_MIDI,

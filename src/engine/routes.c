@@ -56,11 +56,6 @@ static float source_value(const float *route, const Layer *layer, const float *c
     }
 }
 
-static bool moves_in_octaves(const ParamSpec *spec)
-{
-    return spec->curve == CURVE_LOG || (spec->unit[0] == 's' && !spec->unit[1]);
-}
-
 const float *routes_apply(Layer *layer, const Note *note, const Expression *expression)
 {
     const float *stored = layer->controls.value;
@@ -82,8 +77,8 @@ const float *routes_apply(Layer *layer, const Note *note, const Expression *expr
     for (int i = 0; i < layer->route_count; i++) {
         int item = layer->routes[i].item;
         const ParamSpec *spec = &layer->controls.specs[item];
-        results[i] = clamp(moves_in_octaves(spec) ? stored[item] * fast_exp2(routed[item])
-                                                  : stored[item] + routed[item],
+        results[i] = clamp(param_is_routed_in_octaves(spec) ? stored[item] * fast_exp2(routed[item])
+                                                            : stored[item] + routed[item],
                            spec->min, spec->max);
     }
     for (int i = 0; i < layer->route_count; i++)

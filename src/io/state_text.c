@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "control/patches.h"
 #include "control/settings_file.h"
 #include "control/settings_save.h"
+#include "control/setups.h"
 #include "formats/text.h"
 
 #define OPENING "# Padloom's state."
@@ -147,7 +147,8 @@ static StateVerdict judge(const char *path, const BankFolders *banks, StateReadi
     if (is_empty)
         report(reporter, path, 0, "it holds no settings");
     Setup setup;
-    if (is_empty || !read_comments(path, reading, reporter) || !setup_read(banks, path, &setup, reporter))
+    if (is_empty || !read_comments(path, reading, reporter) ||
+        !setup_read_file(banks, path, &setup, reporter))
         return STATE_DAMAGED;
     setup_clear(&setup);
     return is_intact(&reading->text) ? STATE_INTACT : STATE_EDITED;

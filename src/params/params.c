@@ -20,7 +20,8 @@ static const ListShape resonance_points = {
 static const ListShape formant_list = {
     "frequency (Hz), gain (dB) and Q", 3, 0, MAX_FORMANTS, {1, -120, 0.01F}, {1e6F, 60, 20000}, false};
 static const ListShape vowel_sequence = {"vowel number", 1, 1, 16, {1}, {FILTER_VOWELS}, false};
-static const ListShape scale_list = {"pitch (cents)", 1, 0, MAX_SCALE_DEGREES, {-1e5F}, {1e5F}, false};
+static const ListShape scale_list = {
+    "pitch (cents, or a ratio)", 1, 0, MAX_SCALE_DEGREES, {-1e5F}, {1e5F}, false};
 static const ListShape key_map = {"degree", 1, 0, MAX_SCALE_DEGREES, {-1}, {16383}, false};
 static const ListShape range_list = {"low and high value", 2, 0, 1, {-1e7F, -1e7F}, {1e7F, 1e7F}, false};
 static const ListShape gain_points = {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/spelling.h"
+#include "params/hint.h"
 
 /* A path with its numbered prefixes taken off. */
 typedef struct {
@@ -83,43 +84,18 @@ static ParamAddress address_in(const SplitPath *split, int scope, int item)
     return (ParamAddress){scope, split->part > 0 ? split->part : 0, split->index, item};
 }
 
-static const char *last_word(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-/* A right key under the wrong section is as near as a small slip of the finger. */
-static int distance_between(const char *typed, const char *known)
-{
-    enum { WRONG_SECTION = 2, WEIGHT = 8 };
-    int distance = spelling_distance(typed, known);
-    if (distance > WRONG_SECTION && strcmp(last_word(typed), last_word(known)) == 0)
-        return WEIGHT * WRONG_SECTION + (distance < WEIGHT ? distance : WEIGHT - 1);
-    return WEIGHT * distance;
-}
-
 static bool refuse_unknown(const SplitPath *split, bool is_folder, Fault *fault)
 {
-    char nearest[PATH_BYTES] = "";
-    int least = INT32_MAX;
-    for (int scope = 0; scope < SCOPE_COUNT; scope++) {
-        for (int item = 0; may_be_in(split, scope) && item < param_scopes[scope].spec_count; item++) {
-            const char *path = param_scopes[scope].specs[item].path;
-            int length = is_folder && strchr(path, '/') ? (int)(last_word(path) - path) - 1 : PATH_BYTES - 1;
-            char known[PATH_BYTES];
-            snprintf(known, sizeof known, "%.*s", length, path);
-            int distance = distance_between(split->rest, known);
-            if (distance < least && (!is_folder || strchr(path, '/'))) {
-                least = distance;
-                memcpy(nearest, known, sizeof nearest);
-            }
-        }
-    }
+    unsigned scopes = 0;
+    for (int scope = 0; scope < SCOPE_COUNT; scope++)
+        scopes |= (unsigned)may_be_in(split, scope) << scope;
+    const char *kind = is_folder ? "section" : "parameter";
+    ParamPath hint = hint_for(split->rest, scopes, is_folder);
+    if (!*hint.text)
+        return refuse(fault, "unknown %s '%s'; 'padloom params' lists what there is", kind, split->text);
     int kept = (int)(split->rest - split->text);
-    const char *slash = kept > 0 && split->text[kept - 1] != '/' && *nearest ? "/" : "";
-    return refuse(fault, "unknown %s '%s'; the nearest is '%.*s%s%s'", is_folder ? "section" : "parameter",
-                  split->text, kept, split->text, slash, nearest);
+    return refuse(fault, "unknown %s '%s'; the nearest is '%.*s%s'", kind, split->text, kept, split->text,
+                  hint.text);
 }
 
 static bool find(const char *path, bool is_folder, ParamAddress *address, Fault *fault)

@@ -104,6 +104,16 @@ static bool ungroup(const char *word, char mark, char plain[WORD_BYTES])
     return true;
 }
 
+static bool refuse_number(const char *text, const char *word, const char *unit, Fault *fault)
+{
+    double number = 0;
+    const char *end = read_fraction(word, &number);
+    end = end ? end + strspn(end, spaces) : "";
+    if (ascii_lower(*end) < 'a' || ascii_lower(*end) > 'z' || strpbrk(end, digits))
+        return refuse(fault, "'%.60s' is not a number", text);
+    return refuse(fault, "'%.60s' is not a number %s%s", text, *unit ? "in " : "without a unit", unit);
+}
+
 bool quantity_parse(const char *text, const char *unit, double min, double max, double *number, Fault *fault)
 {
     text += strspn(text, spaces);
@@ -131,7 +141,7 @@ bool quantity_parse(const char *text, const char *unit, double min, double max, 
         *comma = '.';
     if (!read_with_unit(word, unit, number)) {
         *number = grouped;
-        return !isnan(grouped) || refuse(fault, "'%.60s' is not a number", text);
+        return !isnan(grouped) || refuse_number(text, word, unit, fault);
     }
     if (!comma || !(grouped >= min && grouped <= max))
         return true;
@@ -172,11 +182,11 @@ static CommaUse judge_commas(const char *text, int columns)
     return may_be_pairs && !has_fraction ? COMMAS_AMBIGUOUS : COMMAS_ARE_DECIMAL;
 }
 
-bool quantity_parse_list(const char *text, int columns, float *numbers, int capacity, int *count,
+bool quantity_parse_list(const char *text, const ParamSpec *spec, float *numbers, int capacity, int *count,
                          Fault *fault)
 {
     static const char partings[] = " \t\n,";
-    CommaUse commas = judge_commas(text, columns);
+    CommaUse commas = judge_commas(text, spec->list->columns);
     if (commas == COMMAS_AMBIGUOUS)
         return refuse(fault,
                       "the commas in '%.60s' are ambiguous: write decimals with a point, and part "
@@ -194,8 +204,14 @@ bool quantity_parse_list(const char *text, int columns, float *numbers, int capa
         double number = 0;
         const char *end = fits ? read_fraction(word, &number) : NULL;
         if (!end || *end)
-            return refuse(fault, "item %d of the list, '%.*s', is not a number", *count + 1,
-                          length < 40 ? (int)length : 40, text);
+            return refuse(fault, "item %d of the list, '%.*s', is not a %s", *count + 1,
+                          length < 40 ? (int)length : 40, text,
+                          end ? "plain number; lists take no units" : "number");
+        if ((spec->flags & IS_SCALE) && strchr(word, '/')) {
+            if (!(number > 0))
+                return refuse(fault, "item %d of the list, '%s', is not a ratio above 0", *count + 1, word);
+            number = 1200 * log2(number);
+        }
         numbers[(*count)++] = (float)number;
         text += length + strspn(text + length, spaces);
         text += *text == ',';

@@ -32,6 +32,7 @@ enum {
     IS_PATH = 1 << 5,      /* text that names a numeric parameter */
     IS_STEPS = 1 << 6,     /* a list of keys, rests and ties */
     IS_WAVE_FILE = 1 << 7, /* text that is never stored: setting it reads a file into the wave before it */
+    IS_SCALE = 1 << 8,     /* a list of cents, in whose text a fraction is a frequency ratio */
     LIVE = SMOOTH | ROUTABLE,
 };
 
@@ -68,6 +69,11 @@ typedef struct {
 static inline bool param_is_numeric(const ParamSpec *spec)
 {
     return spec->type != TYPE_LIST && spec->type != TYPE_TEXT;
+}
+
+static inline bool param_is_routed_in_octaves(const ParamSpec *spec)
+{
+    return spec->curve == CURVE_LOG || (spec->unit[0] == 's' && !spec->unit[1]);
 }
 
 /* The value at a fader position from 0 to 1, and back. */

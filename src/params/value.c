@@ -23,6 +23,8 @@ RangeText value_range_text(const ParamSpec *spec)
         snprintf(range.text, sizeof range.text, "text");
     } else if (spec->type == TYPE_TARGET) {
         snprintf(range.text, sizeof range.text, "none, or the path of a routable parameter");
+    } else if (spec->type == TYPE_LIST && spec->list->max_items == 1) {
+        snprintf(range.text, sizeof range.text, "%s", spec->list->item);
     } else if (spec->type == TYPE_LIST) {
         snprintf(range.text, sizeof range.text, "up to %d of: %s", spec->list->max_items, spec->list->item);
     } else if (spec->type == TYPE_CHOICE) {
@@ -89,9 +91,8 @@ static bool parse_list(const ParamSpec *spec, const char *text, Value *value, Fa
     if (!numbers)
         return refuse(fault, out_of_memory);
     int count = 0;
-    bool ok = spec->flags & IS_STEPS
-                  ? steps_parse(text, numbers, capacity, &count, fault)
-                  : quantity_parse_list(text, spec->list->columns, numbers, capacity, &count, fault);
+    bool ok = spec->flags & IS_STEPS ? steps_parse(text, numbers, capacity, &count, fault)
+                                     : quantity_parse_list(text, spec, numbers, capacity, &count, fault);
     ok = ok && value_from_numbers(spec, numbers, count, value, fault);
     free(numbers);
     return ok;

@@ -63,3 +63,18 @@ def test_bench_refuses_a_patch_that_is_not_there():
     result = run("bench", "--patch", "absent.ini", "--json", status=1)
     assert "absent.ini" in result.stderr
     assert result.stdout == ""
+
+
+def test_saving_and_importing_renumber_no_bank(tmp_path):
+    def banks_with(name):
+        (tmp_path / "padloom/banks" / name).mkdir(parents=True)
+        (tmp_path / "padloom/banks" / name / "001-mine.ini").write_text("")
+        listing = run("patches", env={"XDG_DATA_HOME": str(tmp_path)}).stdout
+        return [line for line in listing.splitlines() if line.startswith("Bank")][1:3]
+
+    assert banks_with("pads")[0] == "Bank 2: pads"
+    assert banks_with("user") == ["Bank 1: user", "Bank 2: pads"]
+
+
+def test_the_setups_are_listed():
+    assert "night-train" in run("patches", "--setups").stdout.splitlines()

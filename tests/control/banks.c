@@ -24,7 +24,7 @@ TEST(either_half_of_bank_select_names_the_bank)
     for (int controller = 0; controller <= 32; controller += 32) {
         SEND(player, 0xC0, 1);
         assert_pitch(player_key_hz(player, 1, 69), 880);
-        player_control(player, controller, 2);
+        player_control(player, controller, 3); /* after the factory's, and the empty "user" */
         SEND(player, 0xC0, 6);
         assert_pitch(player_key_hz(player, 1, 69), 1320);
         player_control(player, controller, 0);

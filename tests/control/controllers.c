@@ -1,6 +1,8 @@
 /* NRPNs and MIDI learn: controllers that change the settings. */
 #include <math.h>
 
+#include "base/clock.h"
+#include "control/learn.h"
 #include "control/remote.h"
 #include "params/path.h"
 #include "support/player.h"
@@ -78,7 +80,7 @@ static void learn(Player *player, const char *path)
 {
     ParamAddress address;
     Fault fault;
-    assert_true(path_parse(path, &address, &fault) && remote_learn(player->synth, address, &fault));
+    assert_true(path_parse(path, &address, &fault) && learn_start(player->synth, address, &fault));
 }
 
 TEST(each_kind_of_controller_is_learned_and_saved_as_text)
@@ -137,6 +139,44 @@ TEST(the_last_binding_has_a_range_pickup_and_encoders)
     player_free(player);
 }
 
+TEST(a_wait_for_a_controller_ends_when_it_is_cancelled_or_left_too_long)
+{
+    Player *player = player_new("");
+    for (int is_left = 0; is_left < 2; is_left++) {
+        learn(player, "filter/q");
+        learn_poll(player->synth, clock_now_s() + LEARN_PATIENCE_S / 2.0);
+        assert_true(player_get(player, "status/learning") == 1);
+        if (is_left)
+            learn_poll(player->synth, clock_now_s() + LEARN_PATIENCE_S + 1);
+        else
+            learn_stop(player->synth);
+        player_control(player, 64, 127);
+        player_control(player, 64, 0);
+        assert_true(player_get(player, "status/learning") == 0);
+        assert_near(player_get(player, "filter/q"), 0.707, 1e-6);
+    }
+    player_free(player);
+}
+
+TEST(a_learned_volume_never_boosts_and_leaves_no_range_to_the_next_binding)
+{
+    Player *player = player_new("patch/volume=5");
+    const struct {
+        const char *path;
+        double top;
+    } cases[] = {{"part/1/volume", 0}, {"patch/volume", 5}, {"filter/cutoff", 40000}};
+    for (int i = 0; i < 3; i++) {
+        learn(player, cases[i].path);
+        player_control(player, 22, 0);
+        player_control(player, 22, 0);
+        assert_true(player_get(player, cases[i].path) < cases[i].top - 89);
+        player_control(player, 22, 127);
+        assert_near(player_get(player, cases[i].path), cases[i].top, 1e-4);
+        player_set(player, "bind/1/mode=relative; bind/1/target=");
+    }
+    player_free(player);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -145,6 +185,8 @@ int main(void)
         cmocka_unit_test(an_nrpn_reaches_the_chosen_layer_of_its_channels_part_and_is_heard),
         cmocka_unit_test(each_kind_of_controller_is_learned_and_saved_as_text),
         cmocka_unit_test(the_last_binding_has_a_range_pickup_and_encoders),
+        cmocka_unit_test(a_wait_for_a_controller_ends_when_it_is_cancelled_or_left_too_long),
+        cmocka_unit_test(a_learned_volume_never_boosts_and_leaves_no_range_to_the_next_binding),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -78,7 +78,7 @@ TEST(a_new_rate_keeps_the_settings_and_the_tuning)
 TEST(every_factory_patch_loads_by_name_and_sounds)
 {
     Player *player = player_new("");
-    for (int i = 0; i < factory_patch_count; i++) {
+    for (int i = 0; factory_patches[i].file_name; i++) {
         char name[64] = "";
         assert_int_equal(sscanf(factory_patches[i].file_name, "%*[0-9]-%63[^.]", name), 1);
         assert_true(padloom_load_patch(player->synth, 1, name));

@@ -17,7 +17,7 @@ static char *resave(const void *bytes, size_t size)
         return NULL;
     }
     Setup setup = {0};
-    bool is_setup = ini_is_setup(&ini);
+    bool is_setup = ini_find_setup_entry(&ini) != NULL;
     bool is_read = is_setup ? setup_from_ini("input", &ini, &setup, &reporter)
                             : patch_from_ini("input", &ini, &setup.patches[0], &reporter);
     ini_free(&ini);

@@ -269,6 +269,68 @@ TEST(the_next_layer_takes_the_place_of_a_first_that_is_removed)
     desk_free(desk);
 }
 
+TEST(a_binding_is_taken_away_by_its_target_or_its_number)
+{
+    Desk *desk = desk_new("bind/1/target=pan; bind/1/range=0 1; bind/2/target=filter/q; bind/3/target=pan");
+    assert_quiet(SAY(desk, "/unlearn", "s", "part/1/pan"));
+    assert_heard(SAY(desk, "/unlearn", "s", "pan"), "no controller is bound to part/1/pan");
+    assert_heard(SAY(desk, "/bind/2/target", ""), "filter/q");
+    assert_quiet(SAY(desk, "/remove", "s", "bind/2"));
+    assert_null(strstr(SAY(desk, "/dump", ""), "/bind/"));
+    SAY(desk, "/learn", "s", "pan");
+    assert_heard(SAY(desk, "/status/learning", ""), "/status/learning 1");
+    assert_quiet(SAY(desk, "/learn/cancel", ""));
+    assert_heard(SAY(desk, "/status/learning", ""), "/status/learning 0");
+    assert_heard(SAY(desk, "/PitchBend", "f", 0.5), "/midi");
+    desk_free(desk);
+}
+
+TEST(a_scale_comes_as_ratios_or_as_a_scala_file)
+{
+    Desk *desk = desk_new("");
+    assert_quiet(SAY(desk, "/tuning/scale", "s", "3/2 1000 2/1"));
+    assert_heard(SAY(desk, "/tuning/scale", ""), "701.955 1000 1200");
+    assert_heard(SAY(desk, "/tuning/scale", "s", "0/2"), "not a ratio above 0");
+    static const char scale[] = "Tierce\r\n2\r\n5/4\r\n2\r\n";
+    assert_quiet(SAY(desk, "/tuning/scl", "b", (int)sizeof scale - 1, scale));
+    assert_heard(SAY(desk, "/tuning/scl", "s", "Short\n2\nx\n"), "the file:3: ");
+    assert_heard(SAY(desk, "/tuning/scl", "s", "/etc/just.scl"), "takes the contents");
+    assert_heard(SAY(desk, "/tuning/scale", ""), "386.314 1200");
+    assert_quiet(SAY(desk, "/tuning/kbm", "s", "0\n0\n127\n60\n69\n432\n0\n"));
+    assert_heard(SAY(desk, "/tuning/reference_pitch", ""), "432");
+    desk_free(desk);
+}
+
+TEST(setups_are_found_by_name_and_the_users_hides_the_factorys)
+{
+    Desk *desk = desk_new("");
+    assert_quiet(SAY(desk, "/setup/load", "s", "Bass and Piano"));
+    assert_heard(SAY(desk, "/part/2/patch/name", ""), "Tine Piano");
+    assert_heard(SAY(desk, "/setup/load", "s", "nigth-train"), "the nearest is 'night-train'");
+    for (int volume = -6; volume <= -5; volume++) {
+        SAY(desk, "/master/volume", "i", volume);
+        assert_quiet(SAY(desk, "/setup/save", "s", volume == -6 ? "Night Train" : "night_train"));
+    }
+    assert_string_equal(SAY(desk, "/setups", ""),
+                        "9000 /setups/item 'Night Train'\n9000 /setups/item 'bass-and-piano'\n"
+                        "9000 /setups/item 'piano-and-strings'\n9000 /setups/end 3\n");
+    assert_true(padloom_load_setup(desk->player->synth, "piano-and-strings"));
+    assert_true(padloom_load_setup(desk->player->synth, "night-train"));
+    assert_heard(SAY(desk, "/master/volume", ""), "/master/volume -5");
+    desk_free(desk);
+}
+
+TEST(a_program_change_spares_the_left_hand_of_the_factory_split)
+{
+    Desk *desk = desk_new("");
+    SAY(desk, "/setup/load", "s", "bass-and-piano");
+    SAY(desk, "/midi", "ii", 0xC0, 2);
+    player_run(desk->player, 0.05);
+    assert_heard(SAY(desk, "/part/1/patch/name", ""), "Finger Bass");
+    assert_heard(SAY(desk, "/part/2/patch/name", ""), "Glass Bell");
+    desk_free(desk);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -283,6 +345,10 @@ int main(void)
         cmocka_unit_test(a_dump_holds_what_differs_and_names_what_is_in_use),
         cmocka_unit_test(the_next_layer_takes_the_place_of_a_first_that_is_removed),
         cmocka_unit_test(listings_are_paced_and_end_with_their_count),
+        cmocka_unit_test(a_binding_is_taken_away_by_its_target_or_its_number),
+        cmocka_unit_test(a_scale_comes_as_ratios_or_as_a_scala_file),
+        cmocka_unit_test(setups_are_found_by_name_and_the_users_hides_the_factorys),
+        cmocka_unit_test(a_program_change_spares_the_left_hand_of_the_factory_split),
     };
     return cmocka_run_group_tests(tests, enter_scratch_home, leave_scratch_home);
 }

@@ -48,6 +48,23 @@ def test_a_new_flag_goes_over_the_state_once(module):
         "Glass Bell", 2, -9]
 
 
+def test_a_flag_whose_file_has_changed_is_new_again(module, tmp_path):
+    setup = tmp_path / "split.ini"
+    setup.write_text("[master]\nvolume = -3\n")
+    client = module.start("--setup", setup)
+    client.send("/master/volume", -9.0)
+    assert client.get("/master/volume") == -9 and "saved state" not in module.log()
+    module.stop()
+    assert module.start("--setup", setup).get("/master/volume") == -9
+    assert "Carrying on from the saved state. Flags" in module.log()
+    module.stop()
+    setup.write_text("[master]\nvolume = loud\n")
+    assert module.start("--setup", setup).get("/master/volume") == -9 and "split.ini:2: " in module.log()
+    module.stop()
+    setup.write_text("[master]\nvolume = -4\n")
+    assert module.start("--setup", setup).get("/master/volume") == -4
+
+
 def test_a_change_is_saved_without_a_signal(module):
     module.start().send("/filter/cutoff", 812.0)
     wait_until(lambda: module.state.exists() and "812" in module.state.read_text(), "the save")

@@ -114,6 +114,41 @@ def test_osc_moves_a_control_and_the_keys_and_midi_move_it_too(panel, served):
     wait_for_text("40 kHz")
 
 
+def test_learning_can_be_given_up(panel, served):
+    for give_up in (lambda: panel.press("Learn"), lambda: knob.send_keys(Keys.ESCAPE)):
+        knob = panel.one('[data-key="part/1/patch/volume"]')
+        panel.press("Learn")
+        knob.send_keys(Keys.ENTER)
+        served.osc.wait_for("/status/learning", 1)
+        give_up()
+        served.osc.wait_for("/status/learning", 0)
+        wait_until(lambda: "move…" not in panel.texts(".badge"), "the badge to go")
+
+
+def test_a_typed_time_counts_as_it_is_shown_and_a_refused_one_costs_no_undo(panel, served):
+    knob = panel.one('[data-key="part/1/layer/1/amp_env/attack"]')
+    for typed, shown in [("20", "20 ms"), ("2 s", "2 s"), ("3", "3 s"), ("soon", "3 s")]:
+        knob.send_keys(Keys.ENTER)
+        panel.one("dialog input").send_keys(typed, Keys.ENTER)
+        wait_until(lambda: knob.get_attribute("aria-valuetext") == shown and not panel.all("dialog"), shown)
+    panel.one(".notice.error")
+    panel.press("Undo")
+    served.osc.wait_for("/amp_env/attack", 2)
+
+
+def test_a_scala_file_is_opened_and_a_setup_is_chosen_from_a_list(panel, served, tmp_path):
+    (tmp_path / "fifth.scl").write_text("Fünfte\n2\n3/2\n2/1\n", encoding="utf-16")
+    served.osc.send("/setup/save", "before")
+    panel.press("Mixer", "Tuning")
+    panel.execute_script("document.querySelector('[accept$=scl]').hidden = false")
+    panel.one("[accept$=scl]").send_keys(str(tmp_path / "fifth.scl"))
+    served.osc.wait_for("/tuning/name", "Fünfte")
+    assert served.osc.get("/tuning/scale") == pytest.approx([701.955, 1200])
+    panel.press("Setup", "Load…", "before")
+    panel.click("dialog .primary")
+    served.osc.wait_for("/tuning/name", "")
+
+
 def test_a_saved_patch_reloads(panel, served):
     panel.press("Edit", "Amp")
     panel.stroke('[aria-label="End of decay"]', (0.5, 0.5), (0.5, -1.5))

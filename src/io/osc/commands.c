@@ -1,14 +1,11 @@
 /* Messages that do something other than set or query a parameter. */
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "control/learn.h"
 #include "control/remote.h"
-#include "engine/channel.h"
 #include "io/osc/request.h"
 #include "params/path.h"
-
-enum { STATUS_NOTE_OFF = 0x80, STATUS_NOTE_ON = 0x90 };
 
 typedef enum {
     OWN_ARGUMENTS,
@@ -19,100 +16,11 @@ typedef enum {
 } Signature;
 
 typedef struct {
-    const Request *request;
-    PadloomSynth *synth;
-    const char *name;
-    int part;
-} Call;
-
-typedef struct {
     const char *path;
     bool (*run)(const Call *call, Fault *fault);
     Signature signature;
     bool in_part; /* it may follow /part/N */
 } Verb;
-
-static bool read_whole(const OscArgument *argument, const char *what, int low, int high, int *whole,
-                       Fault *fault)
-{
-    double rounded = round(argument->number);
-    if (rounded < low || rounded > high)
-        return refuse(fault, "the %s must be from %d to %d", what, low, high);
-    *whole = (int)rounded;
-    return true;
-}
-
-static bool play(const Call *call, const uint8_t *bytes, size_t size, Fault *fault)
-{
-    const Request *request = call->request;
-    const OscGuests *guests = &request->service->guests;
-    if (!remote_send_midi(call->synth, bytes, size, request->time_s, fault))
-        return false;
-    if (request->client.is_guest)
-        guests->played(guests->transport.user, request->client, bytes, size, request->time_s);
-    return true;
-}
-
-static bool send_note(const Call *call, int status, Fault *fault)
-{
-    const OscMessage *message = &call->request->message;
-    int channel = 0, key = 0, velocity = MIDI_CENTRE;
-    if (!read_whole(&message->arguments[0], "channel", 1, MIDI_CHANNELS, &channel, fault) ||
-        !read_whole(&message->arguments[1], "key", 0, MIDI_MAX, &key, fault) ||
-        (message->count > 2 &&
-         !read_whole(&message->arguments[2], "velocity", 0, MIDI_MAX, &velocity, fault)))
-        return false;
-    if (velocity == 0 && message->arguments[2].number > 0) /* A faint note is not a note-off. */
-        velocity = 1;
-    const uint8_t bytes[] = {status + channel - 1, key, velocity};
-    return play(call, bytes, sizeof bytes, fault);
-}
-
-static bool note_on(const Call *call, Fault *fault)
-{
-    return osc_message_has_numbers(&call->request->message, 3, 3)
-               ? send_note(call, STATUS_NOTE_ON, fault)
-               : refuse(fault, "takes a channel, a key and a velocity");
-}
-
-static bool note_off(const Call *call, Fault *fault)
-{
-    return osc_message_has_numbers(&call->request->message, 2, 3)
-               ? send_note(call, STATUS_NOTE_OFF, fault)
-               : refuse(fault, "takes a channel and a key");
-}
-
-/* 0 for a byte that starts no short message. */
-static size_t midi_size(uint8_t status)
-{
-    static const uint8_t channel_sizes[] = {3, 3, 3, 3, 2, 2, 3};
-    static const uint8_t common_sizes[] = {0, 2, 3, 2, 0, 0, 1, 0};
-    if (status < 0x80)
-        return 0;
-    if (status < 0xF0)
-        return channel_sizes[(status >> 4) - 8];
-    return status < 0xF8 ? common_sizes[status - 0xF0] : 1;
-}
-
-static bool midi(const Call *call, Fault *fault)
-{
-    const OscMessage *message = &call->request->message;
-    uint8_t bytes[3] = {0};
-    size_t size = message->count;
-    if (osc_message_has_one(message, ARGUMENT_MIDI) || osc_message_has_one(message, ARGUMENT_BLOB)) {
-        size = message->arguments[0].size;
-        memcpy(bytes, message->arguments[0].bytes, size <= sizeof bytes ? size : 0);
-    } else if (osc_message_has_numbers(message, 1, sizeof bytes)) {
-        for (int i = 0, byte = 0; i < message->count; bytes[i++] = byte)
-            if (!read_whole(&message->arguments[i], "bytes", 0, UINT8_MAX, &byte, fault))
-                return false;
-    }
-    /* Senders of a fixed three bytes pad the shorter messages. */
-    size_t needed = midi_size(bytes[0]);
-    if (needed == 0 || size < needed || (needed > 1 && (bytes[1] | bytes[needed - 1]) > MIDI_MAX))
-        return refuse(fault, "takes one whole MIDI message of up to three bytes");
-    return play(call, bytes, needed, fault);
-}
 
 static bool panic(const Call *call, Fault *fault)
 {
@@ -147,7 +55,38 @@ static bool save_setup(const Call *call, Fault *fault)
 static bool learn(const Call *call, Fault *fault)
 {
     ParamAddress address;
-    return path_parse(call->name, &address, fault) && remote_learn(call->synth, address, fault);
+    return path_parse(call->name, &address, fault) && learn_start(call->synth, address, fault);
+}
+
+static bool cancel_learning(const Call *call, Fault *fault)
+{
+    (void)fault;
+    learn_stop(call->synth);
+    return true;
+}
+
+static bool unlearn(const Call *call, Fault *fault)
+{
+    ParamAddress address;
+    return path_parse(call->name, &address, fault) && learn_forget(call->synth, address, fault);
+}
+
+/* Serves /tuning/scl and /tuning/kbm. */
+static bool take_scala(const Call *call, Fault *fault)
+{
+    const OscMessage *message = &call->request->message;
+    const OscArgument *file = message->arguments;
+    ScalaReader *read = strcmp(message->path, "/tuning/scl") == 0 ? tuning_take_scale : tuning_take_key_map;
+    if (osc_message_has_one(message, ARGUMENT_BLOB))
+        return remote_take_scala(call->synth, read, file->bytes, file->size, fault);
+    if (osc_message_has_one(message, ARGUMENT_TEXT) && strchr(file->text, '\n'))
+        return remote_take_scala(call->synth, read, file->text, strlen(file->text), fault);
+    return refuse(fault, "takes the contents of a Scala file, as a string or a blob");
+}
+
+static bool list_setups(const Call *call, Fault *fault)
+{
+    return request_setups(call->request, fault);
 }
 
 static bool remove_folder(const Call *call, Fault *fault)
@@ -190,7 +129,8 @@ static bool change_subscription(const Call *call, Fault *fault)
     int port = 1;
     if (!osc_message_has_numbers(message, 0, 1))
         return refuse(fault, "takes only a port: feedback goes to the sender's own address");
-    if (message->count > 0 && !read_whole(&message->arguments[0], "port", 0, UINT16_MAX, &port, fault))
+    if (message->count > 0 &&
+        !osc_argument_read_whole(&message->arguments[0], "port", 0, UINT16_MAX, &port, fault))
         return false;
     if (port == 0)
         return true;
@@ -206,15 +146,20 @@ static bool change_subscription(const Call *call, Fault *fault)
 }
 
 static const Verb verbs[] = {
-    {"/note_on", note_on, OWN_ARGUMENTS, false},
-    {"/note_off", note_off, OWN_ARGUMENTS, false},
-    {"/midi", midi, OWN_ARGUMENTS, false},
+    {"/note_on", call_note_on, OWN_ARGUMENTS, false},
+    {"/note_off", call_note_off, OWN_ARGUMENTS, false},
+    {"/midi", call_midi, OWN_ARGUMENTS, false},
     {"/panic", panic, NO_NAME, false},
     {"/load", load_patch, REQUIRED_NAME, true},
     {"/save", save_patch, REQUIRED_NAME, true},
     {"/setup/load", load_setup, REQUIRED_NAME, false},
     {"/setup/save", save_setup, REQUIRED_NAME, false},
     {"/learn", learn, REQUIRED_NAME, false},
+    {"/learn/cancel", cancel_learning, NO_NAME, false},
+    {"/unlearn", unlearn, REQUIRED_NAME, false},
+    {"/tuning/scl", take_scala, OWN_ARGUMENTS, false},
+    {"/tuning/kbm", take_scala, OWN_ARGUMENTS, false},
+    {"/setups", list_setups, NO_NAME, false},
     {"/remove", remove_folder, REQUIRED_NAME, false},
     {"/dump", dump, NO_NAME, true},
     {"/catalog", catalog, NO_NAME, false},

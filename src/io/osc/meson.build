@@ -8,6 +8,7 @@ osc = static_library('padloom_osc', dependencies: [core_dep, liblo], sources: fi
   'feedback.c',
   'listing.c',
   'message.c',
+  'notes.c',
   'packet.c',
   'parameters.c',
   'pattern.c',

@@ -87,3 +87,13 @@ bool osc_message_has_numbers(const OscMessage *message, int fewest, int most)
             return false;
     return message->count >= fewest && message->count <= most;
 }
+
+bool osc_argument_read_whole(const OscArgument *argument, const char *what, int low, int high, int *whole,
+                             Fault *fault)
+{
+    double rounded = round(argument->number);
+    if (rounded < low || rounded > high)
+        return refuse(fault, "the %s must be from %d to %d", what, low, high);
+    *whole = (int)rounded;
+    return true;
+}

@@ -32,6 +32,10 @@ typedef struct {
 bool osc_message_read(OscBytes bytes, OscMessage *message, Fault *fault);
 void osc_message_release(OscMessage *message);
 
+/* Rounds a number. `what` names it in a refusal. */
+bool osc_argument_read_whole(const OscArgument *argument, const char *what, int low, int high, int *whole,
+                             Fault *fault);
+
 /* Whether there are `fewest` to `most` arguments, all of them numbers. */
 bool osc_message_has_numbers(const OscMessage *message, int fewest, int most);
 

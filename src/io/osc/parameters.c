@@ -1,6 +1,8 @@
 /* Messages that set or query parameters. */
 #include <stdlib.h>
 
+#include "base/memory.h"
+#include "base/spelling.h"
 #include "control/remote.h"
 #include "io/osc/pattern.h"
 #include "io/osc/reply.h"
@@ -51,11 +53,25 @@ static bool set(const Request *request, ParamAddress address, bool as_position, 
            remote_set(request->service->synth, address, value, request->time_s, fault);
 }
 
+/* What other programs call their MIDI messages. */
+static bool names_midi(const char *path)
+{
+    static const char *const names[] = {
+        "/aftertouch", "/bend",       "/cc",       "/control", "/control_change", "/note",   "/note_off",
+        "/note_on",    "/pitch_bend", "/pressure", "/program", "/program_change", "/sustain"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (spelling_is_same(path, names[i]))
+            return true;
+    return false;
+}
+
 static bool reach_one(const Request *request, const char *path, bool as_position, Fault *fault)
 {
     ParamAddress address;
     if (!path_parse(path, &address, fault))
-        return false;
+        return names_midi(path) &&
+               refuse(fault,
+                      "is no command; there are /note_on, /note_off, and /midi for any other MIDI message");
     if (as_position && !param_suits_fader(param_spec(address)))
         return refuse(fault, "has no fader position");
     if (request->message.count > 0)

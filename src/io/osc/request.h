@@ -30,6 +30,19 @@ typedef struct {
     OscMessage message;
 } Request;
 
+/* A request that names a command. */
+typedef struct {
+    const Request *request;
+    PadloomSynth *synth;
+    const char *name;
+    int part;
+} Call;
+
+/* notes.c */
+bool call_note_on(const Call *call, Fault *fault);
+bool call_note_off(const Call *call, Fault *fault);
+bool call_midi(const Call *call, Fault *fault);
+
 /* commands.c: runs a command, or leaves `is_command` false when the path names none. */
 bool request_run_command(const Request *request, bool *is_command, Fault *fault);
 
@@ -39,6 +52,7 @@ bool request_reach_parameters(const Request *request, Fault *fault);
 /* surveys.c: answers that come at once, in bundles. `part` may be WHOLE_SETUP. */
 bool request_dump(const Request *request, int part, Fault *fault);
 bool request_catalog(const Request *request, Fault *fault);
+bool request_setups(const Request *request, Fault *fault);
 
 /* drawings.c: serves /curve/spectrum and /curve/filter. */
 bool request_curve(const Request *request, Fault *fault);

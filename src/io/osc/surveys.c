@@ -1,5 +1,5 @@
-/* Answers that show a whole part or every patch. They go out at once, in as few bundles as will hold them, so
- * no change can come in between. */
+/* Answers that show a whole part, every patch or every setup. They go out at once, in as few bundles as will
+ * hold them, so no change can come in between. */
 #include <arpa/inet.h>
 #include <stdlib.h>
 
@@ -137,5 +137,25 @@ bool request_catalog(const Request *request, Fault *fault)
         return refuse(fault, "out of memory");
     banks_visit(&request->service->synth->banks, EVERY_BANK, add_patch, survey);
     survey_end(survey, "/catalog/end");
+    return true;
+}
+
+static bool add_setup(void *user, const SetupPlace *place)
+{
+    Survey *survey = user;
+    lo_message message = lo_message_new();
+    if (message)
+        lo_message_add_string(message, place->name);
+    survey->item_count += reply_send(&survey->replier, "/setups/item", message);
+    return true;
+}
+
+bool request_setups(const Request *request, Fault *fault)
+{
+    Survey *survey = survey_begin(request);
+    if (!survey)
+        return refuse(fault, "out of memory");
+    setups_visit(add_setup, survey);
+    survey_end(survey, "/setups/end");
     return true;
 }

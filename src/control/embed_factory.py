@@ -1,4 +1,4 @@
-"""Writes the C source that holds the factory patches. Usage: embed_patches.py OUT.c PATCH.ini..."""
+"""Writes the C source that holds factory files. Usage: embed_factory.py ARRAY_NAME.c FILE.ini..."""
 import sys
 from pathlib import Path
 
@@ -8,13 +8,12 @@ def c_string(data: bytes) -> str:
     return '"' + "".join(plain.get(byte, f"\\{byte:03o}") for byte in data) + '"'
 
 
-def main(output: str, *patches: str) -> None:
-    paths = sorted(map(Path, patches), key=lambda path: path.name)
+def main(output: str, *files: str) -> None:
+    paths = sorted(map(Path, files), key=lambda path: path.name)
     rows = "".join(f"    {{{c_string(path.name.encode())}, {c_string(path.read_bytes())}}},\n"
                    for path in paths)
     Path(output).write_text('#include "control/factory.h"\n\n'
-                            f"const FactoryPatch factory_patches[] = {{\n{rows}}};\n"
-                            f"const int factory_patch_count = {len(paths)};\n")
+                            f"const FactoryFile {Path(output).stem}[] = {{\n{rows}    {{0}}}};\n")
 
 
 if __name__ == "__main__":
