@@ -68,7 +68,10 @@ void rig_free(Rig *rig)
     } while (rig->outbox.count > 0 || ring_peek(&rig->engine->commands));
     engine_free(rig->engine);
     store_free(rig->store);
-    free(rig->formant_banks);
+    for (FormantSlab *slab = rig->formants, *earlier = NULL; slab; slab = earlier) {
+        earlier = slab->earlier;
+        free(slab);
+    }
     for (SourceBlock *slab = rig->slabs, *next = NULL; slab; slab = next) {
         next = slab->next_free;
         free(slab);

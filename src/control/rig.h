@@ -38,7 +38,8 @@ typedef struct {
     TableStore *store;
     Outbox outbox;
     PartRecord parts[MAX_PARTS];
-    FormantBank *formant_banks;
+    int most_voices;       /* the highest limit so far */
+    FormantSlab *formants; /* the latest */
     SourceBlock *slabs;
     int block_count;
     bool must_count_blocks;

@@ -7,17 +7,34 @@
 /* Enough for every number outside the patches, and an instrument for each part. */
 enum { SETUP_COMMANDS = MASTER_PARAM_COUNT + MAX_PARTS * (PART_PARAM_COUNT + 2) };
 
-/* Readies the memory that a value calls for, before the audio thread can see that value. */
+static bool equip_formants(Rig *rig, int voices)
+{
+    int first = rig->formants ? rig->formants->end_place : 0, end = voices + FADING_PLACES;
+    if (first >= end)
+        return true;
+    FormantSlab *slab = memory_new_resident(sizeof *slab + (end - first) * sizeof(FormantBank));
+    if (!slab)
+        return false;
+    *slab = (FormantSlab){rig->formants, first, end};
+    rig->formants = slab;
+    outbox_send(&rig->outbox, (EngineCommand){COMMAND_EQUIP_FORMANTS, .formants = slab});
+    return true;
+}
+
+/* These two ready the memory that a value calls for, before the audio thread can see that value. */
 static bool equip_for(Rig *rig, const Settings *patch, int layer)
 {
-    if (rig->formant_banks ||
-        settings_number(patch, (ParamAddress){SCOPE_LAYER, 0, layer, P_FILTER_TYPE}) != FILTER_FORMANT)
-        return true;
-    rig->formant_banks = memory_new_resident(POOL_VOICES * sizeof(FormantBank));
-    if (rig->formant_banks)
-        outbox_send(&rig->outbox,
-                    (EngineCommand){COMMAND_EQUIP_FORMANTS, .formant_banks = rig->formant_banks});
-    return rig->formant_banks != NULL;
+    return settings_number(patch, (ParamAddress){SCOPE_LAYER, 0, layer, P_FILTER_TYPE}) != FILTER_FORMANT ||
+           equip_formants(rig, rig->most_voices);
+}
+
+static bool equip_for_polyphony(Rig *rig, const Setup *setup)
+{
+    int voices = (int)setup_number(setup, (ParamAddress){SCOPE_MASTER, .item = P_MASTER_POLYPHONY});
+    if (rig->formants && !equip_formants(rig, voices))
+        return false;
+    rig->most_voices = clamp_int(voices, rig->most_voices, MAX_VOICES);
+    return true;
 }
 
 /* NULL when memory runs out. */
@@ -144,7 +161,7 @@ static void send_scope(Rig *rig, const Setup *setup, ScopeId scope, int part)
 bool rig_load_setup(Rig *rig, const Setup *setup)
 {
     Instrument *instruments[MAX_PARTS] = {0};
-    bool ok = outbox_reserve(&rig->outbox, SETUP_COMMANDS);
+    bool ok = outbox_reserve(&rig->outbox, SETUP_COMMANDS) && equip_for_polyphony(rig, setup);
     for (int part = 0; ok && part < MAX_PARTS; part++) {
         if (setup_has_part(setup, part)) {
             instruments[part] = make_instrument(rig, &setup->patches[part]);
@@ -222,6 +239,9 @@ bool rig_update(Rig *rig, const Setup *setup, ParamAddress address)
     }
 
     if (address.scope == SCOPE_LAYER && !equip_for(rig, &setup->patches[address.part], address.index))
+        return false;
+    if (address.scope == SCOPE_MASTER && address.item == P_MASTER_POLYPHONY &&
+        !equip_for_polyphony(rig, setup))
         return false;
     if (param_is_of_effect(address) && ((spec->flags & PREPARED) || spec->type == TYPE_LIST))
         rig_outdate_effect(rig, address);

@@ -110,7 +110,7 @@ static bool apply(Engine *engine, const EngineCommand *command)
         instrument_add_layer(part->instrument, command->address.index, command->layer);
         break;
     case COMMAND_EQUIP_FORMANTS:
-        pool_equip_formants(&engine->pool, command->formant_banks);
+        pool_equip_formants(&engine->pool, command->formants);
         break;
     case COMMAND_LEND_BLOCKS:
         command->blocks.last->next_free = engine->shop.free_blocks;

@@ -29,7 +29,7 @@ typedef struct {
         Instrument *instrument;
         Layer *layer;
         Effect *effect;
-        FormantBank *formant_banks;
+        struct FormantSlab *formants;
         Bindings *bindings;
         struct {
             SourceBlock *first, *last; /* linked as free blocks */

@@ -3,15 +3,15 @@
 
 void pool_init(VoicePool *pool)
 {
-    pool->in_use = pool->counted = 0;
+    pool->in_use = pool->counted = pool->places = 0;
     for (int i = 0; i < POOL_VOICES; i++)
         pool->voices[i] = &pool->storage[i];
 }
 
-void pool_equip_formants(VoicePool *pool, FormantBank *banks)
+void pool_equip_formants(VoicePool *pool, FormantSlab *slab)
 {
-    for (int i = 0; i < POOL_VOICES; i++)
-        pool->storage[i].filter.formants = &banks[i];
+    for (int place = slab->first_place; place < slab->end_place; place++)
+        pool->storage[place].filter.formants = &slab->banks[place - slab->first_place];
 }
 
 void pool_fade_voice(VoicePool *pool, Voice *voice, float fade_s, const Timing *timing)
@@ -121,7 +121,8 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
 {
     if (!pool_make_room(pool, limit - 1, note->serial, timing))
         return NULL;
-    if (pool->in_use == POOL_VOICES)
+    pool->places = clamp_int(limit + FADING_PLACES, pool->places, POOL_VOICES);
+    if (pool->in_use == pool->places)
         cut_faintest_fade(pool);
     if (!layer->voices) {
         filter_blend_settle(&layer->filter_blend, layer->controls.value + P_FILTER_TYPE);

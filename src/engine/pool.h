@@ -4,13 +4,14 @@
 #include "engine/voice.h"
 
 /* Stolen voices fade out beside their successors, in places beyond the limit. */
-enum { POOL_VOICES = MAX_VOICES + 256 };
+enum { FADING_PLACES = 256, POOL_VOICES = MAX_VOICES + FADING_PLACES };
 
 typedef struct {
     Voice storage[POOL_VOICES];
     Voice *voices[POOL_VOICES]; /* those in use, then the free ones */
     int in_use;
     int counted; /* in use and not fading */
+    int places;  /* the highest limit so far, and FADING_PLACES; the storage beyond has never been used */
 } VoicePool;
 
 void pool_init(VoicePool *pool);
@@ -22,9 +23,14 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
 void pool_close_voice(VoicePool *pool, Voice *voice);
 void pool_fade_voice(VoicePool *pool, Voice *voice, float fade_s, const Timing *timing);
 
-/* Gives every voice its formant filter, which is too large to keep ready unused. `banks` holds POOL_VOICES.
- */
-void pool_equip_formants(VoicePool *pool, FormantBank *banks);
+/* Formant filters are too large to keep ready unused, or for more places than the limit calls for. */
+typedef struct FormantSlab {
+    struct FormantSlab *earlier;
+    int first_place, end_place;
+    FormantBank banks[];
+} FormantSlab;
+
+void pool_equip_formants(VoicePool *pool, FormantSlab *slab);
 
 /* Steals until at most `limit` voices are counted, sparing the note with serial `spared`. A note's layers
  * go together: released notes first and the quietest of them, then the oldest held by the pedal, then the

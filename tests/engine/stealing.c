@@ -162,6 +162,26 @@ TEST(an_overloaded_live_synth_sheds_its_quietest_voices_and_says_so)
     player_free(player);
 }
 
+TEST(formant_filters_follow_the_limit_as_it_rises_and_serve_a_flood)
+{
+    Player *player = player_new("pad/table_size=4096; filter/type=formant; amp_env/release=20;"
+                                "bind/1/target=master/polyphony; bind/1/number=20; bind/1/range=128 600");
+    const Rig *rig = player->synth->rig;
+    for (int limit = 128; limit <= 600; limit += 472) {
+        player_control(player, 20, limit == 128 ? 0 : 127);
+        for (int i = 0; i < 1500; i++) {
+            SEND(player, 0x90 | i % 16, 30 + i % 61, 100);
+            if (i == 700)
+                assert_true(is_finite(player_run(player, 0.002)));
+        }
+        assert_int_equal(rig->engine->pool.in_use, limit + FADING_PLACES);
+        assert_int_equal(rig->formants->end_place, limit + FADING_PLACES);
+        assert_above(level_db(player_hear(player, 0.02, 0.02)), -30);
+        assert_true(player_get(player, "status/voices") == limit);
+    }
+    player_free(player);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -172,6 +192,7 @@ int main(void)
         cmocka_unit_test(a_flood_of_notes_at_one_frame_fills_the_largest_limit),
         cmocka_unit_test(the_governor_keeps_the_deadline_ignores_stalls_and_recovers),
         cmocka_unit_test(an_overloaded_live_synth_sheds_its_quietest_voices_and_says_so),
+        cmocka_unit_test(formant_filters_follow_the_limit_as_it_rises_and_serve_a_flood),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
