@@ -18,7 +18,7 @@ import {loadTable} from './table.js';
 const VIEWS = {Play: playView, Edit: editView, Mixer: mixerView};
 
 const help = el('p', 'help', {'aria-hidden': true},
-    'The keys from A to ; play. Point at a control for help.');
+    'Play with the letter keys, from A up. Point at a control for help.');
 
 function partMenu() {
     const names = () => instances('part/').map(index => `${index}  ${patchName(index)}`);
