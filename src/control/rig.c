@@ -26,7 +26,7 @@ Rig *rig_new(OfflineHooks offline, uint32_t rate_hz, uint64_t seed, const Report
 void rig_discard_instrument(Rig *rig, Instrument *instrument)
 {
     for (const Layer *layer = instrument ? instrument->layers : NULL; layer; layer = layer->next)
-        rig_remove_tables(rig, layer);
+        rig_release_layer(rig, layer);
     instrument_free(instrument);
 }
 
@@ -72,10 +72,7 @@ void rig_free(Rig *rig)
         earlier = slab->earlier;
         free(slab);
     }
-    for (SourceBlock *slab = rig->slabs, *next = NULL; slab; slab = next) {
-        next = slab->next_free;
-        free(slab);
-    }
+    rig_free_blocks(rig);
     free(rig->outbox.waiting);
     free(rig);
 }

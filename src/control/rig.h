@@ -42,6 +42,7 @@ typedef struct {
     FormantSlab *formants; /* the latest */
     SourceBlock *slabs;
     int block_count;
+    int layers_with_blocks; /* those of earlier patches that still ring included */
     bool must_count_blocks;
     const Reporter *reporter;
     EffectRecord effects[INSERT_EFFECTS + SEND_EFFECTS];
@@ -77,10 +78,11 @@ void rig_send_number(Rig *rig, const Setup *setup, ParamAddress address);
 /* A layer's keyboard is ordered at the next poll, by when the edits that came with it are in too. */
 Layer *rig_make_layer(Rig *rig, const Settings *patch, int index);
 void rig_record_layer(Rig *rig, int part, int index, const Layer *layer);
-void rig_remove_tables(Rig *rig, const Layer *layer);
+void rig_release_layer(Rig *rig, const Layer *layer); /* before it is freed */
 SoundRecord *rig_sound(Rig *rig, ParamAddress address);
 void rig_outdate_tables(Rig *rig, ParamAddress address); /* of a part, a layer or an oscillator */
 void rig_supply_layers(Rig *rig, const Setup *setup);
+void rig_free_blocks(Rig *rig);
 
 /* Effects are made with their instrument, or at the first poll after a change that calls for a new one. */
 bool rig_equip_effects(const Rig *rig, const Settings *patch, Instrument *instrument);

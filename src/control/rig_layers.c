@@ -1,4 +1,6 @@
 /* Makes layers and their oscillators, and keeps them supplied with tables and memory. */
+#include <stdlib.h>
+
 #include "base/memory.h"
 #include "control/rig.h"
 
@@ -24,8 +26,9 @@ static void remove_sets(Rig *rig, const Layer *layer)
         store_remove_set(rig->store, layer->second_tables);
 }
 
-void rig_remove_tables(Rig *rig, const Layer *layer)
+void rig_release_layer(Rig *rig, const Layer *layer)
 {
+    rig->layers_with_blocks -= layer && layer->source;
     remove_sets(rig, layer);
     for (int i = 0; layer && i < MAX_OSCILLATORS; i++)
         remove_sets(rig, layer->oscillators[i]);
@@ -51,6 +54,7 @@ Layer *rig_make_layer(Rig *rig, const Settings *patch, int index)
 {
     Layer *layer = NULL;
     bool ok = make_sound(rig, patch, address_of(0, index), &layer);
+    rig->layers_with_blocks += layer && layer->source;
     for (int own = 0; ok && own < MAX_OSCILLATORS; own++) {
         ParamAddress address = {SCOPE_OSCILLATOR, .index = index * MAX_OSCILLATORS + own};
         ok = !patch_has_oscillator(patch, address.index) ||
@@ -58,7 +62,7 @@ Layer *rig_make_layer(Rig *rig, const Settings *patch, int index)
     }
     if (ok)
         return layer;
-    rig_remove_tables(rig, layer);
+    rig_release_layer(rig, layer);
     layer_free(layer);
     return NULL;
 }
@@ -127,9 +131,30 @@ static void lend_blocks(Rig *rig, const Setup *setup)
     outbox_send(&rig->outbox, (EngineCommand){COMMAND_LEND_BLOCKS, .blocks = {slab + 1, slab + count}});
 }
 
+void rig_free_blocks(Rig *rig)
+{
+    for (SourceBlock *slab = rig->slabs, *next = NULL; slab; slab = next) {
+        next = slab->next_free;
+        free(slab);
+    }
+    rig->slabs = NULL;
+    rig->block_count = 0;
+}
+
+/* With no layer to take a block, the engine will touch none before it has been told to forget them. */
+static void take_blocks_back(Rig *rig)
+{
+    if (rig->slabs && outbox_reserve(&rig->outbox, 1)) {
+        outbox_send(&rig->outbox, (EngineCommand){.kind = COMMAND_FORGET_BLOCKS});
+        rig_free_blocks(rig);
+    }
+}
+
 void rig_supply_layers(Rig *rig, const Setup *setup)
 {
-    if (rig->must_count_blocks)
+    if (rig->layers_with_blocks == 0)
+        take_blocks_back(rig);
+    else if (rig->must_count_blocks)
         lend_blocks(rig, setup);
     rig->must_count_blocks = false;
     for (int part = 0; part < MAX_PARTS; part++) {

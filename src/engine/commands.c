@@ -116,6 +116,9 @@ static bool apply(Engine *engine, const EngineCommand *command)
         command->blocks.last->next_free = engine->shop.free_blocks;
         engine->shop.free_blocks = command->blocks.first;
         break;
+    case COMMAND_FORGET_BLOCKS:
+        engine->shop.free_blocks = NULL;
+        break;
     case COMMAND_SET_EFFECT:
         return set_effect(engine, command->address, command->effect);
     case COMMAND_SET_BINDINGS:

@@ -1,6 +1,7 @@
 /* The additive source. */
 #include <math.h>
 
+#include "control/synth.h"
 #include "support/player.h"
 
 #define ADD "source=add; amp_env/attack=0; amp_env/release=0.02; master/limiter=off;"
@@ -204,6 +205,23 @@ TEST(nrpns_reach_the_chosen_oscillator_of_the_chosen_layer)
     player_free(player);
 }
 
+TEST(its_memory_is_given_back_once_the_last_note_has_died)
+{
+    Player *player = player_new(ADD);
+    for (int round = 0; round < 2; round++) {
+        hold(player, 69, 0.05);
+        player_set(player, "source=pad");
+        assert_near(level_db(player_hear(player, 0.05, 0.1)), -20, 0.5);
+        assert_above(player->synth->rig->block_count, 100);
+        player_lift(player, 69);
+        player_run(player, 0.2);
+        padloom_poll(player->synth);
+        assert_int_equal(player->synth->rig->block_count, 0);
+        player_set(player, "source=add");
+    }
+    player_free(player);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -220,6 +238,7 @@ int main(void)
         cmocka_unit_test(an_edit_or_a_far_bend_moves_a_held_note_with_no_click),
         cmocka_unit_test(every_voice_gets_all_its_oscillators_and_gives_them_back),
         cmocka_unit_test(nrpns_reach_the_chosen_oscillator_of_the_chosen_layer),
+        cmocka_unit_test(its_memory_is_given_back_once_the_last_note_has_died),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
