@@ -69,8 +69,8 @@ function explain({target}) {
         help.textContent = subject.getAttribute('data-help');
 }
 
-addEventListener('pointerover', explain);
-addEventListener('focusin', explain);
+for (const type of ['pointerover', 'pointerup', 'focusin', 'keyup'])
+    addEventListener(type, explain);
 addEventListener('keydown', event => {
     const isTyping = event.target instanceof HTMLInputElement;
     if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(event.key) && !isTyping) {

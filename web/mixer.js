@@ -51,7 +51,8 @@ function splits() {
     const ends = () => paths.map((path, i) => ({
         x: number(path) / TOP_KEY, y: yOf(i >> 1), text: keyName(number(path)),
         name: `Part ${parts[i >> 1]}'s ${i % 2 ? 'highest' : 'lowest'} key`,
-        move: (/** @type {number} */ x) => set(path, Math.round(TOP_KEY * clamp(x)))}));
+        move: (/** @type {number} */ x) => set(path,
+            (i % 2 ? Math.max : Math.min)(Math.round(TOP_KEY * clamp(x)), number(paths[i ^ 1])))}));
     /** @param {number} index @param {number} row */
     const caption = (index, row) =>
         `${index}  ${patchName(index)}:  ${read().slice(2 * row, 2 * row + 2).map(keyName).join(' to ')}`;

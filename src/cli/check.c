@@ -44,9 +44,7 @@ static bool check_setup(const char *path, const IniFile *ini, const IniEntry *te
         return false;
     if (strcmp(ini->entries[0].section, "patch") == 0)
         report(NULL, path, telling->line, "warning: this line makes the file a setup, which --patch refuses");
-    doubts_report(&setup.master, path, NULL);
-    for (int part = 0; part < MAX_PARTS; part++)
-        doubts_report(&setup.patches[part], path, NULL);
+    doubts_report_setup(&setup, path, NULL);
     print_verdict(path, "setup", name_in(&setup.master, SCOPE_MASTER, P_SETUP_NAME));
     setup_clear(&setup);
     return true;

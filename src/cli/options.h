@@ -67,6 +67,7 @@ typedef struct {
     WordList sets; /* Each is PATH=VALUE. */
     uint32_t rate_hz;
     uint32_t block_frames;
+    bool is_setup_a_state;
 } SynthOptions;
 
 /* The lines for the options below in a command's usage text. */

@@ -62,6 +62,7 @@ static SynthOptions sift_options(Sifter *sifter, SynthOptions options, const cha
 {
     fputc('\n', sifter->given);
     options.setup = sift(sifter, "--setup", options.setup) ? options.setup : state_file;
+    options.is_setup_a_state = state_file && options.setup == state_file;
     options.patch = sift(sifter, "--patch", options.patch);
     options.scale = sift(sifter, "--scl", options.scale);
     options.key_map = sift(sifter, "--kbm", options.key_map);
@@ -106,7 +107,7 @@ static PadloomSynth *new_sifted_synth(State *state, SynthOptions options, Sifter
     if (!has_memory || (synth && !state_set_note(state, flags_note, given)))
         report(NULL, "padloom", 0, "out of memory");
     free(given);
-    if (synth && options.setup && options.setup == state_setup_file(state))
+    if (synth && options.is_setup_a_state)
         report(NULL, NULL, 0, "Carrying on from the saved state.%s",
                sifter->has_skipped ? " Flags that it has seen before are not applied again." : "");
     return synth;

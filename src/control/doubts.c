@@ -68,7 +68,13 @@ static bool check_effect(const Settings *settings, const Setting *setting, Fault
                          ? setting->value.number != PRESET_NONE &&
                                effect_kind(preset_type((int)setting->value.number)) != kind
                          : is_of_a_type && (address.item < kind->first_row || address.item > kind->last_row);
-    return !is_unused || refuse_as_unused(settings, type, doubt);
+    if (is_unused)
+        return refuse_as_unused(settings, type, doubt);
+    /* A time or a rate is followed by the row that replaces it, which a preset may have set. */
+    ParamAddress sync = param_beside(address, address.item + 1);
+    bool is_synced = is_of_a_type && sync.item <= kind->last_row && strstr(param_spec(sync)->path, "sync") &&
+                     settings_number(settings, sync) != 0;
+    return !is_synced || refuse(doubt, "does nothing until %s is 0", path_of(sync, PATH_SHORTEST).text);
 }
 
 static bool check_route(const Settings *patch, const Setting *setting, Fault *doubt)
@@ -92,9 +98,23 @@ static bool check_scale(const NumberList *cents, Fault *doubt)
                   LEAST_PERIOD_CENTS);
 }
 
+/* The row of a range's high end follows that of its low end. */
+static bool check_range(const Settings *settings, const Setting *low, Fault *doubt)
+{
+    ParamAddress high = param_beside(low->address, low->address.item + 1);
+    return low->value.number <= settings_number(settings, high) ||
+           refuse(doubt, "is above %s, so nothing plays", param_spec(high)->path);
+}
+
 static bool check(const Settings *settings, const Setting *setting, Fault *doubt)
 {
     ParamAddress address = setting->address;
+    bool is_low_end = address.scope == SCOPE_PART
+                          ? address.item == P_PART_KEY_LOW || address.item == P_PART_VELOCITY_LOW
+                          : address.scope == SCOPE_LAYER &&
+                                (address.item == P_LAYER_KEY_LOW || address.item == P_LAYER_VELOCITY_LOW);
+    if (is_low_end)
+        return check_range(settings, setting, doubt);
     if (address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR)
         return check_sound(settings, address, doubt);
     if (param_is_of_effect(address))
@@ -116,5 +136,14 @@ void doubts_report(const Settings *settings, const char *file, const Reporter *r
         report(reporter, file, setting->line, "warning: %s %s", path_of(setting->address, PATH_SHORTEST).text,
                doubt.text);
         last = doubt;
+    }
+}
+
+void doubts_report_setup(const Setup *setup, const char *file, const Reporter *reporter)
+{
+    doubts_report(&setup->master, file, reporter);
+    for (int part = 0; part < MAX_PARTS; part++) {
+        doubts_report(&setup->parts[part], file, reporter);
+        doubts_report(&setup->patches[part], file, reporter);
     }
 }

@@ -6,3 +6,4 @@
 
 /* What is switched off in so many words raises no doubt. */
 void doubts_report(const Settings *settings, const char *file, const Reporter *reporter);
+void doubts_report_setup(const Setup *setup, const char *file, const Reporter *reporter);

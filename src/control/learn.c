@@ -57,7 +57,9 @@ bool learn_start(PadloomSynth *synth, ParamAddress target, Fault *fault)
 {
     const ParamSpec *spec = param_spec(target);
     if (!param_is_numeric(spec) || (spec->flags & READ_ONLY) || target.scope == SCOPE_BINDING)
-        return refuse(fault, "a controller cannot set this");
+        return refuse(fault,
+                      "a controller cannot set %s, only a number or a choice outside bind/ and status/",
+                      path_of(target, PATH_SHORTEST).text);
     if (find_slot(&synth->setup.master, target) < 0)
         return refuse(fault, "all %d bindings are in use", MAX_BINDINGS);
     if (!rig_send(synth->rig, (EngineCommand){COMMAND_LEARN, .number = 1}))

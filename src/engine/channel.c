@@ -2,7 +2,7 @@
 
 enum { FIRST_SOUND_CONTROLLER = 70, LAST_SOUND_CONTROLLER = 79 };
 
-static float resting_value(int control)
+float channel_resting_value(int control)
 {
     if (control == CC_VOLUME || control == CC_EXPRESSION)
         return MIDI_MAX;
@@ -18,7 +18,7 @@ void channel_restart(Channel *channel)
     memset((char *)channel + kept, 0, sizeof *channel - kept);
     channel->bend_range = channel->wheel_cents = CONTROLLER_UNSENT;
     for (int control = 0; control < CHANNEL_CONTROLS; control++)
-        channel_set(channel, control, resting_value(control));
+        channel_set(channel, control, channel_resting_value(control));
     channel_reset(channel);
 }
 
@@ -26,6 +26,6 @@ void channel_reset(Channel *channel)
 {
     for (int control = 0; control <= CONTROL_PRESSURE; control++)
         if (control != CC_VOLUME && control != CC_PAN)
-            channel_set(channel, control, resting_value(control));
+            channel_set(channel, control, channel_resting_value(control));
     channel->entry = (DataEntry){.numbers = {{MIDI_MAX, MIDI_MAX}, {MIDI_MAX, MIDI_MAX}}};
 }

@@ -63,6 +63,8 @@ typedef struct {
     bool is_mono;
 } Channel;
 
+float channel_resting_value(int control);
+
 /* As at power-on. A channel starts zeroed, apart from its index. */
 void channel_restart(Channel *channel);
 

@@ -97,10 +97,29 @@ static const Note *ranked(const Chord *chord, int rank)
     return &keys[0].note;
 }
 
+/* Keys that come or go shift the ranks, so the arpeggio finds its last key again and goes on from there. */
+static void find_last_turn(Chord *chord, int order, int places, int turns)
+{
+    int below = 0;
+    bool is_there = false;
+    FOR_EACH_KEY (key, chord) {
+        below += key->note.key < chord->last.key;
+        is_there |= key->note.key == chord->last.key;
+    }
+    int place = chord->last.octave * chord->count + below;
+    if (is_there && place < places)
+        chord->next_turn = 1 + (order == ORDER_DOWN                     ? places - 1 - place
+                                : chord->last.is_returning && place > 0 ? turns - place
+                                                                        : place);
+}
+
 ChordTurn chord_take_turn(Chord *chord, int order, int octaves, Random *random)
 {
     int places = order == ORDER_CHORD ? octaves : chord->count * octaves;
     int turns = order == ORDER_UP_DOWN ? 2 * places - 2 : places;
+    bool is_by_pitch = order == ORDER_UP || order == ORDER_DOWN || order == ORDER_UP_DOWN;
+    if (is_by_pitch && chord->next_turn > 0 && chord->count != chord->last.count)
+        find_last_turn(chord, order, places, turns);
     int turn = chord->next_turn < turns ? chord->next_turn : 0;
     if (order == ORDER_RANDOM && places > 1) { /* any place but the last one */
         int choices = chord->next_turn == 0 ? places : places - 1;
@@ -111,6 +130,10 @@ ChordTurn chord_take_turn(Chord *chord, int order, int octaves, Random *random)
         return (ChordTurn){NULL, turn};
     int place = order == ORDER_DOWN ? places - 1 - turn : turn < places ? turn : turns - turn;
     int index = place % chord->count;
-    return (ChordTurn){order == ORDER_PLAYED ? &chord->keys[index].note : ranked(chord, index),
-                       place / chord->count};
+    const Note *note = order == ORDER_PLAYED ? &chord->keys[index].note : ranked(chord, index);
+    chord->last.key = note->key;
+    chord->last.octave = place / chord->count;
+    chord->last.count = chord->count;
+    chord->last.is_returning = turn >= places;
+    return (ChordTurn){note, chord->last.octave};
 }

@@ -16,7 +16,11 @@ typedef struct {
     int count;
     ChordKey keys[MAX_CHORD_KEYS]; /* oldest first */
     int next_turn;                 /* of the arpeggio */
-    bool is_new;                   /* a key came while there was none; for the reader to clear */
+    struct {
+        int key, octave, count;
+        bool is_returning;
+    } last;      /* what its last turn played, and from how many keys */
+    bool is_new; /* a key came while there was none; for the reader to clear */
 } Chord;
 
 /* A part's settings that decide what holds a lifted key. */

@@ -73,11 +73,15 @@ void controllers_apply(Engine *engine, Channel *channel, int controller, int val
         return;
     if (controller < FINE_OFFSET)
         channel->coarse[controller] = (uint8_t)value;
-    /* A bound controller loses its usual meaning, but a pedal that is down can still be lifted. */
+    /* A bound controller loses its usual meaning. That goes to rest, or a volume left down could never come
+     * up again. A pedal that is down can still be lifted. */
     bool is_pedal = controller == CC_SUSTAIN || controller == CC_SOSTENUTO;
     bool was_on = channel_is_on(channel, controller);
-    if (move_bindings(engine, channel, controller, value) && !(is_pedal && was_on))
+    if (move_bindings(engine, channel, controller, value) && !(is_pedal && was_on)) {
+        if (channel->controls.target[controller] != channel_resting_value(controller))
+            controllers_set(engine, channel, controller, channel_resting_value(controller));
         return;
+    }
 
     controllers_set(engine, channel, controller, (float)value);
     int coarse = controller - FINE_OFFSET;

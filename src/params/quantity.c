@@ -7,7 +7,7 @@
 #include "base/number.h"
 #include "base/spelling.h"
 
-enum { WORD_BYTES = 80 };
+enum { WORD_BYTES = 80, MOST_LIKELY_RATIO = 8 };
 
 static const char digits[] = "0123456789";
 static const char spaces[] = " \t\n";
@@ -182,6 +182,24 @@ static CommaUse judge_commas(const char *text, int columns)
     return may_be_pairs && !has_fraction ? COMMAS_AMBIGUOUS : COMMAS_ARE_DECIMAL;
 }
 
+static bool read_item(const char *text, size_t length, const ParamSpec *spec, float *item, Fault *fault)
+{
+    char word[WORD_BYTES] = "";
+    bool fits = copy_word(text, length, word);
+    char *comma = strchr(word, ',');
+    if (fits && comma)
+        *comma = '.';
+    double number = 0;
+    const char *end = fits ? read_fraction(word, &number) : NULL;
+    if (!end || *end)
+        return refuse(fault, end ? "is not a plain number; lists take no units" : "is not a number");
+    bool is_ratio = (spec->flags & IS_SCALE) && strchr(word, '/');
+    if (is_ratio && !(number > 0))
+        return refuse(fault, "is not a ratio above 0");
+    *item = (float)(is_ratio ? 1200 * log2(number) : number);
+    return true;
+}
+
 bool quantity_parse_list(const char *text, const ParamSpec *spec, float *numbers, int capacity, int *count,
                          Fault *fault)
 {
@@ -192,27 +210,23 @@ bool quantity_parse_list(const char *text, const ParamSpec *spec, float *numbers
                       "the commas in '%.60s' are ambiguous: write decimals with a point, and part "
                       "numbers with spaces",
                       text);
+    bool has_ratios = (spec->flags & IS_SCALE) && strchr(text, '/');
     *count = 0;
     for (text += strspn(text, spaces); *text && *count < capacity;) {
         size_t length = strcspn(text, commas == COMMAS_PART ? partings : spaces);
         length -= length > 0 && text[length - 1] == ',';
-        char word[WORD_BYTES] = "";
-        bool fits = copy_word(text, length, word);
-        char *comma = strchr(word, ',');
-        if (fits && comma)
-            *comma = '.';
-        double number = 0;
-        const char *end = fits ? read_fraction(word, &number) : NULL;
-        if (!end || *end)
-            return refuse(fault, "item %d of the list, '%.*s', is not a %s", *count + 1,
-                          length < 40 ? (int)length : 40, text,
-                          end ? "plain number; lists take no units" : "number");
-        if ((spec->flags & IS_SCALE) && strchr(word, '/')) {
-            if (!(number > 0))
-                return refuse(fault, "item %d of the list, '%s', is not a ratio above 0", *count + 1, word);
-            number = 1200 * log2(number);
+        if (!read_item(text, length, spec, &numbers[*count], fault)) {
+            Fault cause = *fault;
+            return refuse(fault, "item %d of the list, '%.*s', %s", *count + 1,
+                          length < 40 ? (int)length : 40, text, cause.text);
         }
-        numbers[(*count)++] = (float)number;
+        bool is_ratio = memchr(text, '/', length) != NULL;
+        if (has_ratios && !is_ratio && numbers[*count] >= 1 && numbers[*count] <= MOST_LIKELY_RATIO)
+            return refuse(
+                fault,
+                "item %d of the list is ambiguous among ratios: write it as a fraction, or all in cents",
+                *count + 1);
+        ++*count;
         text += length + strspn(text + length, spaces);
         text += *text == ',';
         text += strspn(text, spaces);

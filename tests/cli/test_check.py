@@ -75,6 +75,9 @@ def test_a_folder_is_refused():
     ("[send/1]\npreset = hall\necho/time = 1", "3: send/1/echo/time does nothing while send/1/type is rev"),
     ("[route/1]\nsource = wheel\namount = 1", "2: route/1/source does nothing until route/1/target is set"),
     ("[route/1]\nsource = wheel\ntarget = filter/cutoff\namount = 2000", "4: route/1/amount counts octaves"),
+    ("[fx/1]\npreset = dotted\necho/time = 0.2", "3: fx/1/echo/time does nothing until fx/1/echo/sync is 0"),
+    ("[part/1]\nkey_low = C5\nkey_high = C3", "2: key_low is above key_high"),
+    ("[range]\nvelocity_low = 90\nvelocity_high = 9", "2: range/velocity_low is above range/velocity_high"),
     ("[tuning]\nscale = 1.25 1.5 2", "2: tuning/scale repeats after under 10 cents"),
     ("[patch]\nname = Mine\n[master]\nvolume = -3", "4: this line makes the file a setup"),
 ])
@@ -82,6 +85,12 @@ def test_a_line_that_misses_its_mark_gets_one_warning(text, warning):
     Path("patch.ini").write_text(text)
     message, = run("check", "patch.ini").stderr.splitlines()
     assert message.startswith("patch.ini:" + warning.replace(": ", ": warning: ", 1))
+
+
+@pytest.mark.parametrize("flag", ["--patch", "--setup"])
+def test_loading_by_a_flag_warns_too(flag):
+    Path("mine.ini").write_text("[filter]\ncutoff = 300\n")
+    assert run("plot", flag, "mine.ini").stderr.startswith("mine.ini:2: warning: filter/cutoff does nothing")
 
 
 def test_what_is_switched_off_on_purpose_gets_none():

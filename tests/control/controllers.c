@@ -177,6 +177,20 @@ TEST(a_learned_volume_never_boosts_and_leaves_no_range_to_the_next_binding)
     player_free(player);
 }
 
+TEST(learning_a_volume_fader_that_is_down_leaves_no_silence)
+{
+    for (int controller = 7; controller <= 11; controller += 4) {
+        Player *player = player_new("pad/bandwidth=0.1");
+        player_press(player, 69);
+        player_control(player, controller, 0);
+        assert_below(level_db(player_hear(player, 0.2, 0.1)), -90);
+        learn(player, "filter/cutoff");
+        player_control(player, controller, 1);
+        assert_near(level_db(player_hear(player, 0.2, 0.1)), -20, 0.5);
+        player_free(player);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -187,6 +201,7 @@ int main(void)
         cmocka_unit_test(the_last_binding_has_a_range_pickup_and_encoders),
         cmocka_unit_test(a_wait_for_a_controller_ends_when_it_is_cancelled_or_left_too_long),
         cmocka_unit_test(a_learned_volume_never_boosts_and_leaves_no_range_to_the_next_binding),
+        cmocka_unit_test(learning_a_volume_fader_that_is_down_leaves_no_silence),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

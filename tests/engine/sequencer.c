@@ -287,6 +287,30 @@ TEST(no_note_sticks_after_random_playing_edits_and_loads)
     player_free(player);
 }
 
+TEST(a_rolled_chord_goes_on_from_its_first_key_and_repeats_none)
+{
+    static const struct {
+        const char *settings;
+        int pressed[3], heard[5];
+    } cases[] = {
+        {"seq/order=up", {76, 72, 79}, {76, 79, 72, 76, 79}},
+        {"seq/order=up", {79, 76, 72}, {79, 72, 76, 79, 72}},
+        {"seq/order=down; seq/octaves=2", {76, 72, 79}, {88, 84, 79, 76, 72}},
+        {"seq/order=up_down", {76, 72, 79}, {76, 79, 76, 72, 76}},
+    };
+    for (int i = 0; i < 4; i++) {
+        Player *player = player_new(ARPEGGIO);
+        player_set(player, "%s", cases[i].settings);
+        player_press(player, cases[i].pressed[0]);
+        assert_plays(player, cases[i].heard[0]);
+        player_press(player, cases[i].pressed[1]);
+        player_press(player, cases[i].pressed[2]);
+        for (int step = 1; step < 5; step++)
+            assert_plays(player, cases[i].heard[step]);
+        player_free(player);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -302,6 +326,7 @@ int main(void)
         cmocka_unit_test(the_latch_holds_a_chord_until_the_next_and_rests_at_a_stop),
         cmocka_unit_test(a_long_latched_note_ends_with_its_mode_a_panic_or_its_setup),
         cmocka_unit_test(no_note_sticks_after_random_playing_edits_and_loads),
+        cmocka_unit_test(a_rolled_chord_goes_on_from_its_first_key_and_repeats_none),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

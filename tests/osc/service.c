@@ -291,6 +291,7 @@ TEST(a_scale_comes_as_ratios_or_as_a_scala_file)
     assert_quiet(SAY(desk, "/tuning/scale", "s", "3/2 1000 2/1"));
     assert_heard(SAY(desk, "/tuning/scale", ""), "701.955 1000 1200");
     assert_heard(SAY(desk, "/tuning/scale", "s", "0/2"), "not a ratio above 0");
+    assert_heard(SAY(desk, "/tuning/scale", "s", "9/8 3/2 2"), "item 3 of the list is ambiguous");
     static const char scale[] = "Tierce\r\n2\r\n5/4\r\n2\r\n";
     assert_quiet(SAY(desk, "/tuning/scl", "b", (int)sizeof scale - 1, scale));
     assert_heard(SAY(desk, "/tuning/scl", "s", "Short\n2\nx\n"), "the file:3: ");

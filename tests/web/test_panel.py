@@ -149,6 +149,16 @@ def test_a_scala_file_is_opened_and_a_setup_is_chosen_from_a_list(panel, served,
     served.osc.wait_for("/tuning/name", "")
 
 
+def test_a_splits_end_stops_at_its_other_end(panel, served):
+    served.osc.send("/part/1/key_low", 100)
+    panel.press("Mixer")
+    panel.wait_for_texts(".splits .names span", "1  Test Sine:  E7 to G9")
+    panel.stroke("[aria-label=\"Part 1's highest key\"]", (0.5, 0.5), (-15, 0.5))
+    served.osc.wait_for("/part/1/key_high", 100)
+    served.osc.send("/part/1/key_low", 0)
+    served.osc.send("/part/1/key_high", 127)
+
+
 def test_a_saved_patch_reloads(panel, served):
     panel.press("Edit", "Amp")
     panel.stroke('[aria-label="End of decay"]', (0.5, 0.5), (0.5, -1.5))
