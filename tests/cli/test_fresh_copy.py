@@ -13,7 +13,7 @@ from support.wav import read_wav
 
 NO_DEVICE = {"JACK_DEFAULT_SERVER": "padloom-test-absent", "JACK_NO_START_SERVER": "1",
              "PIPEWIRE_REMOTE": "padloom-test-absent", "ALSA_CONFIG_PATH": "/dev/null"}
-QUICK_BUILD = {"CFLAGS": "-O1 -g0", "MALLOC_PERTURB_": "0"}
+QUICK_BUILD = {"CFLAGS": "-O1 -g0"}
 
 
 def play(source, *arguments, **run_options):

@@ -11,7 +11,7 @@
 static void listen(Player *player)
 {
     player_press(player, 72);
-    Sound sound = player_run(player, 0.03);
+    Sound sound = player_run(player, IS_SANITIZED ? 0.008 : 0.03);
     assert_true(is_finite(sound) && is_finite(player_right_of(player, sound)));
     player_lift(player, 72);
     player->frames = 0;
