@@ -22,17 +22,11 @@ static void print_verdict(const char *path, const char *kind, const char *name)
     puts(line);
 }
 
-static const char *name_in(const Settings *settings, ScopeId scope, int item)
-{
-    const Setting *name = settings_find(settings, (ParamAddress){scope, .item = item});
-    return name ? name->value.text : NULL;
-}
-
 /* Takes the patch over. */
 static bool pass_patch(const char *path, const char *kind, Settings *patch)
 {
     doubts_report(patch, path, NULL);
-    print_verdict(path, kind, name_in(patch, SCOPE_PATCH, P_PATCH_NAME));
+    print_verdict(path, kind, settings_text(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME}, NULL));
     settings_clear(patch);
     return true;
 }
@@ -45,7 +39,8 @@ static bool check_setup(const char *path, const IniFile *ini, const IniEntry *te
     if (strcmp(ini->entries[0].section, "patch") == 0)
         report(NULL, path, telling->line, "warning: this line makes the file a setup, which --patch refuses");
     doubts_report_setup(&setup, path, NULL);
-    print_verdict(path, "setup", name_in(&setup.master, SCOPE_MASTER, P_SETUP_NAME));
+    print_verdict(path, "setup",
+                  settings_text(&setup.master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME}, NULL));
     setup_clear(&setup);
     return true;
 }

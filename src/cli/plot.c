@@ -11,10 +11,10 @@ enum { MIDDLE_C = 60 };
 
 static bool draw(FILE *out, const Settings *patch, int layer, int key, uint32_t rate_hz)
 {
-    const Setting *name = settings_find(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME});
+    const char *name = settings_text(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME}, "Patch");
     LayerValues values;
     char *title = NULL;
-    if (asprintf(&title, "%s: layer %d, key %d", name ? name->value.text : "Patch", layer + 1, key) < 0)
+    if (asprintf(&title, "%s: layer %d, key %d", name, layer + 1, key) < 0)
         title = NULL;
     bool ok = title && patch_layer_values(patch, layer, &values);
     if (ok) {

@@ -14,9 +14,9 @@ enum { NAME_BYTES = 48 };
 /* The patch's name in letters, digits and hyphens, which suit any file system and SFZ player. */
 static void name_files(const Settings *patch, char name[NAME_BYTES])
 {
-    const Setting *setting = settings_find(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME});
+    const char *title = settings_text(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME}, "");
     size_t length = 0;
-    for (const char *at = setting ? setting->value.text : ""; *at && length < NAME_BYTES - 1; at++) {
+    for (const char *at = title; *at && length < NAME_BYTES - 1; at++) {
         char letter = ascii_lower(*at);
         if ((letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9'))
             name[length++] = letter;

@@ -16,11 +16,6 @@ static bool is_under(const char *path, const char *section)
     return strncmp(path, section, strlen(section)) == 0 && path[strlen(section)] == '/';
 }
 
-static bool is_set(const Settings *settings, ParamAddress address, int item)
-{
-    return settings_find(settings, param_beside(address, item)) != NULL;
-}
-
 static const char *choice_at(const Settings *settings, ParamAddress address)
 {
     return param_spec(address)->choices[(int)settings_number(settings, address)];
@@ -62,7 +57,8 @@ static bool check_effect(const Settings *settings, const Setting *setting, Fault
     ParamAddress type = param_beside(address, FX_TYPE);
     const EffectKind *kind = effect_kind((int)settings_number(settings, type));
     if (!kind)
-        return is_set(settings, address, FX_PRESET) || check_chosen(settings, type, doubt);
+        return settings_find(settings, param_beside(address, FX_PRESET)) ||
+               check_chosen(settings, type, doubt);
     bool is_of_a_type = address.item > FX_PAN && address.item < FX_PARAM_COUNT;
     bool is_unused = address.item == FX_PRESET
                          ? setting->value.number != PRESET_NONE &&

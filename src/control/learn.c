@@ -55,8 +55,7 @@ static int find_slot(const Settings *master, ParamAddress target)
 
 bool learn_start(PadloomSynth *synth, ParamAddress target, Fault *fault)
 {
-    const ParamSpec *spec = param_spec(target);
-    if (!param_is_numeric(spec) || (spec->flags & READ_ONLY) || target.scope == SCOPE_BINDING)
+    if (!param_takes_controller(target))
         return refuse(fault,
                       "a controller cannot set %s, only a number or a choice outside bind/ and status/",
                       path_of(target, PATH_SHORTEST).text);

@@ -92,6 +92,12 @@ bool patch_mark_present(Settings *patch)
     return true;
 }
 
+const char *settings_text(const Settings *settings, ParamAddress address, const char *otherwise)
+{
+    const Setting *setting = settings_find(settings, address);
+    return setting ? setting->value.text : otherwise;
+}
+
 float settings_number(const Settings *settings, ParamAddress address)
 {
     const Setting *setting = settings_find(settings, address);

@@ -35,6 +35,9 @@ void settings_clear(Settings *settings);
 /* False when memory runs out; `to` is then empty. */
 bool settings_copy(const Settings *from, Settings *to);
 
+/* The text that has been set, or else `otherwise`. */
+const char *settings_text(const Settings *settings, ParamAddress address, const char *otherwise);
+
 float settings_number(const Settings *settings, ParamAddress address);
 
 /* Fills in all the numbers of one instance of a scope. */

@@ -13,7 +13,7 @@ typedef struct {
         COMMAND_KEEP_INSTRUMENT, /* the program that the part asked for is not coming */
         COMMAND_ADD_LAYER,       /* at the address's part and index */
         COMMAND_EQUIP_FORMANTS,  /* lent, for as long as the engine lives */
-        COMMAND_LEND_BLOCKS,     /* until the next */
+        COMMAND_LEND_BLOCKS,     /* until COMMAND_FORGET_BLOCKS */
         COMMAND_FORGET_BLOCKS,
         COMMAND_SET_EFFECT, /* in the address's slot; NULL turns it off */
         COMMAND_SET_BINDINGS,

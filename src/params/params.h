@@ -172,6 +172,12 @@ static inline bool param_is_of_effect(ParamAddress address)
     return address.scope == SCOPE_EFFECT || address.scope == SCOPE_INSERT || address.scope == SCOPE_SEND;
 }
 
+static inline bool param_takes_controller(ParamAddress address)
+{
+    const ParamSpec *spec = param_spec(address);
+    return param_is_numeric(spec) && !(spec->flags & READ_ONLY) && address.scope != SCOPE_BINDING;
+}
+
 static inline bool param_is_same(ParamAddress a, ParamAddress b)
 {
     return a.scope == b.scope && a.part == b.part && a.index == b.index && a.item == b.item;

@@ -138,9 +138,7 @@ static bool check_settable(const char *path, Fault *fault)
     ParamAddress address;
     if (!path_parse(path, &address, fault))
         return false;
-    const ParamSpec *spec = param_spec(address);
-    return (param_is_numeric(spec) && !(spec->flags & READ_ONLY) && address.scope != SCOPE_BINDING) ||
-           refuse(fault, "a controller cannot set '%s'", path);
+    return param_takes_controller(address) || refuse(fault, "a controller cannot set '%s'", path);
 }
 
 static bool parse_target(const char *text, Value *value, Fault *fault)

@@ -37,7 +37,7 @@ def boot(folder, kernel, initramfs, kernel_flags=""):
          "-drive", "file=disk,format=raw,if=virtio", "-device", "qemu-xhci",
          "-audiodev", f"wav,id=speaker,path=usb.wav,out.frequency={RATE_HZ}",
          "-device", "usb-audio,audiodev=speaker"],
-        cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=1800,
+        cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=900,
         check=True).stdout
     print(console)
     return SimpleNamespace(said=dict(part.split("\n", 1) for part in console.split("== ")[1:]),
