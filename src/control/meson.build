@@ -13,6 +13,7 @@ library_sources += files(
   'patch_file.c',
   'patches.c',
   'remote.c',
+  'remote_files.c',
   'removal.c',
   'rig.c',
   'rig_effects.c',

@@ -3,9 +3,6 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "control/folders.h"
-#include "control/patches.h"
-#include "control/settings_save.h"
 
 /* Beyond a block: the control thread's own delay. */
 #define LEAD_S 0.03
@@ -91,94 +88,4 @@ bool remote_set(PadloomSynth *synth, ParamAddress address, Value value, double t
 void remote_panic(PadloomSynth *synth)
 {
     rig_send(synth->rig, (EngineCommand){.kind = COMMAND_PANIC});
-}
-
-/* The first message says the most; a warning gives way to any that follows. */
-static void keep_fault(void *user, const char *message)
-{
-    Fault *fault = user;
-    if (!*fault->text || strstr(fault->text, "warning: "))
-        refuse(fault, "%s", message);
-}
-
-static Reporter reporter_to(Fault *fault)
-{
-    *fault->text = '\0';
-    return (Reporter){keep_fault, fault};
-}
-
-typedef struct {
-    const Reporter *log;
-    Fault *fault;
-} Loading;
-
-/* A load that succeeds has no answer to carry its warnings, so they go to the log. */
-static void log_warning_or_keep_fault(void *user, const char *message)
-{
-    const Loading *loading = user;
-    if (strstr(message, ": warning: "))
-        report(loading->log, NULL, 0, "%s", message);
-    keep_fault(loading->fault, message);
-}
-
-bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault)
-{
-    *fault->text = '\0';
-    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
-    BankPatch found;
-    return patch_find_by_name(&synth->banks, name, &found, &reporter) &&
-           synth_load_patch(synth, part, &found, &reporter);
-}
-
-bool remote_save_patch(PadloomSynth *synth, int part, const char *name, Fault *fault)
-{
-    Reporter reporter = reporter_to(fault);
-    char path[PATH_MAX];
-    if (!setup_has_part(&synth->setup, part))
-        return refuse(fault, "part %d is not in use", part + 1);
-    if (!name_is_plain(name, fault) || !patch_find_place(&synth->banks, name, path, &reporter) ||
-        !patch_save(path, &synth->setup.patches[part], &reporter))
-        return false;
-    watch_start(&synth->watches[part], path, &synth->setup.patches[part]);
-    return true;
-}
-
-bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault)
-{
-    *fault->text = '\0';
-    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
-    SetupPlace found;
-    return name_is_plain(name, fault) && setup_find_by_name(name, &found, &reporter) &&
-           synth_load_setup(synth, &found, &reporter);
-}
-
-bool remote_save_setup(PadloomSynth *synth, const char *name, Fault *fault)
-{
-    SetupPlace place;
-    Reporter reporter = reporter_to(fault);
-    return name_is_plain(name, fault) && setup_find_place(name, &place, &reporter) &&
-           setup_save(place.path, &synth->setup, &reporter);
-}
-
-bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault)
-{
-    Reporter reporter = reporter_to(fault);
-    return read(synth, "the file", bytes, size, &reporter);
-}
-
-typedef struct {
-    PatchVisitor *visit;
-    void *user;
-} Listing;
-
-static bool list_patch(void *user, const BankPatch *patch)
-{
-    const Listing *listing = user;
-    listing->visit(listing->user, patch->bank, patch->bank_name, patch->program, patch->name);
-    return true;
-}
-
-void remote_list_patches(PadloomSynth *synth, PatchVisitor *visit, void *user)
-{
-    banks_visit(&synth->banks, EVERY_BANK, list_patch, &(Listing){visit, user});
 }

@@ -2,8 +2,8 @@
  * Control thread. Parts count from 0. A call that returns false has changed nothing, and says why. */
 #pragma once
 
+#include "control/remote_files.h"
 #include "control/synth.h"
-#include "control/tuning_files.h"
 
 /* Tells an observer of every change from now on, whatever its cause. It must stay in place until it is
  * removed, and must not change the synth from its callbacks. */
@@ -32,16 +32,3 @@ void remote_panic(PadloomSynth *synth);
 /* Takes away a part, a layer, an oscillator, a route, a patch's effect or a binding, named as in
  * `part/2/layer/3`, or empties `part/N/patch`. The next layer takes the place of the first. */
 bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault);
-
-/* These take names, never file paths: `name` or `bank/name` for a patch. */
-bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault);
-bool remote_save_patch(PadloomSynth *synth, int part, const char *name, Fault *fault);
-bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault);
-bool remote_save_setup(PadloomSynth *synth, const char *name, Fault *fault);
-
-/* Takes the contents of a Scala file. */
-bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault);
-
-/* Calls `visit` for every patch in every bank. Programs count from 1. */
-typedef void PatchVisitor(void *user, int bank, const char *bank_name, int program, const char *name);
-void remote_list_patches(PadloomSynth *synth, PatchVisitor *visit, void *user);
