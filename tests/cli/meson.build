@@ -4,9 +4,9 @@ if get_option('b_sanitize') == 'none'
   cli_tests += ['case_count', 'fresh_copy']
 endif
 
-# The slow ones start first, so that they do not finish alone.
 foreach name : cli_tests
+  is_long = name in ['factory', 'fresh_copy', 'songs']
   test('cli/' + name, pytest_python, args: [run_pytest, files('test_@0@.py'.format(name))],
-    kwargs: pytest_options, suite: 'cli', depends: padloom,
-    priority: name in ['factory', 'fresh_copy', 'songs'] ? 1 : 0)
+    kwargs: pytest_options, suite: is_long ? 'long' : 'cli', depends: padloom,
+    priority: is_long ? 1 : 0) # so that they do not finish alone
 endforeach

@@ -28,6 +28,5 @@ pytest_options = {
     'PADLOOM': meson.project_build_root() / 'src/cli/padloom',
     'PADLOOM_SANITIZED': get_option('b_sanitize') == 'none' ? '' : '1',
     'OPENBLAS_NUM_THREADS': '1',
-    'MALLOC_PERTURB_': '0', # Meson's filling of fresh memory is slow, and is left to the C tests.
   },
 }

@@ -5,4 +5,4 @@ endif
 test('web/server', pytest_python, args: [run_pytest, files('test_server.py')],
   depends: [padloom, live_rig], kwargs: pytest_options, suite: ['live', 'threaded'])
 test('web/panel', pytest_python, args: [run_pytest, files('test_panel.py')],
-  depends: [padloom, live_rig], kwargs: pytest_options, suite: 'live')
+  depends: [padloom, live_rig], kwargs: pytest_options, suite: 'browser')
