@@ -1,9 +1,5 @@
-"""Real MIDI files, from Debian's openttd-openmsx, render finite, audible and under 0 dBFS.
+"""Real MIDI files, from Debian's openttd-openmsx, render finite, audible and under 0 dBFS."""
 
-A quarter of them are played, or all if PADLOOM_ALL_SONGS is set.
-"""
-
-import os
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +9,8 @@ from support.measure import peak_db, rms_db
 from support.program import SANITIZED, render
 
 SONGS = sorted(Path("/usr/share/games/openttd/baseset/openmsx").glob("*.mid"))
-SHORTEST = sorted(SONGS, key=lambda song: song.stat().st_size)[:1]
-PLAYED = SONGS if os.environ.get("PADLOOM_ALL_SONGS") else SHORTEST if SANITIZED else SONGS[::4]
+# They add up to an hour of music, which is too long for a sanitizer.
+PLAYED = sorted(SONGS, key=lambda song: song.stat().st_size)[:2] if SANITIZED else SONGS
 
 
 def test_the_whole_collection_is_there():

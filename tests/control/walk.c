@@ -11,7 +11,7 @@
 static void listen(Player *player)
 {
     player_press(player, 72);
-    Sound sound = player_run(player, IS_SANITIZED ? 0.008 : 0.03);
+    Sound sound = player_run(player, 0.03);
     assert_true(is_finite(sound) && is_finite(player_right_of(player, sound)));
     player_lift(player, 72);
     player->frames = 0;
@@ -76,8 +76,6 @@ static void walk(const char *settings, const char *folder)
             assert_true(padloom_set(player->synth, path.text, before));
             player_clear(player);
             player_press(player, 57);
-            if (IS_SANITIZED && item % 8 != 0) /* the level is the plain build's concern */
-                continue;
             double db = level_db(player_hear(player, 0.05, 0.05));
             if (!(db > -50 && db < 10))
                 fail_msg("after %s the level is %g dB", path.text, db);
@@ -111,7 +109,7 @@ TEST(each_sources_parameters_survive_their_ends_while_it_sounds)
 TEST(random_patches_stay_finite)
 {
     Random random = 1;
-    int sounding = 0, trials = IS_SANITIZED ? 50 : 150;
+    int sounding = 0, trials = 150;
     for (int trial = 0; trial < trials; trial++) {
         Player *player = player_new("master/limiter=off");
         for (int scope = SCOPE_PATCH; scope < SCOPE_COUNT; scope++) {

@@ -168,7 +168,7 @@ static void lift_everything(Player *player)
 
 TEST(any_playing_ends_in_silence_once_keys_and_pedals_are_up)
 {
-    enum { SEED_COUNT = IS_SANITIZED ? 20 : 60 };
+    enum { SEED_COUNT = 60 };
     save_patches();
     int sounding_count = 0;
     for (int seed = 1; seed <= SEED_COUNT; seed++) {

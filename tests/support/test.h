@@ -46,12 +46,8 @@ static inline void keep_message(void *messages, const char *message)
 /* Needs measure.h. */
 #define assert_pitch(hz, expected_hz) assert_near(cents_between(hz, expected_hz), 0, 0.1)
 
-/* Long runs are cut short under a sanitizer. */
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-enum { IS_SANITIZED = 1 };
-#else
+/* No run is cut short under a sanitizer. */
 enum { IS_SANITIZED = 0 };
-#endif
 
 /* Sweeps and tables are shorter under qemu, whose floating point is far slower. */
 #ifdef PADLOOM_EMULATED
