@@ -28,8 +28,11 @@ static double key_cents(const Tuning *tuning, int key)
     int period = (int)tuning->params[P_TUNING_MAP_PERIOD];
     if (period == 0)
         period = list_length(tuning->scale) > 0 ? tuning->scale->count : 12;
-    return degree < 0 ? NAN
-                      : repeats * degree_cents(tuning->scale, period) + degree_cents(tuning->scale, degree);
+    if (degree < 0)
+        return NAN;
+    return repeats * degree_cents(tuning->scale,
+                                  tuning->params[P_TUNING_MAP_FALLS] == SWITCH_ON ? -period : period) +
+           degree_cents(tuning->scale, degree + (int)tuning->params[P_TUNING_MAP_OFFSET]);
 }
 
 /* A silent reference key takes the place of the nearest sounding one below it. */

@@ -81,6 +81,71 @@ TEST(a_bulk_dump_retunes_every_key)
     player_free(player);
 }
 
+TEST(a_map_may_hold_degrees_below_zero)
+{
+    Player *player = player_new(STEADY);
+    /* The map comes first, so it cannot lean on the scale's size. */
+    assert_true(padloom_load_key_map(
+        player->synth, scratch_file("low.kbm", "5\n0\n127\n60\n63\n200\n3\n-4\n-1\nx\n0\n1\n")));
+    assert_true(padloom_load_scale(player->synth, scratch_file("just.scl", just_scale)));
+    assert_true(padloom_save_setup(player->synth, scratch_file("low.ini", NULL)));
+    player_free(player);
+    player = player_new("");
+    assert_true(padloom_load_setup(player->synth, scratch_file("low.ini", NULL)));
+    const double expected[][2] = {{60, 75}, {61, 150}, {63, 200}, {64, 250}, {66, 300}, {56, 75}};
+    for (int i = 0; i < 6; i++)
+        assert_pitch(player_key_hz(player, 1, (int)expected[i][0]), expected[i][1]);
+    assert_true(player_key_hz(player, 1, 62) == 0);
+
+    assert_true(padloom_load_key_map(
+        player->synth, scratch_file("reversed.kbm", "3\n0\n127\n60\n60\n400\n-3\n0\n-1\n-2\n")));
+    const double reversed[] = {500, 400, 300, 250, 200};
+    for (int i = 0; i < 5; i++)
+        assert_pitch(player_key_hz(player, 1, 59 + i), reversed[i]);
+
+    assert_true(
+        padloom_load_key_map(player->synth, scratch_file("up.kbm", "2\n0\n127\n60\n60\n200\n3\n0\n1\n")));
+    assert_pitch(player_key_hz(player, 1, 63), 500);
+    player_set(player, "tuning/map=0 -1");
+    assert_true(player_key_hz(player, 1, 61) == 0);
+    player_free(player);
+}
+
+static void load_equal_steps(Player *player, int count, const char *reference)
+{
+    char text[8192], *end = text + sprintf(text, "Equal steps\n%d\n", count);
+    for (int step = 1; step <= count; step++)
+        end += sprintf(end, "%.5f\n", 1200.0 * step / count);
+    sprintf(end, "!\n! @ABL REFERENCE_PITCH %s\n", reference);
+    assert_true(padloom_load_scale(player->synth, scratch_file("equal.ascl", text)));
+}
+
+TEST(an_ableton_scale_keeps_its_reference_pitch)
+{
+    static const struct {
+        int count;
+        const char *reference;
+        double hz;
+        int key; /* of the reference; it may lie off the keyboard */
+    } cases[] = {{12, "3 9 432", 432, 69},      {12, "4 9 392", 392, 69},       {12, "2 9 207.5", 207.5, 57},
+                 {12, "3 0 256", 256, 60},      {12, "3 0 295", 295, 62},       {19, "3 14 440", 440, 74},
+                 {7, "4 0 261.63", 261.63, 60}, {313, "3 0 440", 440, 60 + 235}};
+    Player *player = player_new(STEADY "; tuning/map=0 -1; tuning/last_key=59");
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        load_equal_steps(player, cases[i].count, cases[i].reference);
+        for (int key = 51; key <= 69; key += 9)
+            assert_pitch(player_key_hz(player, 1, key),
+                         cases[i].hz * exp2((double)(key - cases[i].key) / cases[i].count));
+    }
+
+    assert_true(padloom_load_scale(
+        player->synth, scratch_file("just.ascl", "\n3\n5/4\n3/2\n2/1\n! @ABL REFERENCE_PITCH 3 2 330\n")));
+    const double expected[] = {220, 275, 330, 440};
+    for (int i = 0; i < 4; i++)
+        assert_pitch(player_key_hz(player, 1, 59 + i), expected[i]);
+    player_free(player);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -89,6 +154,8 @@ int main(void)
         cmocka_unit_test(a_setup_carries_its_tuning),
         cmocka_unit_test(tuning_messages_move_held_notes_without_a_click),
         cmocka_unit_test(a_bulk_dump_retunes_every_key),
+        cmocka_unit_test(a_map_may_hold_degrees_below_zero),
+        cmocka_unit_test(an_ableton_scale_keeps_its_reference_pitch),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -42,6 +42,10 @@ TEST(faults_name_their_line)
         {"a\n2\n3/2\n", "ends after 1 of its 2 notes"},
         {"a\n1\n3/0\n", "a.scl:3: '3/0' is not a pitch"},
         {"a\n1\n-3/2\n", "a.scl:3: '-3/2' is not a pitch"},
+        {"a\n1\n2/1\n! @ABL REFERENCE_PITCH 4 1 440\n!\n", "a.scl:4: REFERENCE_PITCH's note must be"},
+        {"a\n1\n2/1\n! @ABL REFERENCE_PITCH 4 0 0\n", "a.scl:4: REFERENCE_PITCH's frequency must be"},
+        {"a\n1\n2/1\n! @ABL REFERENCE_PITCH 4 0\n", "a.scl:4: REFERENCE_PITCH's frequency must be"},
+        {"a\n1\n2/1\n! @ABL REFERENCE_PITCH A4 440\n", "a.scl:4: REFERENCE_PITCH's octave must be"},
         {"a\n1\n1.200,5\n", "a.scl:3: '1.200,5' is not a pitch"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
@@ -50,6 +54,8 @@ TEST(faults_name_their_line)
     }
     assert_false(reads_as_map("2\n0\n127\n60\n61\n440\n1\n0\nx\n"));
     assert_says(said.text, "a.kbm:5: the reference key, 61, is not mapped");
+    assert_false(reads_as_map("2\n0\n127\n60\n60\n440\n1\n-9000\n9000\n"));
+    assert_says(said.text, "a.kbm:9: a degree, unless x, must be a whole number from -16383 to 7383");
     assert_false(reads_as_map("0\n0\n128\n"));
     assert_says(said.text, "a.kbm:3: the last key must be");
 }
@@ -89,6 +95,27 @@ TEST(random_text_gives_values_in_range_or_a_reason)
     assert_above(accepted, 100);
 }
 
+TEST(a_reference_pitch_reads_as_people_write_it)
+{
+    static const char *const directives[] = {
+        "! @ABL REFERENCE_PITCH 4 1 392.5", "!@abl\tReference_Pitch  -2\t1  392,5 Hz\r\n",
+        "! @ABL REFERENCE_PITCH \"4\" \"1\" \"392.5\"",
+        "!\u00A0@ABL\u00A0REFERENCE_PITCH 4\u00A01\u00A0392.5",
+        "! @ABL NOTE_NAMES C G\n\n! @ABL REFERENCE_PITCH 4 1 392.5\n!! @ABL REFERENCE_PITCH 4 0 100\n"};
+    for (size_t i = 0; i < sizeof directives / sizeof *directives; i++) {
+        char text[160];
+        snprintf(text, sizeof text, "a\n2\n3/2\n2/1\n%s", directives[i]);
+        said.count = 0;
+        assert_true(reads_as_scale(text));
+        assert_int_equal(said.count, 0);
+        assert_int_equal(scale.reference_degree, 1);
+        assert_near(scale.reference_hz, 392.5, 0);
+    }
+    assert_true(reads_as_scale("a\n1\n2/1\n! @ABL NOTE_RANGE_BY_INDEX 0 0\n"));
+    assert_says(said.text, "a.scl:4: warning: the note range is left out");
+    assert_near(scale.reference_hz, 0, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -96,6 +123,7 @@ int main(void)
         cmocka_unit_test(faults_name_their_line),
         cmocka_unit_test(another_notation_is_not_read_as_its_first_number),
         cmocka_unit_test(random_text_gives_values_in_range_or_a_reason),
+        cmocka_unit_test(a_reference_pitch_reads_as_people_write_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
