@@ -3,6 +3,7 @@
 
 #define WAVE_DB 10.97F /* their oscillators' RMS over ours */
 #define DOUBLE_DB 6.0206F
+#define VOICE_OFF_DB (-60)
 /* In 3.0.6 this engine draws a random pan from twice the range, which is louder and leans left. We keep the
  * level. */
 #define RANDOM_PAN_DB 3.98F
@@ -92,6 +93,17 @@ static void import_pulse(Import *import, const XizNode *voice, const Shared *sha
                   is_random ? 0 : (lag > 0 ? lag : 1) * (is_difference ? 1.0F : -1.0F));
 }
 
+/* Whether a voice is moved from the key's pitch, which its modulator then may or may not follow. */
+static bool is_detuned(const XizNode *voice, const Shared *shared)
+{
+    const XizNode *pitch = xiz_block(voice, "FREQUENCY_PARAMETERS");
+    Detune own = detune_of(pitch, shared),
+           common = detune_of(xiz_block(shared->engine, "FREQUENCY_PARAMETERS"), shared);
+    return own.coarse_cents != 0 || own.fine_cents != 0 || common.coarse_cents != 0 ||
+           common.fine_cents != 0 || xiz_flag(pitch, "fixed_freq", false) ||
+           xiz_par(voice, "unison_size", 1) > 1;
+}
+
 static void import_own_modulator(Import *import, const XizNode *voice, const Shared *shared, int id)
 {
     const XizNode *block = xiz_block(xiz_block(voice, "FM_PARAMETERS"), "MODULATOR");
@@ -104,7 +116,7 @@ static void import_own_modulator(Import *import, const XizNode *voice, const Sha
     if (xiz_flag(block, "freq_envelope_enabled", false))
         import_envelope(import, xiz_block(block, "FREQUENCY_ENVELOPE"), &modulator_pitch,
                         P_MODULATOR_PITCH_ATTACK, by_key);
-    if (!xiz_flag(block, "detune_from_base_osc", true))
+    if (!xiz_flag(block, "detune_from_base_osc", true) && is_detuned(voice, shared))
         import_warn(import, block,
                     "a modulator follows its oscillator's detune, which in Yoshimi it does not");
 }
@@ -119,6 +131,7 @@ static void import_modulator(Import *import, const XizNode *voice, const Shared 
     float amount = block ? xiz_share(block, "volume", 0) : 0.7F, percent = -1;
     if (import->file->version >= 30003 && xiz_real(block, "volume", &percent) && percent >= 0)
         amount = min_of(percent / 100, 1);
+    import->is_unheard |= amount == 0;
     float damping = xiz_par(block, "volume_damp", 64) / 64, swing = expm1f(14.712806F * amount) / 65536;
     import_number(import, P_MODULATOR_TYPE, (float)type);
     import_number(import, P_MODULATOR_FROM, (float)from + 1);
@@ -145,14 +158,32 @@ static void import_modulator(Import *import, const XizNode *voice, const Shared 
         import_own_modulator(import, voice, shared, id);
 }
 
+static float voice_db(const Import *import, const XizNode *voice)
+{
+    const XizNode *block = xiz_block(voice, "AMPLITUDE_PARAMETERS");
+    float db = block ? 60 * (xiz_share(block, "volume", 0) - 1) : -12.76F;
+    if (import->file->version >= 30003)
+        xiz_real(block, "volume", &db);
+    return db;
+}
+
+/* A voice whose volume is off may still feed a later one. */
+static bool is_heard(const Import *import, const Shared *shared, int id)
+{
+    for (int later = id + 1; later < MAX_OSCILLATORS; later++) {
+        const XizNode *voice = xiz_block_at(shared->engine, "VOICE", later);
+        if (xiz_flag(voice, "enabled", false) && xiz_par(voice, "fm_enabled", 0) > 0 &&
+            xiz_integer(xiz_block(voice, "FM_PARAMETERS"), "input_voice", -1, -1, later - 1) == id)
+            return true;
+    }
+    return voice_db(import, xiz_block_at(shared->engine, "VOICE", id)) != VOICE_OFF_DB;
+}
+
 static void import_voice_level(Import *import, const XizNode *voice, const Shared *shared)
 {
     const XizNode *block = xiz_block(voice, "AMPLITUDE_PARAMETERS");
-    float db = block ? 60 * (xiz_share(block, "volume", 0) - 1) : -12.76F,
-          pan = xiz_par(block, "panning", 64);
-    if (import->file->version >= 30003)
-        xiz_real(block, "volume", &db);
-    db = db == -60 ? -200 : db + WAVE_DB + DOUBLE_DB + signal_db(voice, shared->is_stereo);
+    float db = voice_db(import, voice), pan = xiz_par(block, "panning", 64);
+    db = db == VOICE_OFF_DB ? -200 : db + WAVE_DB + DOUBLE_DB + signal_db(voice, shared->is_stereo);
     import_level(import, db + (shared->is_stereo && pan == 0 ? RANDOM_PAN_DB : 0),
                  !shared->is_stereo ? 0.5F
                  : pan > 0          ? pan / 128
@@ -188,7 +219,8 @@ static void import_voice(Import *import, const Shared *shared, int id)
     import_unison(import, voice, shared);
     if (xiz_flag(voice, "filter_enabled", false))
         import_voice_filter(import, xiz_block(voice, "FILTER_PARAMETERS"));
-    if (xiz_integer(voice, "input_voice", -1, -1, 7) >= 0)
+    int source = xiz_integer(voice, "input_voice", -1, -1, MAX_OSCILLATORS);
+    if (source >= 0 && source < id)
         import_warn(import, voice,
                     "a voice plays its own wave, where in Yoshimi it takes another voice's sound");
     if (import->file->is_yoshimi && signal_of(voice) == SIGNAL_CONSTANT)
@@ -239,9 +271,11 @@ void import_add(Import *import, const XizNode *engine)
     int layer = import->at.index;
     for (int id = 0; id < MAX_OSCILLATORS; id++) {
         import->at = (ParamAddress){SCOPE_OSCILLATOR, .index = layer * MAX_OSCILLATORS + id};
+        import->is_unheard = !is_heard(import, &shared, id);
         if (xiz_flag(xiz_block_at(engine, "VOICE", id), "enabled", false))
             import_voice(import, &shared, id);
         else if (id == 0)
             import_number(import, P_ADD_SIGNAL, SIGNAL_OFF);
     }
+    import->is_unheard = false;
 }

@@ -10,6 +10,8 @@
 
 void import_warn(Import *import, const XizNode *node, const char *format, ...)
 {
+    if (import->is_unheard)
+        return;
     char text[WARNING_BYTES];
     va_list arguments;
     va_start(arguments, format);

@@ -15,6 +15,7 @@ typedef struct {
     const Reporter *reporter;
     bool has_failed;
     ParamAddress at; /* the layer, oscillator or effect being written */
+    bool is_unheard; /* what is being written makes no sound there, so it earns no warning */
     int warning_count;
     uint64_t warnings[MOST_WARNINGS]; /* hashes, so that none is repeated */
 } Import;

@@ -77,6 +77,15 @@ static void import_anchors(Import *import, const XizNode *block, float cents)
     import_list(import, P_PAD_ANCHORS, anchors, count);
 }
 
+/* Yoshimi saves the block whether or not it is in use. */
+static bool walks(const XizNode *block)
+{
+    return xiz_par(block, "rand_detune", 0) + xiz_par(block, "rand_bandwidth", 0) +
+               xiz_par(block, "rand_filter_freq", 0) + xiz_par(block, "rand_profile_width", 0) +
+               xiz_par(block, "rand_profile_stretch", 0) >
+           0;
+}
+
 void import_pad(Import *import, const XizNode *engine)
 {
     static const float scales[] = {1, 0, 0.25F, 0.5F, 0.75F, 1.5F, 2, -0.5F};
@@ -101,7 +110,7 @@ void import_pad(Import *import, const XizNode *engine)
     const XizNode *wave = xiz_block(engine, "OSCIL");
     import_wave(import, wave, P_PAD_WAVE);
 
-    if (xiz_block(engine, "RANDOM_WALK"))
+    if (walks(xiz_block(engine, "RANDOM_WALK")))
         import_warn(import, engine, "Yoshimi's random walk is left out");
 
     const XizNode *amplitude = xiz_block(engine, "AMPLITUDE_PARAMETERS"),

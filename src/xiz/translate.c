@@ -17,12 +17,20 @@ static const struct {
 typedef struct {
     int mode, layer_count;
     bool is_taken[KEYS]; /* by an earlier item */
+    int item_counts[KEYS];
+    bool has_overlap;
+    bool is_fed[OUTPUT_DRY + 1]; /* for each effect, whether any sound reaches it */
 } Kit;
+
+static bool has_engine(const XizNode *item, int id, int engine)
+{
+    return xiz_flag(item, engines[engine].flag, id == 0 && engine == 0);
+}
 
 static void import_layers(Import *import, Kit *kit, const XizNode *item, int id, int low_key, int high_key)
 {
     for (int i = 0; i < ENGINES; i++) {
-        if (!xiz_flag(item, engines[i].flag, id == 0 && i == 0))
+        if (!has_engine(item, id, i))
             continue;
         for (int key = low_key; key <= high_key; key++)
             kit->is_taken[key] = kit->mode == KIT_SINGLE;
@@ -34,9 +42,10 @@ static void import_layers(Import *import, Kit *kit, const XizNode *item, int id,
         import->at = (ParamAddress){SCOPE_LAYER, .index = kit->layer_count++};
         import_number(import, P_LAYER_KEY_LOW, (float)low_key);
         import_number(import, P_LAYER_KEY_HIGH, (float)high_key);
-        if (kit->mode != KIT_OFF)
-            import_number(import, P_LAYER_OUTPUT,
-                          min_of(xiz_par(item, "send_to_instrument_effect", 0), OUTPUT_DRY));
+        int output =
+            kit->mode == KIT_OFF ? 0 : xiz_integer(item, "send_to_instrument_effect", 0, 0, OUTPUT_DRY);
+        import_number(import, P_LAYER_OUTPUT, (float)output);
+        kit->is_fed[output] = true;
         engines[i].translate(import, xiz_block(item, engines[i].block));
     }
 }
@@ -44,12 +53,14 @@ static void import_layers(Import *import, Kit *kit, const XizNode *item, int id,
 /* Where only the first item that holds a key sounds, a later one gets the runs of keys that are left. */
 static void import_item(Import *import, Kit *kit, const XizNode *item, int id)
 {
-    if (xiz_flag(item, "muted", false)) {
-        import_warn(import, item, "kit item %d is muted, and is left out", id + 1);
+    if (xiz_flag(item, "muted", false) ||
+        !(has_engine(item, id, 0) || has_engine(item, id, 1) || has_engine(item, id, 2)))
         return;
-    }
-    int last = xiz_integer(item, "max_key", KEYS - 1, 0, KEYS - 1);
-    for (int low = xiz_integer(item, "min_key", 0, 0, KEYS - 1), end = 0; low <= last; low = end + 1) {
+    int first = xiz_integer(item, "min_key", 0, 0, KEYS - 1),
+        last = xiz_integer(item, "max_key", KEYS - 1, 0, KEYS - 1);
+    for (int key = first; key <= last; key++)
+        kit->has_overlap |= ++kit->item_counts[key] > 1;
+    for (int low = first, end = 0; low <= last; low = end + 1) {
         for (end = low; end <= last && !kit->is_taken[end];)
             end++;
         if (end > low)
@@ -57,21 +68,21 @@ static void import_item(Import *import, Kit *kit, const XizNode *item, int id)
     }
 }
 
-static void import_kit(Import *import, const XizNode *block)
+static void import_kit(Import *import, Kit *kit, const XizNode *block)
 {
-    Kit kit = {.mode = xiz_integer(block, "kit_mode", KIT_OFF, 0, 127)};
+    kit->mode = xiz_integer(block, "kit_mode", KIT_OFF, 0, 127);
     import_number(import, P_PLAY_DRUMS, xiz_flag(block, "drum_mode", false));
-    if (kit.mode != KIT_OFF && xiz_flag(block, "kit_crossfade", false))
-        import_warn(import, block,
-                    "where the kit's items overlap they sound in full, without Yoshimi's crossfade");
     for (int id = 0; id < KIT_ITEMS; id++) {
         const XizNode *item = xiz_block_at(block, "INSTRUMENT_KIT_ITEM", id);
-        if (kit.mode == KIT_OFF && id == 0)
-            import_layers(import, &kit, item, id, 0, KEYS - 1);
-        else if (kit.mode != KIT_OFF && (id == 0 || xiz_flag(item, "enabled", false)))
-            import_item(import, &kit, item, id);
+        if (kit->mode == KIT_OFF && id == 0)
+            import_layers(import, kit, item, id, 0, KEYS - 1);
+        else if (kit->mode != KIT_OFF && (id == 0 || xiz_flag(item, "enabled", false)))
+            import_item(import, kit, item, id);
     }
-    if (kit.layer_count > 0)
+    if (kit->has_overlap && xiz_flag(block, "kit_crossfade", false))
+        import_warn(import, block,
+                    "where the kit's items overlap they sound in full, without Yoshimi's crossfade");
+    if (kit->layer_count > 0)
         return;
     import->at = (ParamAddress){.scope = SCOPE_LAYER};
     import_number(import, P_LAYER_MUTE, SWITCH_ON);
@@ -80,7 +91,7 @@ static void import_kit(Import *import, const XizNode *block)
 
 static ZynEffect read_effect(Import *import, const XizNode *block, int type)
 {
-    enum { TEMPO_SYNC = 17, DISTORTION_KNEE = 11 };
+    enum { VOLUME = 0, TEMPO_SYNC = 17, DISTORTION_KNEE = 11 };
     const XizNode *values = xiz_block(block, "EFFECT_PARAMETERS");
     ZynEffect effect = zyn_effect_preset(type, values ? xiz_integer(block, "preset", 0, 0, 127) : 0);
     for (int i = 0; i < ZYN_EFFECT_PARAMS; i++) {
@@ -89,7 +100,9 @@ static ZynEffect read_effect(Import *import, const XizNode *block, int type)
         effect.values[i] =
             (uint8_t)xiz_par(xiz_block_at(values, "par_no", i), "par", has_default ? effect.values[i] : 0);
     }
-    if (type != EFFECT_EQ && effect.values[TEMPO_SYNC] > 0)
+    import->is_unheard |= type != EFFECT_EQ && effect.values[VOLUME] == 0;
+    bool has_rate = type != EFFECT_EQ && type != EFFECT_REVERB && type != EFFECT_DISTORTION;
+    if (has_rate && effect.values[TEMPO_SYNC] > 0)
         import_warn(import, block, "an effect that follows Yoshimi's tempo runs at its stored rate");
     if (type == EFFECT_PHASER && effect.values[14] > 0)
         import_warn(import, block, "the analogue phaser becomes a plain one, with no distortion");
@@ -102,12 +115,15 @@ static int type_in(const XizNode *slot)
                                            : xiz_integer(xiz_block(slot, "EFFECT"), "type", 0, 0, 127);
 }
 
-static void import_effect(Import *import, const XizNode *slots, int index)
+static void import_effect(Import *import, Kit *kit, const XizNode *slots, int index)
 {
     const XizNode *slot = xiz_block_at(slots, "INSTRUMENT_EFFECT", index), *block = xiz_block(slot, "EFFECT");
     int type = type_in(slot), route = xiz_integer(slot, "route", 0, 0, 3);
     import->at = (ParamAddress){SCOPE_EFFECT, .index = index};
-    import_number(import, P_FX_ROUTE, (float)(route == 3 ? ROUTE_OUTPUT : route));
+    route = route == 3 ? ROUTE_OUTPUT : route;
+    import->is_unheard = !kit->is_fed[index];
+    kit->is_fed[index + 1] |= kit->is_fed[index] && route != ROUTE_OUTPUT;
+    import_number(import, P_FX_ROUTE, (float)route);
     if (type > EFFECT_DYNAMIC)
         import_warn(import, block, "effect type %d is unknown, and is left out", type);
     if (type == EFFECT_OFF || type > EFFECT_DYNAMIC)
@@ -148,8 +164,9 @@ bool xiz_translate(const char *name, const XizFile *file, XizPut *put, void *use
                   (float)xiz_integer(instrument, "key_mode", PLAY_POLY, 0, PLAY_LEGATO));
     if (xiz_par(instrument, "random_detune", 0) + xiz_par(instrument, "random_velocity", 0) > 0)
         import_warn(&import, instrument, "Yoshimi's random detune and velocity are left out");
-    import_kit(&import, xiz_block(instrument, "INSTRUMENT_KIT"));
+    Kit kit = {0};
+    import_kit(&import, &kit, xiz_block(instrument, "INSTRUMENT_KIT"));
     for (int index = 0; index < PATCH_EFFECTS; index++)
-        import_effect(&import, xiz_block(instrument, "INSTRUMENT_EFFECTS"), index);
+        import_effect(&import, &kit, xiz_block(instrument, "INSTRUMENT_EFFECTS"), index);
     return !import.has_failed;
 }

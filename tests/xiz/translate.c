@@ -200,6 +200,54 @@ TEST(what_cannot_be_carried_over_is_named_once)
     player_free(player);
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): as above
+#define WALK(name, amount) KIT(ITEM(0, PAD(IN("RANDOM_WALK", PAR(name, amount)))))
+#define CROSSFADE(body) \
+    KIT(PAR("kit_mode", 1) YES("kit_crossfade") ITEM(0, PAR("max_key", 60) PAD("")) ITEM(1, body))
+#define SYNCED(kind, volume) EFFECT(PAR("type", kind) IN("EFFECT_PARAMETERS", VALUE(0, volume) VALUE(17, 1)))
+#define SENT_TO(effect) KIT(PAR("kit_mode", 1) ITEM(0, PAR("send_to_instrument_effect", effect) PAD("")))
+#define RANDOM_VOICE(volume)                                            \
+    AT("VOICE", 0,                                                      \
+       YES("enabled") IN("AMPLITUDE_PARAMETERS", PAR("volume", volume)) \
+           IN("OSCIL", PAR("amp_rand_type", 1)))
+#define MODULATED(body) PAR("fm_enabled", 3) IN("FM_PARAMETERS", body)
+#define UNTIED(amount, body) \
+    KIT(ITEM(0, ADD(VOICE(   \
+                    0, body MODULATED(PAR("volume", amount) IN("MODULATOR", NO("detune_from_base_osc")))))))
+// NOLINTEND(bugprone-macro-parentheses)
+
+TEST(only_what_would_be_heard_is_warned_of)
+{
+    static const char *const cases[][2] = {
+        {WALK("rand_detune", 0), NULL},
+        {WALK("rand_detune", 9), "random walk"},
+        {WALK("rand_profile_stretch", 9), "random walk"},
+        {CROSSFADE(PAR("min_key", 61) PAD("")), NULL},
+        {CROSSFADE(YES("muted") PAD("")), NULL},
+        {CROSSFADE(""), NULL},
+        {CROSSFADE(PAR("min_key", 60) PAD("")), "crossfade"},
+        {SENT_TO(0) SYNCED(2, 0), NULL},
+        {SENT_TO(0) SYNCED(1, 64), NULL},
+        {SENT_TO(1) SYNCED(2, 64), NULL},
+        {SENT_TO(0) SYNCED(2, 64), "tempo"},
+        {KIT(ITEM(0, ADD(RANDOM_VOICE(0) VOICE(1, "")))), NULL},
+        {KIT(ITEM(0, ADD(RANDOM_VOICE(0) VOICE(1, MODULATED(PAR("input_voice", 0)))))), "harmonics keep"},
+        {KIT(ITEM(0, ADD(RANDOM_VOICE(99)))), "harmonics keep"},
+        {KIT(ITEM(0, ADD(VOICE(0, PAR("input_voice", 0))))), NULL},
+        {KIT(ITEM(0, ADD(VOICE(0, "") VOICE(1, PAR("input_voice", 0))))), "another voice's sound"},
+        {UNTIED(50, ""), NULL},
+        {UNTIED(0, PAR("unison_size", 2)), NULL},
+        {UNTIED(50, PAR("unison_size", 2)), "oscillator's detune"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        Player *player = open_old(cases[i][0]);
+        if (player->said.count != (cases[i][1] != NULL))
+            fail_msg("case %zu gave %d warnings: %s", i, player->said.count, player->said.text);
+        if (cases[i][1])
+            assert_says(player->said.text, cases[i][1]);
+        player_free(player);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +262,7 @@ int main(void)
         cmocka_unit_test(a_kit_plays_every_item_that_holds_a_key_or_only_the_first),
         cmocka_unit_test(an_echo_has_its_time_and_its_level_and_unlisted_values_are_zero),
         cmocka_unit_test(what_cannot_be_carried_over_is_named_once),
+        cmocka_unit_test(only_what_would_be_heard_is_warned_of),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
