@@ -1,6 +1,7 @@
 /* padloom bench: what a voice costs on this machine. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 
 #include "base/clock.h"
@@ -100,18 +101,32 @@ static void measure_effects(const Bench *bench)
     print(bench, "tail_ratio", "dearest second of any tail, over one key's", ratio, 2, "");
 }
 
+/* getrusage() is the last resort: its peak carries over from the process that started this one. */
+static long peak_memory_kib(void)
+{
+    static const char label[] = "VmHWM:";
+    long peak_kib = 0;
+    FILE *status = fopen("/proc/self/status", "re");
+    for (char line[256]; status && peak_kib == 0 && fgets(line, sizeof line, status);)
+        if (strncmp(line, label, strlen(label)) == 0)
+            peak_kib = strtol(line + strlen(label), NULL, 10);
+    if (status)
+        fclose(status);
+    struct rusage usage;
+    return peak_kib == 0 && getrusage(RUSAGE_SELF, &usage) == 0 ? usage.ru_maxrss : peak_kib;
+}
+
 static void measure(const Bench *bench, bool is_quick, double start_s)
 {
     PadloomSynth *synth = bench->synth;
     padloom_wait_for_tables(synth);
     double load_ms = 1e3 * (clock_now_s() - start_s);
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
+    double memory_mb = (double)peak_memory_kib() * 1024e-6;
 
     printf(bench->is_json ? "{\n  \"kernel\": \"%s\"" : "kernel %s\n",
            synth->rig->engine->renderer.kernel->name);
     print(bench, "load_ms", "tables for the whole keyboard", load_ms, 1, "ms");
-    print(bench, "memory_mb", "most memory resident by then", (double)usage.ru_maxrss * 1024e-6, 1, "MB");
+    print(bench, "memory_mb", "most memory resident by then", memory_mb, 1, "MB");
 
     /* Only now, as the room for so many voices is no part of loading a patch. */
     padloom_set_number(synth, "master/polyphony", MAX_VOICES);
@@ -163,6 +178,6 @@ const Command bench_command = {
     "  --keys N           keys to hold (default: 60)\n"
     "  --rate HZ          22050 to 192000 (default: 48000)\n"
     "  --block FRAMES     1 to 8192 (default: 128)\n"
-    "  --quick             only the tables and the held keys\n"
+    "  --quick            only the tables and the held keys\n"
     "  --json             as one JSON object\n",
     run};

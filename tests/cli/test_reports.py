@@ -59,6 +59,15 @@ def test_the_full_bench_reports_every_effect_and_block_size():
     assert min(report[key] for key in ("edit_ms", "tail_ratio", "ns_at_2048_keys", "memory_mb")) > 0
 
 
+def test_bench_counts_its_own_memory_and_not_its_parents():
+    def memory_mb():
+        return strict_json(run(*BENCH, "--set", "pad/table_size=4096", "--quick", "--json").stdout)["memory_mb"]
+
+    alone_mb = memory_mb()
+    ballast = b"x" * int((alone_mb + 200) * 1e6)
+    assert 1 < memory_mb() < len(ballast) / 1e6 - 100
+
+
 def test_bench_refuses_a_patch_that_is_not_there():
     result = run("bench", "--patch", "absent.ini", "--json", status=1)
     assert "absent.ini" in result.stderr
