@@ -1,6 +1,8 @@
 /* padloom check: reads files as playing would, and says what is wrong with them. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/file.h"
 #include "base/memory.h"
@@ -12,6 +14,7 @@
 #include "control/settings_file.h"
 #include "control/setups.h"
 #include "formats/midi_file.h"
+#include "formats/sound_file.h"
 
 static void print_verdict(const char *path, const char *kind, const char *name)
 {
@@ -87,6 +90,10 @@ static bool check_midi(const char *path)
     MidiFile midi;
     if (!midi_file_load(path, &midi, NULL))
         return false;
+    if (round(midi.length_s * DEFAULT_RATE_HZ) > (double)sound_file_max_frames("out.wav", 2))
+        report(NULL, path, 0,
+               "warning: at %d Hz it passes the 4 GiB that a WAV file holds; render it to .flac",
+               DEFAULT_RATE_HZ);
     char kind[64];
     snprintf(kind, sizeof kind, "MIDI file of %.1f s", midi.length_s);
     print_verdict(path, kind, NULL);
@@ -114,17 +121,31 @@ static bool check_key_map(const char *path)
     return check_tuning(path, padloom_load_key_map, "keyboard map");
 }
 
+/* `render` takes a MIDI file by any name. A pipe is left alone, as it can be read only once. */
+static bool begins_as_midi(const char *path)
+{
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    if (!file)
+        return false;
+    char head[12];
+    size_t size = fread(head, 1, sizeof head, file);
+    fclose(file);
+    return midi_file_is_likely(head, size);
+}
+
 static bool check_file(const char *path)
 {
     static const struct {
         const char *extension;
         bool (*check)(const char *path);
-    } readers[] = {{".mid", check_midi}, {".midi", check_midi}, {".rmi", check_midi},   {".smf", check_midi},
-                   {".kar", check_midi}, {".scl", check_scale}, {".kbm", check_key_map}};
+    } readers[] = {{".mid", check_midi},   {".midi", check_midi},  {".rmi", check_midi},
+                   {".smf", check_midi},   {".kar", check_midi},   {".scl", check_scale},
+                   {".ascl", check_scale}, {".kbm", check_key_map}};
     for (size_t i = 0; i < sizeof readers / sizeof *readers; i++)
         if (file_has_extension(path, readers[i].extension))
             return readers[i].check(path);
-    return check_settings(path);
+    return begins_as_midi(path) ? check_midi(path) : check_settings(path);
 }
 
 static int run(int argc, char **argv)

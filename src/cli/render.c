@@ -14,7 +14,6 @@
 
 enum { DEFAULT_BLOCK_FRAMES = 1024, TAIL_STEP_FRAMES = 256, EVENTS_AT_ONCE = 256, BUFFER_FRAMES = 16384 };
 
-#define LONGEST_FILE_S (24 * 3600.0)
 #define LONGEST_TAIL_S 3600.0
 #define LONGEST_OPEN_TAIL_S 180.0
 
@@ -101,7 +100,7 @@ static void stop_sequencers(PadloomSynth *synth)
 
 /* Lets go of whatever the file left held, and renders in fixed steps, so that --block does not decide
  * the length. */
-static bool render_open_tail(Rendering *rendering)
+static bool render_open_tail(Rendering *rendering, const char *output)
 {
     bool ok = true;
     while (ok && rendering->next_event < rendering->midi->count)
@@ -116,24 +115,41 @@ static bool render_open_tail(Rendering *rendering)
         }
     }
     uint64_t latest = rendering->frame + frame_at(rendering, LONGEST_OPEN_TAIL_S);
-    while (ok && rendering->frame < latest && mixer_is_sounding(rendering->synth->rig->engine)) {
-        if (rendering->frame + frame_at(rendering, 0.1) > latest)
+    uint64_t last_step = sound_file_max_frames(output, 2) - TAIL_STEP_FRAMES;
+    latest = latest < last_step ? latest : last_step;
+    bool is_faded = false;
+    while (ok && mixer_is_sounding(rendering->synth->rig->engine)) {
+        is_faded = rendering->frame + frame_at(rendering, 0.1) > latest;
+        if (rendering->frame >= latest)
+            break;
+        if (is_faded)
             padloom_fade_out(rendering->synth);
         ok = render_block(rendering, TAIL_STEP_FRAMES);
     }
+    if (is_faded && latest == last_step)
+        report(NULL, output, 0,
+               "warning: the tail is cut short, as a WAV file holds at most 4 GiB; use .flac");
     return ok;
 }
 
 static bool render_file(Rendering *rendering, const char *output, double tail_s, uint32_t block_frames)
 {
+    uint64_t end = frame_at(rendering, rendering->midi->length_s) + frame_at(rendering, fmax(tail_s, 0));
+    uint64_t most = sound_file_max_frames(output, 2);
+    if (end > most) {
+        report(NULL, output, 0,
+               "would last %.0f s, but a WAV file holds at most 4 GiB, or %.0f s at %u Hz; use .flac",
+               ceil((double)end / rendering->rate_hz), floor((double)most / rendering->rate_hz),
+               rendering->rate_hz);
+        return false;
+    }
     signal(SIGINT, note_interruption);
     signal(SIGTERM, note_interruption);
     signal(SIGXFSZ, SIG_IGN);
     rendering->writer = sound_writer_open(output, (int)rendering->rate_hz, 2, NULL);
     if (!rendering->writer)
         return false;
-    uint64_t end = frame_at(rendering, rendering->midi->length_s) + frame_at(rendering, fmax(tail_s, 0));
-    if (render_until(rendering, end, block_frames) && (tail_s >= 0 || render_open_tail(rendering)) &&
+    if (render_until(rendering, end, block_frames) && (tail_s >= 0 || render_open_tail(rendering, output)) &&
         write_buffered(rendering))
         return sound_writer_finish(rendering->writer);
     sound_writer_abort(rendering->writer);
@@ -173,9 +189,6 @@ static bool render(const SynthOptions *options, uint64_t seed, double tail_s, co
     bool ok = false;
     if (!rendering) {
         report(NULL, input, 0, "out of memory");
-    } else if (midi.length_s > LONGEST_FILE_S) {
-        report(NULL, input, 0, "lasts %.0f hours; the limit is %.0f", midi.length_s / 3600,
-               LONGEST_FILE_S / 3600);
     } else {
         rendering->midi = &midi;
         rendering->rate_hz = options->rate_hz ? options->rate_hz : DEFAULT_RATE_HZ;

@@ -1,5 +1,6 @@
 #include "formats/midi_file.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +11,9 @@ enum {
     CHUNK_HEAD_BYTES = 8,
     HEADER_BYTES = 6,
     RIFF_HEAD_BYTES = 12,
+    END_EVENT_BYTES = 3,
+    LEAST_NOTE_BYTES = 3, /* a time, a key and a velocity */
+    LONGEST_HOURS = 24,
     SMPTE_BIT = 0x8000,
     DEFAULT_BEAT_US = 500000
 };
@@ -19,7 +23,8 @@ typedef struct {
     const Reporter *reporter;
     const uint8_t *file, *at, *end;
     unsigned format, track_count, division;
-    bool has_warned_of_end;
+    unsigned tracks_seen, tracks_left_out;
+    bool has_warned_of_track;
     TrackMessages tracks;
     MidiFile *midi;
 } Parser;
@@ -43,13 +48,22 @@ static size_t bytes_left(const Parser *parser)
     return parser->end - parser->at;
 }
 
+static bool has_tag(const Parser *parser, size_t offset, const char *tag)
+{
+    return bytes_left(parser) >= offset + 4 && memcmp(parser->at + offset, tag, 4) == 0;
+}
+
+static bool is_riff(const Parser *parser)
+{
+    return has_tag(parser, 0, "RIFF") && has_tag(parser, CHUNK_HEAD_BYTES, "RMID");
+}
+
 static void unwrap_riff(Parser *parser)
 {
-    if (bytes_left(parser) < RIFF_HEAD_BYTES || memcmp(parser->at, "RIFF", 4) != 0 ||
-        memcmp(parser->at + 8, "RMID", 4) != 0)
+    if (!is_riff(parser))
         return;
     for (parser->at += RIFF_HEAD_BYTES; bytes_left(parser) >= CHUNK_HEAD_BYTES;) {
-        bool is_data = memcmp(parser->at, "data", 4) == 0;
+        bool is_data = has_tag(parser, 0, "data");
         size_t size = __builtin_bswap32(big_endian(parser->at + 4, 4));
         parser->at += CHUNK_HEAD_BYTES;
         size = size < bytes_left(parser) ? size : bytes_left(parser);
@@ -63,7 +77,7 @@ static void unwrap_riff(Parser *parser)
 
 static bool read_header(Parser *parser)
 {
-    if (bytes_left(parser) < CHUNK_HEAD_BYTES + HEADER_BYTES || memcmp(parser->at, "MThd", 4) != 0)
+    if (bytes_left(parser) < CHUNK_HEAD_BYTES + HEADER_BYTES || !has_tag(parser, 0, "MThd"))
         return refuse_file(parser, "not a MIDI file: it does not begin with an MThd header");
     size_t size = big_endian(parser->at + 4, 4);
     parser->at += CHUNK_HEAD_BYTES;
@@ -130,37 +144,85 @@ static bool end_sequence(Parser *parser)
     return true;
 }
 
-static bool read_track(Parser *parser, unsigned number, size_t size)
+static void report_track(const Parser *parser, const char *grade, size_t offset, const char *cause)
 {
-    size_t fault_at = bytes_left(parser);
-    const char *fault = size > bytes_left(parser)
-                            ? "the file is cut short"
-                            : midi_track_read(parser->at, size, &parser->tracks, &fault_at);
-    if (fault)
-        report(parser->reporter, parser->name, 0, "track %u, byte %zu: %s", number,
-               (size_t)(parser->at - parser->file) + fault_at, fault);
-    if (!fault && parser->tracks.lacks_end && !parser->has_warned_of_end) {
-        report(parser->reporter, parser->name, 0,
-               "warning: track %u, byte %zu: the end-of-track event is missing", number,
-               (size_t)(parser->at - parser->file) + size);
-        parser->has_warned_of_end = true;
+    report(parser->reporter, parser->name, 0, "%strack %u, byte %zu: %s", grade, parser->tracks_seen,
+           (size_t)(parser->at - parser->file) + offset, cause);
+}
+
+static void warn_of_track(Parser *parser, size_t offset, const char *cause)
+{
+    if (!parser->has_warned_of_track)
+        report_track(parser, "warning: ", offset, cause);
+    parser->has_warned_of_track = true;
+}
+
+/* The next track's head, straight after the end of this one, is surer than this one's stated size. */
+static size_t true_size(const Parser *parser, TrackResult result, size_t size)
+{
+    for (size_t end = result.offset; result.ending == TRACK_ENDED && end <= result.offset + 1; end++)
+        if (has_tag(parser, end, "MTrk"))
+            return end;
+    return size;
+}
+
+/* Of a track that the file cuts short: whether it is the last, and what it lacks has no room for a note. */
+static bool lacks_no_note(const Parser *parser, TrackResult result, size_t size)
+{
+    return parser->tracks_seen >= parser->track_count && result.ending != TRACK_FAULTY &&
+           (result.ending == TRACK_ENDED || size - bytes_left(parser) <= END_EVENT_BYTES ||
+            size - result.offset <= LEAST_NOTE_BYTES + END_EVENT_BYTES);
+}
+
+/* Sequencers keep settings of their own in a track that the header does not count, which need not be well
+ * formed. Such a track is played only if it is whole and holds a message. */
+static bool read_track(Parser *parser, size_t stated_size)
+{
+    TrackMessages *tracks = &parser->tracks;
+    const TrackMessages before = *tracks;
+    size_t left = bytes_left(parser);
+    TrackResult result = midi_track_read(parser->at, stated_size < left ? stated_size : left, tracks);
+    size_t size = true_size(parser, result, stated_size);
+    bool is_cut = size > left;
+    bool is_whole = is_cut ? lacks_no_note(parser, result, size) : !result.fault;
+    bool is_uncounted = parser->tracks_seen > parser->track_count && parser->tracks_seen > 1;
+    if (is_uncounted && (!is_whole || tracks->count == before.count)) {
+        tracks->count = before.count;
+        tracks->end_tick = before.end_tick;
+        if (parser->tracks_left_out++ == 0)
+            report_track(parser, "warning: ", 0, "the header does not count this track, and it is left out");
+    } else if (!is_whole) {
+        report_track(parser, "", is_cut ? left : result.offset,
+                     is_cut ? "the file is cut short" : result.fault);
+        return false;
+    } else if (is_cut) {
+        warn_of_track(parser, left, "the file is cut short, after its last note");
+    } else if (size != stated_size) {
+        warn_of_track(parser, size, "the track's length is given wrongly");
+    } else if (result.ending == TRACK_LACKS_END) {
+        warn_of_track(parser, size, "the end-of-track event is missing");
+    } else if (result.offset == size) {
+        warn_of_track(parser, size, "the end-of-track event lacks its last byte");
     }
-    return !fault && (parser->format != 2 || end_sequence(parser));
+    parser->at += is_cut ? left : size;
+    return parser->format != 2 || end_sequence(parser);
 }
 
 static bool read_chunks(Parser *parser)
 {
-    unsigned tracks = 0;
     while (bytes_left(parser) >= CHUNK_HEAD_BYTES) {
-        bool is_track = memcmp(parser->at, "MTrk", 4) == 0;
+        bool is_track = has_tag(parser, 0, "MTrk");
         size_t size = big_endian(parser->at + 4, 4);
         if (!is_track && (!*parser->at || size > bytes_left(parser) - CHUNK_HEAD_BYTES))
             break; /* padding, or not a chunk */
         parser->at += CHUNK_HEAD_BYTES;
-        if (is_track && !read_track(parser, ++tracks, size))
+        parser->tracks_seen += is_track;
+        if (!is_track)
+            parser->at += size;
+        else if (!read_track(parser, size))
             return false;
-        parser->at += size;
     }
+    unsigned tracks = parser->tracks_seen - parser->tracks_left_out;
     if (tracks == 0)
         return refuse_file(parser, "the MIDI file has no track");
     size_t byte = parser->at - parser->file;
@@ -179,6 +241,21 @@ static bool read_chunks(Parser *parser)
     return end_sequence(parser);
 }
 
+static bool check_length(const Parser *parser)
+{
+    double hours = parser->midi->length_s / 3600;
+    if (hours > LONGEST_HOURS)
+        report(parser->reporter, parser->name, 0, "lasts %.1f hours; the limit is %d", ceil(10 * hours) / 10,
+               LONGEST_HOURS);
+    return hours <= LONGEST_HOURS;
+}
+
+bool midi_file_is_likely(const void *bytes, size_t size)
+{
+    const Parser parser = {.at = bytes, .end = (const uint8_t *)bytes + size};
+    return has_tag(&parser, 0, "MThd") || is_riff(&parser);
+}
+
 bool midi_file_parse(const char *name, const void *bytes, size_t size, MidiFile *midi,
                      const Reporter *reporter)
 {
@@ -189,7 +266,7 @@ bool midi_file_parse(const char *name, const void *bytes, size_t size, MidiFile 
     midi->storage = parser.tracks.storage = malloc(2 * size + 1);
     unwrap_riff(&parser);
     bool ok = (midi->storage || refuse_file(&parser, "out of memory")) && read_header(&parser) &&
-              read_chunks(&parser);
+              read_chunks(&parser) && check_length(&parser);
     free(parser.tracks.messages);
     if (!ok)
         midi_file_free(midi);

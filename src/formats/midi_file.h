@@ -23,7 +23,11 @@ typedef struct {
     uint8_t *storage;
 } MidiFile;
 
-/* Harmless damage gets a warning. On failure there is nothing to free. */
+/* Judges by a file's first 12 bytes. */
+bool midi_file_is_likely(const void *bytes, size_t size);
+
+/* Damage that costs no note gets a warning, and a file of over 24 hours is refused.
+ * On failure there is nothing to free. */
 bool midi_file_parse(const char *name, const void *bytes, size_t size, MidiFile *midi,
                      const Reporter *reporter);
 bool midi_file_load(const char *path, MidiFile *midi, const Reporter *reporter);

@@ -96,12 +96,12 @@ static void add_message(Track *track, uint8_t status, const uint8_t *bytes, size
 static void read_meta(Track *track)
 {
     const uint8_t *type = take(track, 1);
+    track->has_ended = type && *type == META_END;
+    if (!type || track->has_ended) /* Its length says nothing, and some programs leave it out. */
+        return;
     uint32_t size = take_variable(track);
     const uint8_t *data = take(track, size);
-    if (!data)
-        return;
-    track->has_ended = *type == META_END;
-    if (*type == META_TEMPO && size == TEMPO_BYTES && (data[0] | data[1] | data[2]))
+    if (data && *type == META_TEMPO && size == TEMPO_BYTES && (data[0] | data[1] | data[2]))
         add_message(track, META_EVENT, (uint8_t[]){META_TEMPO, TEMPO_BYTES, data[0], data[1], data[2]}, 5);
 }
 
@@ -170,17 +170,19 @@ static void read_event(Track *track)
     }
 }
 
-const char *midi_track_read(const uint8_t *bytes, size_t size, TrackMessages *out, size_t *fault_at)
+TrackResult midi_track_read(const uint8_t *bytes, size_t size, TrackMessages *out)
 {
     Track track = {.at = bytes, .end = bytes + size, .out = out};
+    size_t offset = 0;
     while (track.at < track.end && !track.has_ended && !track.fault) {
-        *fault_at = track.at - bytes;
         read_event(&track);
+        offset = track.fault ? offset : (size_t)(track.at - bytes);
     }
     end_sysex(&track);
     free(track.sysex.bytes);
-    out->lacks_end = !track.has_ended;
     if (track.tick > out->end_tick)
         out->end_tick = track.tick;
-    return track.fault;
+    if (track.fault)
+        return (TrackResult){track.fault == cut_short ? TRACK_CUT_SHORT : TRACK_FAULTY, offset, track.fault};
+    return (TrackResult){track.has_ended ? TRACK_ENDED : TRACK_LACKS_END, offset, NULL};
 }

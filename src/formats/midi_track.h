@@ -17,8 +17,15 @@ typedef struct {
     uint8_t *storage; /* twice the file's size is always enough */
     size_t stored;
     uint64_t end_tick; /* the latest of any track */
-    bool lacks_end;    /* the last track read has no end-of-track event */
 } TrackMessages;
 
-/* Adds a track's messages. Returns NULL, or what is wrong at offset `*fault_at` of the track. */
-const char *midi_track_read(const uint8_t *bytes, size_t size, TrackMessages *out, size_t *fault_at);
+typedef enum { TRACK_ENDED, TRACK_LACKS_END, TRACK_CUT_SHORT, TRACK_FAULTY } TrackEnding;
+
+typedef struct {
+    TrackEnding ending;
+    size_t offset;     /* just after the end-of-track event's FF 2F, or else after the last whole event */
+    const char *fault; /* for the last two endings */
+} TrackResult;
+
+/* Adds a track's messages, up to its end or its first fault. */
+TrackResult midi_track_read(const uint8_t *bytes, size_t size, TrackMessages *out);

@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <math.h>
 #include <sndfile.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -29,6 +28,12 @@ static int format_for(const char *path)
     if (!*file_extension(path) || file_has_extension(path, ".wav"))
         return SF_FORMAT_WAV | SF_FORMAT_FLOAT;
     return file_has_extension(path, ".flac") ? SF_FORMAT_FLAC | SF_FORMAT_PCM_24 : 0;
+}
+
+uint64_t sound_file_max_frames(const char *path, int channels)
+{
+    bool is_wav = (format_for(path) & SF_FORMAT_TYPEMASK) == SF_FORMAT_WAV;
+    return is_wav ? WAV_MAX_BYTES / (channels * sizeof(float)) : UINT64_MAX;
 }
 
 /* Reports only the first failure, and prefers the system's reason. */
@@ -116,7 +121,7 @@ SoundWriter *sound_writer_open(const char *path, int rate_hz, int channels, cons
         return NULL;
     }
     bool is_wav = (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_WAV;
-    writer->frames_left = is_wav ? WAV_MAX_BYTES / (channels * sizeof(float)) : UINT64_MAX;
+    writer->frames_left = sound_file_max_frames(path, channels);
     sf_command(writer->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE); /* It holds the time of day. */
     sf_command(writer->file, SFC_SET_CLIPPING, NULL, !is_wav);
     return writer;

@@ -58,19 +58,22 @@ TEST(riff_wrapping_and_split_sysex_are_undone)
              "0:F07E0102F7 0");
 }
 
-TEST(a_truncated_file_is_refused_unless_it_ends_between_chunks)
+TEST(a_truncated_file_is_refused_unless_it_ends_between_chunks_or_after_its_notes)
 {
     const size_t after_track = sizeof(HEADER("\1", "\2", "\0\x64") TEMPO_TRACK) - 1;
     const size_t after_junk = sizeof format_1 - sizeof(NOTE_TRACK);
+    const size_t after_notes = sizeof format_1 - sizeof("\x32" END);
     for (size_t size = 0; size < sizeof format_1 - 1; size++) {
         MidiFile midi;
         said.text[0] = '\0';
         bool ok = midi_file_parse("x.mid", format_1, size, &midi, &reporter);
-        assert_int_equal(ok, size == after_track || size == after_junk);
+        assert_int_equal(ok, size == after_track || size == after_junk || size >= after_notes);
         assert_non_null(strstr(said.text, ok ? "x.mid: warning" : "x.mid: "));
+        assert_true(size < after_notes || midi.count == 3);
+        if (size == after_notes - 1)
+            assert_string_equal(said.text, "x.mid: track 2, byte 63: the file is cut short");
         midi_file_free(&midi);
     }
-    assert_string_equal(said.text, "x.mid: track 2, byte 67: the file is cut short");
 }
 
 TEST(damaged_files_give_ordered_events_or_a_reason)
@@ -157,13 +160,50 @@ TEST(a_million_ticks_do_not_drift)
     midi_file_free(&midi);
 }
 
+#define NOTES "\x32\x90\x3C\x40\x81\x16\x3E\x40\x32"
+#define SETTINGS "\0\xFF\0\2\x3F\xFF\x7F\xFF\x7F\4\x24\x24\0\x10"
+
+TEST(a_track_of_settings_that_the_header_does_not_count_is_left_out)
+{
+    const char *notes = "0.25:903C40 1:903E40 1.25",
+               *warning = "x.mid: warning: track 2, byte 47: the header does not count this track";
+#define SONG(format) HEADER(format, "\1", "\0\x64") NOTE_TRACK
+    WARNS(SONG("\1") TRACK("\x16") SETTINGS "\0\0\0\x78\0" END, notes, warning);
+    WARNS(SONG("\2") TRACK("\x16") SETTINGS "\0\0\0\x78\0" END, notes, warning);
+    WARNS(SONG("\1") TRACK("\x7F") SETTINGS "\0\xFF\x7F\x40", notes, warning);
+    /* Neither what looks like a note before the fault, nor the time that the track takes, is kept. */
+    WARNS(SONG("\1") TRACK("\x09") "\x8F\0\x90\x30\x40\0\x90\xF0\0", notes, warning);
+    WARNS(SONG("\1") TRACK("\x13") SETTINGS "\x8F\0" END, notes, warning);
+    WARNS(SONG("\1") TRACK("\2") "\0\0" TRACK("\2") "\0\0", notes, warning);
+    WARNS(SONG("\1") TRACK("\7") "\0\xC0\5\0" END, "0:C005 0.25:903C40 1:903E40 1.25", "track count is 1");
+
+    static const char counted[] = HEADER("\1", "\2", "\0\x64") NOTE_TRACK TRACK("\2") "\0\0";
+    MidiFile midi;
+    assert_false(midi_file_parse("x.mid", counted, sizeof counted - 1, &midi, &reporter));
+    assert_string_equal(said.text, "x.mid: track 2, byte 47: a data byte has no status byte before it");
+}
+
+TEST(a_spoilt_end_or_a_wrong_length_costs_no_note)
+{
+    const char *notes = "0.25:903C40 1:903E40 1.25", *both = "0.25:903C40 0.5:FF51030F4240 1.5:903E40 2";
+    WARNS(ONE_TRACK("\x0C") NOTES "\xFF\x2F", notes,
+          "track 1, byte 33: the file is cut short, after its last");
+    WARNS(ONE_TRACK("\x0B") NOTES "\xFF\x2F", notes, "the end-of-track event lacks its last byte");
+    WARNS(ONE_TRACK("\x70") NOTES END, notes, "the file is cut short, after its last note");
+#define PAIR(size, end) HEADER("\1", "\2", "\0\x64") TRACK(size) NOTES end TEMPO_TRACK
+    WARNS(PAIR("\x0B", "\xFF\x2F"), both, "the end-of-track event lacks its last byte");
+    WARNS(PAIR("\x0C", "\xFF\x2F"), both, "the track's length is given wrongly");
+    WARNS(PAIR("\x0B", END), both, "the track's length is given wrongly");
+    WARNS(PAIR("\x7F", END), both, "the track's length is given wrongly");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(format_1_shares_a_tempo_map_and_format_2_plays_in_turn),
         cmocka_unit_test(smpte_time_ignores_tempo),
         cmocka_unit_test(riff_wrapping_and_split_sysex_are_undone),
-        cmocka_unit_test(a_truncated_file_is_refused_unless_it_ends_between_chunks),
+        cmocka_unit_test(a_truncated_file_is_refused_unless_it_ends_between_chunks_or_after_its_notes),
         cmocka_unit_test(damaged_files_give_ordered_events_or_a_reason),
         cmocka_unit_test(harmless_damage_warns_once_and_plays),
         cmocka_unit_test(a_longer_header_and_unknown_chunks_pass_in_silence),
@@ -171,6 +211,8 @@ int main(void)
         cmocka_unit_test(sysex_is_whole_across_a_tempo_change_or_without_its_end),
         cmocka_unit_test(an_escape_passes_on_only_whole_messages),
         cmocka_unit_test(a_million_ticks_do_not_drift),
+        cmocka_unit_test(a_track_of_settings_that_the_header_does_not_count_is_left_out),
+        cmocka_unit_test(a_spoilt_end_or_a_wrong_length_costs_no_note),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
