@@ -9,13 +9,14 @@ import numpy as np
 import pytest
 
 from support import midi
-from support.audition import BANK_LUFS, GESTURES, RATE_HZ, Audition, loudness_lufs, play
+from support.audition import BANK_LUFS, GESTURES, RATE_HZ, Audition, loudness_lufs, mono_sum_db, play
 from support.measure import band_db, cents, key_hz, pitch_hz, rms_db
-from support.program import SANITIZED, SOURCE_ROOT, render, run, set_flags
+from support.program import SOURCE_ROOT, render, run, set_flags
 
 CATEGORIES = {"Pad", "Strings", "Choir", "Organ", "Bell", "Keys", "Bass", "Lead", "Texture"}
 LEAST_RESPONSE_DB = 1.5
 LEAST_DISTANCE_DB = 5
+LEAST_MONO_DB, LEAST_MONO_BAND_DB = -4, -7
 SETUPS = SOURCE_ROOT / "patches/setups"
 
 
@@ -27,7 +28,6 @@ def factory_files():
 
 
 FILES = factory_files()
-PLAYED = list(FILES)[::24] if SANITIZED else list(FILES)
 
 
 @cache
@@ -64,28 +64,35 @@ def test_the_meter_gates_out_a_quiet_passage():
 
 
 def test_every_patch_is_near_the_median_loudness():
-    levels = {name: audition(name).loudness_lufs for name in PLAYED}
+    levels = {name: audition(name).loudness_lufs for name in FILES}
     median = np.median(list(levels.values()))
     assert median == pytest.approx(BANK_LUFS, abs=0.5)
     assert {name: lufs for name, lufs in levels.items() if abs(lufs - median) > 2} == {}
 
 
-@pytest.mark.parametrize("name", PLAYED)
+@pytest.mark.parametrize("name", FILES)
 def test_a_patch_has_no_dc_and_survives_a_mono_sum(name):
     assert audition(name).dc_db() < -80
     overall_db, worst_band_db = audition(name).mono_db()
-    if overall_db <= -4 or worst_band_db <= -7:
-        overall_db, worst_band_db = audition(name).mono_db(seeds=8)
-    assert overall_db > -4 and worst_band_db > -7
+    assert overall_db > LEAST_MONO_DB and worst_band_db > LEAST_MONO_BAND_DB
 
 
-@pytest.mark.parametrize("name", PLAYED)
+@pytest.mark.parametrize("low_hz, high_hz, loses_overall", [(0, 24000, True), (700, 950, False)])
+def test_sides_that_cancel_would_be_caught(low_hz, high_hz, loses_overall):
+    left = audition("wide-pad").phrase[:, 0]
+    hz = np.fft.rfftfreq(len(left), 1 / RATE_HZ)
+    right = np.fft.irfft(np.fft.rfft(left) * np.where((low_hz <= hz) & (hz <= high_hz), -0.5, 1), len(left))
+    overall_db, worst_band_db = mono_sum_db(np.column_stack([left, right]))
+    assert (overall_db < LEAST_MONO_DB) == loses_overall and worst_band_db < LEAST_MONO_BAND_DB
+
+
+@pytest.mark.parametrize("name", FILES)
 def test_sixteen_notes_at_full_velocity_need_no_limiter(name):
     assert audition(name).sixteen_note_peak_db() < 0
 
 
 @pytest.mark.parametrize("gesture", GESTURES)
-@pytest.mark.parametrize("name", PLAYED)
+@pytest.mark.parametrize("name", FILES)
 def test_a_patch_answers_a_gesture_without_a_leap_in_level(name, gesture):
     change_db, level_db = audition(name).response_db(gesture)
     assert change_db > LEAST_RESPONSE_DB
@@ -100,7 +107,7 @@ def test_a_patch_that_barely_answers_would_be_caught():
 
 def test_no_two_patches_are_near_copies():
     distances = {(first, second): audition(first).distance_db(audition(second))
-                 for first, second in itertools.combinations(PLAYED, 2)}
+                 for first, second in itertools.combinations(FILES, 2)}
     assert {pair: db for pair, db in distances.items() if db < LEAST_DISTANCE_DB} == {}
 
 

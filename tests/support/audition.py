@@ -12,6 +12,7 @@ from support.program import render
 
 RATE_HZ = 48000
 BANK_LUFS = -23.0
+MONO_SEEDS = 4
 
 
 def _chord(start_s, length_s, keys, velocity):
@@ -96,6 +97,15 @@ def difference_db(first, second, range_db):
     return np.sqrt(np.mean((10 * np.log10((first[heard] + floor) / (second[heard] + floor))) ** 2))
 
 
+def mono_sum_db(stereo):
+    """What a mono sum changes: in all, and in the worst band that matters. Unrelated sides give -3."""
+    mono = (stereo[:, :1] + stereo[:, 1:]) / 2
+    stereo_bands = third_octaves(stereo).sum(axis=0)
+    matters = stereo_bands > stereo_bands.max() / 100
+    losses = third_octaves(mono).sum(axis=0) / stereo_bands
+    return rms_db(mono) - rms_db(stereo), 10 * np.log10(losses[matters].min())
+
+
 class Audition:
     """Each render is made once, when it is first needed."""
 
@@ -125,18 +135,10 @@ class Audition:
     def dc_db(self):
         return peak_db(self.phrase.mean(axis=0, dtype=np.float64))
 
-    def mono_db(self, seeds=1):
-        """What a mono sum changes: in all, and in the worst band that matters. Unrelated sides give -3.
-
-        A narrow band beats slowly, so in one short phrase it may be low by chance. More seeds even that out.
-        """
-        others = [play(PHRASE, *self.flags, "--seed", seed, tail_s=1) for seed in range(2, seeds + 1)]
-        stereo = np.concatenate([self.phrase, *others])
-        mono = (stereo[:, :1] + stereo[:, 1:]) / 2
-        stereo_bands = (third_octaves(stereo) if others else self.bands).sum(axis=0)
-        matters = stereo_bands > stereo_bands.max() / 100
-        losses = third_octaves(mono).sum(axis=0) / stereo_bands
-        return rms_db(mono) - rms_db(stereo), 10 * np.log10(losses[matters].min())
+    def mono_db(self):
+        """A narrow band beats slowly, so in one short phrase it may be low by chance. Seeds even that out."""
+        others = [play(PHRASE, *self.flags, "--seed", seed, tail_s=1) for seed in range(2, MONO_SEEDS + 1)]
+        return mono_sum_db(np.concatenate([self.phrase, *others]))
 
     def sixteen_note_peak_db(self, seed=1):
         return peak_db(play(SIXTEEN_NOTES, *self.flags, "--seed", seed, tail_s=0.2))
