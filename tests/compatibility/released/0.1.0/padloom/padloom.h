@@ -1,0 +1,120 @@
+/* libpadloom: a polyphonic PADsynth instrument.
+ *
+ * A synth is used from two threads. The *audio* thread calls padloom_process(). The *control* thread
+ * calls everything else; it may be any one thread at a time, the audio thread's own included when
+ * nothing has a deadline. Synths share no state, so a process may hold several.
+ *
+ * Parameters are named by path, as `padloom params` lists them. Parts count from 1. Text is UTF-8.
+ * A call that returns false has changed nothing and has told the message handler why. */
+#ifndef PADLOOM_PADLOOM_H
+#define PADLOOM_PADLOOM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PADLOOM_API __attribute__((visibility("default")))
+
+enum { PADLOOM_MIN_RATE_HZ = 22050, PADLOOM_MAX_RATE_HZ = 192000, PADLOOM_MAX_BLOCK_FRAMES = 8192 };
+
+typedef struct PadloomSynth PadloomSynth;
+
+typedef enum {
+    /* padloom_process() never waits. A key struck before its table exists sounds once it does. */
+    PADLOOM_LIVE,
+    /* One thread makes every call. padloom_process() waits for tables, so that one seed and one list
+     * of events give the same samples at any block size. */
+    PADLOOM_OFFLINE
+} PadloomMode;
+
+/* One whole MIDI message, status byte first, `frame` frames into the block. A MIDI file's tempo event
+ * (FF 51 03 and three bytes) is understood too. */
+typedef struct {
+    uint32_t frame;
+    uint32_t size;
+    const uint8_t *bytes;
+} PadloomMidiEvent;
+
+/* Receives each error or warning as one line with no newline: `file:line: cause`, where there is a file.
+ * It runs on the control thread, and the text lasts until it returns. */
+typedef void PadloomMessageHandler(void *user, const char *message);
+
+PADLOOM_API const char *padloom_version(void);
+
+/* Makes a synth whose part 1 holds the neutral patch. `seed` decides everything random.
+ * Returns NULL for a rate outside the limits, or when memory runs out. */
+PADLOOM_API PadloomSynth *padloom_new(PadloomMode mode, uint32_t rate_hz, uint64_t seed);
+
+/* The audio thread must have stopped. Accepts NULL. */
+PADLOOM_API void padloom_free(PadloomSynth *synth);
+
+/* Messages go to standard error until a handler is set, and again once it is NULL. */
+PADLOOM_API void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *handler, void *user);
+
+/* Changes the sample rate, keeping every setting and ending every note. The audio thread must be stopped. */
+PADLOOM_API bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz);
+
+/* Loads a patch, by file path or by name, into a part. Sounding notes keep their old sound. */
+PADLOOM_API bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch);
+
+/* Replaces every setting with those of a setup, given by file path or by name. */
+PADLOOM_API bool padloom_load_setup(PadloomSynth *synth, const char *setup);
+
+/* Saves are atomic. A setup holds its patches, its tuning and its MIDI bindings within itself. */
+PADLOOM_API bool padloom_save_patch(PadloomSynth *synth, int part, const char *file);
+PADLOOM_API bool padloom_save_setup(PadloomSynth *synth, const char *file);
+
+/* Adds a folder of patches, for names and program changes. Those added are banks 0, 1 and so on. */
+PADLOOM_API bool padloom_add_bank(PadloomSynth *synth, const char *folder);
+
+/* Set the tuning/ parameters from a Scala .scl or .kbm file. */
+PADLOOM_API bool padloom_load_scale(PadloomSynth *synth, const char *file);
+PADLOOM_API bool padloom_load_key_map(PadloomSynth *synth, const char *file);
+
+/* Sets a parameter from text, spelled as in a patch file, or from a number in its own unit. */
+PADLOOM_API bool padloom_set(PadloomSynth *synth, const char *path, const char *value);
+PADLOOM_API bool padloom_set_number(PadloomSynth *synth, const char *path, double value);
+
+/* Reads a parameter as text, in the manner of snprintf(). Returns -1 for an unknown path. */
+PADLOOM_API int padloom_get(PadloomSynth *synth, const char *path, char *text, size_t size);
+PADLOOM_API bool padloom_get_number(PadloomSynth *synth, const char *path, double *value);
+
+/* Does the control thread's chores: starts the tables and loads the programs that playing asks for, follows
+ * edits to loaded patch files, and frees what the audio thread has finished with. A live host calls it every
+ * 5 ms or so. */
+PADLOOM_API void padloom_poll(PadloomSynth *synth);
+
+/* Returns once the tables for the whole keyboard are ready. */
+PADLOOM_API void padloom_wait_for_tables(PadloomSynth *synth);
+
+/* Audio thread. Renders `frames` frames, any number, over `left` and `right`. Events are in time order.
+ * In live mode it never allocates, frees, locks, logs or waits. */
+PADLOOM_API void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
+                                 float *left, float *right, uint32_t frames);
+
+/* Audio thread. As padloom_process(), and also writes each of the first `part_count` parts by itself, before
+ * the master volume: left to parts[2 * i] and right to parts[2 * i + 1]. */
+PADLOOM_API void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events,
+                                       size_t event_count, float *left, float *right, float *const *parts,
+                                       int part_count, uint32_t frames);
+
+/* Audio thread, before a block. Gives the host's transport at the block's first frame; `beat` counts quarter
+ * notes from the start. A tempo of 0 says that the host has none. */
+PADLOOM_API void padloom_set_transport(PadloomSynth *synth, bool is_rolling, double tempo_bpm, double beat);
+
+/* Any thread. Fades the output to silence for good, within PADLOOM_FADE_OUT_MS of audio. */
+enum { PADLOOM_FADE_OUT_MS = 50 };
+PADLOOM_API void padloom_fade_out(PadloomSynth *synth);
+
+/* Any thread. Adds one to `status/xruns`. */
+PADLOOM_API void padloom_count_xrun(PadloomSynth *synth);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
