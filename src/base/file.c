@@ -245,5 +245,8 @@ const char *file_extension(const char *path)
 
 bool file_has_extension(const char *path, const char *extension)
 {
-    return spelling_is_same(file_extension(path), extension);
+    const char *own = file_extension(path);
+    while (*own && ascii_lower(*own) == ascii_lower(*extension))
+        own++, extension++;
+    return !*own && !*extension;
 }

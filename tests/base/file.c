@@ -51,11 +51,22 @@ TEST(a_save_that_runs_out_of_room_leaves_the_old_file)
     assert_holds(path, "old");
 }
 
+TEST(an_extension_may_differ_only_in_letter_case)
+{
+    assert_true(file_has_extension("a.b/pad.INi", ".ini"));
+    const char *const others[] = {"pad.ini_", "pad.ini-", "pad.ini ",  "pad.i-n_i", "pad. ini",
+                                  "pad.in",   "pad.init", "pad.ini/a", "ini",       ""};
+    for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+        if (file_has_extension(others[i], ".ini"))
+            fail_msg("'%s' was taken for an INI file", others[i]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_save_follows_a_link_and_keeps_the_mode),
         cmocka_unit_test(a_save_that_runs_out_of_room_leaves_the_old_file),
+        cmocka_unit_test(an_extension_may_differ_only_in_letter_case),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
