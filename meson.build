@@ -38,6 +38,7 @@ library_deps = [
   iniparser,
   dependency('expat'),
   dependency('zlib'),
+  dependency('libutf8proc'),
 ]
 
 subdir('patches')

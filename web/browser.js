@@ -1,15 +1,20 @@
 /* The patch browser, and saving. There may be thousands, so rows are made as they are scrolled to. */
 import {card} from './cards.js';
-import {ask, notify} from './dialog.js';
 import {assign, box, el, follow, onKeys, refresh, region} from './dom.js';
 import {restructure} from './history.js';
-import {listen, request, send} from './link.js';
+import {listen, send} from './link.js';
+import {saveAs} from './saving.js';
 import {part, partFolder, patchName} from './selection.js';
 import {clamp, words} from './table.js';
 
-/** @typedef {{bank: string, address: string, title: string, group: string, words: string}} Patch */
+/**
+ * @typedef {object} Patch
+ * @property {[string, number, string]} item - its bank, program and name
+ * @property {string} address - the same, for comparing
+ * @property {string} title @property {string} group @property {string} words
+ */
 
-const READ_ONLY_BANKS = /^(factory$|zyn\w*-|yoshimi-)/;
+const USER_BANK = 'user';
 const PAGE_ROWS = 100;
 const SCROLL_AHEAD_PX = 600;
 
@@ -21,11 +26,14 @@ const filter = {search: '', group: ''};
 /** The patch that this panel last loaded, and the name that it turned out to have. */
 let loaded = {address: '', name: ''};
 
+/** @param {string} text */
+const searchable = text => text.normalize().toLowerCase();
+
 /**
- * As the synth compares names.
+ * Enough to guess which row is playing, when something else loaded it.
  * @param {string} name
  */
-const plain = name => name.toLowerCase().replace(/[-_ ]/g, '');
+const plain = name => searchable(name).replace(/[-_ ]/g, '');
 
 listen('open', () => {
     arriving = [];
@@ -35,11 +43,10 @@ listen('/catalog/item', values => {
     const [bank, program, name, title, comment] = values.map(String);
     const category = /^(\w+):/.exec(comment);
     arriving.push({
-        /* The number keeps a name that begins with digits whole. */
-        bank, address: `${bank}/${Number(program) < 1e4 ? program : 0}-${name}`,
-        title: title || name.replace(/[-_]/g, ' ').trim() || program,
+        item: [bank, Number(program), name], address: `${bank}/${program}/${name}`,
+        title: title || (bank === USER_BANK ? name : name.replace(/[-_]/g, ' ').trim()) || program,
         group: category ? category[1] : words(bank).replace(/^(Zyn|Yoshimi)\w* (.*)/, '$2 ($1)'),
-        words: `${bank} ${name} ${title} ${comment}`.toLowerCase()});
+        words: searchable(`${bank} ${name} ${title} ${comment}`)});
 });
 listen('/catalog/end', () => {
     const isNew = String(arriving.map(patch => patch.address)) !== String(patches.map(patch =>
@@ -49,7 +56,7 @@ listen('/catalog/end', () => {
 });
 
 function matches() {
-    const terms = filter.search.toLowerCase().split(/\s+/);
+    const terms = searchable(filter.search).split(/\s+/);
     return patches.filter(patch => (!filter.group || patch.group === filter.group) &&
         terms.every(term => patch.words.includes(term)));
 }
@@ -59,9 +66,9 @@ const isPlaying = (patch, name = patchName(part())) =>
     loaded.name === name ? patch.address === loaded.address : plain(patch.title) === plain(name);
 
 /** @param {Patch} patch */
-async function load({address}) {
+async function load({item, address}) {
     const into = part();
-    await restructure(into, [`/part/${into}/load`, address]);
+    await restructure(into, [`/part/${into}/load/item`, ...item]);
     loaded = {address, name: patchName(into)};
     refresh();
 }
@@ -77,18 +84,9 @@ export function stepPatch(direction) {
         load(listed[index < 0 ? 0 : (index + direction + listed.length) % listed.length]);
 }
 
-export async function saveAs() {
-    const folder = partFolder();
-    /** @param {string} typed */
-    const advice = typed => {
-        const old = patches.find(({bank, title}) => !READ_ONLY_BANKS.test(bank) &&
-            plain(title) === plain(typed));
-        return old ? `This replaces the patch of that name in the bank ${old.bank}.`
-            : 'It goes in the bank user.';
-    };
-    const name = (await ask('Save the patch as', patchName(part()), 'Save', advice) || '').trim();
-    if (name && await request([[`/${folder}patch/name`, name], [`/${folder}save`, name], ['/catalog']]))
-        notify(`Saved ${name}.`);
+export async function savePatch() {
+    if (await saveAs('patch', partFolder(), `in the bank ${USER_BANK}`))
+        send('/catalog');
 }
 
 function patchList() {

@@ -14,14 +14,26 @@ export function notify(message, isError = false) {
 
 /**
  * @param {string} title @param {string} initial @param {string} verb
- * @param {string | ((typed: string) => string)} advice
+ * @param {string | ((typed: string) => Promise<string>)} advice
  * @param {string[]} [offers] - buttons that fill the answer in
  * @returns {Promise<string | null>} null when cancelled
  */
 export function ask(title, initial, verb, advice, offers = []) {
     return new Promise(resolve => {
-        const note = el('p');
-        const advise = () => note.textContent = typeof advice === 'string' ? advice : advice(input.value);
+        const note = el('p', '', {'aria-live': 'polite'});
+        /* Advice on an earlier answer is never left standing. */
+        const advise = async () => {
+            const typed = input.value;
+            note.textContent = '';
+            const words = typeof advice === 'string' ? advice : await advice(typed);
+            if (input.value === typed)
+                note.textContent = words;
+        };
+        /** @param {string} offer */
+        const fillIn = offer => {
+            input.value = offer;
+            advise();
+        };
         const input = el('input', '', {value: initial, autocapitalize: 'off', spellcheck: false});
         const dialog = el('dialog', '', {'aria-label': title});
         /** @param {Event} event */
@@ -30,7 +42,7 @@ export function ask(title, initial, verb, advice, offers = []) {
             dialog.close('yes');
         };
         dialog.append(el('form', '', {submit, input: advise}, el('label', '', {}, title, input),
-            box('offers', ...offers.map(offer => button(offer, () => input.value = offer))),
+            box('offers', ...offers.map(offer => button(offer, () => fillIn(offer)))),
             note,
             box('row', button('Cancel', () => dialog.close()), el('button', 'primary', {}, verb))));
         dialog.addEventListener('close', () => {

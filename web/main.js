@@ -1,5 +1,5 @@
 /* The frame around the views: the top bar, the keyboard, and the line of help. */
-import {saveAs} from './browser.js';
+import {savePatch} from './browser.js';
 import {notices, notify} from './dialog.js';
 import {box, button, el, follow, liveText, refresh, region} from './dom.js';
 import {editView} from './edit.js';
@@ -51,7 +51,7 @@ function topBar() {
         box('status', dropouts, figure('voices', () => String(number('status/voices'))),
             figure('load', () => `${Math.round(100 * number('status/load'))}%`), masterMeter()),
         box('actions', historyButton('Undo', canUndo, undo), historyButton('Redo', canRedo, redo),
-            learnButton(), button('Save', saveAs), button('Panic', panic, {class: 'panic'})));
+            learnButton(), button('Save', savePatch), button('Panic', panic, {class: 'panic'})));
 }
 
 function view() {

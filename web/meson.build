@@ -22,6 +22,7 @@ web_files = files(
   'mixer.js',
   'osc.js',
   'play.js',
+  'saving.js',
   'selection.js',
   'setup.js',
   'slider.js',

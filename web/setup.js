@@ -5,6 +5,7 @@ import {box, button, el} from './dom.js';
 import {edit} from './history.js';
 import {bindings} from './learn.js';
 import {listen, request} from './link.js';
+import {saveAs} from './saving.js';
 import {text} from './store.js';
 import {rowsOf} from './table.js';
 
@@ -41,22 +42,24 @@ export function tuningCards() {
             tool: () => scalaButton('kbm')})()];
 }
 
-/** @param {'Save' | 'Load'} verb */
-function setupButton(verb) {
-    return button(`${verb}…`, async () => {
-        const advice = verb === 'Save' ? 'It replaces any setup of that name.'
-            : 'It replaces every part and effect.';
-        setupNames.length = 0;
-        await request([['/setups']]);
-        const name = await ask(`${verb} a setup`, text('setup/name'), verb, advice, setupNames);
-        if (name && await request([[`/setup/${verb.toLowerCase()}`, name]]))
-            notify(`${verb === 'Save' ? 'Saved' : 'Loaded'} ${name}.`);
-    });
+async function listSetups() {
+    setupNames.length = 0;
+    await request([['/setups']]);
+    return setupNames;
 }
+
+async function loadSetup() {
+    const name = await ask('Load a setup', text('setup/name'), 'Load', 'It replaces every part and effect.',
+        await listSetups());
+    if (name && await request([['/setup/load', name]]))
+        notify(`Loaded ${name}.`);
+}
+
+const saveSetup = async () => saveAs('setup', 'setup/', 'among your setups', await listSetups());
 
 export function setupCards() {
     const pool = new Set(masterRows().filter(row => !row.startsWith('tuning/')));
-    const tool = () => box('row', setupButton('Load'), setupButton('Save'));
+    const tool = () => box('row', button('Load…', loadSetup), button('Save…', saveSetup));
     return [claim('', pool, {title: 'Setup', prefix: 'setup/', tool})(), ...leftovers('', pool),
         ...[...bindings()].map(([path, folder]) => card(`Binding: ${path}`, 'wide',
             button('Forget', () => edit(rowsOf(folder).map(({row}) => folder + row), ['/unlearn', path]),

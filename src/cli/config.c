@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "base/file_path.h"
 #include "base/memory.h"
 #include "base/spelling.h"
 #include "formats/ini.h"
@@ -122,13 +122,14 @@ static char *make_word(const char *file, const Flag *flag, const char *value)
     bool may_be_name = strcmp(flag->name, "patch") == 0 || strcmp(flag->name, "setup") == 0;
     bool is_path =
         may_be_name || strcmp(flag->placeholder, "FILE") == 0 || strcmp(flag->placeholder, "DIR") == 0;
-    int folder_length = is_path && slash && *value && *value != '/' ? (int)(slash + 1 - file) : 0;
+    bool is_relative = *value && *value != '/' && !file_path_is_from_home(value);
+    int folder_length = is_path && slash && is_relative ? (int)(slash + 1 - file) : 0;
     char *word = NULL;
     if (asprintf(&word, "--%s%s%.*s%s", flag->name, *flag->placeholder ? "=" : "", folder_length, file,
                  *flag->placeholder ? value : "") < 0)
         return NULL;
     char *path = word + strlen("--=") + strlen(flag->name);
-    if (may_be_name && access(path, F_OK) != 0)
+    if (may_be_name && !file_path_is_file(path))
         memmove(path, path + folder_length, strlen(value) + 1);
     return word;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/name.h"
 #include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/options.h"
@@ -85,22 +86,33 @@ static bool import_file(const char *input, const char *output)
     return ok;
 }
 
-/* The name changes only in ways that look-ups ignore. A program under 0 is left out. */
-static bool import_into(const char *input, const char *folder, int program, const char *name)
+/* Lower case, with hyphens. */
+static void tidy_name(const char *name, char tidy[NAME_MAX + 1])
 {
-    char file_name[2 * NAME_MAX] = "";
-    size_t length = program < 0 ? 0 : (size_t)snprintf(file_name, sizeof file_name, "%03d-", program);
-    const char *start = name;
-    for (bool is_after_gap = false; *name; name++) {
-        bool is_gap = strchr(" \t_", *name) || (*name == '-' && name > start);
-        if (!is_gap && is_after_gap && length > 0 && file_name[length - 1] != '-')
-            file_name[length++] = '-';
+    size_t length = 0;
+    bool is_after_gap = false;
+    for (const char *next = name; *next; next++) {
+        bool is_gap = strchr(" \t_", *next) || (*next == '-' && next > name);
+        if (!is_gap && is_after_gap && length > 0 && tidy[length - 1] != '-')
+            tidy[length++] = '-';
         if (!is_gap)
-            file_name[length++] = ascii_lower(*name);
+            tidy[length++] = ascii_lower(*next);
         is_after_gap = is_gap;
     }
+    tidy[length] = '\0';
+}
+
+/* A program under 0 is left out. The name changes only in ways that leave it the same name. */
+static bool import_into(const char *input, const char *folder, int program, const char *name)
+{
+    char tidy[NAME_MAX + 1], file_name[NAME_MAX + 1];
+    tidy_name(name, tidy);
+    if (!bank_make_file_name(program, name_is_same(tidy, name) ? tidy : name, file_name)) {
+        report(NULL, input, 0, "the name is too long for a patch in a bank; give -o a file");
+        return false;
+    }
     char *output = NULL;
-    if (asprintf(&output, "%s/%.*s.ini", folder, (int)length, file_name) < 0) {
+    if (asprintf(&output, "%s/%s", folder, file_name) < 0) {
         report(NULL, input, 0, "out of memory");
         return false;
     }
@@ -155,7 +167,8 @@ static bool import(const char *input, const char *output)
         return import_file(input, output);
     char name[NAME_MAX + 1];
     int program = bank_split_file_name(file_name_of(input), name);
-    return import_into(input, output, program > 0 ? program : -1, name);
+    name_unescape(name);
+    return import_into(input, output, program > 0 || !*name ? program : -1, name);
 }
 
 static int run(int argc, char **argv)

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file_path.h"
 #include "base/memory.h"
 #include "base/report.h"
 #include "control/doubts.h"
@@ -75,7 +76,7 @@ bool arguments_take_flag(Arguments *arguments, const char *name, bool *value)
     return true;
 }
 
-bool arguments_take_text(Arguments *arguments, const char *name, const char **value)
+static bool take_as_typed(Arguments *arguments, const char *name, const char **value)
 {
     const char *rest = take_name(arguments, name);
     if (!rest)
@@ -86,6 +87,30 @@ bool arguments_take_text(Arguments *arguments, const char *name, const char **va
         *value = arguments->next < arguments->count ? arguments->words[arguments->next++] : "";
     if (**value == '\0')
         arguments_fail(arguments, "%s needs a value", name);
+    return true;
+}
+
+/* The result lasts as long as the program, as its other arguments do. */
+static const char *expand_home(Arguments *arguments, const char *name, const char *path)
+{
+    static WordList expanded;
+    char whole[PATH_MAX];
+    const char *cause = file_path_resolve(path, NULL, whole);
+    bool has_room = memory_reserve(&expanded.words, &expanded.capacity, expanded.count + 1, sizeof path);
+    const char *copy = has_room && !cause ? strdup(whole) : NULL;
+    if (copy)
+        return expanded.words[expanded.count++] = copy;
+    arguments_fail(arguments, "%s: %s", name, cause ? cause : "out of memory");
+    return path;
+}
+
+bool arguments_take_text(Arguments *arguments, const char *name, const char **value)
+{
+    if (!take_as_typed(arguments, name, value))
+        return false;
+    arguments->as_typed = *value;
+    if (file_path_is_from_home(*value))
+        *value = expand_home(arguments, name, *value);
     return true;
 }
 
@@ -162,8 +187,9 @@ static bool take_uint32(Arguments *arguments, const char *name, uint32_t low, ui
 
 bool synth_options_take(SynthOptions *options, Arguments *arguments)
 {
-    return arguments_take_text(arguments, "--patch", &options->patch) ||
-           arguments_take_text(arguments, "--setup", &options->setup) ||
+    /* These two may be names, and are expanded when they are looked for. */
+    return take_as_typed(arguments, "--patch", &options->patch) ||
+           take_as_typed(arguments, "--setup", &options->setup) ||
            take_repeatable(arguments, "--set", &options->sets) ||
            take_repeatable(arguments, "--bank", &options->banks) ||
            arguments_take_text(arguments, "--scl", &options->scale) ||

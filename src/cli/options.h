@@ -11,6 +11,7 @@
  * reported and sets `failed`. Values come as `--name VALUE` or `--name=VALUE`. `--` ends the options. */
 #pragma once
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -25,6 +26,7 @@ typedef struct {
     bool failed;
     const char *file; /* Where the words came from, for messages; NULL for the command line. */
     int line;
+    const char *as_typed; /* The last value taken, with any `~`. */
 } Arguments;
 
 Arguments arguments_begin(int argc, char **argv);
@@ -33,6 +35,8 @@ Arguments arguments_begin(int argc, char **argv);
 bool arguments_remain(Arguments *arguments);
 
 bool arguments_take_flag(Arguments *arguments, const char *name, bool *value);
+
+/* A value that starts from a home folder has its `~` expanded, as no shell does after an equals sign. */
 bool arguments_take_text(Arguments *arguments, const char *name, const char **value);
 
 /* Decimal digits and nothing else, within low..high. */
@@ -68,6 +72,7 @@ typedef struct {
     uint32_t rate_hz;
     uint32_t block_frames;
     bool is_setup_a_state;
+    char stray_state[PATH_MAX]; /* Where --state leads if its `~` is taken for a folder's name. */
 } SynthOptions;
 
 /* The lines for the options below in a command's usage text. */

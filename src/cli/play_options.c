@@ -1,5 +1,6 @@
 #include "cli/play_options.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,6 +80,18 @@ static bool take_outputs(HostOptions *options, Arguments *arguments)
     return true;
 }
 
+static bool take_state(PlayOptions *options, Arguments *arguments)
+{
+    if (!arguments_take_text(arguments, "--state", &options->state_file))
+        return false;
+    const char *file = arguments->file, *slash = file ? strrchr(file, '/') : NULL;
+    *options->synth.stray_state = '\0';
+    if (options->state_file != arguments->as_typed)
+        snprintf(options->synth.stray_state, PATH_MAX, "%.*s%s", slash ? (int)(slash + 1 - file) : 0,
+                 slash ? file : "", arguments->as_typed);
+    return true;
+}
+
 static void take_option(void *user, Arguments *arguments)
 {
     PlayOptions *options = user;
@@ -86,8 +99,7 @@ static void take_option(void *user, Arguments *arguments)
         !take_midi(&options->host, arguments) && !take_osc(&options->osc, arguments) &&
         !take_web(&options->web, arguments) && !take_outputs(&options->host, arguments) &&
         !arguments_take_flag(arguments, "--no-connect", &options->host.no_connect) &&
-        !arguments_take_text(arguments, "--state", &options->state_file) &&
-        !arguments_take_text(arguments, "--config", &options->config_file))
+        !take_state(options, arguments) && !arguments_take_text(arguments, "--config", &options->config_file))
         arguments_reject(arguments);
 }
 

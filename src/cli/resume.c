@@ -1,12 +1,17 @@
 #include "cli/resume.h"
 
+#include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include "base/clock.h"
+#include "base/file.h"
+#include "base/file_path.h"
+#include "formats/ini.h"
 #include "formats/xiz.h"
 
 /* The note holds a line for each flag that the last start was given, each after a newline. A line with the
@@ -21,8 +26,11 @@ typedef struct {
 } Sifter;
 
 /* Of a file's contents; 0 for what is no plain file, as a name is. */
-static unsigned long fingerprint(const char *path)
+static unsigned long fingerprint(const char *value)
 {
+    char path[PATH_MAX];
+    if (file_path_resolve(value, NULL, path))
+        return 0;
     struct stat status;
     FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size <= XIZ_MAX_BYTES
                      ? fopen(path, "re")
@@ -76,6 +84,26 @@ static SynthOptions sift_options(Sifter *sifter, SynthOptions options, const cha
     return options;
 }
 
+/* Version 0.1.0 kept the state for `~/x` in a folder named `~`. It may be on another disk than the home. */
+static void fetch_stray_state(const char *stray, const char *path)
+{
+    FileContents text;
+    if (!file_path_is_file(stray) || access(path, F_OK) == 0 || !file_read(stray, INI_MAX_BYTES, &text, NULL))
+        return;
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s", path);
+    FileSave save;
+    if (file_make_folder(dirname(folder), NULL) && file_save_begin(&save, path, NULL)) {
+        fchmod(fileno(save.stream), S_IRUSR | S_IWUSR);
+        fwrite(text.bytes, 1, text.size, save.stream);
+        if (file_save_commit(&save)) {
+            unlink(stray);
+            report(NULL, stray, 0, "this state has been moved to %s", path);
+        }
+    }
+    free(text.bytes);
+}
+
 static State *open_state(const SynthOptions *options, const char *path)
 {
     BankFolders banks = {0};
@@ -126,6 +154,7 @@ PadloomSynth *resume_synth(const SynthOptions *options, const char *path, State 
     *state = NULL;
     if (!path)
         return new_synth(options);
+    fetch_stray_state(options->stray_state, path);
     *state = open_state(options, path);
     PadloomSynth *synth = *state ? new_synth_from(*state, options) : NULL;
     if (synth)

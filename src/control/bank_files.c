@@ -8,8 +8,9 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/spelling.h"
+#include "control/saved_names.h"
 
-enum { MAX_NUMBER_DIGITS = 4, NO_NUMBER = -1 };
+enum { MAX_NUMBER_DIGITS = 4, MAX_NUMBER = 9999, MIN_PIN_DIGITS = 3, MAX_PIN_DIGITS = 9, NO_NUMBER = -1 };
 
 BankFileKind bank_file_kind(const char *file_name)
 {
@@ -20,11 +21,23 @@ BankFileKind bank_file_kind(const char *file_name)
     return BANK_NO_PATCH;
 }
 
+static size_t count_digits(const char *text)
+{
+    return strspn(text, "0123456789");
+}
+
+static bool is_pinned(const char *file_name)
+{
+    size_t digits = count_digits(file_name);
+    return digits >= MIN_PIN_DIGITS && digits <= MAX_PIN_DIGITS && file_name[digits] == '=' &&
+           strspn(file_name, "0") < digits && bank_file_kind(file_name) == BANK_INI;
+}
+
 int bank_split_file_name(const char *file_name, char name[NAME_MAX + 1])
 {
-    size_t digits = strspn(file_name, "0123456789");
-    bool is_numbered =
-        digits > 0 && digits <= MAX_NUMBER_DIGITS && file_name[digits] && strchr("-_", file_name[digits]);
+    size_t digits = count_digits(file_name);
+    bool is_numbered = is_pinned(file_name) || (digits > 0 && digits <= MAX_NUMBER_DIGITS &&
+                                                file_name[digits] && strchr("-_", file_name[digits]));
     const char *start = file_name + (is_numbered ? digits + 1 : 0);
     const char *extension = bank_file_kind(start) == BANK_NO_PATCH ? NULL : strrchr(start, '.');
     snprintf(name, NAME_MAX + 1, "%.*s", extension ? (int)(extension - start) : NAME_MAX, start);
@@ -99,11 +112,40 @@ static void unnumber_collisions(BankFiles *list)
     int taken = 0;
     for (size_t i = 0; i < list->count; i++) {
         BankFile *file = &list->files[i];
+        if (file->is_pinned)
+            continue;
         if (file->kind != BANK_INI && file->program <= taken)
             file->program = NO_NUMBER;
         else
             taken = file->program;
     }
+}
+
+static bool is_pinned_at(const BankFiles *list, size_t numbered_count, int program)
+{
+    for (size_t i = 0; i < numbered_count; i++)
+        if (list->files[i].is_pinned && list->files[i].program == program)
+            return true;
+    return false;
+}
+
+/* The files must be in their places, which puts those with no number last. */
+static void give_programs(BankFiles *list)
+{
+    list->counts_from_zero = list->count > 0 && list->files[0].program == 0;
+    size_t numbered_count = 0;
+    int last = 0;
+    for (; numbered_count < list->count && list->files[numbered_count].program != NO_NUMBER; numbered_count++)
+        if (!list->files[numbered_count].is_pinned)
+            last = list->files[numbered_count].program += list->counts_from_zero;
+    list->has_unnumbered = numbered_count < list->count;
+    for (size_t i = numbered_count; i < list->count; i++) {
+        do
+            last++;
+        while (is_pinned_at(list, numbered_count, last));
+        list->files[i].program = last;
+    }
+    sort(list, by_place);
 }
 
 BankFiles bank_files_list(const char *folder, bool takes_ini)
@@ -117,6 +159,8 @@ BankFiles bank_files_list(const char *folder, bool takes_ini)
         snprintf(file->file_name, sizeof file->file_name, "%s", file_name);
         file->kind = bank_file_kind(file_name);
         file->program = bank_split_file_name(file_name, file->name);
+        file->is_pinned = is_pinned(file_name);
+        name_unescape(file->name);
     }
     if (entries)
         closedir(entries);
@@ -128,11 +172,34 @@ BankFiles bank_files_list(const char *folder, bool takes_ini)
     drop_twins(&list);
     unnumber_collisions(&list);
     sort(&list, by_place);
-    bool has_zero = list.count > 0 && list.files[0].program == 0;
-    for (size_t i = 0, last = 0; i < list.count; i++) {
-        BankFile *file = &list.files[i];
-        file->program = file->program == NO_NUMBER ? (int)last + 1 : file->program + has_zero;
-        last = (size_t)file->program;
-    }
+    give_programs(&list);
     return list;
+}
+
+static bool make_file_name(int number, bool pins, const char *name, char file_name[NAME_MAX + 1])
+{
+    char escaped[NAME_MAX + 1];
+    int length = number < 0 ? 0 : snprintf(file_name, NAME_MAX + 1, "%03d%c", number, pins ? '=' : '-');
+    return name_escape(name, escaped) &&
+           length + snprintf(file_name + length, (size_t)(NAME_MAX + 1 - length), "%s.ini", escaped) <=
+               NAME_MAX;
+}
+
+bool bank_make_file_name(int program, const char *name, char file_name[NAME_MAX + 1])
+{
+    char rest[NAME_MAX + 1];
+    if (!make_file_name(program, program > MAX_NUMBER, name, file_name))
+        return false;
+    if (program < 0 && bank_split_file_name(file_name, rest) != NO_NUMBER)
+        file_name[count_digits(file_name)] = ' '; /* The digits belong to the name. */
+    return true;
+}
+
+bool bank_make_next_file_name(const char *folder, const char *name, char file_name[NAME_MAX + 1])
+{
+    BankFiles list = bank_files_list(folder, true);
+    int program = list.count > 0 ? list.files[list.count - 1].program + 1 : 1;
+    free(list.files);
+    bool pins = list.has_unnumbered || program > MAX_NUMBER;
+    return make_file_name(pins ? program : program - list.counts_from_zero, pins, name, file_name);
 }

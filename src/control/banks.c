@@ -17,6 +17,7 @@ typedef struct {
     BankPatch patch;
     const char *program; /* whose installed banks are being visited, or NULL */
     bool takes_ini;
+    bool is_in_user_bank;
     bool has_stopped;
 } Walk;
 
@@ -76,6 +77,7 @@ static bool visit_folder(Walk *walk, const char *path)
     BankFiles list = wants_this_bank(walk) ? bank_files_list(path, walk->takes_ini) : (BankFiles){0};
     for (size_t i = 0; i < list.count && !walk->has_stopped; i++) {
         patch->program = list.files[i].program;
+        patch->is_saved = walk->is_in_user_bank && list.files[i].kind == BANK_INI;
         memcpy(patch->name, list.files[i].name, sizeof patch->name);
         if (snprintf(patch->path, sizeof patch->path, "%s/%s", path, list.files[i].file_name) < PATH_MAX)
             walk->has_stopped = !walk->visit(walk->user, patch);
@@ -111,14 +113,22 @@ static void visit_factory(Walk *walk)
     end_bank(walk);
 }
 
+static void visit_user_bank(Walk *walk)
+{
+    char *folder = user_folder(USER_BANK_FOLDER);
+    walk->is_in_user_bank = true;
+    if (!folder || !visit_folder(walk, folder))
+        end_bank(walk);
+    walk->is_in_user_bank = false;
+    free(folder);
+}
+
 static void visit_users_folders(Walk *walk)
 {
-    char *saved = user_folder("banks/" USER_BANK), *root = user_folder("banks");
-    if (!saved || !visit_folder(walk, saved))
-        end_bank(walk);
+    visit_user_bank(walk);
+    char *root = user_folder("banks");
     if (root)
         visit_folders_in(walk, root, USER_BANK);
-    free(saved);
     free(root);
 }
 
@@ -143,6 +153,11 @@ void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void 
         walk.patch.bank = FIRST_INSTALLED_BANK;
     if (!walk.has_stopped)
         installed_visit_roots(visit_installed, &walk);
+}
+
+void banks_visit_saved(BankVisitor *visit, void *user)
+{
+    visit_user_bank(&(Walk){.wanted_bank = EVERY_BANK, .visit = visit, .user = user, .takes_ini = true});
 }
 
 void banks_visit_instruments(const char *folder, BankVisitor *visit, void *user)

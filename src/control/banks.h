@@ -21,6 +21,7 @@ typedef struct {
     char path[PATH_MAX];      /* of the file; for a factory patch, only its file name */
     const char *factory_text; /* NULL for a file */
     bool is_installed;        /* with ZynAddSubFX or Yoshimi; the bank's name is then PROGRAM-FOLDER */
+    bool is_saved;            /* an INI file in USER_BANK */
 } BankPatch;
 
 /* Returns false to stop. */
@@ -31,10 +32,14 @@ enum { EVERY_BANK = -1, FIRST_INSTALLED_BANK = 32 };
 
 /* Where saves go. It has its number even while it is empty, so that saving renumbers nothing. */
 #define USER_BANK "user"
+#define USER_BANK_FOLDER "banks/" USER_BANK
 
 /* Banks count from 0: the named folders, the factory's, USER_BANK, the user's others in order of name, then
  * the installed ones. A named folder that holds only folders stands for those. */
 void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void *user);
+
+/* Visits only USER_BANK, and does not give its number. */
+void banks_visit_saved(BankVisitor *visit, void *user);
 
 /* Visits the .xiz and .xiy files in a folder, and then those in each folder directly inside it. */
 void banks_visit_instruments(const char *folder, BankVisitor *visit, void *user);

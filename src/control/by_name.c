@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "control/patches.h"
+#include "control/remote_files.h"
 #include "control/settings_save.h"
 #include "control/synth.h"
 #include "control/wave_files.h"
@@ -98,7 +99,8 @@ bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch)
 bool padloom_load_setup(PadloomSynth *synth, const char *setup)
 {
     SetupPlace found;
-    return setup_find(setup, &found, &synth->reporter) && synth_load_setup(synth, &found, &synth->reporter);
+    return setup_find(setup, &found, &synth->reporter) &&
+           remote_load_found_setup(synth, &found, &synth->reporter);
 }
 
 bool padloom_save_patch(PadloomSynth *synth, int part, const char *file)

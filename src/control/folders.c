@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/file.h"
 #include "base/utf8.h"
 
 enum { MAX_NAME_BYTES = 200 };
@@ -28,28 +27,20 @@ char *user_folder(const char *leaf)
     return ok ? path : NULL;
 }
 
-char *user_folder_for_saving(const char *leaf, const char *subject, const Reporter *reporter)
-{
-    char *folder = user_folder(leaf);
-    if (!folder)
-        report(reporter, subject, 0, "there is no folder to save in: neither XDG_DATA_HOME nor HOME is set");
-    if (folder && file_make_folder(folder, reporter))
-        return folder;
-    free(folder);
-    return NULL;
-}
-
-bool name_is_plain(const char *name, Fault *fault)
+bool name_is_printable(const char *name, Fault *fault)
 {
     size_t length = strlen(name);
     if (length == 0 || length > MAX_NAME_BYTES)
         return refuse(fault, "a name has 1 to %d bytes", MAX_NAME_BYTES);
     char printable[MAX_NAME_BYTES + 1];
     utf8_make_printable(memcpy(printable, name, length + 1));
-    if (*name == '.' || strpbrk(name, "/\\") || strcmp(printable, name) != 0)
-        return refuse(
-            fault,
-            "'%s' is not a plain name: it may not begin with a dot, or hold slashes or control characters",
-            printable);
-    return true;
+    return strcmp(printable, name) == 0 ||
+           refuse(fault, "'%s' is not a plain name: it must be UTF-8, with no control characters", printable);
+}
+
+bool name_is_plain(const char *name, Fault *fault)
+{
+    return name_is_printable(name, fault) &&
+           ((*name != '.' && !strpbrk(name, "/\\")) ||
+            refuse(fault, "'%s' is not a plain name: it may not begin with a dot, or hold slashes", name));
 }

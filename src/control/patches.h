@@ -4,22 +4,23 @@
 
 #include "base/report.h"
 #include "control/banks.h"
+#include "control/saved_names.h"
 #include "control/settings.h"
 
-/* `name` or `bank/name`. Names ignore case, spaces, hyphens and underscores, and the user's patch wins over
- * the factory's, and that over an installed one. "default" is the first factory patch. */
+/* `name` or `bank/name`, as patch_search() reads them. */
 bool patch_find_by_name(const BankFolders *banks, const char *name, BankPatch *found,
                         const Reporter *reporter);
 
-/* A file if there is one, else a name. A relative path is looked for beside `beside` first, unless NULL. */
+/* A file if there is one, else a name. The path is read as by file_path_resolve(). */
 bool patch_find(const BankFolders *banks, const char *file_or_name, const char *beside, BankPatch *found,
                 const Reporter *reporter);
 
 bool patch_find_program(const BankFolders *banks, int bank, int program, BankPatch *found);
 
-/* Where a patch of this name is saved: over the user's own INI file of that name, else under the next number
- * in the bank "user". */
-bool patch_find_place(const BankFolders *banks, const char *name, char path[PATH_MAX],
-                      const Reporter *reporter);
+/* Whether a file is one of the patches in USER_BANK. */
+bool patch_find_saved_file(const char *path, BankPatch *found);
+
+/* Where a patch is saved: in USER_BANK, over the one of that name or else as a new last program. */
+bool patch_find_place(const char *name, SavePlace *place, Fault *fault);
 
 bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporter);

@@ -1,8 +1,7 @@
 #include "control/remote_files.h"
 
-#include "control/folders.h"
+#include "control/patch_search.h"
 #include "control/patches.h"
-#include "control/settings_save.h"
 
 /* The first message says the most; a warning gives way to any that follows. */
 static void keep_fault(void *user, const char *message)
@@ -41,16 +40,23 @@ bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *f
            synth_load_patch(synth, part, &found, &reporter);
 }
 
-bool remote_save_patch(PadloomSynth *synth, int part, const char *name, Fault *fault)
+bool remote_load_listed_patch(PadloomSynth *synth, int part, const char *bank_name, int program,
+                              const char *name, Fault *fault)
 {
-    Reporter reporter = reporter_to(fault);
-    char path[PATH_MAX];
-    if (!setup_has_part(&synth->setup, part))
-        return refuse(fault, "part %d is not in use", part + 1);
-    if (!name_is_plain(name, fault) || !patch_find_place(&synth->banks, name, path, &reporter) ||
-        !patch_save(path, &synth->setup.patches[part], &reporter))
+    *fault->text = '\0';
+    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    BankPatch found;
+    if (patch_search_listed(&synth->banks, bank_name, program, name, &found))
+        return synth_load_patch(synth, part, &found, &reporter);
+    report(&reporter, name, 0, "no such patch in the bank '%s'", bank_name);
+    return false;
+}
+
+bool remote_load_found_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter)
+{
+    if (!synth_load_setup(synth, found, reporter))
         return false;
-    watch_start(&synth->watches[part], path, &synth->setup.patches[part]);
+    remote_note_setup_name(synth, found->factory_text ? "" : found->name);
     return true;
 }
 
@@ -59,16 +65,7 @@ bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault)
     *fault->text = '\0';
     Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
     SetupPlace found;
-    return name_is_plain(name, fault) && setup_find_by_name(name, &found, &reporter) &&
-           synth_load_setup(synth, &found, &reporter);
-}
-
-bool remote_save_setup(PadloomSynth *synth, const char *name, Fault *fault)
-{
-    SetupPlace place;
-    Reporter reporter = reporter_to(fault);
-    return name_is_plain(name, fault) && setup_find_place(name, &place, &reporter) &&
-           setup_save(place.path, &synth->setup, &reporter);
+    return setup_find_by_name(name, &found, &reporter) && remote_load_found_setup(synth, &found, &reporter);
 }
 
 bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault)

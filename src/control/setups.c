@@ -3,9 +3,10 @@
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/file.h"
+#include "base/file_path.h"
+#include "base/name.h"
 #include "base/spelling.h"
 #include "control/factory.h"
 #include "control/folders.h"
@@ -25,6 +26,7 @@ static SetupPlace place_of(const char *folder, const char *file_name, const char
     SetupPlace place = {.factory_text = factory_text};
     snprintf(place.name, sizeof place.name, "%.*s", (int)(strlen(file_name) - strlen(extension)), file_name);
     snprintf(place.path, sizeof place.path, "%s%s%s", folder, *folder ? "/" : "", file_name);
+    name_unescape(place.name);
     return place;
 }
 
@@ -42,7 +44,7 @@ void setups_visit(SetupVisitor *visit, void *user)
         SetupPlace place = place_of("", file->file_name, file->text);
         bool is_hidden = false;
         for (int i = 0; i < count; i++)
-            is_hidden |= spelling_is_same(entries[i]->d_name, file->file_name);
+            is_hidden |= name_is_same(entries[i]->d_name, file->file_name);
         goes_on = is_hidden || visit(user, &place);
     }
     for (int i = 0; i < count; i++)
@@ -54,66 +56,68 @@ void setups_visit(SetupVisitor *visit, void *user)
 typedef struct {
     const char *name;
     SetupPlace *nearest;
-    int least_distance; /* 0 for another spelling of the name, and -1 for the very name */
+    NameMatch match;
+    int least_distance;
 } Search;
 
 static bool match_name(void *user, const SetupPlace *place)
 {
     Search *search = user;
-    int distance = spelling_is_same(search->name, place->name)
-                       ? -(strcmp(search->name, place->name) == 0)
-                       : 1 + spelling_distance(search->name, place->name);
-    if (distance < search->least_distance) {
+    NameMatch match = name_match(search->name, place->name);
+    int distance = spelling_distance(search->name, place->name);
+    if (match > search->match || (search->match == NAMES_DIFFER && distance < search->least_distance)) {
+        search->match = match;
         search->least_distance = distance;
         *search->nearest = *place;
     }
-    return distance >= 0;
+    return match != NAMES_IDENTICAL;
 }
 
-static bool search_for(const char *name, SetupPlace *nearest)
+static NameMatch search_for(const char *name, SetupPlace *nearest)
 {
-    Search search = {name, nearest, INT_MAX};
+    Search search = {name, nearest, NAMES_DIFFER, INT_MAX};
     setups_visit(match_name, &search);
-    return search.least_distance <= 0;
+    return search.match;
 }
 
 bool setup_find_by_name(const char *name, SetupPlace *found, const Reporter *reporter)
 {
-    bool is_found = search_for(name, found);
+    bool is_found = search_for(name, found) != NAMES_DIFFER;
     if (!is_found)
         report(reporter, name, 0, "no such setup; the nearest is '%s'", found->name);
     return is_found;
 }
 
-static SetupPlace place_of_file(const char *file)
-{
-    SetupPlace place = {0};
-    snprintf(place.path, sizeof place.path, "%s", file);
-    return place;
-}
-
 bool setup_find(const char *file_or_name, SetupPlace *found, const Reporter *reporter)
 {
-    bool is_there = access(file_or_name, F_OK) == 0;
-    if (!is_there && !strpbrk(file_or_name, "/."))
-        return setup_find_by_name(file_or_name, found, reporter);
-    if (is_there || !search_for(file_or_name, found))
-        *found = place_of_file(file_or_name);
-    return true;
+    SetupPlace file = {0};
+    const char *cause = file_path_resolve(file_or_name, NULL, file.path);
+    if (cause || !file_path_is_file(file.path)) {
+        if (!strpbrk(file_or_name, "/."))
+            return setup_find_by_name(file_or_name, found, reporter);
+        if (search_for(file_or_name, found) != NAMES_DIFFER)
+            return true;
+    }
+    if (cause)
+        report(reporter, file_or_name, 0, "%s", cause);
+    *found = file;
+    return !cause;
 }
 
-bool setup_find_place(const char *name, SetupPlace *place, const Reporter *reporter)
+bool setup_find_place(const char *name, SavePlace *place, Fault *fault)
 {
-    if (search_for(name, place) && !place->factory_text)
+    SetupPlace old;
+    if (search_for(name, &old) >= NAMES_FOLDED && !old.factory_text) {
+        memcpy(place->path, old.path, sizeof place->path);
+        memcpy(place->replaced, old.name, sizeof place->replaced);
         return true;
-    char *folder = user_folder_for_saving("setups", name, reporter);
-    if (!folder)
-        return false;
-    char file_name[NAME_MAX + 1];
-    snprintf(file_name, sizeof file_name, "%s%s", name, extension);
-    *place = place_of(folder, file_name, NULL);
-    free(folder);
-    return true;
+    }
+    char escaped[NAME_MAX + 1], file_name[NAME_MAX + sizeof extension];
+    *place->replaced = '\0';
+    if (!name_escape(name, escaped))
+        return refuse(fault, "the name is too long");
+    snprintf(file_name, sizeof file_name, "%s%s", escaped, extension);
+    return save_place_in(place, "setups", file_name, fault);
 }
 
 static bool read_named_patches(const BankFolders *banks, const char *file, const IniFile *ini, Setup *setup,
@@ -160,6 +164,7 @@ bool setup_read(const BankFolders *banks, const SetupPlace *place, Setup *setup,
 
 bool setup_read_file(const BankFolders *banks, const char *file, Setup *setup, const Reporter *reporter)
 {
-    SetupPlace place = place_of_file(file);
+    SetupPlace place = {0};
+    snprintf(place.path, sizeof place.path, "%s", file);
     return setup_read(banks, &place, setup, reporter);
 }

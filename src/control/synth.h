@@ -24,6 +24,7 @@ struct PadloomSynth {
     Reporter reporter;
     Setup setup;
     Rig *rig;
+    SetupOrigin setup_origin;
     BankFolders banks;
     PatchWatch watches[MAX_PARTS];
     double last_watched_s;

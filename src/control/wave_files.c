@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file_path.h"
 #include "control/folders.h"
 #include "formats/cycle_file.h"
 
@@ -54,32 +55,28 @@ static bool analyse(const char *path, const float *samples, int frames, Value *v
     return value->list || refuse(fault, out_of_memory);
 }
 
-/* Reads the file whose path is the first `length` bytes of `start`, and then `rest`. */
-static bool read_within(const char *start, int length, const char *rest, Value *harmonics, Fault *fault)
-{
-    char *path = NULL;
-    if (asprintf(&path, "%.*s%s", length, start, rest) < 0)
-        return refuse(fault, out_of_memory);
-    float samples[CYCLE_FILE_MAX_FRAMES];
-    int frames = cycle_file_read(path, samples, fault);
-    bool ok = frames > 0 && analyse(path, samples, frames, harmonics, fault);
-    free(path);
-    return ok;
-}
-
 bool wave_file_read(const char *path, const char *beside, Value *harmonics, Fault *fault)
 {
-    const char *slash = beside && *path != '/' ? strrchr(beside, '/') : NULL;
-    return read_within(slash ? beside : "", slash ? (int)(slash + 1 - beside) : 0, path, harmonics, fault);
+    char whole[PATH_MAX];
+    const char *cause = file_path_resolve(path, beside, whole);
+    if (cause)
+        return refuse(fault, "'%.200s': %s", path, cause);
+    float samples[CYCLE_FILE_MAX_FRAMES];
+    int frames = cycle_file_read(whole, samples, fault);
+    return frames > 0 && analyse(whole, samples, frames, harmonics, fault);
 }
 
 bool wave_file_read_named(const char *name, Value *harmonics, Fault *fault)
 {
     if (!name_is_plain(name, fault))
         return false;
-    char *folder = user_folder("waves/");
-    bool ok = folder ? read_within(folder, (int)strlen(folder), name, harmonics, fault)
-                     : refuse(fault, "neither XDG_DATA_HOME nor HOME is set");
+    char *folder = user_folder("waves"), *path = NULL;
+    if (!folder)
+        return refuse(fault, "neither XDG_DATA_HOME nor HOME is set");
+    bool has_path = asprintf(&path, "%s/%s", folder, name) >= 0;
+    bool ok = has_path ? wave_file_read(path, NULL, harmonics, fault) : refuse(fault, out_of_memory);
+    if (has_path)
+        free(path);
     free(folder);
     return ok;
 }

@@ -10,7 +10,7 @@ static inline ParamAddress wave_file_row(ParamAddress file_row, int row)
     return param_beside(file_row, file_row.item - (P_WAVE_1_FILE - P_WAVE_1_WAVE) + row);
 }
 
-/* Makes a value for custom_wave. A relative path starts from the folder of the file `beside`, unless NULL. */
+/* Makes a value for custom_wave. The path is read as by file_path_resolve(). */
 bool wave_file_read(const char *path, const char *beside, Value *harmonics, Fault *fault);
 
 /* The same for a name that may come from the network: it can only be a file in the user's folder of waves. */

@@ -5,7 +5,7 @@ endforeach
 test('service/saving', executable('service_saving', 'saving.c', state_sources, dependencies: test_deps),
   suite: ['unit', 'threaded'], protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 120)
 
-service_tests = {'config': [], 'state': [], 'supervisor': []}
+service_tests = {'config': [], 'home': [], 'names': [], 'state': [], 'supervisor': []}
 # A sanitizer allows no preloading, and its build makes no man page.
 if get_option('b_sanitize') == 'none'
   service_tests += {'bad_disk': shared_module('bad_disk', 'bad_disk.c', kwargs: unsanitized)}

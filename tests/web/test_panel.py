@@ -174,6 +174,57 @@ def test_a_saved_patch_reloads(panel, served):
     assert served.osc.get("/amp_env/sustain") == sustain
 
 
+def save_as(panel, name, advice):
+    panel.one("dialog input").send_keys(name)
+    panel.wait_for_texts("dialog p", advice)
+    panel.one("dialog input").send_keys(Keys.ENTER)
+    wait_until(lambda: not panel.all("dialog"), "the dialog to close")
+
+
+def test_save_offers_the_setup_that_was_loaded(panel, served):
+    """Both files hold the first one's name."""
+    served.osc.send("/setup/name", "Song A")
+    for name, volume in ("Song A", -1), ("Song B", -2):
+        served.osc.send("/master/volume", volume)
+        served.osc.send("/setup/save", name)
+    served.osc.send("/setup/load", "Song A")
+    served.osc.wait_for("/master/volume", -1)
+    panel.press("Mixer", "Setup", "Load…", "Song B")
+    panel.click("dialog .primary")
+    served.osc.wait_for("/master/volume", -2)
+    panel.press("Save…")
+    assert panel.one("dialog input").get_attribute("value") == "Song B"
+    panel.wait_for_texts("dialog p", "This replaces your setup Song B.")
+    panel.press("Song A")
+    panel.wait_for_texts("dialog p", "This replaces your setup Song A.")
+    save_as(panel, Keys.END + "/C", "It goes among your setups.")
+    served.osc.wait_for("/setup/name", "Song A/C")
+
+
+def test_a_name_with_a_slash_is_saved_and_a_refused_one_renames_nothing(panel, served):
+    panel.press("Save")
+    panel.one("dialog input").send_keys("..", Keys.ENTER)
+    panel.one(".notice.error")
+    assert served.osc.get("/patch/name") == "Test Sine"
+    panel.press("Save")
+    save_as(panel, "AC/DC_live-1", "It goes in the bank user.")
+    panel.wait_for_texts(".notice", "Saved AC/DC_live-1.")
+    choose(panel, "factory glass-bell", "Glass Bell")
+    choose(panel, "ac/dc", "AC/DC_live-1")
+
+
+def test_the_dialog_says_what_a_save_replaces(panel, served):
+    folder = served.studio.folder / "data/padloom/banks/user"
+    for name, advice in [("Café", "It goes in the bank user."),
+                         ("CAFÉ", "This replaces your patch Café."),
+                         ("filler 7", "It goes in the bank user.")]:
+        panel.press("Save")
+        save_as(panel, name, advice)
+        panel.wait_for_texts(".notice", f"Saved {name}.")
+        assert sum("café" in path.name.lower() for path in folder.iterdir()) == 1
+    assert "name" not in (served.studio.folder / "many/7-filler-7.ini").read_text()
+
+
 def test_a_patch_named_with_html_shows_as_text_among_thousands(panel):
     wait_until(lambda: int(panel.texts(".browser .caption")[0]) > MANY, "every patch")
     assert len(panel.all("[role=option]")) < 300

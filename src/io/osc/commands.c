@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "control/learn.h"
 #include "control/remote.h"
-#include "io/osc/request.h"
+#include "io/osc/files.h"
 #include "params/path.h"
 
 typedef enum {
@@ -30,26 +30,6 @@ static bool panic(const Call *call, Fault *fault)
         schedule_clear(&call->request->service->schedule);
     remote_panic(call->synth);
     return true;
-}
-
-static bool load_patch(const Call *call, Fault *fault)
-{
-    return remote_load_patch(call->synth, call->part, call->name, fault);
-}
-
-static bool save_patch(const Call *call, Fault *fault)
-{
-    return remote_save_patch(call->synth, call->part, call->name, fault);
-}
-
-static bool load_setup(const Call *call, Fault *fault)
-{
-    return remote_load_setup(call->synth, call->name, fault);
-}
-
-static bool save_setup(const Call *call, Fault *fault)
-{
-    return remote_save_setup(call->synth, call->name, fault);
 }
 
 static bool learn(const Call *call, Fault *fault)
@@ -150,10 +130,15 @@ static const Verb verbs[] = {
     {"/note_off", call_note_off, OWN_ARGUMENTS, false},
     {"/midi", call_midi, OWN_ARGUMENTS, false},
     {"/panic", panic, NO_NAME, false},
-    {"/load", load_patch, REQUIRED_NAME, true},
-    {"/save", save_patch, REQUIRED_NAME, true},
-    {"/setup/load", load_setup, REQUIRED_NAME, false},
-    {"/setup/save", save_setup, REQUIRED_NAME, false},
+    {"/load", call_load_patch, REQUIRED_NAME, true},
+    {"/load/item", call_load_listed_patch, OWN_ARGUMENTS, true},
+    {"/save", call_save_patch, REQUIRED_NAME, true},
+    {"/save/as", call_save_as, REQUIRED_NAME, true},
+    {"/save/check", call_check_save, OPTIONAL_NAME, true},
+    {"/setup/load", call_load_setup, REQUIRED_NAME, false},
+    {"/setup/save", call_save_setup, REQUIRED_NAME, false},
+    {"/setup/save/as", call_save_as, REQUIRED_NAME, false},
+    {"/setup/save/check", call_check_save, OPTIONAL_NAME, false},
     {"/learn", learn, REQUIRED_NAME, false},
     {"/learn/cancel", cancel_learning, NO_NAME, false},
     {"/unlearn", unlearn, REQUIRED_NAME, false},

@@ -6,6 +6,7 @@ osc = static_library('padloom_osc', dependencies: [core_dep, liblo], sources: fi
   'drawings.c',
   'endpoint.c',
   'feedback.c',
+  'files.c',
   'listing.c',
   'message.c',
   'notes.c',
