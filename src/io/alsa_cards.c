@@ -43,19 +43,45 @@ static size_t list_card(snd_ctl_t *control, CardOutput *outputs, size_t count)
     return count;
 }
 
+static size_t list_numbered_card(int number, CardOutput *outputs, size_t count)
+{
+    char name[CARD_ID_BYTES];
+    snprintf(name, sizeof name, "hw:%d", number);
+    snd_ctl_t *control = NULL;
+    if (snd_ctl_open(&control, name, SND_CTL_NONBLOCK) < 0)
+        return count;
+    count = list_card(control, outputs, count);
+    snd_ctl_close(control);
+    return count;
+}
+
 size_t alsa_cards_list(CardOutput outputs[MOST_CARD_OUTPUTS])
 {
     size_t count = 0;
-    for (int card = -1; snd_card_next(&card) == 0 && card >= 0;) {
-        char name[CARD_ID_BYTES];
-        snprintf(name, sizeof name, "hw:%d", card);
-        snd_ctl_t *control = NULL;
-        if (snd_ctl_open(&control, name, SND_CTL_NONBLOCK) < 0)
-            continue;
-        count = list_card(control, outputs, count);
-        snd_ctl_close(control);
-    }
+    for (int card = -1; snd_card_next(&card) == 0 && card >= 0;)
+        count = list_numbered_card(card, outputs, count);
     return count;
+}
+
+bool alsa_cards_find(int number, CardOutput *output)
+{
+    CardOutput outputs[MOST_CARD_OUTPUTS];
+    if (number < 0 || list_numbered_card(number, outputs, 0) == 0)
+        return false;
+    *output = outputs[0];
+    return true;
+}
+
+/* A Pi's HDMI takes only IEC958 frames. The card's own default device makes them, which `plughw` cannot
+ * before alsa-lib 1.2.12; but it reaches only the card's first output. */
+Text alsa_cards_converter(const CardOutput *output)
+{
+    Text name = {0};
+    if (output->device == 0)
+        text_append(&name, "sysdefault:CARD=%s", output->id);
+    else
+        text_append(&name, "plughw:CARD=%s,DEV=%d", output->id, output->device);
+    return name;
 }
 
 uint32_t alsa_cards_present(void)

@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "io/text.h"
+
 /* The likeliest to have a speaker on it first. An I2S board is CARD_OTHER. */
 typedef enum { CARD_USB, CARD_OTHER, CARD_PI_JACK, CARD_HDMI, CARD_KIND_COUNT } CardKind;
 
@@ -18,6 +20,12 @@ typedef struct {
 
 /* Finds the playback devices without opening them, and returns their number. */
 size_t alsa_cards_list(CardOutput outputs[MOST_CARD_OUTPUTS]);
+
+/* The first playback device of the card with this number. */
+bool alsa_cards_find(int number, CardOutput *output);
+
+/* The name of an ALSA device that converts samples for this output. */
+Text alsa_cards_converter(const CardOutput *output);
 
 /* A bit for each card that is plugged in. */
 uint32_t alsa_cards_present(void);

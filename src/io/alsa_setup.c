@@ -1,5 +1,7 @@
 #include "io/alsa_setup.h"
 
+#include "io/alsa_cards.h"
+
 enum { STEREO = 2, PERIODS = 3 };
 
 static const snd_pcm_format_t alsa_formats[PCM_FORMAT_COUNT] = {
@@ -67,11 +69,15 @@ static bool choose_rate(AlsaSetup *setup, snd_pcm_hw_params_t *params, unsigned 
     return true;
 }
 
-static bool choose_buffer(AlsaSetup *setup, snd_pcm_hw_params_t *params, snd_pcm_uframes_t period_frames)
+static bool choose_buffer(AlsaSetup *setup, snd_pcm_hw_params_t *params, snd_pcm_uframes_t period_frames,
+                          snd_pcm_uframes_t least_frames)
 {
+    if (period_frames < least_frames / PERIODS)
+        period_frames = least_frames / PERIODS;
     if (snd_pcm_hw_params_set_period_size_near(setup->pcm, params, &period_frames, NULL) < 0)
         return false;
-    snd_pcm_uframes_t buffer_frames = PERIODS * period_frames;
+    snd_pcm_uframes_t buffer_frames =
+        PERIODS * period_frames > least_frames ? PERIODS * period_frames : least_frames;
     if (snd_pcm_hw_params_set_buffer_size_near(setup->pcm, params, &buffer_frames) < 0)
         return false;
     setup->block_frames =
@@ -80,24 +86,63 @@ static bool choose_buffer(AlsaSetup *setup, snd_pcm_hw_params_t *params, snd_pcm
     return true;
 }
 
-/* Returns NULL, or what is wrong with the device. */
-static const char *negotiate(AlsaSetup *setup, const AudioRequest *request)
+/* A plug-in may hide its card, which a name such as `hw:1,0` or `plughw:CARD=USB,DEV=0` still tells. */
+static bool find_card(snd_pcm_t *pcm, const char *name, CardOutput *card)
 {
-    snd_pcm_hw_params_t *params = NULL;
-    snd_pcm_hw_params_alloca(&params);
+    snd_pcm_info_t *info = NULL;
+    snd_pcm_info_alloca(&info);
+    if (snd_pcm_info(pcm, info) == 0 && alsa_cards_find(snd_pcm_info_get_card(info), card)) {
+        card->device = (int)snd_pcm_info_get_device(info);
+        return true;
+    }
+    const char *id = strstr(name, "CARD=") ? strstr(name, "CARD=") : strstr(name, "hw:");
+    if (!id)
+        return false;
+    id += strcspn(id, "=:") + 1;
+    int length = (int)strcspn(id, ",");
+    snprintf(card->id, sizeof card->id, "%.*s", length, id);
+    card->device = (int)strtol(id + length + strspn(id + length, ",DEV="), NULL, 10);
+    return true;
+}
+
+static void advise_conversion(snd_pcm_t *pcm, const char *name, Text *advice)
+{
+    CardOutput card = {0};
+    Text converter = {"sysdefault:CARD=NAME"};
+    if (find_card(pcm, name, &card))
+        converter = alsa_cards_converter(&card);
+    if (strncmp(name, converter.chars, strcspn(converter.chars, ":")) != 0)
+        text_append(advice, "; try --audio alsa:%s", converter.chars);
+}
+
+/* Returns NULL, or why the device needs its samples converted. */
+static const char *choose_encoding(AlsaSetup *setup, snd_pcm_hw_params_t *params)
+{
     if (snd_pcm_hw_params_any(setup->pcm, params) < 0)
         return "it offers no way to play";
     /* The synth runs at any rate, and does so more cleanly than ALSA's resampler. */
     snd_pcm_hw_params_set_rate_resample(setup->pcm, params, 0);
     if (!choose_access(setup, params))
-        return "it takes no interleaved samples; try its plughw: name";
-    if (!choose_format(setup, params))
-        return "it takes no float, 32-, 24- or 16-bit samples; try its plughw: name";
+        return "it takes no interleaved samples";
+    return choose_format(setup, params) ? NULL : "it takes no float, 32-, 24- or 16-bit samples";
+}
+
+/* Returns NULL, or what is wrong with the device. */
+static const char *negotiate(AlsaSetup *setup, const AudioRequest *request, uint32_t least_buffer_frames,
+                             Text *advice)
+{
+    snd_pcm_hw_params_t *params = NULL;
+    snd_pcm_hw_params_alloca(&params);
+    const char *problem = choose_encoding(setup, params);
+    if (problem) {
+        advise_conversion(setup->pcm, request->device, advice);
+        return problem;
+    }
     if (!choose_channels(setup, params))
         return "it has no channels";
     if (!choose_rate(setup, params, request->rate_hz))
         return "it has no sample rate from 22050 to 192000 Hz";
-    if (!choose_buffer(setup, params, request->block_frames))
+    if (!choose_buffer(setup, params, request->block_frames, least_buffer_frames))
         return "it has no usable period size";
     int error = snd_pcm_hw_params(setup->pcm, params);
     return error < 0 ? snd_strerror(error) : NULL;
@@ -140,17 +185,19 @@ static const char *explain_open_error(int error, const char *device)
     return error == -EBUSY ? "another program is using it" : snd_strerror(error);
 }
 
-bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, Text *why)
+bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, uint32_t least_buffer_frames, Text *why)
 {
+    Text advice = {0};
     alsa_silence_library();
     *setup = (AlsaSetup){0};
     int error = snd_pcm_open(&setup->pcm, request->device, SND_PCM_STREAM_PLAYBACK, SND_PCM_NONBLOCK);
-    const char *problem = error < 0 ? explain_open_error(error, request->device) : negotiate(setup, request);
+    const char *problem = error < 0 ? explain_open_error(error, request->device)
+                                    : negotiate(setup, request, least_buffer_frames, &advice);
     if (!problem)
         problem = set_thresholds(setup);
     if (!problem)
         return true;
-    text_append(why, "cannot open ALSA device '%s': %s", request->device, problem);
+    text_append(why, "cannot open ALSA device '%s': %s%s", request->device, problem, advice.chars);
     if (error >= 0)
         snd_pcm_close(setup->pcm);
     return false;

@@ -23,6 +23,8 @@ void alsa_silence_library(void);
 /* Has ALSA read its configuration afresh, which it must to know a card that is new. */
 void alsa_forget_configuration(void);
 
-bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, Text *why);
+/* The buffer is three blocks long. Where that is under `least_buffer_frames`, the blocks are made longer, or
+ * failing that more. */
+bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, uint32_t least_buffer_frames, Text *why);
 
 void alsa_visit_devices(void (*visit)(void *user, const char *name, const char *description), void *user);

@@ -21,6 +21,9 @@ struct AudioOutput {
     /* Starts the audio thread. The renderer must outlive the output. */
     bool (*start)(AudioOutput *output, Renderer *renderer, Text *why);
 
+    /* May be NULL. Every few milliseconds after the start. It may change the block and buffer sizes. */
+    void (*tend)(AudioOutput *output);
+
     /* Whether the sound has stopped for good, as when the server or the card has gone. */
     bool (*has_failed)(AudioOutput *output, Text *why);
 

@@ -7,13 +7,16 @@
 
 enum {
     HELD_CHANNELS = 16,
-    HELD_SLOTS = 128 + 4, /* The keys, then the pedals. */
+    HELD_KEYS = 128,
+    HELD_SLOTS = HELD_KEYS + 4, /* The keys, then the pedals. */
     MOST_RELEASES = HELD_CHANNELS * HELD_SLOTS
 };
 
 /* Start it zeroed. */
 typedef struct {
     uint16_t channels[HELD_SLOTS]; /* A bit for each channel on which the slot is down. */
+    uint8_t order[HELD_KEYS];      /* Each key that was ever struck, the latest last. */
+    uint8_t order_count;
 } HeldKeys;
 
 typedef struct {
@@ -26,5 +29,6 @@ void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size);
 bool held_keys_are_up(const HeldKeys *held);
 void held_keys_add(HeldKeys *sum, const HeldKeys *held);
 
-/* Lifts all that is not also in `kept`. Returns the number of messages that say so. */
+/* Lifts all that is not also in `kept`, and resets nothing else. Returns the number of messages that say so.
+ * The latest key goes last, since lifting it would have a mono patch strike an earlier one again. */
 size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, Release releases[MOST_RELEASES]);

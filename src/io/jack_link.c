@@ -26,6 +26,7 @@ struct JackLink {
     atomic_uint removed_ports;
     int64_t next_tend_ns; /* 0 before the first time. */
     JackSenders senders;
+    BarCounter bars;
     BlockClock clock; /* Stamps events when the link has no audio. */
 };
 
@@ -39,7 +40,8 @@ static int render_block(jack_nframes_t frames, void *user)
     for (int i = 0; i < STEREO * link->part_count; i++)
         parts[i] = jack_port_get_buffer(link->ports[PORT_FIRST_PART + i], frames);
     renderer_set_part_outputs(link->renderer, parts, link->part_count);
-    renderer_set_transport(link->renderer, jack_transport_read(link->client));
+    renderer_set_transport(link->renderer,
+                           jack_transport_count_bars(&link->bars, jack_transport_read(link->client)));
     void *midi = link->ports[PORT_MIDI_IN] ? jack_port_get_buffer(link->ports[PORT_MIDI_IN], frames) : NULL;
     uint32_t count = midi ? jack_midi_get_event_count(midi) : 0;
     for (uint32_t i = 0; i < count; i++) {
@@ -225,7 +227,7 @@ AudioOutput *jack_link_output(JackLink *link)
     return &link->output;
 }
 
-void jack_link_tend(JackLink *link, JackWiring *wiring, Text *keyboards)
+void jack_link_tend(JackLink *link, JackWiring *wiring, Sequencer *sequencer, Text *keyboards)
 {
     int64_t now_ns = clock_now_ns();
     if (!atomic_exchange(&link->has_rewired, false) && now_ns < link->next_tend_ns)
@@ -234,7 +236,8 @@ void jack_link_tend(JackLink *link, JackWiring *wiring, Text *keyboards)
         jack_wiring_restart(wiring);
     link->next_tend_ns = now_ns + TEND_INTERVAL_NS;
     read_format(link);
-    jack_wiring_update(wiring, &(JackGraph){link->client, link->ports, atomic_load(&link->removed_ports)},
+    jack_wiring_update(wiring,
+                       &(JackGraph){link->client, link->ports, atomic_load(&link->removed_ports), sequencer},
                        keyboards);
     if (link->ports[PORT_MIDI_IN])
         jack_senders_update(&link->senders, link->client);

@@ -17,8 +17,8 @@ JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *wh
 AudioOutput *jack_link_output(JackLink *link);
 
 /* After the start, every few milliseconds. Keeps the connections up to date, and adds the keyboards that it
- * connects to the list. */
-void jack_link_tend(JackLink *link, JackWiring *wiring, Text *keyboards);
+ * connects to the list. The sequencer may be NULL. */
+void jack_link_tend(JackLink *link, JackWiring *wiring, Sequencer *sequencer, Text *keyboards);
 
 /* The MIDI port's full name, or NULL if there is none. */
 const char *jack_link_midi_port(const JackLink *link);

@@ -2,9 +2,9 @@
 
 #include <dlfcn.h>
 #include <fcntl.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
+
+#include "io/jack_keyboards.h"
 
 static void ignore_message(const char *message)
 {
@@ -53,52 +53,11 @@ const char **jack_server_playback_ports(jack_client_t *client)
     return jack_get_ports(client, NULL, JACK_DEFAULT_AUDIO_TYPE, JackPortIsPhysical | JackPortIsInput);
 }
 
-static bool names_loopback(const char *name)
-{
-    return strstr(name, "Midi Through") || strstr(name, "Midi-Through");
-}
-
-/* Bridges pass ALSA's loopback port off as hardware. A keyboard routed into it would arrive twice. */
-static bool is_loopback(jack_client_t *client, const char *name)
-{
-    size_t name_bytes = (size_t)jack_port_name_size();
-    char *storage = calloc(2, name_bytes);
-    const jack_port_t *port = jack_port_by_name(client, name);
-    bool found = names_loopback(name);
-    if (storage && port) {
-        char *const aliases[] = {storage, storage + name_bytes};
-        jack_port_get_aliases(port, aliases);
-        found = found || names_loopback(aliases[0]) || names_loopback(aliases[1]);
-    }
-    free(storage);
-    return found;
-}
-
-static bool is_from_a2jmidid(const char *name)
-{
-    static const char prefix[] = "a2j:";
-    return strncmp(name, prefix, strlen(prefix)) == 0;
-}
-
 const char **jack_server_keyboards(jack_client_t *client)
 {
-    const char **ports =
-        jack_get_ports(client, NULL, JACK_DEFAULT_MIDI_TYPE, JackPortIsPhysical | JackPortIsOutput);
-    if (!ports)
-        return NULL;
-
-    /* Beside the server's own bridge, a2jmidid only repeats the same keyboards. */
-    bool server_bridges = false;
-    for (const char **port = ports; *port; port++)
-        server_bridges = server_bridges || (!is_from_a2jmidid(*port) && !is_loopback(client, *port));
-
-    const char **kept = ports;
-    for (const char **port = ports; *port; port++)
-        if (!is_loopback(client, *port) && !(server_bridges && is_from_a2jmidid(*port)))
-            *kept++ = *port;
-    *kept = NULL;
-    if (kept > ports)
-        return ports;
-    jack_free(ports);
-    return NULL;
+    Text ignored = {0};
+    Sequencer *sequencer = sequencer_open(&ignored);
+    const char **ports = jack_keyboards_find(client, sequencer).ports;
+    sequencer_close(sequencer);
+    return ports;
 }

@@ -11,7 +11,10 @@ Transport jack_transport_read(const jack_client_t *client)
     if (!(at.valid & JackPositionBBT))
         return transport;
 
-    double beats = (at.bar - 1.0) * at.beats_per_bar + (at.beat - 1.0);
+    double bar_start = at.bar_start_tick / at.ticks_per_beat;
+    if (!(bar_start > 0 && isfinite(bar_start))) /* The master has not filled it in. */
+        bar_start = (at.bar - 1.0) * at.beats_per_bar;
+    double beats = bar_start + (at.beat - 1.0);
     if (at.ticks_per_beat > 0)
         beats += at.tick / at.ticks_per_beat;
     if ((at.valid & JackBBTFrameOffset) && at.frame_rate > 0) /* The position is that of an earlier frame. */
@@ -23,6 +26,28 @@ Transport jack_transport_read(const jack_client_t *client)
     if (tempo_bpm > 0 && isfinite(tempo_bpm) && isfinite(beat)) {
         transport.tempo_bpm = tempo_bpm;
         transport.beat = beat;
+        transport.bar =
+            (Bar){at.bar, bar_start * quarters_per_beat, at.beats_per_bar * quarters_per_beat, at.beat_type};
     }
+    return transport;
+}
+
+Transport jack_transport_count_bars(BarCounter *counter, Transport transport)
+{
+    if (transport.tempo_bpm == 0) {
+        *counter = (BarCounter){0};
+        return transport;
+    }
+    const Bar bar = transport.bar, previous = counter->latest;
+    bool is_next = previous.length_beats > 0 && bar.number == (int64_t)previous.number + 1;
+    bool is_new_meter = bar.length_beats != previous.length_beats || bar.beat_type != previous.beat_type;
+    if (is_next && (is_new_meter || bar.start_beat <= previous.start_beat)) {
+        counter->correction_beats += previous.start_beat + previous.length_beats - bar.start_beat;
+        counter->corrected_bar = bar.number;
+    } else if (is_new_meter || bar.number < counter->corrected_bar) {
+        counter->correction_beats = 0;
+    }
+    counter->latest = bar;
+    transport.beat += counter->correction_beats;
     return transport;
 }

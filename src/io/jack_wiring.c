@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "io/jack_keyboards.h"
 #include "io/jack_server.h"
 
 enum { STEREO = 2, MOST_WIRES = 256, NAME_BYTES = 400 };
@@ -29,7 +30,7 @@ typedef struct {
 
 struct JackWiring {
     bool is_automatic;
-    bool has_keyboards;
+    bool has_bridge;
     char first_speakers[STEREO][NAME_BYTES]; /* Returned to whenever they exist. */
     int count;
     Wire wires[MOST_WIRES]; /* The oldest first. */
@@ -143,13 +144,13 @@ static void offer_speakers(JackWiring *wiring, const JackGraph *graph)
 
 static void offer_keyboards(JackWiring *wiring, const JackGraph *graph)
 {
-    const char **ports = jack_server_keyboards(graph->client);
-    wiring->has_keyboards = ports != NULL;
-    if (!ports)
+    JackKeyboards keyboards = jack_keyboards_find(graph->client, graph->sequencer);
+    wiring->has_bridge = keyboards.has_bridge;
+    if (!keyboards.ports)
         return;
-    for (const char **port = ports; *port; port++)
+    for (const char **port = keyboards.ports; *port; port++)
         offer(wiring, PORT_MIDI_IN, *port);
-    jack_free(ports);
+    jack_free(keyboards.ports);
 }
 
 /* A session manager may have got there first. */
@@ -204,9 +205,9 @@ void jack_wiring_update(JackWiring *wiring, const JackGraph *graph, Text *keyboa
     }
 }
 
-bool jack_wiring_has_keyboards(const JackWiring *wiring)
+bool jack_wiring_has_bridge(const JackWiring *wiring)
 {
-    return wiring->has_keyboards;
+    return wiring->has_bridge;
 }
 
 void jack_wiring_list_speakers(const JackWiring *wiring, Text *names)

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "io/renderer.h"
+#include "io/sequencer.h"
 #include "io/text.h"
 
 /* Each part's left and right come last. */
@@ -22,6 +23,7 @@ typedef struct {
     jack_client_t *client;
     jack_port_t *const *ports; /* PORT_COUNT of them; NULL for those that it lacks. */
     unsigned removed_ports;    /* How many of anyone's ports have left the server. */
+    Sequencer *sequencer;      /* Where bridged ports are looked up. May be NULL. */
 } JackGraph;
 
 typedef struct JackWiring JackWiring;
@@ -37,5 +39,5 @@ void jack_wiring_restart(JackWiring *wiring);
 void jack_wiring_update(JackWiring *wiring, const JackGraph *graph, Text *keyboards);
 
 /* As of the last update. */
-bool jack_wiring_has_keyboards(const JackWiring *wiring);
+bool jack_wiring_has_bridge(const JackWiring *wiring);
 void jack_wiring_list_speakers(const JackWiring *wiring, Text *names);

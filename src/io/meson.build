@@ -6,10 +6,12 @@ program_sources += files(
   'alsa_cards.c',
   'alsa_output.c',
   'alsa_setup.c',
+  'alsa_stream.c',
   'block_clock.c',
   'held_keys.c',
   'host.c',
   'hush.c',
+  'jack_keyboards.c',
   'jack_link.c',
   'jack_senders.c',
   'jack_server.c',
@@ -33,6 +35,7 @@ program_sources += files(
   'take.c',
   'take_file.c',
   'text.c',
+  'underruns.c',
   'worker.c',
 )
 

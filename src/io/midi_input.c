@@ -39,6 +39,8 @@ static void open_missing(MidiInput *input)
     input->why = (Text){0};
     if (midi == MIDI_AUTO || midi == MIDI_ALSA)
         open_sequencer(input);
+    else if (midi == MIDI_JACK && !input->directory)
+        input->directory = sequencer_open(&(Text){0});
     if (!input->sequencer && (midi == MIDI_AUTO || midi == MIDI_JACK) &&
         (audio == AUDIO_ALSA || audio == AUDIO_NULL))
         open_jack(input);
@@ -68,13 +70,14 @@ void midi_input_poll(MidiInput *input, JackLink *audio_jack)
     input->keyboards.chars[0] = '\0';
     JackLink *jack = audio_jack ? audio_jack : input->own_jack;
     if (jack)
-        jack_link_tend(jack, input->wiring, &input->keyboards);
+        jack_link_tend(jack, input->wiring, input->sequencer ? input->sequencer : input->directory,
+                       &input->keyboards);
     bool is_due = now_ns >= input->next_scan_ns || input->keyboards.chars[0];
     if (!input->sequencer || input->options->no_connect || !is_due)
         return;
     input->next_scan_ns = now_ns + SCAN_INTERVAL_NS;
-    /* A server that offers keyboards is bridging the sequencer's, which would then arrive twice. */
-    if (jack && jack_wiring_has_keyboards(input->wiring))
+    /* Keyboards that JACK bridges would arrive twice. */
+    if (jack && jack_wiring_has_bridge(input->wiring))
         sequencer_disconnect_keyboards(input->sequencer);
     else
         sequencer_connect_keyboards(input->sequencer, &input->keyboards);
@@ -83,6 +86,7 @@ void midi_input_poll(MidiInput *input, JackLink *audio_jack)
 void midi_input_close(MidiInput *input)
 {
     sequencer_close(input->sequencer);
+    sequencer_close(input->directory);
     if (input->own_jack)
         close_jack(input);
 }

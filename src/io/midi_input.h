@@ -11,7 +11,8 @@ typedef struct {
     Renderer *renderer;
     JackWiring *wiring;
     Sequencer *sequencer;
-    JackLink *own_jack; /* A client that only brings MIDI. */
+    Sequencer *directory; /* With JACK MIDI alone: a client with no port, to look bridged ports up. */
+    JackLink *own_jack;   /* A client that only brings MIDI. */
     int64_t next_open_ns, next_scan_ns;
     Text why;       /* The input that was asked for is missing. */
     Text keyboards; /* Those that the latest poll connected. */

@@ -31,16 +31,15 @@ static FoundOutput open_jack(const HostOptions *options, bool *is_running, Text 
     return (FoundOutput){0};
 }
 
-/* Some cards, such as a Pi's HDMI, take samples only through the plug-ins of their own default device. */
+/* The cause is the converter's, since a card's own refusal of a format is no obstacle. */
 static AudioOutput *open_card(const CardOutput *card, AudioRequest request, Text *why)
 {
-    Text direct = {0}, converted = {0}, ignored = {0};
+    Text direct = {0}, converter = alsa_cards_converter(card), ignored = {0};
     text_append(&direct, "hw:CARD=%s,DEV=%d", card->id, card->device);
-    text_append(&converted, "sysdefault:CARD=%s", card->id);
     request.device = direct.chars;
-    AudioOutput *output = alsa_output_open(&request, why);
-    request.device = converted.chars;
-    return output || card->device != 0 ? output : alsa_output_open(&request, &ignored);
+    AudioOutput *output = alsa_output_open(&request, &ignored);
+    request.device = converter.chars;
+    return output ? output : alsa_output_open(&request, why);
 }
 
 static FoundOutput open_best_card(const HostOptions *options, int worst_rank, Text *why)

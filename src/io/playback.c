@@ -176,6 +176,8 @@ PlaybackNews playback_poll(Playback *playback, bool may_search)
     bool is_search_due = may_search && now_ns >= playback->next_search_ns;
     Text why = {0};
     bool is_running = true;
+    if (may_search && playback->current.output->tend)
+        playback->current.output->tend(playback->current.output);
     if (is_lost(playback, is_search_due, &why)) {
         if (playback->is_proven)
             report(NULL, "padloom", 0, "%s; waiting for an output", why.chars);

@@ -11,11 +11,18 @@
 
 enum { MOST_PART_OUTPUTS = 16 };
 
-/* As padloom_set_transport() takes it. */
+typedef struct {
+    int32_t number;
+    double start_beat, length_beats; /* In quarter notes. */
+    float beat_type;
+} Bar;
+
+/* As padloom_set_transport() takes it, and the bar that the beat lies in. */
 typedef struct {
     bool is_rolling;
     double tempo_bpm;
     double beat;
+    Bar bar;
 } Transport;
 
 typedef struct Renderer Renderer;

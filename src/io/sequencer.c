@@ -12,7 +12,8 @@ enum {
     CATCH_UP_WAIT_MS = 1,
     KERNEL_POOL_EVENTS = 2000, /* The most that the kernel allows. */
     INPUT_BUFFER_BYTES = 65536,
-    ADDRESS_VALUES = 256
+    ADDRESS_VALUES = 256,
+    CAP_UMP_ENDPOINT = 1 << 9 /* alsa-lib names it only from 1.2.10. */
 };
 
 struct Sequencer {
@@ -145,6 +146,23 @@ static bool is_source(const snd_seq_port_info_t *port)
            snd_seq_port_info_get_client(port) != SND_SEQ_CLIENT_SYSTEM;
 }
 
+static bool is_endpoint(const snd_seq_port_info_t *port)
+{
+    return (snd_seq_port_info_get_capability(port) & CAP_UMP_ENDPOINT) != 0;
+}
+
+static bool has_group_source(Sequencer *sequencer, int client)
+{
+    snd_seq_port_info_t *port = NULL;
+    snd_seq_port_info_alloca(&port);
+    snd_seq_port_info_set_client(port, client);
+    snd_seq_port_info_set_port(port, -1);
+    while (snd_seq_query_next_port(sequencer->handle, port) >= 0)
+        if (is_source(port) && !is_endpoint(port))
+            return true;
+    return false;
+}
+
 void sequencer_visit_sources(Sequencer *sequencer, void (*visit)(void *user, const SequencerSource *source),
                              void *user)
 {
@@ -160,9 +178,11 @@ void sequencer_visit_sources(Sequencer *sequencer, void (*visit)(void *user, con
             SequencerSource source = {
                 .client = snd_seq_port_info_get_client(port),
                 .port = snd_seq_port_info_get_port(port),
+                .client_name = snd_seq_client_info_get_name(client),
                 .name = snd_seq_port_info_get_name(port),
                 .is_hardware = (snd_seq_port_info_get_type(port) & SND_SEQ_PORT_TYPE_HARDWARE) != 0,
             };
+            source.is_duplicate = is_endpoint(port) && has_group_source(sequencer, source.client);
             if (is_source(port))
                 visit(user, &source);
         }
@@ -186,11 +206,22 @@ static bool is_connected(Sequencer *sequencer, const SequencerSource *source)
     return snd_seq_get_port_subscription(sequencer->handle, connection) == 0;
 }
 
+static void disconnect_if_known(void *user, const SequencerSource *source)
+{
+    Sequencer *sequencer = user;
+    if (atomic_exchange(&sequencer->is_known[source->client][source->port], false))
+        snd_seq_disconnect_from(sequencer->handle, sequencer->port, source->client, source->port);
+}
+
 /* A port that another program has to itself is tried again the next time. */
 static void connect_if_new(void *user, const SequencerSource *source)
 {
     const Connector *connector = user;
     Sequencer *sequencer = connector->sequencer;
+    if (source->is_duplicate) { /* Its groups may have appeared after it. */
+        disconnect_if_known(sequencer, source);
+        return;
+    }
     atomic_bool *is_known = &sequencer->is_known[source->client][source->port];
     if (!source->is_hardware || atomic_exchange(is_known, true))
         return;
@@ -203,13 +234,6 @@ static void connect_if_new(void *user, const SequencerSource *source)
 void sequencer_connect_keyboards(Sequencer *sequencer, Text *names)
 {
     sequencer_visit_sources(sequencer, connect_if_new, &(Connector){sequencer, names});
-}
-
-static void disconnect_if_known(void *user, const SequencerSource *source)
-{
-    Sequencer *sequencer = user;
-    if (atomic_exchange(&sequencer->is_known[source->client][source->port], false))
-        snd_seq_disconnect_from(sequencer->handle, sequencer->port, source->client, source->port);
 }
 
 void sequencer_disconnect_keyboards(Sequencer *sequencer)

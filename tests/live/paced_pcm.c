@@ -1,23 +1,28 @@
 /* An ALSA plug-in that acts as a sound card: it takes samples at the pace of the clock, and records them.
  *
- *     pcm.NAME { type paced  file PATH  format S16_LE  channels 2  rate 48000  fault PATH  absent 0 }
+ *     pcm.NAME { type paced  file PATH  format S16_LE  channels 2  rate 48000  fault PATH  absent 0
+ *                quantum 0  period_bytes 0 }
  *
  * It offers only that format, channel count and rate, and cannot be opened while absent. Once the fault file
- * appears, its first letter makes the card underrun (x), be suspended (z), be unplugged (u) or stall (s). A
- * late writer alone never causes an underrun, so the recording has no gaps however busy the machine is. */
+ * appears, its first letter makes the card underrun (x), be suspended (z), be unplugged (u), stall (s), stall
+ * and wake its caller without end (w), or fail like a plug-in whose server has gone (g). A late writer alone
+ * never causes an underrun, so the recording has no gaps however busy the machine is.
+ *
+ * Like a sound server, it underruns at every quantum of frames if its buffer is shorter than that. */
 #include <alsa/asoundlib.h>
 #include <alsa/pcm_external.h>
 #include <limits.h>
 #include <stdint.h>
 #include <sys/timerfd.h>
 
-enum { TICK_NS = 1000000, UNDERRUN = 'x', SUSPEND = 'z', UNPLUG = 'u', STALL = 's' };
+enum { TICK_NS = 1000000, UNDERRUN = 'x', SUSPEND = 'z', UNPLUG = 'u', STALL = 's', WAKE = 'w', GONE = 'g' };
 
 typedef struct {
     snd_pcm_ioplug_t io;
     int recording;
     char fault_path[PATH_MAX];
     char fault;
+    unsigned quantum_frames;
     double played_frames;
     snd_pcm_uframes_t written_frames;
 } Card;
@@ -67,10 +72,14 @@ static int poll_revents(snd_pcm_ioplug_t *io, struct pollfd *descriptors, unsign
     take_fault(card);
     if (card->fault == SUSPEND)
         snd_pcm_ioplug_set_state(io, SND_PCM_STATE_SUSPENDED);
+    if (card->fault == WAKE)
+        return 0;
     uint64_t ticks = 0;
     if (read(io->poll_fd, &ticks, sizeof ticks) > 0 && card->fault != STALL)
         card->played_frames += (double)ticks * TICK_NS * 1e-9 * io->rate;
-    if (card->played_frames > (double)card->written_frames)
+    if (io->buffer_size < card->quantum_frames && card->played_frames >= card->quantum_frames)
+        card->fault = UNDERRUN;
+    if (io->buffer_size >= card->quantum_frames && card->played_frames > (double)card->written_frames)
         card->played_frames = (double)card->written_frames;
     *events = card->fault == STALL ? 0 : POLLOUT;
     return 0;
@@ -79,7 +88,9 @@ static int poll_revents(snd_pcm_ioplug_t *io, struct pollfd *descriptors, unsign
 static snd_pcm_sframes_t pointer(snd_pcm_ioplug_t *io)
 {
     const Card *card = io->private_data;
-    return card->fault == UNDERRUN ? -EPIPE : (snd_pcm_sframes_t)card->played_frames;
+    if (card->fault == UNDERRUN || card->fault == GONE)
+        return -EPIPE;
+    return io->buffer_size < card->quantum_frames ? 0 : (snd_pcm_sframes_t)card->played_frames;
 }
 
 static snd_pcm_sframes_t transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_area_t *areas,
@@ -149,6 +160,7 @@ SND_PCM_PLUGIN_DEFINE_FUNC(paced)
         return -ENOMEM;
     card->recording = open(text_setting(conf, "file"), O_WRONLY | O_CREAT | O_TRUNC, 0600);
     snprintf(card->fault_path, sizeof card->fault_path, "%s", text_setting(conf, "fault"));
+    card->quantum_frames = number_setting(conf, "quantum");
     card->io = (snd_pcm_ioplug_t){
         .version = SND_PCM_IOPLUG_VERSION,
         .name = "paced",
@@ -164,11 +176,16 @@ SND_PCM_PLUGIN_DEFINE_FUNC(paced)
         close_card(io);
         return error;
     }
-    offer_only(io, SND_PCM_IOPLUG_HW_ACCESS, SND_PCM_ACCESS_RW_INTERLEAVED);
+    /* A converting plug-in needs to map its slave. */
+    static const unsigned accesses[] = {SND_PCM_ACCESS_RW_INTERLEAVED, SND_PCM_ACCESS_MMAP_INTERLEAVED};
+    snd_pcm_ioplug_set_param_list(io, SND_PCM_IOPLUG_HW_ACCESS, 2, accesses);
     offer_only(io, SND_PCM_IOPLUG_HW_FORMAT, (unsigned)snd_pcm_format_value(text_setting(conf, "format")));
     offer_only(io, SND_PCM_IOPLUG_HW_CHANNELS, number_setting(conf, "channels"));
     offer_only(io, SND_PCM_IOPLUG_HW_RATE, number_setting(conf, "rate"));
-    snd_pcm_ioplug_set_param_minmax(io, SND_PCM_IOPLUG_HW_PERIOD_BYTES, 64, 1 << 20);
+    if (number_setting(conf, "period_bytes"))
+        offer_only(io, SND_PCM_IOPLUG_HW_PERIOD_BYTES, number_setting(conf, "period_bytes"));
+    else
+        snd_pcm_ioplug_set_param_minmax(io, SND_PCM_IOPLUG_HW_PERIOD_BYTES, 64, 1 << 20);
     snd_pcm_ioplug_set_param_minmax(io, SND_PCM_IOPLUG_HW_PERIODS, 2, 16);
     *pcmp = io->pcm;
     return 0;

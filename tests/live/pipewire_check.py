@@ -1,14 +1,18 @@
-"""Plays through a private PipeWire server under pw-jack. `scripts/check-devices pipewire` runs it."""
+"""Plays through a private PipeWire, by JACK and by ALSA. `scripts/check-devices pipewire` runs it."""
 
 import subprocess
+import time
 
-from live.rig import wait_until
+import pytest
+
+from live.rig import cpu_s, wait_until
 from live.sine import A4, A4_ON, assert_holds
+from osc.client import start
 
 CONFIG = """
 context.properties = { core.daemon = true core.name = pipewire-0 support.dbus = false
-                       default.clock.rate = RATE default.clock.quantum = 2048
-                       default.clock.min-quantum = 2048 }
+                       default.clock.rate = RATE default.clock.quantum = QUANTUM
+                       default.clock.min-quantum = QUANTUM }
 context.spa-libs = { audio.convert.* = audioconvert/libspa-audioconvert support.* = support/libspa-support }
 context.modules = [
     { name = libpipewire-module-protocol-native } { name = libpipewire-module-metadata }
@@ -24,17 +28,22 @@ context.objects = [
 """
 
 
-def start_pipewire(studio, rate_hz):
+def use_pipewire(studio):
+    studio.wrapper = ["pw-jack"]
+    studio.env |= {"JACK_DEFAULT_SERVER": "pipewire-0", "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
+
+
+def start_pipewire(studio, rate_hz, quantum=2048):
+    use_pipewire(studio)
     config = studio.folder / "pipewire.conf"
-    config.write_text(CONFIG.replace("RATE", str(rate_hz)))
+    config.write_text(CONFIG.replace("RATE", str(rate_hz)).replace("QUANTUM", str(quantum)))
     studio.server_rate_hz = rate_hz
     studio.server = studio.spawn("pipewire", "-c", config, stderr=subprocess.DEVNULL)
     wait_until(lambda: studio.tool("jack_wait", "--check").strip() == "running", "PipeWire")
 
 
 def test_it_waits_plays_lifts_a_lost_key_and_survives_a_restart(studio):
-    studio.wrapper = ["pw-jack"]
-    studio.env["JACK_DEFAULT_SERVER"] = "pipewire-0"
+    use_pipewire(studio)
     player = studio.play("--audio", "jack")
     start_pipewire(studio, 48000)
     player.wait_for("Playing through JACK (speakers:playback_FL, speakers:playback_FR) at 48000 Hz")
@@ -59,5 +68,30 @@ def test_it_waits_plays_lifts_a_lost_key_and_survives_a_restart(studio):
     assert_holds(tape, A4 + 3)
     keyboard.unplug()
     tape.wait_for_silence()
+    player.stop()
+    print(player.log_path.read_text())
+
+
+@pytest.mark.parametrize("quantum", [1024, 2048])
+def test_the_alsa_plug_in_gets_a_buffer_that_fits_and_is_not_spun_on_when_the_server_stops(studio, quantum):
+    start_pipewire(studio, 48000, quantum)
+    studio.spawn("wireplumber", "-c", "policy.conf", stderr=subprocess.DEVNULL)
+    studio.alsa_config.write_text("pcm.default { type pipewire playback_node speakers }\n")
+    studio.preloads = []  # The plug-in locks and writes on the audio thread.
+    player, client = start(studio, "--audio", "alsa", "--midi", "none")
+    client.send("/note_on", 1, A4, 127)
+    player.wait_for(f"kept underrunning, so its buffer is now {quantum // 32} ms")
+    tape = studio.add_tape("deck", "speakers:monitor_FL", "speakers:monitor_FR")
+    tape.listen(1.5)
+    assert (tape.listen(1) == 0).mean() < 0.02
+    assert_holds(tape)
+
+    xruns = client.get("/status/xruns")
+    studio.kill_server()
+    before_s = cpu_s(player.process, "padloom-audio")
+    time.sleep(2)
+    assert cpu_s(player.process, "padloom-audio") - before_s < 0.2
+    assert client.get("/status/xruns") - xruns <= 1
+    player.wait_for("waiting for an output")
     player.stop()
     print(player.log_path.read_text())

@@ -28,6 +28,8 @@ FORMATS = {
     "S24_LE": (4, "<i4", 2 ** 23),
     "S24_3LE": (3, "<i4", 2 ** 31),
     "S16_LE": (2, "<i2", 2 ** 15),
+    "S16_BE": (2, ">i2", 2 ** 15),
+    "IEC958_SUBFRAME_LE": (4, "<i4", 2 ** 31),
 }
 
 
@@ -44,6 +46,7 @@ class Tape:
     def __init__(self, path, rate_hz, sample_format="FLOAT_LE", channels=2):
         self.path, self.rate_hz, self.channels = path, rate_hz, channels
         self.sample_bytes, self.dtype, self.full_scale = FORMATS[sample_format]
+        self.is_iec958 = sample_format.startswith("IEC958")
 
     def position(self):
         return self.path.stat().st_size // (self.sample_bytes * self.channels)
@@ -56,6 +59,8 @@ class Tape:
         data = np.fromfile(self.path, np.uint8, frames * frame_bytes, offset=start * frame_bytes)
         if self.sample_bytes == 3:
             data = np.pad(data.reshape(-1, 3), ((0, 0), (1, 0)))
+        if self.is_iec958:  # The sample is in bits 4 to 27.
+            data = data.view("<u4") >> 4 << 8
         return data.view(self.dtype).reshape(frames, self.channels) / self.full_scale
 
     def listen(self, length_s):
@@ -67,6 +72,14 @@ class Tape:
 
     def wait_for_silence(self):
         wait_until(lambda: not self.listen(0.02).any(), "silence")
+
+
+def cpu_s(process, thread=None):
+    folder = Path(f"/proc/{process.pid}")
+    if thread:
+        folder = next(task for task in folder.glob("task/*") if (task / "comm").read_text().strip() == thread)
+    ticks = (folder / "stat").read_text().split()[13:15]
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
 
 
 def _read_line(process):
@@ -148,6 +161,7 @@ class Studio(contextlib.ExitStack):
                     "JACK_NO_AUDIO_RESERVATION": "1", "HOME": str(folder),
                     "XDG_DATA_HOME": str(folder / "data"), "XDG_RUNTIME_DIR": str(folder)}
         self.wrapper = []  # Every command's first words.
+        self.preloads = list(TRAP.values())  # For padloom.
         self.card_count = 0
         self.server = self.server_rate_hz = None
 
@@ -185,7 +199,8 @@ class Studio(contextlib.ExitStack):
     def connections(self, port):
         return [line.strip() for line in self.tool("jack_lsp", "-c", port).splitlines()[1:]]
 
-    def add_card(self, name="card", sample_format="FLOAT_LE", channels=2, rate_hz=48000):
+    def add_card(self, name="card", sample_format="FLOAT_LE", channels=2, rate_hz=48000, quantum=0,
+                 period_bytes=0):
         """A name that is used again gives that card new properties, from when it is next opened."""
         self.card_count += 1
         tape = Tape(self.folder / f"{name}-{self.card_count}.raw", rate_hz, sample_format, channels)
@@ -193,6 +208,7 @@ class Studio(contextlib.ExitStack):
             config.write(f'pcm_type.paced.lib "{RIG_BUILD}/libasound_module_pcm_paced.so"\n'
                          f'pcm.{name} {{ type paced file "{tape.path}" fault "{self.folder}/fault"\n'
                          f'  format {sample_format} channels {channels} rate {rate_hz} absent 0\n'
+                         f'  quantum {quantum} period_bytes {period_bytes}\n'
                          f'  hint.description "A paced card" }}\n')
         return tape
 
@@ -202,7 +218,8 @@ class Studio(contextlib.ExitStack):
 
     def break_card(self, fault):
         path = self.folder / "fault"
-        path.write_text({"underrun": "x", "suspend": "z", "unplug": "u", "stall": "s"}[fault])
+        path.write_text({"underrun": "x", "suspend": "z", "unplug": "u", "stall": "s", "wake": "w",
+                         "server gone": "g"}[fault])
         wait_until(lambda: not path.exists(), "the card to fail")
 
     def add_keyboard(self, name="keys", **options):
@@ -216,17 +233,24 @@ class Studio(contextlib.ExitStack):
         self.tool("jack_connect", right_port, f"{name}-tape:right")
         return tape
 
-    def add_conductor(self, tempo_bpm):
-        """Rolls the transport at this tempo, until the input of the process that it returns is closed."""
-        process = self.spawn(RIG_BUILD / "jack_conductor", tempo_bpm, stdin=subprocess.PIPE,
-                             stdout=subprocess.PIPE)
+    def _start_client(self, program, *arguments):
+        process = self.spawn(RIG_BUILD / program, *arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert _read_line(process) == "ready"
         return process
+
+    def add_conductor(self, tempo_bpm, *meter_change):
+        """Rolls the transport at this tempo, until the input of the process that it returns is closed."""
+        return self._start_client("jack_conductor", tempo_bpm, *meter_change)
+
+    def add_midi_ports(self, client, *ports):
+        """Each is NAME or NAME=ALIAS. Returns their full names."""
+        self._start_client("jack_ports", client, *ports)
+        return [f"{client}:{port.split('=')[0]}" for port in ports]
 
     def play(self, *arguments):
         """Starts padloom on the sine patch, under the real-time trap."""
         log_path = self.folder / "padloom.log"
         with log_path.open("w") as log:
-            process = self.spawn(PADLOOM, "--patch", self.patch, "--osc", "off", *arguments, env=TRAP,
-                                 stderr=log)
-        return Player(process, log_path, trapped=bool(TRAP))
+            process = self.spawn(PADLOOM, "--patch", self.patch, "--osc", "off", *arguments, stderr=log,
+                                 env={"LD_PRELOAD": ":".join(map(str, self.preloads))})
+        return Player(process, log_path, trapped=TRAP.get("LD_PRELOAD") in self.preloads)

@@ -6,6 +6,7 @@ import time
 import numpy as np
 import pytest
 
+from live.fake_kernel import FakeKernel
 from live.rig import ADVICE
 from live.sine import A4, A4_OFF, A4_ON, assert_faded_out, assert_holds, assert_no_click
 from osc.client import start as start_with_osc
@@ -71,6 +72,89 @@ def test_the_note_goes_on_after_an_interruption(studio, fault):
     assert client.get("/status/xruns") == 1
     client.send("/note_off", 1, A4)
     tape.wait_for_silence()
+    player.stop()
+
+
+@pytest.mark.parametrize("card, buffers_ms, block_frames", [
+    ({"quantum": 1024}, [32], 512), ({"quantum": 2048}, [32, 64], 1024),
+    ({"quantum": 1024, "period_bytes": 2048}, [32], 256)])
+def test_a_buffer_shorter_than_a_servers_quantum_grows_and_the_note_goes_on(studio, card, buffers_ms,
+                                                                            block_frames):
+    tape = studio.add_card(**card)
+    player, client = start_with_osc(studio, "--audio", "alsa:card", "--midi", "none")
+    client.send("/note_on", 1, A4, 127)
+    player.wait_for("kept underrunning", len(buffers_ms))
+    tape.wait_for_sound()
+    xruns = client.get("/status/xruns")
+    tape.listen(1)
+    assert_holds(tape)
+    assert client.get("/status/xruns") == xruns
+    player.stop()
+    assert len(player.messages()) == 3 + len(buffers_ms)
+    assert player.messages()[-1] == (
+        f"padloom: warning: ALSA device 'card' kept underrunning, so its buffer is now {buffers_ms[-1]} ms "
+        f"instead of {buffers_ms[-1] // 2}, at {block_frames} frames a block")
+
+
+def test_a_buffer_that_cannot_grow_is_reported_once(studio):
+    tape = studio.add_card(quantum=2048, period_bytes=512)
+    player = studio.play("--audio", "alsa:card", "--midi", "none")
+    player.wait_for("keeps underrunning, even with its longest buffer, of 21 ms")
+    tape.listen(0.8)
+    player.stop()
+    assert sum("keeps underrunning" in line for line in player.messages()) == 1
+
+
+def add_converted_card(studio, sample_format, converter):
+    """Defines hw: and plughw: as the card, and the converter's name as a plug-in over it."""
+    tape = studio.add_card(sample_format=sample_format)
+    devices = {"hw": "type empty slave.pcm card", "plughw": "type plug slave.pcm card", **converter}
+    with studio.alsa_config.open("a") as config:
+        for name, definition in devices.items():
+            config.write(f"pcm.{name} {{ @args [ CARD DEV ] @args.CARD.type string @args.DEV.type integer\n"
+                         f"  {definition} }}\n")
+    return tape
+
+
+IEC958 = {"sysdefault": "type iec958 slave { pcm card format IEC958_SUBFRAME_LE }"}
+
+
+@pytest.mark.parametrize("device, advice", [
+    ("hw:CARD=vc4hdmi0,DEV=0", "sysdefault:CARD=vc4hdmi0"), ("hw:1", "sysdefault:CARD=1"),
+    ("plughw:vc4hdmi0,0", "sysdefault:CARD=vc4hdmi0"), ("card", "sysdefault:CARD=NAME"),
+    ("hw:CARD=vc4hdmi0,DEV=3", "plughw:CARD=vc4hdmi0,DEV=3")])
+def test_a_card_that_takes_only_iec958_gets_advice_that_leads_somewhere(studio, device, advice):
+    add_converted_card(studio, "IEC958_SUBFRAME_LE", {"plughw": "type empty slave.pcm card"})
+    player = studio.play("--audio", f"alsa:{device}")
+    assert f"; try --audio alsa:{advice}. " in player.messages()[0]
+    player.stop()
+
+
+def test_auto_plays_through_a_card_that_takes_only_iec958(studio):
+    FakeKernel(studio).set_card("vc4hdmi0", 0)
+    tape = add_converted_card(studio, "IEC958_SUBFRAME_LE", IEC958)
+    player, client = start_with_osc(studio)
+    assert "through ALSA device 'sysdefault:CARD=vc4hdmi0'" in player.messages()[0]
+    client.send("/note_on", 1, A4, 127)
+    tape.wait_for_sound()
+    assert_holds(tape)
+    player.stop()
+
+
+def test_auto_gives_the_converters_cause_and_no_circular_advice(studio):
+    FakeKernel(studio).set_card("vc4hdmi0", 0)
+    add_converted_card(studio, "IEC958_SUBFRAME_LE", {"sysdefault": "type empty slave.pcm card"})
+    player = studio.play()
+    assert "cannot open ALSA device 'sysdefault:CARD=vc4hdmi0'" in player.messages()[0]
+    assert "; try" not in player.messages()[0]
+    player.stop()
+
+
+def test_auto_converts_for_a_cards_later_device(studio):
+    FakeKernel(studio).set_card("Old", 3)
+    add_converted_card(studio, "S16_BE", {})
+    player = studio.play()
+    assert "through ALSA device 'plughw:CARD=Old,DEV=3'" in player.messages()[0]
     player.stop()
 
 

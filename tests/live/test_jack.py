@@ -77,18 +77,18 @@ def test_a_signal_fades_the_note_out(studio, signal_number):
 
 def test_outputs_and_each_keyboard_are_connected_once(studio):
     studio.start_server(playback_ports=4)
-    for name in ("keys", "Midi Through", "a2j"):
+    for name in ("Midi-Bridge", "Midi Through", "a2j"):
         studio.add_keyboard(name)
     player = studio.play()
     assert studio.connections("padloom:out_l") == ["system:playback_1"]
     assert studio.connections("padloom:out_r") == ["system:playback_2"]
-    assert studio.connections("padloom:midi_in") == ["keys:out"]
+    assert studio.connections("padloom:midi_in") == ["Midi-Bridge:out"]
     assert player.messages() == [
         'Playing "Test Sine" through JACK (system:playback_1, system:playback_2) at 48000 Hz, '
         "256 frames a block. Ctrl-C stops.",
-        "Listening to keys:out."]
+        "Listening to Midi-Bridge:out."]
     listing = run("devices", env=studio.env).stdout
-    for fact in ("running at 48000 Hz, 256 frames", "system:playback_4", "keyboard  keys:out"):
+    for fact in ("running at 48000 Hz, 256 frames", "system:playback_4", "keyboard  Midi-Bridge:out"):
         assert fact in listing
     player.stop()
 

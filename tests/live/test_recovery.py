@@ -1,14 +1,12 @@
 """Takes servers, cards and keyboards away, and brings them back."""
 
-import os
 import signal
 import socket
 import time
-from pathlib import Path
 
 import pytest
 
-from live.rig import ADVICE, wait_until
+from live.rig import ADVICE, cpu_s, wait_until
 from live.sine import A4, A4_ON, assert_holds, sounding_keys
 from osc.client import start
 from support.wav import read_wav
@@ -44,11 +42,6 @@ def assert_is_back(client, tape, since_s, key):
 
 def wait_for_keys(tape, keys):
     wait_until(lambda: sounding_keys(tape.listen(0.1)[:, 0], tape.rate_hz, (57, 64, 69)) == keys, keys)
-
-
-def cpu_s(process):
-    ticks = Path(f"/proc/{process.pid}/stat").read_text().split()[13:15]
-    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
 
 
 def test_it_starts_before_the_server_and_waits_quietly(studio):
@@ -123,6 +116,21 @@ def test_a_lost_card_is_reopened_as_it_now_is(studio, fault, cause, rate_hz):
     assert player.messages()[3] == f"padloom: lost ALSA device 'card': {cause}; waiting for an output"
     assert len(player.messages()) == 5 and f"(S24_3LE) at {rate_hz} Hz" in player.messages()[4]
     assert player.log_path.read_text().count(ADVICE) <= 1
+
+
+@pytest.mark.parametrize("fault, xruns", [("server gone", 1), ("wake", 0)])
+def test_a_dead_plug_in_is_not_spun_on(studio, fault, xruns):
+    tape = studio.add_card()
+    player, client = start(studio, "--audio", "alsa:card", "--midi", "none")
+    tape.listen(1)
+    studio.hide_card()
+    studio.break_card(fault)
+    before_s = cpu_s(player.process, "padloom-audio")
+    time.sleep(2)
+    assert cpu_s(player.process, "padloom-audio") - before_s < 0.2
+    assert client.get("/status/xruns") == xruns
+    player.wait_for("lost ALSA device 'card': it has stopped taking sound")
+    player.stop()
 
 
 def test_edits_and_notes_do_not_pile_up_during_a_wait(studio):

@@ -3,6 +3,7 @@
 import subprocess
 
 import numpy as np
+import pytest
 
 from support.measure import cents, key_hz, pitch_hz, rms_db
 from support.program import SOURCE_ROOT, set_flags
@@ -47,6 +48,23 @@ def test_steps_keep_the_internal_tempo_then_follow_the_transport(studio):
     again = tape.read(stopped_at - 1000, (tape.position() - stopped_at) / RATE_HZ + 0.5)
     for onset, key in zip(onsets_of(again), (81, 69)):
         assert abs(cents(pitch_hz(again[onset:onset + 4000], RATE_HZ), key_hz(key))) < 10
+    player.stop()
+
+
+@pytest.mark.parametrize("bar_start_tick", ["filled", "unfilled"])
+def test_steps_go_on_in_order_when_the_meter_changes(studio, bar_start_tick):
+    keys = list(range(69, 85))
+    settings = {"seq/mode": "steps", "seq/step": 1, "seq/gates": 0.3, "seq/notes": " ".join(map(str, keys)),
+                "master/clock": "jack", "pad/table_size": 16384}
+    player, tape = start(studio, *set_flags(settings))
+    tape.listen(1)
+    first = tape.position()
+    studio.add_conductor(240, 3, bar_start_tick)
+    tape.wait_for_sound()
+    samples = tape.read(first, (tape.position() - first) / RATE_HZ + 3.5)
+    heard = [round(69 + cents(pitch_hz(samples[onset:onset + 3000], RATE_HZ), 440) / 100)
+             for onset in onsets_of(samples)[:13]]
+    assert heard[4:] == keys[4:13]
     player.stop()
 
 
