@@ -62,7 +62,8 @@ static void import_oscillator(Import *import, const Shared *shared, int id, bool
     if (!is_modulator && randomness != 0 &&
         xiz_par(xiz_block(shared->engine, "AMPLITUDE_PARAMETERS"), "harmonic_randomness_grouping", 0) > 0)
         import_number(import, P_ADD_PHASE_GROUP, (float)(lender >= 0 ? lender : id) + 1);
-    if (xiz_par(wave, "amp_rand_type", 0) > 0)
+    /* The wave is brought back to its level, so one harmonic alone cannot vary. */
+    if (xiz_par(wave, "amp_rand_type", 0) > 0 && !xiz_is_lone_sine(wave))
         import_warn(import, wave, "harmonics keep their levels from note to note, where they were random");
 }
 

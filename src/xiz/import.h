@@ -78,6 +78,7 @@ void import_filter_velocity(Import *import, const XizNode *block, const char *am
 
 /* wave.c. `first` is the oscillator's or the resonance's first row. */
 void import_wave(Import *import, const XizNode *block, int first);
+bool xiz_is_lone_sine(const XizNode *block);
 bool import_resonance(Import *import, const XizNode *block, int first);
 
 /* note.c */

@@ -16,8 +16,8 @@ static const struct {
 
 typedef struct {
     int mode, layer_count;
-    bool is_taken[KEYS]; /* by an earlier item */
-    int item_counts[KEYS];
+    bool is_taken[KEYS];                 /* by an earlier item */
+    bool is_paired[KIT_ITEMS / 2][KEYS]; /* a crossfade is between items 0 and 1, 2 and 3, and so on */
     bool has_overlap;
     bool is_fed[OUTPUT_DRY + 1]; /* for each effect, whether any sound reaches it */
 } Kit;
@@ -58,8 +58,10 @@ static void import_item(Import *import, Kit *kit, const XizNode *item, int id)
         return;
     int first = xiz_integer(item, "min_key", 0, 0, KEYS - 1),
         last = xiz_integer(item, "max_key", KEYS - 1, 0, KEYS - 1);
-    for (int key = first; key <= last; key++)
-        kit->has_overlap |= ++kit->item_counts[key] > 1;
+    for (int key = first; key <= last; key++) {
+        kit->has_overlap |= kit->is_paired[id / 2][key];
+        kit->is_paired[id / 2][key] = true;
+    }
     for (int low = first, end = 0; low <= last; low = end + 1) {
         for (end = low; end <= last && !kit->is_taken[end];)
             end++;

@@ -195,6 +195,16 @@ static void import_adaptation(Import *import, const XizNode *block, int first)
                   1 - powf(1 - (float)xiz_integer(block, "adaptive_harmonics_par", 50, 0, 100) / 100, 1.5F));
 }
 
+bool xiz_is_lone_sine(const XizNode *block)
+{
+    int count = 0;
+    for (int i = 0; i < THEIR_COPIES; i++)
+        count += xiz_par(xiz_block_at(xiz_block(block, "HARMONICS"), "HARMONIC", i + 1), "mag", 64) != 64;
+    return count <= 1 && xiz_par(block, "base_function", 0) + xiz_par(block, "wave_shaping_function", 0) +
+                                 xiz_par(block, "modulation", 0) + xiz_par(block, "adaptive_harmonics", 0) ==
+                             0;
+}
+
 void import_wave(Import *import, const XizNode *block, int first)
 {
     import_copies(import, block, import_base(import, block, first), first);

@@ -61,7 +61,8 @@ def test_the_full_bench_reports_every_effect_and_block_size():
 
 def test_bench_counts_its_own_memory_and_not_its_parents():
     def memory_mb():
-        return strict_json(run(*BENCH, "--set", "pad/table_size=4096", "--quick", "--json").stdout)["memory_mb"]
+        report = run(*BENCH, "--set", "pad/table_size=4096", "--quick", "--json").stdout
+        return strict_json(report)["memory_mb"]
 
     alone_mb = memory_mb()
     ballast = b"x" * int((alone_mb + 200) * 1e6)

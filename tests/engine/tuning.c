@@ -1,6 +1,7 @@
 /* Scales, key maps and the MIDI Tuning Standard. */
 #include <math.h>
 
+#include "control/remote_files.h"
 #include "support/player.h"
 
 static const char just_scale[] = "! just.scl\n\n 3\n!\n 5/4 a third\n701,955\n 2\n";
@@ -138,8 +139,10 @@ TEST(an_ableton_scale_keeps_its_reference_pitch)
                          cases[i].hz * exp2((double)(key - cases[i].key) / cases[i].count));
     }
 
-    assert_true(padloom_load_scale(
-        player->synth, scratch_file("just.ascl", "\n3\n5/4\n3/2\n2/1\n! @ABL REFERENCE_PITCH 3 2 330\n")));
+    /* As OSC and the panel send it, with no name to go by. */
+    static const char sent[] = "\n3\n5/4\n3/2\n2/1\n! @ABL REFERENCE_PITCH 3 2 330\n";
+    Fault fault;
+    assert_true(remote_take_scala(player->synth, tuning_take_scale, sent, sizeof sent - 1, &fault));
     const double expected[] = {220, 275, 330, 440};
     for (int i = 0; i < 4; i++)
         assert_pitch(player_key_hz(player, 1, 59 + i), expected[i]);

@@ -209,7 +209,7 @@ TEST(what_cannot_be_carried_over_is_named_once)
 #define RANDOM_VOICE(volume)                                            \
     AT("VOICE", 0,                                                      \
        YES("enabled") IN("AMPLITUDE_PARAMETERS", PAR("volume", volume)) \
-           IN("OSCIL", PAR("amp_rand_type", 1)))
+           IN("OSCIL", PAR("base_function", 3) PAR("amp_rand_type", 1)))
 #define MODULATED(body) PAR("fm_enabled", 3) IN("FM_PARAMETERS", body)
 #define UNTIED(amount, body) \
     KIT(ITEM(0, ADD(VOICE(   \
@@ -225,6 +225,8 @@ TEST(only_what_would_be_heard_is_warned_of)
         {CROSSFADE(PAR("min_key", 61) PAD("")), NULL},
         {CROSSFADE(YES("muted") PAD("")), NULL},
         {CROSSFADE(""), NULL},
+        {KIT(PAR("kit_mode", 1) YES("kit_crossfade") ITEM(0, PAD("")) ITEM(2, PAD(""))), NULL},
+        {KIT(ITEM(0, ADD(VOICE(0, IN("OSCIL", PAR("amp_rand_type", 1)))))), NULL},
         {CROSSFADE(PAR("min_key", 60) PAD("")), "crossfade"},
         {SENT_TO(0) SYNCED(2, 0), NULL},
         {SENT_TO(0) SYNCED(1, 64), NULL},
