@@ -11,6 +11,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/file_path.h"
+#include "control/remote_saves.h"
 #include "formats/ini.h"
 #include "formats/xiz.h"
 
@@ -135,9 +136,11 @@ static PadloomSynth *new_sifted_synth(State *state, SynthOptions options, Sifter
     if (!has_memory || (synth && !state_set_note(state, flags_note, given)))
         report(NULL, "padloom", 0, "out of memory");
     free(given);
-    if (synth && options.is_setup_a_state)
+    if (synth && options.is_setup_a_state) {
+        remote_note_setup_name(synth, state_setup_name(state));
         report(NULL, NULL, 0, "Carrying on from the saved state.%s",
                sifter->has_skipped ? " Flags that it has seen before are not applied again." : "");
+    }
     return synth;
 }
 

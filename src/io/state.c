@@ -9,6 +9,8 @@
 #include "io/state_store.h"
 #include "io/worker.h"
 
+static const char setup_note[] = "setup";
+
 struct State {
     StateStore store;
     StateNotes notes;
@@ -85,11 +87,28 @@ static bool is_same_text(const FileContents *a, const FileContents *b)
     return a->bytes && b->bytes && a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
 }
 
+/* The name that the setup is saved under, where its setup/name says otherwise. */
+static bool note_setup_name(State *state)
+{
+    char name[NAME_MAX + 1];
+    remote_suggest_name(state->synth, WHOLE_SETUP, name);
+    const SetupOrigin *origin = &state->synth->setup_origin;
+    bool is_needed = *name && strcmp(name, origin->name) == 0 && strcmp(name, origin->title) != 0;
+    return (!is_needed && !state_note(state, setup_note)) ||
+           state_notes_put(&state->notes, setup_note, is_needed ? name : "");
+}
+
+const char *state_setup_name(const State *state)
+{
+    const char *name = state_note(state, setup_note);
+    return name ? name : "";
+}
+
 static void begin_save(State *state)
 {
     state->settled_s = state->deadline_s = INFINITY;
     state->error = 0;
-    if (!state_text_write(&state->synth->setup, &state->notes, &state->writing)) {
+    if (!note_setup_name(state) || !state_text_write(&state->synth->setup, &state->notes, &state->writing)) {
         state->error = ENOMEM;
     } else if (is_same_text(&state->saved, &state->writing)) {
         free(state->writing.bytes);

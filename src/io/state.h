@@ -19,6 +19,9 @@ void state_close(State *state);
 /* The setup file to restore, or NULL if there is none. */
 const char *state_setup_file(const State *state);
 
+/* For remote_note_setup_name(), once that file is loaded. */
+const char *state_setup_name(const State *state);
+
 /* Starts keeping this synth's setup. */
 void state_follow(State *state, PadloomSynth *synth);
 

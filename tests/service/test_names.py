@@ -227,6 +227,19 @@ def test_the_name_offered_is_the_files_until_the_title_is_edited(shelf):
     assert shelf.check() == [shelf.client.get(shelf.title), "", ""]
 
 
+def test_the_name_offered_for_a_setup_survives_a_restart(module):
+    setups = Shelf(module, "setup")
+    setups.put("Song B.ini", 200, text="[setup]\nname = Song A\n")
+    setups.client = module.start()
+    setups.load("Song B")
+    for expected in ["Song B", "Song B", ""], ["Song C", "", ""]:
+        module.stop()
+        setups.client = module.start()
+        assert setups.check() == expected
+        setups.client.send("/setup/name", "Song C")
+        assert setups.client.get("/setup/name") == "Song C"
+
+
 def test_an_import_keeps_each_name_whole_and_inside_its_folder(tmp_path):
     names = ["12 String", "6 String", "Oct -1", "Oct 1", "_", "..\\x2fup"]
     bank = tmp_path / "data/padloom/banks/mine"
