@@ -24,7 +24,8 @@ enum { PADLOOM_MIN_RATE_HZ = 22050, PADLOOM_MAX_RATE_HZ = 192000, PADLOOM_MAX_BL
 typedef struct PadloomSynth PadloomSynth;
 
 typedef enum {
-    /* padloom_process() never waits. A key struck before its table exists sounds once it does. */
+    /* padloom_process() never waits. A note played before its patch or its table is there sounds once it is.
+     */
     PADLOOM_LIVE,
     /* One thread makes every call. padloom_process() waits for tables, so that one seed and one list
      * of events give the same samples at any block size. */
@@ -105,6 +106,10 @@ PADLOOM_API void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEve
 /* Audio thread, before a block. Gives the host's transport at the block's first frame; `beat` counts quarter
  * notes from the start. A tempo of 0 says that the host has none. */
 PADLOOM_API void padloom_set_transport(PadloomSynth *synth, bool is_rolling, double tempo_bpm, double beat);
+
+/* Any thread. While a live synth freewheels, as for an export, padloom_process() waits for programs and
+ * tables and sheds no voice, so every note is on time. Another thread must go on calling padloom_poll(). */
+PADLOOM_API void padloom_set_freewheeling(PadloomSynth *synth, bool is_freewheeling);
 
 /* Any thread. Fades the output to silence for good, within PADLOOM_FADE_OUT_MS of audio. */
 enum { PADLOOM_FADE_OUT_MS = 50 };

@@ -80,7 +80,7 @@ typedef struct {
     "  --patch P          a patch file or a name, for part 1 (default: default)\n"               \
     "  --setup FILE       a setup file or a name, loaded before the patch\n"                     \
     "  --bank DIR         a folder of patches, for names and program changes; may be repeated\n" \
-    "  --scl FILE         a Scala scale\n"                                                       \
+    "  --scl FILE         a Scala or Ableton scale (.scl, .ascl)\n"                              \
     "  --kbm FILE         a Scala keyboard map\n"                                                \
     "  --set PATH=VALUE   set a parameter after loading; may be repeated\n"
 

@@ -13,6 +13,7 @@
 static bool find(PadloomSynth *synth, const char *path, ParamAddress *address)
 {
     Fault fault;
+    synth_catch_up(synth, CATCH_UP_PROGRAMS);
     bool ok = path_parse(path, address, &fault);
     if (!ok)
         report(&synth->reporter, NULL, 0, "%s", fault.text);
@@ -105,14 +106,14 @@ bool padloom_load_setup(PadloomSynth *synth, const char *setup)
 
 bool padloom_save_patch(PadloomSynth *synth, int part, const char *file)
 {
-    padloom_poll(synth);
+    synth_catch_up(synth, CATCH_UP_ALL);
     return check_part(synth, part, file) &&
            patch_save(file, &synth->setup.patches[part - 1], &synth->reporter);
 }
 
 bool padloom_save_setup(PadloomSynth *synth, const char *file)
 {
-    padloom_poll(synth);
+    synth_catch_up(synth, CATCH_UP_ALL);
     return setup_save(file, &synth->setup, &synth->reporter);
 }
 
@@ -122,5 +123,8 @@ bool padloom_add_bank(PadloomSynth *synth, const char *folder)
     if (!readable)
         return fail(synth, folder, strerror(errno));
     closedir(readable);
+    synth_catch_up(synth, CATCH_UP_PROGRAMS);
+    for (int part = 0; part < MAX_PARTS; part++)
+        programs_forget(synth, part);
     return bank_folders_add(&synth->banks, folder) || fail(synth, folder, strerror(errno));
 }

@@ -1,59 +1,58 @@
 /* The control thread's regular work: acting on what the engine reports, and watching patch files. */
 #include "base/clock.h"
 #include "control/learn.h"
-#include "control/patches.h"
 
 #define WATCH_INTERVAL_S 0.2
-
-static void load_program(PadloomSynth *synth, int part, int bank, int program)
-{
-    BankPatch found;
-    bool is_there = patch_find_program(&synth->banks, bank, program + 1, &found);
-    if (!is_there)
-        report(&synth->reporter, NULL, 0, "warning: bank %d has no program %d, so part %d keeps its patch",
-               bank, program + 1, part + 1);
-    if (!is_there || !synth_load_patch(synth, part, &found, &synth->reporter))
-        rig_send(synth->rig, (EngineCommand){COMMAND_KEEP_INSTRUMENT, .address.part = (uint8_t)part});
-}
 
 static void take_change(PadloomSynth *synth, const Notice *notice)
 {
     Fault fault;
-    if (rig_has_overruled(synth->rig, notice))
+    ChangeFate fate = rig_fate_of(synth->rig, notice);
+    if (fate == CHANGE_OVERRULED)
         return;
-    if (notice->kind == NOTICE_CHANGED)
+    if (notice->kind == NOTICE_CHANGED && fate == CHANGE_STANDS)
         synth_record(synth, notice->address, notice->number);
     else if (!synth_set(synth, notice->address, (Value){.number = notice->number}, &fault))
         report(&synth->reporter, NULL, 0, "%s", fault.text);
 }
 
-/* Of the programs that a part asked for since the last time, only the latest is loaded. */
-static void take_notices(PadloomSynth *synth)
+static void take_notice(PadloomSynth *synth, const Notice *notice)
 {
-    Notice programs[MAX_PARTS];
-    bool wants_program[MAX_PARTS] = {false};
-    Notice notice;
-    for (size_t i = 0; i < synth->rig->engine->notices.capacity && rig_next_notice(synth->rig, &notice);
-         i++) {
-        if (notice.kind == NOTICE_PROGRAM) {
-            programs[notice.address.part] = notice;
-            wants_program[notice.address.part] = true;
-        } else if (notice.kind == NOTICE_ZYN_NRPN) {
-            zyn_nrpn_apply(synth, notice.address, (int)notice.number);
-        } else if (notice.kind == NOTICE_LEARNED) {
-            learn_bind(synth, notice.controller);
-        } else {
-            take_change(synth, &notice);
-        }
+    if (notice->kind == NOTICE_PROGRAM) {
+        programs_ask(synth, notice->address.part, notice->program);
+        return;
     }
-    for (int part = 0; part < MAX_PARTS; part++)
-        if (wants_program[part])
-            load_program(synth, part, programs[part].bank, programs[part].program);
+    programs_load(synth);
+    if (notice->kind == NOTICE_ZYN_NRPN)
+        zyn_nrpn_apply(synth, notice->address, (int)notice->number);
+    else if (notice->kind == NOTICE_LEARNED)
+        learn_bind(synth, notice->controller);
+    else
+        take_change(synth, notice);
+}
+
+/* The answer goes last, behind all that the requests call for. */
+void synth_take_notices(PadloomSynth *synth)
+{
+    Rig *rig = synth->rig;
+    Notice notice;
+    synth->is_following_engine = true;
+    for (size_t i = 0; i < rig->engine->notices.capacity && rig_next_notice(rig, &notice); i++) {
+        take_notice(synth, &notice);
+        rig->unanswered = notice.request ? notice.request : rig->unanswered;
+    }
+    programs_load(synth);
+    synth->is_following_engine = false;
+    if (!rig->unanswered)
+        return;
+    rig_send_changes(rig, &synth->setup);
+    if (rig_send(rig, (EngineCommand){COMMAND_ANSWER, .request = rig->unanswered}))
+        rig->unanswered = 0;
 }
 
 void padloom_poll(PadloomSynth *synth)
 {
-    take_notices(synth);
+    synth_take_notices(synth);
     if (synth->mode == PADLOOM_LIVE && clock_now_s() - synth->last_watched_s > WATCH_INTERVAL_S) {
         synth->last_watched_s = clock_now_s();
         learn_poll(synth, synth->last_watched_s);
@@ -65,17 +64,7 @@ void padloom_poll(PadloomSynth *synth)
 
 void padloom_wait_for_tables(PadloomSynth *synth)
 {
+    synth_catch_up(synth, CATCH_UP_PROGRAMS);
     padloom_poll(synth);
     store_wait(synth->rig->store, TABLES_ALL);
-}
-
-void synth_settle(PadloomSynth *synth)
-{
-    Rig *rig = synth->rig;
-    do {
-        padloom_poll(synth);
-        commands_apply(rig->engine);
-    } while (rig->outbox.count > 0 || ring_peek(&rig->engine->commands) || ring_peek(&rig->engine->notices));
-    store_wait(rig->store, TABLES_PLAYED);
-    rig->is_settled = true;
 }

@@ -11,12 +11,6 @@ static void keep_fault(void *user, const char *message)
         refuse(fault, "%s", message);
 }
 
-static Reporter reporter_to(Fault *fault)
-{
-    *fault->text = '\0';
-    return (Reporter){keep_fault, fault};
-}
-
 typedef struct {
     const Reporter *log;
     Fault *fault;
@@ -70,7 +64,8 @@ bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault)
 
 bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault)
 {
-    Reporter reporter = reporter_to(fault);
+    *fault->text = '\0';
+    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
     return read(synth, "the file", bytes, size, &reporter);
 }
 

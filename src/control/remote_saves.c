@@ -93,6 +93,7 @@ static bool write_renamed(PadloomSynth *synth, int part, const char *name, const
 
 static bool save(PadloomSynth *synth, int part, const char *name, bool renames, Fault *fault)
 {
+    synth_catch_up(synth, CATCH_UP_ALL);
     SavePlace place;
     if (!remote_plan_save(synth, part, name, &place, fault) ||
         !(renames ? write_renamed(synth, part, name, &place, fault)

@@ -61,6 +61,7 @@ static bool remove_from_patch(PadloomSynth *synth, ParamAddress gone)
 
 bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
 {
+    synth_catch_up(synth, CATCH_UP_ALL);
     int part = path_names_patch(folder);
     if (part >= 0)
         return synth_take_patch(synth, part, (Settings){0}, NULL) || refuse(fault, "out of memory");

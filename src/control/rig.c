@@ -86,12 +86,17 @@ static void send_bindings(Rig *rig, const Setup *setup)
         free(bindings);
 }
 
-void rig_poll(Rig *rig, const Setup *setup)
+void rig_send_changes(Rig *rig, const Setup *setup)
 {
     outbox_flush(&rig->outbox);
     if (rig->has_new_bindings)
         send_bindings(rig, setup);
     rig_refresh_effects(rig, setup);
     rig_supply_layers(rig, setup);
+}
+
+void rig_poll(Rig *rig, const Setup *setup)
+{
+    rig_send_changes(rig, setup);
     store_poll(rig->store, rig->reporter);
 }

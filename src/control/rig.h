@@ -25,13 +25,23 @@ enum { MAX_SOUNDS = MAX_LAYERS * (1 + MAX_OSCILLATORS) };
 /* What the control thread remembers of an instrument that it has handed over. */
 typedef struct {
     bool exists;
-    uint64_t serial; /* of the command that sent it */
+    uint64_t serial;        /* of the command that sent it */
+    uint64_t loaded_serial; /* of the last one that sent another patch, not the same one remade */
     EffectRecord effects[PATCH_EFFECTS];
     SoundRecord sounds[MAX_SOUNDS];
     bool has_outdated_sounds;
 } PartRecord;
 
 enum { RECENT_SETS = 256 };
+
+/* A point in the engine's progress. */
+typedef struct {
+    uint64_t serial; /* of a command */
+    uint64_t frame;
+} Milestone;
+
+/* Which of the MIDI and timed edits sent by the control thread to wait for. */
+typedef enum { CATCH_UP_PROGRAMS, CATCH_UP_ALL, CATCH_UP_EXTENTS } CatchUp;
 
 typedef struct {
     Engine *engine;
@@ -43,14 +53,18 @@ typedef struct {
     SourceBlock *slabs;
     int block_count;
     int layers_with_blocks; /* those of earlier patches that still ring included */
-    bool must_count_blocks;
     const Reporter *reporter;
     EffectRecord effects[INSERT_EFFECTS + SEND_EFFECTS];
     bool has_new_bindings, has_outdated_effects, has_had_setup;
-    bool is_settled; /* offline: the engine has had everything */
-    struct {
+    bool is_settled;       /* offline: the engine has had everything */
+    uint64_t unanswered;   /* the engine's latest request, or 0 */
+    uint64_t setup_serial; /* of the last command that sent a setup */
+    Milestone sent[CATCH_UP_EXTENTS];
+    uint64_t stopped_after; /* one more than the frame at which the audio thread was found to have stopped */
+    struct RecentSet {
         ParamAddress address;
-        uint64_t serial;
+        uint64_t serial;        /* of the last command that set it */
+        uint64_t edited_serial; /* the same, but only for a new value from the control thread's side */
     } recent_sets[RECENT_SETS];
 } Rig;
 
@@ -82,6 +96,7 @@ void rig_release_layer(Rig *rig, const Layer *layer); /* before it is freed */
 SoundRecord *rig_sound(Rig *rig, ParamAddress address);
 void rig_outdate_tables(Rig *rig, ParamAddress address); /* of a part, a layer or an oscillator */
 void rig_supply_layers(Rig *rig, const Setup *setup);
+void rig_lend_blocks(Rig *rig, const Setup *setup); /* before the engine can see what needs them */
 void rig_free_blocks(Rig *rig);
 
 /* Effects are made with their instrument, or at the first poll after a change that calls for a new one. */
@@ -92,10 +107,17 @@ void rig_refresh_effects(Rig *rig, const Setup *setup);
 /* Frees what has come back, and gives the next notice of any other kind. False when there is none. */
 bool rig_next_notice(Rig *rig, Notice *notice);
 
-/* Whether a change that the engine reports will be undone by a command that it had not yet seen. */
-bool rig_has_overruled(const Rig *rig, const Notice *notice);
+/* What commands that the engine had not yet seen do to a change that it reports. */
+typedef enum {
+    CHANGE_STANDS,
+    CHANGE_UNDONE,   /* by older values that were sent again, so it must be made once more */
+    CHANGE_OVERRULED /* by a later edit or load */
+} ChangeFate;
+ChangeFate rig_fate_of(const Rig *rig, const Notice *notice);
+void rig_overrule(Rig *rig, ParamAddress address);
 
-/* Sends what is waiting, and orders the tables that edits call for. */
+/* Sends what is waiting, and orders the tables that edits call for. Polling also tends the tables. */
+void rig_send_changes(Rig *rig, const Setup *setup);
 void rig_poll(Rig *rig, const Setup *setup);
 
 /* Frees an instrument that the engine does not hold. Accepts NULL. */

@@ -76,7 +76,6 @@ void rig_record_layer(Rig *rig, int part, int index, const Layer *layer)
             *rig_sound(rig, address_of(part, MAX_LAYERS + index * MAX_OSCILLATORS + own)) = (SoundRecord){
                 {layer->oscillators[own]->tables, layer->oscillators[own]->second_tables}, true, SOURCE_ADD};
     rig->parts[part].has_outdated_sounds = true;
-    rig->must_count_blocks |= layer->source != NULL;
 }
 
 void rig_outdate_tables(Rig *rig, ParamAddress address)
@@ -107,11 +106,13 @@ static int blocks_for_a_voice(const Settings *patch, int layer)
 
 /* Lends enough for every voice to be of the hungriest layer. A slab's first block links it to the last slab.
  */
-static void lend_blocks(Rig *rig, const Setup *setup)
+void rig_lend_blocks(Rig *rig, const Setup *setup)
 {
+    if (rig->layers_with_blocks == 0)
+        return;
     int most = 0;
     for (int part = 0; part < MAX_PARTS; part++)
-        for (int layer = 0; layer < MAX_LAYERS && rig->parts[part].exists; layer++)
+        for (int layer = 0; layer < MAX_LAYERS && setup->patches[part].count > 0; layer++)
             most = clamp_int(blocks_for_a_voice(&setup->patches[part], layer), most, MOST_BLOCKS);
     int voices = (int)setup_number(setup, (ParamAddress){SCOPE_MASTER, .item = P_MASTER_POLYPHONY});
     int count = clamp_int(most * (voices + voices / 4 + SPARE_VOICES), 0, MOST_BLOCKS) - rig->block_count;
@@ -154,9 +155,6 @@ void rig_supply_layers(Rig *rig, const Setup *setup)
 {
     if (rig->layers_with_blocks == 0)
         take_blocks_back(rig);
-    else if (rig->must_count_blocks)
-        lend_blocks(rig, setup);
-    rig->must_count_blocks = false;
     for (int part = 0; part < MAX_PARTS; part++) {
         PartRecord *record = &rig->parts[part];
         bool has_failed = false;

@@ -5,7 +5,7 @@
 #include "control/rig.h"
 
 /* Enough for every number outside the patches, and an instrument for each part. */
-enum { SETUP_COMMANDS = MASTER_PARAM_COUNT + MAX_PARTS * (PART_PARAM_COUNT + 2) };
+enum { SETUP_COMMANDS = MASTER_PARAM_COUNT + MAX_PARTS * (PART_PARAM_COUNT + 2) + 2 };
 
 static bool equip_formants(Rig *rig, int voices)
 {
@@ -75,7 +75,7 @@ static void send_instrument(Rig *rig, int part, Instrument *instrument)
     for (const SoundRecord *sound = record->sounds; sound < record->sounds + MAX_SOUNDS; sound++)
         for (int i = 0; i < SETS_PER_SOUND && sound->sets[i]; i++)
             store_retire_set(rig->store, sound->sets[i]);
-    *record = (PartRecord){.exists = instrument != NULL};
+    *record = (PartRecord){.exists = instrument != NULL, .loaded_serial = record->loaded_serial};
     for (int index = 0; instrument && index < MAX_LAYERS; index++)
         if (instrument->layer_at[index])
             rig_record_layer(rig, part, index, instrument->layer_at[index]);
@@ -94,15 +94,31 @@ static size_t recent_place(ParamAddress address)
            RECENT_SETS;
 }
 
-bool rig_has_overruled(const Rig *rig, const Notice *notice)
+static struct RecentSet *recent_set(Rig *rig, ParamAddress address)
 {
-    size_t place = recent_place(notice->address);
-    if (param_scopes[notice->address.scope].in_patch &&
-        rig->parts[notice->address.part].serial > notice->commands_seen)
-        return true;
-    return notice->kind == NOTICE_CHANGED &&
-           param_is_same(rig->recent_sets[place].address, notice->address) &&
-           rig->recent_sets[place].serial > notice->commands_seen;
+    struct RecentSet *recent = &rig->recent_sets[recent_place(address)];
+    if (!param_is_same(recent->address, address))
+        *recent = (struct RecentSet){.address = address};
+    return recent;
+}
+
+void rig_overrule(Rig *rig, ParamAddress address)
+{
+    recent_set(rig, address)->edited_serial = rig->outbox.serial;
+}
+
+ChangeFate rig_fate_of(const Rig *rig, const Notice *notice)
+{
+    const struct RecentSet *recent = &rig->recent_sets[recent_place(notice->address)];
+    const PartRecord *part = &rig->parts[notice->address.part];
+    bool is_recent = param_is_same(recent->address, notice->address);
+    bool is_in_patch = param_scopes[notice->address.scope].in_patch;
+    uint64_t seen = notice->commands_seen;
+    if (rig->setup_serial > seen || (is_in_patch && part->loaded_serial > seen) ||
+        (is_recent && recent->edited_serial > seen))
+        return CHANGE_OVERRULED;
+    return (is_in_patch && part->serial > seen) || (is_recent && recent->serial > seen) ? CHANGE_UNDONE
+                                                                                        : CHANGE_STANDS;
 }
 
 static bool moves_keyboard(ParamAddress address)
@@ -120,9 +136,6 @@ static bool moves_keyboard(ParamAddress address)
 
 void rig_note_change(Rig *rig, const Setup *setup, ParamAddress address)
 {
-    rig->must_count_blocks |= address.scope == SCOPE_MASTER
-                                  ? address.item == P_MASTER_POLYPHONY
-                                  : address.scope == SCOPE_OSCILLATOR && address.item == P_FILTER_TYPE;
     if (address.scope == SCOPE_MASTER && address.item == P_MASTER_TABLE_MEMORY)
         store_set_budget(rig->store, (uint64_t)setup_number(setup, address) << 20);
     if ((param_spec(address)->flags & TABLE) || moves_keyboard(address))
@@ -142,8 +155,7 @@ void rig_send_number(Rig *rig, const Setup *setup, ParamAddress address)
 {
     float number = setup_number(setup, address);
     outbox_send(&rig->outbox, (EngineCommand){COMMAND_SET_NUMBER, address, .number = number});
-    rig->recent_sets[recent_place(address)].address = address;
-    rig->recent_sets[recent_place(address)].serial = rig->outbox.serial;
+    recent_set(rig, address)->serial = rig->outbox.serial;
     rig_note_change(rig, setup, address);
 }
 
@@ -168,8 +180,10 @@ bool rig_load_setup(Rig *rig, const Setup *setup)
             ok = instruments[part] != NULL;
         }
     }
-    if (ok)
+    if (ok) {
+        rig_lend_blocks(rig, setup);
         send_scope(rig, setup, SCOPE_MASTER, 0);
+    }
     rig->has_new_bindings |= ok;
     for (int scope = SCOPE_INSERT; ok && scope <= SCOPE_SEND; scope++)
         for (int index = 0; index < param_scopes[scope].instances; index++)
@@ -184,6 +198,7 @@ bool rig_load_setup(Rig *rig, const Setup *setup)
             send_instrument(rig, part, instruments[part]);
         }
     }
+    rig->setup_serial = ok ? rig->outbox.serial : rig->setup_serial;
     return ok;
 }
 
@@ -193,6 +208,7 @@ bool rig_load_part(Rig *rig, const Setup *setup, int part)
         outbox_reserve(&rig->outbox, SETUP_COMMANDS) ? make_instrument(rig, &setup->patches[part]) : NULL;
     if (!instrument)
         return false;
+    rig_lend_blocks(rig, setup);
     if (!rig->parts[part].exists) {
         send_scope(rig, setup, SCOPE_PART, part);
         /* Part 1 stops hearing every channel once it has company. */
@@ -208,6 +224,7 @@ static bool add_layer(Rig *rig, const Setup *setup, ParamAddress address)
     if (!layer)
         return false;
     rig_record_layer(rig, address.part, address.index, layer);
+    rig_lend_blocks(rig, setup);
     outbox_send(&rig->outbox, (EngineCommand){COMMAND_ADD_LAYER, address, .layer = layer});
     return true;
 }
@@ -217,7 +234,7 @@ bool rig_update(Rig *rig, const Setup *setup, ParamAddress address)
     PartRecord *record = &rig->parts[address.part];
     const ParamSpec *spec = param_spec(address);
     rig->is_settled = false;
-    if (!outbox_reserve(&rig->outbox, 2))
+    if (!outbox_reserve(&rig->outbox, 3))
         return false;
     if (address.scope == SCOPE_BINDING) {
         rig->has_new_bindings = true;
@@ -243,6 +260,8 @@ bool rig_update(Rig *rig, const Setup *setup, ParamAddress address)
     if (address.scope == SCOPE_MASTER && address.item == P_MASTER_POLYPHONY &&
         !equip_for_polyphony(rig, setup))
         return false;
+    if ((spec->flags & PREPARED) && !param_is_of_effect(address))
+        rig_lend_blocks(rig, setup);
     if (param_is_of_effect(address) && ((spec->flags & PREPARED) || spec->type == TYPE_LIST))
         rig_outdate_effect(rig, address);
     else if (param_is_numeric(spec))

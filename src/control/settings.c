@@ -83,6 +83,15 @@ bool settings_copy(const Settings *from, Settings *to)
     return true;
 }
 
+bool settings_are_same(const Settings *a, const Settings *b)
+{
+    bool is_same = a->count == b->count;
+    for (size_t i = 0; is_same && i < a->count; i++)
+        is_same = param_is_same(a->entries[i].address, b->entries[i].address) &&
+                  value_is_same(&a->entries[i].value, &b->entries[i].value);
+    return is_same;
+}
+
 bool patch_mark_present(Settings *patch)
 {
     if (!settings_reserve(patch))

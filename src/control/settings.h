@@ -35,6 +35,8 @@ void settings_clear(Settings *settings);
 /* False when memory runs out; `to` is then empty. */
 bool settings_copy(const Settings *from, Settings *to);
 
+bool settings_are_same(const Settings *a, const Settings *b);
+
 /* The text that has been set, or else `otherwise`. */
 const char *settings_text(const Settings *settings, ParamAddress address, const char *otherwise);
 

@@ -42,18 +42,6 @@ void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *han
     synth->reporter = (Reporter){handler, user};
 }
 
-static void wait_for_played_tables(void *user)
-{
-    PadloomSynth *synth = user;
-    store_poll(synth->rig->store, &synth->reporter);
-    store_wait(synth->rig->store, TABLES_PLAYED);
-}
-
-static void settle(void *synth)
-{
-    synth_settle(synth);
-}
-
 bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
 {
     if (rate_hz < PADLOOM_MIN_RATE_HZ || rate_hz > PADLOOM_MAX_RATE_HZ) {
@@ -62,10 +50,10 @@ bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
         return false;
     }
     if (synth->rig)
-        padloom_poll(synth); /* Changes that MIDI made must not go with the old engine. */
-    OfflineHooks offline = {wait_for_played_tables, settle, synth};
-    Rig *rig = rig_new(synth->mode == PADLOOM_OFFLINE ? offline : (OfflineHooks){0}, rate_hz, synth->seed,
-                       &synth->reporter);
+        synth_catch_up(synth,
+                       CATCH_UP_PROGRAMS); /* Changes that MIDI made must not go with the old engine. */
+    Rig *rig = rig_new(synth->mode == PADLOOM_OFFLINE ? synth_offline_hooks(synth) : (OfflineHooks){0},
+                       rate_hz, synth->seed, &synth->reporter);
     if (!rig || !rig_load_setup(rig, &synth->setup)) {
         rig_free(rig);
         report(&synth->reporter, NULL, 0, "out of memory");
@@ -77,8 +65,10 @@ bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
     return true;
 }
 
-static void announce_change(const PadloomSynth *synth, ParamAddress address)
+static void announce_change(PadloomSynth *synth, ParamAddress address)
 {
+    if (param_scopes[address.scope].in_patch)
+        programs_forget(synth, address.part);
     for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
         observer->changed(observer->user, address);
 }
@@ -111,7 +101,10 @@ static bool pass_on(PadloomSynth *synth, ParamAddress address)
                 (item <= FX_PAN || (kind && item >= kind->first_row && item <= kind->last_row)))
                 announce_change(synth, param_beside(address, item));
     }
-    return rig_update(synth->rig, &synth->setup, address);
+    bool ok = rig_update(synth->rig, &synth->setup, address);
+    if (!synth->is_following_engine)
+        rig_overrule(synth->rig, address);
+    return ok;
 }
 
 bool synth_restore(PadloomSynth *synth, ParamAddress address, const Value *value)
@@ -216,6 +209,7 @@ bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char 
         synth->setup.patches[part] = old;
     settings_clear(ok ? &old : &patch);
     if (ok) {
+        synth->rig->parts[part].loaded_serial = synth->rig->outbox.serial;
         watch_start(&synth->watches[part], path, &patch);
         announce_load(synth, part);
     }
@@ -238,9 +232,10 @@ bool synth_drop_part(PadloomSynth *synth, int part)
 bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, const Reporter *reporter)
 {
     Settings patch;
+    synth_catch_up(synth, CATCH_UP_ALL);
     if (!patch_read(found, &patch, reporter))
         return false;
-    bool ok = synth_take_patch(synth, part, patch, found->factory_text ? NULL : found->path);
+    bool ok = synth_take_patch(synth, part, patch, patch_watched_path(found));
     if (!ok)
         report(reporter, found->path, 0, "out of memory");
     return ok;
@@ -249,6 +244,7 @@ bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, con
 bool synth_load_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter)
 {
     Setup setup;
+    synth_catch_up(synth, CATCH_UP_ALL);
     if (!setup_read(&synth->banks, found, &setup, reporter))
         return false;
     if (!rig_load_setup(synth->rig, &setup)) {
@@ -262,37 +258,4 @@ bool synth_load_setup(PadloomSynth *synth, const SetupPlace *found, const Report
         watch_stop(&synth->watches[part]);
     announce_load(synth, WHOLE_SETUP);
     return true;
-}
-
-void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
-                           float *left, float *right, float *const *parts, int part_count, uint32_t frames)
-{
-    Rig *rig = synth->rig;
-    if (synth->mode == PADLOOM_OFFLINE && !rig->is_settled)
-        synth_settle(synth);
-    rig->engine->must_fade_out = atomic_load_explicit(&synth->must_fade_out, memory_order_relaxed);
-    engine_process(rig->engine, events, event_count, &(Outputs){left, right, parts, part_count}, frames);
-}
-
-void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count, float *left,
-                     float *right, uint32_t frames)
-{
-    padloom_process_parts(synth, events, event_count, left, right, NULL, 0, frames);
-}
-
-void padloom_set_transport(PadloomSynth *synth, bool is_rolling, double tempo_bpm, double beat)
-{
-    Engine *engine = synth->rig->engine;
-    tempo_set_host(&engine->tempo, is_rolling, tempo_bpm, beat, &engine->timing);
-    engine->step_frame = 0;
-}
-
-void padloom_fade_out(PadloomSynth *synth)
-{
-    atomic_store_explicit(&synth->must_fade_out, true, memory_order_relaxed);
-}
-
-void padloom_count_xrun(PadloomSynth *synth)
-{
-    atomic_fetch_add_explicit(&synth->xruns, 1, memory_order_relaxed);
 }

@@ -2,6 +2,7 @@
  * Control thread. */
 #pragma once
 
+#include "control/programs.h"
 #include "control/rig.h"
 #include "control/setups.h"
 #include "control/watch.h"
@@ -15,7 +16,7 @@ typedef struct SynthObserver {
     struct SynthObserver *next;
 } SynthObserver;
 
-enum { WHOLE_SETUP = -1 };
+enum { WHOLE_SETUP = -1, THREAD_CATCHING_UP = 1 };
 
 struct PadloomSynth {
     PadloomMode mode;
@@ -26,6 +27,8 @@ struct PadloomSynth {
     Rig *rig;
     SetupOrigin setup_origin;
     BankFolders banks;
+    Programs programs;
+    bool is_following_engine; /* the changes being made are those that the engine reported */
     PatchWatch watches[MAX_PARTS];
     double last_watched_s;
     SynthObserver *observers;
@@ -33,7 +36,8 @@ struct PadloomSynth {
     double learning_until_s; /* 0 when no controller is awaited */
     ZynNrpns zyn_nrpns;
     double frame_zero_s, last_timed_s; /* the timeline of timed messages */
-    atomic_bool must_fade_out;
+    atomic_bool must_fade_out, must_freewheel;
+    atomic_uintptr_t audio_thread; /* the last to have rendered, or THREAD_CATCHING_UP */
     atomic_int xruns;
 };
 
@@ -63,5 +67,12 @@ bool synth_drop_part(PadloomSynth *synth, int part);
 bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, const Reporter *reporter);
 bool synth_load_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter);
 
-/* Offline only. Brings the engine fully up to date, the tables of held notes included. */
-void synth_settle(PadloomSynth *synth);
+/* Acts on what the engine has reported, and answers its requests. */
+void synth_take_notices(PadloomSynth *synth);
+
+/* Returns once the program changes that have been played or sent, and all that waited for them, have taken
+ * effect. Call it before reading or changing settings for someone else. It waits for a block or two just
+ * after a program change, and otherwise not at all. */
+void synth_catch_up(PadloomSynth *synth, CatchUp extent);
+
+OfflineHooks synth_offline_hooks(PadloomSynth *synth);

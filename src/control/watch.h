@@ -3,6 +3,7 @@
 
 #include <sys/stat.h>
 
+#include "control/banks.h"
 #include "control/settings.h"
 
 typedef struct {
@@ -10,6 +11,11 @@ typedef struct {
     Settings contents; /* as last read */
     struct stat read_as, seen_as;
 } PatchWatch;
+
+static inline const char *patch_watched_path(const BankPatch *patch)
+{
+    return patch->factory_text ? NULL : patch->path;
+}
 
 /* `patch` is what the file holds. A NULL path only stops watching. */
 void watch_start(PatchWatch *watch, const char *path, const Settings *patch);

@@ -1,8 +1,9 @@
 #include "engine/edits.h"
+#include "engine/mpe.h"
 
 #define PICKUP_REACH (1.5F / MIDI_MAX)
 
-enum { FINE_OFFSET = 32 };
+#define PROGRAM_FOLLOWS_S 0.1F /* its Bank Select within this time */
 
 static int encoder_steps(int mode, int data)
 {
@@ -46,21 +47,81 @@ static void move(Engine *engine, Binding *binding, Movement movement)
     edits_make(engine, binding->target, number);
 }
 
-/* A coarse controller followed at once by its fine partner is learned again, as a pair. */
+static void finish_learning(Engine *engine, ControllerId controller)
+{
+    engine->learning = (Learning){.learned = controller};
+    edits_notify(engine, (Notice){NOTICE_LEARNED, .controller = controller});
+}
+
+static bool is_fine_half(ControllerId controller, ControllerId of)
+{
+    return of.type == BINDING_CC && controller.type == BINDING_CC && of.number < FINE_OFFSET &&
+           controller.number == of.number + FINE_OFFSET && controller.channel == of.channel;
+}
+
+/* Keyboards send these by themselves: two before a note, and two before a program change. A knob shows itself
+ * by sending the former twice running, or the latter with no program to follow. Returns whether to wait and
+ * see. */
+static bool may_be_prefix(Engine *engine, ControllerId controller)
+{
+    Learning *learning = &engine->learning;
+    if (controller.type != BINDING_CC)
+        return false;
+    bool leads_program = controller.number == CC_BANK || controller.number == CC_BANK_FINE;
+    if (!leads_program && controller.number != CC_VELOCITY_PREFIX &&
+        controller.number != CC_PORTAMENTO_CONTROL)
+        return false;
+    if (learning->has_prefix && leads_program && learning->prefix_due_frame != NEVER) {
+        if (is_fine_half(controller, learning->prefix))
+            learning->prefix.type = BINDING_CC14;
+        return true;
+    }
+    if (learning->has_prefix && memcmp(&learning->prefix, &controller, sizeof controller) == 0)
+        return false;
+    learning->has_prefix = true;
+    learning->prefix = controller;
+    learning->prefix_due_frame =
+        leads_program ? engine->timing.frame + (uint64_t)(PROGRAM_FOLLOWS_S * engine->timing.rate_hz) : NEVER;
+    return true;
+}
+
+void bindings_forget_prefix(Engine *engine)
+{
+    engine->learning.has_prefix = false;
+}
+
+void bindings_tick(Engine *engine)
+{
+    const Learning *learning = &engine->learning;
+    if (!learning->has_prefix || engine->timing.frame < learning->prefix_due_frame ||
+        engine->backlog.used_bytes > 0)
+        return;
+    memset(engine->channels[learning->prefix.channel - CHANNEL_1].bank, 0, sizeof engine->channels->bank);
+    finish_learning(engine, learning->prefix);
+}
+
+/* An MPE keyboard sends CC 74 with every touch. */
+static bool is_finger(Engine *engine, ControllerId controller)
+{
+    Channel *channel = &engine->channels[controller.channel - CHANNEL_1];
+    return controller.type == BINDING_CC && controller.number == CC_CUTOFF &&
+           midi_manager_of(engine, channel) != channel;
+}
+
+/* A coarse controller followed at once by its fine half is learned again, as a pair. */
 static bool learn(Engine *engine, ControllerId controller)
 {
-    ControllerId *learned = &engine->learned;
-    bool is_partner = learned->type == BINDING_CC && controller.type == BINDING_CC &&
-                      learned->number < FINE_OFFSET && controller.number == learned->number + FINE_OFFSET &&
-                      controller.channel == learned->channel;
-    if (controller.type == BINDING_CC14 || (!engine->is_learning && !is_partner)) {
-        learned->channel = controller.type == BINDING_CC14 ? learned->channel : CHANNEL_ALL;
+    Learning *learning = &engine->learning;
+    if (controller.type == BINDING_CC14)
         return false;
+    if (is_fine_half(controller, learning->learned)) {
+        finish_learning(engine, (ControllerId){BINDING_CC14, controller.channel, learning->learned.number});
+        return true;
     }
-    *learned =
-        engine->is_learning ? controller : (ControllerId){BINDING_CC14, learned->channel, learned->number};
-    engine->is_learning = false;
-    edits_notify(engine, (Notice){NOTICE_LEARNED, .controller = *learned});
+    learning->learned.channel = CHANNEL_ALL;
+    if (!learning->is_on || is_finger(engine, controller) || may_be_prefix(engine, controller))
+        return false;
+    finish_learning(engine, controller);
     return true;
 }
 
@@ -73,7 +134,7 @@ static bool is_bound_to(const Binding *binding, ControllerId controller)
 
 bool bindings_want(const Engine *engine, ControllerId controller)
 {
-    bool is_wanted = engine->is_learning;
+    bool is_wanted = engine->learning.is_on;
     for (int i = 0; engine->bindings && i < engine->bindings->count; i++)
         is_wanted |= is_bound_to(&engine->bindings->at[i], controller);
     return is_wanted;

@@ -32,6 +32,16 @@ typedef struct {
     int steps;
 } Movement;
 
+/* The wait for a controller to learn. */
+typedef struct {
+    bool is_on;
+    ControllerId learned; /* just now, so that its fine half may still follow */
+    /* A controller that usually leads in a note or a program change is learned only if none follows. */
+    ControllerId prefix;
+    bool has_prefix;
+    uint64_t prefix_due_frame;
+} Learning;
+
 struct Engine;
 
 /* Audio thread. Returns whether the controller is bound, or has just been learned. */
@@ -39,3 +49,7 @@ bool bindings_move(struct Engine *engine, ControllerId controller, Movement move
 
 /* The same answer, with nothing moved. */
 bool bindings_want(const struct Engine *engine, ControllerId controller);
+
+/* Call the first at each note and program change, and the second once a tick. */
+void bindings_forget_prefix(struct Engine *engine);
+void bindings_tick(struct Engine *engine);

@@ -1,6 +1,17 @@
 #include "engine/channel.h"
 
-enum { FIRST_SOUND_CONTROLLER = 70, LAST_SOUND_CONTROLLER = 79 };
+enum { FIRST_SOUND_CONTROLLER = 70, LAST_SOUND_CONTROLLER = 79, LAST_EFFECT_CONTROLLER = 95 };
+
+static bool is_sound_controller(int control)
+{
+    return control >= FIRST_SOUND_CONTROLLER && control <= LAST_SOUND_CONTROLLER;
+}
+
+static bool survives_reset(int control)
+{
+    return control == CC_VOLUME || control == CC_PAN || is_sound_controller(control) ||
+           (control >= CC_REVERB_SEND && control <= LAST_EFFECT_CONTROLLER);
+}
 
 float channel_resting_value(int control)
 {
@@ -8,8 +19,7 @@ float channel_resting_value(int control)
         return MIDI_MAX;
     if (control == CC_PORTAMENTO || control == CC_PORTAMENTO_TIME || control == CC_PORTAMENTO_CONTROL)
         return CONTROLLER_UNSENT;
-    bool is_sound_controller = control >= FIRST_SOUND_CONTROLLER && control <= LAST_SOUND_CONTROLLER;
-    return control == CC_PAN || is_sound_controller ? MIDI_CENTRE : 0;
+    return control == CC_PAN || is_sound_controller(control) ? MIDI_CENTRE : 0;
 }
 
 void channel_restart(Channel *channel)
@@ -25,7 +35,7 @@ void channel_restart(Channel *channel)
 void channel_reset(Channel *channel)
 {
     for (int control = 0; control <= CONTROL_PRESSURE; control++)
-        if (control != CC_VOLUME && control != CC_PAN)
+        if (!survives_reset(control))
             channel_set(channel, control, channel_resting_value(control));
     channel->entry = (DataEntry){.numbers = {{MIDI_MAX, MIDI_MAX}, {MIDI_MAX, MIDI_MAX}}};
 }

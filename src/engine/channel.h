@@ -13,11 +13,15 @@ enum { CONTROLLER_UNSENT = -1 };
 
 /* Controllers are on MIDI's scale of 0..127, with fractions. Bend runs from -127 to 127. */
 enum {
+    CC_BANK = 0,
     CC_WHEEL = 1,
     CC_PORTAMENTO_TIME = 5,
+    CC_DATA = 6,
     CC_VOLUME = 7,
     CC_PAN = 10,
     CC_EXPRESSION = 11,
+    CC_BANK_FINE = 32,
+    CC_DATA_FINE = 38,
     CC_SUSTAIN = 64,
     CC_PORTAMENTO = 65,
     CC_SOSTENUTO = 66,
@@ -29,11 +33,22 @@ enum {
     CC_BODY_CENTRE = 77,
     CC_BODY_WIDTH = 78,
     CC_PORTAMENTO_CONTROL = 84,
+    CC_VELOCITY_PREFIX = 88,
     CC_REVERB_SEND = 91,
     CC_CHORUS_SEND = 93,
+    CC_INCREMENT = 96,
+    CC_DECREMENT = 97,
+    CC_NRPN_FINE = 98,
+    CC_NRPN = 99,
+    CC_RPN_FINE = 100,
+    CC_RPN = 101,
     CC_ALL_SOUND_OFF = 120,
     CC_RESET = 121,
     CC_ALL_NOTES_OFF = 123,
+    CC_OMNI_OFF = 124,
+    CC_OMNI_ON = 125,
+    CC_MONO = 126,
+    CC_POLY = 127,
     CONTROL_BEND = 128,
     CONTROL_PRESSURE,
     CONTROL_FINE_TUNING,   /* cents */
@@ -41,6 +56,7 @@ enum {
     CHANNEL_CONTROLS,
 };
 
+enum { FINE_OFFSET = 32 }; /* from a controller to its fine half */
 enum { NULL_PARAMETER = 16383 };
 
 /* The state of RPN and NRPN entry. */
@@ -61,6 +77,8 @@ typedef struct {
     uint8_t coarse[32]; /* of each 14-bit pair */
     uint8_t bank[2];
     bool is_mono;
+    uint16_t strings; /* a bit for each channel that a Mono message on this one has made mono */
+    bool is_stale[2]; /* bend and pressure were left by a sender that has gone */
 } Channel;
 
 float channel_resting_value(int control);
@@ -68,7 +86,7 @@ float channel_resting_value(int control);
 /* As at power-on. A channel starts zeroed, apart from its index. */
 void channel_restart(Channel *channel);
 
-/* Reset All Controllers: volume, pan and the RPNs stay, as the MIDI standard asks. */
+/* Reset All Controllers: volume, pan, the sound and effect controllers and the RPNs stay, as RP-015 asks. */
 void channel_reset(Channel *channel);
 
 static inline void channel_set(Channel *channel, int control, float value)

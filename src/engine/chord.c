@@ -69,20 +69,6 @@ void chord_catch_for_sostenuto(Chord *chord, const Channel *channel)
             key->note.is_sostenuto = true;
 }
 
-void chord_set_pressure(Chord *chord, const Channel *channel, int key, float pressure)
-{
-    FOR_EACH_KEY (held, chord)
-        if (note_is_from(&held->note, channel, key))
-            held->note.expression.pressure = pressure;
-}
-
-void chord_follow_member(Chord *chord, const Channel *member, Expression expression)
-{
-    FOR_EACH_KEY (key, chord)
-        if (key->is_down && key->note.key_channel == member)
-            key->note.expression = expression;
-}
-
 /* The key that has `rank` others below it. */
 static const Note *ranked(const Chord *chord, int rank)
 {

@@ -41,10 +41,6 @@ void chord_forget(Chord *chord, const Channel *channel, int key);
 void chord_catch_for_sostenuto(Chord *chord, const Channel *channel);
 bool chord_has_key_down(const Chord *chord);
 
-/* Sets the expression of a key that is down, for the notes yet to be played from it. */
-void chord_set_pressure(Chord *chord, const Channel *channel, int key, float pressure);
-void chord_follow_member(Chord *chord, const Channel *member, Expression expression);
-
 typedef struct {
     const Note *note; /* NULL for all the keys */
     int octave;

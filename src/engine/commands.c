@@ -1,7 +1,5 @@
 /* Carries out the control thread's commands. Audio thread. */
 #include "engine/edits.h"
-#include "engine/midi.h"
-#include "engine/notes.h"
 
 /* Returns false while there is no room. */
 static bool hand_back(Engine *engine, void *memory)
@@ -45,6 +43,7 @@ static bool set_effect(Engine *engine, ParamAddress address, Effect *effect)
 static void set_instrument(Part *part, Instrument *instrument)
 {
     part->instrument = instrument;
+    part->program = (Program){0};
     if (instrument) {
         instrument->part = part;
         instrument->older = part->instruments;
@@ -55,9 +54,10 @@ static void set_instrument(Part *part, Instrument *instrument)
 static void apply_timed(Engine *engine, const EngineCommand *command)
 {
     if (command->kind == COMMAND_MIDI)
-        midi_apply(engine, command->midi.bytes, command->midi.size);
+        backlog_take(engine, (Input){INPUT_MIDI, .size = command->midi.size}, command->midi.bytes);
     else
-        edits_make(engine, command->address, command->number);
+        backlog_take(engine, (Input){INPUT_EDIT, .address = command->address, .number = command->number},
+                     NULL);
 }
 
 static void apply_earliest(Engine *engine)
@@ -101,10 +101,12 @@ static bool apply(Engine *engine, const EngineCommand *command)
         return set_list(engine, command->address, command->list);
     case COMMAND_SET_INSTRUMENT:
         set_instrument(part, command->instrument);
-        notes_stop_waiting(part);
         break;
-    case COMMAND_KEEP_INSTRUMENT:
-        notes_stop_waiting(part);
+    case COMMAND_SET_PROGRAM:
+        part->program = command->program;
+        break;
+    case COMMAND_ANSWER:
+        backlog_answer(engine, command->request);
         break;
     case COMMAND_ADD_LAYER:
         instrument_add_layer(part->instrument, command->address.index, command->layer);
@@ -124,11 +126,11 @@ static bool apply(Engine *engine, const EngineCommand *command)
     case COMMAND_SET_BINDINGS:
         return set_bindings(engine, command->bindings);
     case COMMAND_LEARN:
-        engine->is_learning = command->number != 0;
+        engine->learning = (Learning){.is_on = command->number != 0};
         break;
     case COMMAND_PANIC:
         engine->timed_count = 0;
-        system_panic(engine);
+        backlog_take(engine, (Input){.kind = INPUT_PANIC}, NULL);
         break;
     case COMMAND_MIDI:
     case COMMAND_EDIT:

@@ -1,18 +1,6 @@
 /* Registered and non-registered parameter numbers. */
 #include "engine/edits.h"
-#include "engine/keys.h"
 #include "engine/midi.h"
-
-enum {
-    CC_DATA = 6,
-    CC_DATA_FINE = 38,
-    CC_INCREMENT = 96,
-    CC_DECREMENT = 97,
-    CC_NRPN_FINE = 98,
-    CC_NRPN = 99,
-    CC_RPN_FINE = 100,
-    CC_RPN = 101,
-};
 
 enum {
     RPN_BEND_RANGE,
@@ -25,22 +13,6 @@ enum {
 };
 
 enum { ZYN_SENDS = 4, ZYN_INSERTS = 8 };
-
-static void configure_zone(Engine *engine, const Channel *channel, int members)
-{
-    bool is_lower = channel->index == 0;
-    if (!is_lower && channel->index != MIDI_CHANNELS - 1)
-        return;
-    members = clamp_int(members, 0, MIDI_CHANNELS - 1);
-    ParamAddress other = {SCOPE_MASTER, .item = is_lower ? P_MPE_UPPER : P_MPE_LOWER};
-    ParamAddress range = {SCOPE_MASTER, .item = P_MPE_BEND_RANGE};
-    float room = (float)clamp_int(MIDI_CHANNELS - 2 - members, 0, MIDI_CHANNELS);
-    edits_make(engine, (ParamAddress){SCOPE_MASTER, .item = is_lower ? P_MPE_LOWER : P_MPE_UPPER},
-               (float)members);
-    if (members > 0 && edits_get(engine, other) > room)
-        edits_make(engine, other, room);
-    edits_make(engine, range, param_spec(range)->initial);
-}
 
 static void set_rpn(Engine *engine, Channel *channel, int number, int coarse, int fine)
 {
@@ -57,7 +29,7 @@ static void set_rpn(Engine *engine, Channel *channel, int number, int coarse, in
     } else if (number == RPN_WHEEL_RANGE) {
         channel->wheel_cents = 100 * ((float)coarse + (float)fine / MIDI_KEYS);
     } else if (number == RPN_MPE_ZONE) {
-        configure_zone(engine, channel, coarse);
+        mpe_configure(engine, channel, coarse);
     }
 }
 
@@ -129,7 +101,7 @@ static void set_zyn_effect(Engine *engine, Channel *channel, int number)
         address = (ParamAddress){SCOPE_EFFECT, channel->index - 1, address.index, address.item};
     if (address.index < param_scopes[address.scope].instances &&
         part_obeys(&engine->parts[address.part], P_MIDI_NRPN))
-        edits_notify(engine, (Notice){NOTICE_ZYN_NRPN, address, .number = entry->fine});
+        edits_request(engine, (Notice){NOTICE_ZYN_NRPN, address, .number = entry->fine});
 }
 
 /* A new parameter waits for its own value, but further values go to the same parameter. */

@@ -1,5 +1,6 @@
 #include "engine/edits.h"
 
+#include "engine/midi.h"
 #include "engine/routes.h"
 
 typedef struct {
@@ -39,13 +40,15 @@ static void follow_master(Engine *engine, int item, float number)
         tempo_set_internal(&engine->tempo, number);
     else if (item == P_MASTER_PLAY)
         tempo_set_play(&engine->tempo, number == SWITCH_ON);
+    else if (item == P_MASTER_REVERSE_PEDAL)
+        controllers_reverse_pedal(engine, number == SWITCH_ON);
     engine->must_retune |= item >= P_TUNING_NAME && item <= P_TUNING_INVERT_CENTER;
 }
 
 static void follow_part(Engine *engine, Part *part, int item)
 {
     if (item == P_PART_CHANNEL)
-        part->is_omni = false;
+        part->further_channels = 0;
     for (int channel = 0; channel < MIDI_CHANNELS && item == P_PART_BEND_RANGE; channel++)
         if (part_listens_to(part, channel))
             engine->channels[channel].bend_range = CONTROLLER_UNSENT;
@@ -78,11 +81,30 @@ float edits_get(Engine *engine, ParamAddress address)
     return place.controls ? place.controls->target[place.item] : param_spec(address)->initial;
 }
 
+/* The control thread sends all of an effect's numbers when it remakes it, so no edit may overtake that. */
+static bool needs_control_thread(const Engine *engine, ParamAddress address)
+{
+    return (param_spec(address)->flags & PREPARED) ||
+           (param_is_of_effect(address) && engine->backlog.last_answer < engine->backlog.last_request);
+}
+
 void edits_make(Engine *engine, ParamAddress address, float number)
 {
-    bool is_applied = !(param_spec(address)->flags & PREPARED) && edits_set(engine, address, number);
-    edits_notify(engine,
-                 (Notice){is_applied ? NOTICE_CHANGED : NOTICE_CHANGE_WANTED, address, .number = number});
+    const Scope *scope = &param_scopes[address.scope];
+    if (scope->in_patch)
+        engine->parts[address.part].program = (Program){0};
+    if (!needs_control_thread(engine, address) && edits_set(engine, address, number)) {
+        bool outdates_tables = engine->offline.settle && (param_spec(address)->flags & TABLE);
+        (outdates_tables ? edits_request : edits_notify)(engine,
+                                                         (Notice){NOTICE_CHANGED, address, .number = number});
+        return;
+    }
+    /* Notes wait for what decides their sound, but not for an effect, whose knobs may be swept. */
+    bool changes_notes = scope->in_part && !param_is_of_effect(address) &&
+                         (!place_of(engine, address).controls || edits_get(engine, address) != number);
+    if (changes_notes)
+        backlog_hold_part(engine, address.part);
+    edits_request(engine, (Notice){NOTICE_CHANGE_WANTED, address, .number = number});
 }
 
 float edits_stepped(const ParamSpec *spec, float number, int steps, float share)
@@ -104,9 +126,19 @@ void edits_notify(Engine *engine, Notice notice)
     while (place < engine->unsent_count && !(engine->unsent[place].kind == notice.kind &&
                                              param_is_same(engine->unsent[place].address, notice.address)))
         place++;
-    if (place < UNSENT_NOTICES)
-        engine->unsent[place] = notice;
-    engine->unsent_count += place == engine->unsent_count && place < UNSENT_NOTICES;
+    /* The newest always has room, and goes last, so that requests stay in order and the last is answered. */
+    if (place == UNSENT_NOTICES)
+        place = 0;
+    if (place < engine->unsent_count)
+        memmove(engine->unsent + place, engine->unsent + place + 1,
+                (--engine->unsent_count - place) * sizeof notice);
+    engine->unsent[engine->unsent_count++] = notice;
+}
+
+void edits_request(Engine *engine, Notice notice)
+{
+    notice.request = ++engine->backlog.last_request;
+    edits_notify(engine, notice);
 }
 
 void edits_flush(Engine *engine)

@@ -18,4 +18,8 @@ float edits_stepped(const ParamSpec *spec, float number, int steps, float share)
 
 /* Never waits. While the ring is full, a newer notice replaces a waiting one about the same thing. */
 void edits_notify(Engine *engine, Notice notice);
+
+/* The same, for a notice that the control thread answers once it has acted on it. */
+void edits_request(Engine *engine, Notice notice);
+
 void edits_flush(Engine *engine);

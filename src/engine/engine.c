@@ -6,7 +6,6 @@
 #include "base/memory.h"
 #include "base/pages.h"
 #include "dsp/denormals.h"
-#include "engine/midi.h"
 #include "params/value.h"
 
 enum { COMMAND_CAPACITY = 4096, NOTICE_CAPACITY = 4096 };
@@ -70,10 +69,18 @@ void engine_free(Engine *engine)
     free(engine);
 }
 
+static void settle_if_offline(Engine *engine)
+{
+    if (engine->offline.settle && (engine->has_notified || engine->backlog.waiting_parts))
+        engine->offline.settle(engine->offline.user);
+    engine->has_notified = false;
+}
+
 static void render(Engine *engine, const Outputs *outputs, uint32_t from, uint32_t to)
 {
     while (from < to) {
         commands_apply_due(engine);
+        settle_if_offline(engine);
         sequencers_run(engine);
         uint64_t frame = engine->timing.frame;
         uint64_t frames = to - from;
@@ -105,22 +112,20 @@ static void record_time(Engine *engine, double now_s, uint32_t frames)
     atomic_store_explicit(&engine->block_frames, frames, memory_order_relaxed);
 }
 
-static void settle_if_offline(Engine *engine)
-{
-    if (engine->has_notified && engine->offline.settle)
-        engine->offline.settle(engine->offline.user);
-    engine->has_notified = false;
-}
-
 static void record_load(Engine *engine, double busy_s, uint32_t frames)
 {
     double block_s = frames * (double)engine->timing.frame_s;
     double load = atomic_load_explicit(&engine->load, memory_order_relaxed);
     load = (load * LOAD_AVERAGING_S + busy_s) / (LOAD_AVERAGING_S + block_s);
     atomic_store_explicit(&engine->load, (float)load, memory_order_relaxed);
-    if (!engine->offline.settle)
-        governor_observe(&engine->governor, busy_s, block_s, engine->pool.counted,
-                         engine->master.value[P_MASTER_MAX_LOAD]);
+    governor_observe(&engine->governor, busy_s, block_s, engine->pool.counted,
+                     engine->offline.settle ? 0 : engine->master.value[P_MASTER_MAX_LOAD]);
+}
+
+void engine_set_offline(Engine *engine, OfflineHooks offline)
+{
+    engine->offline = offline;
+    engine->governor = governor_new();
 }
 
 void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count,
@@ -132,18 +137,21 @@ void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event
         pages_touch_stack();
     record_time(engine, start_s, frames);
     commands_apply(engine);
+    settle_if_offline(engine);
     uint32_t done = 0;
     for (size_t i = 0; i < event_count; i++) {
         uint32_t frame = events[i].frame < frames ? events[i].frame : frames;
         render(engine, outputs, done, frame);
         done = frame > done ? frame : done;
-        midi_apply(engine, events[i].bytes, events[i].size);
+        backlog_take(engine, (Input){INPUT_MIDI, .size = events[i].size}, events[i].bytes);
         settle_if_offline(engine);
     }
     render(engine, outputs, done, frames);
     settle_if_offline(engine);
     atomic_store_explicit(&engine->voice_count, engine->pool.counted, memory_order_relaxed);
     atomic_store_explicit(&engine->tempo_bpm, engine->timing.tempo_bpm, memory_order_relaxed);
+    atomic_store(&engine->commands_done, engine->commands_seen);
+    atomic_store(&engine->frames_done, engine->timing.frame);
     meters_publish(engine->mixer.meters, (float)frames * engine->timing.frame_s);
     record_load(engine, clock_now_s() - start_s, frames);
     denormals_restore(float_mode);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/ring.h"
+#include "engine/backlog.h"
 #include "engine/governor.h"
 #include "engine/messages.h"
 #include "engine/mixer.h"
@@ -13,6 +14,7 @@
 /* What system messages have set. */
 typedef struct {
     float gain;
+    uint64_t gain_rise_frame; /* until which the gain stays down after a reset, as the last sound fades */
     float fine_cents, coarse_cents;
     float key_pitches[MIDI_KEYS]; /* NaN where the tuning decides */
     bool is_sensing;
@@ -38,6 +40,8 @@ typedef struct Engine {
     _Atomic float tempo_bpm;
     _Atomic double frame_zero_s; /* the clock's time at frame 0, going by the latest blocks */
     atomic_uint block_frames;
+    _Atomic uint64_t frames_done, commands_done; /* `timing.frame` and `commands_seen`, after each block */
+    atomic_bool is_pedal_reversed;
 
     OfflineHooks offline;
     uint64_t commands_seen;
@@ -45,6 +49,7 @@ typedef struct Engine {
     int timed_count, unsent_count;
     EngineCommand timed[TIMED_COMMANDS]; /* the earliest last */
     Notice unsent[UNSENT_NOTICES];
+    Backlog backlog;
 
     Timing timing;
     Tempo tempo;
@@ -58,8 +63,7 @@ typedef struct Engine {
     SystemState system;
     uint64_t last_midi_frame;
     Bindings *bindings;
-    bool is_learning;
-    ControllerId learned;
+    Learning learning;
     Channel channels[MIDI_CHANNELS + 1];
     Part parts[MAX_PARTS];
     bool must_fade_out;
@@ -76,6 +80,9 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline);
 /* Control thread, with the audio thread stopped. Frees the instruments that the engine holds, but not
  * what is in its rings. Accepts NULL. */
 void engine_free(Engine *engine);
+
+/* Between blocks. Empty hooks make it live. */
+void engine_set_offline(Engine *engine, OfflineHooks offline);
 
 /* Applies the waiting commands, then renders, with each event at its frame. */
 void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count,

@@ -47,6 +47,8 @@ typedef struct Layer {
     struct Layer *next; /* in the instrument */
 } Layer;
 
+enum { MAX_HELD_KEYS = 32 }; /* that a one-note patch can fall back to */
+
 typedef struct Instrument {
     Controls controls;
     Controls routes;
@@ -58,6 +60,13 @@ typedef struct Instrument {
     bool was_sounding;
     float retired_s; /* since the last voice ended, once the part has another instrument */
     int voice_count;
+
+    /* A note belongs to the patch that it began with. */
+    Note latest; /* its serial is 0 until one has been played */
+    int held_count;
+    uint8_t held_keys[MIDI_KEYS]; /* how many of those are on each key */
+    Note held[MAX_HELD_KEYS];     /* oldest first */
+
     struct Part *part;
     struct Instrument *older; /* in the part, still playing out its notes */
 } Instrument;

@@ -17,6 +17,7 @@ static Expression expression_of(const Engine *engine, const Channel *member)
 
 void keys_press(Engine *engine, Channel *channel, int key, int velocity)
 {
+    controllers_spring_back(engine, channel);
     Note note = {.serial = ++engine->note_serial,
                  .channel = midi_manager_of(engine, channel),
                  .key_channel = channel,
@@ -29,13 +30,16 @@ void keys_press(Engine *engine, Channel *channel, int key, int velocity)
     int from_key = (int)channel->controls.target[CC_PORTAMENTO_CONTROL];
     channel_set(channel, CC_PORTAMENTO_CONTROL, CONTROLLER_UNSENT);
 
-    /* Like a piano's, a key struck again damps its last note, so that repeats under the pedal do not pile up.
-     */
+    /* A key struck again damps its last note, so that repeats under the pedal do not pile up. Where the patch
+     * lets that note ring, the key holds it again, as a piano's key lifts its damper. */
     FOR_EACH_VOICE (voice, engine) {
-        if (note_is_from(&voice->note, channel, key) && voice->state >= VOICE_PEDAL_HELD) {
-            note.is_sostenuto |= voice->note.is_sostenuto;
+        if (!note_is_from(&voice->note, channel, key) || voice->state < VOICE_PEDAL_HELD)
+            continue;
+        note.is_sostenuto |= voice->note.is_sostenuto;
+        if (voice->layer->instrument->controls.value[P_PLAY_REPEAT] == REPEAT_RING)
+            voice->state = VOICE_KEY_DOWN;
+        else
             voice_release(voice, &engine->timing);
-        }
     }
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
         if (part_listens_to(part, note.channel->index))
@@ -63,7 +67,7 @@ void keys_follow_pedals(Engine *engine, const Channel *channel)
     }
 }
 
-void keys_lift(Engine *engine, const Channel *channel, int key)
+void keys_lift(Engine *engine, Channel *channel, int key)
 {
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
         notes_lift(engine, part, channel, key);
@@ -73,32 +77,61 @@ void keys_lift(Engine *engine, const Channel *channel, int key)
     keys_follow_pedals(engine, channel);
 }
 
-void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pressure)
+/* Gives a finger's expression to a note of its own. */
+typedef struct {
+    const Channel *channel;
+    int key;
+    Expression expression;
+    bool is_pressure_only;
+} Touch;
+
+static void touch_note(Note *note, const Touch *touch)
+{
+    if (!note_is_from(note, touch->channel, touch->key))
+        return;
+    if (touch->is_pressure_only)
+        note->expression.pressure = touch->expression.pressure;
+    else
+        note->expression = touch->expression;
+}
+
+/* The keys that a one-note patch may fall back to keep following their fingers. */
+static void touch_notes(Engine *engine, const Touch *touch)
 {
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
-        chord_set_pressure(&part->sequencer.chord, channel, key, pressure);
-        if (note_is_from(&part->latest, channel, key))
-            part->latest.expression.pressure = pressure;
+        Chord *chord = &part->sequencer.chord;
+        for (ChordKey *key = chord->keys; key < chord->keys + chord->count; key++)
+            if (key->is_down || touch->is_pressure_only)
+                touch_note(&key->note, touch);
+        for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older) {
+            touch_note(&instrument->latest, touch);
+            for (int i = 0; i < instrument->held_count; i++)
+                touch_note(&instrument->held[i], touch);
+        }
     }
     FOR_EACH_VOICE (voice, engine)
-        if (note_is_from(&voice->note, channel, key))
-            voice->note.expression.pressure = pressure;
+        if (voice->state == VOICE_KEY_DOWN || touch->is_pressure_only)
+            touch_note(&voice->note, touch);
+}
+
+void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pressure)
+{
+    touch_notes(engine, &(Touch){channel, key, {.pressure = pressure}, true});
 }
 
 void keys_follow_member(Engine *engine, const Channel *channel)
 {
-    Expression expression = expression_of(engine, channel);
-    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
-        chord_follow_member(&part->sequencer.chord, channel, expression);
-        if (part->latest.key_channel == channel)
-            part->latest.expression = expression;
-    }
-    FOR_EACH_VOICE (voice, engine)
-        if (voice->note.key_channel == channel && voice->state == VOICE_KEY_DOWN)
-            voice->note.expression = expression;
+    touch_notes(engine, &(Touch){channel, NO_KEY, expression_of(engine, channel), false});
 }
 
-void keys_silence(Engine *engine, const Channel *channel)
+void keys_cap_tails(Engine *engine, const Channel *channel)
+{
+    FOR_EACH_VOICE (voice, engine)
+        if (voice->state < VOICE_KEY_DOWN && note_is_from(&voice->note, channel, NO_KEY))
+            voice->gain_ceiling = min_of(voice->gain_ceiling, voice_plan(voice, &engine->timing)->gain);
+}
+
+void keys_silence(Engine *engine, Channel *channel)
 {
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
         notes_lift(engine, part, channel, NO_KEY);
@@ -106,6 +139,7 @@ void keys_silence(Engine *engine, const Channel *channel)
     }
     FOR_EACH_VOICE (voice, engine)
         if (note_is_from(&voice->note, channel, NO_KEY))
-            pool_fade_voice(&engine->pool, voice, QUICK_FADE_S, &engine->timing);
+            pool_cut_voice(&engine->pool, voice, &engine->timing);
+    keys_cap_tails(engine, channel);
     mixer_hush(engine, channel->index);
 }

@@ -7,7 +7,7 @@
 void keys_press(Engine *engine, Channel *channel, int key, int velocity);
 
 /* The pedals still hold the notes of lifted keys. */
-void keys_lift(Engine *engine, const Channel *channel, int key);
+void keys_lift(Engine *engine, Channel *channel, int key);
 
 void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pressure);
 
@@ -19,5 +19,8 @@ void keys_catch_for_sostenuto(Engine *engine, const Channel *channel);
 /* Releases the notes that no pedal holds any longer. */
 void keys_follow_pedals(Engine *engine, const Channel *channel);
 
+/* From now on, volume and expression cannot make the notes of lifted keys louder than they are. */
+void keys_cap_tails(Engine *engine, const Channel *channel);
+
 /* Fades every note out at once, and the effects that only they fed. */
-void keys_silence(Engine *engine, const Channel *channel);
+void keys_silence(Engine *engine, Channel *channel);

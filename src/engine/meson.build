@@ -1,4 +1,5 @@
 library_sources += files(
+  'backlog.c',
   'bindings.c',
   'channel.c',
   'chord.c',
@@ -17,6 +18,7 @@ library_sources += files(
   'midi.c',
   'midi_clock.c',
   'mixer.c',
+  'mpe.c',
   'notes.c',
   'pad_source.c',
   'patch_mixer.c',

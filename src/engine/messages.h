@@ -2,18 +2,19 @@
 #pragma once
 
 #include "engine/bindings.h"
-#include "engine/instrument.h"
+#include "engine/part.h"
 
 /* From control to audio. An object in a command becomes the audio thread's. */
 typedef struct {
     enum {
         COMMAND_SET_NUMBER,
         COMMAND_SET_LIST,
-        COMMAND_SET_INSTRUMENT,  /* of the address's part; NULL leaves the part unused */
-        COMMAND_KEEP_INSTRUMENT, /* the program that the part asked for is not coming */
-        COMMAND_ADD_LAYER,       /* at the address's part and index */
-        COMMAND_EQUIP_FORMANTS,  /* lent, for as long as the engine lives */
-        COMMAND_LEND_BLOCKS,     /* until COMMAND_FORGET_BLOCKS */
+        COMMAND_SET_INSTRUMENT, /* of the address's part; NULL leaves the part unused */
+        COMMAND_SET_PROGRAM,    /* which the part's patch is, unedited */
+        COMMAND_ANSWER,         /* the requests up to this one have been carried out */
+        COMMAND_ADD_LAYER,      /* at the address's part and index */
+        COMMAND_EQUIP_FORMANTS, /* lent, for as long as the engine lives */
+        COMMAND_LEND_BLOCKS,    /* until COMMAND_FORGET_BLOCKS */
         COMMAND_FORGET_BLOCKS,
         COMMAND_SET_EFFECT, /* in the address's slot; NULL turns it off */
         COMMAND_SET_BINDINGS,
@@ -26,6 +27,8 @@ typedef struct {
     ParamAddress address;
     union {
         float number;
+        Program program;
+        uint64_t request;
         NumberList *list;
         Instrument *instrument;
         Layer *layer;
@@ -61,10 +64,9 @@ typedef struct {
         Effect *effect;
         Instrument *instrument;
         float number;
-        struct {
-            int bank, program;
-        };
+        Program program;
         ControllerId controller;
     };
+    uint64_t request;       /* its number if it needs an answer, else 0 */
     uint64_t commands_seen; /* the serial of the last one applied */
 } Notice;

@@ -134,8 +134,9 @@ static void aim_master(Engine *engine)
 {
     Mixer *mixer = &engine->mixer;
     bool at_once = !mixer->was_sounding;
-    mixer->system_gain =
-        lerp(mixer->system_gain, engine->system.gain, at_once ? 1 : engine->timing.glide_share);
+    if (at_once || engine->timing.frame >= engine->system.gain_rise_frame)
+        mixer->system_gain =
+            lerp(mixer->system_gain, engine->system.gain, at_once ? 1 : engine->timing.glide_share);
     float fade = smoothstep(mixer->output_fade);
     float gain = db_to_gain(engine->master.value[P_MASTER_VOLUME]) * mixer->system_gain * fade;
     gain_ramp_aim(&mixer->output_gain, gain, gain, at_once);

@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     uint64_t serial;      /* shared by the note's layers; from 1 */
+    uint64_t frame;       /* for which it was meant */
     Channel *channel;     /* whose controllers it follows */
     Channel *key_channel; /* the same, or the MPE member channel that the key came on */
     float pitch;          /* octaves above A4 */
@@ -29,7 +30,7 @@ typedef struct {
     uint8_t key, midi_velocity;
     bool is_sostenuto;
     bool is_sequenced; /* so no key of the keyboard is its own */
-    bool is_waiting;   /* for a patch */
+    bool is_solo;      /* in mono or legato mode it has taken over from the others, and none from it */
 
     float glide_octaves; /* from the pitch, at the start of a portamento */
     float glide_frames;
@@ -56,6 +57,13 @@ static inline bool note_is_from(const Note *note, const Channel *channel, int ke
 {
     return key == NO_KEY ? note->channel == channel || note->key_channel == channel
                          : note->key == key && note->key_channel == channel && !note->is_sequenced;
+}
+
+/* Whether one note would take over from the other in mono mode. In MIDI's own mono mode each channel is a
+ * string with a note of its own. */
+static inline bool note_shares_string(const Note *a, const Note *b)
+{
+    return a->key_channel == b->key_channel || !(a->channel->is_mono || b->channel->is_mono);
 }
 
 static inline bool note_is_pedalled(const Note *note)

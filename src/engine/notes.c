@@ -1,10 +1,10 @@
 #include "engine/notes.h"
 
+#include "engine/mpe.h"
 #include "engine/portamento.h"
 #include "engine/tuning.h"
 
 #define RETUNING_S 0.005F
-#define LONGEST_PATCH_WAIT_S 0.3F
 
 /* A one-note part's last note gives way as the new one rises, within these bounds. */
 #define SHORTEST_HANDOVER_S 0.005F
@@ -37,9 +37,9 @@ static bool layer_takes(const Layer *layer, const Note *note)
            is_within(params + P_LAYER_KEY_LOW, clamp_int(note->tuned_key, 0, MIDI_MAX), note->midi_velocity);
 }
 
-static int mode_of(const Part *part, const Note *note)
+static int mode_of(const Instrument *instrument, const Note *note)
 {
-    int mode = (int)part->instrument->controls.value[P_PLAY_MODE];
+    int mode = (int)instrument->controls.value[P_PLAY_MODE];
     return mode == PLAY_POLY && note->channel->is_mono ? PLAY_MONO : mode;
 }
 
@@ -77,28 +77,27 @@ void notes_retune(Engine *engine)
 }
 
 /* The layer's held voice that the new note takes over, with no new attack. */
-static Voice *find_voice_to_slur(const Part *part, const Layer *layer, const Note *note, int from_key)
+static Voice *find_voice_to_slur(const Layer *layer, const Note *note, int from_key, const Timing *timing)
 {
-    bool is_legato = mode_of(part, note) == PLAY_LEGATO;
+    bool is_legato = mode_of(layer->instrument, note) == PLAY_LEGATO;
     for (Voice *voice = layer->voices; voice; voice = voice->next) {
         bool is_named = from_key != NO_KEY && note_is_from(&voice->note, note->key_channel, from_key);
-        if (voice->state >= VOICE_PEDAL_HELD && (is_legato || is_named) &&
-            voice->envelopes[ON_AMP].state != ENVELOPE_ENDED)
+        if (voice->state >= VOICE_PEDAL_HELD &&
+            (is_named || (is_legato && note_shares_string(&voice->note, note))) &&
+            voice->envelopes[ON_AMP].state != ENVELOPE_ENDED && voice_can_slur(voice, timing))
             return voice;
     }
     return NULL;
 }
 
-static void fade_other_notes(Engine *engine, const Part *part, const Note *note)
+static void fade_other_notes(Engine *engine, const Instrument *instrument, const Note *note)
 {
-    for (const Instrument *instrument = part->instruments; instrument; instrument = instrument->older) {
-        for (const Layer *layer = instrument->layers; layer; layer = layer->next) {
-            float fade_s =
-                clamp(layer->controls.value[P_AMP_ENV_ATTACK], SHORTEST_HANDOVER_S, LONGEST_HANDOVER_S);
-            for (Voice *voice = layer->voices; voice; voice = voice->next)
-                if (voice->note.serial != note->serial)
-                    pool_fade_voice(&engine->pool, voice, fade_s, &engine->timing);
-        }
+    for (const Layer *layer = instrument->layers; layer; layer = layer->next) {
+        float fade_s =
+            clamp(layer->controls.value[P_AMP_ENV_ATTACK], SHORTEST_HANDOVER_S, LONGEST_HANDOVER_S);
+        for (Voice *voice = layer->voices; voice; voice = voice->next)
+            if (voice->note.serial != note->serial && note_shares_string(&voice->note, note))
+                pool_fade_voice(&engine->pool, voice, fade_s, &engine->timing);
     }
 }
 
@@ -131,20 +130,21 @@ static void limit_keys(Engine *engine, const Part *part, int limit)
     }
 }
 
-static void start_layers(Engine *engine, const Part *part, const Note *note, int from_key)
+static void start_layers(Engine *engine, const Instrument *instrument, const Note *note, int from_key)
 {
     uint64_t slurred = 0;
     int index = 0;
-    for (Layer *layer = part->instrument->layers; layer; layer = layer->next, index++) {
-        Voice *voice = layer_takes(layer, note) ? find_voice_to_slur(part, layer, note, from_key) : NULL;
+    for (Layer *layer = instrument->layers; layer; layer = layer->next, index++) {
+        Voice *voice =
+            layer_takes(layer, note) ? find_voice_to_slur(layer, note, from_key, &engine->timing) : NULL;
         if (voice) {
             voice_slur(voice, note, &engine->timing);
             slurred |= (uint64_t)1 << index;
         }
     }
-    if (mode_of(part, note) != PLAY_POLY)
-        fade_other_notes(engine, part, note);
-    for (Layer *layer = part->instrument->layers; layer; layer = layer->next, slurred >>= 1) {
+    if (mode_of(instrument, note) != PLAY_POLY)
+        fade_other_notes(engine, instrument, note);
+    for (Layer *layer = instrument->layers; layer; layer = layer->next, slurred >>= 1) {
         if (!(slurred & 1) && layer_takes(layer, note)) {
             choke(engine, layer, note);
             start_voice(engine, layer, note);
@@ -152,39 +152,52 @@ static void start_layers(Engine *engine, const Part *part, const Note *note, int
     }
 }
 
-static void play(Engine *engine, Part *part, Note note, int from_key, bool is_overlapping)
+/* Returns false for a key that the tuning leaves silent. */
+static bool play(Engine *engine, Instrument *instrument, Note note, int from_key, bool is_overlapping)
 {
     const Timing *timing = &engine->timing;
-    const float *params = part->controls.value;
-    int transposition = is_drum_kit(part->instrument) ? 0 : (int)params[P_PART_TRANSPOSE];
+    const float *params = instrument->part->controls.value;
+    int transposition = is_drum_kit(instrument) ? 0 : (int)params[P_PART_TRANSPOSE];
+    note.frame = event_frame(timing);
     note.tuned_key = (int16_t)(note.key + transposition);
-    note.pitch = pitch_of(engine, part->instrument, note.key_channel, note.tuned_key);
+    note.pitch = pitch_of(engine, instrument, note.key_channel, note.tuned_key);
     if (isnan(note.pitch))
-        return;
-    float from = from_key == NO_KEY
-                     ? NAN
-                     : pitch_of(engine, part->instrument, note.key_channel, from_key + transposition);
+        return false;
+    float from =
+        from_key == NO_KEY ? NAN : pitch_of(engine, instrument, note.key_channel, from_key + transposition);
     if (!isnan(from))
-        portamento_glide_from(&note, from, part, timing);
-    else if (portamento_is_wanted(part, &note, is_overlapping))
-        portamento_glide_from(&note, note_pitch_at(&part->latest, timing->frame), part, timing);
-    part->latest = note;
-    start_layers(engine, part, &note, from_key);
+        portamento_glide_from(&note, from, instrument, timing);
+    else if (portamento_is_wanted(instrument, &note, is_overlapping))
+        portamento_glide_from(&note, note_pitch_at(&instrument->latest, timing->frame), instrument, timing);
+    instrument->latest = note;
+
+    start_layers(engine, instrument, &note, from_key);
     if (params[P_PART_KEY_LIMIT] > 0)
-        limit_keys(engine, part, (int)params[P_PART_KEY_LIMIT]);
+        limit_keys(engine, instrument->part, (int)params[P_PART_KEY_LIMIT]);
+    return true;
 }
 
-static void forget_at(Part *part, int index)
+static void forget_at(Instrument *instrument, int index)
 {
-    part->held_keys[part->held[index].key]--;
-    memmove(part->held + index, part->held + index + 1, (--part->held_count - index) * sizeof(Note));
+    instrument->held_keys[instrument->held[index].key]--;
+    memmove(instrument->held + index, instrument->held + index + 1,
+            (--instrument->held_count - index) * sizeof(Note));
 }
 
-static void forget_held(Part *part, const Channel *channel, int key)
+static void forget_held(Instrument *instrument, const Channel *channel, int key)
 {
-    for (int i = part->held_count - 1; i >= 0; i--)
-        if (note_is_from(&part->held[i], channel, key))
-            forget_at(part, i);
+    for (int i = instrument->held_count - 1; i >= 0; i--)
+        if (note_is_from(&instrument->held[i], channel, key))
+            forget_at(instrument, i);
+}
+
+/* The newest key that is down on a note's string, or NULL. */
+static Note *newest_held(Instrument *instrument, const Note *note)
+{
+    for (int i = instrument->held_count - 1; i >= 0; i--)
+        if (note_shares_string(&instrument->held[i], note))
+            return &instrument->held[i];
+    return NULL;
 }
 
 static void soften(const Part *part, Note *note)
@@ -197,7 +210,7 @@ void notes_play_step(Engine *engine, Part *part, Note note, bool is_overlapping)
 {
     soften(part, &note);
     if (part->controls.value[P_PART_ENABLED] == SWITCH_ON)
-        play(engine, part, note, NO_KEY, is_overlapping);
+        play(engine, part->instrument, note, NO_KEY, is_overlapping);
 }
 
 void notes_press(Engine *engine, Part *part, Note note, int from_key)
@@ -207,51 +220,39 @@ void notes_press(Engine *engine, Part *part, Note note, int from_key)
         !is_within(params + P_PART_KEY_LOW, note.key, note.midi_velocity) ||
         sequencer_take_key(engine, part, &note))
         return;
+    Instrument *instrument = part->instrument;
     soften(part, &note);
-    notes_start_waiting(engine, part);
-    note.is_waiting = part->is_waiting;
-    if (part->held_keys[note.key] > 0)
-        forget_held(part, note.key_channel, note.key);
-    if (part->held_count == MAX_HELD_KEYS)
-        forget_at(part, 0);
-    part->held[part->held_count++] = note;
-    part->held_keys[note.key]++;
-    if (!note.is_waiting)
-        play(engine, part, note, from_key, part->held_count > 1);
+    note.is_solo = mode_of(instrument, &note) != PLAY_POLY;
+    for (Instrument *each = part->instruments; each; each = each->older)
+        if (each->held_keys[note.key] > 0)
+            forget_held(each, note.key_channel, note.key);
+    if (!play(engine, instrument, note, from_key, newest_held(instrument, &note) != NULL))
+        return;
+    for (int i = 0; note.is_solo && i < instrument->held_count; i++)
+        instrument->held[i].is_solo &= !note_shares_string(&instrument->held[i], &note);
+    if (instrument->held_count == MAX_HELD_KEYS)
+        forget_at(instrument, 0);
+    instrument->held[instrument->held_count++] = note;
+    instrument->held_keys[note.key]++;
 }
 
-void notes_lift(Engine *engine, Part *part, const Channel *channel, int key)
+static void lift(Engine *engine, Instrument *instrument, Channel *channel, int key)
 {
-    forget_held(part, channel, key);
+    const Note lifted = {.channel = midi_manager_of(engine, channel), .key_channel = channel};
+    const Note *newest = newest_held(instrument, &lifted);
+    bool was_solo = newest && key != NO_KEY && newest->is_solo && note_is_from(newest, channel, key);
+    forget_held(instrument, channel, key);
+    Note *earlier = was_solo ? newest_held(instrument, &lifted) : NULL;
+    if (!earlier || mode_of(instrument, earlier) == PLAY_POLY)
+        return;
+    earlier->serial = ++engine->note_serial;
+    earlier->is_solo = true;
+    play(engine, instrument, *earlier, NO_KEY, true);
+}
+
+void notes_lift(Engine *engine, Part *part, Channel *channel, int key)
+{
     chord_lift(&part->sequencer.chord, channel, key);
-    if (key == NO_KEY || !note_is_from(&part->latest, channel, key) || part->held_count == 0 ||
-        !part->instrument || part->is_waiting || mode_of(part, &part->latest) == PLAY_POLY)
-        return;
-    Note note = part->held[part->held_count - 1];
-    note.serial = ++engine->note_serial;
-    play(engine, part, note, NO_KEY, true);
-}
-
-void notes_wait_for_patch(Part *part, const Timing *timing)
-{
-    if (!part->is_waiting || timing->frame >= part->wait_end_frame)
-        part->wait_end_frame = timing->frame + (uint64_t)(LONGEST_PATCH_WAIT_S * timing->rate_hz);
-    part->is_waiting = true;
-}
-
-void notes_stop_waiting(Part *part)
-{
-    part->wait_end_frame = 0;
-}
-
-void notes_start_waiting(Engine *engine, Part *part)
-{
-    if (!part->is_waiting || engine->timing.frame < part->wait_end_frame)
-        return;
-    part->is_waiting = false;
-    for (int i = 0; i < part->held_count && part->instrument; i++) {
-        if (part->held[i].is_waiting)
-            play(engine, part, part->held[i], NO_KEY, i > 0);
-        part->held[i].is_waiting = false;
-    }
+    for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
+        lift(engine, instrument, channel, key);
 }

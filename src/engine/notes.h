@@ -9,14 +9,8 @@ void notes_press(Engine *engine, Part *part, Note note, int from_key);
 /* Plays a sequencer's note, which the part's ranges do not filter. */
 void notes_play_step(Engine *engine, Part *part, Note note, bool is_overlapping);
 
-/* Forgets a key, or with NO_KEY all of the channel's. A one-note part falls back to a key still held. */
-void notes_lift(Engine *engine, Part *part, const Channel *channel, int key);
+/* Forgets a key, or with NO_KEY all of the channel's. A one-note patch falls back to a key still held. */
+void notes_lift(Engine *engine, Part *part, Channel *channel, int key);
 
 /* Moves sounding notes to the present tuning. */
 void notes_retune(Engine *engine);
-
-/* Keys struck just after a program change wait for the new patch, but not for long. notes_start_waiting()
- * sounds those still held, once the wait has been stopped or has run out. */
-void notes_wait_for_patch(Part *part, const Timing *timing);
-void notes_stop_waiting(Part *part);
-void notes_start_waiting(Engine *engine, Part *part);

@@ -4,7 +4,11 @@
 #include "engine/instrument.h"
 #include "engine/sequencer.h"
 
-enum { MAX_HELD_KEYS = 32 }; /* that a one-note part can fall back to */
+/* What Bank Select and a program change ask for. */
+typedef struct {
+    int bank;
+    int number; /* from 1; 0 for none */
+} Program;
 
 typedef struct Part {
     Controls controls;
@@ -12,21 +16,17 @@ typedef struct Part {
     Instrument *instrument;  /* takes new notes; NULL while the part is unused */
     Instrument *instruments; /* that one first, then the older ones */
     GainRamp gain, sends[SEND_EFFECTS];
-    bool was_sounding; /* with its inserts */
-    Note latest;       /* its serial is 0 until the part has played */
-    bool is_omni;      /* by a MIDI Omni On */
-    bool is_waiting;   /* for the patch that a program change asked for */
-    uint64_t wait_end_frame;
-    int held_count;
-    uint8_t held_keys[MIDI_KEYS]; /* how many of those are on each key */
-    Note held[MAX_HELD_KEYS];     /* oldest first */
+    bool was_sounding;         /* with its inserts */
+    Program program;           /* that asking for again would change nothing */
+    uint16_t further_channels; /* a bit for each that MIDI's Omni On or Mono has added to its own */
     Sequencer sequencer;
 } Part;
 
 static inline bool part_listens_to(const Part *part, int channel)
 {
     int setting = (int)part->controls.value[P_PART_CHANNEL];
-    return part->instrument && (setting == CHANNEL_ALL || part->is_omni || setting == CHANNEL_1 + channel);
+    return part->instrument && (setting == CHANNEL_ALL || setting == CHANNEL_1 + channel ||
+                                (part->further_channels >> channel & 1));
 }
 
 /* `item` is one of the part's midi/ switches. */

@@ -16,10 +16,14 @@ void pool_equip_formants(VoicePool *pool, FormantSlab *slab)
 
 void pool_fade_voice(VoicePool *pool, Voice *voice, float fade_s, const Timing *timing)
 {
-    if (voice->state == VOICE_FADING && voice->fade_out_s <= fade_s)
-        return;
     pool->counted -= voice->state != VOICE_FADING;
     voice_fade_out(voice, fade_s, timing);
+}
+
+void pool_cut_voice(VoicePool *pool, Voice *voice, const Timing *timing)
+{
+    pool->counted -= voice->state != VOICE_FADING;
+    voice_cut(voice, timing);
 }
 
 static float level_of(const Voice *voice)
@@ -96,7 +100,7 @@ void pool_shed(VoicePool *pool, int count, const Timing *timing)
     }
     for (int i = 0; i < pool->in_use; i++)
         if (pool->voices[i]->state != VOICE_FADING && counts[loudness_of(pool->voices[i])]-- > 0)
-            pool_fade_voice(pool, pool->voices[i], QUICK_FADE_S, timing);
+            pool_cut_voice(pool, pool->voices[i], timing);
 }
 
 /* In a flood of notes even the spare places fill, and the fade that is furthest along is cut short. */

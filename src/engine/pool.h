@@ -22,6 +22,7 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
                        const Timing *timing);
 void pool_close_voice(VoicePool *pool, Voice *voice);
 void pool_fade_voice(VoicePool *pool, Voice *voice, float fade_s, const Timing *timing);
+void pool_cut_voice(VoicePool *pool, Voice *voice, const Timing *timing);
 
 /* Formant filters are too large to keep ready unused, or for more places than the limit calls for. */
 typedef struct FormantSlab {

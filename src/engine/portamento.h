@@ -4,5 +4,5 @@
 #include "engine/part.h"
 #include "engine/timing.h"
 
-bool portamento_is_wanted(const Part *part, const Note *note, bool is_overlapping);
-void portamento_glide_from(Note *note, float pitch, const Part *part, const Timing *timing);
+bool portamento_is_wanted(const Instrument *instrument, const Note *note, bool is_overlapping);
+void portamento_glide_from(Note *note, float pitch, const Instrument *instrument, const Timing *timing);

@@ -136,7 +136,7 @@ static void follow_changes(Engine *engine, Part *part, int mode, Motion motion)
 static void play_due_step(Engine *engine, Part *part)
 {
     Sequencer *sequencer = &part->sequencer;
-    const Timing *timing = &engine->timing;
+    Timing *timing = &engine->timing;
     SeqStep *next = &sequencer->next;
     int64_t first_place = next->place;
     for (; frame_of(engine, sequencer, next->place) <= timing->frame; next->place++)
@@ -147,7 +147,10 @@ static void play_due_step(Engine *engine, Part *part)
         double late_frames =
             late_key_beats(engine, sequencer) / tempo_beats_per_frame(&engine->tempo, timing);
         sequencer->late_end_frame = timing->frame + (uint64_t)late_frames;
+        timing->late_frames =
+            sequencer->is_held ? timing->frame - frame_of(engine, sequencer, step.place) : 0;
         step_play(engine, part, step);
+        timing->late_frames = 0;
     } else if (timing->frame < sequencer->late_end_frame) {
         step_join(engine, part, step);
     }
@@ -164,9 +167,12 @@ static uint64_t run(Engine *engine, Part *part, Motion motion)
     if (!sequencer->is_active)
         return NEVER;
     step_end_notes(engine, sequencer, engine->timing.frame);
-    play_due_step(engine, part);
+    bool is_held = backlog_holds_part(&engine->backlog, (int)(part - engine->parts));
+    if (!is_held)
+        play_due_step(engine, part);
+    sequencer->is_held = is_held;
     return earlier(step_end_notes(engine, sequencer, engine->timing.frame),
-                   frame_of(engine, sequencer, sequencer->next.place));
+                   is_held ? NEVER : frame_of(engine, sequencer, sequencer->next.place));
 }
 
 void sequencers_run(Engine *engine)

@@ -24,6 +24,7 @@ typedef struct {
     int mode; /* as last acted on */
     bool is_active;
     bool is_paused; /* a stop found no key down */
+    bool is_held;   /* its steps have been waiting for a patch */
     Chord chord;
     double origin_beat, step_beats, swing; /* the grid */
     SeqStep next;

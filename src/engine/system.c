@@ -1,4 +1,4 @@
-/* System messages: clock, active sensing, resets, and the universal SysEx messages. Any device number is
+/* System messages: clock, active sensing, resets, and SysEx. Any device number is
  * ours. */
 #include "engine/keys.h"
 #include "engine/midi.h"
@@ -21,10 +21,11 @@ enum { TUNING_NAME_BYTES = 16, CHANNEL_MASK_BYTES = 3 };
 
 static void let_go(Engine *engine)
 {
-    for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++) {
+    engine->timing.epoch++;
+    for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
         keys_lift(engine, channel, NO_KEY);
-        controllers_reset(engine, channel);
-    }
+    for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
+        controllers_let_go(engine, channel);
 }
 
 void system_panic(Engine *engine)
@@ -40,18 +41,31 @@ static void reset(Engine *engine)
     for (int channel = 0; channel <= OMNI_CHANNEL; channel++)
         channel_restart(&engine->channels[channel]);
     for (int part = 0; part < MAX_PARTS; part++)
-        engine->parts[part].is_omni = false;
+        engine->parts[part].further_channels = 0;
     system_state_init(&engine->system);
+    engine->system.gain_rise_frame =
+        engine->timing.frame + (uint64_t)(2 * QUICK_FADE_S * engine->timing.rate_hz);
 }
 
 void system_watch_sensing(Engine *engine)
 {
-    if (engine->system.is_sensing &&
-        (float)(engine->timing.frame - engine->last_midi_frame) * engine->timing.frame_s >
-            SENSING_TIMEOUT_S) {
+    float silent_s = (float)(engine->timing.frame - engine->last_midi_frame) * engine->timing.frame_s;
+    if (engine->system.is_sensing && silent_s > SENSING_TIMEOUT_S && engine->backlog.used_bytes == 0) {
         engine->system.is_sensing = false;
         let_go(engine);
     }
+}
+
+/* Roland's GS Reset and System Mode Set, and Yamaha's XG System On and All Parameter Reset. The byte after
+ * the maker's is the device number. */
+static bool is_makers_reset(const uint8_t *bytes, size_t size)
+{
+    enum { ROLAND = 0x41, YAMAHA = 0x43, GS_BYTES = 11, XG_BYTES = 9, XG_PARAMETER_CHANGE = 0x10 };
+    if (bytes[1] == ROLAND && size == GS_BYTES)
+        return memcmp(bytes + 3, "\x42\x12\x40\x00\x7F\x00", 6) == 0 ||
+               memcmp(bytes + 3, "\x42\x12\x00\x00\x7F", 5) == 0;
+    return bytes[1] == YAMAHA && size == XG_BYTES && (bytes[2] & 0x70) == XG_PARAMETER_CHANGE &&
+           memcmp(bytes + 3, "\x4C\x00\x00", 3) == 0 && bytes[6] >= 0x7E;
 }
 
 static void control_device(SystemState *system, int control, int coarse, int fine)
@@ -103,13 +117,16 @@ static void tune(Engine *engine, int kind, const uint8_t *data, int size)
 /* F0, the universal id, the device, two sub-ids, the data, F7. */
 static void apply_sysex(Engine *engine, const uint8_t *bytes, size_t size)
 {
-    enum { HEAD_BYTES = 5, LONGEST_BYTES = 1024 };
-    if (size <= HEAD_BYTES || size > LONGEST_BYTES || bytes[size - 1] != SYSEX_END ||
-        bytes[1] < NON_REAL_TIME)
+    enum { HEAD_BYTES = 5 };
+    if (size <= HEAD_BYTES || bytes[size - 1] != SYSEX_END)
         return;
     for (size_t i = 1; i < size - 1; i++)
         if (bytes[i] > MIDI_MAX)
             return;
+    if (is_makers_reset(bytes, size))
+        reset(engine);
+    if (bytes[1] < NON_REAL_TIME)
+        return;
     int data_size = (int)size - HEAD_BYTES - 1;
     if (bytes[3] == TUNING_STANDARD)
         tune(engine, bytes[4], bytes + HEAD_BYTES, data_size);
@@ -118,6 +135,11 @@ static void apply_sysex(Engine *engine, const uint8_t *bytes, size_t size)
     else if (bytes[1] == REAL_TIME && bytes[3] == DEVICE_CONTROL && data_size >= 2)
         control_device(&engine->system, bytes[4], bytes[6], bytes[5]);
     engine->must_retune = true;
+}
+
+bool system_changes_sound(const uint8_t *bytes, size_t size)
+{
+    return bytes[0] == SYSEX || (bytes[0] == RESET && size == 1);
 }
 
 void system_apply(Engine *engine, const uint8_t *bytes, size_t size)

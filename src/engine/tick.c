@@ -16,7 +16,7 @@ bool tick_modulate_tables(Engine *engine, Layer *layer)
     const Part *part = layer->instrument->part;
     int setting = (int)part->controls.value[P_PART_CHANNEL];
     const Channel *channel = &engine->channels[setting == CHANNEL_ALL ? OMNI_CHANNEL : setting - CHANNEL_1];
-    TableModulation modulation = routes_modulate_tables(layer, channel, &part->latest);
+    TableModulation modulation = routes_modulate_tables(layer, channel, &layer->instrument->latest);
     layer->modulated_epoch = engine->timing.epoch;
     bool has_changed = table_set_modulate(layer->tables, &modulation);
     for (int i = 0; i < MAX_OSCILLATORS && layer->oscillators[0]; i++)
@@ -31,7 +31,10 @@ static bool tick_voice(Engine *engine, Voice *voice, float reach)
     Layer *layer = voice->layer;
     if (voice->is_unaimed)
         return true;
-    if ((voice->state <= VOICE_RELEASING || voice_is_fading_out(voice)) && voice_is_over(voice)) {
+    if (voice->owes_release || voice->owes_fade)
+        voice_end_when_due(voice, &engine->timing);
+    if ((voice->state <= VOICE_RELEASING || voice_is_fading_out(voice)) &&
+        voice_is_over(voice, &engine->timing)) {
         pool_close_voice(&engine->pool, voice);
         return false;
     }
@@ -62,7 +65,7 @@ static void tick_settings(Layer *layer, bool is_sounding, const Timing *timing)
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         if (params[lfo_params[target] + LFO_START] != LFO_CONTINUOUS)
             continue;
-        const Note *latest = &layer->instrument->part->latest;
+        const Note *latest = &layer->instrument->latest;
         const float *routed = layer->route_count > 0 && latest->channel
                                   ? routes_apply(layer, latest, &latest->expression)
                                   : params;
@@ -114,7 +117,6 @@ static void limit_ringing(Instrument *instrument, int newer_count, float tick_s)
 
 static void tick_part(Engine *engine, Part *part)
 {
-    notes_start_waiting(engine, part);
     controls_tick(&part->controls, engine->timing.glide_share);
     int count = 0;
     for (Instrument **link = &part->instruments; *link; count++) {
@@ -143,7 +145,10 @@ void tick_begin(Engine *engine)
         controls_tick(&channel->controls, engine->timing.glide_share);
     engine->timing.tempo_bpm =
         (float)tempo_bpm(&engine->tempo, (int)engine->master.value[P_MASTER_CLOCK], &engine->timing);
+    if (engine->backlog.waiting_parts && engine->timing.frame >= engine->backlog.give_up_frame)
+        backlog_give_up(engine);
     system_watch_sensing(engine);
+    bindings_tick(engine);
     if (engine->must_retune)
         notes_retune(engine);
     engine->must_retune = false;

@@ -4,7 +4,8 @@
 #include "dsp/kernel.h"
 
 typedef struct {
-    uint64_t frame; /* the next one to be rendered */
+    uint64_t frame;       /* the next one to be rendered */
+    uint64_t late_frames; /* for how long the event being acted on has waited for a patch */
     float rate_hz;
     float frame_s;
     float tick_s;
@@ -12,6 +13,12 @@ typedef struct {
     float tempo_bpm;
     uint32_t epoch; /* rises at each event or command that may change a controller or a setting */
 } Timing;
+
+/* The frame for which the event being acted on was meant. */
+static inline uint64_t event_frame(const Timing *timing)
+{
+    return timing->frame - timing->late_frames;
+}
 
 static inline int frames_left_in_tick(uint64_t frame)
 {

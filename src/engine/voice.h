@@ -38,12 +38,20 @@ typedef struct Voice {
     float punch_s;         /* 0 once it is over */
     float velocity_octaves;
     float fade, fade_out_s;
+    float gain_ceiling; /* on what volume and expression give */
     VoiceState state;
     bool has_started; /* false while it waits for its table */
     bool is_unaimed;  /* its ramps have no starting values yet */
     bool is_released;
+    bool is_fading;
     bool ends_silent;   /* the span does */
     bool starts_silent; /* the tick does */
+
+    /* A note that began late, after waiting for a patch or a table, is still heard for its length. Its state
+     * changes at once, but its release or fade is owed until it has sounded for this many frames. */
+    bool owes_release, owes_fade;
+    uint32_t release_after, fade_after;
+    uint64_t heard_frame; /* from which its present note has sounded */
 
     Layer *layer;
     struct Voice *next, *previous; /* in the layer */
@@ -76,17 +84,25 @@ float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timin
 /* Sets `key_pitch` and `sounding_pitch`. */
 void voice_find_pitch(Voice *voice, const Timing *timing);
 
-/* These act from the present frame. A slur moves the voice to another key with no new attack. */
+/* These act from the present frame, unless the note began late. A slur moves the voice to another key with no
+ * new attack, which a note that has not been heard yet cannot do. */
+bool voice_can_slur(const Voice *voice, const Timing *timing);
 void voice_slur(Voice *voice, const Note *note, const Timing *timing);
 void voice_release(Voice *voice, const Timing *timing);
 void voice_fade_out(Voice *voice, float fade_s, const Timing *timing);
 
+/* Fades out quickly, whatever is owed. */
+void voice_cut(Voice *voice, const Timing *timing);
+
+/* Begins the release or fade that is owed, if its time has come. */
+void voice_end_when_due(Voice *voice, const Timing *timing);
+
 /* Whether it will never be heard again. Ask at the end of a span. */
-bool voice_is_over(const Voice *voice);
+bool voice_is_over(const Voice *voice, const Timing *timing);
 
 static inline bool voice_is_fading_out(const Voice *voice)
 {
-    return voice->state == VOICE_FADING || voice->envelopes[ON_AMP].state == ENVELOPE_ENDED;
+    return voice->is_fading || voice->envelopes[ON_AMP].state == ENVELOPE_ENDED;
 }
 
 static inline bool voice_can_share(const Voice *voice, const Plan *plan)

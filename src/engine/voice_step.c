@@ -112,7 +112,8 @@ ALWAYS_INLINE void aim_amplifier(Voice *voice, const Plan *plan, float gain, flo
                                  const Timing *timing)
 {
     const float *params = plan->params;
-    gain *= voice->envelopes[ON_AMP].value * smoothstep(voice->fade) * plan->gain *
+    gain *= voice->envelopes[ON_AMP].value * smoothstep(voice->fade) *
+            min_of(plan->gain, voice->gain_ceiling) *
             lerp(1, velocity_through(voice, params[P_AMP_VELOCITY_CURVE]), params[P_AMP_VELOCITY]);
     if (voice->punch_s > 0)
         gain *= punch_gain(voice, params, timing);

@@ -79,8 +79,6 @@ TEST(every_factory_patch_loads_by_name_and_sounds)
 {
     Player *player = player_new("");
     for (int i = 0; factory_patches[i].file_name; i++) {
-        if (IS_SANITIZED && i % 4 != 0)
-            continue;
         char name[64] = "";
         assert_int_equal(sscanf(factory_patches[i].file_name, "%*[0-9]-%63[^.]", name), 1);
         assert_true(padloom_load_patch(player->synth, 1, name));

@@ -118,7 +118,7 @@ TEST(at_maximum_feedback_every_effect_stays_bounded_for_ten_minutes)
         "type=eq; eq/4/type=bandpass; eq/4/q=1000",
         "type=dynamic_filter; filter/q=1000; dynamic_filter/rate=32; dynamic_filter/depth=5",
     };
-    int runs = IS_SANITIZED ? 4 : 60;
+    int runs = 60;
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++) {
         Rack rack = rack_new(PADLOOM_MIN_RATE_HZ, "%s; mix=1", settings[i]);
         rack_feed(&rack, NOISE, 0, 0.5);

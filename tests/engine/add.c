@@ -31,7 +31,7 @@ TEST(a_saw_keeps_its_energy_on_its_harmonics_on_every_key)
 {
     Player *player = player_new(ADD "add/1/wave=saw");
     double worst = 0;
-    for (int key = 21; key <= 108; key += IS_SANITIZED || IS_EMULATED ? 29 : 1) {
+    for (int key = 21; key <= 108; key += IS_EMULATED ? 29 : 1) {
         Spectrum spectrum = spectrum_of(hold(player, key, key < 45 ? 1.4 : 0.35), true);
         double hz = key_hz(key), guard = (WINDOW_BINS + 1) * spectrum.bin_hz, stray = 0;
         for (int n = 0; n * hz + guard < 20000; n++)

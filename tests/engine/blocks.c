@@ -6,7 +6,7 @@
 #include "support/busy.h"
 #include "support/player.h"
 
-enum { EVENTS = IS_EMULATED || IS_SANITIZED ? 60 : 400, FRAMES = 150 * EVENTS };
+enum { EVENTS = IS_EMULATED ? 60 : 400, FRAMES = 150 * EVENTS };
 
 static void render(uint64_t seed, uint32_t block_frames, float *out)
 {

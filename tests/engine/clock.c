@@ -9,12 +9,7 @@
     "pad/table_size=4096; amp_env/attack=0; amp_env/release=0.001; master/limiter=off; seq/notes=A5;" \
     "seq/gates=0.1;"
 
-enum {
-    MOST_ONSETS = 8192,
-    LONGEST_BLOCK = 8192,
-    GAP_FRAMES = 16,
-    LONG_RUN_S = IS_EMULATED || IS_SANITIZED ? 20 : 600
-};
+enum { MOST_ONSETS = 8192, LONGEST_BLOCK = 8192, GAP_FRAMES = 16, LONG_RUN_S = IS_EMULATED ? 20 : 600 };
 enum { CLOCK = 0xF8, START = 0xFA, CONTINUE = 0xFB, STOP = 0xFC, SONG_POSITION = 0xF2 };
 
 /* Keeps only the frames at which notes start. */

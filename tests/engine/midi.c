@@ -146,7 +146,8 @@ TEST(controllers_74_and_71_and_velocity_move_the_filter)
     player_control(player, 71, 0);
     assert_near(level_db(player_hear(player, 0.1, 0.1)), -20 - 18.06, 0.05);
     player_clear(player);
-    player_control(player, 121, 0);
+    player_control(player, 71, 64);
+    player_control(player, 74, 64);
     player_set(player, "filter/q=4; filter/velocity=%g", 3 / (1 - 32.0 / 127));
     player_midi(player, 0x90, 69, 32);
     assert_near(level_db(player_hear(player, 0.1, 0.1)), -20 + 12.04, 0.05);

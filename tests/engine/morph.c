@@ -54,7 +54,7 @@ TEST(controller_75_widens_a_held_note_and_leaves_the_setting)
     player_control(player, 75, 127);
     assert_near(width_of_a7_hz(player) / before_hz, 8.3, 1.2);
     assert_true(player_get(player, "pad/bandwidth") == 20);
-    player_control(player, 121, 0);
+    player_control(player, 75, 64);
     assert_near(width_of_a7_hz(player) / before_hz, 1, 0.15);
     player_free(player);
 }

@@ -53,7 +53,7 @@ TEST(the_spectrum_has_the_closed_form_and_peaks_at_the_centre_on_any_key)
     for (int is_cauchy = 0; is_cauchy < 2; is_cauchy++) {
         Player *player = player_new(PAF "paf/center=2300; paf/bandwidth=400; paf/correction=off");
         player_set(player, "paf/shape=%s", is_cauchy ? "cauchy" : "gauss");
-        for (int key = 21; key <= 97; key += IS_SANITIZED || IS_EMULATED ? 38 : 4) {
+        for (int key = 21; key <= 97; key += IS_EMULATED ? 38 : 4) {
             double hz = key_hz(key), quotient = 2300 / hz, b = 400 / hz;
             Sound sound = hold(player, key);
             int nearest = (int)lround(quotient);

@@ -4,7 +4,7 @@
 
 #include "support/player.h"
 
-enum { ANALYSIS_FRAMES = 1 << 17, KEY_STEP = IS_EMULATED || IS_SANITIZED ? 29 : 1 };
+enum { ANALYSIS_FRAMES = 1 << 17, KEY_STEP = IS_EMULATED ? 29 : 1 };
 
 TEST(every_key_is_in_tune_at_every_rate)
 {

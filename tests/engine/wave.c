@@ -35,7 +35,7 @@ TEST(a_saw_keeps_its_energy_on_its_harmonics_on_every_key)
 {
     Player *player = player_new(WAVE "wave/1/wave=saw");
     double worst = -200;
-    for (int key = 21; key <= 108; key += IS_SANITIZED || IS_EMULATED ? 29 : 1)
+    for (int key = 21; key <= 108; key += IS_EMULATED ? 29 : 1)
         worst = fmax(worst, stray_db(player, key));
     printf("# wavetable saw, worst key: %.1f dB\n", worst);
     assert_below(worst, -70);

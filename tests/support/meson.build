@@ -1,5 +1,5 @@
 support_deps = [core_dep, cmocka, declare_dependency(include_directories: include_directories('..'))]
-support = static_library('support', 'busy.c', 'measure.c', 'player.c', 'rack.c', dependencies: support_deps)
+support = static_library('support', 'busy.c', 'live.c', 'measure.c', 'player.c', 'rack.c', dependencies: support_deps)
 test_deps = [support_deps, declare_dependency(link_with: support)]
 
 trap_flags = []

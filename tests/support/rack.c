@@ -13,7 +13,7 @@ __attribute__((format(printf, 2, 0))) static void set(Rack *rack, const char *se
     char *rest = NULL;
     for (const char *pair = strtok_r(text, ";", &rest); pair; pair = strtok_r(NULL, ";", &rest))
         player_set(rack->player, "fx/1/%s", pair + strspn(pair, " "));
-    synth_settle(rack->player->synth);
+    player_send(rack->player, NULL, 0);
     rack->slot = &rack->player->synth->rig->engine->parts[0].instrument->effects[0];
 }
 

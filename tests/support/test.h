@@ -46,9 +46,6 @@ static inline void keep_message(void *messages, const char *message)
 /* Needs measure.h. */
 #define assert_pitch(hz, expected_hz) assert_near(cents_between(hz, expected_hz), 0, 0.1)
 
-/* No run is cut short under a sanitizer. */
-enum { IS_SANITIZED = 0 };
-
 /* Sweeps and tables are shorter under qemu, whose floating point is far slower. */
 #ifdef PADLOOM_EMULATED
 enum { IS_EMULATED = 1 };

@@ -1,6 +1,7 @@
 /* Messages that stand for MIDI. */
 #include "control/remote.h"
 #include "engine/channel.h"
+#include "io/osc/reply.h"
 #include "io/osc/request.h"
 
 enum { STATUS_NOTE_OFF = 0x80, STATUS_NOTE_ON = 0x90 };
@@ -16,6 +17,20 @@ static bool play(const Call *call, const uint8_t *bytes, size_t size, Fault *fau
     return true;
 }
 
+/* Many programs count velocity from 0 to 1, which here is all but silent. */
+static void explain_velocity(const Call *call, double velocity)
+{
+    OscService *service = call->request->service;
+    if (service->has_explained_velocity)
+        return;
+    service->has_explained_velocity = true;
+    Fault notice;
+    refuse(&notice, "/note_on: a velocity of %.2g is barely heard; the scale is 0 to 127, not 0 to 1",
+           velocity);
+    report(&call->synth->reporter, "OSC", 0, "warning: %s", notice.text);
+    reply_error(&(Replier){service->transport, call->request->client, 0}, notice.text);
+}
+
 static bool send_note(const Call *call, int status, Fault *fault)
 {
     const OscMessage *message = &call->request->message;
@@ -25,8 +40,10 @@ static bool send_note(const Call *call, int status, Fault *fault)
         (message->count > 2 &&
          !osc_argument_read_whole(&message->arguments[2], "velocity", 0, MIDI_MAX, &velocity, fault)))
         return false;
-    if (velocity == 0 && message->arguments[2].number > 0) /* A faint note is not a note-off. */
-        velocity = 1;
+    if (status == STATUS_NOTE_ON && message->arguments[2].number > 0 && message->arguments[2].number < 1) {
+        explain_velocity(call, message->arguments[2].number);
+        velocity = 1; /* A faint note is not a note-off. */
+    }
     const uint8_t bytes[] = {status + channel - 1, key, velocity};
     return play(call, bytes, sizeof bytes, fault);
 }

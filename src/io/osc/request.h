@@ -18,7 +18,7 @@ struct OscService {
     Feedback *feedback;
     Listings listings;
     Schedule schedule;
-    bool is_running_schedule;
+    bool is_running_schedule, has_explained_velocity;
     double log_window_end_s;
     int refusals_in_window;
 };

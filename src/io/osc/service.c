@@ -98,8 +98,18 @@ static bool is_error(const uint8_t *bytes, size_t size)
     return size >= sizeof error_path && memcmp(bytes, error_path, sizeof error_path) == 0;
 }
 
+/* The engine keeps MIDI and timed numbers in order by itself. */
+static bool goes_through_engine(const Request *request)
+{
+    const char *path = request->message.path;
+    return strcmp(path, "/note_on") == 0 || strcmp(path, "/note_off") == 0 || strcmp(path, "/midi") == 0 ||
+           (request->time_s != REMOTE_NOW && osc_message_has_one(&request->message, ARGUMENT_NUMBER));
+}
+
 static bool handle(const Request *request, Fault *fault)
 {
+    if (!goes_through_engine(request))
+        synth_catch_up(request->service->synth, CATCH_UP_PROGRAMS);
     bool is_command = false;
     bool is_done = request_run_command(request, &is_command, fault);
     return is_command ? is_done : request_reach_parameters(request, fault);

@@ -1,0 +1,70 @@
+/* One order of events: what the control thread does after a program change must find the new patch. */
+#include <pthread.h>
+
+#include "base/clock.h"
+#include "control/synth.h"
+#include "dsp/denormals.h"
+
+enum { NAP_NS = 200 * 1000, PATIENCE_BLOCKS = 3 };
+#define PATIENCE_S 0.1         /* beyond those blocks, for an audio thread that has stopped */
+#define LONGEST_CATCH_UP_S 1.0 /* under program changes that never pause */
+
+static bool has_reached(const Engine *engine, Milestone milestone)
+{
+    return atomic_load(&engine->commands_done) >= milestone.serial &&
+           atomic_load(&engine->frames_done) >= milestone.frame && !atomic_load(&engine->backlog.is_busy);
+}
+
+/* Where the control thread is the audio thread too, it has nobody to wait for, and runs the engine itself. */
+static bool catch_up_alone(PadloomSynth *synth)
+{
+    uintptr_t self = (uintptr_t)pthread_self();
+    if (synth->mode == PADLOOM_LIVE &&
+        !atomic_compare_exchange_strong(&synth->audio_thread, &(uintptr_t){self}, THREAD_CATCHING_UP))
+        return false;
+    Rig *rig = synth->rig;
+    do {
+        synth_take_notices(synth);
+        outbox_flush(&rig->outbox);
+        FloatMode float_mode = denormals_flush();
+        commands_apply(rig->engine);
+        denormals_restore(float_mode);
+    } while (rig->outbox.count > 0 || ring_peek(&rig->engine->notices));
+    atomic_store(&rig->engine->commands_done, rig->engine->commands_seen);
+    atomic_store(&synth->audio_thread, self);
+    return true;
+}
+
+static void await_audio_thread(PadloomSynth *synth, Milestone milestone)
+{
+    Rig *rig = synth->rig;
+    Engine *engine = rig->engine;
+    double patience_s =
+        PATIENCE_S + PATIENCE_BLOCKS * atomic_load(&engine->block_frames) / (double)synth->rate_hz;
+    double start_s = clock_now_s(), moved_s = start_s;
+    uint64_t frames = atomic_load(&engine->frames_done);
+    while (!has_reached(engine, milestone) && frames + 1 != rig->stopped_after) {
+        double now_s = clock_now_s();
+        if (now_s - start_s > LONGEST_CATCH_UP_S + patience_s)
+            return;
+        if (frames != atomic_load(&engine->frames_done))
+            moved_s = now_s;
+        else if (now_s - moved_s > patience_s)
+            rig->stopped_after = frames + 1;
+        frames = atomic_load(&engine->frames_done);
+        synth_take_notices(synth);
+        rig_poll(rig, &synth->setup);
+        clock_sleep_until(clock_now_ns() + NAP_NS);
+    }
+}
+
+void synth_catch_up(PadloomSynth *synth, CatchUp extent)
+{
+    if (synth->is_following_engine)
+        return;
+    Milestone milestone = synth->rig->sent[extent];
+    synth_take_notices(synth);
+    if (!has_reached(synth->rig->engine, milestone) && !catch_up_alone(synth))
+        await_audio_thread(synth, milestone);
+    synth_take_notices(synth);
+}
