@@ -47,7 +47,8 @@ function strike(holder, key, velocity) {
 }
 
 function togglePedal() {
-    send('/midi', CONTROL + (pedalChannel || channel()) - 1, SUSTAIN, pedalChannel ? 0 : 127);
+    const isHigh = Boolean(pedalChannel) === Boolean(number('master/reverse_pedal'));
+    send('/midi', CONTROL + (pedalChannel || channel()) - 1, SUSTAIN, isHigh ? 127 : 0);
     pedalChannel = pedalChannel ? 0 : channel();
 }
 

@@ -15,7 +15,7 @@ enum { BLOCK = 96 };
 typedef struct {
     PadloomSynth *synth;
     pthread_t thread;
-    atomic_bool must_stop;
+    atomic_bool must_stop, changes_programs;
     atomic_int blocks, loud_blocks, most_voices;
 } AudioThread;
 
@@ -27,6 +27,8 @@ static void *run_audio(void *argument)
     while (!audio->must_stop) {
         uint8_t bytes[3];
         busy_message(&random, bytes);
+        if (audio->changes_programs && audio->blocks % 16 == 0)
+            memcpy(bytes, (uint8_t[]){0xC0 | (audio->blocks >> 4 & 1), 62 + random % 8, 0}, sizeof bytes);
         trap_watch_this_thread(true);
         padloom_process(audio->synth, &(PadloomMidiEvent){random % BLOCK, 3, bytes}, 1, left, right, BLOCK);
         trap_watch_this_thread(false);
@@ -87,43 +89,52 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
         assert_true(padloom_load_patch(player->synth, 1 + load % 2, load % 3 ? "default" : "glass bell"));
         let_blocks_pass(&audio, 20);
     }
+    audio.changes_programs = true;
+    for (int change = 0; change < 25; change++) {
+        let_blocks_pass(&audio, 16);
+        player_set(player, "filter/q=2");
+    }
     audio.must_stop = true;
     pthread_join(audio.thread, NULL);
 
     const char *caught = trap_take_caught();
     if (caught)
         fail_msg("the audio thread called %s", caught);
+    assert_above(player->synth->rig->engine->backlog.last_answer, 10);
     assert_below(late_bytes, early_bytes);
     assert_above(audio.loud_blocks, audio.blocks / 2.0);
     assert_int_equal(audio.most_voices, 12);
     player_free(player);
 }
 
-TEST(a_key_struck_before_its_table_sounds_later_if_still_held)
+TEST(a_key_struck_before_its_table_sounds_later)
 {
-    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1; amp_env/release=5");
+    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1; amp_env/release=0.005");
     player_press(player, 69);
     player_press(player, 81);
     player_press(player, 120); /* beyond the keys that are built ahead */
-    player_lift(player, 81);
     assert_true(peak_of(player_run(player, 0.05)) == 0);
+    player_lift(player, 81);
+    player_run(player, 0.05);
     padloom_wait_for_tables(player->synth);
     Sound sound = player_run(player, 0.4);
     assert_below(peak_of(slice(sound, 0, 0.001)), 0.06); /* It has its attack. */
     assert_near(tone_db(sound, 440), -20, 0.1);
     assert_near(tone_db(sound, key_hz(120)), -20, 0.1);
-    assert_below(tone_db(sound, 880), -100);
+    assert_near(tone_db(slice(sound, 0.006, 0.042), 880), -20, 0.2); /* and the short note its length */
+    assert_below(tone_db(slice(sound, 0.06, 0.3), 880), -100);
     player_free(player);
 }
 
 TEST(the_played_pitch_is_built_first)
 {
-    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "pad/table_size=1048576; pad/zones=4");
+    Player *player =
+        player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1; pad/table_size=1048576; pad/zones=4");
     player_press(player, 21);
     padloom_poll(player->synth);
     store_wait(player->synth->rig->store, TABLES_PLAYED);
     assert_above(player_get(player, "status/building"), 10);
-    assert_above(peak_of(player_run(player, 0.1)), 0);
+    assert_near(tone_db(player_hear(player, 0.05, 1), key_hz(21)), -20, 0.1);
     player_free(player);
 }
 
@@ -145,7 +156,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_trap_catches_what_it_should),
         cmocka_unit_test(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds),
-        cmocka_unit_test(a_key_struck_before_its_table_sounds_later_if_still_held),
+        cmocka_unit_test(a_key_struck_before_its_table_sounds_later),
         cmocka_unit_test(the_played_pitch_is_built_first),
         cmocka_unit_test(the_last_value_arrives_though_the_ring_overflows),
     };

@@ -125,6 +125,27 @@ static bool count_press(void *count, const char *name, Fault *fault)
     return !name || refuse(fault, "got %s", name);
 }
 
+TEST(a_velocity_from_0_to_1_gets_one_notice_and_still_plays)
+{
+    Desk *desk = desk_new(STEADY);
+    assert_says(SAY(desk, "/note_on", "iif", 1, 69, 0.8), "0 to 127");
+    assert_string_equal(SAY(desk, "/note_on", "iif", 1, 81, 0.3), "");
+    assert_int_equal(desk->player->said.count, 1);
+    assert_near(tone_db(player_hear(desk->player, 0.05, 0.2), 880), -20 - 20 * log10(127), 0.1);
+    desk_free(desk);
+}
+
+TEST(what_follows_a_program_change_finds_the_new_patch)
+{
+    Desk *desk = desk_new("");
+    SAY(desk, "/midi", "ii", 0xC0, 2);
+    SAY(desk, "/filter/cutoff", "f", 555.0);
+    assert_says(SAY(desk, "/patch/name", ""), "Glass Bell");
+    player_run(desk->player, 0.01);
+    assert_int_equal(player_get(desk->player, "filter/cutoff"), 555);
+    desk_free(desk);
+}
+
 TEST(a_buttons_press_and_release_fire_once)
 {
     Desk *desk = desk_new(small_table);
@@ -339,6 +360,8 @@ int main(void)
         cmocka_unit_test(a_refusal_says_why_and_changes_nothing),
         cmocka_unit_test(a_wave_comes_only_from_the_users_folder),
         cmocka_unit_test(patterns_reach_only_what_is_in_use),
+        cmocka_unit_test(a_velocity_from_0_to_1_gets_one_notice_and_still_plays),
+        cmocka_unit_test(what_follows_a_program_change_finds_the_new_patch),
         cmocka_unit_test(a_buttons_press_and_release_fire_once),
         cmocka_unit_test(bundles_wait_keep_their_order_and_answer_their_own_sender),
         cmocka_unit_test(bundles_stop_at_their_limits),

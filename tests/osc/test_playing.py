@@ -49,6 +49,18 @@ def test_oscsend_plays_bends_fades_and_panics(studio):
     player.stop()
 
 
+def test_one_bundle_of_program_note_edit_and_load_acts_in_order(studio):
+    player, client, _, tape = start_on_jack(studio)
+    for program in range(64, 80):
+        client.socket.send(bundle(time.time() - 1, message("/midi", 0xC0, program), message("/note_on", 1, 60, 110),
+                                  message("/patch/author", f"after {program}")))
+        tape.wait_for_sound()
+        assert client.get("/patch/author") == f"after {program}"
+        client.socket.send(bundle(time.time() - 1, message("/panic"), message("/load", "wide pad")))
+        tape.wait_for_silence()
+    player.stop()
+
+
 def test_time_tags_keep_their_spacing(studio):
     player, client, _, tape = start_on_jack(studio, "--set", "amp_env/release=0.001")
     gaps_frames = [1500, 1777, 1301, 2003, 1409, 1650]

@@ -37,13 +37,13 @@ const char busy_settings[] =
     "part/3/seq/step=1/7; part/3/seq/notes=C4 . G4 - Eb4; part/3/seq/gates=0.4 1.3; part/3/seq/swing=0.6;"
     "part/4/channel=1; part/4/pad/table_size=4096; part/4/seq/mode=arpeggio; part/4/seq/order=random;"
     "part/4/seq/octaves=2; part/4/seq/latch=on; part/4/seq/velocities=90 50 70;"
-    "tuning/scale=150 420 700; bind/1/target=filter/q; bind/1/number=20; bind/1/range=1 4";
+    "play/repeat=ring; tuning/scale=150 420 700; bind/1/target=filter/q; bind/1/number=20; bind/1/range=1 4";
 
 void busy_message(Random *random, uint8_t bytes[3])
 {
     static const uint8_t kinds[] = {0x90, 0x90, 0x90, 0x90, 0x80, 0x80, 0xA0, 0xB0, 0xB0, 0xD0, 0xE0};
-    static const uint8_t controllers[] = {1,  5,   7,   10, 11, 64, 64, 65, 71, 74, 75, 77,
-                                          84, 121, 123, 20, 39, 66, 67, 6,  96, 91, 93, 120};
+    static const uint8_t controllers[] = {1,   5,   7,   10,  11, 64, 64, 65, 71, 74, 75, 77, 84,
+                                          121, 123, 126, 127, 20, 39, 66, 67, 6,  96, 91, 93, 120};
     uint64_t draw = random_next(random);
     bytes[0] = kinds[draw % sizeof kinds] | (draw >> 8 & 1);
     bytes[1] = 40 + 3 * (draw >> 16 & 15);
