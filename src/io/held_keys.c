@@ -1,12 +1,13 @@
 #include "io/held_keys.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { NOTE_OFF = 0x80, NOTE_ON = 0x90, CONTROL = 0xB0, KIND_MASK = 0xF0, CHANNEL_MASK = 0x0F };
-enum { PEDAL_DOWN = 64, ALL_SOUND_OFF = 120, RESET_CONTROLLERS = 121, ALL_NOTES_OFF = 123 };
+enum { SUSTAIN = 64, PEDAL_DOWN = 64, ALL_SOUND_OFF = 120, RESET_CONTROLLERS = 121, ALL_NOTES_OFF = 123 };
 
 /* Sustain, sostenuto, soft and hold 2. */
-static const uint8_t pedals[HELD_SLOTS - HELD_KEYS] = {64, 66, 67, 69};
+static const uint8_t pedals[HELD_SLOTS - HELD_KEYS] = {SUSTAIN, 66, 67, 69};
 
 static void put(HeldKeys *held, int slot, int channel, bool is_down)
 {
@@ -32,7 +33,7 @@ static void follow_controller(HeldKeys *held, int channel, int number, int value
             put(held, key, channel, false);
 }
 
-void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size)
+void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size, uint8_t sustain_up)
 {
     if (size != sizeof(Release))
         return;
@@ -44,7 +45,7 @@ void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size)
     if (kind == NOTE_ON || kind == NOTE_OFF)
         put(held, number, channel, kind == NOTE_ON && bytes[2] > 0);
     else if (kind == CONTROL)
-        follow_controller(held, channel, number, bytes[2]);
+        follow_controller(held, channel, number, number == SUSTAIN ? abs(bytes[2] - sustain_up) : bytes[2]);
 }
 
 bool held_keys_are_up(const HeldKeys *held)
@@ -61,7 +62,8 @@ void held_keys_add(HeldKeys *sum, const HeldKeys *held)
         sum->channels[slot] |= held->channels[slot];
 }
 
-size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, Release releases[MOST_RELEASES])
+size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, uint8_t sustain_up,
+                         Release releases[MOST_RELEASES])
 {
     size_t count = 0;
     for (int i = 0; i < HELD_SLOTS; i++) {
@@ -72,9 +74,10 @@ size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, Release releases[
         held->channels[slot] &= kept->channels[slot];
         int kind = slot < HELD_KEYS ? NOTE_OFF : CONTROL,
             number = slot < HELD_KEYS ? slot : pedals[slot - HELD_KEYS];
+        uint8_t value = kind == CONTROL && number == SUSTAIN ? sustain_up : 0;
         for (int channel = 0; channel < HELD_CHANNELS; channel++)
             if (lifted >> channel & 1)
-                releases[count++] = (Release){{(uint8_t)(kind | channel), (uint8_t)number, 0}};
+                releases[count++] = (Release){{(uint8_t)(kind | channel), (uint8_t)number, value}};
     }
     return count;
 }

@@ -8,7 +8,7 @@
 #include "io/playback.h"
 #include "io/realtime.h"
 
-enum { FADE_GRACE_MS = 2000, STALL_MS = 2000 };
+enum { FADE_GRACE_MS = 2000, STALL_MS = 2000, PEDAL_INTERVAL_NS = 100 * NS_PER_MS };
 
 struct Host {
     HostOptions options;
@@ -20,7 +20,7 @@ struct Host {
     MidiInput midi;
     bool has_locked_memory, has_advised;
     uint32_t frames_seen;
-    int64_t progress_ns;
+    int64_t progress_ns, next_pedal_ns;
     bool is_fading;
     uint32_t fade_start_frame;
     uint32_t fade_frames;
@@ -46,6 +46,17 @@ static Host *host_new(PadloomSynth *synth, const HostOptions *options)
     return NULL;
 }
 
+/* A keyboard that leaves must have its pedal lifted, and not pressed. */
+static void follow_pedal_setting(Host *host)
+{
+    double is_reversed = 0;
+    if (clock_now_ns() < host->next_pedal_ns)
+        return;
+    host->next_pedal_ns = clock_now_ns() + PEDAL_INTERVAL_NS;
+    padloom_get_number(host->synth, "master/reverse_pedal", &is_reversed);
+    midi_queue_reverse_pedal(renderer_queue(host->renderer), is_reversed != 0);
+}
+
 Host *host_start(PadloomSynth *synth, const HostOptions *options)
 {
     Host *host = host_new(synth, options);
@@ -53,6 +64,7 @@ Host *host_start(PadloomSynth *synth, const HostOptions *options)
         report(NULL, "padloom", 0, "out of memory");
         return NULL;
     }
+    follow_pedal_setting(host);
     host->has_locked_memory = options->audio != AUDIO_NULL && realtime_lock_memory();
     if (!playback_start(&host->playback)) {
         host_stop(host);
@@ -76,7 +88,7 @@ void host_stop(Host *host)
 static void note_progress(Host *host)
 {
     uint32_t frames = renderer_frames_done(host->renderer);
-    if (frames != host->frames_seen || host->playback.is_waiting)
+    if (frames != host->frames_seen || host->playback.is_waiting || renderer_is_freewheeling(host->renderer))
         host->progress_ns = clock_now_ns();
     host->frames_seen = frames;
 }
@@ -103,6 +115,7 @@ bool host_poll(Host *host)
     if (news == PLAYBACK_FAILED)
         return false;
     midi_input_poll(&host->midi, host->playback.current.jack);
+    follow_pedal_setting(host);
     note_progress(host);
     tell_news(host, news);
     return true;

@@ -37,8 +37,9 @@ bool host_poll(Host *host);
 /* Whether there is no output just now. */
 bool host_is_waiting(const Host *host);
 
-/* For a watchdog. True while audio frames advance, or while a device is being waited for. False once an open
- * device's audio thread has stopped making progress. It knows what host_poll() last saw. */
+/* For a watchdog. True while audio frames advance, while a device is being waited for, and while JACK
+ * freewheels. False once an open device's audio thread has stopped making progress. It knows what host_poll()
+ * last saw. */
 bool host_is_healthy(const Host *host);
 
 /* It lasts as long as the host, which polls it. */

@@ -22,6 +22,7 @@ struct JackLink {
     int part_count;
     Renderer *renderer;
     atomic_bool server_gone;
+    atomic_bool is_closing;
     atomic_bool has_rewired;
     atomic_uint removed_ports;
     int64_t next_tend_ns; /* 0 before the first time. */
@@ -91,6 +92,14 @@ static int note_xrun(void *user)
     return 0;
 }
 
+static void note_freewheel(int is_starting, void *user)
+{
+    JackLink *link = user;
+    renderer_set_freewheeling(link->renderer, is_starting != 0);
+    if (atomic_load(&link->is_closing))
+        renderer_set_freewheeling(link->renderer, false);
+}
+
 /* PipeWire changes its rate while running. */
 static int note_rate(jack_nframes_t rate_hz, void *user)
 {
@@ -123,11 +132,13 @@ static bool start(AudioOutput *output, Renderer *renderer, Text *why)
 {
     JackLink *link = (JackLink *)output;
     link->renderer = renderer;
+    link->senders.queue = renderer_queue(renderer);
     jack_on_shutdown(link->client, note_shutdown, link);
     jack_set_port_registration_callback(link->client, note_port, link);
     jack_set_port_connect_callback(link->client, note_connection, link);
     if (link->ports[PORT_LEFT]) {
         jack_set_xrun_callback(link->client, note_xrun, link);
+        jack_set_freewheel_callback(link->client, note_freewheel, link);
         jack_set_sample_rate_callback(link->client, note_rate, link);
     }
     JackProcessCallback process = link->ports[PORT_LEFT] ? render_block : queue_block;
@@ -153,8 +164,11 @@ static bool has_failed(AudioOutput *output, Text *why)
 static void close_link(AudioOutput *output)
 {
     JackLink *link = (JackLink *)output;
+    atomic_store(&link->is_closing, true);
+    if (link->renderer && link->ports[PORT_LEFT]) /* The block under way may be waiting for this thread. */
+        renderer_set_freewheeling(link->renderer, false);
     jack_client_close(link->client);
-    if (!link->ports[PORT_LEFT]) /* The sound goes on without this client. */
+    if (link->renderer && !link->ports[PORT_LEFT]) /* The sound goes on without this client. */
         queue_releases(link, jack_senders_release_all(&link->senders), clock_now_ns());
     free(link);
 }

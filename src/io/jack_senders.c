@@ -37,13 +37,13 @@ void jack_senders_note_cut(JackSenders *senders, const jack_port_t *source)
     atomic_store(sender ? &sender->was_cut : &senders->has_lost_one, true);
 }
 
-static void follow_buffer(HeldKeys *held, void *buffer)
+static void follow_buffer(const JackSenders *senders, HeldKeys *held, void *buffer)
 {
     uint32_t count = buffer ? jack_midi_get_event_count(buffer) : 0;
     for (uint32_t i = 0; i < count; i++) {
         jack_midi_event_t event;
         if (jack_midi_event_get(&event, buffer, i) == 0)
-            held_keys_follow(held, event.buffer, event.size);
+            held_keys_follow(held, event.buffer, event.size, midi_queue_sustain_up(senders->queue));
     }
 }
 
@@ -54,7 +54,7 @@ static bool take_flag(atomic_bool *flag)
 
 size_t jack_senders_follow(JackSenders *senders, void *buffer, jack_nframes_t frames)
 {
-    follow_buffer(&senders->merged, buffer);
+    follow_buffer(senders, &senders->merged, buffer);
     bool has_events = jack_midi_get_event_count(buffer) > 0;
     bool has_lost_one = take_flag(&senders->has_lost_one);
     for (JackSender *sender = senders->senders; sender < senders->senders + MOST_JACK_SENDERS; sender++) {
@@ -63,7 +63,7 @@ size_t jack_senders_follow(JackSenders *senders, void *buffer, jack_nframes_t fr
             has_lost_one = true;
             sender->held = (HeldKeys){0};
         } else if (port && has_events && senders->are_readable) {
-            follow_buffer(&sender->held, jack_port_get_buffer(port, frames));
+            follow_buffer(senders, &sender->held, jack_port_get_buffer(port, frames));
         }
         sender->followed = port;
     }
@@ -73,10 +73,12 @@ size_t jack_senders_follow(JackSenders *senders, void *buffer, jack_nframes_t fr
     HeldKeys kept = {0};
     for (int i = 0; i < MOST_JACK_SENDERS; i++)
         held_keys_add(&kept, &senders->senders[i].held);
-    return held_keys_release(&senders->merged, &kept, senders->releases);
+    return held_keys_release(&senders->merged, &kept, midi_queue_sustain_up(senders->queue),
+                             senders->releases);
 }
 
 size_t jack_senders_release_all(JackSenders *senders)
 {
-    return held_keys_release(&senders->merged, &(HeldKeys){0}, senders->releases);
+    return held_keys_release(&senders->merged, &(HeldKeys){0}, midi_queue_sustain_up(senders->queue),
+                             senders->releases);
 }

@@ -8,6 +8,7 @@
 #include <stdatomic.h>
 
 #include "io/held_keys.h"
+#include "io/midi_queue.h"
 
 enum { MOST_JACK_SENDERS = 32 };
 
@@ -18,10 +19,11 @@ typedef struct {
     HeldKeys held;
 } JackSender;
 
-/* Start it zeroed, and set the first two. What is not atomic is then the process callback's. */
+/* Start it zeroed, and set the first three. What is not atomic is then the process callback's. */
 typedef struct {
     jack_port_t *input;
     bool are_readable;
+    const MidiQueue *queue; /* Tells which way round the pedal is. */
     atomic_bool has_lost_one;
     JackSender senders[MOST_JACK_SENDERS];
     HeldKeys merged;

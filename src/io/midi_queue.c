@@ -1,5 +1,6 @@
 #include "io/midi_queue.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,6 +25,7 @@ typedef struct {
 
 struct MidiQueue {
     Ring ring;
+    atomic_bool is_pedal_reversed;
 
     /* The writer's. A free slot starts with 0. */
     uint8_t remembered[CHANNELS * SLOTS_PER_CHANNEL][SHORT_BYTES];
@@ -49,6 +51,16 @@ void midi_queue_free(MidiQueue *queue)
     if (queue)
         ring_destroy(&queue->ring);
     free(queue);
+}
+
+void midi_queue_reverse_pedal(MidiQueue *queue, bool is_reversed)
+{
+    atomic_store(&queue->is_pedal_reversed, is_reversed);
+}
+
+uint8_t midi_queue_sustain_up(const MidiQueue *queue)
+{
+    return atomic_load(&queue->is_pedal_reversed) ? DATA_VALUES - 1 : 0;
 }
 
 static size_t piece_size(const Piece *piece)
@@ -117,7 +129,8 @@ void midi_queue_release_all(MidiQueue *queue, int64_t time_ns)
     static const uint8_t controllers[] = {SUSTAIN, SOSTENUTO, ALL_NOTES_OFF};
     for (int channel = 0; channel < CHANNELS; channel++) {
         for (size_t i = 0; i < COUNT_OF(controllers); i++) {
-            const uint8_t message[] = {(uint8_t)(CONTROL | channel), controllers[i], 0};
+            uint8_t value = controllers[i] == SUSTAIN ? midi_queue_sustain_up(queue) : 0;
+            const uint8_t message[] = {(uint8_t)(CONTROL | channel), controllers[i], value};
             midi_queue_write(queue, time_ns, message, sizeof message);
         }
     }

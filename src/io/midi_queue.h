@@ -22,6 +22,10 @@ typedef struct MidiQueue MidiQueue;
 MidiQueue *midi_queue_new(void);
 void midi_queue_free(MidiQueue *queue);
 
+/* Any thread. What a sustain pedal sends at rest, for whoever must lift one: 0, or 127 if it is reversed. */
+void midi_queue_reverse_pedal(MidiQueue *queue, bool is_reversed);
+uint8_t midi_queue_sustain_up(const MidiQueue *queue);
+
 /* Writer. Takes one whole message. */
 void midi_queue_write(MidiQueue *queue, int64_t time_ns, const uint8_t *bytes, size_t size);
 

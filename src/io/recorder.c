@@ -19,6 +19,7 @@ struct Recorder {
     const char *folder;
     const Reporter *reporter;
     _Atomic uint32_t rate_hz;
+    atomic_bool is_freewheeling;
     Take *takes[MOST_TAKES]; /* The running one, and those still being written. */
     _Atomic(Take *) running;
 
@@ -151,6 +152,11 @@ void recorder_poll(Recorder *recorder)
     }
 }
 
+void recorder_set_freewheeling(Recorder *recorder, bool is_freewheeling)
+{
+    atomic_store(&recorder->is_freewheeling, is_freewheeling);
+}
+
 void recorder_capture(Recorder *recorder, const float *left, const float *right, uint32_t frames,
                       uint32_t rate_hz)
 {
@@ -158,6 +164,6 @@ void recorder_capture(Recorder *recorder, const float *left, const float *right,
     atomic_store(&recorder->capturing, true);
     Take *running = atomic_load(&recorder->running);
     if (running)
-        take_capture(running, left, right, frames, rate_hz);
+        take_capture(running, left, right, frames, rate_hz, &recorder->is_freewheeling);
     atomic_store(&recorder->capturing, false);
 }

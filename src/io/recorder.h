@@ -37,6 +37,9 @@ const char *recorder_path(const Recorder *recorder);
 /* Call it every few milliseconds. */
 void recorder_poll(Recorder *recorder);
 
-/* Audio thread, with every block. Wait-free. A new rate ends the recording. */
+/* Any thread. Blocks then come faster than the clock, and may wait for the disk. */
+void recorder_set_freewheeling(Recorder *recorder, bool is_freewheeling);
+
+/* Audio thread, with every block. Wait-free unless freewheeling. A new rate ends the recording. */
 void recorder_capture(Recorder *recorder, const float *left, const float *right, uint32_t frames,
                       uint32_t rate_hz);

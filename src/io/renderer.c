@@ -16,6 +16,7 @@ struct Renderer {
     MidiQueue *queue;
     _Atomic uint32_t announced_rate_hz;
     _Atomic uint32_t frames_done;
+    atomic_bool is_freewheeling;
 
     /* Audio sets `parked` to lend the synth and `rate_hz` to control, which clears it to give them back. */
     atomic_bool parked;
@@ -186,7 +187,20 @@ uint32_t renderer_frames_done(Renderer *renderer)
     return atomic_load(&renderer->frames_done);
 }
 
+void renderer_set_freewheeling(Renderer *renderer, bool is_freewheeling)
+{
+    atomic_store(&renderer->is_freewheeling, is_freewheeling);
+    padloom_set_freewheeling(renderer->synth, is_freewheeling);
+    recorder_set_freewheeling(renderer->recorder, is_freewheeling);
+}
+
+bool renderer_is_freewheeling(Renderer *renderer)
+{
+    return atomic_load(&renderer->is_freewheeling);
+}
+
 void renderer_count_xrun(Renderer *renderer)
 {
-    padloom_count_xrun(renderer->synth);
+    if (!renderer_is_freewheeling(renderer))
+        padloom_count_xrun(renderer->synth);
 }

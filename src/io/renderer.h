@@ -61,5 +61,10 @@ void renderer_set_transport(Renderer *renderer, Transport transport);
 /* Any thread. The count wraps around. */
 uint32_t renderer_frames_done(Renderer *renderer);
 
+/* Any thread. While a server freewheels, a block waits for patches, tables and the recorder, and no xrun is
+ * counted. It must be over before the control thread waits for the audio thread. */
+void renderer_set_freewheeling(Renderer *renderer, bool is_freewheeling);
+bool renderer_is_freewheeling(Renderer *renderer);
+
 /* Any thread. */
 void renderer_count_xrun(Renderer *renderer);

@@ -38,7 +38,18 @@ struct Take {
     Fault disk_fault;
 };
 
-void take_capture(Take *take, const float *left, const float *right, uint32_t frames, uint32_t rate_hz)
+static bool push_chunk(Take *take, const atomic_bool *may_wait)
+{
+    while (!ring_push(&take->ring, &take->filling)) {
+        if (!atomic_load(may_wait))
+            return false;
+        clock_sleep_until(clock_now_ns() + NS_PER_MS);
+    }
+    return true;
+}
+
+void take_capture(Take *take, const float *left, const float *right, uint32_t frames, uint32_t rate_hz,
+                  const atomic_bool *may_wait)
 {
     if (take_is_cut_short(take))
         return;
@@ -51,7 +62,7 @@ void take_capture(Take *take, const float *left, const float *right, uint32_t fr
         take->filling.samples[take->filled_frames][RIGHT] = right[i];
         if (++take->filled_frames < CHUNK_FRAMES)
             continue;
-        if (!ring_push(&take->ring, &take->filling)) {
+        if (!push_chunk(take, may_wait)) {
             atomic_store(&take->cut, CUT_BY_OVERRUN);
             return;
         }

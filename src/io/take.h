@@ -2,6 +2,7 @@
  * Control thread, except for take_capture(). */
 #pragma once
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -18,8 +19,10 @@ Take *take_new(const char *path, bool may_replace, uint32_t rate_hz, Fault *faul
 
 const char *take_path(const Take *take);
 
-/* Audio thread. A full ring or another rate cuts the take short, so a file never has a gap in it. */
-void take_capture(Take *take, const float *left, const float *right, uint32_t frames, uint32_t rate_hz);
+/* Audio thread. A full ring or another rate cuts the take short, so a file never has a gap in it. For as
+ * long as `may_wait` is set, a full ring is waited on instead. */
+void take_capture(Take *take, const float *left, const float *right, uint32_t frames, uint32_t rate_hz,
+                  const atomic_bool *may_wait);
 
 bool take_is_cut_short(Take *take);
 

@@ -34,7 +34,7 @@ live_rig = [
     dependencies: [jack_headers, cc.find_library('dl', required: false)]),
 ]
 
-foreach name : ['alsa', 'jack', 'keyboards', 'performing', 'play', 'record', 'recovery', 'sequence']
+foreach name : ['alsa', 'jack', 'keyboards', 'performing', 'play', 'programs', 'record', 'recovery', 'sequence']
   test('live/' + name, pytest_python, args: [run_pytest, files('test_' + name + '.py')],
     depends: [padloom, live_rig], kwargs: pytest_options, suite: 'live')
 endforeach

@@ -1,7 +1,8 @@
 /* Preloaded, it prints `trap: NAME` when an audio thread allocates, frees, locks, logs or waits, and
  * `trap: armed` once it is watching one. It watches JACK process callbacks, and the whole life of any thread
  * named padloom-audio. Such a thread may wait for its device, by poll() or clock_nanosleep(), and the ALSA
- * library may lock and write on the device's behalf. */
+ * library may lock and write on the device's behalf. A freewheeling server has no deadline, so its callbacks
+ * go unwatched. */
 #undef _FORTIFY_SOURCE
 
 #include <dlfcn.h>
@@ -170,10 +171,27 @@ typedef struct {
     void *user;
 } Callback;
 
+static atomic_bool is_freewheeling;
+static JackFreewheelCallback real_freewheel_callback;
+
+static void note_freewheel(int is_starting, void *user)
+{
+    atomic_store(&is_freewheeling, true);
+    real_freewheel_callback(is_starting, user);
+    atomic_store(&is_freewheeling, is_starting != 0);
+}
+
+int jack_set_freewheel_callback(jack_client_t *client, JackFreewheelCallback function, void *user)
+{
+    real_freewheel_callback = function;
+    return REAL(jack_set_freewheel_callback)(client, note_freewheel, user);
+}
+
 static int watch_callback(jack_nframes_t frames, void *user)
 {
     const Callback *callback = user;
-    arm(JACK_CALLBACK);
+    if (!atomic_load(&is_freewheeling))
+        arm(JACK_CALLBACK);
     int result = callback->function(frames, callback->user);
     watch = UNWATCHED;
     return result;

@@ -94,10 +94,13 @@ class Keyboard:
         self.process, self.tape = process, tape
         assert _read_line(process) == "ready"
 
-    def play(self, *events):
-        """Sends (frame, bytes) events. Returns the frame of the tape from which their frames count."""
+    def begin(self, *events):
         print(*(f"{frame}:{bytes(message).hex()}" for frame, message in events), file=self.process.stdin,
               flush=True)
+
+    def play(self, *events):
+        """Sends (frame, bytes) events. Returns the frame of the tape from which their frames count."""
+        self.begin(*events)
         return int(_read_line(self.process))
 
     def send(self, *message):

@@ -10,24 +10,40 @@ A4_OFF = (0x80, A4, 0)
 LEVEL_DB = -20
 
 
-def hold_a_note(studio, *arguments, rate_hz=48000):
+def start_playing(studio, *arguments, rate_hz=48000):
     studio.start_server(rate_hz)
     keyboard = studio.add_keyboard()
     player = studio.play(*arguments)
     studio.tool("jack_connect", "padloom:out_l", "keys-tape:left")
     studio.tool("jack_connect", "padloom:out_r", "keys-tape:right")
     assert not keyboard.tape.listen(0.02).any()
+    return player, keyboard, keyboard.tape
+
+
+def hold_a_note(studio, *arguments, rate_hz=48000):
+    player, keyboard, _ = start_playing(studio, *arguments, rate_hz=rate_hz)
     keyboard.send(*A4_ON)
     keyboard.tape.wait_for_sound()
     return player, keyboard, keyboard.tape
 
 
-def sounding_keys(samples, rate_hz, candidates):
-    """Those whose pitch is in one channel's samples, within 30 dB of full level."""
+def onsets_of(samples):
+    sounding = np.flatnonzero(samples.any(axis=1))
+    return sounding[np.diff(sounding, prepend=0) > 100]
+
+
+def key_levels_db(samples, rate_hz, keys):
+    """How strong each key's pitch is in one channel's samples."""
     window = np.hanning(len(samples))
     phases = -2j * np.pi * np.arange(len(samples)) / rate_hz
-    least = 10 ** ((LEVEL_DB - 30) / 20) * np.sum(window)
-    return [key for key in candidates if abs(np.sum(window * samples * np.exp(phases * key_hz(key)))) > least]
+    sums = np.array([abs(np.sum(window * samples * np.exp(phases * key_hz(key)))) for key in keys])
+    return 20 * np.log10(sums / np.sum(window) + 1e-12)
+
+
+def sounding_keys(samples, rate_hz, candidates):
+    """Those whose pitch is in one channel's samples, within 30 dB of full level."""
+    levels_db = key_levels_db(samples, rate_hz, candidates)
+    return [key for key, level_db in zip(candidates, levels_db) if level_db > LEVEL_DB - 30]
 
 
 def assert_no_click(samples):

@@ -5,7 +5,7 @@ import pytest
 
 from live.fake_kernel import CLOCK, ENDPOINT, SOURCE, FakeKernel
 from live.rig import wait_until
-from live.sine import A4, assert_holds
+from live.sine import A4, assert_holds, key_levels_db
 from osc.client import start
 from support.measure import rms_db
 
@@ -99,17 +99,17 @@ def test_the_servers_own_bridge_is_the_only_route(studio, kernel, alias):
 
 
 @pytest.mark.parametrize("route", ["jack", "alsa"])
-@pytest.mark.parametrize("settings, keys", [
-    ([], [(A4, 127)]),
-    (["--set", "play/mode=mono"], [(A4 + 3, 127), (A4, 30)])], ids=["poly", "mono"])
-def test_unplugging_makes_nothing_louder(studio, kernel, route, settings, keys):
-    """On a mono patch, lifting the soft key first would bring the loud one back."""
+@pytest.mark.parametrize("setting, sustain, keys", [
+    ("play/mode=poly", 127, [(A4, 127)]), ("play/mode=legato", 127, [(A4 + 3, 127), (A4, 30)]),
+    ("master/reverse_pedal=on", 0, [(A4, 127)])])
+def test_unplugging_ends_the_notes_and_makes_nothing_louder(studio, kernel, route, setting, sustain, keys):
+    """On a legato patch, lifting the soft key first would bring the loud one back."""
     kernel.set_ports(USB_KEYS)
     studio.start_server()
     keyboard = studio.add_keyboard()
-    player = studio.play("--midi", route, "--set", "amp_env/release=1", *settings)
+    player = studio.play("--midi", route, "--set", "amp_env/release=1", "--set", setting)
     tape = studio.add_tape("deck", "padloom:out_l", "padloom:out_r")
-    for number, value in {7: 90, 11: 70, 64: 127, 67: 127}.items():
+    for number, value in {7: 90, 11: 70, 64: sustain, 67: 127}.items():
         keyboard.send(0xB0, number, value)
         kernel.control(20, 0, number, value)
     for key, velocity in keys:
@@ -124,4 +124,6 @@ def test_unplugging_makes_nothing_louder(studio, kernel, route, settings, keys):
     tape.wait_for_silence()
     tail = tape.read(first, (tape.position() - first) // 2400 / 20)
     assert max(rms_db(window) for window in np.split(tail, len(tail) // 2400) if window.any()) < held_db + 0.5
+    levels_db = key_levels_db(tail[:, 0], tape.rate_hz, [A4, A4 + 3])
+    assert levels_db[1] < levels_db[0] - 40
     player.stop()

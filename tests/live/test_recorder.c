@@ -154,6 +154,16 @@ TEST(an_overrun_is_reported_and_keeps_what_came_before)
     assert_between(ramp_frames_in("flood.wav", RATE_HZ), TAKE_BUFFER_S * RATE_HZ, RAMP_FRAMES);
 }
 
+TEST(a_freewheeling_recording_waits_for_the_disk)
+{
+    recorder_set_freewheeling(recorder, true);
+    assert_true(recorder_start(recorder, "export", &fault));
+    capture(0, RAMP_FRAMES, RATE_HZ);
+    recorder_stop(recorder);
+    wait_for_messages(1);
+    assert_int_equal(ramp_frames_in("export.wav", RATE_HZ), RAMP_FRAMES);
+}
+
 static void play_ramp(void *worker)
 {
     for (uint32_t first = 0; !worker_is_stopping(worker) && first + BLOCK_FRAMES < RAMP_FRAMES;
@@ -193,6 +203,7 @@ int main(void)
         WITH_RECORDER(unnamed_recordings_get_names_of_their_own_in_the_users_folder),
         WITH_RECORDER(a_new_rate_finishes_the_file_and_the_next_one_has_that_rate),
         WITH_RECORDER(an_overrun_is_reported_and_keeps_what_came_before),
+        WITH_RECORDER(a_freewheeling_recording_waits_for_the_disk),
         WITH_RECORDER(recordings_start_and_stop_between_the_blocks_of_a_running_thread),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -12,12 +12,15 @@ struct PadloomSynth {
     uint32_t rate_hz;
     uint32_t frames;
     double tempo_bpm;
+    bool is_freewheeling;
+    int xruns;
     size_t event_count;
     PadloomMidiEvent events[MANY_EVENTS + 1];
 };
 
 static PadloomSynth fake;
 static uint32_t recorded_rate_hz;
+static bool recorder_may_wait;
 static float block[2][BLOCK_FRAMES], part[2][BLOCK_FRAMES];
 static float *const part_sides[] = {part[0], part[1]};
 
@@ -56,7 +59,18 @@ bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
 
 void padloom_count_xrun(PadloomSynth *synth)
 {
-    (void)synth;
+    synth->xruns++;
+}
+
+void padloom_set_freewheeling(PadloomSynth *synth, bool is_freewheeling)
+{
+    synth->is_freewheeling = is_freewheeling;
+}
+
+void recorder_set_freewheeling(Recorder *recorder, bool is_freewheeling)
+{
+    (void)recorder;
+    recorder_may_wait = is_freewheeling;
 }
 
 static int set_up(void **state)
@@ -124,6 +138,18 @@ TEST(a_new_rate_is_set_only_while_audio_leaves_the_synth_alone)
     assert_false(renderer_follow_rate(*state));
 }
 
+TEST(freewheeling_reaches_the_synth_and_the_recorder_and_counts_no_xruns)
+{
+    renderer_set_freewheeling(*state, true);
+    renderer_count_xrun(*state);
+    assert_true(fake.is_freewheeling && recorder_may_wait);
+    assert_int_equal(fake.xruns, 0);
+    renderer_set_freewheeling(*state, false);
+    renderer_count_xrun(*state);
+    assert_false(fake.is_freewheeling || recorder_may_wait);
+    assert_int_equal(fake.xruns, 1);
+}
+
 TEST(the_null_output_keeps_to_the_clock)
 {
     Text why = {0};
@@ -144,6 +170,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         WITH_RENDERER(any_number_of_events_arrives_in_order_at_their_frames),
         WITH_RENDERER(a_new_rate_is_set_only_while_audio_leaves_the_synth_alone),
+        WITH_RENDERER(freewheeling_reaches_the_synth_and_the_recorder_and_counts_no_xruns),
         WITH_RENDERER(the_null_output_keeps_to_the_clock),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

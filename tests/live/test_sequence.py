@@ -5,6 +5,7 @@ import subprocess
 import numpy as np
 import pytest
 
+from live.sine import onsets_of
 from support.measure import cents, key_hz, pitch_hz, rms_db
 from support.program import SOURCE_ROOT, set_flags
 
@@ -15,11 +16,6 @@ def start(studio, *arguments):
     studio.start_server(RATE_HZ)
     player = studio.play(*arguments)
     return player, studio.add_tape("deck", "padloom:out_l", "padloom:out_r")
-
-
-def onsets_of(samples):
-    sounding = np.flatnonzero(samples.any(axis=1))
-    return sounding[np.diff(sounding, prepend=0) > 100]
 
 
 def assert_steps_are_even(tape, tempo_bpm):
