@@ -65,20 +65,21 @@ static bool read_port(FILE *list, struct snd_seq_client_info *client, struct snd
     return sscanf(rest, " %63[^/]/%63[^\n]", client->name, port->name) == 2;
 }
 
-/* Moves one of the two on to the next client or port. */
-static int find_next(struct snd_seq_client_info *after_client, struct snd_seq_port_info *after_port)
+static int find_next(bool is_client, void *data)
 {
+    struct snd_seq_client_info *after_client = data;
+    struct snd_seq_port_info *after_port = data;
     struct snd_seq_client_info client;
     struct snd_seq_port_info port;
     FILE *list = fdopen(open_file("ports", O_RDONLY), "r");
     bool is_found = false;
     while (list && !is_found && read_port(list, &client, &port))
-        is_found = after_client ? client.client > after_client->client
-                                : port.addr.client == after_port->addr.client &&
-                                      port.addr.port >= (unsigned char)(after_port->addr.port + 1);
+        is_found = is_client ? client.client > after_client->client
+                             : port.addr.client == after_port->addr.client &&
+                                   port.addr.port >= (unsigned char)(after_port->addr.port + 1);
     if (list)
         fclose(list);
-    if (is_found && after_client)
+    if (is_found && is_client)
         *after_client = client;
     else if (is_found)
         *after_port = port;
@@ -102,10 +103,8 @@ static int control_sequencer(unsigned request, void *data)
         *(int *)data = SNDRV_SEQ_VERSION;
     else if (request == SNDRV_SEQ_IOCTL_CLIENT_ID)
         *(int *)data = OWN_CLIENT;
-    else if (request == SNDRV_SEQ_IOCTL_QUERY_NEXT_CLIENT)
-        return find_next(data, NULL);
-    else if (request == SNDRV_SEQ_IOCTL_QUERY_NEXT_PORT)
-        return find_next(NULL, data);
+    else if (request == SNDRV_SEQ_IOCTL_QUERY_NEXT_CLIENT || request == SNDRV_SEQ_IOCTL_QUERY_NEXT_PORT)
+        return find_next(request == SNDRV_SEQ_IOCTL_QUERY_NEXT_CLIENT, data);
     else if (request == SNDRV_SEQ_IOCTL_SUBSCRIBE_PORT || request == SNDRV_SEQ_IOCTL_UNSUBSCRIBE_PORT ||
              request == SNDRV_SEQ_IOCTL_GET_SUBSCRIPTION)
         return subscribe(request, data);

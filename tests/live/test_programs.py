@@ -26,7 +26,7 @@ def bank(studio):
     for number, source in enumerate(SOURCES + ["pad"] * 5, 1):
         (folder / f"{number:03}-{source}.ini").write_text(
             f"[layer/1]\nsource = {source}\n[pad]\nbandwidth = {number}\n[sub]\nbandwidth = 2\n"
-            "[paf/1]\ncenter = 20\nbandwidth = 300\n[amp_env]\nattack = 0.002\nrelease = 0.02\n")
+            "[paf/1]\ncenter = 20\nbandwidth = 300\n[amp_env]\nattack = 0.002\nrelease = 0.08\n")
     return folder
 
 
@@ -50,7 +50,7 @@ def test_each_factory_patch_plays_the_note_that_follows_its_program_change(studi
     player.stop()
 
 
-@pytest.mark.parametrize("spacing_s, length_s", [(0.25, 0.2), (0.25, 0.02), (0.02, 0.1)])
+@pytest.mark.parametrize("spacing_s, length_s", [(0.25, 0.2), (0.25, 0.004), (0.02, 0.1)])
 def test_no_note_of_a_song_is_missing(studio, bank, spacing_s, length_s):
     """No key is a harmonic of another. The unplayed one shows how much their neighbours spill over."""
     keys, unplayed = [96, 97, 98, 99, 100, 102, 103, 104, 105, 106], 101
@@ -75,7 +75,7 @@ def test_every_note_of_an_export_starts_on_its_frame_and_is_recorded(studio, ban
     frames = 200 + 12007 * np.arange(20)
     studio.tool("jack_freewheel", "y")
     start = keyboard.play(*(event for i, frame in enumerate(frames)
-                            for event in note(frame, i % 10, 40 + 3 * i, 480 if i % 3 else 4800)))
+                            for event in note(frame, i % 10, 40 + 3 * i, 480 if i % 3 else 2400)))
     studio.tool("jack_freewheel", "n")
     onsets = onsets_of(tape.read(start, frames[-1] / RATE_HZ + 0.25))
     assert len(onsets) == len(frames)
