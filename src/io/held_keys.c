@@ -33,7 +33,7 @@ static void follow_controller(HeldKeys *held, int channel, int number, int value
             put(held, key, channel, false);
 }
 
-void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size, uint8_t sustain_up)
+void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size)
 {
     if (size != sizeof(Release))
         return;
@@ -45,7 +45,8 @@ void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size, uint8_t
     if (kind == NOTE_ON || kind == NOTE_OFF)
         put(held, number, channel, kind == NOTE_ON && bytes[2] > 0);
     else if (kind == CONTROL)
-        follow_controller(held, channel, number, number == SUSTAIN ? abs(bytes[2] - sustain_up) : bytes[2]);
+        follow_controller(held, channel, number,
+                          number == SUSTAIN ? abs(bytes[2] - held->sustain_up) : bytes[2]);
 }
 
 bool held_keys_are_up(const HeldKeys *held)
@@ -62,8 +63,7 @@ void held_keys_add(HeldKeys *sum, const HeldKeys *held)
         sum->channels[slot] |= held->channels[slot];
 }
 
-size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, uint8_t sustain_up,
-                         Release releases[MOST_RELEASES])
+size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, Release releases[MOST_RELEASES])
 {
     size_t count = 0;
     for (int i = 0; i < HELD_SLOTS; i++) {
@@ -74,7 +74,7 @@ size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, uint8_t sustain_u
         held->channels[slot] &= kept->channels[slot];
         int kind = slot < HELD_KEYS ? NOTE_OFF : CONTROL,
             number = slot < HELD_KEYS ? slot : pedals[slot - HELD_KEYS];
-        uint8_t value = kind == CONTROL && number == SUSTAIN ? sustain_up : 0;
+        uint8_t value = kind == CONTROL && number == SUSTAIN ? held->sustain_up : 0;
         for (int channel = 0; channel < HELD_CHANNELS; channel++)
             if (lifted >> channel & 1)
                 releases[count++] = (Release){{(uint8_t)(kind | channel), (uint8_t)number, value}};

@@ -17,19 +17,19 @@ typedef struct {
     uint16_t channels[HELD_SLOTS]; /* A bit for each channel on which the slot is down. */
     uint8_t order[HELD_KEYS];      /* Each key that was ever struck, the latest last. */
     uint8_t order_count;
+    uint8_t sustain_up; /* What the sustain pedal sends at rest. Set it to 127 for a reversed one. */
 } HeldKeys;
 
 typedef struct {
     uint8_t bytes[3];
 } Release;
 
-/* Takes one whole message. `sustain_up` is what the sustain pedal sends at rest: 0, or 127 if reversed. */
-void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size, uint8_t sustain_up);
+/* Takes one whole message. */
+void held_keys_follow(HeldKeys *held, const uint8_t *bytes, size_t size);
 
 bool held_keys_are_up(const HeldKeys *held);
 void held_keys_add(HeldKeys *sum, const HeldKeys *held);
 
 /* Lifts all that is not also in `kept`, and resets nothing else. Returns the number of messages that say so.
  * The latest key goes last, since lifting it would have a mono patch strike an earlier one again. */
-size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, uint8_t sustain_up,
-                         Release releases[MOST_RELEASES]);
+size_t held_keys_release(HeldKeys *held, const HeldKeys *kept, Release releases[MOST_RELEASES]);

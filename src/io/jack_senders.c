@@ -39,11 +39,12 @@ void jack_senders_note_cut(JackSenders *senders, const jack_port_t *source)
 
 static void follow_buffer(const JackSenders *senders, HeldKeys *held, void *buffer)
 {
+    held->sustain_up = midi_queue_sustain_up(senders->queue);
     uint32_t count = buffer ? jack_midi_get_event_count(buffer) : 0;
     for (uint32_t i = 0; i < count; i++) {
         jack_midi_event_t event;
         if (jack_midi_event_get(&event, buffer, i) == 0)
-            held_keys_follow(held, event.buffer, event.size, midi_queue_sustain_up(senders->queue));
+            held_keys_follow(held, event.buffer, event.size);
     }
 }
 
@@ -73,12 +74,10 @@ size_t jack_senders_follow(JackSenders *senders, void *buffer, jack_nframes_t fr
     HeldKeys kept = {0};
     for (int i = 0; i < MOST_JACK_SENDERS; i++)
         held_keys_add(&kept, &senders->senders[i].held);
-    return held_keys_release(&senders->merged, &kept, midi_queue_sustain_up(senders->queue),
-                             senders->releases);
+    return held_keys_release(&senders->merged, &kept, senders->releases);
 }
 
 size_t jack_senders_release_all(JackSenders *senders)
 {
-    return held_keys_release(&senders->merged, &(HeldKeys){0}, midi_queue_sustain_up(senders->queue),
-                             senders->releases);
+    return held_keys_release(&senders->merged, &(HeldKeys){0}, senders->releases);
 }

@@ -117,7 +117,8 @@ static void pass_on(SequencerDecoder *decoder, snd_seq_addr_t sender, int64_t ti
             holder = &decoder->holders[i];
     if (holder) {
         holder->sender = sender;
-        held_keys_follow(&holder->held, bytes, size, midi_queue_sustain_up(decoder->queue));
+        holder->held.sustain_up = midi_queue_sustain_up(decoder->queue);
+        held_keys_follow(&holder->held, bytes, size);
     }
 }
 
@@ -130,8 +131,8 @@ void sequencer_decoder_release(SequencerDecoder *decoder, snd_seq_addr_t sender,
     for (const Holder *holder = decoder->holders; holder < decoder->holders + MOST_HOLDERS; holder++)
         if (holder != gone)
             held_keys_add(&kept, &holder->held);
-    size_t count =
-        held_keys_release(&gone->held, &kept, midi_queue_sustain_up(decoder->queue), decoder->releases);
+    gone->held.sustain_up = midi_queue_sustain_up(decoder->queue);
+    size_t count = held_keys_release(&gone->held, &kept, decoder->releases);
     for (size_t i = 0; i < count; i++)
         midi_queue_write(decoder->queue, time_ns, decoder->releases[i].bytes, sizeof(Release));
     gone->held = (HeldKeys){0};
