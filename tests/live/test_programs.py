@@ -1,7 +1,5 @@
 """Songs that change program before every note, through a real JACK server, live and freewheeling."""
 
-import signal
-
 import numpy as np
 import pytest
 
@@ -26,7 +24,7 @@ def bank(studio):
     for number, source in enumerate(SOURCES + ["pad"] * 5, 1):
         (folder / f"{number:03}-{source}.ini").write_text(
             f"[layer/1]\nsource = {source}\n[pad]\nbandwidth = {number}\n[sub]\nbandwidth = 2\n"
-            "[paf/1]\ncenter = 20\nbandwidth = 300\n[amp_env]\nattack = 0.002\nrelease = 0.08\n")
+            "[paf]\ncenter = 20\nbandwidth = 300\n[amp_env]\nattack = 0.002\nrelease = 0.08\n")
     return folder
 
 
@@ -95,10 +93,11 @@ def test_an_export_that_is_cut_short_leaves_nothing_waiting(studio, bank, ending
     studio.tool("jack_freewheel", "y")
     keyboard.begin(*(event for i in range(2000) for event in note(300 * i, i % 10, 30 + i % 70, 200)))
     tape.wait_for_sound()
-    if ending == "server gone":
-        studio.kill_server(signal.SIGKILL)
-        player.wait_for("waiting for an output")
-        keyboard.process.kill()
-    player.stop()
     if ending == "signal":
-        studio.tool("jack_freewheel", "n")
+        player.stop()
+        tape.listen(1)
+    studio.kill_server()
+    keyboard.process.kill()
+    if ending == "server gone":
+        player.wait_for("waiting for an output")
+        player.stop()
