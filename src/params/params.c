@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 #define CHOICE_NAME(id, name) name,
-#define CHOICE_NAMES(list) static const char *const list##_NAMES[] = {list(CHOICE_NAME)};
+#define CHOICE_NAMES(list, on_fader) static const char *const list##_NAMES[] = {list(CHOICE_NAME)};
 ALL_CHOICES(CHOICE_NAMES)
 
 static const ListShape amplitude_list = {"amplitude", 1, 1, MAX_HARMONICS, {-1e6F}, {1e6F}, false};
@@ -41,8 +41,9 @@ static const ListShape step_gates = {"length (steps)", 1, 1, MAX_STEPS, {0.01F},
 #define TIME(max, initial) CURVED("s", 0, max, initial)
 #define INTEGER(...) (RANGE(TYPE_INTEGER, CURVE_LINEAR, __VA_ARGS__))
 #define DOUBLING(...) (RANGE(TYPE_INTEGER, CURVE_DOUBLING, __VA_ARGS__))
-#define CHOICE(list, initial) \
-    (RANGE(TYPE_CHOICE, CURVE_LINEAR, "", 0, list##_COUNT - 1, initial), .choices = list##_NAMES)
+#define CHOICE(list, initial)                                                                     \
+    (RANGE(TYPE_CHOICE, CURVE_LINEAR, "", 0, list##_COUNT - 1, initial), .choices = list##_NAMES, \
+     .choices_on_fader = list##_ON_FADER)
 #define SWITCH(initial) CHOICE(SWITCHES, initial)
 #define LIST(shape, initial) (.type = TYPE_LIST, .unit = "", .list = &(shape), .initial_text = (initial))
 #define TARGET (RANGE(TYPE_TARGET, CURVE_LINEAR, "", 0, (1 << 14) - 1, 0))

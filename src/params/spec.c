@@ -3,26 +3,32 @@
 #include "dsp/fastmath.h"
 #include "params/params.h"
 
+static float top_of_travel(const ParamSpec *spec)
+{
+    return spec->type == TYPE_CHOICE ? (float)(spec->choices_on_fader - 1) : spec->max;
+}
+
 float param_from_position(const ParamSpec *spec, float position)
 {
     if (!(position > 0))
         return spec->min;
     if (position >= 1)
-        return param_snap(spec, spec->max);
+        return param_snap(spec, top_of_travel(spec));
     if (spec->curve == CURVE_LOG || spec->curve == CURVE_DOUBLING)
         return param_snap(spec, spec->min * powf(spec->max / spec->min, position));
     if (spec->curve == CURVE_QUARTIC)
         position = position * position * position * position;
-    return param_snap(spec, lerp(spec->min, spec->max, position));
+    return param_snap(spec, lerp(spec->min, top_of_travel(spec), position));
 }
 
 float param_to_position(const ParamSpec *spec, float value)
 {
-    if (spec->max == spec->min)
+    float top = top_of_travel(spec);
+    if (top == spec->min)
         return 0;
     if (spec->curve == CURVE_LOG || spec->curve == CURVE_DOUBLING)
         return logf(value / spec->min) / logf(spec->max / spec->min);
-    float share = (value - spec->min) / (spec->max - spec->min);
+    float share = (min_of(value, top) - spec->min) / (top - spec->min);
     return spec->curve == CURVE_QUARTIC ? sqrtf(sqrtf(share)) : share;
 }
 

@@ -57,6 +57,7 @@ typedef struct {
     float min, max, initial;
     const char *initial_text;   /* lists and text */
     const char *const *choices; /* names of the values 0..max */
+    int choices_on_fader;       /* how many of them a fader's travel spans */
     const ListShape *list;
 } ParamSpec;
 
@@ -76,7 +77,7 @@ static inline bool param_is_routed_in_octaves(const ParamSpec *spec)
     return spec->curve == CURVE_LOG || (spec->unit[0] == 's' && !spec->unit[1]);
 }
 
-/* The value at a fader position from 0 to 1, and back. */
+/* The value at a fader position from 0 to 1, and back. A choice past the travel's end gives 1. */
 float param_from_position(const ParamSpec *spec, float position);
 float param_to_position(const ParamSpec *spec, float value);
 

@@ -129,6 +129,8 @@ static void check_row(ParamAddress address, Random *random)
     Value value;
     assert_true(value_default(spec, &value));
     assert_between(value.number, spec->min, spec->max);
+    if (spec->choices)
+        assert_between(spec->choices_on_fader, 1, spec->max + 1);
     value_free(&value);
     for (int trial = 0; trial < 40 && param_is_numeric(spec); trial++) {
         Value drawn = {.number = param_from_position(spec, trial < 2 ? (float)trial : random_unit(random))};
@@ -139,6 +141,21 @@ static void check_row(ParamAddress address, Random *random)
                     1e-5 * (spec->max - spec->min));
         free(text);
     }
+}
+
+TEST(an_appended_choice_shifts_no_position)
+{
+    const ParamSpec *released = spec_of("amp_lfo/shape");
+    ParamSpec longer = *released;
+    longer.max += 25;
+    for (int step = -10; step <= 1010; step++) {
+        float position = (float)step / 1000;
+        assert_true(param_from_position(&longer, position) == param_from_position(released, position));
+    }
+    assert_true(param_from_position(&longer, 1) == LFO_SAMPLE_HOLD);
+    assert_near(param_to_position(&longer, LFO_SQUARE), 2.0 / 7, 1e-6);
+    assert_true(param_to_position(&longer, longer.max) == 1);
+    assert_true(param_snap(&longer, longer.max) == longer.max);
 }
 
 TEST(every_row_has_its_own_path_and_number_and_survives_text)
