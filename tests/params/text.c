@@ -209,6 +209,7 @@ int main(void)
         cmocka_unit_test(bad_values_are_refused_with_the_reason),
         cmocka_unit_test(lists_read_with_either_use_of_the_comma),
         cmocka_unit_test(an_unknown_path_names_the_nearest),
+        cmocka_unit_test(an_appended_choice_shifts_no_position),
         cmocka_unit_test(every_row_has_its_own_path_and_number_and_survives_text),
         cmocka_unit_test(random_text_gives_a_value_in_range_or_a_reason),
     };
