@@ -12,7 +12,7 @@ subdir('filters')
 subdir('effects')
 subdir('engine')
 subdir('formats')
-subdir('xiz')
+subdir('import/xiz')
 subdir('control')
 
 # The program and the tests link the internals; other programs see only the public header.

@@ -124,7 +124,7 @@ static void measure(const Bench *bench, bool is_quick, double start_s)
     double memory_mb = (double)peak_memory_kib() * 1024e-6;
 
     printf(bench->is_json ? "{\n  \"kernel\": \"%s\"" : "kernel %s\n",
-           synth->rig->engine->renderer.kernel->name);
+           synth->sync->engine->batcher.kernel->name);
     print(bench, "load_ms", "tables for the whole keyboard", load_ms, 1, "ms");
     print(bench, "memory_mb", "most memory resident by then", memory_mb, 1, "MB");
 

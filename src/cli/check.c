@@ -9,10 +9,10 @@
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/play_options.h"
-#include "control/doubts.h"
-#include "control/patch_file.h"
-#include "control/settings_file.h"
-#include "control/setups.h"
+#include "control/settings/warnings.h"
+#include "control/settings/patch_file.h"
+#include "control/settings/read.h"
+#include "control/library/setups.h"
 #include "formats/midi_file.h"
 #include "formats/sound_file.h"
 
@@ -28,7 +28,7 @@ static void print_verdict(const char *path, const char *kind, const char *name)
 /* Takes the patch over. */
 static bool pass_patch(const char *path, const char *kind, Settings *patch)
 {
-    doubts_report(patch, path, NULL);
+    settings_warn(patch, path, NULL);
     print_verdict(path, kind, settings_text(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME}, NULL));
     settings_clear(patch);
     return true;
@@ -41,7 +41,7 @@ static bool check_setup(const char *path, const IniFile *ini, const IniEntry *te
         return false;
     if (strcmp(ini->entries[0].section, "patch") == 0)
         report(NULL, path, telling->line, "warning: this line makes the file a setup, which --patch refuses");
-    doubts_report_setup(&setup, path, NULL);
+    setup_warn(&setup, path, NULL);
     print_verdict(path, "setup",
                   settings_text(&setup.master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME}, NULL));
     setup_clear(&setup);

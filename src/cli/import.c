@@ -7,10 +7,10 @@
 #include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "control/banks.h"
-#include "control/patch_file.h"
-#include "control/patches.h"
-#include "control/settings_save.h"
+#include "control/library/banks.h"
+#include "control/settings/patch_file.h"
+#include "control/library/patches.h"
+#include "control/settings/save.h"
 #include "formats/xiz.h"
 
 typedef struct {

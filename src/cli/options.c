@@ -10,7 +10,7 @@
 #include "base/file_path.h"
 #include "base/memory.h"
 #include "base/report.h"
-#include "control/doubts.h"
+#include "control/settings/warnings.h"
 #include "control/synth.h"
 
 enum { CAUSE_BYTES = 512 };
@@ -219,12 +219,12 @@ bool synth_options_apply(const SynthOptions *options, PadloomSynth *synth)
     if (options->setup && !padloom_load_setup(synth, options->setup))
         return false;
     if (options->setup && !options->is_setup_a_state)
-        doubts_report_setup(&synth->setup, options->setup, NULL);
+        setup_warn(&synth->setup, options->setup, NULL);
     const char *patch = options->patch || options->setup ? options->patch : default_patch;
     if (patch && !padloom_load_patch(synth, 1, patch))
         return false;
     if (patch)
-        doubts_report(&synth->setup.patches[0], patch, NULL);
+        settings_warn(&synth->setup.patches[0], patch, NULL);
     if ((options->scale && !padloom_load_scale(synth, options->scale)) ||
         (options->key_map && !padloom_load_key_map(synth, options->key_map)))
         return false;

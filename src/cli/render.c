@@ -118,7 +118,7 @@ static bool render_open_tail(Rendering *rendering, const char *output)
     uint64_t last_step = sound_file_max_frames(output, 2) - TAIL_STEP_FRAMES;
     latest = latest < last_step ? latest : last_step;
     bool is_faded = false;
-    while (ok && mixer_is_sounding(rendering->synth->rig->engine)) {
+    while (ok && mixer_is_sounding(rendering->synth->sync->engine)) {
         is_faded = rendering->frame + frame_at(rendering, 0.1) > latest;
         if (rendering->frame >= latest)
             break;

@@ -11,7 +11,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/file_path.h"
-#include "control/remote_saves.h"
+#include "control/remote/saves.h"
 #include "formats/ini.h"
 #include "formats/xiz.h"
 

@@ -61,7 +61,7 @@ static BlockTimes time_blocks(PadloomSynth *synth, uint32_t block_frames, double
     for (int block = 0; block < count; block++)
         times_us[block] = time_block_us(synth, NULL, 0, block_frames);
     double median_us = median(times_us, count);
-    return (BlockTimes){0, median_us, times_us[count - 1], synth->rig->engine->pool.counted};
+    return (BlockTimes){0, median_us, times_us[count - 1], synth->sync->engine->pool.counted};
 }
 
 static void set_releases(PadloomSynth *synth, const Settings *patch, const Value *value)
@@ -102,7 +102,7 @@ double stopwatch_edit_ms(PadloomSynth *synth)
         double start_s = clock_now_s();
         padloom_set_number(synth, "pad/bandwidth", cents * (1 + (cents < 1000 ? 0.01 : -0.01) * (edit + 1)));
         padloom_poll(synth);
-        store_wait(synth->rig->store, TABLES_PLAYED);
+        store_wait(synth->sync->store, TABLES_PLAYED);
         times_ms[edit] = 1e3 * (clock_now_s() - start_s);
         padloom_wait_for_tables(synth);
         time_block_us(synth, NULL, 0, PADLOOM_MAX_BLOCK_FRAMES);
@@ -120,7 +120,7 @@ double stopwatch_tail_ratio(PadloomSynth *synth, int keys, uint32_t block_frames
     strike_us(synth, keys, block_frames);
     double playing_us = time_blocks(synth, block_frames, 1).median_us, dearest_us = 0;
     control_all(synth, CC_ALL_NOTES_OFF);
-    for (int second = 0; second < LONGEST_TAIL_S && mixer_is_sounding(synth->rig->engine); second++)
+    for (int second = 0; second < LONGEST_TAIL_S && mixer_is_sounding(synth->sync->engine); second++)
         dearest_us = fmax(dearest_us, time_blocks(synth, block_frames, 1).median_us);
     return dearest_us / playing_us;
 }

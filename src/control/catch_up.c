@@ -22,38 +22,38 @@ static bool catch_up_alone(PadloomSynth *synth)
     if (synth->mode == PADLOOM_LIVE &&
         !atomic_compare_exchange_strong(&synth->audio_thread, &(uintptr_t){self}, THREAD_CATCHING_UP))
         return false;
-    Rig *rig = synth->rig;
+    EngineSync *sync = synth->sync;
     do {
         synth_take_notices(synth);
-        outbox_flush(&rig->outbox);
+        outbox_flush(&sync->outbox);
         FloatMode float_mode = denormals_flush();
-        commands_apply(rig->engine);
+        commands_apply(sync->engine);
         denormals_restore(float_mode);
-    } while (rig->outbox.count > 0 || ring_peek(&rig->engine->notices));
-    atomic_store(&rig->engine->commands_done, rig->engine->commands_seen);
+    } while (sync->outbox.count > 0 || ring_peek(&sync->engine->notices));
+    atomic_store(&sync->engine->commands_done, sync->engine->commands_seen);
     atomic_store(&synth->audio_thread, self);
     return true;
 }
 
 static void await_audio_thread(PadloomSynth *synth, Milestone milestone)
 {
-    Rig *rig = synth->rig;
-    Engine *engine = rig->engine;
+    EngineSync *sync = synth->sync;
+    Engine *engine = sync->engine;
     double patience_s =
         PATIENCE_S + PATIENCE_BLOCKS * atomic_load(&engine->block_frames) / (double)synth->rate_hz;
     double start_s = clock_now_s(), moved_s = start_s;
     uint64_t frames = atomic_load(&engine->frames_done);
-    while (!has_reached(engine, milestone) && frames + 1 != rig->stopped_after) {
+    while (!has_reached(engine, milestone) && frames + 1 != sync->stopped_after) {
         double now_s = clock_now_s();
         if (now_s - start_s > LONGEST_CATCH_UP_S + patience_s)
             return;
         if (frames != atomic_load(&engine->frames_done))
             moved_s = now_s;
         else if (now_s - moved_s > patience_s)
-            rig->stopped_after = frames + 1;
+            sync->stopped_after = frames + 1;
         frames = atomic_load(&engine->frames_done);
         synth_take_notices(synth);
-        rig_poll(rig, &synth->setup);
+        sync_poll(sync, &synth->setup);
         clock_sleep_until(clock_now_ns() + NAP_NS);
     }
 }
@@ -62,9 +62,9 @@ void synth_catch_up(PadloomSynth *synth, CatchUp extent)
 {
     if (synth->is_following_engine)
         return;
-    Milestone milestone = synth->rig->sent[extent];
+    Milestone milestone = synth->sync->sent[extent];
     synth_take_notices(synth);
-    if (!has_reached(synth->rig->engine, milestone) && !catch_up_alone(synth))
+    if (!has_reached(synth->sync->engine, milestone) && !catch_up_alone(synth))
         await_audio_thread(synth, milestone);
     synth_take_notices(synth);
 }

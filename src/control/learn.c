@@ -61,7 +61,7 @@ bool learn_start(PadloomSynth *synth, ParamAddress target, Fault *fault)
                       path_of(target, PATH_SHORTEST).text);
     if (find_slot(&synth->setup.master, target) < 0)
         return refuse(fault, "all %d bindings are in use", MAX_BINDINGS);
-    if (!rig_send(synth->rig, (EngineCommand){COMMAND_LEARN, .number = 1}))
+    if (!sync_send(synth->sync, (EngineCommand){COMMAND_LEARN, .number = 1}))
         return refuse(fault, "out of memory");
     synth->learning = target;
     synth->learning_until_s = clock_now_s() + LEARN_PATIENCE_S;
@@ -70,7 +70,7 @@ bool learn_start(PadloomSynth *synth, ParamAddress target, Fault *fault)
 
 void learn_stop(PadloomSynth *synth)
 {
-    if (rig_send(synth->rig, (EngineCommand){COMMAND_LEARN, .number = 0}))
+    if (sync_send(synth->sync, (EngineCommand){COMMAND_LEARN, .number = 0}))
         synth->learning_until_s = 0;
 }
 

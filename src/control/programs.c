@@ -1,6 +1,6 @@
 #include "control/programs.h"
 
-#include "control/patches.h"
+#include "control/library/patches.h"
 #include "control/synth.h"
 
 static bool note_presence(void *is_there, const BankPatch *patch)
@@ -90,8 +90,8 @@ void programs_load(PadloomSynth *synth)
             continue;
         is_loaded[part] = load(synth, i);
         if (is_loaded[part] && !is_overtaken[part])
-            programs->is_known[part] = rig_send(
-                synth->rig, (EngineCommand){COMMAND_SET_PROGRAM, {.part = part}, .program = program});
+            programs->is_known[part] = sync_send(
+                synth->sync, (EngineCommand){COMMAND_SET_PROGRAM, {.part = part}, .program = program});
         else
             programs_forget(synth, part);
         is_overtaken[part] = true;
@@ -102,6 +102,6 @@ void programs_load(PadloomSynth *synth)
 void programs_forget(PadloomSynth *synth, int part)
 {
     if (synth->programs.is_known[part] &&
-        rig_send(synth->rig, (EngineCommand){COMMAND_SET_PROGRAM, .address.part = part}))
+        sync_send(synth->sync, (EngineCommand){COMMAND_SET_PROGRAM, .address.part = part}))
         synth->programs.is_known[part] = false;
 }

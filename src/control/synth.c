@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "control/patches.h"
-#include "control/wave_files.h"
+#include "control/library/patches.h"
+#include "control/settings/wave_files.h"
 #include "effects/presets.h"
 
 const char *padloom_version(void)
@@ -29,7 +29,7 @@ void padloom_free(PadloomSynth *synth)
 {
     if (!synth)
         return;
-    rig_free(synth->rig);
+    sync_free(synth->sync);
     setup_clear(&synth->setup);
     bank_folders_clear(&synth->banks);
     for (int part = 0; part < MAX_PARTS; part++)
@@ -49,18 +49,18 @@ bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
                PADLOOM_MIN_RATE_HZ, PADLOOM_MAX_RATE_HZ);
         return false;
     }
-    if (synth->rig)
+    if (synth->sync)
         synth_catch_up(synth,
                        CATCH_UP_PROGRAMS); /* Changes that MIDI made must not go with the old engine. */
-    Rig *rig = rig_new(synth->mode == PADLOOM_OFFLINE ? synth_offline_hooks(synth) : (OfflineHooks){0},
+    EngineSync *sync = sync_new(synth->mode == PADLOOM_OFFLINE ? synth_offline_hooks(synth) : (OfflineHooks){0},
                        rate_hz, synth->seed, &synth->reporter);
-    if (!rig || !rig_load_setup(rig, &synth->setup)) {
-        rig_free(rig);
+    if (!sync || !sync_load_setup(sync, &synth->setup)) {
+        sync_free(sync);
         report(&synth->reporter, NULL, 0, "out of memory");
         return false;
     }
-    rig_free(synth->rig);
-    synth->rig = rig;
+    sync_free(synth->sync);
+    synth->sync = sync;
     synth->rate_hz = rate_hz;
     return true;
 }
@@ -85,7 +85,7 @@ void synth_record(PadloomSynth *synth, ParamAddress address, float number)
     if (!settings_reserve(settings))
         return;
     settings_put(settings, address, (Value){.number = number}, 0);
-    rig_note_change(synth->rig, &synth->setup, address);
+    sync_note_change(synth->sync, &synth->setup, address);
     announce_change(synth, address);
 }
 
@@ -101,9 +101,9 @@ static bool pass_on(PadloomSynth *synth, ParamAddress address)
                 (item <= FX_PAN || (kind && item >= kind->first_row && item <= kind->last_row)))
                 announce_change(synth, param_beside(address, item));
     }
-    bool ok = rig_update(synth->rig, &synth->setup, address);
+    bool ok = sync_update(synth->sync, &synth->setup, address);
     if (!synth->is_following_engine)
-        rig_overrule(synth->rig, address);
+        sync_overrule(synth->sync, address);
     return ok;
 }
 
@@ -165,7 +165,7 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
 
 static float read_status(PadloomSynth *synth, ParamAddress address)
 {
-    Engine *engine = synth->rig->engine;
+    Engine *engine = synth->sync->engine;
     if (address.scope == SCOPE_PART)
         return meter_read(&engine->mixer.meters[address.part]);
     switch (address.item) {
@@ -186,8 +186,8 @@ static float read_status(PadloomSynth *synth, ParamAddress address)
     case P_STATUS_LOAD:
         return atomic_load_explicit(&engine->load, memory_order_relaxed);
     default:
-        rig_poll(synth->rig, &synth->setup);
-        return (float)store_tables_pending(synth->rig->store);
+        sync_poll(synth->sync, &synth->setup);
+        return (float)store_tables_pending(synth->sync->store);
     }
 }
 
@@ -204,12 +204,12 @@ bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char 
     bool ok = patch_mark_present(&patch);
     Settings old = synth->setup.patches[part];
     synth->setup.patches[part] = patch;
-    ok = ok && rig_load_part(synth->rig, &synth->setup, part);
+    ok = ok && sync_load_part(synth->sync, &synth->setup, part);
     if (!ok)
         synth->setup.patches[part] = old;
     settings_clear(ok ? &old : &patch);
     if (ok) {
-        synth->rig->parts[part].loaded_serial = synth->rig->outbox.serial;
+        synth->sync->parts[part].loaded_serial = synth->sync->outbox.serial;
         watch_start(&synth->watches[part], path, &patch);
         announce_load(synth, part);
     }
@@ -220,7 +220,7 @@ bool synth_drop_part(PadloomSynth *synth, int part)
 {
     Setup without = synth->setup;
     without.parts[part] = without.patches[part] = (Settings){0};
-    if (!rig_load_setup(synth->rig, &without))
+    if (!sync_load_setup(synth->sync, &without))
         return false;
     settings_clear(&synth->setup.parts[part]);
     settings_clear(&synth->setup.patches[part]);
@@ -247,7 +247,7 @@ bool synth_load_setup(PadloomSynth *synth, const SetupPlace *found, const Report
     synth_catch_up(synth, CATCH_UP_ALL);
     if (!setup_read(&synth->banks, found, &setup, reporter))
         return false;
-    if (!rig_load_setup(synth->rig, &setup)) {
+    if (!sync_load_setup(synth->sync, &setup)) {
         setup_clear(&setup);
         report(reporter, found->path, 0, "out of memory");
         return false;

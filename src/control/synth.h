@@ -3,8 +3,8 @@
 #pragma once
 
 #include "control/programs.h"
-#include "control/rig.h"
-#include "control/setups.h"
+#include "control/sync/sync.h"
+#include "control/library/setups.h"
 #include "control/watch.h"
 #include "control/zyn_nrpn.h"
 
@@ -24,7 +24,7 @@ struct PadloomSynth {
     uint64_t seed;
     Reporter reporter;
     Setup setup;
-    Rig *rig;
+    EngineSync *sync;
     SetupOrigin setup_origin;
     BankFolders banks;
     Programs programs;

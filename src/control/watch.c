@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "control/doubts.h"
-#include "control/patches.h"
+#include "control/settings/warnings.h"
+#include "control/library/patches.h"
 #include "control/synth.h"
 
 void watch_stop(PatchWatch *watch)
@@ -63,7 +63,7 @@ void watch_check(PatchWatch *watch, PadloomSynth *synth, int part)
     Settings patch;
     if (!patch_read(&file, &patch, &synth->reporter))
         return;
-    doubts_report(&patch, file.path, &synth->reporter);
+    settings_warn(&patch, file.path, &synth->reporter);
     bool has_lost_a_layer = false;
     for (int layer = 0; layer < MAX_LAYERS; layer++)
         has_lost_a_layer |= patch_has_layer(&watch->contents, layer) && !patch_has_layer(&patch, layer);

@@ -3,8 +3,8 @@
 
 #include <sys/stat.h>
 
-#include "control/banks.h"
-#include "control/settings.h"
+#include "control/library/banks.h"
+#include "control/settings/settings.h"
 
 typedef struct {
     char *path;        /* NULL when there is no file */

@@ -1,7 +1,7 @@
 /* Carries out ZynAddSubFX's effect NRPNs. Control thread. */
 #pragma once
 
-#include "xiz/effects.h"
+#include "import/xiz/effects.h"
 
 /* Some of our parameters depend on several of its own, so each slot's are remembered. */
 typedef struct {

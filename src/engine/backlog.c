@@ -1,7 +1,7 @@
 #include "engine/backlog.h"
 
 #include "engine/edits.h"
-#include "engine/midi.h"
+#include "engine/midi/midi.h"
 
 static size_t record_bytes(const Input *input)
 {

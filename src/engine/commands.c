@@ -115,11 +115,11 @@ static bool apply(Engine *engine, const EngineCommand *command)
         pool_equip_formants(&engine->pool, command->formants);
         break;
     case COMMAND_LEND_BLOCKS:
-        command->blocks.last->next_free = engine->shop.free_blocks;
-        engine->shop.free_blocks = command->blocks.first;
+        command->blocks.last->next_free = engine->source_memory.free_blocks;
+        engine->source_memory.free_blocks = command->blocks.first;
         break;
     case COMMAND_FORGET_BLOCKS:
-        engine->shop.free_blocks = NULL;
+        engine->source_memory.free_blocks = NULL;
         break;
     case COMMAND_SET_EFFECT:
         return set_effect(engine, command->address, command->effect);

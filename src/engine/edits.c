@@ -1,7 +1,7 @@
 #include "engine/edits.h"
 
-#include "engine/midi.h"
-#include "engine/routes.h"
+#include "engine/midi/midi.h"
+#include "engine/modulation/routes.h"
 
 typedef struct {
     Controls *controls; /* NULL when there is no such place */

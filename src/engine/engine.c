@@ -26,7 +26,7 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
     }
     pages_touch_code();
     engine->offline = offline;
-    engine->shop.offline = &engine->offline;
+    engine->source_memory.offline = &engine->offline;
     engine->governor = governor_new();
     float tick_s = (float)TICK_FRAMES / (float)rate_hz;
     engine->timing = (Timing){.rate_hz = (float)rate_hz,
@@ -44,7 +44,7 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
     for (int i = 0; i < MAX_PARTS; i++)
         controls_init(&engine->parts[i].controls, SCOPE_PART, 1, NULL);
     mixer_init(&engine->mixer, (float)rate_hz);
-    renderer_init(&engine->renderer, kernel_choose());
+    batcher_init(&engine->batcher, kernel_choose());
     pool_init(&engine->pool);
     return engine;
 }

@@ -5,10 +5,10 @@
 #include "engine/backlog.h"
 #include "engine/governor.h"
 #include "engine/messages.h"
-#include "engine/mixer.h"
-#include "engine/pool.h"
-#include "engine/renderer.h"
-#include "engine/tempo.h"
+#include "engine/mix/mixer.h"
+#include "engine/voice/pool.h"
+#include "engine/voice/batches.h"
+#include "engine/time/tempo.h"
 #include "padloom/padloom.h"
 
 /* What system messages have set. */
@@ -69,8 +69,8 @@ typedef struct Engine {
     bool must_fade_out;
     Governor governor;
     Mixer mixer;
-    SourceShop shop;
-    Renderer renderer;
+    SourceMemory source_memory;
+    Batcher batcher;
     VoicePool pool;
 } Engine;
 

@@ -1,8 +1,8 @@
 /* What crosses between the control thread and the audio thread. */
 #pragma once
 
-#include "engine/bindings.h"
-#include "engine/part.h"
+#include "engine/midi/bindings.h"
+#include "engine/mix/part.h"
 
 /* From control to audio. An object in a command becomes the audio thread's. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The work done once a tick: controls glide, tables change hands, voices step or end. Audio thread. */
-#include "engine/midi.h"
-#include "engine/notes.h"
-#include "engine/routes.h"
+#include "engine/midi/midi.h"
+#include "engine/voice/notes.h"
+#include "engine/modulation/routes.h"
 
 /* Tables follow controllers about fifty times a second: a morph takes longer than that anyway. */
 enum { TABLE_MODULATION_TICKS = 16 };
@@ -110,9 +110,9 @@ static void limit_ringing(Instrument *instrument, int newer_count, float tick_s)
 {
     instrument->retired_s += tick_s;
     if (newer_count > MOST_RINGING)
-        instrument_hush(instrument, CROWDED_FADE_S);
+        instrument_end_tails(instrument, CROWDED_FADE_S);
     else if (instrument->retired_s > LONGEST_RINGING_S)
-        instrument_hush(instrument, LAST_FADE_S);
+        instrument_end_tails(instrument, LAST_FADE_S);
 }
 
 static void tick_part(Engine *engine, Part *part)

@@ -1,9 +1,9 @@
 #include "export/plot.h"
 
 #include "control/curves.h"
-#include "engine/envelope.h"
-#include "engine/instrument.h"
-#include "engine/note.h"
+#include "engine/modulation/envelope.h"
+#include "engine/mix/instrument.h"
+#include "engine/voice/note.h"
 #include "export/chart.h"
 #include "tables/profile.h"
 

@@ -1,8 +1,8 @@
 #include "export/sfz.h"
 
 #include "base/number.h"
-#include "engine/instrument.h"
-#include "engine/note.h"
+#include "engine/mix/instrument.h"
+#include "engine/voice/note.h"
 
 static void write_opcode(FILE *out, const char *name, float value)
 {

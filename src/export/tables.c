@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "base/file.h"
-#include "engine/instrument.h"
-#include "engine/note.h"
+#include "engine/mix/instrument.h"
+#include "engine/voice/note.h"
 #include "export/sfz.h"
 #include "formats/sound_file.h"
 #include "tables/builder.h"

@@ -1,7 +1,7 @@
 /* Tables as files for samplers. Main thread. Failures are reported to standard error. */
 #pragma once
 
-#include "control/settings.h"
+#include "control/settings/settings.h"
 #include "formats/gen_padsynth.h"
 
 typedef struct {

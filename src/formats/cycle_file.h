@@ -1,7 +1,7 @@
 /* Reads a WAV file that holds one cycle of a wave. Any thread but the audio thread. */
 #pragma once
 
-#include "params/fault.h"
+#include "base/fault.h"
 
 enum { CYCLE_FILE_MAX_BYTES = 1 << 20, CYCLE_FILE_MIN_FRAMES = 4, CYCLE_FILE_MAX_FRAMES = 8192 };
 

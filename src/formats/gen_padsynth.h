@@ -1,7 +1,7 @@
 /* The argument list of Csound's GENpadsynth routine. Any thread but the audio thread. */
 #pragma once
 
-#include "params/fault.h"
+#include "base/fault.h"
 #include "params/params.h"
 
 enum { GEN_MAX_SIZE = 1 << 24 };

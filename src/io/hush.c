@@ -1,7 +1,7 @@
 #include "io/hush.h"
 
 #include "base/clock.h"
-#include "control/remote.h"
+#include "control/remote/remote.h"
 
 enum { BLOCK_FRAMES = 512, FADE_MS = 100 };
 

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "control/folders.h"
+#include "control/library/folders.h"
 #include "io/take.h"
 #include "io/take_file.h"
 

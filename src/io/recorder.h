@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "base/report.h"
-#include "params/fault.h"
+#include "base/fault.h"
 
 typedef struct Recorder Recorder;
 

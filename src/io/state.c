@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "io/state_store.h"
 #include "io/worker.h"
 

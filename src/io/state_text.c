@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "control/settings_file.h"
-#include "control/settings_save.h"
-#include "control/setups.h"
+#include "control/settings/read.h"
+#include "control/settings/save.h"
+#include "control/library/setups.h"
 #include "formats/text.h"
 
 #define OPENING "# Padloom's state."

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "base/file.h"
-#include "control/banks.h"
-#include "control/settings.h"
-#include "params/fault.h"
+#include "control/library/banks.h"
+#include "control/settings/settings.h"
+#include "base/fault.h"
 
 typedef struct {
     char *name, *value;

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 #include "base/report.h"
-#include "params/fault.h"
+#include "base/fault.h"
 
 /* The disk may stall for at least this long before the ring fills. */
 enum { TAKE_BUFFER_S = 4 };

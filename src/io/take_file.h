@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "params/fault.h"
+#include "base/fault.h"
 
 typedef struct {
     int descriptor;

@@ -1,7 +1,7 @@
 /* Parameter paths <-> addresses. Any thread but the audio thread. */
 #pragma once
 
-#include "params/fault.h"
+#include "base/fault.h"
 #include "params/params.h"
 
 enum { PATH_BYTES = 96 };

@@ -1,7 +1,7 @@
 /* Numbers as people type them: decimal commas, fractions, units. Any thread but the audio thread. */
 #pragma once
 
-#include "params/fault.h"
+#include "base/fault.h"
 #include "params/spec.h"
 
 /* Reads one number in `unit`, as in `0,25`, `1/3`, `5 ms` or `3.1 kHz`. The range serves only to settle

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/number.h"
-#include "params/fault.h"
+#include "base/fault.h"
 
 /* Reads steps parted by spaces, commas or bar lines, stopping at `capacity`. */
 bool steps_parse(const char *text, float *steps, int capacity, int *count, Fault *fault);

@@ -1,7 +1,7 @@
 /* Parameter values <-> text, the same in every locale. Any thread but the audio thread. */
 #pragma once
 
-#include "params/fault.h"
+#include "base/fault.h"
 #include "params/spec.h"
 
 /* The member that the parameter's type calls for is set. A value owns its list and its text. */

@@ -3,7 +3,7 @@
 
 #include "base/clock.h"
 #include "control/learn.h"
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "params/path.h"
 #include "support/player.h"
 

@@ -1,7 +1,7 @@
 /* Patches and setups through the public API. */
 #include <string.h>
 
-#include "control/factory.h"
+#include "control/library/factory.h"
 #include "support/player.h"
 
 TEST(a_bad_patch_names_its_line_and_changes_nothing)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "control/synth.h"
 #include "support/player.h"
 

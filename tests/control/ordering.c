@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "support/live.h"
 
 enum {
@@ -94,12 +94,12 @@ TEST(an_edit_just_after_a_program_change_is_made_to_the_new_patch)
 TEST(the_same_program_again_costs_nothing_until_the_patch_is_edited)
 {
     Player *player = new_player(PADLOOM_LIVE, "");
-    const Instrument *instrument = player->synth->rig->engine->parts[0].instrument;
+    const Instrument *instrument = player->synth->sync->engine->parts[0].instrument;
     player_midi(player, 0xC0, SINE, 0);
     player_press(player, 69);
     assert_below(first_sound(player_run(player, 0.01)), 2);
     live_settle(player);
-    assert_ptr_equal(player->synth->rig->engine->parts[0].instrument, instrument);
+    assert_ptr_equal(player->synth->sync->engine->parts[0].instrument, instrument);
 
     const char *const edits[] = {"amp/volume=-9", "pad/harmonics=1 1", "patch/name=Other", NULL};
     for (int i = 0; i < 4; i++) {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "control/settings_save.h"
+#include "control/settings/save.h"
 #include "control/synth.h"
 #include "engine/edits.h"
 #include "support/live.h"
@@ -25,7 +25,7 @@ typedef struct {
 
 static const Engine *engine_of(const Performance *performance)
 {
-    return performance->player->synth->rig->engine;
+    return performance->player->synth->sync->engine;
 }
 
 /* Its part, its patch, its source and its key, in decimal places. */
@@ -126,7 +126,7 @@ static void assert_engine_agrees(PadloomSynth *synth)
             ParamAddress address = {scopes[i], param_scopes[scopes[i]].in_part ? part : 0, 0, 0};
             for (; address.item < param_scopes[scopes[i]].spec_count; address.item++)
                 if (param_takes_controller(address) &&
-                    edits_get(synth->rig->engine, address) != setup_number(&synth->setup, address))
+                    edits_get(synth->sync->engine, address) != setup_number(&synth->setup, address))
                     fail_msg("part %d plays another %s than is on record", part + 1,
                              param_spec(address)->path);
         }

@@ -33,8 +33,8 @@ static void *run_audio(void *argument)
         padloom_process(audio->synth, &(PadloomMidiEvent){random % BLOCK, 3, bytes}, 1, left, right, BLOCK);
         trap_watch_this_thread(false);
         audio->loud_blocks += peak_of((Sound){left, BLOCK, RATE}) > 1e-4;
-        if (audio->synth->rig->engine->pool.counted > audio->most_voices)
-            audio->most_voices = audio->synth->rig->engine->pool.counted;
+        if (audio->synth->sync->engine->pool.counted > audio->most_voices)
+            audio->most_voices = audio->synth->sync->engine->pool.counted;
         audio->blocks++;
         usleep(300);
     }
@@ -71,7 +71,7 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
                    "pad/bandwidth=%g; pad/harmonics=1 %d 3; filter/cutoff=%d; filter_env/points=0 0 %d 1",
                    5 + 0.1 * edit, edit, 300 + 9 * edit, edit % 5);
         padloom_poll(player->synth);
-        store_wait(player->synth->rig->store, TABLES_PLAYED);
+        store_wait(player->synth->sync->store, TABLES_PLAYED);
         let_blocks_pass(&audio, 2);
         size_t bytes = trap_bytes_held();
         if (edit < 100 && bytes > early_bytes)
@@ -100,7 +100,7 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
     const char *caught = trap_take_caught();
     if (caught)
         fail_msg("the audio thread called %s", caught);
-    assert_above(player->synth->rig->engine->backlog.last_answer, 10);
+    assert_above(player->synth->sync->engine->backlog.last_answer, 10);
     assert_below(late_bytes, early_bytes);
     assert_above(audio.loud_blocks, audio.blocks / 2.0);
     assert_int_equal(audio.most_voices, 12);
@@ -132,7 +132,7 @@ TEST(the_played_pitch_is_built_first)
         player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1; pad/table_size=1048576; pad/zones=4");
     player_press(player, 21);
     padloom_poll(player->synth);
-    store_wait(player->synth->rig->store, TABLES_PLAYED);
+    store_wait(player->synth->sync->store, TABLES_PLAYED);
     assert_above(player_get(player, "status/building"), 10);
     assert_near(tone_db(player_hear(player, 0.05, 1), key_hz(21)), -20, 0.1);
     player_free(player);
@@ -143,7 +143,7 @@ TEST(the_last_value_arrives_though_the_ring_overflows)
     Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1");
     for (int i = 0; i <= 20000; i++)
         assert_true(padloom_set_number(player->synth, "amp/volume", -i / 2000.0));
-    assert_below(player->synth->rig->outbox.count, 1);
+    assert_below(player->synth->sync->outbox.count, 1);
     player_run(player, 0.01);
     padloom_wait_for_tables(player->synth);
     player_press(player, 69);

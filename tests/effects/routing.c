@@ -80,7 +80,7 @@ TEST(cc_91_and_93_set_the_first_two_sends)
 TEST(a_tail_outlives_its_note_and_its_patch_and_then_the_synth_rests)
 {
     Player *player = player_new(SYNTH "fx/1/type=reverb; fx/1/reverb/decay=1");
-    const Engine *engine = player->synth->rig->engine;
+    const Engine *engine = player->synth->sync->engine;
     player_press(player, 69);
     player_run(player, 0.3);
     player_lift(player, 69);
@@ -106,7 +106,7 @@ TEST(frozen_patches_do_not_pile_up)
         player_run(player, 0.2);
     }
     int count = 0;
-    for (const Instrument *one = player->synth->rig->engine->parts[0].instruments; one; one = one->older)
+    for (const Instrument *one = player->synth->sync->engine->parts[0].instruments; one; one = one->older)
         count++;
     assert_in_range(count, 2, 5);
     player_free(player);

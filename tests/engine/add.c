@@ -212,11 +212,11 @@ TEST(its_memory_is_given_back_once_the_last_note_has_died)
         hold(player, 69, 0.05);
         player_set(player, "source=pad");
         assert_near(level_db(player_hear(player, 0.05, 0.1)), -20, 0.5);
-        assert_above(player->synth->rig->block_count, 100);
+        assert_above(player->synth->sync->block_count, 100);
         player_lift(player, 69);
         player_run(player, 0.2);
         padloom_poll(player->synth);
-        assert_int_equal(player->synth->rig->block_count, 0);
+        assert_int_equal(player->synth->sync->block_count, 0);
         player_set(player, "source=add");
     }
     player_free(player);

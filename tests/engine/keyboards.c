@@ -109,7 +109,7 @@ TEST(no_timeout_panic_or_reset_of_controllers_makes_a_tail_louder)
         if (way == TIMEOUT)
             SEND(player, 0xFE);
         else if (way == PANIC)
-            assert_true(rig_send(player->synth->rig, (EngineCommand){.kind = COMMAND_PANIC}));
+            assert_true(sync_send(player->synth->sync, (EngineCommand){.kind = COMMAND_PANIC}));
         else
             player_control(player, 121, 0);
         assert_below(peak_of(player_run(player, 1)), 1.001 * before);
@@ -290,7 +290,7 @@ static double soft_repeat_db(const char *settings)
         levels[repeats] = level_db(player_hear(player, 0.5, 0.3));
         player_control(player, 64, 0);
         player_run(player, 0.01);
-        const VoicePool *pool = &player->synth->rig->engine->pool;
+        const VoicePool *pool = &player->synth->sync->engine->pool;
         for (int i = 0; i < pool->in_use; i++)
             assert_int_equal(pool->voices[i]->state, VOICE_RELEASING);
         player_free(player);

@@ -1,7 +1,7 @@
 /* What the sequencer and the arpeggiator play. tests/engine/clock.c has when. */
 #include <math.h>
 
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "dsp/random.h"
 #include "support/busy.h"
 #include "support/player.h"

@@ -90,7 +90,7 @@ TEST(random_playing_keeps_the_limit_and_ends_with_no_voice)
                 player_midi(player, 0xB0 | channel, controllers[key % 8], value);
             else
                 assert_below(peak_of(player_run_frames(player, 1 + 3 * value)), 1);
-            check_pool(player->synth->rig->engine, limit);
+            check_pool(player->synth->sync->engine, limit);
         }
         for (int channel = 0; channel < 2; channel++) {
             for (int key = 0; key < 128; key++)
@@ -98,7 +98,7 @@ TEST(random_playing_keeps_the_limit_and_ends_with_no_voice)
             player_midi(player, 0xB0 | channel, 64, 0);
         }
         player_run(player, 0.12);
-        assert_int_equal(player->synth->rig->engine->pool.in_use, 0);
+        assert_int_equal(player->synth->sync->engine->pool.in_use, 0);
         player_free(player);
     }
 }
@@ -109,11 +109,11 @@ TEST(a_flood_of_notes_at_one_frame_fills_the_largest_limit)
     for (int i = 0; i < 3000; i++)
         player_midi(player, 0x90 | i / 128 % 16, i % 128, 100);
     assert_between(peak_of(player_run(player, 0.02)), 0.1, 1);
-    check_pool(player->synth->rig->engine, MAX_VOICES);
+    check_pool(player->synth->sync->engine, MAX_VOICES);
     assert_true(player_get(player, "status/voices") == MAX_VOICES);
     player_set(player, "master/polyphony=3");
     player_run(player, 0.02);
-    assert_int_equal(player->synth->rig->engine->pool.in_use, 3);
+    assert_int_equal(player->synth->sync->engine->pool.in_use, 3);
     player_free(player);
 }
 
@@ -166,7 +166,7 @@ TEST(formant_filters_follow_the_limit_as_it_rises_and_serve_a_flood)
 {
     Player *player = player_new("pad/table_size=4096; filter/type=formant; amp_env/release=20;"
                                 "bind/1/target=master/polyphony; bind/1/number=20; bind/1/range=128 600");
-    const Rig *rig = player->synth->rig;
+    const EngineSync *sync = player->synth->sync;
     for (int limit = 128; limit <= 600; limit += 472) {
         player_control(player, 20, limit == 128 ? 0 : 127);
         for (int i = 0; i < 1500; i++) {
@@ -174,8 +174,8 @@ TEST(formant_filters_follow_the_limit_as_it_rises_and_serve_a_flood)
             if (i == 700)
                 assert_true(is_finite(player_run(player, 0.002)));
         }
-        assert_int_equal(rig->engine->pool.in_use, limit + FADING_PLACES);
-        assert_int_equal(rig->formants->end_place, limit + FADING_PLACES);
+        assert_int_equal(sync->engine->pool.in_use, limit + FADING_PLACES);
+        assert_int_equal(sync->formants->end_place, limit + FADING_PLACES);
         assert_above(level_db(player_hear(player, 0.02, 0.02)), -30);
         assert_true(player_get(player, "status/voices") == limit);
     }

@@ -1,7 +1,7 @@
 /* Scales, key maps and the MIDI Tuning Standard. */
 #include <math.h>
 
-#include "control/remote_files.h"
+#include "control/remote/loads.h"
 #include "support/player.h"
 
 static const char just_scale[] = "! just.scl\n\n 3\n!\n 5/4 a third\n701,955\n 2\n";

@@ -2,8 +2,8 @@
  * The patches that a setup names are not opened. */
 #include <string.h>
 
-#include "control/settings_file.h"
-#include "control/settings_save.h"
+#include "control/settings/read.h"
+#include "control/settings/save.h"
 #include "fuzz/fuzz.h"
 
 /* Returns the text as it would be saved, or NULL if it is refused. */

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "control/settings.h"
-#include "engine/tuning.h"
+#include "control/settings/settings.h"
+#include "engine/voice/tuning.h"
 #include "fuzz/fuzz.h"
 
 static void put(float *params, int item, float number)

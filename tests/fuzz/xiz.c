@@ -1,8 +1,8 @@
 /* A .xiz instrument -> a patch. A refusal says why, and what is accepted reads back from its import with
  * every value unchanged, which holds each to its parameter's range. */
-#include "control/patch_file.h"
-#include "control/settings_file.h"
-#include "control/settings_save.h"
+#include "control/settings/patch_file.h"
+#include "control/settings/read.h"
+#include "control/settings/save.h"
 #include "fuzz/fuzz.h"
 
 static Settings save_and_read(const Settings *patch)

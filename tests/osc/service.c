@@ -3,7 +3,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "control/folders.h"
+#include "control/library/folders.h"
 #include "formats/sound_file.h"
 #include "osc/desk.h"
 

@@ -14,7 +14,7 @@ __attribute__((format(printf, 2, 0))) static void set(Rack *rack, const char *se
     for (const char *pair = strtok_r(text, ";", &rest); pair; pair = strtok_r(NULL, ";", &rest))
         player_set(rack->player, "fx/1/%s", pair + strspn(pair, " "));
     player_send(rack->player, NULL, 0);
-    rack->slot = &rack->player->synth->rig->engine->parts[0].instrument->effects[0];
+    rack->slot = &rack->player->synth->sync->engine->parts[0].instrument->effects[0];
 }
 
 Rack rack_new(int rate_hz, const char *settings, ...)
@@ -63,7 +63,7 @@ static void make_input(Rack *rack, Bus *bus)
 
 Sound rack_run(Rack *rack, double seconds)
 {
-    Engine *engine = rack->player->synth->rig->engine;
+    Engine *engine = rack->player->synth->sync->engine;
     Instrument *instrument = engine->parts[0].instrument;
     size_t frames = TICK_FRAMES * (size_t)ceil(seconds * rack->player->rate_hz / TICK_FRAMES);
     for (int channel = LEFT; channel <= RIGHT; channel++) {

@@ -1,7 +1,7 @@
 /* Feeds a signal of the test's own through the first effect slot of a synth's patch. */
 #pragma once
 
-#include "engine/effect_slot.h"
+#include "engine/mix/effect_slot.h"
 #include "support/player.h"
 
 typedef enum { SILENCE, IMPULSE, SINE, NOISE } Signal;

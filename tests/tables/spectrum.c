@@ -169,7 +169,7 @@ TEST(tables_over_the_budget_are_shortened_with_one_warning)
     assert_near(cents_between(pitch_hz(player_hear(player, 0.1, 1)), 27.5), 0, 0.5);
     assert_int_equal(player->said.count, 1);
     assert_non_null(strstr(player->said.text, "65536 frames"));
-    assert_int_equal(player->synth->rig->engine->pool.voices[0]->source.playing.table->half_frames, 65536);
+    assert_int_equal(player->synth->sync->engine->pool.voices[0]->source.playing.table->half_frames, 65536);
     player_free(player);
 }
 
@@ -187,7 +187,7 @@ TEST(a_replaced_patch_holds_only_the_tables_that_it_plays)
     padloom_wait_for_tables(player->synth);
     player_press(player, 69);
     player_run(player, 0.01);
-    const TableSet *set = player->synth->rig->parts[0].sounds[0].sets[0];
+    const TableSet *set = player->synth->sync->parts[0].sounds[0].sets[0];
     assert_above(count_tables(set), 10);
     assert_true(padloom_load_patch(player->synth, 1, scratch_file("next.ini", "[pad]\ntable_size = 4096\n")));
     player_run(player, 0.01);

@@ -1,5 +1,5 @@
 /* The additive source: up to eight oscillators, each through its own filter and amplifier. */
-#include "engine/part.h"
+#include "engine/mix/part.h"
 #include "engine/sources/oscillator.h"
 #include "filters/bus_filter.h"
 
@@ -24,7 +24,7 @@ static void open_voice(Voice *voice, const Plan *plan, const Timing *timing)
     for (int i = 0; i < MAX_OSCILLATORS; i++) {
         Layer *layer = voice->layer->oscillators[i];
         Oscillator *oscillator =
-            layer && layer->controls.value[P_ADD_SIGNAL] != SIGNAL_OFF ? shop_take(layer->shop) : NULL;
+            layer && layer->controls.value[P_ADD_SIGNAL] != SIGNAL_OFF ? source_block_take(layer->source_memory) : NULL;
         if (!oscillator)
             continue;
         oscillator_open(oscillator, layer, voice, timing);
@@ -38,11 +38,11 @@ static void close_oscillator(Oscillator **place)
     Oscillator *oscillator = *place;
     if (!oscillator)
         return;
-    SourceShop *shop = oscillator->voice.layer->shop;
+    SourceMemory *source_memory = oscillator->voice.layer->source_memory;
     cycles_close(&oscillator->carrier);
     cycles_close(&oscillator->modulator);
-    shop_give_back(shop, oscillator->voice.filter.formants);
-    shop_give_back(shop, oscillator);
+    source_block_give_back(source_memory, oscillator->voice.filter.formants);
+    source_block_give_back(source_memory, oscillator);
     *place = NULL;
 }
 
@@ -120,7 +120,7 @@ static bool is_due(Oscillator *oscillator, const Voice *parent, const Timing *ti
     if (filter->formants ||
         (layer->filter_blend.to.type != FILTER_FORMANT && layer->filter_blend.from.type != FILTER_FORMANT))
         return true;
-    filter->formants = shop_take(layer->shop);
+    filter->formants = source_block_take(layer->source_memory);
     return filter->formants != NULL;
 }
 
@@ -128,7 +128,7 @@ static void render(Voice *voice, const SourceSpan *span)
 {
     static const float no_tap[TICK_FRAMES];
     Add *add = state_of(voice);
-    SourceShop *shop = voice->layer->shop;
+    SourceMemory *source_memory = voice->layer->source_memory;
     const float *params = span->plan->params, *controllers = voice->note.channel->controls.value;
     float widening = voice->layer->instrument->part->controls.value[P_MIDI_BANDWIDTH_DEPTH] *
                      midi_centred(controllers[CC_BANDWIDTH]);
@@ -151,7 +151,7 @@ static void render(Voice *voice, const SourceSpan *span)
         oscillator_render(oscillator, &own, scales,
                           oscillator->from > 0 && oscillator->from <= i ? taps[oscillator->from - 1] : no_tap,
                           &bus);
-        bus_filter_run_whole(&oscillator->voice.filter, &bus, &shop->signal, &shop->filter_scratch,
+        bus_filter_run_whole(&oscillator->voice.filter, &bus, &source_memory->signal, &source_memory->filter_scratch,
                              span->frames);
         if (is_tapped)
             fill_tap(oscillator, &bus, factors[ON_AMP], taps[i], span->frames);

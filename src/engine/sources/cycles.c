@@ -33,7 +33,7 @@ bool cycles_are_ready(CycleReader *reader)
     return reader->playing != NULL;
 }
 
-void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span, const SourceShop *shop)
+void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span, const SourceMemory *source_memory)
 {
     TableSet *set = reader->set;
     float zones = zones_of(set);
@@ -42,8 +42,8 @@ void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span, con
         table_set_leave(set, reader->zone);
         reader->zone = zone_nearest(pitch, (int)zones);
         table_set_enter(set, reader->zone);
-        if (shop->offline->wait_for_tables && !set->slots[reader->zone].current)
-            shop->offline->wait_for_tables(shop->offline->user);
+        if (source_memory->offline->wait_for_tables && !set->slots[reader->zone].current)
+            source_memory->offline->wait_for_tables(source_memory->offline->user);
         table_set_collect(set);
     }
     if (reader->fading && reader->fade_to >= 1) {

@@ -2,7 +2,7 @@
  * Audio thread. A whole cycle of phase is 2^32. Arrays hold a tick, and are worked on whole. */
 #pragma once
 
-#include "engine/source.h"
+#include "engine/sources/source.h"
 #include "tables/table_set.h"
 
 /* A sine's peak in a table. */
@@ -23,7 +23,7 @@ void cycles_close(CycleReader *reader);
 bool cycles_are_ready(CycleReader *reader);
 
 /* Once a span, before reading. */
-void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span, const SourceShop *shop);
+void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span, const SourceMemory *source_memory);
 
 void cycles_read(const CycleReader *reader, const uint32_t *phases, float *out, int frames);
 

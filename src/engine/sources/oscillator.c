@@ -133,7 +133,7 @@ static void step_modulator(Oscillator *oscillator, const SourceSpan *span, float
     if (oscillator->from == 0) {
         float pitch = modulator_pitch(oscillator);
         modulating->modulator_speed = fast_exp2(pitch);
-        cycles_follow(&oscillator->modulator, pitch, span, voice->layer->shop);
+        cycles_follow(&oscillator->modulator, pitch, span, voice->layer->source_memory);
     }
 }
 
@@ -224,7 +224,7 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
                       ? min_of(scales.detune * params[P_UNISON_SPREAD] / (2 * CENTS_PER_OCTAVE), 2)
                       : 0;
     float wander_step = params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s;
-    cycles_follow(&oscillator->carrier, oscillator->voice.sounding_pitch + reach, span, layer->shop);
+    cycles_follow(&oscillator->carrier, oscillator->voice.sounding_pitch + reach, span, layer->source_memory);
     Modulating modulating;
     bool is_modulated = oscillator->modulation != MODULATE_OFF;
     bool has_own_modulator = is_modulated && oscillator->from == 0;

@@ -3,7 +3,7 @@
 
 #include "dsp/noise.h"
 #include "engine/sources/cycles.h"
-#include "engine/voice.h"
+#include "engine/voice/voice.h"
 
 typedef struct {
     uint32_t phase, step;

@@ -1,6 +1,6 @@
 /* The subtractive source: noise through a chain of band-passes at each harmonic. */
 #include "engine/sources/bands.h"
-#include "engine/voice.h"
+#include "engine/voice/voice.h"
 #include "tables/positions.h"
 
 enum { SUB_BLOCKS = 2, MAX_GROUPS = MAX_SUB_BANDS / BAND_LANES, GROUPS_PER_BLOCK = MAX_GROUPS / SUB_BLOCKS };
@@ -49,16 +49,16 @@ static void open_voice(Voice *voice, const Plan *plan, const Timing *timing)
 static void close_voice(Voice *voice)
 {
     for (int index = 0; index < MAX_GROUPS; index += GROUPS_PER_BLOCK)
-        shop_give_back(voice->layer->shop, state_of(voice)->groups[index]);
+        source_block_give_back(voice->layer->source_memory, state_of(voice)->groups[index]);
 }
 
 /* The group of the next lane; NULL when there is no memory for it. */
-static BandGroup *next_group(Sub *sub, SourceShop *shop)
+static BandGroup *next_group(Sub *sub, SourceMemory *source_memory)
 {
     int index = sub->count / BAND_LANES;
     BandGroup **group = &sub->groups[index];
     if (!*group) {
-        *group = index % GROUPS_PER_BLOCK == 0 ? shop_take(shop) : group[-1] + 1;
+        *group = index % GROUPS_PER_BLOCK == 0 ? source_block_take(source_memory) : group[-1] + 1;
         if (*group)
             memset(*group, 0, sizeof **group);
     }
@@ -82,7 +82,7 @@ static bool follow_lists(Voice *voice, const float *params)
     for (int harmonic = 0; harmonic < list_length(levels); harmonic++) {
         power += (double)levels->values[harmonic] * levels->values[harmonic];
         bool is_new = levels->values[harmonic] > 0 && !(sub->present >> harmonic & 1);
-        BandGroup *group = is_new ? next_group(sub, voice->layer->shop) : NULL;
+        BandGroup *group = is_new ? next_group(sub, voice->layer->source_memory) : NULL;
         if (!group)
             continue;
         band_start(group, sub->count % BAND_LANES, sub->stages,

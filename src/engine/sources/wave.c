@@ -1,6 +1,6 @@
 /* The wavetable source: two waves, moved in phase by a modulator, mixed, and then shaped. */
 #include "engine/sources/wave_shaper.h"
-#include "engine/voice.h"
+#include "engine/voice/voice.h"
 
 enum { FIRST, SECOND, MODULATOR, READERS };
 
@@ -159,7 +159,7 @@ static void render(Voice *voice, const SourceSpan *span)
     for (int reader = 0; reader < READERS; reader++)
         if (wave->readers[reader].set)
             cycles_follow(&wave->readers[reader], pitch_of(voice, span->plan->params, reader), span,
-                          voice->layer->shop);
+                          voice->layer->source_memory);
     WaveControls to = aim_controls(voice, span);
     Pass pass = {wave->has_begun ? &wave->controls : &to, &to, {0, 1}, span->timing->frame_s, span->frames};
     Bus *bus = &voice->block->output;

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "control/learn.h"
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "io/osc/files.h"
 #include "params/path.h"
 

@@ -1,7 +1,7 @@
 /* The curves that an editor draws. */
 #include "control/curves.h"
-#include "engine/instrument.h"
-#include "engine/note.h"
+#include "engine/mix/instrument.h"
+#include "engine/voice/note.h"
 #include "io/osc/reply.h"
 #include "io/osc/request.h"
 #include "params/path.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "io/osc/reply.h"
 #include "io/osc/selection.h"
 

@@ -1,6 +1,6 @@
 #include "io/osc/files.h"
 
-#include "control/remote_files.h"
+#include "control/remote/loads.h"
 #include "io/osc/reply.h"
 
 bool call_load_patch(const Call *call, Fault *fault)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "io/osc/reply.h"
 
 /* A round fills an eighth of the receive buffer that Linux gives a socket by default. */

@@ -1,6 +1,6 @@
 /* Messages that stand for MIDI. */
-#include "control/remote.h"
-#include "engine/channel.h"
+#include "control/remote/remote.h"
+#include "engine/midi/channel.h"
 #include "io/osc/reply.h"
 #include "io/osc/request.h"
 

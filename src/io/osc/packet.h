@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "params/fault.h"
+#include "base/fault.h"
 
 enum { OSC_MAX_PACKET_BYTES = 65504, OSC_MAX_BUNDLE_DEPTH = 8, OSC_MAX_PATH_BYTES = 256 };
 

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/spelling.h"
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "io/osc/pattern.h"
 #include "io/osc/reply.h"
 #include "io/osc/request.h"

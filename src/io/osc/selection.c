@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "base/spelling.h"
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "io/osc/pattern.h"
 #include "params/path.h"
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "io/osc/reply.h"
 #include "io/osc/request.h"
 

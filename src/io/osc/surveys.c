@@ -3,7 +3,7 @@
 #include <arpa/inet.h>
 #include <stdlib.h>
 
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "formats/ini.h"
 #include "io/osc/reply.h"
 #include "io/osc/request.h"

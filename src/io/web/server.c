@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "control/remote.h"
+#include "control/remote/remote.h"
 #include "io/held_keys.h"
 #include "io/osc/server.h"
 #include "io/text.h"

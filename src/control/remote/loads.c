@@ -1,0 +1,87 @@
+#include "control/remote/loads.h"
+
+#include "control/library/patch_search.h"
+#include "control/library/patches.h"
+
+/* The first message says the most; a warning gives way to any that follows. */
+static void keep_fault(void *user, const char *message)
+{
+    Fault *fault = user;
+    if (!*fault->text || strstr(fault->text, "warning: "))
+        refuse(fault, "%s", message);
+}
+
+typedef struct {
+    const Reporter *log;
+    Fault *fault;
+} Loading;
+
+/* A load that succeeds has no answer to carry its warnings, so they go to the log. */
+static void log_warning_or_keep_fault(void *user, const char *message)
+{
+    const Loading *loading = user;
+    if (strstr(message, ": warning: "))
+        report(loading->log, NULL, 0, "%s", message);
+    keep_fault(loading->fault, message);
+}
+
+bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault)
+{
+    *fault->text = '\0';
+    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    BankPatch found;
+    return patch_find_by_name(&synth->banks, name, &found, &reporter) &&
+           synth_load_patch(synth, part, &found, &reporter);
+}
+
+bool remote_load_listed_patch(PadloomSynth *synth, int part, const char *bank_name, int program,
+                              const char *name, Fault *fault)
+{
+    *fault->text = '\0';
+    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    BankPatch found;
+    if (patch_search_listed(&synth->banks, bank_name, program, name, &found))
+        return synth_load_patch(synth, part, &found, &reporter);
+    report(&reporter, name, 0, "no such patch in the bank '%s'", bank_name);
+    return false;
+}
+
+bool remote_load_found_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter)
+{
+    if (!synth_load_setup(synth, found, reporter))
+        return false;
+    remote_note_setup_name(synth, found->factory_text ? "" : found->name);
+    return true;
+}
+
+bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault)
+{
+    *fault->text = '\0';
+    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    SetupPlace found;
+    return setup_find_by_name(name, &found, &reporter) && remote_load_found_setup(synth, &found, &reporter);
+}
+
+bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault)
+{
+    *fault->text = '\0';
+    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    return read(synth, "the file", bytes, size, &reporter);
+}
+
+typedef struct {
+    PatchVisitor *visit;
+    void *user;
+} Listing;
+
+static bool list_patch(void *user, const BankPatch *patch)
+{
+    const Listing *listing = user;
+    listing->visit(listing->user, patch->bank, patch->bank_name, patch->program, patch->name);
+    return true;
+}
+
+void remote_list_patches(PadloomSynth *synth, PatchVisitor *visit, void *user)
+{
+    banks_visit(&synth->banks, EVERY_BANK, list_patch, &(Listing){visit, user});
+}

@@ -1,0 +1,22 @@
+/* Loading and listing for a remote control, such as OSC. Control thread. Parts count from 0.
+ * A call that returns false has changed nothing, and says why. */
+#pragma once
+
+#include "control/remote/saves.h"
+#include "control/tuning_files.h"
+
+/* These take names, never file paths: `name` or `bank/name` for a patch. */
+bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault);
+bool remote_load_listed_patch(PadloomSynth *synth, int part, const char *bank_name, int program,
+                              const char *name, Fault *fault);
+bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault);
+
+/* As synth_load_setup(), and its name is kept for remote_suggest_name(). */
+bool remote_load_found_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter);
+
+/* Takes the contents of a Scala file. */
+bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault);
+
+/* Calls `visit` for every patch in every bank. Programs count from 1. */
+typedef void PatchVisitor(void *user, int bank, const char *bank_name, int program, const char *name);
+void remote_list_patches(PadloomSynth *synth, PatchVisitor *visit, void *user);

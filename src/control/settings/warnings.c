@@ -1,0 +1,145 @@
+#include "control/settings/warnings.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "effects/effect.h"
+#include "effects/presets.h"
+#include "params/path.h"
+
+/* Wider than any parameter's range; and narrower than any scale's period, as a ratio mistaken for cents is.
+ */
+enum { MOST_OCTAVES = 20, LEAST_PERIOD_CENTS = 10 };
+
+static bool is_under(const char *path, const char *section)
+{
+    return strncmp(path, section, strlen(section)) == 0 && path[strlen(section)] == '/';
+}
+
+static const char *choice_at(const Settings *settings, ParamAddress address)
+{
+    return param_spec(address)->choices[(int)settings_number(settings, address)];
+}
+
+/* These return true, like a parser, when they find nothing wrong. */
+static bool check_chosen(const Settings *settings, ParamAddress choice, Fault *warning)
+{
+    return settings_find(settings, choice) ||
+           refuse(warning, "does nothing until %s is set", path_of(choice, PATH_SHORTEST).text);
+}
+
+static bool refuse_as_unused(const Settings *settings, ParamAddress choice, Fault *warning)
+{
+    return refuse(warning, "does nothing while %s is %s", path_of(choice, PATH_SHORTEST).text,
+                  choice_at(settings, choice));
+}
+
+static bool check_sound(const Settings *patch, ParamAddress address, Fault *warning)
+{
+    const char *path = param_spec(address)->path;
+    ParamAddress source = {SCOPE_LAYER, address.part, param_layer(address), P_LAYER_SOURCE};
+    for (int each = 0; each < SOURCES_COUNT; each++) {
+        bool is_its_own = address.scope == SCOPE_OSCILLATOR
+                              ? each == SOURCE_ADD
+                              : is_under(path, param_spec(source)->choices[each]);
+        if (is_its_own && each != (int)settings_number(patch, source))
+            return refuse_as_unused(patch, source, warning);
+    }
+    /* Some sources borrow the filter's envelope and LFO, but not their depths. */
+    bool needs_filter = is_under(path, "filter") || is_under(path, "formant") ||
+                        address.item == P_FILTER_ENV_DEPTH || address.item == P_FILTER_LFO_DEPTH;
+    return !needs_filter || check_chosen(patch, param_beside(address, P_FILTER_TYPE), warning);
+}
+
+static bool check_effect(const Settings *settings, const Setting *setting, Fault *warning)
+{
+    ParamAddress address = setting->address;
+    ParamAddress type = param_beside(address, FX_TYPE);
+    const EffectKind *kind = effect_kind((int)settings_number(settings, type));
+    if (!kind)
+        return settings_find(settings, param_beside(address, FX_PRESET)) ||
+               check_chosen(settings, type, warning);
+    bool is_of_a_type = address.item > FX_PAN && address.item < FX_PARAM_COUNT;
+    bool is_unused = address.item == FX_PRESET
+                         ? setting->value.number != PRESET_NONE &&
+                               effect_kind(preset_type((int)setting->value.number)) != kind
+                         : is_of_a_type && (address.item < kind->first_row || address.item > kind->last_row);
+    if (is_unused)
+        return refuse_as_unused(settings, type, warning);
+    /* A time or a rate is followed by the row that replaces it, which a preset may have set. */
+    ParamAddress sync = param_beside(address, address.item + 1);
+    bool is_synced = is_of_a_type && sync.item <= kind->last_row && strstr(param_spec(sync)->path, "sync") &&
+                     settings_number(settings, sync) != 0;
+    return !is_synced || refuse(warning, "does nothing until %s is 0", path_of(sync, PATH_SHORTEST).text);
+}
+
+static bool check_route(const Settings *patch, const Setting *setting, Fault *warning)
+{
+    ParamAddress address = setting->address;
+    const int needed[] = {P_ROUTE_SOURCE, P_ROUTE_TARGET, P_ROUTE_AMOUNT};
+    for (int i = 0; i < 3; i++)
+        if (!check_chosen(patch, param_beside(address, needed[i]), warning))
+            return false;
+    int item = param_routable_item(settings_number(patch, param_beside(address, P_ROUTE_TARGET)));
+    const ParamSpec *target = item >= 0 ? &param_scopes[SCOPE_LAYER].specs[item] : NULL;
+    return address.item != P_ROUTE_AMOUNT || !target || !param_is_routed_in_octaves(target) ||
+           fabsf(setting->value.number) <= MOST_OCTAVES ||
+           refuse(warning, "counts octaves of %s, so it is far out of range", target->path);
+}
+
+static bool check_scale(const NumberList *cents, Fault *warning)
+{
+    return cents->count == 0 || fabsf(cents->values[cents->count - 1]) >= LEAST_PERIOD_CENTS ||
+           refuse(warning, "repeats after under %d cents; write a ratio as a fraction, such as 2/1",
+                  LEAST_PERIOD_CENTS);
+}
+
+/* The row of a range's high end follows that of its low end. */
+static bool check_range(const Settings *settings, const Setting *low, Fault *warning)
+{
+    ParamAddress high = param_beside(low->address, low->address.item + 1);
+    return low->value.number <= settings_number(settings, high) ||
+           refuse(warning, "is above %s, so nothing plays", param_spec(high)->path);
+}
+
+static bool check(const Settings *settings, const Setting *setting, Fault *warning)
+{
+    ParamAddress address = setting->address;
+    bool is_low_end = address.scope == SCOPE_PART
+                          ? address.item == P_PART_KEY_LOW || address.item == P_PART_VELOCITY_LOW
+                          : address.scope == SCOPE_LAYER &&
+                                (address.item == P_LAYER_KEY_LOW || address.item == P_LAYER_VELOCITY_LOW);
+    if (is_low_end)
+        return check_range(settings, setting, warning);
+    if (address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR)
+        return check_sound(settings, address, warning);
+    if (param_is_of_effect(address))
+        return check_effect(settings, setting, warning);
+    if (address.scope == SCOPE_ROUTE)
+        return check_route(settings, setting, warning);
+    return !(param_spec(address)->flags & IS_SCALE) || check_scale(setting->value.list, warning);
+}
+
+/* Neighbours with one cause share a warning. */
+void settings_warn(const Settings *settings, const char *file, const Reporter *reporter)
+{
+    Fault last = {""};
+    for (size_t i = 0; i < settings->count; i++) {
+        const Setting *setting = &settings->entries[i];
+        Fault warning;
+        if (setting->line == 0 || check(settings, setting, &warning) || strcmp(warning.text, last.text) == 0)
+            continue;
+        report(reporter, file, setting->line, "warning: %s %s", path_of(setting->address, PATH_SHORTEST).text,
+               warning.text);
+        last = warning;
+    }
+}
+
+void setup_warn(const Setup *setup, const char *file, const Reporter *reporter)
+{
+    settings_warn(&setup->master, file, reporter);
+    for (int part = 0; part < MAX_PARTS; part++) {
+        settings_warn(&setup->parts[part], file, reporter);
+        settings_warn(&setup->patches[part], file, reporter);
+    }
+}

@@ -1,0 +1,100 @@
+#include "control/sync/layer_tables.h"
+
+#include "engine/mix/instrument.h"
+#include "tables/cycle.h"
+
+static const PitchRange no_keys = {1, -1};
+
+static bool order(TableStore *store, TableSet **set, const LayerValues *recipe, PitchRange keyboard)
+{
+    if (*set)
+        return store_update_set(store, *set, recipe, keyboard);
+    *set = store_add_set(store, recipe, keyboard);
+    return *set != NULL;
+}
+
+static float part_number(const Settings *part, int item)
+{
+    return settings_number(part, (ParamAddress){SCOPE_PART, .item = item});
+}
+
+/* `oscillator` may be NULL. */
+static PitchRange keyboard_of(const Settings *part, const float *layer, const float *oscillator)
+{
+    if (!part)
+        return no_keys;
+    float keys[] = {max_of(part_number(part, P_PART_KEY_LOW), LOWEST_PIANO_KEY),
+                    min_of(part_number(part, P_PART_KEY_HIGH), HIGHEST_PIANO_KEY)};
+    float ends[2];
+    for (int i = 0; i < 2; i++) {
+        float pitch = key_pitch((int)clamp(keys[i] + part_number(part, P_PART_TRANSPOSE),
+                                           layer[P_LAYER_KEY_LOW], layer[P_LAYER_KEY_HIGH]));
+        ends[i] = layer_pitch(layer, pitch) + (oscillator ? layer_pitch(oscillator, pitch) - pitch : 0);
+    }
+    return (PitchRange){min_of(ends[0], ends[1]), max_of(ends[0], ends[1])};
+}
+
+static bool order_for_oscillator(TableStore *store, const LayerValues *layer, const LayerValues *own,
+                                 const Settings *part, TableSet **sets)
+{
+    const float *numbers = own->numbers;
+    bool is_wave = numbers[P_ADD_SIGNAL] == SIGNAL_WAVE;
+    PitchRange keyboard = keyboard_of(is_wave ? part : NULL, layer->numbers, numbers);
+    LayerValues recipe;
+    cycle_recipe(own, P_ADD_WAVE, numbers[P_ADD_RESONATES] == SWITCH_ON ? layer : NULL,
+                 numbers[P_ADD_HARMONIC_RANDOM], &recipe);
+    if (!order(store, &sets[0], &recipe, keyboard))
+        return false;
+    float shift = log2f(numbers[P_MODULATOR_RATIO]), follows = numbers[P_MODULATOR_FIXED] == SWITCH_OFF;
+    bool has_modulator =
+        part && is_wave && numbers[P_MODULATOR_TYPE] != MODULATE_OFF && numbers[P_MODULATOR_FROM] == 0;
+    cycle_recipe(own, P_MODULATOR_WAVE, NULL, 0, &recipe);
+    return order(store, &sets[1], &recipe,
+                 has_modulator ? (PitchRange){follows * keyboard.low + shift, follows * keyboard.high + shift}
+                               : no_keys);
+}
+
+static bool order_for_waves(TableStore *store, const LayerValues *layer, const Settings *part,
+                            TableSet **sets)
+{
+    const float *numbers = layer->numbers;
+    PitchRange keyboard = keyboard_of(part, numbers, NULL);
+    LayerValues recipe;
+    cycle_recipe(layer, P_WAVE_1_WAVE, NULL, 0, &recipe);
+    if (!order(store, &sets[0], &recipe, keyboard))
+        return false;
+    /* The second wave may be the modulator too. */
+    float own = log2f(numbers[P_WAVE_RATIO]);
+    float other =
+        numbers[P_WAVE_MODULATOR] == MODULATOR_SECOND ? log2f(numbers[P_WAVE_MODULATOR_RATIO]) : own;
+    cycle_recipe(layer, P_WAVE_2_WAVE, NULL, 0, &recipe);
+    return order(store, &sets[1], &recipe,
+                 part ? (PitchRange){keyboard.low + min_of(own, other), keyboard.high + max_of(own, other)}
+                      : no_keys);
+}
+
+static bool order_for_layer(TableStore *store, const LayerValues *layer, const Settings *part,
+                            TableSet **sets)
+{
+    if (layer->numbers[P_LAYER_SOURCE] == SOURCE_WAVE)
+        return order_for_waves(store, layer, part, sets);
+    bool is_pad = layer->numbers[P_LAYER_SOURCE] == SOURCE_PAD;
+    return order(store, &sets[0], layer, keyboard_of(is_pad ? part : NULL, layer->numbers, NULL));
+}
+
+bool layer_tables_order(TableStore *store, const Settings *patch, const Settings *part, ParamAddress address,
+                        TableSet *sets[SETS_PER_SOUND])
+{
+    LayerValues layer, own;
+    if (!patch_layer_values(patch, param_layer(address), &layer))
+        return false;
+    bool ok = false;
+    if (address.scope == SCOPE_LAYER) {
+        ok = order_for_layer(store, &layer, part, sets);
+    } else if (patch_sound_values(patch, address, &own)) {
+        ok = order_for_oscillator(store, &layer, &own, part, sets);
+        layer_values_free(&own);
+    }
+    layer_values_free(&layer);
+    return ok;
+}

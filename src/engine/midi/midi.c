@@ -1,0 +1,93 @@
+#include "engine/midi/midi.h"
+
+#include "engine/edits.h"
+#include "engine/midi/keys.h"
+
+enum {
+    MALFORMED = 0,
+    NOTE_OFF = 0x80,
+    NOTE_ON = 0x90,
+    KEY_PRESSURE = 0xA0,
+    CONTROLLER = 0xB0,
+    PROGRAM_CHANGE = 0xC0,
+    CHANNEL_PRESSURE = 0xD0,
+    PITCH_BEND = 0xE0,
+    SYSTEM = 0xF0,
+    BEND_CENTRE = 8192,
+};
+
+/* Keyboards differ in which half of Bank Select they send, so either alone names the bank. */
+static int bank_of(const Channel *channel)
+{
+    int coarse = channel->bank[0], fine = channel->bank[1];
+    return coarse > 0 && fine > 0 ? MIDI_KEYS * coarse + fine : coarse + fine;
+}
+
+/* Sequencers send the same program with every pattern, and that costs nothing. */
+static void change_program(Engine *engine, const Channel *channel, int number)
+{
+    for (int index = 0; index < MAX_PARTS; index++) {
+        Part *part = &engine->parts[index];
+        if (!part_listens_to(part, channel->index) || !part_obeys(part, P_MIDI_PROGRAM_CHANGE))
+            continue;
+        Program program = {part_obeys(part, P_MIDI_BANK_SELECT) ? bank_of(channel) : 0, number + 1};
+        if (program.bank == part->program.bank && program.number == part->program.number &&
+            !backlog_holds_part(&engine->backlog, index))
+            continue;
+        backlog_hold_part(engine, index);
+        edits_request(engine, (Notice){NOTICE_PROGRAM, {.part = index}, .program = program});
+    }
+}
+
+static int kind_of(const uint8_t *bytes, size_t size)
+{
+    int kind = size > 0 ? bytes[0] & 0xF0 : 0;
+    if (kind == SYSTEM)
+        return kind;
+    size_t last = kind == PROGRAM_CHANGE || kind == CHANNEL_PRESSURE ? 1 : 2;
+    if (kind < NOTE_OFF || size <= last || (bytes[1] | bytes[last]) > MIDI_MAX)
+        return MALFORMED;
+    return kind == NOTE_ON && bytes[2] == 0 ? NOTE_OFF : kind;
+}
+
+MidiReach midi_reach(const Engine *engine, const uint8_t *bytes, size_t size)
+{
+    int kind = kind_of(bytes, size);
+    if (kind == MALFORMED || kind == SYSTEM)
+        return kind == SYSTEM && system_changes_sound(bytes, size) ? REACH_EVERYTHING : REACH_CLOCK;
+    if (kind == CONTROLLER && controllers_may_edit(engine, bytes[0] & 0x0F, bytes[1]))
+        return REACH_EVERYTHING;
+    return kind == NOTE_ON ? REACH_PATCH : REACH_CHANNEL;
+}
+
+void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
+{
+    int kind = kind_of(bytes, size);
+    engine->timing.epoch += kind != NOTE_ON && kind != NOTE_OFF;
+    if (kind == SYSTEM)
+        system_apply(engine, bytes, size);
+    if (kind == SYSTEM || kind == MALFORMED)
+        return;
+
+    Channel *channel = &engine->channels[bytes[0] & 0x0F];
+    if (kind == NOTE_ON || kind == NOTE_OFF || kind == PROGRAM_CHANGE)
+        bindings_forget_prefix(engine);
+    if (kind == NOTE_ON) {
+        keys_press(engine, channel, bytes[1], bytes[2]);
+    } else if (kind == NOTE_OFF) {
+        keys_lift(engine, channel, bytes[1]);
+    } else if (kind == KEY_PRESSURE) {
+        keys_set_pressure(engine, channel, bytes[1], (float)bytes[2] / MIDI_MAX);
+    } else if (kind == CONTROLLER) {
+        controllers_apply(engine, channel, bytes[1], bytes[2]);
+    } else if (kind == PROGRAM_CHANGE) {
+        if (midi_manager_of(engine, channel) == channel)
+            change_program(engine, channel, bytes[1]);
+    } else if (kind == CHANNEL_PRESSURE) {
+        controllers_set(engine, channel, CONTROL_PRESSURE, bytes[1]);
+    } else {
+        int bend = (bytes[2] << 7 | bytes[1]) - BEND_CENTRE;
+        controllers_set(engine, channel, CONTROL_BEND,
+                        MIDI_MAX * (float)bend / (float)(BEND_CENTRE - (bend > 0)));
+    }
+}

@@ -1,0 +1,44 @@
+/* One of the synth's sixteen parts. Audio thread. */
+#pragma once
+
+#include "engine/mix/instrument.h"
+#include "engine/time/sequencer.h"
+
+/* What Bank Select and a program change ask for. */
+typedef struct {
+    int bank;
+    int number; /* from 1; 0 for none */
+} Program;
+
+typedef struct Part {
+    Controls controls;
+    NumberList *lists[PART_PARAM_COUNT];
+    Instrument *instrument;  /* takes new notes; NULL while the part is unused */
+    Instrument *instruments; /* that one first, then the older ones */
+    GainRamp gain, sends[SEND_EFFECTS];
+    bool was_sounding;         /* with its inserts */
+    Program program;           /* that asking for again would change nothing */
+    uint16_t further_channels; /* a bit for each that MIDI's Omni On or Mono has added to its own */
+    Sequencer sequencer;
+} Part;
+
+static inline bool part_listens_to(const Part *part, int channel)
+{
+    int setting = (int)part->controls.value[P_PART_CHANNEL];
+    return part->instrument && (setting == CHANNEL_ALL || setting == CHANNEL_1 + channel ||
+                                (part->further_channels >> channel & 1));
+}
+
+/* `item` is one of the part's midi/ switches. */
+static inline bool part_obeys(const Part *part, int item)
+{
+    return part->controls.value[item] == SWITCH_ON;
+}
+
+static inline bool part_is_sounding(const Part *part)
+{
+    for (const Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
+        if (instrument_is_sounding(instrument))
+            return true;
+    return false;
+}

@@ -1,0 +1,80 @@
+#include "engine/engine.h"
+
+#define REROUTING_S 0.03F
+
+static void aim(Instrument *instrument, float tick_s)
+{
+    bool at_once = !instrument->was_sounding;
+    float gain = db_to_gain(instrument->controls.value[P_PATCH_VOLUME]);
+    gain_ramp_aim(&instrument->gain, gain, gain, at_once);
+    for (int i = 0; i < PATCH_EFFECTS; i++) {
+        float route = instrument->effects[i].controls.value[P_FX_ROUTE];
+        float step = at_once ? 1 : tick_s / REROUTING_S;
+        Ramp *dry = &instrument->dry_to_next[i], *wet = &instrument->wet_to_next[i];
+        ramp_aim(dry, approach(dry->end, route == ROUTE_NEXT, step), at_once);
+        ramp_aim(wet, approach(wet->end, route != ROUTE_OUTPUT, step), at_once);
+    }
+}
+
+void patch_mixer_tick(Engine *engine, Instrument *instrument)
+{
+    for (int i = 0; i < PATCH_EFFECTS; i++)
+        effect_slot_tick(&instrument->effects[i], instrument->was_sounding, &engine->timing,
+                         &engine->notices);
+    instrument->was_sounding &= instrument_is_sounding(instrument);
+    if (instrument->was_sounding)
+        aim(instrument, engine->timing.tick_s);
+}
+
+/* Adds the layers whose outputs lie from `first` to `last`, and returns whether any has a voice. */
+static bool add_layers(Engine *engine, const Instrument *instrument, int first, int last, Bus *bus, Span span)
+{
+    bool has_voices = false;
+    for (const Layer *layer = instrument->layers; layer; layer = layer->next) {
+        if (layer->voices && layer->output >= first && layer->output <= last) {
+            batcher_add_layer(&engine->batcher, layer, span.frames, &engine->timing);
+            has_voices = true;
+        }
+    }
+    batcher_collect(&engine->batcher, bus, span.frames);
+    return has_voices;
+}
+
+static void share_out(const Bus *from, Ramp to_next, Bus *next, Bus *output, Span span)
+{
+    float start = smoothstep(to_next.start), end = smoothstep(to_next.end);
+    if (start > 0 || end > 0)
+        bus_add(next, from, &(GainRamp){{start, start}, {end, end}}, span);
+    if (start < 1 || end < 1)
+        bus_add(output, from, &(GainRamp){{1 - start, 1 - start}, {1 - end, 1 - end}}, span);
+}
+
+void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, Span span)
+{
+    if (!instrument->was_sounding)
+        aim(instrument, 0);
+    instrument->was_sounding = true;
+    int used = PATCH_EFFECTS;
+    while (used > 0 && !effect_slot_is_used(&instrument->effects[used - 1]))
+        used--;
+
+    Bus output, chain;
+    bus_clear(&output);
+    add_layers(engine, instrument, used, OUTPUT_DRY, &output, span);
+    bool is_fed = false;
+    if (used > 0)
+        bus_clear(&chain);
+    for (int i = 0; i < used; i++) {
+        is_fed |= add_layers(engine, instrument, i, i, &chain, span);
+        Bus dry, wet;
+        bus_clear(&dry);
+        bus_clear(&wet);
+        effect_slot_run(&instrument->effects[i], &chain, is_fed, &dry, &wet, span, &engine->timing);
+        bus_clear(&chain);
+        Bus *next = i + 1 < used ? &chain : &output;
+        share_out(&dry, instrument->dry_to_next[i], next, &output, span);
+        share_out(&wet, instrument->wet_to_next[i], next, &output, span);
+        is_fed |= instrument->effects[i].is_awake;
+    }
+    bus_add(sum, &output, &instrument->gain, span);
+}

@@ -1,0 +1,149 @@
+#include "engine/modulation/envelope.h"
+
+#include "dsp/fastmath.h"
+
+enum { ADSR_POINTS = 4, ADSR_SUSTAIN_POINT = 2, NO_POINT = -1 };
+
+#define SHORTEST_ATTACK_S 0.00025F
+#define SHORTEST_FALL_S 0.002F
+#define SHORTEST_LOOP_STAGE_S 0.001F
+#define NEVER_S 1e4F
+
+/* A dB stage is straight in the logarithm of the gain plus this, so that it can end at true silence. */
+#define DB_FLOOR 0.010101F
+
+static bool is_free(const EnvelopeShape *shape)
+{
+    return list_length(shape->points) > 0;
+}
+
+static int last_point(const EnvelopeShape *shape)
+{
+    return (is_free(shape) ? shape->points->count / 2 : ADSR_POINTS) - 1;
+}
+
+static int sustain_point(const EnvelopeShape *shape)
+{
+    int point = is_free(shape) ? (int)shape->params[ENV_SUSTAIN_POINT] - 1 : ADSR_SUSTAIN_POINT;
+    return point <= last_point(shape) ? point : NO_POINT;
+}
+
+static float level_of(const EnvelopeShape *shape, int point)
+{
+    if (is_free(shape))
+        return shape->points->values[2 * clamp_int(point, 0, last_point(shape)) + 1];
+    return point == ADSR_SUSTAIN_POINT ? shape->params[ENV_SUSTAIN] : (float)(point == 1);
+}
+
+static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
+{
+    static const int adsr_times[ADSR_POINTS] = {0, ENV_ATTACK, ENV_DECAY, ENV_RELEASE};
+    int point = clamp_int(envelope->point, 0, last_point(shape));
+    float time_s = is_free(shape) ? shape->points->values[2 * point] : shape->params[adsr_times[point]];
+    float shortest_s = shape->params[ENV_LOOP] == SWITCH_ON ? SHORTEST_LOOP_STAGE_S : 0;
+    if (shape->is_amplitude)
+        shortest_s = max_of(shortest_s, point > 1 ? SHORTEST_FALL_S : SHORTEST_ATTACK_S);
+    return max_of(time_s * envelope->time_scale, shortest_s);
+}
+
+static void begin_stage(Envelope *envelope, int point)
+{
+    envelope->state = ENVELOPE_MOVING;
+    envelope->point = (uint8_t)point;
+    envelope->from = envelope->value;
+    envelope->progress = 0;
+    envelope->db_goal = -1;
+}
+
+static void arrive(Envelope *envelope, const EnvelopeShape *shape)
+{
+    int point = envelope->point;
+    envelope->value = level_of(shape, point);
+    bool holds = !envelope->is_released && point == sustain_point(shape);
+    bool may_loop = holds || (!envelope->is_released && point >= last_point(shape));
+    if (may_loop && point > 0 && shape->params[ENV_LOOP] == SWITCH_ON)
+        begin_stage(envelope, 1);
+    else if (holds)
+        envelope->state = ENVELOPE_WAITING;
+    else if (point >= last_point(shape))
+        envelope->state = ENVELOPE_ENDED;
+    else
+        begin_stage(envelope, point + 1);
+}
+
+void envelope_start(Envelope *envelope, const EnvelopeShape *shape, float pitch)
+{
+    float level = level_of(shape, 0);
+    *envelope = (Envelope){
+        .value = level, .previous = level, .time_scale = fast_exp2(-pitch * shape->params[ENV_STRETCH])};
+    begin_stage(envelope, 0);
+    if (!is_free(shape))
+        envelope->point = 1;
+    else if (shape->points->values[0] == 0)
+        arrive(envelope, shape);
+    /* So that a filter or a pitch with no attack starts at its peak, rather than sweeping there. */
+    if (!shape->is_amplitude && duration_s(envelope, shape) == 0)
+        envelope_advance(envelope, shape, 0);
+}
+
+static float value_on_the_way(Envelope *envelope, const EnvelopeShape *shape)
+{
+    float goal = level_of(shape, envelope->point);
+    float progress = (float)envelope->progress;
+    if (!shape->is_db || (envelope->point <= 1 && !envelope->is_released))
+        return lerp(envelope->from, goal, progress);
+    if (goal != envelope->db_goal) {
+        envelope->db_goal = goal;
+        envelope->db_octaves = log2f((goal + DB_FLOOR) / (envelope->from + DB_FLOOR));
+    }
+    return max_of(0, (envelope->from + DB_FLOOR) * fast_exp2(envelope->db_octaves * progress) - DB_FLOOR);
+}
+
+void envelope_advance(Envelope *envelope, const EnvelopeShape *shape, float step_s)
+{
+    envelope->previous = envelope->value;
+    if (envelope->state == ENVELOPE_WAITING)
+        arrive(envelope, shape);
+    while (envelope->state == ENVELOPE_MOVING) {
+        float stage_s = duration_s(envelope, shape);
+        float left_s = (float)(1 - envelope->progress) * stage_s;
+        if (step_s < left_s) {
+            envelope->progress += step_s / stage_s;
+            envelope->value = value_on_the_way(envelope, shape);
+            return;
+        }
+        step_s -= left_s;
+        arrive(envelope, shape);
+    }
+}
+
+void envelope_release(Envelope *envelope, const EnvelopeShape *shape, float late_s, float late_share)
+{
+    if (shape->may_stay && !is_free(shape) && shape->params[ENV_RELEASE] == 0)
+        return;
+    envelope->is_released = true;
+    int sustain = sustain_point(shape);
+    bool is_forced = shape->params[ENV_FORCED_RELEASE] == SWITCH_ON;
+    if (envelope->state == ENVELOPE_ENDED || (envelope->state == ENVELOPE_MOVING && !is_forced))
+        return;
+    if (sustain == NO_POINT && envelope->point == last_point(shape) && envelope->state == ENVELOPE_MOVING)
+        return; /* It is on its way to the end already. */
+    envelope->value = lerp(envelope->value, envelope->previous, late_share);
+    begin_stage(envelope,
+                sustain == NO_POINT || sustain == last_point(shape) ? last_point(shape) : sustain + 1);
+    envelope_advance(envelope, shape, late_s);
+}
+
+float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape)
+{
+    if (envelope->state != ENVELOPE_MOVING)
+        return NEVER_S;
+    return (float)(1 - envelope->progress) * duration_s(envelope, shape);
+}
+
+int envelope_resting_point(const EnvelopeShape *shape, float *level)
+{
+    int point = shape->params[ENV_LOOP] == SWITCH_ON ? NO_POINT : sustain_point(shape);
+    *level = point == NO_POINT ? 0 : level_of(shape, point);
+    return point;
+}

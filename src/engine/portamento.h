@@ -1,8 +1,0 @@
-/* Whether, and how, a new note glides from the last. Audio thread. */
-#pragma once
-
-#include "engine/part.h"
-#include "engine/timing.h"
-
-bool portamento_is_wanted(const Instrument *instrument, const Note *note, bool is_overlapping);
-void portamento_glide_from(Note *note, float pitch, const Instrument *instrument, const Timing *timing);

@@ -1,0 +1,89 @@
+#include "engine/sources/pad.h"
+
+#define MORPH_S 0.04F
+#define ZONE_CROSSING_S 0.008F
+
+void pad_source_open(PadSource *source, TableSet *set, float pitch, float zones_per_octave)
+{
+    *source = (PadSource){.zone = table_set_zone(set, pitch, (int)zones_per_octave)};
+    source->zone_pitch = zone_pitch(source->zone);
+    table_set_enter(set, source->zone);
+}
+
+void pad_source_close(PadSource *source, TableSet *set)
+{
+    table_release(source->playing.table);
+    table_release(source->fading.table);
+    table_set_leave(set, source->zone);
+}
+
+bool pad_source_follow(PadSource *source, TableSet *set, float pitch, float zones_per_octave)
+{
+    if (fabsf(pitch - source->zone_pitch) <= zone_reach(zones_per_octave))
+        return false;
+    int zone = table_set_zone(set, pitch, (int)zones_per_octave);
+    if (zone == source->zone)
+        return false;
+    table_set_leave(set, source->zone);
+    table_set_enter(set, zone);
+    source->zone = zone;
+    source->zone_pitch = zone_pitch(zone);
+    source->fade_per_s = 1 / ZONE_CROSSING_S; /* A morph under way must not hold the crossing up. */
+    return true;
+}
+
+static double position_of(const Reader *reader)
+{
+    double frames = reader->frame + reader->head.phase / (double)PHASE_ONE;
+    return 0.5 * (frames / reader->table->half_frames + (reader->side_sign < 0));
+}
+
+static void place(Reader *reader, Table *table, double position)
+{
+    double frames = position * 2 * table->half_frames;
+    table_retain(table);
+    *reader = (Reader){.table = table, .frame = (uint32_t)frames % (2 * table->half_frames), .side_sign = 1};
+    reader->head.phase = (uint32_t)((frames - floor(frames)) * PHASE_ONE);
+    reader_rebase(reader);
+}
+
+bool pad_source_start(PadSource *source, TableSet *set, Random *random)
+{
+    Table *table = set->slots[source->zone].current;
+    if (table)
+        place(&source->playing, table, random_unit(random));
+    source->playing_zone = source->zone;
+    return table != NULL;
+}
+
+void pad_source_take_table(PadSource *source, TableSet *set)
+{
+    if (source->fading.table && source->fade >= 1) {
+        table_release(source->fading.table);
+        source->fading.table = NULL;
+    }
+    Table *next = set->slots[source->zone].current;
+    Table *old = source->playing.table;
+    if (next == old || !next || source->fading.table)
+        return;
+    source->fading = source->playing;
+    place(&source->playing, next, table_matching_position(old, position_of(&source->fading), next));
+    source->playing.head.step = reader_step_for(next, (float)source->fading.head.step / PHASE_ONE *
+                                                          next->reference_speed / old->reference_speed);
+    source->fade = 0;
+    source->fade_per_s = 1 / (source->zone == source->playing_zone ? MORPH_S : ZONE_CROSSING_S);
+    source->likeness = table_likeness(old, next);
+    source->playing_zone = source->zone;
+}
+
+void pad_source_aim_crossing(PadSource *source, const SourceAim *aim)
+{
+
+    /* Like tables add as amplitudes and unlike ones as powers; either way the level holds. */
+    source->fade = min_of(1, source->fade + aim->step_s * source->fade_per_s);
+    float in = smoothstep(source->fade);
+    float out = 1 - in;
+    float level = sqrtf(in * in + out * out + 2 * in * out * source->likeness);
+    reader_aim(&source->playing, aim, in / level);
+    reader_aim(&source->fading, aim, out / level);
+}

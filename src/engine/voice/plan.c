@@ -1,0 +1,94 @@
+#include "engine/voice/plan.h"
+
+#include "engine/mix/part.h"
+#include "engine/modulation/routes.h"
+#include "filters/response.h"
+
+static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, float tempo_bpm)
+{
+    const float *params = plan->params;
+    float wheel = plan->channel->controls.value[CC_WHEEL] * PER_MIDI_MAX * part[P_MIDI_WHEEL_DEPTH];
+    float wheel_cents = plan->channel->wheel_cents >= 0 && plan->own_share > 0 ? plan->channel->wheel_cents
+                                                                               : params[P_PITCH_LFO_WHEEL];
+    bool is_in_gain = params[P_AMP_LFO_CURVE] != TREMOLO_DB;
+    Quad depths = {params[P_AMP_LFO_DEPTH] * OCTAVES_PER_DB, params[P_FILTER_LFO_DEPTH],
+                   (params[P_PITCH_LFO_DEPTH] + wheel * wheel_cents) / CENTS_PER_OCTAVE};
+    plan->lfo_depths = depths;
+    plan->is_tremolo_in_gain = is_in_gain && depths[ON_AMP] > 0;
+    plan->general_lfos = 0;
+    for (int target = 0; target < MODULATION_TARGETS; target++) {
+        const float *lfo = params + lfo_params[target];
+        /* An unused LFO stands still, unless it must keep time for when its depth is raised. */
+        bool is_needed = depths[target] != 0 || lfo[LFO_SYNC] > 0 ||
+                         (target == ON_FILTER && source && source->uses_filter_lfo);
+        bool is_plain = is_needed && lfo_is_plain(lfo) && !(target == ON_AMP && is_in_gain);
+        plan->plain_lfo_hz[target] = is_plain ? lfo_rate_hz(lfo, tempo_bpm) : 0;
+        plan->general_lfos |= (unsigned)(is_needed && !is_plain) << target;
+    }
+}
+
+/* An oscillator adds to its parent's pitch, so it leaves out what that holds already. */
+static float plan_pitch(const Plan *plan, const float *part)
+{
+    const float *controllers = plan->channel->controls.value;
+    float range = plan->channel->bend_range >= 0 ? plan->channel->bend_range : part[P_PART_BEND_RANGE];
+    float cents =
+        100 * PER_MIDI_MAX * controllers[CONTROL_BEND] * range * plan->bend_share +
+        plan->own_share * (100 * controllers[CONTROL_COARSE_TUNING] + controllers[CONTROL_FINE_TUNING]);
+    return layer_pitch(plan->params, 0) + cents * (1 / CENTS_PER_OCTAVE);
+}
+
+static void plan_filter(Plan *plan, const FilterBlend *blend, const float *part)
+{
+    const float *controllers = plan->channel->controls.value;
+    const ParamSpec *ceiling = &param_scopes[SCOPE_LAYER].specs[P_FILTER_CEILING];
+    plan->ceiling_hz =
+        plan->params[P_FILTER_CEILING] < ceiling->max ? plan->params[P_FILTER_CEILING] : INFINITY;
+    plan->q = plan->params[P_FILTER_Q];
+    if (controllers[CC_RESONANCE] != MIDI_CENTRE && plan->own_share > 0)
+        plan->q *= fast_exp2(part[P_MIDI_Q_DEPTH] * midi_centred(controllers[CC_RESONANCE]));
+    plan->filter_stages = filter_plain_stages(blend);
+    if (plan->filter_stages > 0)
+        plan->response =
+            filter_response(blend->to.type, plan->filter_stages, plan->q, plan->params[P_FILTER_GAIN]);
+}
+
+static void plan_amplifier(Plan *plan, const float *part)
+{
+    const float *controllers = plan->channel->controls.value;
+    float controlled = lerp(1, controllers[CC_VOLUME] * PER_MIDI_MAX, part[P_MIDI_VOLUME]) *
+                       lerp(1, controllers[CC_EXPRESSION] * PER_MIDI_MAX, part[P_MIDI_EXPRESSION]);
+    plan->gain = plan->own_share > 0 ? controlled * controlled : 1;
+    plan->pan = plan->params[P_AMP_PAN] +
+                plan->own_share * part[P_MIDI_PAN_DEPTH] * midi_centred(controllers[CC_PAN]);
+    pan_gains(plan->pan, plan->sides);
+}
+
+void plan_make(Layer *layer, const Note *note, const Expression *expression, const Timing *timing)
+{
+    Plan *plan = &layer->plan;
+    const float *part = layer->instrument->part->controls.value;
+    const float *params =
+        layer->route_count > 0 ? routes_apply(layer, note, expression) : layer->controls.value;
+    plan->params = params;
+    plan->channel = note->channel;
+    plan->epoch = timing->epoch;
+    plan->own_share = !layer->parent;
+    plan->bend_share = params[P_PITCH_BEND] - (1 - plan->own_share);
+    plan->is_shared = plan_can_be_shared(expression) && !layer->has_note_routes;
+
+    float brightness = midi_centred(note->channel->controls.value[CC_CUTOFF] + expression->timbre);
+    plan->base = (Quad){params[P_AMP_VOLUME] * OCTAVES_PER_DB,
+                        plan->own_share * part[P_MIDI_CUTOFF_DEPTH] * brightness, plan_pitch(plan, part)};
+    plan->per_key = (Quad){0, params[P_FILTER_KEY_TRACK], params[P_PITCH_KEY_TRACK] - (1 - plan->own_share)};
+    plan->per_envelope = (Quad){0, params[P_FILTER_ENV_DEPTH], params[P_PITCH_ENV_DEPTH] / CENTS_PER_OCTAVE};
+    for (int target = 0; target < MODULATION_TARGETS; target++) {
+        plan->shapes[target] = envelope_shape(params, layer->lists, envelope_params[target]);
+        plan->resting_points[target] =
+            envelope_resting_point(&plan->shapes[target], &plan->resting_levels[target]);
+    }
+    plan->shapes[ON_AMP].may_stay = layer->parent != NULL;
+    plan_lfos(plan, layer->source, part, timing->tempo_bpm);
+    plan_filter(plan, &layer->filter_blend, part);
+    plan_amplifier(plan, part);
+}
