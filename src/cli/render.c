@@ -8,7 +8,9 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "cli/progress.h"
+#include "control/changes.h"
 #include "control/synth.h"
+#include "engine/mix/mixer.h"
 #include "formats/midi_file.h"
 #include "formats/sound_file.h"
 

@@ -3,7 +3,9 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "control/changes.h"
 #include "control/synth.h"
+#include "engine/mix/mixer.h"
 
 enum { FIRST_KEY = 36, KEYS_PER_CHANNEL = 60, VELOCITY = 100, MOST_BLOCKS = 4096 };
 

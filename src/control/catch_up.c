@@ -1,9 +1,13 @@
-/* One order of events: what the control thread does after a program change must find the new patch. */
+#include "control/catch_up.h"
+
 #include <pthread.h>
 
 #include "base/clock.h"
+#include "control/notices.h"
+#include "control/sync/lifecycle.h"
 #include "control/synth.h"
 #include "dsp/denormals.h"
+#include "engine/commands.h"
 
 enum { NAP_NS = 200 * 1000, PATIENCE_BLOCKS = 3 };
 #define PATIENCE_S 0.1         /* beyond those blocks, for an audio thread that has stopped */

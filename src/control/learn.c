@@ -3,41 +3,9 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "control/changes.h"
+#include "control/settings/binding_rows.h"
 #include "params/path.h"
-
-static ParamAddress in_slot(int slot, int item)
-{
-    return (ParamAddress){SCOPE_BINDING, 0, slot, item};
-}
-
-static bool read_binding(const Settings *master, int slot, Binding *binding)
-{
-    const Setting *target = settings_find(master, in_slot(slot, P_BIND_TARGET));
-    Fault fault;
-    *binding = (Binding){.high = 1, .last_position = NAN, .last_value = NAN};
-    if (!target || !*target->value.text || !path_parse(target->value.text, &binding->target, &fault))
-        return false;
-    float numbers[BINDING_PARAM_COUNT];
-    settings_numbers(master, SCOPE_BINDING, slot, numbers);
-    binding->controller =
-        (ControllerId){(int)numbers[P_BIND_TYPE], (int)numbers[P_BIND_CHANNEL], (int)numbers[P_BIND_NUMBER]};
-    binding->mode = (int)numbers[P_BIND_MODE];
-    const Setting *range = settings_find(master, in_slot(slot, P_BIND_RANGE));
-    const ParamSpec *spec = param_spec(binding->target);
-    if (range && list_length(range->value.list) > 0) {
-        binding->low = param_to_position(spec, param_snap(spec, range->value.list->values[0]));
-        binding->high = param_to_position(spec, param_snap(spec, range->value.list->values[1]));
-    }
-    return true;
-}
-
-Bindings *bindings_from_settings(const Settings *master)
-{
-    Bindings *bindings = calloc(1, sizeof *bindings + MAX_BINDINGS * sizeof(Binding));
-    for (int slot = 0; bindings && slot < MAX_BINDINGS; slot++)
-        bindings->count += read_binding(master, slot, &bindings->at[bindings->count]);
-    return bindings;
-}
 
 /* The parameter's own if it has one, else the first free one; -1 when all are taken. */
 static int find_slot(const Settings *master, ParamAddress target)
@@ -45,7 +13,7 @@ static int find_slot(const Settings *master, ParamAddress target)
     int free_slot = -1;
     for (int slot = MAX_BINDINGS - 1; slot >= 0; slot--) {
         Binding binding;
-        if (!read_binding(master, slot, &binding))
+        if (!binding_read(master, slot, &binding))
             free_slot = slot;
         else if (param_is_same(binding.target, target))
             return slot;
@@ -83,8 +51,8 @@ void learn_poll(PadloomSynth *synth, double now_s)
 void learn_clear_slot(PadloomSynth *synth, int slot)
 {
     for (int item = 0; item < BINDING_PARAM_COUNT; item++)
-        if (settings_find(&synth->setup.master, in_slot(slot, item)))
-            synth_restore(synth, in_slot(slot, item), NULL);
+        if (settings_find(&synth->setup.master, binding_row(slot, item)))
+            synth_restore(synth, binding_row(slot, item), NULL);
 }
 
 bool learn_forget(PadloomSynth *synth, ParamAddress target, Fault *fault)
@@ -92,7 +60,7 @@ bool learn_forget(PadloomSynth *synth, ParamAddress target, Fault *fault)
     bool was_bound = false;
     for (int slot = 0; slot < MAX_BINDINGS; slot++) {
         Binding binding;
-        if (read_binding(&synth->setup.master, slot, &binding) && param_is_same(binding.target, target)) {
+        if (binding_read(&synth->setup.master, slot, &binding) && param_is_same(binding.target, target)) {
             learn_clear_slot(synth, slot);
             was_bound = true;
         }
@@ -109,7 +77,7 @@ static bool limit_volume(PadloomSynth *synth, int slot, ParamAddress target, Fau
     if (strcmp(spec->unit, "dB") != 0 || spec->min > SILENT_DB || spec->max <= 0)
         return true;
     const float ends[] = {spec->min, fmaxf(0, setup_number(&synth->setup, target))};
-    ParamAddress range = in_slot(slot, P_BIND_RANGE);
+    ParamAddress range = binding_row(slot, P_BIND_RANGE);
     Value value;
     return value_from_numbers(param_spec(range), ends, 2, &value, fault) &&
            synth_set(synth, range, value, fault);
@@ -119,11 +87,11 @@ static bool fill_slot(PadloomSynth *synth, int slot, ControllerId controller, co
 {
     Binding binding;
     for (int other = 0; other < MAX_BINDINGS; other++)
-        if (other != slot && read_binding(&synth->setup.master, other, &binding) &&
+        if (other != slot && binding_read(&synth->setup.master, other, &binding) &&
             memcmp(&binding.controller, &controller, sizeof controller) == 0)
             learn_clear_slot(synth, other);
     bool ok = true;
-    if (!read_binding(&synth->setup.master, slot, &binding)) {
+    if (!binding_read(&synth->setup.master, slot, &binding)) {
         learn_clear_slot(synth, slot);
         ok = limit_volume(synth, slot, synth->learning, fault);
     }
@@ -131,8 +99,9 @@ static bool fill_slot(PadloomSynth *synth, int slot, ControllerId controller, co
                               {P_BIND_NUMBER, controller.number},
                               {P_BIND_CHANNEL, controller.channel}};
     for (int i = 0; ok && i < 3; i++)
-        ok = synth_set(synth, in_slot(slot, numbers[i][0]), (Value){.number = (float)numbers[i][1]}, fault);
-    ParamAddress target = in_slot(slot, P_BIND_TARGET);
+        ok = synth_set(synth, binding_row(slot, numbers[i][0]), (Value){.number = (float)numbers[i][1]},
+                       fault);
+    ParamAddress target = binding_row(slot, P_BIND_TARGET);
     Value value;
     return ok && value_parse(param_spec(target), path, &value, fault) &&
            synth_set(synth, target, value, fault);

@@ -1,11 +1,7 @@
-/* MIDI bindings in the setup: making the engine's list of them, learning them and forgetting them.
- * Control thread. */
+/* Learning and forgetting MIDI bindings. Control thread. */
 #pragma once
 
 #include "control/synth.h"
-
-/* NULL when memory runs out. */
-Bindings *bindings_from_settings(const Settings *master);
 
 /* Binds the next controller that moves to this parameter. Live, the wait ends after LEARN_PATIENCE_S, so that
  * a request left behind cannot take the next pedal that is pressed. */

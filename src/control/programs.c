@@ -1,5 +1,6 @@
 #include "control/programs.h"
 
+#include "control/changes.h"
 #include "control/library/patches.h"
 #include "control/synth.h"
 
@@ -93,15 +94,8 @@ void programs_load(PadloomSynth *synth)
             programs->is_known[part] = sync_send(
                 synth->sync, (EngineCommand){COMMAND_SET_PROGRAM, {.part = part}, .program = program});
         else
-            programs_forget(synth, part);
+            synth_forget_program(synth, part);
         is_overtaken[part] = true;
     }
     programs->asked_count = 0;
-}
-
-void programs_forget(PadloomSynth *synth, int part)
-{
-    if (synth->programs.is_known[part] &&
-        sync_send(synth->sync, (EngineCommand){COMMAND_SET_PROGRAM, .address.part = part}))
-        synth->programs.is_known[part] = false;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/file.h"
+#include "control/changes.h"
 #include "formats/scala.h"
 
 static bool set(PadloomSynth *synth, int item, Value value)

@@ -1,4 +1,4 @@
-/* Follows the file that a part's patch came from. Control thread. */
+/* Notices when the file that a patch came from changes. Control thread. */
 #pragma once
 
 #include <sys/stat.h>
@@ -21,8 +21,5 @@ static inline const char *patch_watched_path(const BankPatch *patch)
 void watch_start(PatchWatch *watch, const char *path, const Settings *patch);
 void watch_stop(PatchWatch *watch);
 
-struct PadloomSynth;
-
-/* Once the file has changed and then stayed the same between two calls, applies what changed in it, so that
- * held notes morph and other edits stay. A broken file is reported, and changes nothing. */
-void watch_check(PatchWatch *watch, struct PadloomSynth *synth, int part);
+/* True once for each time that the file has changed, and then stayed the same between two calls. */
+bool watch_take_change(PatchWatch *watch);

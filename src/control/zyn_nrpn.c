@@ -1,5 +1,6 @@
 #include "control/zyn_nrpn.h"
 
+#include "control/changes.h"
 #include "control/synth.h"
 
 static ZynEffect *remembered(ZynNrpns *nrpns, ParamAddress slot)

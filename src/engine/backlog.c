@@ -2,6 +2,9 @@
 
 #include "engine/edits.h"
 #include "engine/midi/midi.h"
+#include "engine/midi/system.h"
+#include "engine/midi/zones.h"
+#include "engine/notices.h"
 
 static size_t record_bytes(const Input *input)
 {
@@ -89,30 +92,12 @@ void backlog_take(Engine *engine, Input input, const uint8_t *bytes)
     backlog->used_bytes += record_bytes(&input);
 }
 
-static void restart_patience(Engine *engine)
-{
-    engine->backlog.give_up_frame =
-        engine->timing.frame + (uint64_t)(LONGEST_WAIT_S * engine->timing.rate_hz);
-}
-
-void backlog_hold_part(Engine *engine, int part)
-{
-    Backlog *backlog = &engine->backlog;
-    if (backlog->has_given_up)
-        return;
-    if (!backlog->waiting_parts)
-        restart_patience(engine);
-    backlog->awaited[part] = backlog->last_request + 1;
-    backlog->waiting_parts |= 1U << part;
-    atomic_store(&backlog->is_busy, true);
-}
-
 void backlog_answer(Engine *engine, uint64_t request)
 {
     Backlog *backlog = &engine->backlog;
     backlog->last_answer = request;
     backlog->has_given_up = false;
-    restart_patience(engine);
+    notices_restart_patience(engine);
     for (int part = 0; part < MAX_PARTS; part++)
         if (backlog->awaited[part] <= request)
             backlog->waiting_parts &= ~(1U << part);

@@ -1,5 +1,9 @@
-/* Carries out the control thread's commands. Audio thread. */
+#include "engine/commands.h"
+
+#include "engine/backlog.h"
 #include "engine/edits.h"
+#include "engine/mix/mixer.h"
+#include "engine/notices.h"
 
 /* Returns false while there is no room. */
 static bool hand_back(Engine *engine, void *memory)
@@ -142,7 +146,7 @@ static bool apply(Engine *engine, const EngineCommand *command)
 
 void commands_apply(Engine *engine)
 {
-    edits_flush(engine);
+    notices_flush(engine);
     /* Bounded, so that a writer who never pauses cannot hold up the block. */
     for (size_t i = 0; i < engine->commands.capacity; i++) {
         const EngineCommand *command = ring_peek(&engine->commands);

@@ -1,7 +1,9 @@
 #include "engine/edits.h"
 
-#include "engine/midi/midi.h"
+#include "engine/midi/controllers.h"
+#include "engine/mix/mixer.h"
 #include "engine/modulation/routes.h"
+#include "engine/notices.h"
 
 typedef struct {
     Controls *controls; /* NULL when there is no such place */
@@ -42,7 +44,7 @@ static void follow_master(Engine *engine, int item, float number)
         tempo_set_play(&engine->tempo, number == SWITCH_ON);
     else if (item == P_MASTER_REVERSE_PEDAL)
         controllers_reverse_pedal(engine, number == SWITCH_ON);
-    engine->must_retune |= item >= P_TUNING_NAME && item <= P_TUNING_INVERT_CENTER;
+    engine->must_retune |= strncmp(engine->master.specs[item].path, "tuning/", strlen("tuning/")) == 0;
 }
 
 static void follow_part(Engine *engine, Part *part, int item)
@@ -69,7 +71,7 @@ bool edits_set(Engine *engine, ParamAddress address, float number)
     else if (address.scope == SCOPE_INSERT && address.item == P_INSERT_PART)
         mixer_place_inserts(engine);
     else if (address.scope == SCOPE_ROUTE)
-        routes_connect(part->instrument);
+        instrument_connect_routes(part->instrument);
     else if (address.scope == SCOPE_LAYER)
         part->instrument->layer_at[address.index]->is_routed_stale = true;
     return true;
@@ -95,16 +97,16 @@ void edits_make(Engine *engine, ParamAddress address, float number)
         engine->parts[address.part].program = (Program){0};
     if (!needs_control_thread(engine, address) && edits_set(engine, address, number)) {
         bool outdates_tables = engine->offline.settle && (param_spec(address)->flags & TABLE);
-        (outdates_tables ? edits_request : edits_notify)(engine,
-                                                         (Notice){NOTICE_CHANGED, address, .number = number});
+        (outdates_tables ? notices_request
+                         : notices_send)(engine, (Notice){NOTICE_CHANGED, address, .number = number});
         return;
     }
     /* Notes wait for what decides their sound, but not for an effect, whose knobs may be swept. */
     bool changes_notes = scope->in_part && !param_is_of_effect(address) &&
                          (!place_of(engine, address).controls || edits_get(engine, address) != number);
     if (changes_notes)
-        backlog_hold_part(engine, address.part);
-    edits_request(engine, (Notice){NOTICE_CHANGE_WANTED, address, .number = number});
+        notices_hold_part(engine, address.part);
+    notices_request(engine, (Notice){NOTICE_CHANGE_WANTED, address, .number = number});
 }
 
 float edits_stepped(const ParamSpec *spec, float number, int steps, float share)
@@ -114,39 +116,4 @@ float edits_stepped(const ParamSpec *spec, float number, int steps, float share)
     if (spec->type != TYPE_REAL)
         return param_snap(spec, number + (float)steps);
     return param_from_position(spec, param_to_position(spec, number) + (float)steps * share);
-}
-
-void edits_notify(Engine *engine, Notice notice)
-{
-    notice.commands_seen = engine->commands_seen;
-    engine->has_notified = true;
-    if (engine->unsent_count == 0 && ring_push(&engine->notices, &notice))
-        return;
-    int place = 0;
-    while (place < engine->unsent_count && !(engine->unsent[place].kind == notice.kind &&
-                                             param_is_same(engine->unsent[place].address, notice.address)))
-        place++;
-    /* The newest always has room, and goes last, so that requests stay in order and the last is answered. */
-    if (place == UNSENT_NOTICES)
-        place = 0;
-    if (place < engine->unsent_count)
-        memmove(engine->unsent + place, engine->unsent + place + 1,
-                (--engine->unsent_count - place) * sizeof notice);
-    engine->unsent[engine->unsent_count++] = notice;
-}
-
-void edits_request(Engine *engine, Notice notice)
-{
-    notice.request = ++engine->backlog.last_request;
-    edits_notify(engine, notice);
-}
-
-void edits_flush(Engine *engine)
-{
-    int sent = 0;
-    while (sent < engine->unsent_count && ring_push(&engine->notices, &engine->unsent[sent]))
-        sent++;
-    engine->unsent_count -= sent;
-    if (sent > 0)
-        memmove(engine->unsent, engine->unsent + sent, engine->unsent_count * sizeof(Notice));
 }

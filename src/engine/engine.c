@@ -6,6 +6,11 @@
 #include "base/memory.h"
 #include "base/pages.h"
 #include "dsp/denormals.h"
+#include "engine/backlog.h"
+#include "engine/commands.h"
+#include "engine/mix/mixer.h"
+#include "engine/tick.h"
+#include "engine/time/sequencer.h"
 #include "params/value.h"
 
 enum { COMMAND_CAPACITY = 4096, NOTICE_CAPACITY = 4096 };

@@ -1,8 +1,14 @@
 /* What crosses between the control thread and the audio thread. */
 #pragma once
 
-#include "engine/midi/bindings.h"
-#include "engine/mix/part.h"
+#include "effects/effect.h"
+#include "engine/midi/binding_list.h"
+
+/* What Bank Select and a program change ask for. */
+typedef struct {
+    int bank;
+    int number; /* from 1; 0 for none */
+} Program;
 
 /* From control to audio. An object in a command becomes the audio thread's. */
 typedef struct {
@@ -30,13 +36,13 @@ typedef struct {
         Program program;
         uint64_t request;
         NumberList *list;
-        Instrument *instrument;
-        Layer *layer;
+        struct Instrument *instrument;
+        struct Layer *layer;
         Effect *effect;
         struct FormantSlab *formants;
         Bindings *bindings;
         struct {
-            SourceBlock *first, *last; /* linked as free blocks */
+            union SourceBlock *first, *last; /* linked as free blocks */
         } blocks;
         struct {
             uint8_t size, bytes[3];
@@ -62,7 +68,7 @@ typedef struct {
     union {
         void *memory;
         Effect *effect;
-        Instrument *instrument;
+        struct Instrument *instrument;
         float number;
         Program program;
         ControllerId controller;

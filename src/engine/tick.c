@@ -1,7 +1,15 @@
-/* The work done once a tick: controls glide, tables change hands, voices step or end. Audio thread. */
-#include "engine/midi/midi.h"
-#include "engine/voice/notes.h"
+#include "engine/tick.h"
+
+#include "engine/backlog.h"
+#include "engine/midi/bindings.h"
+#include "engine/midi/system.h"
+#include "engine/mix/mixer.h"
+#include "engine/mix/patch_mixer.h"
 #include "engine/modulation/routes.h"
+#include "engine/modulation/table_modulation.h"
+#include "engine/voice/lifecycle.h"
+#include "engine/voice/notes.h"
+#include "engine/voice/ramps.h"
 
 /* Tables follow controllers about fifty times a second: a morph takes longer than that anyway. */
 enum { TABLE_MODULATION_TICKS = 16 };
@@ -10,20 +18,6 @@ enum { MOST_RINGING = 3 };
 #define LONGEST_RINGING_S 30.0F
 #define CROWDED_FADE_S 0.1F
 #define LAST_FADE_S 3.0F
-
-bool tick_modulate_tables(Engine *engine, Layer *layer)
-{
-    const Part *part = layer->instrument->part;
-    int setting = (int)part->controls.value[P_PART_CHANNEL];
-    const Channel *channel = &engine->channels[setting == CHANNEL_ALL ? OMNI_CHANNEL : setting - CHANNEL_1];
-    TableModulation modulation = routes_modulate_tables(layer, channel, &layer->instrument->latest);
-    layer->modulated_epoch = engine->timing.epoch;
-    bool has_changed = table_set_modulate(layer->tables, &modulation);
-    for (int i = 0; i < MAX_OSCILLATORS && layer->oscillators[0]; i++)
-        has_changed |=
-            layer->oscillators[i] && table_set_modulate(layer->oscillators[i]->tables, &modulation);
-    return has_changed;
-}
 
 /* Returns whether the voice is to be stepped. */
 static bool tick_voice(Engine *engine, Voice *voice, float reach)
@@ -87,7 +81,7 @@ static void tick_layer(Engine *engine, Layer *layer)
     for (int i = 0; i < MAX_OSCILLATORS && layer->oscillators[0]; i++)
         if (layer->oscillators[i])
             tick_settings(layer->oscillators[i], layer->voices, timing);
-    if (timing->frame / TICK_FRAMES % TABLE_MODULATION_TICKS == 0 && tick_modulate_tables(engine, layer))
+    if (timing->frame / TICK_FRAMES % TABLE_MODULATION_TICKS == 0 && tables_follow_controllers(engine, layer))
         engine_fetch_tables(engine, layer->tables);
     if (!layer->voices)
         return;

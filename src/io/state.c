@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "control/remote/remote.h"
+#include "control/remote/saves.h"
 #include "io/state_store.h"
 #include "io/worker.h"
 

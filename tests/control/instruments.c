@@ -2,7 +2,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "control/reload.h"
+#include "control/remote/loads.h"
 #include "control/remote/remote.h"
+#include "control/remote/saves.h"
 #include "control/synth.h"
 #include "support/player.h"
 
@@ -146,7 +149,7 @@ TEST(a_part_follows_its_instrument_file)
     load(player, scratch_file("followed.xiz", INSTRUMENT("before")));
     scratch_file("followed.xiz", INSTRUMENT("afterwards"));
     for (int look = 0; look < 2; look++)
-        watch_check(&player->synth->watches[0], player->synth, 0);
+        reload_if_changed(player->synth, 0);
     assert_string_equal(patch_name(player), "afterwards");
     player_free(player);
 }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "control/synth.h"
+#include "control/values.h"
 #include "dsp/random.h"
 #include "params/path.h"
 #include "support/player.h"

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "control/synth.h"
+#include "engine/mix/mixer.h"
 #include "support/player.h"
 
 #define SYNTH STEADY "; pad/table_size=8192; master/limiter=off;"

@@ -2,6 +2,8 @@
 
 #include "control/library/patch_search.h"
 #include "control/library/patches.h"
+#include "control/loads.h"
+#include "control/remote/saves.h"
 
 /* The first message says the most; a warning gives way to any that follows. */
 static void keep_fault(void *user, const char *message)

@@ -2,7 +2,6 @@
  * A call that returns false has changed nothing, and says why. */
 #pragma once
 
-#include "control/remote/saves.h"
 #include "control/tuning_files.h"
 
 /* These take names, never file paths: `name` or `bank/name` for a patch. */

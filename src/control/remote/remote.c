@@ -3,6 +3,9 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "control/catch_up.h"
+#include "control/changes.h"
+#include "control/sync/lifecycle.h"
 
 /* Beyond a block: the control thread's own delay. */
 #define LEAD_S 0.03
@@ -82,8 +85,8 @@ static bool send_in_turn(PadloomSynth *synth, EngineCommand command, Fault *faul
         Milestone *sent = &sync->sent[extent];
         if (is_awaited[extent])
             *sent = (Milestone){sync->outbox.serial, command.frame > 0 && command.frame >= sent->frame
-                                                        ? command.frame + 1
-                                                        : sent->frame};
+                                                         ? command.frame + 1
+                                                         : sent->frame};
     }
     return true;
 }

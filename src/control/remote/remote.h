@@ -2,7 +2,6 @@
  * Control thread. Parts count from 0. A call that returns false has changed nothing, and says why. */
 #pragma once
 
-#include "control/remote/loads.h"
 #include "control/synth.h"
 
 /* Tells an observer of every change from now on, whatever its cause. It must stay in place until it is
@@ -28,7 +27,3 @@ bool remote_set(PadloomSynth *synth, ParamAddress address, Value value, double t
 
 /* Silences every note and effect, and lifts every key and pedal. */
 void remote_panic(PadloomSynth *synth);
-
-/* Takes away a part, a layer, an oscillator, a route, a patch's effect or a binding, named as in
- * `part/2/layer/3`, or empties `part/N/patch`. The next layer takes the place of the first. */
-bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault);

@@ -1,4 +1,7 @@
-/* Taking layers and the like out of a patch, and parts and bindings out of the setup. */
+#include "control/remote/removal.h"
+
+#include "control/catch_up.h"
+#include "control/changes.h"
 #include "control/learn.h"
 #include "control/remote/remote.h"
 #include "params/path.h"

@@ -5,6 +5,8 @@
 
 #include "base/file.h"
 #include "base/utf8.h"
+#include "control/catch_up.h"
+#include "control/changes.h"
 #include "control/library/patches.h"
 #include "control/settings/save.h"
 

@@ -1,5 +1,6 @@
-/* Keeps the engine's effects in step with the settings. */
-#include "control/sync/sync.h"
+#include "control/sync/effects.h"
+
+#include "control/sync/numbers.h"
 #include "params/path.h"
 
 static EffectRecord *record_of(EngineSync *sync, ParamAddress slot)

@@ -1,8 +1,8 @@
-/* Makes layers and their oscillators, and keeps them supplied with tables and memory. */
+#include "control/sync/layers.h"
+
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "control/sync/sync.h"
 
 enum { MOST_BLOCKS = 1 << 14, SPARE_VOICES = 24 };
 
@@ -167,4 +167,11 @@ void sync_supply_layers(EngineSync *sync, const Setup *setup)
         }
         record->has_outdated_sounds = has_failed;
     }
+}
+
+void sync_discard_instrument(EngineSync *sync, Instrument *instrument)
+{
+    for (const Layer *layer = instrument ? instrument->layers : NULL; layer; layer = layer->next)
+        sync_release_layer(sync, layer);
+    instrument_free(instrument);
 }

@@ -2,10 +2,10 @@
  * A function that returns false has run out of memory, and has left the sound as it was. */
 #pragma once
 
+#include "control/settings/settings.h"
 #include "control/sync/layer_tables.h"
 #include "control/sync/outbox.h"
-#include "control/settings/settings.h"
-#include "engine/engine.h"
+#include "engine/state.h"
 #include "tables/store.h"
 
 typedef struct {
@@ -68,57 +68,11 @@ typedef struct {
     } recent_sets[RECENT_SETS];
 } EngineSync;
 
-/* `offline` is empty for a live sync. */
-EngineSync *sync_new(OfflineHooks offline, uint32_t rate_hz, uint64_t seed, const Reporter *reporter);
-
-/* The audio thread must have stopped. Accepts NULL. */
-void sync_free(EngineSync *sync);
-
-/* Give every part, or one, a new instrument. Sounding notes keep the old. */
-bool sync_load_setup(EngineSync *sync, const Setup *setup);
-bool sync_load_part(EngineSync *sync, const Setup *setup, int part);
-
-/* Passes on a value that has just changed, making its part or layer if that is new. */
-bool sync_update(EngineSync *sync, const Setup *setup, ParamAddress address);
-
-/* Follows a number that the engine has changed by itself. */
-void sync_note_change(EngineSync *sync, const Setup *setup, ParamAddress address);
-
-bool sync_send(EngineSync *sync, EngineCommand command);
-
-/* The outbox must have room. */
-void sync_send_number(EngineSync *sync, const Setup *setup, ParamAddress address);
-
-/* A layer's keyboard is ordered at the next poll, by when the edits that came with it are in too. */
-Layer *sync_make_layer(EngineSync *sync, const Settings *patch, int index);
-void sync_record_layer(EngineSync *sync, int part, int index, const Layer *layer);
-void sync_release_layer(EngineSync *sync, const Layer *layer); /* before it is freed */
-SoundRecord *sync_sound(EngineSync *sync, ParamAddress address);
-void sync_outdate_tables(EngineSync *sync, ParamAddress address); /* of a part, a layer or an oscillator */
-void sync_supply_layers(EngineSync *sync, const Setup *setup);
-void sync_lend_blocks(EngineSync *sync, const Setup *setup); /* before the engine can see what needs them */
-void sync_free_blocks(EngineSync *sync);
-
-/* Effects are made with their instrument, or at the first poll after a change that calls for a new one. */
-bool sync_equip_effects(const EngineSync *sync, const Settings *patch, Instrument *instrument);
-void sync_outdate_effect(EngineSync *sync, ParamAddress slot);
-void sync_refresh_effects(EngineSync *sync, const Setup *setup);
-
-/* Frees what has come back, and gives the next notice of any other kind. False when there is none. */
-bool sync_next_notice(EngineSync *sync, Notice *notice);
-
-/* What commands that the engine had not yet seen do to a change that it reports. */
-typedef enum {
-    CHANGE_STANDS,
-    CHANGE_UNDONE,   /* by older values that were sent again, so it must be made once more */
-    CHANGE_OVERRULED /* by a later edit or load */
-} ChangeFate;
-ChangeFate sync_fate_of(const EngineSync *sync, const Notice *notice);
-void sync_overrule(EngineSync *sync, ParamAddress address);
-
-/* Sends what is waiting, and orders the tables that edits call for. Polling also tends the tables. */
-void sync_send_changes(EngineSync *sync, const Setup *setup);
-void sync_poll(EngineSync *sync, const Setup *setup);
-
-/* Frees an instrument that the engine does not hold. Accepts NULL. */
-void sync_discard_instrument(EngineSync *sync, Instrument *instrument);
+static inline bool sync_send(EngineSync *sync, EngineCommand command)
+{
+    if (!outbox_reserve(&sync->outbox, 1))
+        return false;
+    outbox_send(&sync->outbox, command);
+    sync->is_settled = false;
+    return true;
+}

@@ -1,5 +1,8 @@
+#include "engine/midi/bindings.h"
+
 #include "engine/edits.h"
-#include "engine/midi/mpe.h"
+#include "engine/midi/zones.h"
+#include "engine/notices.h"
 
 #define PICKUP_REACH (1.5F / MIDI_MAX)
 
@@ -50,7 +53,7 @@ static void move(Engine *engine, Binding *binding, Movement movement)
 static void finish_learning(Engine *engine, ControllerId controller)
 {
     engine->learning = (Learning){.learned = controller};
-    edits_notify(engine, (Notice){NOTICE_LEARNED, .controller = controller});
+    notices_send(engine, (Notice){NOTICE_LEARNED, .controller = controller});
 }
 
 static bool is_fine_half(ControllerId controller, ControllerId of)

@@ -1,6 +1,10 @@
-/* Registered and non-registered parameter numbers. */
+#include "engine/midi/data_entry.h"
+
 #include "engine/edits.h"
-#include "engine/midi/midi.h"
+#include "engine/midi/bindings.h"
+#include "engine/midi/mpe.h"
+#include "engine/midi/zones.h"
+#include "engine/notices.h"
 
 enum {
     RPN_BEND_RANGE,
@@ -101,7 +105,7 @@ static void set_zyn_effect(Engine *engine, Channel *channel, int number)
         address = (ParamAddress){SCOPE_EFFECT, channel->index - 1, address.index, address.item};
     if (address.index < param_scopes[address.scope].instances &&
         part_obeys(&engine->parts[address.part], P_MIDI_NRPN))
-        edits_request(engine, (Notice){NOTICE_ZYN_NRPN, address, .number = entry->fine});
+        notices_request(engine, (Notice){NOTICE_ZYN_NRPN, address, .number = entry->fine});
 }
 
 /* A new parameter waits for its own value, but further values go to the same parameter. */

@@ -1,6 +1,9 @@
 #include "engine/midi/keys.h"
 
-#include "engine/midi/midi.h"
+#include "engine/midi/zones.h"
+#include "engine/mix/mixer.h"
+#include "engine/time/sequencer.h"
+#include "engine/voice/lifecycle.h"
 #include "engine/voice/notes.h"
 
 #define FOR_EACH_VOICE(voice, engine)                      \
@@ -17,7 +20,6 @@ static Expression expression_of(const Engine *engine, const Channel *member)
 
 void keys_press(Engine *engine, Channel *channel, int key, int velocity)
 {
-    controllers_spring_back(engine, channel);
     Note note = {.serial = ++engine->note_serial,
                  .channel = midi_manager_of(engine, channel),
                  .key_channel = channel,
@@ -42,7 +44,8 @@ void keys_press(Engine *engine, Channel *channel, int key, int velocity)
             voice_release(voice, &engine->timing);
     }
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
-        if (part_listens_to(part, note.channel->index))
+        if (part_listens_to(part, note.channel->index) && notes_part_takes(part, &note) &&
+            !sequencer_take_key(engine, part, &note))
             notes_press(engine, part, note, part_obeys(part, P_MIDI_PORTAMENTO) ? from_key : NO_KEY);
 }
 

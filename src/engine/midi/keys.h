@@ -2,7 +2,7 @@
  * Where a key is given, NO_KEY stands for all of the channel's, and of its MPE members. */
 #pragma once
 
-#include "engine/engine.h"
+#include "engine/state.h"
 
 void keys_press(Engine *engine, Channel *channel, int key, int velocity);
 

@@ -1,7 +1,13 @@
 #include "engine/midi/midi.h"
 
 #include "engine/edits.h"
+#include "engine/midi/bindings.h"
+#include "engine/midi/control_change.h"
+#include "engine/midi/controllers.h"
 #include "engine/midi/keys.h"
+#include "engine/midi/system.h"
+#include "engine/midi/zones.h"
+#include "engine/notices.h"
 
 enum {
     MALFORMED = 0,
@@ -32,10 +38,10 @@ static void change_program(Engine *engine, const Channel *channel, int number)
             continue;
         Program program = {part_obeys(part, P_MIDI_BANK_SELECT) ? bank_of(channel) : 0, number + 1};
         if (program.bank == part->program.bank && program.number == part->program.number &&
-            !backlog_holds_part(&engine->backlog, index))
+            !engine_holds_part(engine, index))
             continue;
-        backlog_hold_part(engine, index);
-        edits_request(engine, (Notice){NOTICE_PROGRAM, {.part = index}, .program = program});
+        notices_hold_part(engine, index);
+        notices_request(engine, (Notice){NOTICE_PROGRAM, {.part = index}, .program = program});
     }
 }
 
@@ -55,7 +61,7 @@ MidiReach midi_reach(const Engine *engine, const uint8_t *bytes, size_t size)
     int kind = kind_of(bytes, size);
     if (kind == MALFORMED || kind == SYSTEM)
         return kind == SYSTEM && system_changes_sound(bytes, size) ? REACH_EVERYTHING : REACH_CLOCK;
-    if (kind == CONTROLLER && controllers_may_edit(engine, bytes[0] & 0x0F, bytes[1]))
+    if (kind == CONTROLLER && control_change_may_edit(engine, bytes[0] & 0x0F, bytes[1]))
         return REACH_EVERYTHING;
     return kind == NOTE_ON ? REACH_PATCH : REACH_CHANNEL;
 }
@@ -73,13 +79,14 @@ void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
     if (kind == NOTE_ON || kind == NOTE_OFF || kind == PROGRAM_CHANGE)
         bindings_forget_prefix(engine);
     if (kind == NOTE_ON) {
+        controllers_spring_back(engine, channel);
         keys_press(engine, channel, bytes[1], bytes[2]);
     } else if (kind == NOTE_OFF) {
         keys_lift(engine, channel, bytes[1]);
     } else if (kind == KEY_PRESSURE) {
         keys_set_pressure(engine, channel, bytes[1], (float)bytes[2] / MIDI_MAX);
     } else if (kind == CONTROLLER) {
-        controllers_apply(engine, channel, bytes[1], bytes[2]);
+        control_change_apply(engine, channel, bytes[1], bytes[2]);
     } else if (kind == PROGRAM_CHANGE) {
         if (midi_manager_of(engine, channel) == channel)
             change_program(engine, channel, bytes[1]);

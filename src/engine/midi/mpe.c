@@ -1,25 +1,11 @@
 #include "engine/midi/mpe.h"
 
 #include "engine/edits.h"
+#include "engine/midi/controllers.h"
 #include "engine/midi/keys.h"
-#include "engine/midi/midi.h"
+#include "engine/midi/zones.h"
 
-enum { NO_ZONE = -1, UPPER_MANAGER = MIDI_CHANNELS - 1, MANAGER_BEND_SEMITONES = 2 };
-
-/* The manager of the zone that a channel lies in. */
-static int zone_of(const Engine *engine, int channel)
-{
-    int lower = (int)engine->master.value[P_MPE_LOWER], upper = (int)engine->master.value[P_MPE_UPPER];
-    if (lower > 0 && channel <= lower)
-        return 0;
-    return upper > 0 && channel >= UPPER_MANAGER - upper ? UPPER_MANAGER : NO_ZONE;
-}
-
-Channel *midi_manager_of(Engine *engine, Channel *channel)
-{
-    int zone = zone_of(engine, channel->index);
-    return zone == NO_ZONE ? channel : &engine->channels[zone];
-}
+enum { MANAGER_BEND_SEMITONES = 2 };
 
 static void set_zone(Engine *engine, bool is_lower, int members)
 {
@@ -45,7 +31,7 @@ static void reset_channel(Engine *engine, Channel *channel, bool has_moved)
         if (has_moved || control == CC_CUTOFF || control >= CONTROL_BEND)
             controllers_set(engine, channel, control, channel_resting_value(control));
     channel->bend_range =
-        zone_of(engine, channel->index) == channel->index ? MANAGER_BEND_SEMITONES : CONTROLLER_UNSENT;
+        mpe_zone_of(engine, channel->index) == channel->index ? MANAGER_BEND_SEMITONES : CONTROLLER_UNSENT;
 }
 
 void mpe_configure(Engine *engine, const Channel *manager, int members)
@@ -54,10 +40,10 @@ void mpe_configure(Engine *engine, const Channel *manager, int members)
         return;
     int zones_before[MIDI_CHANNELS];
     for (int index = 0; index < MIDI_CHANNELS; index++)
-        zones_before[index] = zone_of(engine, index);
+        zones_before[index] = mpe_zone_of(engine, index);
     set_zone(engine, manager->index == 0, clamp_int(members, 0, MIDI_CHANNELS - 1));
     for (int index = 0; index < MIDI_CHANNELS; index++) {
-        int zone = zone_of(engine, index);
+        int zone = mpe_zone_of(engine, index);
         if (zone != zones_before[index] || zone == manager->index)
             reset_channel(engine, &engine->channels[index], zone != zones_before[index]);
     }

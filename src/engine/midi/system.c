@@ -1,7 +1,7 @@
-/* System messages: clock, active sensing, resets, and SysEx. Any device number is
- * ours. */
+#include "engine/midi/system.h"
+
+#include "engine/midi/controllers.h"
 #include "engine/midi/keys.h"
-#include "engine/midi/midi.h"
 
 enum { SYSEX = 0xF0, SYSEX_END = 0xF7, ACTIVE_SENSING = 0xFE, RESET = 0xFF };
 enum { NON_REAL_TIME = 0x7E, REAL_TIME = 0x7F, DEVICE_CONTROL = 4, TUNING_STANDARD = 8, GENERAL_MIDI = 9 };

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "engine/modulation/routes.h"
 #include "params/value.h"
 
 Instrument *instrument_new(const float *patch_numbers, const float *route_numbers)
@@ -62,6 +61,27 @@ void instrument_free(Instrument *instrument)
     free(instrument);
 }
 
+void instrument_connect_routes(Instrument *instrument)
+{
+    for (Layer *layer = instrument->layers; layer; layer = layer->next) {
+        layer->route_count = 0;
+        layer->has_note_routes = false;
+        layer->is_routed_stale = true;
+    }
+    for (int route = 0; route < MAX_ROUTES; route++) {
+        const float *params = instrument->routes.value + route * ROUTE_PARAM_COUNT;
+        int item = params[P_ROUTE_SOURCE] == FROM_OFF ? -1 : param_routable_item(params[P_ROUTE_TARGET]);
+        for (int index = 0; item >= 0 && index < MAX_LAYERS; index++) {
+            Layer *layer = instrument->layer_at[index];
+            if (!layer || (params[P_ROUTE_LAYER] != 0 && (int)params[P_ROUTE_LAYER] != index + 1))
+                continue;
+            layer->routes[layer->route_count++] = (LayerRoute){(uint8_t)route, (uint16_t)item};
+            int source = (int)params[P_ROUTE_SOURCE];
+            layer->has_note_routes |= source == FROM_VELOCITY || source == FROM_KEY || source == FROM_RANDOM;
+        }
+    }
+}
+
 void instrument_add_layer(Instrument *instrument, int index, Layer *layer)
 {
     instrument->layer_at[index] = layer;
@@ -80,5 +100,5 @@ void instrument_add_layer(Instrument *instrument, int index, Layer *layer)
             link = &(*link)->next;
         }
     }
-    routes_connect(instrument);
+    instrument_connect_routes(instrument);
 }

@@ -3,16 +3,17 @@
 #pragma once
 
 #include "dsp/bus.h"
-#include "engine/modulation/controls.h"
 #include "engine/mix/effect_slot.h"
+#include "engine/modulation/controls.h"
 #include "engine/modulation/lfo.h"
-#include "engine/voice/plan.h"
 #include "engine/sources/source.h"
+#include "engine/voice/plan.h"
 #include "filters/filter.h"
 #include "tables/table_set.h"
 
 static const int envelope_params[MODULATION_TARGETS] = {P_AMP_ENV_ATTACK, P_FILTER_ENV_ATTACK,
                                                         P_PITCH_ENV_ATTACK};
+_Static_assert(ENV_ATTACK == 0 && LFO_RATE == 0 && FILTER_TYPE == 0, "these rows stand for their groups");
 static const int lfo_params[MODULATION_TARGETS] = {P_AMP_LFO_RATE, P_FILTER_LFO_RATE, P_PITCH_LFO_RATE};
 
 _Static_assert(MAX_ROUTES *ROUTE_PARAM_COUNT <= MAX_CONTROLS, "the routes share one set of controls");
@@ -112,3 +113,6 @@ void layer_free(Layer *layer);
 
 /* Whichever thread has the instrument. The place must be empty. */
 void instrument_add_layer(Instrument *instrument, int index, Layer *layer);
+
+/* Works out each layer's routes afresh. Whichever thread has the instrument. */
+void instrument_connect_routes(Instrument *instrument);

@@ -1,8 +1,15 @@
-#include "engine/engine.h"
+#include "engine/mix/mixer.h"
+
+#include "engine/mix/patch_mixer.h"
 
 #define FADE_OUT_S (0.8F * PADLOOM_FADE_OUT_MS / 1000)
 #define TAIL_FADE_S (1.5F * QUICK_FADE_S) /* it outlasts the voices */
 #define MOVING_S 0.03F
+
+_Static_assert(P_PART_SEND_2 == P_PART_SEND_1 + 1 && P_PART_SEND_3 == P_PART_SEND_1 + 2 &&
+                   P_PART_SEND_4 == P_PART_SEND_1 + 3 && P_SEND_TO_3 == P_SEND_TO_2 + 1 &&
+                   P_SEND_TO_4 == P_SEND_TO_2 + 2,
+               "the sends' rows are used as arrays");
 
 void mixer_init(Mixer *mixer, float rate_hz)
 {

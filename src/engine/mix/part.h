@@ -1,14 +1,9 @@
 /* One of the synth's sixteen parts. Audio thread. */
 #pragma once
 
+#include "engine/messages.h"
 #include "engine/mix/instrument.h"
-#include "engine/time/sequencer.h"
-
-/* What Bank Select and a program change ask for. */
-typedef struct {
-    int bank;
-    int number; /* from 1; 0 for none */
-} Program;
+#include "engine/time/sequencer_state.h"
 
 typedef struct Part {
     Controls controls;

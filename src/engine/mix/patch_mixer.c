@@ -1,4 +1,4 @@
-#include "engine/engine.h"
+#include "engine/mix/patch_mixer.h"
 
 #define REROUTING_S 0.03F
 

@@ -7,27 +7,6 @@ static const float *params_of(const Layer *layer, int route)
     return layer->instrument->routes.value + route * ROUTE_PARAM_COUNT;
 }
 
-void routes_connect(Instrument *instrument)
-{
-    for (Layer *layer = instrument->layers; layer; layer = layer->next) {
-        layer->route_count = 0;
-        layer->has_note_routes = false;
-        layer->is_routed_stale = true;
-    }
-    for (int route = 0; route < MAX_ROUTES; route++) {
-        const float *params = instrument->routes.value + route * ROUTE_PARAM_COUNT;
-        int item = params[P_ROUTE_SOURCE] == FROM_OFF ? -1 : param_routable_item(params[P_ROUTE_TARGET]);
-        for (int index = 0; item >= 0 && index < MAX_LAYERS; index++) {
-            Layer *layer = instrument->layer_at[index];
-            if (!layer || (params[P_ROUTE_LAYER] != 0 && (int)params[P_ROUTE_LAYER] != index + 1))
-                continue;
-            layer->routes[layer->route_count++] = (LayerRoute){(uint8_t)route, (uint16_t)item};
-            int source = (int)params[P_ROUTE_SOURCE];
-            layer->has_note_routes |= source == FROM_VELOCITY || source == FROM_KEY || source == FROM_RANDOM;
-        }
-    }
-}
-
 static float source_value(const float *route, const Layer *layer, const float *controllers, const Note *note,
                           const Expression *expression)
 {

@@ -4,9 +4,6 @@
 #include "engine/mix/instrument.h"
 #include "engine/voice/note.h"
 
-/* Works out each layer's routes afresh. Whichever thread has the instrument. */
-void routes_connect(Instrument *instrument);
-
 /* The layer's parameters as one voice has them, valid until the next call for this layer. `expression` is the
  * note's, smoothed. */
 const float *routes_apply(Layer *layer, const Note *note, const Expression *expression);

@@ -1,6 +1,7 @@
 /* The additive source: up to eight oscillators, each through its own filter and amplifier. */
 #include "engine/mix/part.h"
 #include "engine/sources/oscillator.h"
+#include "engine/voice/ramps.h"
 #include "filters/bus_filter.h"
 
 #define SILENT_DB (-90.0F)
@@ -23,8 +24,9 @@ static void open_voice(Voice *voice, const Plan *plan, const Timing *timing)
     Add *add = state_of(voice);
     for (int i = 0; i < MAX_OSCILLATORS; i++) {
         Layer *layer = voice->layer->oscillators[i];
-        Oscillator *oscillator =
-            layer && layer->controls.value[P_ADD_SIGNAL] != SIGNAL_OFF ? source_block_take(layer->source_memory) : NULL;
+        Oscillator *oscillator = layer && layer->controls.value[P_ADD_SIGNAL] != SIGNAL_OFF
+                                     ? source_block_take(layer->source_memory)
+                                     : NULL;
         if (!oscillator)
             continue;
         oscillator_open(oscillator, layer, voice, timing);
@@ -151,8 +153,8 @@ static void render(Voice *voice, const SourceSpan *span)
         oscillator_render(oscillator, &own, scales,
                           oscillator->from > 0 && oscillator->from <= i ? taps[oscillator->from - 1] : no_tap,
                           &bus);
-        bus_filter_run_whole(&oscillator->voice.filter, &bus, &source_memory->signal, &source_memory->filter_scratch,
-                             span->frames);
+        bus_filter_run_whole(&oscillator->voice.filter, &bus, &source_memory->signal,
+                             &source_memory->filter_scratch, span->frames);
         if (is_tapped)
             fill_tap(oscillator, &bus, factors[ON_AMP], taps[i], span->frames);
         mix(oscillator, &bus, voice->block, span->frames);

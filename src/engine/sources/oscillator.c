@@ -1,5 +1,7 @@
 #include "engine/sources/oscillator.h"
 
+#include "engine/voice/lifecycle.h"
+
 static EnvelopeShape modulator_shape(const Layer *layer, int first)
 {
     const float *params = layer->controls.value;

@@ -8,6 +8,7 @@
  * do. */
 #include "dsp/dc.h"
 #include "engine/sources/cycles.h"
+#include "engine/voice/ramps.h"
 #include "engine/voice/voice.h"
 
 enum { FORMANT_CENTER, FORMANT_BANDWIDTH, FORMANT_LEVEL, FORMANT_ROWS };

@@ -1,5 +1,6 @@
 /* The wavetable source: two waves, moved in phase by a modulator, mixed, and then shaped. */
 #include "engine/sources/wave_shaper.h"
+#include "engine/voice/ramps.h"
 #include "engine/voice/voice.h"
 
 enum { FIRST, SECOND, MODULATOR, READERS };

@@ -1,6 +1,7 @@
 #include "engine/time/sequencer.h"
 
-#include "engine/engine.h"
+#include "engine/state.h"
+#include "engine/time/step.h"
 
 /* A first key that misses a step by less than both of these still plays it. */
 #define LATE_KEY_S 0.03
@@ -49,16 +50,6 @@ void sequencer_let_go(Engine *engine, Part *part)
         return;
     chord_prune(&part->sequencer.chord, rules_of(part));
     engine->step_frame = 0;
-}
-
-/* Swing stretches the first step of each pair and squeezes the second, gates and all. */
-double sequencer_beat_of(const Sequencer *sequencer, double place)
-{
-    double pair = 2 * floor(place / 2);
-    double within = place - pair;
-    double first = 2 * sequencer->swing;
-    double swung = within < 1 ? first * within : first + (2 - first) * (within - 1);
-    return sequencer->origin_beat + (pair + swung) * sequencer->step_beats;
 }
 
 static uint64_t frame_of(const Engine *engine, const Sequencer *sequencer, int64_t place)
@@ -167,7 +158,7 @@ static uint64_t run(Engine *engine, Part *part, Motion motion)
     if (!sequencer->is_active)
         return NEVER;
     step_end_notes(engine, sequencer, engine->timing.frame);
-    bool is_held = backlog_holds_part(&engine->backlog, (int)(part - engine->parts));
+    bool is_held = engine_holds_part(engine, (int)(part - engine->parts));
     if (!is_held)
         play_due_step(engine, part);
     sequencer->is_held = is_held;

@@ -1,4 +1,6 @@
-/* What a sequencer's step plays, and for how long. Audio thread. */
+#include "engine/time/step.h"
+
+#include "engine/voice/lifecycle.h"
 #include "engine/voice/notes.h"
 
 #define USUAL_VELOCITY 100

@@ -3,6 +3,9 @@
 
 #include "dsp/kernel.h"
 
+/* After waiting this long for a patch or a table, the sound carries on with what there is. */
+#define LONGEST_WAIT_S 5.0F
+
 typedef struct {
     uint64_t frame;       /* the next one to be rendered */
     uint64_t late_frames; /* for how long the event being acted on has waited for a patch */

@@ -1,5 +1,7 @@
 #include "engine/voice/batches.h"
 
+#include "engine/voice/ramps.h"
+
 typedef struct {
     Voice *voices[MAX_LANES];
     int count;

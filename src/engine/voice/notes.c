@@ -1,6 +1,8 @@
 #include "engine/voice/notes.h"
 
-#include "engine/midi/mpe.h"
+#include "engine/midi/zones.h"
+#include "engine/modulation/table_modulation.h"
+#include "engine/voice/lifecycle.h"
 #include "engine/voice/portamento.h"
 #include "engine/voice/tuning.h"
 
@@ -19,22 +21,23 @@ static void start_voice(Engine *engine, Layer *layer, const Note *note)
         return;
     if (!layer->plan.is_shared || layer->voices->next == NULL ||
         layer->modulated_epoch != engine->timing.epoch)
-        tick_modulate_tables(engine, layer);
+        tables_follow_controllers(engine, layer);
     engine_fetch_tables(engine, layer->tables);
     voice_try_start(voice, &engine->timing);
 }
 
-/* `ends` is the lowest and highest key, then the softest and hardest velocity. */
-static bool is_within(const float *ends, int key, int velocity)
+static bool is_within(int value, float low, float high)
 {
-    return key >= (int)ends[0] && key <= (int)ends[1] && velocity >= (int)ends[2] && velocity <= (int)ends[3];
+    return value >= (int)low && value <= (int)high;
 }
 
 static bool layer_takes(const Layer *layer, const Note *note)
 {
     const float *params = layer->controls.value;
     return params[P_LAYER_MUTE] == SWITCH_OFF &&
-           is_within(params + P_LAYER_KEY_LOW, clamp_int(note->tuned_key, 0, MIDI_MAX), note->midi_velocity);
+           is_within(clamp_int(note->tuned_key, 0, MIDI_MAX), params[P_LAYER_KEY_LOW],
+                     params[P_LAYER_KEY_HIGH]) &&
+           is_within(note->midi_velocity, params[P_LAYER_VELOCITY_LOW], params[P_LAYER_VELOCITY_HIGH]);
 }
 
 static int mode_of(const Instrument *instrument, const Note *note)
@@ -213,13 +216,16 @@ void notes_play_step(Engine *engine, Part *part, Note note, bool is_overlapping)
         play(engine, part->instrument, note, NO_KEY, is_overlapping);
 }
 
-void notes_press(Engine *engine, Part *part, Note note, int from_key)
+bool notes_part_takes(const Part *part, const Note *note)
 {
     const float *params = part->controls.value;
-    if (params[P_PART_ENABLED] == SWITCH_OFF ||
-        !is_within(params + P_PART_KEY_LOW, note.key, note.midi_velocity) ||
-        sequencer_take_key(engine, part, &note))
-        return;
+    return params[P_PART_ENABLED] == SWITCH_ON &&
+           is_within(note->key, params[P_PART_KEY_LOW], params[P_PART_KEY_HIGH]) &&
+           is_within(note->midi_velocity, params[P_PART_VELOCITY_LOW], params[P_PART_VELOCITY_HIGH]);
+}
+
+void notes_press(Engine *engine, Part *part, Note note, int from_key)
+{
     Instrument *instrument = part->instrument;
     soften(part, &note);
     note.is_solo = mode_of(instrument, &note) != PLAY_POLY;

@@ -1,7 +1,10 @@
 /* How a part turns keys into voices: ranges, tuning, and poly, mono and legato playing. Audio thread. */
 #pragma once
 
-#include "engine/engine.h"
+#include "engine/state.h"
+
+/* Whether the part is on, and the key and its velocity are within its ranges. */
+bool notes_part_takes(const Part *part, const Note *note);
 
 /* `from_key` is the key that a Portamento Control message named, or NO_KEY. */
 void notes_press(Engine *engine, Part *part, Note note, int from_key);

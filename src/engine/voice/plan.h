@@ -6,8 +6,8 @@
 
 #include "dsp/quad.h"
 #include "engine/modulation/envelope.h"
-#include "engine/voice/note.h"
 #include "engine/time/timing.h"
+#include "engine/voice/note.h"
 #include "filters/filter.h"
 
 /* What each envelope and each LFO acts on. */
@@ -41,8 +41,3 @@ static inline bool plan_can_be_shared(const Expression *expression)
 {
     return expression->pressure == 0 && expression->timbre == 0;
 }
-
-struct Layer;
-
-/* Makes the layer's plan that of this note. `expression` is the note's, smoothed. */
-void plan_make(struct Layer *layer, const Note *note, const Expression *expression, const Timing *timing);

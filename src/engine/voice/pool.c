@@ -1,5 +1,6 @@
 #include "engine/voice/pool.h"
 #include "base/memory.h"
+#include "engine/voice/lifecycle.h"
 
 void pool_init(VoicePool *pool)
 {

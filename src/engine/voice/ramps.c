@@ -1,6 +1,6 @@
-/* From a voice's modulators to the targets of its ramps. After the kernel, this is where the time goes. */
+#include "engine/voice/ramps.h"
+
 #include "base/memory.h"
-#include "engine/voice/voice.h"
 
 #define FADE_IN_S 0.0005F /* for a free envelope that starts above zero */
 enum { FIRST_CACHE_LINES = 6 };

@@ -5,10 +5,11 @@
 #pragma once
 
 #include "engine/midi/channel.h"
+#include "engine/mix/part.h"
 #include "engine/modulation/envelope.h"
 #include "engine/sources/pad.h"
-#include "engine/mix/part.h"
 #include "engine/time/timing.h"
+#include "engine/voice/planner.h"
 
 /* In the order in which voices are given up for new ones. */
 typedef enum {
@@ -58,47 +59,6 @@ typedef struct Voice {
     int pool_index;
     Filter filter; /* last: most of it is seldom touched */
 } Voice;
-
-/* Prepares a voice and asks for its table. */
-void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing);
-void voice_close(Voice *voice);
-
-/* An oscillator's voice has no source of its own, and follows its parent's spans. Following aims its filter
- * and amplifier, and returns its gain before the envelope, its cutoff over the setting, and its speed. */
-void voice_open_within(Voice *voice, Layer *oscillator, Voice *parent, const Timing *timing);
-Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing);
-
-/* If the table is there, makes the voice's first span due at the present frame. */
-void voice_try_start(Voice *voice, const Timing *timing);
-
-/* Begins the span that starts at `frame`, for some voices of one layer. */
-enum { VOICES_STEPPED_TOGETHER = 32 };
-void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing);
-
-/* Aims the ramps at the span's end again, `frames` away. */
-void voice_aim(Voice *voice, int frames, const Timing *timing);
-
-/* The filter's LFO at the end of the span, from -1 to 1, whatever its depth. */
-float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timing);
-
-/* Sets `key_pitch` and `sounding_pitch`. */
-void voice_find_pitch(Voice *voice, const Timing *timing);
-
-/* These act from the present frame, unless the note began late. A slur moves the voice to another key with no
- * new attack, which a note that has not been heard yet cannot do. */
-bool voice_can_slur(const Voice *voice, const Timing *timing);
-void voice_slur(Voice *voice, const Note *note, const Timing *timing);
-void voice_release(Voice *voice, const Timing *timing);
-void voice_fade_out(Voice *voice, float fade_s, const Timing *timing);
-
-/* Fades out quickly, whatever is owed. */
-void voice_cut(Voice *voice, const Timing *timing);
-
-/* Begins the release or fade that is owed, if its time has come. */
-void voice_end_when_due(Voice *voice, const Timing *timing);
-
-/* Whether it will never be heard again. Ask at the end of a span. */
-bool voice_is_over(const Voice *voice, const Timing *timing);
 
 static inline bool voice_is_fading_out(const Voice *voice)
 {

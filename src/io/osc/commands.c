@@ -3,7 +3,9 @@
 
 #include "base/memory.h"
 #include "control/learn.h"
+#include "control/remote/loads.h"
 #include "control/remote/remote.h"
+#include "control/remote/removal.h"
 #include "io/osc/files.h"
 #include "params/path.h"
 

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "control/remote/remote.h"
+#include "control/values.h"
 #include "io/osc/reply.h"
 #include "io/osc/selection.h"
 

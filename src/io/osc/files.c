@@ -1,6 +1,7 @@
 #include "io/osc/files.h"
 
 #include "control/remote/loads.h"
+#include "control/remote/saves.h"
 #include "io/osc/reply.h"
 
 bool call_load_patch(const Call *call, Fault *fault)

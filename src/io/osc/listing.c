@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "control/remote/loads.h"
 #include "control/remote/remote.h"
 #include "io/osc/reply.h"
 

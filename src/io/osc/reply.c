@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
+#include "control/values.h"
 #include "io/osc/packet.h"
 #include "params/path.h"
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "control/catch_up.h"
 #include "control/remote/remote.h"
 #include "io/osc/reply.h"
 #include "io/osc/request.h"

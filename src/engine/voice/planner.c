@@ -1,4 +1,4 @@
-#include "engine/voice/plan.h"
+#include "engine/voice/planner.h"
 
 #include "engine/mix/part.h"
 #include "engine/modulation/routes.h"

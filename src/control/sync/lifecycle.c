@@ -1,8 +1,12 @@
-#include "control/sync/sync.h"
+#include "control/sync/lifecycle.h"
 
 #include <stdlib.h>
 
-#include "control/learn.h"
+#include "control/settings/binding_rows.h"
+#include "control/sync/effects.h"
+#include "control/sync/layers.h"
+#include "engine/commands.h"
+#include "engine/engine.h"
 
 EngineSync *sync_new(OfflineHooks offline, uint32_t rate_hz, uint64_t seed, const Reporter *reporter)
 {
@@ -21,22 +25,6 @@ EngineSync *sync_new(OfflineHooks offline, uint32_t rate_hz, uint64_t seed, cons
     }
     sync->outbox.ring = &sync->engine->commands;
     return sync;
-}
-
-void sync_discard_instrument(EngineSync *sync, Instrument *instrument)
-{
-    for (const Layer *layer = instrument ? instrument->layers : NULL; layer; layer = layer->next)
-        sync_release_layer(sync, layer);
-    instrument_free(instrument);
-}
-
-bool sync_send(EngineSync *sync, EngineCommand command)
-{
-    if (!outbox_reserve(&sync->outbox, 1))
-        return false;
-    outbox_send(&sync->outbox, command);
-    sync->is_settled = false;
-    return true;
 }
 
 bool sync_next_notice(EngineSync *sync, Notice *notice)

@@ -1,74 +1,16 @@
-#include "control/synth.h"
+#include "control/changes.h"
 
 #include <stdlib.h>
 
-#include "control/library/patches.h"
 #include "control/settings/wave_files.h"
+#include "control/sync/numbers.h"
+#include "control/sync/updates.h"
 #include "effects/presets.h"
-
-const char *padloom_version(void)
-{
-    return PADLOOM_VERSION;
-}
-
-PadloomSynth *padloom_new(PadloomMode mode, uint32_t rate_hz, uint64_t seed)
-{
-    bool is_rate_valid = rate_hz >= PADLOOM_MIN_RATE_HZ && rate_hz <= PADLOOM_MAX_RATE_HZ;
-    PadloomSynth *synth = is_rate_valid ? calloc(1, sizeof *synth) : NULL;
-    if (!synth)
-        return NULL;
-    synth->mode = mode;
-    synth->seed = seed;
-    if (padloom_set_rate(synth, rate_hz))
-        return synth;
-    free(synth);
-    return NULL;
-}
-
-void padloom_free(PadloomSynth *synth)
-{
-    if (!synth)
-        return;
-    sync_free(synth->sync);
-    setup_clear(&synth->setup);
-    bank_folders_clear(&synth->banks);
-    for (int part = 0; part < MAX_PARTS; part++)
-        watch_stop(&synth->watches[part]);
-    free(synth);
-}
-
-void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *handler, void *user)
-{
-    synth->reporter = (Reporter){handler, user};
-}
-
-bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
-{
-    if (rate_hz < PADLOOM_MIN_RATE_HZ || rate_hz > PADLOOM_MAX_RATE_HZ) {
-        report(&synth->reporter, NULL, 0, "a sample rate of %u Hz is out of range (%d to %d Hz)", rate_hz,
-               PADLOOM_MIN_RATE_HZ, PADLOOM_MAX_RATE_HZ);
-        return false;
-    }
-    if (synth->sync)
-        synth_catch_up(synth,
-                       CATCH_UP_PROGRAMS); /* Changes that MIDI made must not go with the old engine. */
-    EngineSync *sync = sync_new(synth->mode == PADLOOM_OFFLINE ? synth_offline_hooks(synth) : (OfflineHooks){0},
-                       rate_hz, synth->seed, &synth->reporter);
-    if (!sync || !sync_load_setup(sync, &synth->setup)) {
-        sync_free(sync);
-        report(&synth->reporter, NULL, 0, "out of memory");
-        return false;
-    }
-    sync_free(synth->sync);
-    synth->sync = sync;
-    synth->rate_hz = rate_hz;
-    return true;
-}
 
 static void announce_change(PadloomSynth *synth, ParamAddress address)
 {
     if (param_scopes[address.scope].in_patch)
-        programs_forget(synth, address.part);
+        synth_forget_program(synth, address.part);
     for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
         observer->changed(observer->user, address);
 }
@@ -163,42 +105,6 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
     return ok;
 }
 
-static float read_status(PadloomSynth *synth, ParamAddress address)
-{
-    Engine *engine = synth->sync->engine;
-    if (address.scope == SCOPE_PART)
-        return meter_read(&engine->mixer.meters[address.part]);
-    switch (address.item) {
-    case P_STATUS_PEAK_LEFT:
-        return meter_read(&engine->mixer.meters[METER_LEFT]);
-    case P_STATUS_PEAK_RIGHT:
-        return meter_read(&engine->mixer.meters[METER_RIGHT]);
-    case P_STATUS_VOICES:
-        return (float)atomic_load_explicit(&engine->voice_count, memory_order_relaxed);
-    case P_STATUS_SHED:
-        return (float)atomic_load_explicit(&engine->shed_count, memory_order_relaxed);
-    case P_STATUS_XRUNS:
-        return (float)atomic_load_explicit(&synth->xruns, memory_order_relaxed);
-    case P_STATUS_LEARNING:
-        return synth->learning_until_s > 0;
-    case P_STATUS_TEMPO:
-        return atomic_load_explicit(&engine->tempo_bpm, memory_order_relaxed);
-    case P_STATUS_LOAD:
-        return atomic_load_explicit(&engine->load, memory_order_relaxed);
-    default:
-        sync_poll(synth->sync, &synth->setup);
-        return (float)store_tables_pending(synth->sync->store);
-    }
-}
-
-bool synth_get(PadloomSynth *synth, ParamAddress address, Value *value)
-{
-    if (!(param_spec(address)->flags & READ_ONLY))
-        return setup_value(&synth->setup, address, value);
-    *value = (Value){.number = read_status(synth, address)};
-    return true;
-}
-
 bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char *path)
 {
     bool ok = patch_mark_present(&patch);
@@ -229,33 +135,22 @@ bool synth_drop_part(PadloomSynth *synth, int part)
     return true;
 }
 
-bool synth_load_patch(PadloomSynth *synth, int part, const BankPatch *found, const Reporter *reporter)
+bool synth_take_setup(PadloomSynth *synth, Setup *setup)
 {
-    Settings patch;
-    synth_catch_up(synth, CATCH_UP_ALL);
-    if (!patch_read(found, &patch, reporter))
+    if (!sync_load_setup(synth->sync, setup))
         return false;
-    bool ok = synth_take_patch(synth, part, patch, patch_watched_path(found));
-    if (!ok)
-        report(reporter, found->path, 0, "out of memory");
-    return ok;
-}
-
-bool synth_load_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter)
-{
-    Setup setup;
-    synth_catch_up(synth, CATCH_UP_ALL);
-    if (!setup_read(&synth->banks, found, &setup, reporter))
-        return false;
-    if (!sync_load_setup(synth->sync, &setup)) {
-        setup_clear(&setup);
-        report(reporter, found->path, 0, "out of memory");
-        return false;
-    }
     setup_clear(&synth->setup);
-    synth->setup = setup;
+    synth->setup = *setup;
+    *setup = (Setup){0};
     for (int part = 0; part < MAX_PARTS; part++)
         watch_stop(&synth->watches[part]);
     announce_load(synth, WHOLE_SETUP);
     return true;
+}
+
+void synth_forget_program(PadloomSynth *synth, int part)
+{
+    if (synth->programs.is_known[part] &&
+        sync_send(synth->sync, (EngineCommand){COMMAND_SET_PROGRAM, .address.part = part}))
+        synth->programs.is_known[part] = false;
 }

@@ -1,6 +1,6 @@
-#include "engine/voice/voice.h"
+#include "engine/voice/lifecycle.h"
 
-#include "engine/backlog.h"
+#include "engine/voice/ramps.h"
 
 /* A note that has sounded for this long ends on time, however late it began. */
 #define LONGEST_OWED_S 0.25F

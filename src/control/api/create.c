@@ -1,0 +1,68 @@
+/* The public calls that make, remake and free a synth. Control thread. */
+#include <stdlib.h>
+
+#include "control/api/waiting.h"
+#include "control/catch_up.h"
+#include "control/sync/lifecycle.h"
+#include "control/sync/updates.h"
+#include "control/synth.h"
+
+const char *padloom_version(void)
+{
+    return PADLOOM_VERSION;
+}
+
+PadloomSynth *padloom_new(PadloomMode mode, uint32_t rate_hz, uint64_t seed)
+{
+    bool is_rate_valid = rate_hz >= PADLOOM_MIN_RATE_HZ && rate_hz <= PADLOOM_MAX_RATE_HZ;
+    PadloomSynth *synth = is_rate_valid ? calloc(1, sizeof *synth) : NULL;
+    if (!synth)
+        return NULL;
+    synth->mode = mode;
+    synth->seed = seed;
+    if (padloom_set_rate(synth, rate_hz))
+        return synth;
+    free(synth);
+    return NULL;
+}
+
+void padloom_free(PadloomSynth *synth)
+{
+    if (!synth)
+        return;
+    sync_free(synth->sync);
+    setup_clear(&synth->setup);
+    bank_folders_clear(&synth->banks);
+    for (int part = 0; part < MAX_PARTS; part++)
+        watch_stop(&synth->watches[part]);
+    free(synth);
+}
+
+void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *handler, void *user)
+{
+    synth->reporter = (Reporter){handler, user};
+}
+
+bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
+{
+    if (rate_hz < PADLOOM_MIN_RATE_HZ || rate_hz > PADLOOM_MAX_RATE_HZ) {
+        report(&synth->reporter, NULL, 0, "a sample rate of %u Hz is out of range (%d to %d Hz)", rate_hz,
+               PADLOOM_MIN_RATE_HZ, PADLOOM_MAX_RATE_HZ);
+        return false;
+    }
+    if (synth->sync)
+        synth_catch_up(synth,
+                       CATCH_UP_PROGRAMS); /* Changes that MIDI made must not go with the old engine. */
+    EngineSync *sync =
+        sync_new(synth->mode == PADLOOM_OFFLINE ? waiting_offline_hooks(synth) : (OfflineHooks){0}, rate_hz,
+                 synth->seed, &synth->reporter);
+    if (!sync || !sync_load_setup(sync, &synth->setup)) {
+        sync_free(sync);
+        report(&synth->reporter, NULL, 0, "out of memory");
+        return false;
+    }
+    sync_free(synth->sync);
+    synth->sync = sync;
+    synth->rate_hz = rate_hz;
+    return true;
+}

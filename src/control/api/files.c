@@ -1,0 +1,64 @@
+/* The public calls that load and save files. Control thread. */
+#include <dirent.h>
+#include <errno.h>
+
+#include "control/catch_up.h"
+#include "control/changes.h"
+#include "control/library/patches.h"
+#include "control/loads.h"
+#include "control/remote/loads.h"
+#include "control/settings/save.h"
+#include "control/synth.h"
+
+static bool check_part(PadloomSynth *synth, int part, const char *subject)
+{
+    if (part < 1 || part > MAX_PARTS)
+        report(&synth->reporter, subject, 0, "there is no part %d; parts run from 1 to %d", part, MAX_PARTS);
+    return part >= 1 && part <= MAX_PARTS;
+}
+
+bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch)
+{
+    BankPatch found;
+    return check_part(synth, part, patch) &&
+           patch_find(&synth->banks, patch, NULL, &found, &synth->reporter) &&
+           synth_load_patch(synth, part - 1, &found, &synth->reporter);
+}
+
+bool padloom_load_setup(PadloomSynth *synth, const char *setup)
+{
+    SetupPlace found;
+    return setup_find(setup, &found, &synth->reporter) &&
+           remote_load_found_setup(synth, &found, &synth->reporter);
+}
+
+bool padloom_save_patch(PadloomSynth *synth, int part, const char *file)
+{
+    synth_catch_up(synth, CATCH_UP_ALL);
+    return check_part(synth, part, file) &&
+           patch_save(file, &synth->setup.patches[part - 1], &synth->reporter);
+}
+
+bool padloom_save_setup(PadloomSynth *synth, const char *file)
+{
+    synth_catch_up(synth, CATCH_UP_ALL);
+    return setup_save(file, &synth->setup, &synth->reporter);
+}
+
+static bool refuse_folder(PadloomSynth *synth, const char *folder)
+{
+    report(&synth->reporter, folder, 0, "%s", strerror(errno));
+    return false;
+}
+
+bool padloom_add_bank(PadloomSynth *synth, const char *folder)
+{
+    DIR *readable = opendir(folder);
+    if (!readable)
+        return refuse_folder(synth, folder);
+    closedir(readable);
+    synth_catch_up(synth, CATCH_UP_PROGRAMS);
+    for (int part = 0; part < MAX_PARTS; part++)
+        synth_forget_program(synth, part);
+    return bank_folders_add(&synth->banks, folder) || refuse_folder(synth, folder);
+}

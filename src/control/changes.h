@@ -1,0 +1,30 @@
+/* Every change to the state of record: it is stored, sent to the engine, and told to the observers.
+ * Control thread. Parts count from 0. */
+#pragma once
+
+#include "control/synth.h"
+
+/* Takes the value over, even when it is refused. A wave's file is a plain name in the user's folder. */
+bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault);
+
+/* Makes the wave of an IS_WAVE_FILE row a custom one, and takes its harmonics over. */
+bool synth_set_wave(PadloomSynth *synth, ParamAddress file_row, Value harmonics, Fault *fault);
+
+/* Puts back a copy of an earlier value, or with NULL unsets the parameter, and touches no other.
+ * False when memory runs out. */
+bool synth_restore(PadloomSynth *synth, ParamAddress address, const Value *value);
+
+/* Notes down a number that the engine has set by itself. */
+void synth_record(PadloomSynth *synth, ParamAddress address, float number);
+
+/* Takes the patch over, and watches the file at `path` unless that is NULL. False when memory runs out. */
+bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char *path);
+
+/* The same for a whole setup, which stays the caller's on failure. */
+bool synth_take_setup(PadloomSynth *synth, Setup *setup);
+
+/* Takes a part other than the first out of use. False when memory runs out. */
+bool synth_drop_part(PadloomSynth *synth, int part);
+
+/* The part's patch is no longer what its program would load. */
+void synth_forget_program(PadloomSynth *synth, int part);

@@ -1,0 +1,8 @@
+/* Taking layers and the like out of a patch, and parts and bindings out of the setup. Control thread. */
+#pragma once
+
+#include "control/synth.h"
+
+/* Takes away a part, a layer, an oscillator, a route, a patch's effect or a binding, named as in
+ * `part/2/layer/3`, or empties `part/N/patch`. The next layer takes the place of the first. */
+bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault);

@@ -1,0 +1,39 @@
+#include "control/values.h"
+
+#include "control/sync/lifecycle.h"
+
+static float read_status(PadloomSynth *synth, ParamAddress address)
+{
+    Engine *engine = synth->sync->engine;
+    if (address.scope == SCOPE_PART)
+        return meter_read(&engine->mixer.meters[address.part]);
+    switch (address.item) {
+    case P_STATUS_PEAK_LEFT:
+        return meter_read(&engine->mixer.meters[METER_LEFT]);
+    case P_STATUS_PEAK_RIGHT:
+        return meter_read(&engine->mixer.meters[METER_RIGHT]);
+    case P_STATUS_VOICES:
+        return (float)atomic_load_explicit(&engine->voice_count, memory_order_relaxed);
+    case P_STATUS_SHED:
+        return (float)atomic_load_explicit(&engine->shed_count, memory_order_relaxed);
+    case P_STATUS_XRUNS:
+        return (float)atomic_load_explicit(&synth->xruns, memory_order_relaxed);
+    case P_STATUS_LEARNING:
+        return synth->learning_until_s > 0;
+    case P_STATUS_TEMPO:
+        return atomic_load_explicit(&engine->tempo_bpm, memory_order_relaxed);
+    case P_STATUS_LOAD:
+        return atomic_load_explicit(&engine->load, memory_order_relaxed);
+    default:
+        sync_poll(synth->sync, &synth->setup);
+        return (float)store_tables_pending(synth->sync->store);
+    }
+}
+
+bool synth_get(PadloomSynth *synth, ParamAddress address, Value *value)
+{
+    if (!(param_spec(address)->flags & READ_ONLY))
+        return setup_value(&synth->setup, address, value);
+    *value = (Value){.number = read_status(synth, address)};
+    return true;
+}

@@ -1,0 +1,22 @@
+/* From a voice's modulators to the targets of its ramps. After the kernel, this is where the time goes.
+ * Audio thread. */
+#pragma once
+
+#include "engine/voice/voice.h"
+
+/* Begins the span that starts at `frame`, for some voices of one layer. */
+enum { VOICES_STEPPED_TOGETHER = 32 };
+void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing);
+
+/* Aims the ramps at the span's end again, `frames` away. */
+void voice_aim(Voice *voice, int frames, const Timing *timing);
+
+/* The filter's LFO at the end of the span, from -1 to 1, whatever its depth. */
+float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timing);
+
+/* Sets `key_pitch` and `sounding_pitch`. */
+void voice_find_pitch(Voice *voice, const Timing *timing);
+
+/* Steps an oscillator's voice through its parent's span, and aims its filter and amplifier. Returns its gain
+ * before the envelope, its cutoff over the setting, and its speed. */
+Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing);
