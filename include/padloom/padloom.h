@@ -44,6 +44,22 @@ typedef struct {
  * It runs on the control thread, and the text lasts until it returns. */
 typedef void PadloomMessageHandler(void *user, const char *message);
 
+typedef enum {
+    PADLOOM_NOTICE,  /* news, such as where the service listens */
+    PADLOOM_WARNING, /* it was done, but perhaps not as meant */
+    PADLOOM_ERROR    /* it was not done */
+} PadloomSeverity;
+
+/* The same message, in its fields. They are valid UTF-8, and last until the handler returns. */
+typedef struct {
+    PadloomSeverity severity;
+    const char *file; /* or whatever else it is about; may be NULL */
+    int line;         /* 0 for none */
+    const char *cause;
+    const char *text; /* the whole line, as a PadloomMessageHandler gets it */
+} PadloomReport;
+typedef void PadloomReportHandler(void *user, const PadloomReport *report);
+
 PADLOOM_API const char *padloom_version(void);
 
 /* Makes a synth whose part 1 holds the neutral patch. `seed` decides everything random.
@@ -53,8 +69,10 @@ PADLOOM_API PadloomSynth *padloom_new(PadloomMode mode, uint32_t rate_hz, uint64
 /* The audio thread must have stopped. Accepts NULL. */
 PADLOOM_API void padloom_free(PadloomSynth *synth);
 
-/* Messages go to standard error until a handler is set, and again once it is NULL. */
+/* Messages go to standard error until a handler is set, and again once it is NULL. Either replaces the other.
+ */
 PADLOOM_API void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *handler, void *user);
+PADLOOM_API void padloom_set_report_handler(PadloomSynth *synth, PadloomReportHandler *handler, void *user);
 
 /* Changes the sample rate, keeping every setting and ending every note. The audio thread must be stopped. */
 PADLOOM_API bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz);

@@ -9,10 +9,10 @@
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/play_options.h"
-#include "control/settings/warnings.h"
+#include "control/library/setups.h"
 #include "control/settings/patch_file.h"
 #include "control/settings/read.h"
-#include "control/library/setups.h"
+#include "control/settings/warnings.h"
 #include "formats/midi_file.h"
 #include "formats/sound_file.h"
 
@@ -40,7 +40,7 @@ static bool check_setup(const char *path, const IniFile *ini, const IniEntry *te
     if (!setup_read_file(&(BankFolders){0}, path, &setup, NULL))
         return false;
     if (strcmp(ini->entries[0].section, "patch") == 0)
-        report(NULL, path, telling->line, "warning: this line makes the file a setup, which --patch refuses");
+        report_warning(NULL, path, telling->line, "this line makes the file a setup, which --patch refuses");
     setup_warn(&setup, path, NULL);
     print_verdict(path, "setup",
                   settings_text(&setup.master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME}, NULL));
@@ -91,9 +91,9 @@ static bool check_midi(const char *path)
     if (!midi_file_load(path, &midi, NULL))
         return false;
     if (round(midi.length_s * DEFAULT_RATE_HZ) > (double)sound_file_max_frames("out.wav", 2))
-        report(NULL, path, 0,
-               "warning: at %d Hz it passes the 4 GiB that a WAV file holds; render it to .flac",
-               DEFAULT_RATE_HZ);
+        report_warning(NULL, path, 0,
+                       "at %d Hz it passes the 4 GiB that a WAV file holds; render it to .flac",
+                       DEFAULT_RATE_HZ);
     char kind[64];
     snprintf(kind, sizeof kind, "MIDI file of %.1f s", midi.length_s);
     print_verdict(path, kind, NULL);

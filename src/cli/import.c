@@ -8,8 +8,8 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "control/library/banks.h"
-#include "control/settings/patch_file.h"
 #include "control/library/patches.h"
+#include "control/settings/patch_file.h"
 #include "control/settings/save.h"
 #include "formats/xiz.h"
 
@@ -38,23 +38,16 @@ static bool is_same_file(const char *first, const char *second)
            a.st_ino == b.st_ino;
 }
 
-typedef struct {
-    FILE *comments;
-    size_t place_length; /* of the path that starts each message */
-} Notes;
-
-static void keep_warning(void *user, const char *message)
+static void keep_warning(void *comments, const PadloomReport *message)
 {
-    const Notes *notes = user;
-    report(NULL, NULL, 0, "%s", message);
-    const char *warning = strstr(message + strnlen(message, notes->place_length), "warning: ");
-    if (warning)
-        fprintf(notes->comments, "; %s\n", warning);
+    report_pass_on(NULL, message);
+    if (message->severity == PADLOOM_WARNING)
+        fprintf(comments, "; warning: %s\n", message->cause);
 }
 
-static void keep_origin(void *comments, const char *message)
+static void keep_origin(void *comments, const PadloomReport *message)
 {
-    fprintf(comments, "; %s\n", message);
+    fprintf(comments, "; %s\n", message->text);
 }
 
 static bool import_file(const char *input, const char *output)
@@ -68,14 +61,14 @@ static bool import_file(const char *input, const char *output)
         return false;
     char *comments = NULL;
     size_t size = 0;
-    Notes notes = {open_memstream(&comments, &size), strlen(input)};
+    FILE *notes = open_memstream(&comments, &size);
     Settings patch = {0};
     bool ok = false;
-    if (notes.comments) {
-        report(&(Reporter){keep_origin, notes.comments}, NULL, 0, "Imported from %s", file_name_of(input));
-        ok = patch_from_xiz(input, contents.bytes, contents.size, &patch, &(Reporter){keep_warning, &notes});
+    if (notes) {
+        report_notice(&(Reporter){keep_origin, notes}, NULL, 0, "Imported from %s", file_name_of(input));
+        ok = patch_from_xiz(input, contents.bytes, contents.size, &patch, &(Reporter){keep_warning, notes});
     }
-    if (!notes.comments || fclose(notes.comments) != 0) {
+    if (!notes || fclose(notes) != 0) {
         report(NULL, input, 0, "out of memory");
         ok = false;
     }

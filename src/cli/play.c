@@ -61,10 +61,10 @@ static void greet(PadloomSynth *synth, const Host *host)
     host_describe_audio(host, &audio);
     host_describe_midi(host, &midi);
     if (host_is_waiting(host))
-        report(NULL, NULL, 0, "Waiting for an output to play %s: %s. Ctrl-C stops.", patch.chars,
-               audio.chars);
+        report_notice(NULL, NULL, 0, "Waiting for an output to play %s: %s. Ctrl-C stops.", patch.chars,
+                      audio.chars);
     else
-        report(NULL, NULL, 0, "Playing %s through %s. Ctrl-C stops.", patch.chars, audio.chars);
+        report_notice(NULL, NULL, 0, "Playing %s through %s. Ctrl-C stops.", patch.chars, audio.chars);
     report(NULL, NULL, 0, "%s", midi.chars);
 }
 

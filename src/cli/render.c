@@ -129,8 +129,8 @@ static bool render_open_tail(Rendering *rendering, const char *output)
         ok = render_block(rendering, TAIL_STEP_FRAMES);
     }
     if (is_faded && latest == last_step)
-        report(NULL, output, 0,
-               "warning: the tail is cut short, as a WAV file holds at most 4 GiB; use .flac");
+        report_warning(NULL, output, 0,
+                       "the tail is cut short, as a WAV file holds at most 4 GiB; use .flac");
     return ok;
 }
 

@@ -138,8 +138,8 @@ static PadloomSynth *new_sifted_synth(State *state, SynthOptions options, Sifter
     free(given);
     if (synth && options.is_setup_a_state) {
         remote_note_setup_name(synth, state_setup_name(state));
-        report(NULL, NULL, 0, "Carrying on from the saved state.%s",
-               sifter->has_skipped ? " Flags that it has seen before are not applied again." : "");
+        report_notice(NULL, NULL, 0, "Carrying on from the saved state.%s",
+                      sifter->has_skipped ? " Flags that it has seen before are not applied again." : "");
     }
     return synth;
 }

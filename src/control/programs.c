@@ -23,10 +23,10 @@ static int choose_bank(PadloomSynth *synth, int part, int bank)
         programs->last_banks[part] = bank;
     } else if (!(programs->missing_banks[bank / 8] >> bank % 8 & 1)) {
         programs->missing_banks[bank / 8] |= 1U << bank % 8;
-        report(&synth->reporter, NULL, 0,
-               "warning: there is no bank %d, so programs come from bank %d; to ignore Bank Select, set "
-               "midi/bank_select to off",
-               bank, programs->last_banks[part]);
+        report_warning(&synth->reporter, NULL, 0,
+                       "there is no bank %d, so programs come from bank %d; to ignore Bank Select, set "
+                       "midi/bank_select to off",
+                       bank, programs->last_banks[part]);
     }
     return programs->last_banks[part];
 }
@@ -61,8 +61,8 @@ static bool load(PadloomSynth *synth, int index)
     BankPatch found;
     Settings patch;
     if (!patch_find_program(&synth->banks, program.bank, program.number, &found)) {
-        report(&synth->reporter, NULL, 0, "warning: bank %d has no program %d, so part %d keeps its patch",
-               program.bank, program.number, part + 1);
+        report_warning(&synth->reporter, NULL, 0, "bank %d has no program %d, so part %d keeps its patch",
+                       program.bank, program.number, part + 1);
         return false;
     }
     if (!patch_read(&found, &patch, &synth->reporter))

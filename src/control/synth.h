@@ -41,6 +41,8 @@ struct PadloomSynth {
     uint32_t rate_hz;
     uint64_t seed;
     Reporter reporter;
+    PadloomMessageHandler *message_handler; /* behind the reporter, if that takes only text */
+    void *message_user;
     Setup setup;
     EngineSync *sync;
     SetupOrigin setup_origin;

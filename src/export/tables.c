@@ -108,10 +108,10 @@ static int find_pad_layers(const Settings *patch, const char *name, int layers[M
         if (!patch_has_layer(patch, layer))
             continue;
         if (settings_number(patch, param_beside(address, P_LAYER_MUTE)) == SWITCH_ON)
-            report(NULL, name, 0, "warning: layer %d is muted, and is left out", layer + 1);
+            report_warning(NULL, name, 0, "layer %d is muted, and is left out", layer + 1);
         else if (source != SOURCE_PAD)
-            report(NULL, name, 0, "warning: layer %d is left out: its source, %s, has no looped tables",
-                   layer + 1, param_spec(address)->choices[source]);
+            report_warning(NULL, name, 0, "layer %d is left out: its source, %s, has no looped tables",
+                           layer + 1, param_spec(address)->choices[source]);
         else
             layers[count++] = layer;
     }

@@ -144,16 +144,16 @@ static bool end_sequence(Parser *parser)
     return true;
 }
 
-static void report_track(const Parser *parser, const char *grade, size_t offset, const char *cause)
+static void report_track(const Parser *parser, PadloomSeverity severity, size_t offset, const char *cause)
 {
-    report(parser->reporter, parser->name, 0, "%strack %u, byte %zu: %s", grade, parser->tracks_seen,
-           (size_t)(parser->at - parser->file) + offset, cause);
+    report_as(severity, parser->reporter, parser->name, 0, "track %u, byte %zu: %s", parser->tracks_seen,
+              (size_t)(parser->at - parser->file) + offset, cause);
 }
 
 static void warn_of_track(Parser *parser, size_t offset, const char *cause)
 {
     if (!parser->has_warned_of_track)
-        report_track(parser, "warning: ", offset, cause);
+        report_track(parser, PADLOOM_WARNING, offset, cause);
     parser->has_warned_of_track = true;
 }
 
@@ -190,9 +190,10 @@ static bool read_track(Parser *parser, size_t stated_size)
         tracks->count = before.count;
         tracks->end_tick = before.end_tick;
         if (parser->tracks_left_out++ == 0)
-            report_track(parser, "warning: ", 0, "the header does not count this track, and it is left out");
+            report_track(parser, PADLOOM_WARNING, 0,
+                         "the header does not count this track, and it is left out");
     } else if (!is_whole) {
-        report_track(parser, "", is_cut ? left : result.offset,
+        report_track(parser, PADLOOM_ERROR, is_cut ? left : result.offset,
                      is_cut ? "the file is cut short" : result.fault);
         return false;
     } else if (is_cut) {
@@ -233,11 +234,11 @@ static bool read_chunks(Parser *parser)
         return false;
     }
     if (bytes_left(parser) > 0)
-        report(parser->reporter, parser->name, 0,
-               "warning: byte %zu: what follows the last track is left out", byte);
+        report_warning(parser->reporter, parser->name, 0, "byte %zu: what follows the last track is left out",
+                       byte);
     if (tracks != parser->track_count)
-        report(parser->reporter, parser->name, 0,
-               "warning: the header's track count is %u, but the file holds %u", parser->track_count, tracks);
+        report_warning(parser->reporter, parser->name, 0,
+                       "the header's track count is %u, but the file holds %u", parser->track_count, tracks);
     return end_sequence(parser);
 }
 

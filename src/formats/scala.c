@@ -159,8 +159,8 @@ static bool read_scale(Lines *lines, Scale *scale)
     }
     const char *extra = next_line(lines, false);
     if (extra && strchr(digits, *extra))
-        report(lines->reporter, lines->name, lines->line,
-               "warning: more notes follow than the %d declared; they are left out", scale->count);
+        report_warning(lines->reporter, lines->name, lines->line,
+                       "more notes follow than the %d declared; they are left out", scale->count);
     return true;
 }
 
@@ -190,8 +190,8 @@ static bool read_directives(Lines *lines, Scale *scale)
                read_in_range(lines, take_word(&rest), "REFERENCE_PITCH's frequency", LOWEST_REFERENCE_HZ,
                              HIGHEST_REFERENCE_HZ, false, &hz));
     if (ok && lines->range_line > 0)
-        report(lines->reporter, lines->name, lines->range_line,
-               "warning: the note range is left out, so notes may lie on other keys than in Live");
+        report_warning(lines->reporter, lines->name, lines->range_line,
+                       "the note range is left out, so notes may lie on other keys than in Live");
     scale->reference_degree = ok ? (int)degree : 0;
     scale->reference_hz = ok ? (float)hz : 0;
     return ok;

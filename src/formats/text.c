@@ -149,9 +149,9 @@ char *text_decode(const char *name, const void *bytes, size_t size, const Report
         return NULL;
     }
     if (doubtful_line)
-        report(reporter, name, doubtful_line,
-               "warning: this is not UTF-8, and was read as Windows-1252; if it looks wrong, save the file "
-               "as UTF-8");
+        report_warning(reporter, name, doubtful_line,
+                       "this is not UTF-8, and was read as Windows-1252; if it looks wrong, save the file "
+                       "as UTF-8");
     *out = '\0';
     return text;
 }

@@ -91,14 +91,14 @@ static void lengthen_buffer(AudioOutput *output)
         return;
     alsa->is_longest = output->buffered_frames <= old_frames;
     if (alsa->is_longest)
-        report(NULL, "padloom", 0,
-               "warning: ALSA device '%s' keeps underrunning, even with its longest buffer, of %d ms",
-               alsa->device.chars, buffer_ms(output));
+        report_warning(NULL, "padloom", 0,
+                       "ALSA device '%s' keeps underrunning, even with its longest buffer, of %d ms",
+                       alsa->device.chars, buffer_ms(output));
     else
-        report(NULL, "padloom", 0,
-               "warning: ALSA device '%s' kept underrunning, so its buffer is now %d ms instead of %d, "
-               "at %u frames a block",
-               alsa->device.chars, buffer_ms(output), old_ms, output->block_frames);
+        report_warning(NULL, "padloom", 0,
+                       "ALSA device '%s' kept underrunning, so its buffer is now %d ms instead of %d, "
+                       "at %u frames a block",
+                       alsa->device.chars, buffer_ms(output), old_ms, output->block_frames);
 }
 
 static bool has_failed(AudioOutput *output, Text *why)

@@ -98,10 +98,10 @@ static void tell_news(Host *host, PlaybackNews news)
     if (news == PLAYBACK_RESUMED) {
         Text audio = {0};
         host_describe_audio(host, &audio);
-        report(NULL, NULL, 0, "Playing through %s.", audio.chars);
+        report_notice(NULL, NULL, 0, "Playing through %s.", audio.chars);
     }
     if (host->midi.keyboards.chars[0])
-        report(NULL, NULL, 0, "Listening to %s.", host->midi.keyboards.chars);
+        report_notice(NULL, NULL, 0, "Listening to %s.", host->midi.keyboards.chars);
     if (host->playback.is_proven && !host->has_advised && host->options.audio != AUDIO_NULL) {
         host->has_advised = true;
         realtime_advise(!host->playback.current.output->lacks_priority, host->has_locked_memory);

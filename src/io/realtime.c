@@ -35,9 +35,10 @@ void realtime_advise(bool has_priority, bool has_locked_memory)
     if (has_priority && has_locked_memory)
         return;
     const char *lacking = has_priority ? "locked memory" : "real-time priority";
-    report(NULL, "padloom", 0,
-           "warning: playing without %s%s, so a busy machine may crackle. To allow it, join the audio group, "
-           "put '@audio - rtprio 95' and '@audio - memlock unlimited' in /etc/security/limits.d/audio.conf "
-           "and log in again",
-           lacking, has_priority || has_locked_memory ? "" : " or locked memory");
+    report_warning(
+        NULL, "padloom", 0,
+        "playing without %s%s, so a busy machine may crackle. To allow it, join the audio group, "
+        "put '@audio - rtprio 95' and '@audio - memlock unlimited' in /etc/security/limits.d/audio.conf "
+        "and log in again",
+        lacking, has_priority || has_locked_memory ? "" : " or locked memory");
 }

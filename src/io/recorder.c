@@ -87,9 +87,9 @@ static bool path_for_now(char path[PATH_MAX], const char *folder)
     return fits;
 }
 
-static void keep_as_fault(void *fault, const char *message)
+static void keep_as_fault(void *fault, const PadloomReport *message)
 {
-    refuse(fault, "%s", message);
+    refuse(fault, "%s", message->text);
 }
 
 static bool start_in(Recorder *recorder, const char *folder, const char *name, Fault *fault)

@@ -131,8 +131,8 @@ static bool end_save(State *state)
         return true;
     bool has_failed = state->error != 0;
     if (has_failed && !state->is_failing)
-        report(NULL, state->store.path, 0,
-               "warning: cannot save the state: %s. What was saved before is kept.", strerror(state->error));
+        report_warning(NULL, state->store.path, 0,
+                       "cannot save the state: %s. What was saved before is kept.", strerror(state->error));
     else if (!has_failed && state->is_failing)
         report(NULL, state->store.path, 0, "the state is being saved again");
     state->is_failing = has_failed;

@@ -40,7 +40,7 @@ static bool name_files(StateStore *store, const char *path)
     return true;
 }
 
-static void ignore_message(void *user, const char *message)
+static void ignore_message(void *user, const PadloomReport *message)
 {
     (void)user, (void)message;
 }
@@ -87,13 +87,13 @@ static void fall_back(StateStore *store, const BankFolders *banks, StateReading 
     const char *instead = store->source ? "the last good copy is used" : "there is no good copy to use";
     store->is_frozen = verdict == STATE_LATER_FORMAT || reading->verdict == STATE_LATER_FORMAT;
     if (store->is_frozen) {
-        report(NULL, store->path, 0, "warning: this state is left alone, and changes will not be saved; %s",
-               instead);
+        report_warning(NULL, store->path, 0, "this state is left alone, and changes will not be saved; %s",
+                       instead);
         return;
     }
     choose_set_aside_name(store);
-    report(NULL, store->path, 0, "warning: this state is damaged, and is set aside as %s; %s",
-           store->set_aside, instead);
+    report_warning(NULL, store->path, 0, "this state is damaged, and is set aside as %s; %s",
+                   store->set_aside, instead);
 }
 
 bool state_store_open(StateStore *store, const char *path, const BankFolders *banks, StateReading *reading)

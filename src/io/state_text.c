@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "control/library/setups.h"
 #include "control/settings/read.h"
 #include "control/settings/save.h"
-#include "control/library/setups.h"
 #include "formats/text.h"
 
 #define OPENING "# Padloom's state."
@@ -154,11 +154,11 @@ static StateVerdict judge(const char *path, const BankFolders *banks, StateReadi
     return is_intact(&reading->text) ? STATE_INTACT : STATE_EDITED;
 }
 
-static void keep_first_error(void *user, const char *message)
+static void keep_first_error(void *user, const PadloomReport *message)
 {
     Fault *cause = user;
-    if (!*cause->text && !strstr(message, ": warning: "))
-        refuse(cause, "%s", message);
+    if (!*cause->text && message->severity == PADLOOM_ERROR)
+        refuse(cause, "%s", message->text);
 }
 
 StateReading state_text_read(const char *path, const BankFolders *banks)

@@ -28,7 +28,7 @@ Supervisor supervisor_open(void)
     if ((*name == '/' || *name == '@') && length < sizeof supervisor.address.sun_path)
         supervisor.fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (supervisor.fd < 0) {
-        report(NULL, "padloom", 0, "warning: cannot reach the service manager at '%s'", name);
+        report_warning(NULL, "padloom", 0, "cannot reach the service manager at '%s'", name);
         return supervisor;
     }
     memcpy(supervisor.address.sun_path, name, length);

@@ -41,7 +41,7 @@ TEST(a_save_that_runs_out_of_room_leaves_the_old_file)
     signal(SIGXFSZ, SIG_IGN);
     Messages said = {0};
     FileSave save;
-    assert_true(file_save_begin(&save, path, &(Reporter){keep_message, &said}));
+    assert_true(file_save_begin(&save, path, &(Reporter){keep_report, &said}));
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){4, before.rlim_max});
     fputs("too long to fit", save.stream);
     bool is_saved = file_save_commit(&save);

@@ -1,3 +1,19 @@
-unit_tests += ['engine/add', 'engine/blocks', 'engine/keyboards', 'engine/midi', 'engine/modulators', 'engine/morph', 'engine/parts',
-  'engine/playing', 'engine/protocol', 'engine/tuning',
-  'engine/purity', 'engine/stealing', 'engine/paf', 'engine/sub', 'engine/wave', 'engine/clock', 'engine/sequencer']
+unit_tests += [
+  'engine/blocks',
+  'engine/midi/keyboards',
+  'engine/midi/messages',
+  'engine/midi/protocol',
+  'engine/mix/parts',
+  'engine/modulation/modulators',
+  'engine/sources/add',
+  'engine/sources/pad',
+  'engine/sources/paf',
+  'engine/sources/sub',
+  'engine/sources/wave',
+  'engine/time/clock',
+  'engine/time/sequencer',
+  'engine/voice/playing',
+  'engine/voice/purity',
+  'engine/voice/stealing',
+  'engine/voice/tuning',
+]

@@ -7,7 +7,7 @@
 #include "support/test.h"
 
 static Messages said;
-static const Reporter reporter = {keep_message, &said};
+static const Reporter reporter = {keep_report, &said};
 
 /* `expected` is `line:section/key=value|` for each entry. */
 static void assert_bytes_read_as(const char *bytes, size_t size, const char *expected)

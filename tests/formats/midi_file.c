@@ -6,7 +6,7 @@
 #include "support/test.h"
 
 static Messages said;
-static const Reporter reporter = {keep_message, &said};
+static const Reporter reporter = {keep_report, &said};
 
 #define HEADER(format, tracks, division) "MThd\0\0\0\6\0" format "\0" tracks division
 #define TRACK(size) "MTrk\0\0\0" size

@@ -7,7 +7,7 @@
 #include "support/test.h"
 
 static Messages said;
-static const Reporter reporter = {keep_message, &said};
+static const Reporter reporter = {keep_report, &said};
 static Scale scale;
 static KeyMap map;
 

@@ -14,7 +14,7 @@ enum { CHANNELS = 2, FRAMES = 4, MAX_BYTES = 4096 };
 static const float samples[CHANNELS * FRAMES] = {0, 0.5f, -0.25f, 0x1p-23f, 1, -1, 1.5f, -7};
 
 static Messages said;
-static const Reporter reporter = {keep_message, &said};
+static const Reporter reporter = {keep_report, &said};
 
 static bool write_sound(const char *path, size_t frames)
 {

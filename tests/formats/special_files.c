@@ -11,7 +11,7 @@
 enum { LIMIT_BYTES = 100, LATE_US = 100000, SLOW_US = 2300000, HANG_S = 10 };
 
 static Messages said;
-static const Reporter reporter = {keep_message, &said};
+static const Reporter reporter = {keep_report, &said};
 
 static bool holds(const char *path, const char *text)
 {

@@ -10,7 +10,7 @@
 enum { FILE_BYTES = 2048, PADDING_BYTES = 701 };
 
 static Messages said;
-static const Reporter reporter = {keep_message, &said};
+static const Reporter reporter = {keep_report, &said};
 
 static size_t encode(const char *encoding, char *text, char bytes[FILE_BYTES])
 {

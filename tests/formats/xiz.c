@@ -22,7 +22,7 @@ static XizFile parse_bytes(const char *bytes, size_t size)
 {
     XizFile file;
     Messages said = {0};
-    if (!xiz_parse("a.xiz", bytes, size, &file, &(Reporter){keep_message, &said}) || said.count > 0)
+    if (!xiz_parse("a.xiz", bytes, size, &file, &(Reporter){keep_report, &said}) || said.count > 0)
         fail_msg("%s", said.text);
     return file;
 }
@@ -43,7 +43,7 @@ static void assert_refused(const char *bytes, size_t size, const char *words)
 {
     XizFile file;
     Messages said = {0};
-    assert_false(xiz_parse("a.xiz", bytes, size, &file, &(Reporter){keep_message, &said}));
+    assert_false(xiz_parse("a.xiz", bytes, size, &file, &(Reporter){keep_report, &said}));
     assert_int_equal(said.count, 1);
     assert_says(said.text, words);
 }

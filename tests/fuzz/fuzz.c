@@ -21,8 +21,9 @@ void fuzz_fail(const char *file, int line, const char *condition)
     abort();
 }
 
-static void check_message(void *message_count, const char *message)
+static void check_message(void *message_count, const PadloomReport *report)
 {
+    const char *message = report->text;
     char *printable = strdup(message);
     REQUIRE(printable && *printable);
     utf8_make_printable(printable);
@@ -63,7 +64,7 @@ static void open_studio(void)
     REQUIRE(setenv("XDG_DATA_DIRS", studio.home, 1) == 0 && setenv("HOME", studio.home, 1) == 0);
     studio.synth = padloom_new(PADLOOM_OFFLINE, PADLOOM_MIN_RATE_HZ, 1);
     REQUIRE(studio.synth && asprintf(&studio.neutral_setup, "%s/neutral.ini", studio.home) > 0);
-    padloom_set_message_handler(studio.synth, check_message, &studio.message_count);
+    padloom_set_report_handler(studio.synth, check_message, &studio.message_count);
     REQUIRE(padloom_save_setup(studio.synth, studio.neutral_setup));
 }
 

@@ -17,7 +17,7 @@ enum { RATE_HZ = 22050, BLOCK_FRAMES = 100, RAMP_FRAMES = 1 << 20, PATIENCE_MS =
 
 static char folder[PATH_MAX / 2];
 static Messages messages;
-static const Reporter reporter = {keep_message, &messages};
+static const Reporter reporter = {keep_report, &messages};
 static Recorder *recorder;
 static Fault fault;
 static float ramp[RAMP_FRAMES + 1];

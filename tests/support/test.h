@@ -10,6 +10,8 @@
 
 #include <cmocka.h>
 
+#include "padloom/padloom.h"
+
 /* Fails on NaN too. */
 #define assert_between(value, low, high)                                          \
     do {                                                                          \
@@ -35,6 +37,11 @@ static inline void keep_message(void *messages, const char *message)
 {
     snprintf(((Messages *)messages)->text, sizeof(((Messages *)messages)->text), "%s", message);
     ((Messages *)messages)->count++;
+}
+
+static inline void keep_report(void *messages, const PadloomReport *report)
+{
+    keep_message(messages, report->text);
 }
 
 #define assert_says(text, words)                             \

@@ -38,9 +38,22 @@ void padloom_free(PadloomSynth *synth)
     free(synth);
 }
 
-void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *handler, void *user)
+void padloom_set_report_handler(PadloomSynth *synth, PadloomReportHandler *handler, void *user)
 {
     synth->reporter = (Reporter){handler, user};
+}
+
+static void pass_on_text(void *user, const PadloomReport *message)
+{
+    const PadloomSynth *synth = user;
+    synth->message_handler(synth->message_user, message->text);
+}
+
+void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *handler, void *user)
+{
+    synth->message_handler = handler;
+    synth->message_user = user;
+    padloom_set_report_handler(synth, handler ? pass_on_text : NULL, synth);
 }
 
 bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)

@@ -5,26 +5,20 @@
 #include "control/loads.h"
 #include "control/remote/saves.h"
 
-/* The first message says the most; a warning gives way to any that follows. */
-static void keep_fault(void *user, const char *message)
-{
-    Fault *fault = user;
-    if (!*fault->text || strstr(fault->text, "warning: "))
-        refuse(fault, "%s", message);
-}
-
 typedef struct {
     const Reporter *log;
     Fault *fault;
 } Loading;
 
-/* A load that succeeds has no answer to carry its warnings, so they go to the log. */
-static void log_warning_or_keep_fault(void *user, const char *message)
+/* A load that succeeds has no answer to carry its warnings, so they go to the log. The first error says the
+ * most. */
+static void log_warning_or_keep_fault(void *user, const PadloomReport *message)
 {
     const Loading *loading = user;
-    if (strstr(message, ": warning: "))
-        report(loading->log, NULL, 0, "%s", message);
-    keep_fault(loading->fault, message);
+    if (message->severity != PADLOOM_ERROR)
+        report_pass_on(loading->log, message);
+    else if (!*loading->fault->text)
+        refuse(loading->fault, "%s", message->text);
 }
 
 bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault)

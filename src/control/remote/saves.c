@@ -56,9 +56,9 @@ bool remote_plan_save(const PadloomSynth *synth, int part, const char *name, Sav
            (part == WHOLE_SETUP ? setup_find_place : patch_find_place)(name, place, fault);
 }
 
-static void keep_message(void *fault, const char *message)
+static void keep_message(void *fault, const PadloomReport *message)
 {
-    refuse(fault, "%s", message);
+    refuse(fault, "%s", message->text);
 }
 
 static bool write_file(const Setup *setup, int part, const SavePlace *place, Fault *fault)

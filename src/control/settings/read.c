@@ -122,8 +122,8 @@ bool ini_check_format(const char *name, const IniFile *ini, const Reporter *repo
 static bool read_entries(Reading *reading, const IniFile *ini)
 {
     if (ini->count == 0)
-        report(reading->reporter, reading->name, 0,
-               "warning: the file sets nothing, so all is at its default");
+        report_warning(reading->reporter, reading->name, 0,
+                       "the file sets nothing, so all is at its default");
     else if (!ini_check_format(reading->name, ini, reading->reporter))
         return false;
     bool is_section_known = true;

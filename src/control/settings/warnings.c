@@ -129,8 +129,8 @@ void settings_warn(const Settings *settings, const char *file, const Reporter *r
         Fault warning;
         if (setting->line == 0 || check(settings, setting, &warning) || strcmp(warning.text, last.text) == 0)
             continue;
-        report(reporter, file, setting->line, "warning: %s %s", path_of(setting->address, PATH_SHORTEST).text,
-               warning.text);
+        report_warning(reporter, file, setting->line, "%s %s", path_of(setting->address, PATH_SHORTEST).text,
+                       warning.text);
         last = warning;
     }
 }

@@ -121,7 +121,7 @@ void sync_lend_blocks(EngineSync *sync, const Setup *setup)
     SourceBlock *slab =
         outbox_reserve(&sync->outbox, 1) ? memory_new_resident((count + 1) * sizeof *slab) : NULL;
     if (!slab) {
-        report(sync->reporter, NULL, 0, "warning: out of memory, so fewer voices can sound");
+        report_warning(sync->reporter, NULL, 0, "out of memory, so fewer voices can sound");
         return;
     }
     for (int i = 1; i < count; i++)

@@ -25,9 +25,9 @@ void import_warn(Import *import, const XizNode *node, const char *format, ...)
             return;
     if (import->warning_count < MOST_WARNINGS) {
         import->warnings[import->warning_count] = hash;
-        report(import->reporter, import->name, node ? xiz_line(node) : 0, "warning: %s", text);
+        report_warning(import->reporter, import->name, node ? xiz_line(node) : 0, "%s", text);
     } else if (import->warning_count == MOST_WARNINGS) {
-        report(import->reporter, import->name, 0, "warning: still more could not be carried over");
+        report_warning(import->reporter, import->name, 0, "still more could not be carried over");
     }
     import->warning_count += import->warning_count <= MOST_WARNINGS;
 }

@@ -27,7 +27,7 @@ static void explain_velocity(const Call *call, double velocity)
     Fault notice;
     refuse(&notice, "/note_on: a velocity of %.2g is barely heard; the scale is 0 to 127, not 0 to 1",
            velocity);
-    report(&call->synth->reporter, "OSC", 0, "warning: %s", notice.text);
+    report_warning(&call->synth->reporter, "OSC", 0, "%s", notice.text);
     reply_error(&(Replier){service->transport, call->request->client, 0}, notice.text);
 }
 

@@ -112,10 +112,10 @@ void osc_server_close(OscServer *server)
 void osc_server_greet(const OscServer *server)
 {
     if (server->fd >= 0)
-        report(NULL, NULL, 0, "OSC is on UDP %s.", endpoint_text(&server->endpoint).text);
+        report_notice(NULL, NULL, 0, "OSC is on UDP %s.", endpoint_text(&server->endpoint).text);
     else if (server->open_errno)
-        report(NULL, NULL, 0, "OSC is off: cannot listen on %s: %s. --osc chooses another port.",
-               endpoint_text(&server->endpoint).text, strerror(server->open_errno));
+        report_notice(NULL, NULL, 0, "OSC is off: cannot listen on %s: %s. --osc chooses another port.",
+                      endpoint_text(&server->endpoint).text, strerror(server->open_errno));
 }
 
 OscService *osc_server_service(const OscServer *server)

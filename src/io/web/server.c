@@ -248,6 +248,7 @@ void web_server_greet(const WebServer *server)
                     ntohs(server->endpoint.v4.sin_port));
     else
         text_append(&url, "%s", endpoint_text(&server->endpoint).text);
-    report(NULL, NULL, 0, "The panel is at http://%s/%s%s%s", url.chars, *guard->token ? "#token=" : "",
-           guard->token, is_everywhere ? " (this machine's IP address will do for its name)" : "");
+    report_notice(NULL, NULL, 0, "The panel is at http://%s/%s%s%s", url.chars,
+                  *guard->token ? "#token=" : "", guard->token,
+                  is_everywhere ? " (this machine's IP address will do for its name)" : "");
 }
