@@ -16,7 +16,7 @@ typedef struct {
     const TableExport *options;
     const char *folder, *name;
     const Settings *patch;
-    Workshop workshop;
+    Workspace workspace;
     FileSave sfz;
 } Exporter;
 
@@ -61,8 +61,8 @@ static bool export_zone(Exporter *exporter, const LayerValues *values, int layer
 
     Partials partials;
     Loop loop = {0};
-    if (partials_find(values, &order.modulation, zone_hz(zone), exporter->workshop.plans, &partials))
-        loop = builder_make_loop(&exporter->workshop, values, &partials, &loop_order);
+    if (partials_find(values, &order.modulation, zone_hz(zone), exporter->workspace.plans, &partials))
+        loop = builder_make_loop(&exporter->workspace, values, &partials, &loop_order);
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", exporter->folder, region->sample);
     return loop.samples ? write_loop(path, loop.samples, size, 1, options->is_mono ? 1 : 2, region->table_hz,
@@ -127,17 +127,17 @@ bool export_patch_tables(const Settings *patch, const char *folder, const char *
         report(NULL, name, 0, "there is no pad layer to export; 'padloom render' records any sound");
         return false;
     }
-    Exporter exporter = {options, folder, name, patch, .workshop = {0}};
+    Exporter exporter = {options, folder, name, patch, .workspace = {0}};
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s.sfz", folder, name);
     if (!file_make_folder(folder, NULL) || !file_save_begin(&exporter.sfz, path, NULL))
         return false;
-    exporter.workshop.plans = fft_plans_new();
-    bool ok = exporter.workshop.plans || out_of_memory(path);
+    exporter.workspace.plans = fft_plans_new();
+    bool ok = exporter.workspace.plans || out_of_memory(path);
     for (int i = 0; ok && i < count; i++)
         ok = export_layer(&exporter, layers[i]);
-    workshop_clear(&exporter.workshop);
-    fft_plans_free(exporter.workshop.plans);
+    workspace_clear(&exporter.workspace);
+    fft_plans_free(exporter.workspace.plans);
     ok = ok && file_save_commit(&exporter.sfz);
     file_save_abort(&exporter.sfz);
     return ok;
@@ -162,8 +162,8 @@ bool export_gen_table(const GenPadsynth *gen, const char *path, const TableExpor
                        gen->size,
                        options->seed,
                        false};
-    Workshop workshop = {.plans = fft_plans_new()};
-    Loop loop = workshop.plans ? builder_make_loop(&workshop, &values, &partials, &order) : (Loop){0};
+    Workspace workspace = {.plans = fft_plans_new()};
+    Loop loop = workspace.plans ? builder_make_loop(&workspace, &values, &partials, &order) : (Loop){0};
     float peak = 0;
     for (uint32_t i = 0; loop.samples && i < gen->size; i++)
         peak = max_of(peak, fabsf(loop.samples[i]));
@@ -173,7 +173,7 @@ bool export_gen_table(const GenPadsynth *gen, const char *path, const TableExpor
     bool ok = loop.samples ? peak > 0 && write_loop(path, loop.samples, gen->size, 1 / peak, 1,
                                                     gen->fundamental_hz, options->rate_hz)
                            : out_of_memory(path);
-    workshop_clear(&workshop);
-    fft_plans_free(workshop.plans);
+    workspace_clear(&workspace);
+    fft_plans_free(workspace.plans);
     return ok;
 }

@@ -9,21 +9,21 @@
 #define OVERSHOOT_OCTAVES 0.25F /* allowed beyond a table's reach while a fast glide crosses to the next */
 #define OVERSAMPLED_BELOW_HZ 80000
 
-void workshop_clear(Workshop *workshop)
+void workspace_clear(Workspace *workspace)
 {
-    pages_free(workshop->memory, workshop->bytes);
-    workshop->memory = NULL;
-    workshop->bytes = 0;
+    pages_free(workspace->memory, workspace->bytes);
+    workspace->memory = NULL;
+    workspace->bytes = 0;
 }
 
-bool workshop_reserve(Workshop *workshop, size_t bytes)
+bool workspace_reserve(Workspace *workspace, size_t bytes)
 {
-    if (bytes <= workshop->bytes)
+    if (bytes <= workspace->bytes)
         return true;
-    workshop_clear(workshop);
-    workshop->memory = pages_new(bytes);
-    workshop->bytes = workshop->memory ? bytes : 0;
-    return workshop->memory != NULL;
+    workspace_clear(workspace);
+    workspace->memory = pages_new(bytes);
+    workspace->bytes = workspace->memory ? bytes : 0;
+    return workspace->memory != NULL;
 }
 
 uint32_t builder_half_frames(uint32_t size_frames, uint32_t rate_hz)
@@ -70,13 +70,13 @@ ALSO_WIDE static void give_phases(const float *restrict amplitudes, float scale,
     }
 }
 
-Loop builder_make_loop(Workshop *workshop, const LayerValues *values, const Partials *partials,
+Loop builder_make_loop(Workspace *workspace, const LayerValues *values, const Partials *partials,
                        const LoopOrder *order)
 {
     size_t length = order->length;
-    if (!workshop_reserve(workshop, 2 * fft_floats(length) * sizeof(float)))
+    if (!workspace_reserve(workspace, 2 * fft_floats(length) * sizeof(float)))
         return (Loop){0};
-    float *samples = workshop->memory;
+    float *samples = workspace->memory;
     float *bins = samples + fft_floats(length);
 
     float *amplitudes = samples; /* It needs under three quarters of that room. */
@@ -93,19 +93,19 @@ Loop builder_make_loop(Workshop *workshop, const LayerValues *values, const Part
 
     give_phases(amplitudes, is_silent ? 0 : (float)(TABLE_RMS / sqrt(2 * power)), order, bins);
     memset(bins + 2 * order->grid.bins, 0, (length + 2 - 2 * order->grid.bins) * sizeof *bins);
-    if (!fft_inverse(workshop->plans, length, (float complex *)bins, samples))
+    if (!fft_inverse(workspace->plans, length, (float complex *)bins, samples))
         return (Loop){0};
     return (Loop){samples, is_silent ? 1 : (float)(even_power / power)};
 }
 
-Table *builder_make_table(Workshop *workshop, const LayerValues *values, const TableOrder *order)
+Table *builder_make_table(Workspace *workspace, const LayerValues *values, const TableOrder *order)
 {
     Partials partials;
-    if (!partials_find(values, &order->modulation, zone_hz(order->zone), workshop->plans, &partials))
+    if (!partials_find(values, &order->modulation, zone_hz(order->zone), workspace->plans, &partials))
         return NULL;
     uint32_t half_frames = builder_half_frames(order->size_frames, order->rate_hz);
     LoopOrder loop_order = {builder_grid(values, order), 2 * half_frames, order->seed, true};
-    Loop loop = builder_make_loop(workshop, values, &partials, &loop_order);
+    Loop loop = builder_make_loop(workspace, values, &partials, &loop_order);
     double cycles = loop_order.grid.fundamental_bin;
     Table *table = loop.samples ? table_new(loop.samples, half_frames, (uint32_t)cycles) : NULL;
     if (table) {

@@ -18,13 +18,13 @@ typedef struct {
     FftPlans *plans;
     float *memory;
     size_t bytes;
-} Workshop;
+} Workspace;
 
 /* False when memory runs out. */
-bool workshop_reserve(Workshop *workshop, size_t bytes);
+bool workspace_reserve(Workspace *workspace, size_t bytes);
 
-/* Gives the memory back; the workshop stays usable. */
-void workshop_clear(Workshop *workshop);
+/* Gives the memory back; the workspace stays usable. */
+void workspace_clear(Workspace *workspace);
 
 /* Half the length of the table built for `size_frames`: it is oversampled at the lower rates. */
 uint32_t builder_half_frames(uint32_t size_frames, uint32_t rate_hz);
@@ -37,7 +37,7 @@ double builder_top_hz(const LayerValues *values, const TableOrder *order);
 SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order);
 
 /* NULL when memory runs out. */
-Table *builder_make_table(Workshop *workshop, const LayerValues *values, const TableOrder *order);
+Table *builder_make_table(Workspace *workspace, const LayerValues *values, const TableOrder *order);
 
 typedef struct {
     SpectrumGrid grid;
@@ -47,10 +47,10 @@ typedef struct {
 } LoopOrder;
 
 typedef struct {
-    const float *samples; /* in the workshop, until its next use; NULL when memory ran out */
+    const float *samples; /* in the workspace, until its next use; NULL when memory ran out */
     float mid_share;
 } Loop;
 
 /* A mono loop with an RMS of TABLE_RMS, or silence. */
-Loop builder_make_loop(Workshop *workshop, const LayerValues *values, const Partials *partials,
+Loop builder_make_loop(Workspace *workspace, const LayerValues *values, const Partials *partials,
                        const LoopOrder *order);

@@ -72,12 +72,12 @@ static int normalize(Harmonics *harmonics, int count)
     return points;
 }
 
-Table *cycle_make_table(Workshop *workshop, const LayerValues *recipe, const TableOrder *order)
+Table *cycle_make_table(Workspace *workspace, const LayerValues *recipe, const TableOrder *order)
 {
     Harmonics harmonics;
     if (!oscillator_harmonics(recipe->numbers + P_PAD_WAVE, recipe->lists + P_PAD_WAVE, zone_hz(order->zone),
-                              workshop->plans, &harmonics) ||
-        !workshop_reserve(workshop, (2 * MAX_CYCLE_POINTS + 2) * sizeof(float)))
+                              workspace->plans, &harmonics) ||
+        !workspace_reserve(workspace, (2 * MAX_CYCLE_POINTS + 2) * sizeof(float)))
         return NULL;
     int count = (int)fmin(builder_top_hz(recipe, order) / zone_hz(order->zone), MAX_HARMONICS);
     if (resonance_is_used(recipe))
@@ -86,7 +86,7 @@ Table *cycle_make_table(Workshop *workshop, const LayerValues *recipe, const Tab
     float scatter = recipe->numbers[HARMONIC_RANDOM];
     Table *table = table_new_cycles(points, scatter > 0 ? CYCLE_VERSIONS : 1);
 
-    float *samples = workshop->memory;
+    float *samples = workspace->memory;
     float complex *bins = (float complex *)(samples + MAX_CYCLE_POINTS);
     for (uint32_t version = 0; table && version < table->cycles; version++) {
         Random random = order->seed + version;
@@ -94,7 +94,7 @@ Table *cycle_make_table(Workshop *workshop, const LayerValues *recipe, const Tab
         for (int n = 1; n <= count && n < points / 2; n++)
             bins[n] = harmonics.at[n] *
                       (scatter > 0 ? cexpf(I * PI_F * scatter * (float)n * random_unit(&random)) : 1);
-        if (!fft_inverse(workshop->plans, points, bins, samples)) {
+        if (!fft_inverse(workspace->plans, points, bins, samples)) {
             table_free(table);
             return NULL;
         }

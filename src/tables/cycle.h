@@ -20,4 +20,4 @@ static inline bool recipe_is_of_cycles(const LayerValues *recipe)
 }
 
 /* NULL when memory runs out. */
-Table *cycle_make_table(Workshop *workshop, const LayerValues *recipe, const TableOrder *order);
+Table *cycle_make_table(Workspace *workspace, const LayerValues *recipe, const TableOrder *order);

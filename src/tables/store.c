@@ -23,7 +23,7 @@ enum {
 typedef struct {
     TableStore *store;
     pthread_t thread;
-    Workshop workshop;
+    Workspace workspace;
     Supply *supply; /* of the table in hand; NULL once that is removed */
     uint64_t key;   /* of the table in hand; 0 when idle */
 } Builder;
@@ -90,8 +90,8 @@ static Table *build_unlocked(Builder *builder, int zone)
 
     pthread_mutex_unlock(&store->lock);
     Table *table = recipe_is_of_cycles(&recipe->values)
-                       ? cycle_make_table(&builder->workshop, &recipe->values, &order)
-                       : builder_make_table(&builder->workshop, &recipe->values, &order);
+                       ? cycle_make_table(&builder->workspace, &recipe->values, &order)
+                       : builder_make_table(&builder->workspace, &recipe->values, &order);
     pthread_mutex_lock(&store->lock);
 
     recipe_release(recipe);
@@ -154,9 +154,9 @@ static void *run_builder(void *argument)
     while (!store->is_stopping) {
         if (supply_next(builder, URGENCY_NONE))
             continue;
-        if (builder->workshop.memory) {
+        if (builder->workspace.memory) {
             pthread_mutex_unlock(&store->lock);
-            workshop_clear(&builder->workshop);
+            workspace_clear(&builder->workspace);
             pthread_mutex_lock(&store->lock);
         } else {
             pthread_cond_wait(&store->changed, &store->lock);
@@ -196,7 +196,7 @@ TableStore *store_new(BuildMode mode, uint32_t rate_hz, uint64_t seed)
     pthread_cond_init(&store->changed, NULL);
     store_set_budget(store, 0);
     for (int i = 0; i < MAX_BUILDERS; i++)
-        store->builders[i] = (Builder){.store = store, .workshop.plans = store->plans};
+        store->builders[i] = (Builder){.store = store, .workspace.plans = store->plans};
     if (store->plans && mode == BUILD_IN_BACKGROUND)
         start_builders(store);
     if (!store->plans || (mode == BUILD_IN_BACKGROUND && store->thread_count == 0)) {
@@ -218,7 +218,7 @@ void store_free(TableStore *store)
         pthread_join(store->builders[i].thread, NULL);
 
     for (int i = 0; i < MAX_BUILDERS; i++)
-        workshop_clear(&store->builders[i].workshop);
+        workspace_clear(&store->builders[i].workspace);
     while (store->supplies) {
         Supply *supply = store->supplies;
         store->supplies = supply->next;

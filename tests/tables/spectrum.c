@@ -39,10 +39,10 @@ static void compare_with_article(double cents, double scale, double stretch)
     player_set(player, "pad/bandwidth=%g; pad/bandwidth_scale=%g; pad/stretch=%g", cents, scale, stretch);
     LayerValues values;
     assert_true(patch_layer_values(&player->synth->setup.patches[0], 0, &values));
-    Workshop workshop = {.plans = fft_plans_new()};
+    Workspace workspace = {.plans = fft_plans_new()};
     Partials partials;
-    assert_true(partials_find(&values, &(TableModulation){0}, 440, workshop.plans, &partials));
-    Loop loop = builder_make_loop(&workshop, &values, &partials,
+    assert_true(partials_find(&values, &(TableModulation){0}, 440, workspace.plans, &partials));
+    Loop loop = builder_make_loop(&workspace, &values, &partials,
                                   &(LoopOrder){{A4_CYCLES, SIZE / 2, true}, SIZE, 1, false});
     Spectrum spectrum = spectrum_of((Sound){loop.samples, SIZE, RATE}, false);
 
@@ -61,8 +61,8 @@ static void compare_with_article(double cents, double scale, double stretch)
             assert_below(measured, 1.1e-6 * strongest);
     }
     spectrum_free(spectrum);
-    workshop_clear(&workshop);
-    fft_plans_free(workshop.plans);
+    workspace_clear(&workspace);
+    fft_plans_free(workspace.plans);
     layer_values_free(&values);
     player_free(player);
 }
