@@ -28,13 +28,24 @@ iniparser = dependency('iniparser', required: false)
 if not iniparser.found()
   iniparser = cc.find_library('iniparser', has_headers: 'iniparser/iniparser.h')
 endif
-fftw = dependency('fftw3f')
+
+# FFTW's planner is global, so Padloom keeps a copy apart from its host's: see src/tables/fftw_copy.h.
+shared_fftw = dependency('fftw3f')
+static_fftw_args = ['-L' + shared_fftw.get_variable('libdir'), '-l:libfftw3f.a', '-lm']
+has_static_fftw = get_option('static_fftw').require(cc.links(
+  'void fftwf_plan_many_dft(void); void plan(void) { fftwf_plan_many_dft(); }',
+  args: ['-shared', '-fPIC', '-Wl,-z,text'] + static_fftw_args, name: 'static FFTW in a shared library')).allowed()
+fftw = [shared_fftw.partial_dependency(compile_args: true), cc.find_library('dl', required: false)]
+if has_static_fftw
+  fftw += declare_dependency(compile_args: '-DPADLOOM_STATIC_FFTW',
+    link_args: static_fftw_args + '-Wl,--exclude-libs,libfftw3f.a')
+endif
+
 library_deps = [
   cc.find_library('m'),
   dependency('threads'),
   dependency('sndfile'),
   fftw,
-  cc.find_library('fftw3f_threads'),
   iniparser,
   dependency('expat'),
   dependency('zlib'),

@@ -1,4 +1,4 @@
-/* Numbers as text, the same in every locale. Any thread but the audio thread. */
+/* Numbers as text, the same in every locale and floating-point mode. Any thread but the audio thread. */
 #pragma once
 
 typedef struct {

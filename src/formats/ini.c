@@ -12,6 +12,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/neutral.h"
 #include "formats/ini_line.h"
 #include "formats/text.h"
 
@@ -84,10 +85,12 @@ static void load_batch(Reader *reader)
 {
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", fileno(reader->batch));
+    HostModes host = neutral_enter(); /* iniparser lowers the case of names by the locale's rules. */
     dictionary *parsed = fflush(reader->batch) == 0 ? iniparser_load(path) : NULL;
     for (int i = 0; i < reader->piece_count && !reader->has_failed; i++)
         reader->has_failed = !parsed || !take_piece(reader, parsed, i);
     iniparser_freedict(parsed);
+    neutral_leave(&host);
     reader->piece_count = 0;
     rewind(reader->batch);
     reader->has_failed |= ftruncate(fileno(reader->batch), 0) != 0;

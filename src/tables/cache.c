@@ -64,6 +64,13 @@ Table *cache_sweep(TableCache *cache, uint64_t budget_bytes)
     }
 }
 
+Table *cache_take_all(TableCache *cache)
+{
+    Table *tables = cache->tables;
+    cache->tables = NULL;
+    return tables;
+}
+
 void cache_free_list(Table *tables)
 {
     while (tables) {

@@ -1,4 +1,4 @@
-/* Owns every table. Control and builder threads, under the store's lock. */
+/* Owns every table. Control and builder threads, under the shared lock. */
 #pragma once
 
 #include "tables/table.h"
@@ -17,4 +17,5 @@ void cache_keep(TableCache *cache, uint64_t key);
 /* Takes out the unused tables, except the kept ones that fit the budget beside those in use. Returns
  * them as a list for cache_free_list(), which needs no lock. */
 Table *cache_sweep(TableCache *cache, uint64_t budget_bytes);
+Table *cache_take_all(TableCache *cache);
 void cache_free_list(Table *tables);

@@ -13,17 +13,23 @@ enum { MIN_CYCLE_POINTS = 256 };
 /* A cycle is a loop with no bandwidth, so its recipe borrows the pad source's rows. */
 enum { HARMONIC_RANDOM = P_PAD_POSITION_AMOUNT };
 
+_Static_assert(OSC_WAVE == 0, "an oscillator's rows are found by their distance from its wave");
+
+static void borrow_row(LayerValues *recipe, int row, const LayerValues *values, int from)
+{
+    recipe->numbers[row] = values->numbers[from];
+    recipe->lists[row] = values->lists[from];
+}
+
 void cycle_recipe(const LayerValues *values, int wave, const LayerValues *resonance, float harmonic_random,
                   LayerValues *recipe)
 {
     *recipe = (LayerValues){0};
-    for (int row = 0; row <= OSC_MULTIPLES_AMOUNT; row++) {
-        recipe->numbers[P_PAD_WAVE + row] = values->numbers[wave + row];
-        recipe->lists[P_PAD_WAVE + row] = values->lists[wave + row];
-    }
-    for (int row = 0; resonance && row <= P_PAD_SINGER - P_PAD_RESONANCE; row++) {
-        recipe->numbers[P_PAD_RESONANCE + row] = resonance->numbers[P_ADD_RESONANCE + row];
-        recipe->lists[P_PAD_RESONANCE + row] = resonance->lists[P_ADD_RESONANCE + row];
+#define OSCILLATOR(id, ...) borrow_row(recipe, P_PAD_##id, values, wave + OSC_##id);
+#include "params/oscillator.def"
+    if (resonance) {
+#define RESONANCE(id, ...) borrow_row(recipe, P_PAD_##id, resonance, P_ADD_##id);
+#include "params/resonance.def"
     }
     /* A spectrum that stays put in Hz needs a table for each key. */
     bool is_fixed = resonance_is_used(recipe) || recipe->numbers[P_PAD_RESAMPLE] != RESAMPLE_OFF;

@@ -1,11 +1,12 @@
 #include "tables/fft.h"
-#include "dsp/fastmath.h"
 
-#include <fftw3.h>
 #include <math.h>
 #include <pthread.h>
-#include <stdlib.h>
 #include <string.h>
+
+#include "base/neutral.h"
+#include "dsp/fastmath.h"
+#include "tables/fftw_copy.h"
 
 enum { SIZES = 32 };
 
@@ -14,32 +15,36 @@ typedef enum { FORWARD, INVERSE, FIRST_PASS, SECOND_PASS, DIRECTIONS } Direction
 enum { SHORTEST_SPLIT_LENGTH = 1 << 15, ROW_PADDING = 8, TURNED_TOGETHER = 16 };
 
 struct FftPlans {
-    pthread_mutex_t lock;
+    pthread_mutex_t lock; /* guards the planner too */
+    int holders;
+    FftwCopy fftw;
     fftwf_plan plans[DIRECTIONS][SIZES];
 };
 
 FftPlans *fft_plans_new(void)
 {
-    /* The planner is shared with whatever else in the process uses FFTW. */
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, fftwf_make_planner_thread_safe);
-
-    FftPlans *plans = calloc(1, sizeof *plans);
-    if (plans)
-        pthread_mutex_init(&plans->lock, NULL);
-    return plans;
+    static FftPlans plans = {.lock = PTHREAD_MUTEX_INITIALIZER};
+    pthread_mutex_lock(&plans.lock);
+    bool is_open = plans.holders > 0 || fftw_copy_open(&plans.fftw);
+    plans.holders += is_open;
+    pthread_mutex_unlock(&plans.lock);
+    return is_open ? &plans : NULL;
 }
 
 void fft_plans_free(FftPlans *plans)
 {
     if (!plans)
         return;
-    for (int direction = FORWARD; direction < DIRECTIONS; direction++)
-        for (int size = 0; size < SIZES; size++)
-            if (plans->plans[direction][size])
-                fftwf_destroy_plan(plans->plans[direction][size]);
-    pthread_mutex_destroy(&plans->lock);
-    free(plans);
+    pthread_mutex_lock(&plans->lock);
+    if (--plans->holders == 0) {
+        for (int direction = FORWARD; direction < DIRECTIONS; direction++)
+            for (int size = 0; size < SIZES; size++)
+                if (plans->plans[direction][size])
+                    plans->fftw.destroy_plan(plans->plans[direction][size]);
+        memset(plans->plans, 0, sizeof plans->plans);
+        fftw_copy_close(&plans->fftw);
+    }
+    pthread_mutex_unlock(&plans->lock);
 }
 
 /* A long transform is a complex one of half the length, laid out as a grid. Its rows are padded, so that a
@@ -55,20 +60,21 @@ static Grid grid_for(size_t length)
 }
 
 /* Estimated plans leave the arrays alone, and give the same bits on every run. */
-static fftwf_plan make_plan(Direction direction, size_t length, float *samples, float complex *bins)
+static fftwf_plan make_plan(const FftwCopy *fftw, Direction direction, size_t length, float *samples,
+                            float complex *bins)
 {
     Grid grid = grid_for(length);
     int wide = grid.columns + ROW_PADDING, tall = grid.rows + ROW_PADDING;
     switch (direction) {
     case FORWARD:
-        return fftwf_plan_dft_r2c_1d((int)length, samples, bins, FFTW_ESTIMATE);
+        return fftw->plan_dft_r2c_1d((int)length, samples, bins, FFTW_ESTIMATE);
     case INVERSE:
-        return fftwf_plan_dft_c2r_1d((int)length, bins, samples, FFTW_ESTIMATE);
+        return fftw->plan_dft_c2r_1d((int)length, bins, samples, FFTW_ESTIMATE);
     case FIRST_PASS: /* Each column becomes a row. */
-        return fftwf_plan_many_dft(1, &grid.rows, grid.columns, (float complex *)samples, NULL, wide, 1, bins,
+        return fftw->plan_many_dft(1, &grid.rows, grid.columns, (float complex *)samples, NULL, wide, 1, bins,
                                    NULL, 1, tall, FFTW_BACKWARD, FFTW_ESTIMATE);
     default:
-        return fftwf_plan_many_dft(1, &grid.columns, grid.rows, bins, NULL, tall, 1, (float complex *)samples,
+        return fftw->plan_many_dft(1, &grid.columns, grid.rows, bins, NULL, tall, 1, (float complex *)samples,
                                    NULL, tall, 1, FFTW_BACKWARD, FFTW_ESTIMATE);
     }
 }
@@ -78,8 +84,11 @@ static fftwf_plan plan_for(FftPlans *plans, Direction direction, size_t length, 
 {
     pthread_mutex_lock(&plans->lock);
     fftwf_plan *plan = &plans->plans[direction][__builtin_ctzl(length)];
-    if (!*plan)
-        *plan = make_plan(direction, length, samples, bins);
+    if (!*plan) {
+        HostModes host = neutral_enter(); /* A plan holds sines, which every later caller will use. */
+        *plan = make_plan(&plans->fftw, direction, length, samples, bins);
+        neutral_leave(&host);
+    }
     fftwf_plan result = *plan;
     pthread_mutex_unlock(&plans->lock);
     return result;
@@ -89,7 +98,7 @@ bool fft_forward(FftPlans *plans, size_t length, float *samples, float complex *
 {
     fftwf_plan plan = plan_for(plans, FORWARD, length, samples, bins);
     if (plan)
-        fftwf_execute_dft_r2c(plan, samples, bins);
+        plans->fftw.execute_dft_r2c(plan, samples, bins);
     return plan != NULL;
 }
 
@@ -150,10 +159,10 @@ static bool inverse_in_two_passes(FftPlans *plans, size_t length, float complex 
         rotate(folded, grid.columns, I * cexp(radians * (double)start), turn);
         fold(folded, from, mirror, grid.columns, true);
     }
-    fftwf_execute_dft(first, (float complex *)samples, bins);
+    plans->fftw.execute_dft(first, (float complex *)samples, bins);
     for (int row = 1; row < grid.columns; row++)
         rotate((float *)(bins + row * tall), grid.rows, 1, cexp(radians * 2 * row));
-    fftwf_execute_dft(second, bins, (float complex *)samples);
+    plans->fftw.execute_dft(second, bins, (float complex *)samples);
     for (size_t row = 1; row < (size_t)grid.columns; row++)
         memmove(samples + 2 * row * grid.rows, samples + 2 * row * tall, grid.rows * sizeof *bins);
     return true;
@@ -170,6 +179,6 @@ bool fft_inverse(FftPlans *plans, size_t length, float complex *bins, float *sam
         return inverse_in_two_passes(plans, length, bins, samples);
     fftwf_plan plan = plan_for(plans, INVERSE, length, samples, bins);
     if (plan)
-        fftwf_execute_dft_c2r(plan, bins, samples);
+        plans->fftw.execute_dft_c2r(plan, bins, samples);
     return plan != NULL;
 }

@@ -7,7 +7,8 @@
 
 typedef struct FftPlans FftPlans;
 
-/* Several threads may share one set of plans. NULL when memory runs out. */
+/* Every caller gets the process's one set of plans, which lasts until the last frees it. NULL when memory
+ * runs out. */
 FftPlans *fft_plans_new(void);
 void fft_plans_free(FftPlans *plans);
 

@@ -1,9 +1,12 @@
 library_sources += files(
+  'budget.c',
   'builder.c',
   'cache.c',
   'cycle.c',
   'fft.c',
+  'fftw_copy.c',
   'harmonics.c',
+  'jobs.c',
   'oscillator.c',
   'partials.c',
   'positions.c',
@@ -15,5 +18,6 @@ library_sources += files(
   'supply.c',
   'table.c',
   'table_set.c',
+  'threads.c',
   'waves.c',
 )

@@ -3,8 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "dsp/random.h"
 #include "params/value.h"
+
+static const int pad_rows[] = {
+#define PARAM(id, ...) P_##id,
+#include "params/pad.def"
+#undef PARAM
+};
 
 uint64_t recipe_hash_floats(uint64_t hash, const float *numbers, size_t count)
 {
@@ -22,7 +29,8 @@ Recipe *recipe_new(const LayerValues *values)
     if (!recipe)
         return NULL;
     recipe->references = 1;
-    for (int i = P_PAD_BANDWIDTH; i <= P_PAD_MULTIPLES_AMOUNT; i++) {
+    for (size_t row = 0; row < COUNT_OF(pad_rows); row++) {
+        int i = pad_rows[row];
         if (!(param_scopes[SCOPE_LAYER].specs[i].flags & TABLE))
             continue;
         recipe->values.numbers[i] = values->numbers[i];

@@ -1,5 +1,6 @@
 /* Keeps every layer supplied with tables: builds what is missing or out of date, the pitches being played
- * first, and frees what is no longer used. Control thread; the builder threads are its own. */
+ * first, and frees what is no longer used. A store belongs to one synth's control thread. The stores of a
+ * process share the builder threads, the tables that are identical, and a budget. */
 #pragma once
 
 #include "base/report.h"
@@ -9,13 +10,17 @@ typedef struct TableStore TableStore;
 
 typedef enum {
     BUILD_IN_BACKGROUND,
-    BUILD_WHEN_AWAITED, /* no threads: store_wait() does the work */
+    BUILD_WHEN_AWAITED, /* store_wait() does the work, and no other store affects what is offered when */
 } BuildMode;
 
 /* NULL when memory or threads run out. */
 TableStore *store_new(BuildMode mode, uint32_t rate_hz, uint64_t seed);
 
-/* Frees every set and table too. Accepts NULL. */
+/* False, changing nothing, when threads run out. A store that has once built in the background keeps the
+ * builders running until it is freed, so later switches are quick and cannot fail. */
+bool store_set_mode(TableStore *store, BuildMode mode);
+
+/* Frees every set too. Accepts NULL. */
 void store_free(TableStore *store);
 
 /* The pitches, in octaves above A4, whose tables are built before they are played. */
@@ -35,7 +40,7 @@ void store_retire_set(TableStore *store, TableSet *set);
 /* The audio thread must have finished with the set. Its tables stay cached while there is room. */
 void store_remove_set(TableStore *store, TableSet *set);
 
-/* 0 stands for a quarter of the machine's memory. */
+/* 0 stands for a quarter of the machine's memory. budget.h says how several stores' budgets combine. */
 void store_set_budget(TableStore *store, uint64_t bytes);
 
 /* Takes up the audio thread's requests, frees unused tables, and passes on any warning. */
@@ -43,7 +48,7 @@ void store_poll(TableStore *store, const Reporter *reporter);
 
 typedef enum { TABLES_PLAYED, TABLES_ALL } TableNeed;
 
-/* Returns once those tables are on offer. */
+/* Returns once those tables are on offer. Any thread that may wait, even while another uses the store. */
 void store_wait(TableStore *store, TableNeed need);
 
 int store_tables_pending(TableStore *store);

@@ -30,6 +30,20 @@ int supply_keyboard_zones(const Supply *supply)
     return count;
 }
 
+uint32_t supply_size_frames(const Supply *supply, uint32_t max_size_frames)
+{
+    uint32_t size_frames = (uint32_t)supply->recipe->values.numbers[P_PAD_TABLE_SIZE];
+    return size_frames < max_size_frames ? size_frames : max_size_frames;
+}
+
+uint64_t supply_key(const Supply *supply, uint32_t max_size_frames)
+{
+    float numbers[MODULATION_FLOATS];
+    memcpy(numbers, &supply->modulation, sizeof numbers);
+    uint64_t hash = (supply->store_key ^ supply->recipe->hash) + supply_size_frames(supply, max_size_frames);
+    return recipe_hash_floats(hash, numbers, MODULATION_FLOATS);
+}
+
 uint64_t supply_table_key(const Supply *supply, int zone)
 {
     return random_mix(supply->key + zone) | 1;
@@ -74,12 +88,10 @@ void supply_refresh(Supply *supply, uint32_t max_size_frames)
         supply->modulation.bandwidth_octaves = supply->modulation.bandwidth_key_track = 0;
     if (!resonance_is_used(&supply->recipe->values))
         supply->modulation.resonance_octaves = supply->modulation.resonance_width_octaves = 0;
-    memcpy(numbers, &supply->modulation, sizeof numbers);
     atomic_store_explicit(&supply->set.zones_per_octave, (int)supply->recipe->values.numbers[P_PAD_ZONES],
                           memory_order_relaxed);
-    uint32_t size_frames = (uint32_t)supply->recipe->values.numbers[P_PAD_TABLE_SIZE];
-    supply->size_frames = size_frames < max_size_frames ? size_frames : max_size_frames;
-    supply->key = recipe_hash_floats(supply->recipe->hash + supply->size_frames, numbers, MODULATION_FLOATS);
+    supply->size_frames = supply_size_frames(supply, max_size_frames);
+    supply->key = supply_key(supply, max_size_frames);
 
     for (int zone = 0; zone < ZONE_COUNT; zone++) {
         uint64_t key = supply->zones[zone].key;

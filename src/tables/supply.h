@@ -1,12 +1,20 @@
 /* The store's record of one layer: what its tables should be, and what it has been given.
- * Control and builder threads, under the store's lock. */
+ * Control and builder threads, under the shared lock. */
 #pragma once
 
 #include "tables/builder.h"
 #include "tables/table_set.h"
 
+/* The budget's working notes, for counting identical tables once. */
+typedef struct {
+    uint64_t key;
+    bool is_counted[ZONE_COUNT];
+    struct Supply *next;
+} SupplyTally;
+
 typedef struct Supply {
-    TableSet set; /* first, so that a set leads back to its supply */
+    TableSet set;       /* first, so that a set leads back to its supply */
+    uint64_t store_key; /* of the rate and the seed */
     Recipe *recipe;
     TableModulation modulation;
     uint32_t size_frames;
@@ -17,6 +25,7 @@ typedef struct Supply {
         uint64_t serial;
         bool is_building;
     } zones[ZONE_COUNT];
+    SupplyTally tally;
     struct Supply *next;
 } Supply;
 
@@ -36,6 +45,10 @@ void supply_retire(Supply *supply);
 /* Takes up the recipe, the audio thread's modulation and a cap on the size. Tables that this outdates
  * are withdrawn if nothing will replace them. */
 void supply_refresh(Supply *supply, uint32_t max_size_frames);
+
+/* What `size_frames` and `key` would be under a cap on the size. */
+uint32_t supply_size_frames(const Supply *supply, uint32_t max_size_frames);
+uint64_t supply_key(const Supply *supply, uint32_t max_size_frames);
 
 uint64_t supply_table_key(const Supply *supply, int zone);
 Urgency supply_urgency(const Supply *supply, int zone);

@@ -1,6 +1,11 @@
 support_deps = [core_dep, cmocka, declare_dependency(include_directories: include_directories('..'))]
 support = static_library('support', 'busy.c', 'live.c', 'measure.c', 'player.c', 'rack.c', dependencies: support_deps)
-test_deps = [support_deps, declare_dependency(link_with: support)]
+measuring_fftw = shared_fftw
+if has_static_fftw
+  measuring_fftw = declare_dependency(sources: files('planner_lock.c'),
+    link_args: ['-l:libfftw3f_threads.a'] + static_fftw_args)
+endif
+test_deps = [support_deps, declare_dependency(link_with: support), measuring_fftw]
 
 trap_flags = []
 foreach name : ['malloc', 'calloc', 'realloc', 'reallocarray', 'posix_memalign', 'strdup', 'free', 'mmap64',
