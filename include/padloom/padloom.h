@@ -2,7 +2,7 @@
  *
  * A synth is used from two threads. The *audio* thread calls padloom_process(). The *control* thread
  * calls everything else; it may be any one thread at a time, the audio thread's own included when
- * nothing has a deadline. Synths share no state, so a process may hold several.
+ * nothing has a deadline. A process may hold several synths, each with its own threads.
  *
  * Parameters are named by path, as `padloom params` lists them. Parts count from 1. Text is UTF-8.
  * A call that returns false has changed nothing and has told the message handler why. */
@@ -77,6 +77,10 @@ PADLOOM_API void padloom_set_report_handler(PadloomSynth *synth, PadloomReportHa
 /* Changes the sample rate, keeping every setting and ending every note. The audio thread must be stopped. */
 PADLOOM_API bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz);
 
+/* Changes the mode, keeping every setting and every note. No block may be under way. To do the same from an
+ * audio thread, use padloom_set_freewheeling(). */
+PADLOOM_API bool padloom_set_mode(PadloomSynth *synth, PadloomMode mode);
+
 /* Loads a patch, by file path or by name, into a part. Sounding notes keep their old sound. */
 PADLOOM_API bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch);
 
@@ -86,6 +90,12 @@ PADLOOM_API bool padloom_load_setup(PadloomSynth *synth, const char *setup);
 /* Saves are atomic. A setup holds its patches, its tuning and its MIDI bindings within itself. */
 PADLOOM_API bool padloom_save_patch(PadloomSynth *synth, int part, const char *file);
 PADLOOM_API bool padloom_save_setup(PadloomSynth *synth, const char *file);
+
+/* The whole setup as the text of a setup file, for a host's own project. Saving works in the manner of
+ * snprintf(), and returns -1 when memory runs out. Loading replaces every setting, and refuses a text that
+ * sets nothing. */
+PADLOOM_API int padloom_save_text(PadloomSynth *synth, char *text, size_t size);
+PADLOOM_API bool padloom_load_text(PadloomSynth *synth, const char *text);
 
 /* Adds a folder of patches, for names and program changes. Those added are banks 0, 1 and so on. */
 PADLOOM_API bool padloom_add_bank(PadloomSynth *synth, const char *folder);
@@ -102,7 +112,67 @@ PADLOOM_API bool padloom_set_number(PadloomSynth *synth, const char *path, doubl
 PADLOOM_API int padloom_get(PadloomSynth *synth, const char *path, char *text, size_t size);
 PADLOOM_API bool padloom_get_number(PadloomSynth *synth, const char *path, double *value);
 
-/* Does the control thread's chores: starts the tables and loads the programs that playing asks for, follows
+/* Is told of every change to the settings, whatever its cause: a parameter's full path, such as
+ * `part/1/layer/1/filter/cutoff`; `part/N/patch` when a patch is loaded; or `setup` when everything is. It
+ * runs on the control thread, and may read the synth but not change it. */
+typedef void PadloomChangeHandler(void *user, const char *path);
+PADLOOM_API void padloom_set_change_handler(PadloomSynth *synth, PadloomChangeHandler *handler, void *user);
+
+typedef enum {
+    PADLOOM_REAL,
+    PADLOOM_INTEGER,
+    PADLOOM_CHOICE,
+    PADLOOM_LIST,
+    PADLOOM_TEXT,
+    PADLOOM_TARGET /* names another parameter */
+} PadloomParameterType;
+
+/* Later versions may add fields at the end of this and the next, so use them only through the pointer given.
+ */
+typedef struct {
+    const char *path; /* the full path, in the first part, layer or slot */
+    const char *help, *unit;
+    PadloomParameterType type;
+    double min, max, initial;   /* of a number, or of a choice's position */
+    const char *initial_text;   /* of a list or a text; else NULL */
+    const char *const *choices; /* max + 1 names; or NULL */
+    int instances;              /* of its layer, route or slot */
+    int nrpn;                   /* 128 x CC 99 + CC 98; -1 for none */
+    bool is_logarithmic, is_read_only, is_in_patch, is_routable;
+    bool is_advanced; /* mainly for imported instruments */
+} PadloomParameter;
+
+typedef struct {
+    int bank;                     /* for Bank Select */
+    int program;                  /* from 1 */
+    const char *bank_name, *name; /* `bank_name/name` loads it */
+} PadloomPatch;
+
+/* Each visitor returns false to stop. What it is given lasts until it returns. Any thread may list the
+ * parameters. */
+typedef bool PadloomParameterVisitor(void *user, const PadloomParameter *parameter);
+typedef bool PadloomPatchVisitor(void *user, const PadloomPatch *patch);
+typedef bool PadloomSetupVisitor(void *user, const char *name);
+PADLOOM_API void padloom_list_parameters(PadloomParameterVisitor *visit, void *user);
+PADLOOM_API void padloom_list_patches(PadloomSynth *synth, PadloomPatchVisitor *visit, void *user);
+PADLOOM_API void padloom_list_setups(PadloomSynth *synth, PadloomSetupVisitor *visit, void *user);
+
+/* Stands for a number or a choice on the audio thread. It holds for every synth, but only until the process
+ * ends. */
+typedef uint64_t PadloomParameterId;
+PADLOOM_API bool padloom_find_parameter(PadloomSynth *synth, const char *path, PadloomParameterId *id);
+
+/* A value in the parameter's own unit, `frame` frames into the block. It is brought into range. */
+typedef struct {
+    uint32_t frame;
+    PadloomParameterId id;
+    double value;
+} PadloomParameterEvent;
+
+/* Silences every note and effect from the next block, and lifts every key and pedal. */
+PADLOOM_API void padloom_panic(PadloomSynth *synth);
+
+/* Does the control thread's work: starts the tables and loads the programs that playing asks for, follows
  * edits to loaded patch files, and frees what the audio thread has finished with. A live host calls it every
  * 5 ms or so. */
 PADLOOM_API void padloom_poll(PadloomSynth *synth);
@@ -120,6 +190,17 @@ PADLOOM_API void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *ev
 PADLOOM_API void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events,
                                        size_t event_count, float *left, float *right, float *const *parts,
                                        int part_count, uint32_t frames);
+
+/* Audio thread. As padloom_process_parts(), with parameter events too, in time order. At one frame they act
+ * before the MIDI events. The settings follow at the next padloom_poll(), and a value that changes nothing
+ * costs nothing. */
+PADLOOM_API void padloom_process_events(PadloomSynth *synth, const PadloomMidiEvent *events,
+                                        size_t event_count, const PadloomParameterEvent *parameters,
+                                        size_t parameter_count, float *left, float *right,
+                                        float *const *parts, int part_count, uint32_t frames);
+
+/* Audio thread. Whether any note or effect can still be heard, or a note is waiting for its patch. */
+PADLOOM_API bool padloom_is_sounding(const PadloomSynth *synth);
 
 /* Audio thread, before a block. Gives the host's transport at the block's first frame; `beat` counts quarter
  * notes from the start. A tempo of 0 says that the host has none. */

@@ -64,7 +64,7 @@ static void await_audio_thread(PadloomSynth *synth, Milestone milestone)
 
 void synth_catch_up(PadloomSynth *synth, CatchUp extent)
 {
-    if (synth->is_following_engine)
+    if (synth->is_following_engine || synth->is_in_handler)
         return;
     Milestone milestone = synth->sync->sent[extent];
     synth_take_notices(synth);

@@ -34,6 +34,9 @@ void synth_record(PadloomSynth *synth, ParamAddress address, float number)
 /* An effect's type and preset decide all of its values that are not set. */
 static bool pass_on(PadloomSynth *synth, ParamAddress address)
 {
+    bool ok = sync_update(synth->sync, &synth->setup, address);
+    if (!synth->is_following_engine)
+        sync_overrule(synth->sync, address);
     announce_change(synth, address);
     if (param_is_of_effect(address) && (address.item == FX_PRESET || address.item == FX_TYPE)) {
         const EffectKind *kind =
@@ -43,9 +46,6 @@ static bool pass_on(PadloomSynth *synth, ParamAddress address)
                 (item <= FX_PAN || (kind && item >= kind->first_row && item <= kind->last_row)))
                 announce_change(synth, param_beside(address, item));
     }
-    bool ok = sync_update(synth->sync, &synth->setup, address);
-    if (!synth->is_following_engine)
-        sync_overrule(synth->sync, address);
     return ok;
 }
 

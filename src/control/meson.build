@@ -13,6 +13,7 @@ library_sources += files(
   'zyn_nrpn.c',
   'api/create.c',
   'api/files.c',
+  'api/lists.c',
   'api/parameters.c',
   'api/poll.c',
   'api/process.c',

@@ -51,7 +51,10 @@ struct PadloomSynth {
     bool is_following_engine; /* the changes being made are those that the engine reported */
     PatchWatch watches[MAX_PARTS];
     double last_watched_s;
-    SynthObserver *observers;
+    SynthObserver *observers, host_observer;
+    PadloomChangeHandler *change_handler;
+    void *change_user;
+    bool is_in_handler;
     ParamAddress learning;
     double learning_until_s; /* 0 when no controller is awaited */
     ZynNrpns zyn_nrpns;

@@ -30,7 +30,8 @@ static bool claim_turn(Engine *engine, const Input *input, const uint8_t *bytes)
     if (!backlog->waiting_parts)
         return true;
     MidiReach reach = input->kind == INPUT_MIDI ? midi_reach(engine, bytes, input->size) : REACH_EVERYTHING;
-    uint32_t claims = claims_of(engine, reach, bytes);
+    bool edits_patch = input->kind != INPUT_MIDI && param_scopes[input->address.scope].in_patch;
+    uint32_t claims = edits_patch ? 1U << input->address.part : claims_of(engine, reach, bytes);
     if (!(claims & (backlog->claims | (reach == REACH_CHANNEL ? 0 : backlog->waiting_parts))))
         return true;
     backlog->claims |= claims;
@@ -42,10 +43,10 @@ static void apply(Engine *engine, const Input *input, const uint8_t *bytes)
     engine->timing.late_frames = engine->timing.frame - input->frame;
     if (input->kind == INPUT_MIDI)
         midi_apply(engine, bytes, input->size);
-    else if (input->kind == INPUT_EDIT)
-        edits_make(engine, input->address, input->number);
-    else
+    else if (input->kind == INPUT_PANIC)
         system_panic(engine);
+    else if (input->kind == INPUT_EDIT || edits_would_change(engine, input->address, input->number))
+        edits_make(engine, input->address, input->number);
     engine->timing.late_frames = 0;
 }
 

@@ -8,7 +8,12 @@
 
 /* One event, from MIDI or from the control thread. */
 typedef struct {
-    enum { INPUT_MIDI, INPUT_EDIT, INPUT_PANIC } kind;
+    enum {
+        INPUT_MIDI,
+        INPUT_EDIT,
+        INPUT_AUTOMATION, /* an edit that counts only if it changes the value */
+        INPUT_PANIC
+    } kind;
     uint32_t size; /* of a MIDI message */
     uint64_t frame;
     ParamAddress address;

@@ -90,6 +90,22 @@ static bool needs_control_thread(const Engine *engine, ParamAddress address)
            (param_is_of_effect(address) && engine->backlog.last_answer < engine->backlog.last_request);
 }
 
+/* A value that has been asked of the control thread counts as set, so that it is neither asked for twice nor
+ * mistaken for the old one. */
+bool edits_would_change(Engine *engine, ParamAddress address, float number)
+{
+    uint64_t request = engine->backlog.last_request;
+    for (; request > engine->backlog.last_answer; request--) {
+        const Notice *asked = &engine->recent_requests[request % RECENT_REQUESTS];
+        if (asked->request != request)
+            return true;
+        if (asked->kind == NOTICE_CHANGE_WANTED && param_is_same(asked->address, address))
+            return asked->number != number;
+    }
+    Place place = place_of(engine, address);
+    return !place.controls || place.controls->target[place.item] != number;
+}
+
 void edits_make(Engine *engine, ParamAddress address, float number)
 {
     const Scope *scope = &param_scopes[address.scope];
@@ -102,9 +118,7 @@ void edits_make(Engine *engine, ParamAddress address, float number)
         return;
     }
     /* Notes wait for what decides their sound, but not for an effect, whose knobs may be swept. */
-    bool changes_notes = scope->in_part && !param_is_of_effect(address) &&
-                         (!place_of(engine, address).controls || edits_get(engine, address) != number);
-    if (changes_notes)
+    if (scope->in_part && !param_is_of_effect(address) && edits_would_change(engine, address, number))
         notices_hold_part(engine, address.part);
     notices_request(engine, (Notice){NOTICE_CHANGE_WANTED, address, .number = number});
 }

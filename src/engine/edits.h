@@ -9,6 +9,8 @@ bool edits_set(Engine *engine, ParamAddress address, float number);
 /* The value that a parameter is at or gliding to. */
 float edits_get(Engine *engine, ParamAddress address);
 
+bool edits_would_change(Engine *engine, ParamAddress address, float number);
+
 /* A change that MIDI or a timed command makes: it acts now, and the state of record follows. */
 void edits_make(Engine *engine, ParamAddress address, float number);
 

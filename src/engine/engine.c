@@ -9,6 +9,7 @@
 #include "engine/backlog.h"
 #include "engine/commands.h"
 #include "engine/mix/mixer.h"
+#include "engine/parameter_id.h"
 #include "engine/tick.h"
 #include "engine/time/sequencer.h"
 #include "params/value.h"
@@ -133,8 +134,27 @@ void engine_set_offline(Engine *engine, OfflineHooks offline)
     engine->governor = governor_new();
 }
 
-void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count,
-                    const Outputs *outputs, uint32_t frames)
+void engine_take_controllers(Engine *engine, const Engine *from)
+{
+    for (int index = 0; index <= OMNI_CHANNEL; index++)
+        for (int control = 0; control < CONTROL_BEND; control++)
+            if (control != CC_SUSTAIN && control != CC_SOSTENUTO)
+                channel_set(&engine->channels[index], control,
+                            from->channels[index].controls.target[control]);
+    engine->system.gain = from->system.gain;
+}
+
+static void take_parameter(Engine *engine, const PadloomParameterEvent *event)
+{
+    Input input = {.kind = INPUT_AUTOMATION};
+    if (!parameter_id_read(event->id, &input.address) || isnan(event->value))
+        return;
+    const ParamSpec *spec = param_spec(input.address);
+    input.number = param_snap(spec, (float)fmin(fmax(event->value, spec->min), spec->max));
+    backlog_take(engine, input, NULL);
+}
+
+void engine_process(Engine *engine, Events events, const Outputs *outputs, uint32_t frames)
 {
     double start_s = clock_now_s();
     FloatMode float_mode = denormals_flush();
@@ -144,11 +164,21 @@ void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event
     commands_apply(engine);
     settle_if_offline(engine);
     uint32_t done = 0;
-    for (size_t i = 0; i < event_count; i++) {
-        uint32_t frame = events[i].frame < frames ? events[i].frame : frames;
+    for (size_t midi = 0, parameter = 0; midi < events.midi_count || parameter < events.parameter_count;) {
+        bool is_midi =
+            parameter == events.parameter_count ||
+            (midi < events.midi_count && events.midi[midi].frame < events.parameters[parameter].frame);
+        uint32_t frame = is_midi ? events.midi[midi].frame : events.parameters[parameter].frame;
+        frame = frame < frames ? frame : frames;
         render(engine, outputs, done, frame);
         done = frame > done ? frame : done;
-        backlog_take(engine, (Input){INPUT_MIDI, .size = events[i].size}, events[i].bytes);
+        if (is_midi) {
+            backlog_take(engine, (Input){INPUT_MIDI, .size = events.midi[midi].size},
+                         events.midi[midi].bytes);
+            midi++;
+        } else {
+            take_parameter(engine, &events.parameters[parameter++]);
+        }
         settle_if_offline(engine);
     }
     render(engine, outputs, done, frames);

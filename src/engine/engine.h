@@ -13,6 +13,16 @@ void engine_free(Engine *engine);
 /* Between blocks. Empty hooks make it live. */
 void engine_set_offline(Engine *engine, OfflineHooks offline);
 
+/* Control thread, with neither engine running. Keeps what the player has set by hand, such as the volume. */
+void engine_take_controllers(Engine *engine, const Engine *from);
+
+/* A block's events, each kind in time order. */
+typedef struct {
+    const PadloomMidiEvent *midi;
+    size_t midi_count;
+    const PadloomParameterEvent *parameters;
+    size_t parameter_count;
+} Events;
+
 /* Applies the waiting commands, then renders, with each event at its frame. */
-void engine_process(Engine *engine, const PadloomMidiEvent *events, size_t event_count,
-                    const Outputs *outputs, uint32_t frames);
+void engine_process(Engine *engine, Events events, const Outputs *outputs, uint32_t frames);

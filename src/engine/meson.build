@@ -46,5 +46,6 @@ library_sources += files(
   'voice/pool.c',
   'voice/portamento.c',
   'voice/ramps.c',
+  'voice/stealing.c',
   'voice/tuning.c',
 )

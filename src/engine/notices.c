@@ -22,6 +22,7 @@ void notices_send(Engine *engine, Notice notice)
 void notices_request(Engine *engine, Notice notice)
 {
     notice.request = ++engine->backlog.last_request;
+    engine->recent_requests[notice.request % RECENT_REQUESTS] = notice;
     notices_send(engine, notice);
 }
 

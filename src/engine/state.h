@@ -27,7 +27,7 @@ static inline void system_state_init(SystemState *system)
         system->key_pitches[key] = NAN;
 }
 
-enum { TIMED_COMMANDS = 1024, UNSENT_NOTICES = 1024 };
+enum { TIMED_COMMANDS = 1024, UNSENT_NOTICES = 1024, RECENT_REQUESTS = 64 };
 
 /* After the sixteen MIDI channels comes one that hears them all, for the parts that do. */
 enum { OMNI_CHANNEL = MIDI_CHANNELS };
@@ -57,7 +57,6 @@ typedef struct Engine {
     _Atomic double frame_zero_s; /* the clock's time at frame 0, going by the latest blocks */
     atomic_uint block_frames;
     _Atomic uint64_t frames_done, commands_done; /* `timing.frame` and `commands_seen`, after each block */
-    atomic_bool is_pedal_reversed;
 
     OfflineHooks offline;
     uint64_t commands_seen;
@@ -65,6 +64,7 @@ typedef struct Engine {
     int timed_count, unsent_count;
     EngineCommand timed[TIMED_COMMANDS]; /* the earliest last */
     Notice unsent[UNSENT_NOTICES];
+    Notice recent_requests[RECENT_REQUESTS]; /* by their numbers */
     Backlog backlog;
 
     Timing timing;
@@ -80,6 +80,7 @@ typedef struct Engine {
     uint64_t last_midi_frame;
     Bindings *bindings;
     Learning learning;
+    bool is_pedal_reversed;
     Channel channels[MIDI_CHANNELS + 1];
     Part parts[MAX_PARTS];
     bool must_fade_out;

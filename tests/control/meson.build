@@ -1,3 +1,3 @@
 unit_tests += ['control/settings/files', 'control/walk']
-threaded_tests += ['control/ordering', 'control/ordering_random', 'control/realtime']
+threaded_tests += ['control/api/hosting', 'control/ordering', 'control/ordering_random', 'control/realtime']
 unit_tests += ['control/library/banks', 'control/controllers', 'control/instruments', 'control/settings/saving']

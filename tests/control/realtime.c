@@ -14,6 +14,7 @@ enum { BLOCK = 96 };
 
 typedef struct {
     PadloomSynth *synth;
+    PadloomParameterId automated[2];
     pthread_t thread;
     atomic_bool must_stop, changes_programs;
     atomic_int blocks, loud_blocks, most_voices;
@@ -30,7 +31,10 @@ static void *run_audio(void *argument)
         if (audio->changes_programs && audio->blocks % 16 == 0)
             memcpy(bytes, (uint8_t[]){0xC0 | (audio->blocks >> 4 & 1), 62 + random % 8, 0}, sizeof bytes);
         trap_watch_this_thread(true);
-        padloom_process(audio->synth, &(PadloomMidiEvent){random % BLOCK, 3, bytes}, 1, left, right, BLOCK);
+        padloom_process_events(
+            audio->synth, &(PadloomMidiEvent){random % BLOCK, 3, bytes}, 1,
+            &(PadloomParameterEvent){BLOCK / 2, audio->automated[random % 2], 1 + audio->blocks / 50 % 2}, 1,
+            left, right, NULL, 0, BLOCK);
         trap_watch_this_thread(false);
         audio->loud_blocks += peak_of((Sound){left, BLOCK, RATE}) > 1e-4;
         if (audio->synth->sync->engine->pool.counted > audio->most_voices)
@@ -64,6 +68,8 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
                "master/polyphony=12; pad/table_size=4096; pad/wave=sine; pad/zones=1; layer/2/pad/zones=1;"
                "layer/2/pad/table_size=4096; part/2/pad/zones=1; part/2/pad/shaper=off");
     AudioThread audio = {.synth = player->synth};
+    assert_true(padloom_find_parameter(player->synth, "filter/gain", &audio.automated[0]) &&
+                padloom_find_parameter(player->synth, "part/2/filter/type", &audio.automated[1]));
     assert_int_equal(pthread_create(&audio.thread, NULL, run_audio, &audio), 0);
     size_t early_bytes = 0, late_bytes = SIZE_MAX;
     for (int edit = 0; edit < 500; edit++) {

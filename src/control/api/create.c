@@ -6,6 +6,7 @@
 #include "control/sync/lifecycle.h"
 #include "control/sync/updates.h"
 #include "control/synth.h"
+#include "engine/engine.h"
 
 const char *padloom_version(void)
 {
@@ -56,6 +57,11 @@ void padloom_set_message_handler(PadloomSynth *synth, PadloomMessageHandler *han
     padloom_set_report_handler(synth, handler ? pass_on_text : NULL, synth);
 }
 
+static OfflineHooks hooks_of(PadloomSynth *synth)
+{
+    return synth->mode == PADLOOM_OFFLINE ? waiting_offline_hooks(synth) : (OfflineHooks){0};
+}
+
 bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
 {
     if (rate_hz < PADLOOM_MIN_RATE_HZ || rate_hz > PADLOOM_MAX_RATE_HZ) {
@@ -63,19 +69,37 @@ bool padloom_set_rate(PadloomSynth *synth, uint32_t rate_hz)
                PADLOOM_MIN_RATE_HZ, PADLOOM_MAX_RATE_HZ);
         return false;
     }
-    if (synth->sync)
-        synth_catch_up(synth,
-                       CATCH_UP_PROGRAMS); /* Changes that MIDI made must not go with the old engine. */
-    EngineSync *sync =
-        sync_new(synth->mode == PADLOOM_OFFLINE ? waiting_offline_hooks(synth) : (OfflineHooks){0}, rate_hz,
-                 synth->seed, &synth->reporter);
+    if (synth->sync) /* Changes that MIDI made must not go with the old engine. */
+        synth_catch_up(synth, CATCH_UP_PROGRAMS);
+    EngineSync *sync = sync_new(hooks_of(synth), rate_hz, synth->seed, &synth->reporter);
     if (!sync || !sync_load_setup(sync, &synth->setup)) {
         sync_free(sync);
         report(&synth->reporter, NULL, 0, "out of memory");
         return false;
     }
+    if (synth->sync)
+        engine_take_controllers(sync->engine, synth->sync->engine);
     sync_free(synth->sync);
     synth->sync = sync;
     synth->rate_hz = rate_hz;
+    return true;
+}
+
+bool padloom_set_mode(PadloomSynth *synth, PadloomMode mode)
+{
+    if (mode != PADLOOM_LIVE && mode != PADLOOM_OFFLINE) {
+        report(&synth->reporter, NULL, 0, "there is no mode %d", (int)mode);
+        return false;
+    }
+    if (mode == synth->mode)
+        return true;
+    EngineSync *sync = synth->sync;
+    if (!store_set_mode(sync->store, mode == PADLOOM_LIVE ? BUILD_IN_BACKGROUND : BUILD_WHEN_AWAITED)) {
+        report(&synth->reporter, NULL, 0, "cannot start a thread to build tables");
+        return false;
+    }
+    synth->mode = mode;
+    engine_set_offline(sync->engine, hooks_of(synth));
+    sync->is_settled = false;
     return true;
 }

@@ -1,6 +1,7 @@
-/* The public calls that load and save files. Control thread. */
+/* The public calls that load and save. Control thread. */
 #include <dirent.h>
 #include <errno.h>
+#include <stdlib.h>
 
 #include "control/catch_up.h"
 #include "control/changes.h"
@@ -9,6 +10,7 @@
 #include "control/remote/loads.h"
 #include "control/settings/save.h"
 #include "control/synth.h"
+#include "formats/ini.h"
 
 static bool check_part(PadloomSynth *synth, int part, const char *subject)
 {
@@ -61,4 +63,26 @@ bool padloom_add_bank(PadloomSynth *synth, const char *folder)
     for (int part = 0; part < MAX_PARTS; part++)
         synth_forget_program(synth, part);
     return bank_folders_add(&synth->banks, folder) || refuse_folder(synth, folder);
+}
+
+int padloom_save_text(PadloomSynth *synth, char *text, size_t size)
+{
+    synth_catch_up(synth, CATCH_UP_ALL);
+    char *whole = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&whole, &length);
+    bool ok = out && setup_write(out, &synth->setup);
+    ok = out && fclose(out) == 0 && ok;
+    bool fits = length <= INI_MAX_BYTES;
+    int result = ok && fits ? snprintf(text, size, "%s", whole) : -1;
+    if (result < 0)
+        report(&synth->reporter, NULL, 0, fits ? "out of memory" : "the setup would pass the limit of 4 MiB");
+    free(whole);
+    return result;
+}
+
+bool padloom_load_text(PadloomSynth *synth, const char *text)
+{
+    SetupPlace place = {.path = "text", .factory_text = text ? text : "", .must_set_something = true};
+    return remote_load_found_setup(synth, &place, &synth->reporter);
 }

@@ -4,9 +4,11 @@
 
 #include "control/catch_up.h"
 #include "control/changes.h"
+#include "control/remote/remote.h"
 #include "control/settings/wave_files.h"
 #include "control/synth.h"
 #include "control/values.h"
+#include "engine/parameter_id.h"
 #include "params/path.h"
 
 static bool find(PadloomSynth *synth, const char *path, ParamAddress *address)
@@ -79,4 +81,51 @@ bool padloom_get_number(PadloomSynth *synth, const char *path, double *value)
         return fail(synth, path, "is not a number");
     *value = stored.number;
     return true;
+}
+
+bool padloom_find_parameter(PadloomSynth *synth, const char *path, PadloomParameterId *id)
+{
+    ParamAddress address;
+    if (!find(synth, path, &address))
+        return false;
+    if (!param_takes_controller(address))
+        return fail(synth, path, "an event can set only a number or a choice outside bind/ and status/");
+    *id = parameter_id_of(address);
+    return true;
+}
+
+static void tell_host(PadloomSynth *synth, const char *path)
+{
+    synth->is_in_handler = true;
+    synth->change_handler(synth->change_user, path);
+    synth->is_in_handler = false;
+}
+
+static void tell_of_change(void *synth, ParamAddress address)
+{
+    tell_host(synth, path_of(address, PATH_FULL).text);
+}
+
+static void tell_of_load(void *synth, int part)
+{
+    ParamPath path = {"setup"};
+    if (part != WHOLE_SETUP)
+        snprintf(path.text, sizeof path.text, "part/%d/patch", part + 1);
+    tell_host(synth, path.text);
+}
+
+void padloom_set_change_handler(PadloomSynth *synth, PadloomChangeHandler *handler, void *user)
+{
+    remote_stop_observing(synth, &synth->host_observer);
+    synth->change_handler = handler;
+    synth->change_user = user;
+    synth->host_observer = (SynthObserver){tell_of_change, tell_of_load, synth, NULL};
+    if (handler)
+        remote_observe(synth, &synth->host_observer);
+}
+
+void padloom_panic(PadloomSynth *synth)
+{
+    synth_catch_up(synth, CATCH_UP_PROGRAMS);
+    remote_panic(synth);
 }

@@ -4,6 +4,7 @@
 #include "control/api/waiting.h"
 #include "control/synth.h"
 #include "engine/engine.h"
+#include "engine/mix/mixer.h"
 
 void padloom_set_freewheeling(PadloomSynth *synth, bool is_freewheeling)
 {
@@ -18,8 +19,9 @@ static bool become_audio_thread(PadloomSynth *synth)
            (last != THREAD_CATCHING_UP && atomic_compare_exchange_strong(&synth->audio_thread, &last, self));
 }
 
-void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
-                           float *left, float *right, float *const *parts, int part_count, uint32_t frames)
+void padloom_process_events(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
+                            const PadloomParameterEvent *parameters, size_t parameter_count, float *left,
+                            float *right, float *const *parts, int part_count, uint32_t frames)
 {
     EngineSync *sync = synth->sync;
     if (!become_audio_thread(synth)) {
@@ -32,7 +34,20 @@ void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events, 
     else if (!sync->is_settled)
         waiting_settle(synth);
     sync->engine->must_fade_out = atomic_load_explicit(&synth->must_fade_out, memory_order_relaxed);
-    engine_process(sync->engine, events, event_count, &(Outputs){left, right, parts, part_count}, frames);
+    engine_process(sync->engine, (Events){events, event_count, parameters, parameter_count},
+                   &(Outputs){left, right, parts, part_count}, frames);
+}
+
+void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
+                           float *left, float *right, float *const *parts, int part_count, uint32_t frames)
+{
+    padloom_process_events(synth, events, event_count, NULL, 0, left, right, parts, part_count, frames);
+}
+
+bool padloom_is_sounding(const PadloomSynth *synth)
+{
+    const Engine *engine = synth->sync->engine;
+    return mixer_is_sounding(engine) || engine->backlog.used_bytes > 0;
 }
 
 void padloom_process(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count, float *left,

@@ -29,7 +29,7 @@ void waiting_settle(void *user)
 
 OfflineHooks waiting_offline_hooks(PadloomSynth *synth)
 {
-    return (OfflineHooks){build_played_tables, waiting_settle, synth};
+    return (OfflineHooks){build_played_tables, waiting_settle, synth, false};
 }
 
 static void await_played_tables(void *user)
@@ -60,8 +60,9 @@ void waiting_follow_freewheeling(PadloomSynth *synth)
     bool must_freewheel = atomic_load_explicit(&synth->must_freewheel, memory_order_relaxed);
     if (must_freewheel == (engine->offline.settle != NULL))
         return;
-    engine_set_offline(engine, must_freewheel ? (OfflineHooks){await_played_tables, await_answers, synth}
-                                              : (OfflineHooks){0});
+    engine_set_offline(engine, must_freewheel
+                                   ? (OfflineHooks){await_played_tables, await_answers, synth, true}
+                                   : (OfflineHooks){0});
     if (must_freewheel)
         await_answers(synth);
 }

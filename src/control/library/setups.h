@@ -9,7 +9,8 @@
 typedef struct {
     char name[NAME_MAX + 1];  /* empty for a file that was given by its path */
     char path[PATH_MAX];      /* of the file; for a factory setup, only its file name */
-    const char *factory_text; /* NULL for a file */
+    const char *factory_text; /* or any other that is in memory; NULL for a file */
+    bool must_set_something;
 } SetupPlace;
 
 /* The user's setup that was last loaded or saved by name, and its setup/name at the time. */

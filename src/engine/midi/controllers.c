@@ -49,8 +49,9 @@ void controllers_spring_back(Engine *engine, Channel *channel)
 
 void controllers_reverse_pedal(Engine *engine, bool is_reversed)
 {
-    if (atomic_exchange(&engine->is_pedal_reversed, is_reversed) == is_reversed)
+    if (engine->is_pedal_reversed == is_reversed)
         return;
+    engine->is_pedal_reversed = is_reversed;
     for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++) {
         controllers_set(engine, channel, CC_SUSTAIN, 0);
         keys_follow_pedals(engine, channel);

@@ -49,6 +49,8 @@ static void reset(Engine *engine)
 
 void system_watch_sensing(Engine *engine)
 {
+    if (engine->offline.is_freewheeling)
+        engine->last_midi_frame = engine->timing.frame;
     float silent_s = (float)(engine->timing.frame - engine->last_midi_frame) * engine->timing.frame_s;
     if (engine->system.is_sensing && silent_s > SENSING_TIMEOUT_S && engine->backlog.used_bytes == 0) {
         engine->system.is_sensing = false;

@@ -26,6 +26,7 @@ typedef struct {
     void (*wait_for_tables)(void *user); /* returns once all that are being played are on offer */
     void (*settle)(void *user);          /* returns once every notice has been acted on */
     void *user;
+    bool is_freewheeling; /* so keyboards still send in real time */
 } OfflineHooks;
 
 /* One cycle of a built-in wave, followed by its first point again. */

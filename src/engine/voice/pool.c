@@ -27,55 +27,14 @@ void pool_cut_voice(VoicePool *pool, Voice *voice, const Timing *timing)
     voice_cut(voice, timing);
 }
 
-static float level_of(const Voice *voice)
-{
-    return fabsf(voice->amplifier.gain[0] + voice->amplifier.gain[1]);
-}
-
-static bool goes_before(const Voice *a, const Voice *b, int lowest_key)
-{
-    if (a->state != b->state)
-        return a->state < b->state;
-    bool a_is_bass = a->note.key == lowest_key;
-    bool b_is_bass = b->note.key == lowest_key;
-    if (a->state == VOICE_KEY_DOWN && a_is_bass != b_is_bass)
-        return b_is_bass;
-    float a_level = level_of(a);
-    float b_level = level_of(b);
-    if (a->state == VOICE_RELEASING && a_level != b_level)
-        return a_level < b_level;
-    return a->note.serial < b->note.serial;
-}
-
-static const Voice *choose_victim(const VoicePool *pool, uint64_t spared)
-{
-    int lowest_key = MIDI_KEYS;
-    for (int i = 0; i < pool->in_use; i++)
-        if (pool->voices[i]->state == VOICE_KEY_DOWN && pool->voices[i]->note.key < lowest_key)
-            lowest_key = pool->voices[i]->note.key;
-    const Voice *victim = NULL;
-    for (int i = 0; i < pool->in_use; i++) {
-        const Voice *voice = pool->voices[i];
-        if (voice->state != VOICE_FADING && voice->note.serial != spared &&
-            (!victim || goes_before(voice, victim, lowest_key)))
-            victim = voice;
-    }
-    return victim;
-}
-
 bool pool_make_room(VoicePool *pool, int limit, uint64_t spared, const Timing *timing)
 {
-    while (pool->counted > limit) {
-        const Voice *victim = choose_victim(pool, spared);
-        if (!victim)
-            return false;
-        /* A released layer may be a tail of a note whose other layers are still wanted. */
-        VoiceState state = victim->state;
-        for (int i = 0; i < pool->in_use; i++)
-            if (pool->voices[i]->note.serial == victim->note.serial && pool->voices[i]->state == state)
-                pool_fade_voice(pool, pool->voices[i], QUICK_FADE_S, timing);
-    }
-    return true;
+    if (pool->counted <= limit)
+        return true;
+    int count = stealing_choose(pool->voices, pool->in_use, pool->counted - limit, spared, &pool->stealing);
+    for (int i = 0; i < count; i++)
+        pool_fade_voice(pool, pool->stealing.victims[i], QUICK_FADE_S, timing);
+    return pool->counted <= limit;
 }
 
 enum { LOUDNESS_STEPS = 128 };
@@ -83,7 +42,7 @@ enum { LOUDNESS_STEPS = 128 };
 /* In steps of about 1.5 dB. A voice that is still rising counts as loud as it was struck. */
 static int loudness_of(const Voice *voice)
 {
-    float level = level_of(voice);
+    float level = voice_level(voice);
     if (!voice->is_released && voice->envelopes[ON_AMP].point <= 1)
         level = max_of(level, 2 * voice->note.velocity);
     return clamp_int((int)(4 * log2f(level + 1e-9F)) + LOUDNESS_STEPS - 16, 0, LOUDNESS_STEPS - 1);
@@ -111,7 +70,7 @@ static void cut_faintest_fade(VoicePool *pool)
     float least = INFINITY;
     for (int i = 0; i < pool->in_use; i++) {
         Voice *voice = pool->voices[i];
-        float level = level_of(voice);
+        float level = voice_level(voice);
         if (voice->state == VOICE_FADING && level < least) {
             least = level;
             faintest = voice;

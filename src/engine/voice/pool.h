@@ -1,10 +1,7 @@
 /* The voices: who gets one, and who gives one up when the limit is reached. Audio thread. */
 #pragma once
 
-#include "engine/voice/voice.h"
-
-/* Stolen voices fade out beside their successors, in places beyond the limit. */
-enum { FADING_PLACES = 256, POOL_VOICES = MAX_VOICES + FADING_PLACES };
+#include "engine/voice/stealing.h"
 
 typedef struct {
     Voice storage[POOL_VOICES];
@@ -12,6 +9,7 @@ typedef struct {
     int in_use;
     int counted; /* in use and not fading */
     int places;  /* the highest limit so far, and FADING_PLACES; the storage beyond has never been used */
+    Stealing stealing;
 } VoicePool;
 
 void pool_init(VoicePool *pool);
@@ -33,9 +31,7 @@ typedef struct FormantSlab {
 
 void pool_equip_formants(VoicePool *pool, FormantSlab *slab);
 
-/* Steals until at most `limit` voices are counted, sparing the note with serial `spared`. A note's layers
- * go together: released notes first and the quietest of them, then the oldest held by the pedal, then the
- * oldest held by a key, and the lowest of those last. */
+/* Steals until at most `limit` voices are counted, sparing the note with serial `spared`. */
 bool pool_make_room(VoicePool *pool, int limit, uint64_t spared, const Timing *timing);
 
 /* Fades out this many of the counted voices, the quietest first. */

@@ -65,6 +65,11 @@ static inline bool voice_is_fading_out(const Voice *voice)
     return voice->is_fading || voice->envelopes[ON_AMP].state == ENVELOPE_ENDED;
 }
 
+static inline float voice_level(const Voice *voice)
+{
+    return fabsf(voice->amplifier.gain[0] + voice->amplifier.gain[1]);
+}
+
 static inline bool voice_can_share(const Voice *voice, const Plan *plan)
 {
     return plan->is_shared && plan->channel == voice->note.channel && plan_can_be_shared(&voice->expression);

@@ -182,6 +182,39 @@ TEST(formant_filters_follow_the_limit_as_it_rises_and_serve_a_flood)
     player_free(player);
 }
 
+TEST(stealing_many_at_once_takes_those_that_one_at_a_time_would)
+{
+    enum { VOICES = 300 };
+    static Voice storage[VOICES];
+    static Stealing stealing;
+    Voice *voices[VOICES];
+    for (Random seed = 1; seed <= 50; seed++) {
+        Random random = random_mix(seed);
+        for (int i = 0; i < VOICES; i++) {
+            uint64_t serial = 1 + random_next(&random) % 120;
+            storage[i] = (Voice){.note = {.serial = serial, .key = 40 + serial * 7 % 9},
+                                 .pool_index = i,
+                                 .state = random_next(&random) % 4,
+                                 .amplifier.gain = {(float)(random_next(&random) % 20)}};
+            voices[i] = &storage[i];
+        }
+        int wanted = 2 + (int)(random_next(&random) % VOICES);
+        bool is_victim[VOICES] = {false};
+        int count = stealing_choose(voices, VOICES, wanted, seed, &stealing), taken = 0;
+        for (int i = 0; i < count; i++)
+            is_victim[stealing.victims[i]->pool_index] = true;
+        for (int more = 1; taken < wanted && more > 0; taken += more) {
+            more = stealing_choose(voices, VOICES, 1, seed, &stealing);
+            for (int i = 0; i < more; i++) {
+                assert_true(is_victim[stealing.victims[i]->pool_index]);
+                stealing.victims[i]->state = VOICE_FADING;
+            }
+        }
+        assert_above(taken, 2);
+        assert_int_equal(taken, count);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -193,6 +226,7 @@ int main(void)
         cmocka_unit_test(the_governor_keeps_the_deadline_ignores_stalls_and_recovers),
         cmocka_unit_test(an_overloaded_live_synth_sheds_its_quietest_voices_and_says_so),
         cmocka_unit_test(formant_filters_follow_the_limit_as_it_rises_and_serve_a_flood),
+        cmocka_unit_test(stealing_many_at_once_takes_those_that_one_at_a_time_would),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
