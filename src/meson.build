@@ -28,5 +28,6 @@ install_headers('../include/padloom/padloom.h', subdir: 'padloom')
 import('pkgconfig').generate(libpadloom, description: 'A polyphonic PADsynth instrument')
 
 subdir('export')
-subdir('io')
+subdir('service')
+subdir('devices')
 subdir('cli')

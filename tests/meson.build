@@ -24,10 +24,8 @@ foreach name : unit_tests + threaded_tests
 endforeach
 
 subdir('cli')
-subdir('live')
-subdir('osc')
+subdir('devices')
 subdir('service')
-subdir('web')
 subdir('compatibility')
 subdir('fuzz')
 subdir('library')

@@ -11,7 +11,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 LAYERS = ["padloom", "base", "dsp", "params", "tables", "filters", "effects", "engine", "formats", "import",
-          "control", "export", "io", "cli"]
+          "control", "export", "service", "devices", "cli"]
 FRONT_ENDS: dict[str, list[str]] = {}
 INCLUDE = re.compile(r'^\s*#\s*include "([^"]+)"', re.MULTILINE)
 

@@ -1,1 +1,19 @@
-library_sources += files('fault.c', 'file.c', 'file_path.c', 'json.c', 'memory.c', 'name.c', 'neutral.c', 'number.c', 'pages.c', 'report.c', 'ring.c', 'spelling.c', 'utf8.c')
+library_sources += files(
+  'fault.c',
+  'file.c',
+  'file_path.c',
+  'folders.c',
+  'held_keys.c',
+  'json.c',
+  'memory.c',
+  'name.c',
+  'neutral.c',
+  'number.c',
+  'pages.c',
+  'report.c',
+  'ring.c',
+  'spelling.c',
+  'text.c',
+  'utf8.c',
+  'worker.c',
+)

@@ -4,10 +4,10 @@
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "io/alsa_setup.h"
-#include "io/host.h"
-#include "io/jack_server.h"
-#include "io/sequencer.h"
+#include "devices/alsa/midi.h"
+#include "devices/alsa/setup.h"
+#include "devices/jack/server.h"
+#include "devices/manager.h"
 
 /* Devices and other programs choose their own names, so these are made safe for a terminal. */
 static void print_line(Text *line)
@@ -59,7 +59,7 @@ static void list_alsa_devices(void)
         puts("  no devices");
 }
 
-static void print_source(void *user, const SequencerSource *source)
+static void print_source(void *user, const AlsaMidiSource *source)
 {
     (void)user;
     Text line = {0};
@@ -71,14 +71,14 @@ static void print_source(void *user, const SequencerSource *source)
 static void list_sequencer(void)
 {
     Text why = {0};
-    Sequencer *sequencer = sequencer_open(&why);
+    AlsaMidi *sequencer = alsa_midi_open(&why);
     if (!sequencer) {
         printf("ALSA MIDI: %s\n", why.chars);
         return;
     }
     puts("ALSA MIDI:\n  --midi alsa");
-    sequencer_visit_sources(sequencer, print_source, NULL);
-    sequencer_close(sequencer);
+    alsa_midi_visit_sources(sequencer, print_source, NULL);
+    alsa_midi_close(sequencer);
 }
 
 static int run(int argc, char **argv)
@@ -91,7 +91,7 @@ static int run(int argc, char **argv)
     if (arguments.failed)
         return EXIT_USAGE;
     if (probe)
-        return host_probe() ? EXIT_SUCCESS : EXIT_FAILURE;
+        return devices_probe() ? EXIT_SUCCESS : EXIT_FAILURE;
 
     list_jack();
     putchar('\n');

@@ -14,10 +14,10 @@
 #include "cli/commands.h"
 #include "cli/play_options.h"
 #include "cli/resume.h"
-#include "io/host.h"
-#include "io/osc/server.h"
-#include "io/supervisor.h"
-#include "io/web/server.h"
+#include "devices/manager.h"
+#include "devices/session/supervisor.h"
+#include "service/osc/server.h"
+#include "service/web/server.h"
 
 enum { POLL_INTERVAL_MS = 4, TRIM_INTERVAL_S = 1, NAME_BYTES = 256 };
 
@@ -50,7 +50,7 @@ static bool catch_signals(void)
     return true;
 }
 
-static void greet(PadloomSynth *synth, const Host *host)
+static void greet(PadloomSynth *synth, const DeviceManager *manager)
 {
     char name[NAME_BYTES];
     Text patch = {0}, audio = {0}, midi = {0};
@@ -58,9 +58,9 @@ static void greet(PadloomSynth *synth, const Host *host)
         text_append(&patch, "\"%s\"", name);
     else
         text_append(&patch, "an unnamed patch");
-    host_describe_audio(host, &audio);
-    host_describe_midi(host, &midi);
-    if (host_is_waiting(host))
+    devices_describe_audio(manager, &audio);
+    devices_describe_midi(manager, &midi);
+    if (devices_is_waiting(manager))
         report_notice(NULL, NULL, 0, "Waiting for an output to play %s: %s. Ctrl-C stops.", patch.chars,
                       audio.chars);
     else
@@ -79,7 +79,7 @@ static void give_back_memory(double now_s, double *due_s)
 }
 
 /* The control thread's loop. Returns false if a device went away. */
-static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *web, State *state,
+static bool serve(PadloomSynth *synth, DeviceManager *manager, OscServer *osc, WebServer *web, State *state,
                   Supervisor *supervisor)
 {
     enum { STOP, OSC, INPUT_COUNT };
@@ -87,11 +87,11 @@ static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *we
         [STOP] = {.fd = stop_fd, .events = POLLIN}, [OSC] = {.fd = osc_server_fd(osc), .events = POLLIN}};
     bool fading = false;
     double trim_due_s = 0;
-    while (!fading || !host_fade_is_over(host)) {
+    while (!fading || !devices_fade_is_over(manager)) {
         if (poll(inputs, INPUT_COUNT, POLL_INTERVAL_MS) > 0 && inputs[STOP].revents) {
             inputs[STOP].fd = -1;
             fading = true;
-            host_begin_fade(host);
+            devices_begin_fade(manager);
             supervisor_announce_stop(supervisor);
             state_hurry(state); /* A device that hangs must not cost the last edits. */
         }
@@ -100,8 +100,8 @@ static bool serve(PadloomSynth *synth, Host *host, OscServer *osc, WebServer *we
         padloom_poll(synth);
         state_poll(state, clock_now_s());
         give_back_memory(clock_now_s(), &trim_due_s);
-        supervisor_poll(supervisor, host_is_healthy(host), clock_now_s());
-        if (!host_poll(host))
+        supervisor_poll(supervisor, devices_is_healthy(manager), clock_now_s());
+        if (!devices_poll(manager))
             return fading;
     }
     return true;
@@ -126,22 +126,22 @@ static bool play(const PlayOptions *options)
     OscServer *osc = synth ? osc_server_open(synth, options->osc) : NULL;
     WebServer *web = NULL;
     bool listens = osc && (!options->web || strcmp(options->web, "off") == 0 ||
-                           (web = web_server_open(synth, osc_server_service(osc), options->web, state)));
-    Host *host = listens ? host_start(synth, &options->host) : NULL;
-    Recorder *recorder = host ? host_recorder(host) : NULL;
+                           (web = web_server_open(synth, osc_server_dispatcher(osc), options->web, state)));
+    DeviceManager *manager = listens ? devices_start(synth, &options->devices) : NULL;
+    Recorder *recorder = manager ? devices_recorder(manager) : NULL;
     OscCommand commands[] = {{"/record/start", true, start_recording, recorder, NULL},
                              {"/record/stop", false, stop_recording, recorder, NULL}};
     bool played = false;
-    if (host) {
+    if (manager) {
         for (size_t i = 0; i < COUNT_OF(commands); i++)
-            osc_service_add_command(osc_server_service(osc), &commands[i]);
-        greet(synth, host);
+            osc_dispatcher_add_command(osc_server_dispatcher(osc), &commands[i]);
+        greet(synth, manager);
         osc_server_greet(osc);
         web_server_greet(web);
         Supervisor supervisor = supervisor_open();
-        played = serve(synth, host, osc, web, state, &supervisor);
+        played = serve(synth, manager, osc, web, state, &supervisor);
         supervisor_close(&supervisor);
-        host_stop(host);
+        devices_stop(manager);
     }
     state_close(state);
     web_server_close(web);

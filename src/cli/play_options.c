@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "io/osc/server.h"
-#include "io/renderer.h"
-#include "io/web/server.h"
+#include "devices/renderer.h"
+#include "service/osc/server.h"
+#include "service/web/server.h"
 
 static const char *const audio_names[] = {
     [AUDIO_AUTO] = "auto", [AUDIO_JACK] = "jack", [AUDIO_ALSA] = "alsa", [AUDIO_NULL] = "null"};
@@ -22,7 +22,7 @@ static int find_name(const char *const *names, size_t count, const char *name)
     return -1;
 }
 
-static bool take_audio(HostOptions *options, Arguments *arguments)
+static bool take_audio(DeviceOptions *options, Arguments *arguments)
 {
     static const char alsa_prefix[] = "alsa:";
     const size_t prefix_length = sizeof alsa_prefix - 1;
@@ -39,7 +39,7 @@ static bool take_audio(HostOptions *options, Arguments *arguments)
     return true;
 }
 
-static bool take_midi(HostOptions *options, Arguments *arguments)
+static bool take_midi(DeviceOptions *options, Arguments *arguments)
 {
     const char *value = NULL;
     if (!arguments_take_text(arguments, "--midi", &value))
@@ -70,7 +70,7 @@ static bool take_web(const char **setting, Arguments *arguments)
     return true;
 }
 
-static bool take_outputs(HostOptions *options, Arguments *arguments)
+static bool take_outputs(DeviceOptions *options, Arguments *arguments)
 {
     uint64_t count = 0;
     if (!arguments_take_integer(arguments, "--part-outputs", 1, MOST_PART_OUTPUTS, &count))
@@ -95,10 +95,10 @@ static bool take_state(PlayOptions *options, Arguments *arguments)
 static void take_option(void *user, Arguments *arguments)
 {
     PlayOptions *options = user;
-    if (!synth_options_take(&options->synth, arguments) && !take_audio(&options->host, arguments) &&
-        !take_midi(&options->host, arguments) && !take_osc(&options->osc, arguments) &&
-        !take_web(&options->web, arguments) && !take_outputs(&options->host, arguments) &&
-        !arguments_take_flag(arguments, "--no-connect", &options->host.no_connect) &&
+    if (!synth_options_take(&options->synth, arguments) && !take_audio(&options->devices, arguments) &&
+        !take_midi(&options->devices, arguments) && !take_osc(&options->osc, arguments) &&
+        !take_web(&options->web, arguments) && !take_outputs(&options->devices, arguments) &&
+        !arguments_take_flag(arguments, "--no-connect", &options->devices.no_connect) &&
         !take_state(options, arguments) && !arguments_take_text(arguments, "--config", &options->config_file))
         arguments_reject(arguments);
 }
@@ -121,11 +121,11 @@ int play_options_read(PlayOptions *options, int argc, char **argv)
             return EXIT_FAILURE;
         arguments = take_flags(options, argc, argv);
     }
-    HostOptions *host = &options->host;
-    if (host->part_outputs && host->audio != AUDIO_AUTO && host->audio != AUDIO_JACK)
-        arguments_fail(&arguments, "--part-outputs needs --audio jack, not %s", audio_names[host->audio]);
-    host->rate_hz = options->synth.rate_hz;
-    host->block_frames = options->synth.block_frames;
+    DeviceOptions *devices = &options->devices;
+    if (devices->part_outputs && devices->audio != AUDIO_AUTO && devices->audio != AUDIO_JACK)
+        arguments_fail(&arguments, "--part-outputs needs --audio jack, not %s", audio_names[devices->audio]);
+    devices->rate_hz = options->synth.rate_hz;
+    devices->block_frames = options->synth.block_frames;
     return arguments.failed ? EXIT_USAGE : EXIT_SUCCESS;
 }
 

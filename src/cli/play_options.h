@@ -3,12 +3,12 @@
 #pragma once
 
 #include "cli/config.h"
-#include "io/host.h"
+#include "devices/manager.h"
 
 /* Start it zeroed. What was not given stays NULL or 0. */
 typedef struct {
     SynthOptions synth;
-    HostOptions host;
+    DeviceOptions devices;
     const char *osc;
     const char *web;
     const char *state_file;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/options.h"
-#include "io/state.h"
+#include "service/state/state.h"
 
 /* As synth_options_new_synth(), but the synth starts from the state at `path` and is kept there; a NULL path
  * gives a NULL state. Flags that the state has already seen are passed over, up to the first that is new.

@@ -20,7 +20,6 @@ library_sources += files(
   'api/waiting.c',
   'library/bank_files.c',
   'library/banks.c',
-  'library/folders.c',
   'library/installed.c',
   'library/patch_search.c',
   'library/patches.c',

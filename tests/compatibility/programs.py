@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
-from live.rig import Studio
+from devices.studio import Studio
 from service.module import NO_DEVICES, Module
 from support.program import TIMEOUT_S
 

@@ -9,8 +9,8 @@ import pytest
 
 from compatibility import interface, positions
 from compatibility.programs import released_rows, serve
-from live.rig import PATIENCE_S, wait_until
-from osc.client import parse
+from devices.studio import PATIENCE_S, wait_until
+from service.osc.client import parse
 from service.module import SMALL_TABLES
 from support.program import run
 

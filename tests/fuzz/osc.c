@@ -1,10 +1,10 @@
-/* One packet -> a synth, which then plays. Every reply is well formed, and the service still answers.
+/* One packet -> a synth, which then plays. Every reply is well formed, and the dispatcher still answers.
  * No socket is opened. */
 #include <string.h>
 
 #include "fuzz/fuzz.h"
-#include "io/osc/message.h"
-#include "io/osc/service.h"
+#include "service/osc/dispatcher.h"
+#include "service/osc/message.h"
 
 static const OscClient sender = {{1, 2, 3, 4}, .port = 9000}, bystander = {{5, 6, 7, 8}, .port = 9000};
 
@@ -37,15 +37,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     static const uint8_t query[] = "/master/volume\0\0,\0\0";
     int answer_count = 0;
     PadloomSynth *synth = fuzz_synth();
-    OscService *service = osc_service_new(synth, (OscTransport){take_reply, &answer_count});
-    REQUIRE(service);
-    osc_service_receive(service, sender, bytes, size, moment(1));
+    OscDispatcher *dispatcher = osc_dispatcher_new(synth, (OscTransport){take_reply, &answer_count});
+    REQUIRE(dispatcher);
+    osc_dispatcher_receive(dispatcher, sender, bytes, size, moment(1));
     for (int second = 2; second <= 3; second++) {
-        osc_service_poll(service, moment(second));
+        osc_dispatcher_poll(dispatcher, moment(second));
         fuzz_synth_play(synth, NULL, 0);
     }
-    osc_service_receive(service, bystander, query, sizeof query, moment(3));
+    osc_dispatcher_receive(dispatcher, bystander, query, sizeof query, moment(3));
     REQUIRE(answer_count == 1);
-    osc_service_free(service);
+    osc_dispatcher_free(dispatcher);
     return 0;
 }

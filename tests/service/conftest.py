@@ -1,6 +1,6 @@
 import pytest
 
-from live.rig import Studio
+from devices.studio import Studio
 from service.module import Module
 
 

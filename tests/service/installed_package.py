@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from live.rig import PATIENCE_S, Studio, wait_until
-from osc.client import Client
+from devices.studio import PATIENCE_S, Studio, wait_until
+from service.osc.client import Client
 from support.measure import band_db, rms_db
 from support.program import run
 from support.wav import read_wav

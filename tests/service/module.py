@@ -2,8 +2,8 @@
 
 import re
 
-from live.rig import PATIENCE_S, wait_until
-from osc.client import Client
+from devices.studio import PATIENCE_S, wait_until
+from service.osc.client import Client
 from support.program import PADLOOM
 
 NO_DEVICES = ("--audio", "null", "--midi", "none")

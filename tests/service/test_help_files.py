@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from live.rig import PATIENCE_S
+from devices.studio import PATIENCE_S
 from support.program import PADLOOM, run
 
 BUILT = PADLOOM.parents[2] / "packaging"

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/folders.h"
 #include "base/memory.h"
 #include "control/library/factory.h"
-#include "control/library/folders.h"
 #include "control/library/installed.h"
 
 typedef struct {

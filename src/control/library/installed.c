@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "control/library/folders.h"
+#include "base/folders.h"
 
 enum { MAX_ROOTS = 64 };
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "control/library/folders.h"
+#include "base/folders.h"
 
 enum { ESCAPE_BYTES = 4, NUMBER_AND_EXTENSION_BYTES = 16 };
 

@@ -6,10 +6,10 @@
 
 #include "base/file.h"
 #include "base/file_path.h"
+#include "base/folders.h"
 #include "base/name.h"
 #include "base/spelling.h"
 #include "control/library/factory.h"
-#include "control/library/folders.h"
 #include "control/library/patches.h"
 #include "control/settings/read.h"
 #include "formats/xiz.h"

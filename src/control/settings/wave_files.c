@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/file_path.h"
-#include "control/library/folders.h"
+#include "base/folders.h"
 #include "formats/cycle_file.h"
 
 #define AMPLITUDE_STEPS 1e6 /* of the strongest harmonic */

@@ -1,0 +1,212 @@
+/* Messages that do something other than set or query a parameter. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "control/learn.h"
+#include "control/remote/loads.h"
+#include "control/remote/remote.h"
+#include "control/remote/removal.h"
+#include "params/path.h"
+#include "service/osc/dispatcher.h"
+#include "service/osc/files.h"
+
+typedef enum {
+    OWN_ARGUMENTS,
+    /* The rest may end in a button's state, and do nothing when that is 0. */
+    NO_NAME,
+    OPTIONAL_NAME,
+    REQUIRED_NAME,
+} Signature;
+
+typedef struct {
+    const char *path;
+    bool (*run)(const Call *call, Fault *fault);
+    Signature signature;
+    bool in_part; /* it may follow /part/N */
+} Verb;
+
+static bool panic(const Call *call, Fault *fault)
+{
+    (void)fault;
+    /* A panic that was itself scheduled is part of the piece, and the rest of that plays on. */
+    if (!call->request->dispatcher->is_running_schedule)
+        schedule_clear(&call->request->dispatcher->schedule);
+    remote_panic(call->synth);
+    return true;
+}
+
+static bool learn(const Call *call, Fault *fault)
+{
+    ParamAddress address;
+    return path_parse(call->name, &address, fault) && learn_start(call->synth, address, fault);
+}
+
+static bool cancel_learning(const Call *call, Fault *fault)
+{
+    (void)fault;
+    learn_stop(call->synth);
+    return true;
+}
+
+static bool unlearn(const Call *call, Fault *fault)
+{
+    ParamAddress address;
+    return path_parse(call->name, &address, fault) && learn_forget(call->synth, address, fault);
+}
+
+/* Serves /tuning/scl and /tuning/kbm. */
+static bool take_scala(const Call *call, Fault *fault)
+{
+    const OscMessage *message = &call->request->message;
+    const OscArgument *file = message->arguments;
+    ScalaReader *read = strcmp(message->path, "/tuning/scl") == 0 ? tuning_take_scale : tuning_take_key_map;
+    if (osc_message_has_one(message, ARGUMENT_BLOB))
+        return remote_take_scala(call->synth, read, file->bytes, file->size, fault);
+    if (osc_message_has_one(message, ARGUMENT_TEXT) && strchr(file->text, '\n'))
+        return remote_take_scala(call->synth, read, file->text, strlen(file->text), fault);
+    return refuse(fault, "takes the contents of a Scala file, as a string or a blob");
+}
+
+static bool list_setups(const Call *call, Fault *fault)
+{
+    return request_setups(call->request, fault);
+}
+
+static bool remove_folder(const Call *call, Fault *fault)
+{
+    return remote_remove(call->synth, call->name, fault);
+}
+
+static bool dump(const Call *call, Fault *fault)
+{
+    bool names_part = strcmp(call->request->message.path, "/dump") != 0;
+    return request_dump(call->request, names_part ? call->part : WHOLE_SETUP, fault);
+}
+
+static bool catalog(const Call *call, Fault *fault)
+{
+    return request_catalog(call->request, fault);
+}
+
+static bool curve(const Call *call, Fault *fault)
+{
+    return request_curve(call->request, fault);
+}
+
+static bool list_patches(const Call *call, Fault *fault)
+{
+    return listings_add_patches(&call->request->dispatcher->listings, call->request->client, call->synth,
+                                fault);
+}
+
+static bool list_parameters(const Call *call, Fault *fault)
+{
+    return listings_add_parameters(&call->request->dispatcher->listings, call->request->client,
+                                   LISTING_DESCRIPTIONS, selection_under(call->name ? call->name : ""),
+                                   fault);
+}
+
+/* Serves /unsubscribe and each kind of /subscribe. 0 and 1 are a button's states rather than ports. */
+static bool change_subscription(const Call *call, Fault *fault)
+{
+    const OscMessage *message = &call->request->message;
+    int port = 1;
+    if (!osc_message_has_numbers(message, 0, 1))
+        return refuse(fault, "takes only a port: feedback goes to the sender's own address");
+    if (message->count > 0 &&
+        !osc_argument_read_whole(&message->arguments[0], "port", 0, UINT16_MAX, &port, fault))
+        return false;
+    if (port == 0)
+        return true;
+    OscClient client = call->request->client;
+    client.port = port > 1 ? port : client.port;
+    Feedback *feedback = call->request->dispatcher->feedback;
+    if (strcmp(message->path, "/unsubscribe") == 0)
+        return feedback_unsubscribe(feedback, client, fault);
+    if (strcmp(message->path, "/subscribe/brief") == 0)
+        return feedback_subscribe(feedback, client, FEEDBACK_BRIEF, fault);
+    bool as_positions = strcmp(message->path, "/subscribe") != 0;
+    return feedback_subscribe(feedback, client, as_positions ? FEEDBACK_POSITIONS : FEEDBACK_VALUES, fault);
+}
+
+static const Verb verbs[] = {
+    {"/note_on", call_note_on, OWN_ARGUMENTS, false},
+    {"/note_off", call_note_off, OWN_ARGUMENTS, false},
+    {"/midi", call_midi, OWN_ARGUMENTS, false},
+    {"/panic", panic, NO_NAME, false},
+    {"/load", call_load_patch, REQUIRED_NAME, true},
+    {"/load/item", call_load_listed_patch, OWN_ARGUMENTS, true},
+    {"/save", call_save_patch, REQUIRED_NAME, true},
+    {"/save/as", call_save_as, REQUIRED_NAME, true},
+    {"/save/check", call_check_save, OPTIONAL_NAME, true},
+    {"/setup/load", call_load_setup, REQUIRED_NAME, false},
+    {"/setup/save", call_save_setup, REQUIRED_NAME, false},
+    {"/setup/save/as", call_save_as, REQUIRED_NAME, false},
+    {"/setup/save/check", call_check_save, OPTIONAL_NAME, false},
+    {"/learn", learn, REQUIRED_NAME, false},
+    {"/learn/cancel", cancel_learning, NO_NAME, false},
+    {"/unlearn", unlearn, REQUIRED_NAME, false},
+    {"/tuning/scl", take_scala, OWN_ARGUMENTS, false},
+    {"/tuning/kbm", take_scala, OWN_ARGUMENTS, false},
+    {"/setups", list_setups, NO_NAME, false},
+    {"/remove", remove_folder, REQUIRED_NAME, false},
+    {"/dump", dump, NO_NAME, true},
+    {"/catalog", catalog, NO_NAME, false},
+    {"/curve/spectrum", curve, OWN_ARGUMENTS, false},
+    {"/curve/filter", curve, OWN_ARGUMENTS, false},
+    {"/patches", list_patches, NO_NAME, false},
+    {"/list", list_parameters, OPTIONAL_NAME, false},
+    {"/subscribe", change_subscription, OWN_ARGUMENTS, false},
+    {"/norm/subscribe", change_subscription, OWN_ARGUMENTS, false},
+    {"/subscribe/brief", change_subscription, OWN_ARGUMENTS, false},
+    {"/unsubscribe", change_subscription, OWN_ARGUMENTS, false},
+};
+
+static bool read_button(const OscMessage *message, Signature signature, const char **name, bool *is_pressed,
+                        Fault *fault)
+{
+    int count = message->count;
+    if (count > 0 && message->arguments[count - 1].kind == ARGUMENT_NUMBER)
+        *is_pressed = message->arguments[--count].number != 0;
+    if (count == 1 && signature != NO_NAME && message->arguments[0].kind == ARGUMENT_TEXT)
+        *name = message->arguments[0].text;
+    else if (count > 0 || signature == REQUIRED_NAME)
+        return refuse(fault, signature == NO_NAME ? "takes nothing, or a button's 1 and 0" : "takes a name");
+    return true;
+}
+
+/* Returns what follows a valid /part/N, or else the whole path. */
+static const char *skip_part(const char *path, int *part)
+{
+    static const char prefix[] = "/part/";
+    const size_t length = sizeof prefix - 1;
+    if (strncmp(path, prefix, length) != 0 || path[length] < '0' || path[length] > '9')
+        return path;
+    char *rest = NULL;
+    long number = strtol(path + length, &rest, 10);
+    if (number < 1 || number > MAX_PARTS)
+        return path;
+    *part = (int)number - 1;
+    return rest;
+}
+
+bool request_run_command(const Request *request, bool *is_command, Fault *fault)
+{
+    const OscMessage *message = &request->message;
+    Call call = {.request = request, .synth = request->dispatcher->synth};
+    const char *path_in_part = skip_part(message->path, &call.part);
+    bool is_pressed = true;
+    *is_command = true;
+    for (const Verb *verb = verbs; verb < verbs + COUNT_OF(verbs); verb++)
+        if (strcmp(verb->path, verb->in_part ? path_in_part : message->path) == 0)
+            return (verb->signature == OWN_ARGUMENTS ||
+                    read_button(message, verb->signature, &call.name, &is_pressed, fault)) &&
+                   (!is_pressed || verb->run(&call, fault));
+    for (const OscCommand *command = request->dispatcher->commands; command; command = command->next)
+        if (strcmp(command->path, message->path) == 0)
+            return read_button(message, command->takes_name ? OPTIONAL_NAME : NO_NAME, &call.name,
+                               &is_pressed, fault) &&
+                   (!is_pressed || command->run(command->user, call.name, fault));
+    *is_command = false;
+    return false;
+}

@@ -1,0 +1,200 @@
+#include "service/osc/dispatcher.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "control/catch_up.h"
+#include "control/remote/remote.h"
+#include "service/osc/reply.h"
+#include "service/osc/request.h"
+
+enum { LOGGED_PER_WINDOW = 10 };
+static const double log_window_s = 5;
+static const char error_path[] = "/error";
+
+/* One packet on its way in. */
+typedef struct {
+    OscDispatcher *dispatcher;
+    OscClient client;
+    OscMoment now;
+    OscTag horizon; /* what lies later than this must wait */
+    size_t waiting_count, waiting_size;
+} Delivery;
+
+static bool route(void *user, OscClient client, const uint8_t *bytes, size_t size)
+{
+    const OscDispatcher *dispatcher = user;
+    OscTransport transport = client.is_guest ? dispatcher->guests.transport : dispatcher->own;
+    return transport.send(transport.user, client, bytes, size);
+}
+
+OscDispatcher *osc_dispatcher_new(PadloomSynth *synth, OscTransport transport)
+{
+    OscDispatcher *dispatcher = calloc(1, sizeof *dispatcher);
+    if (!dispatcher)
+        return NULL;
+    dispatcher->synth = synth;
+    dispatcher->own = transport;
+    dispatcher->transport = (OscTransport){route, dispatcher};
+    dispatcher->feedback = feedback_new(synth, dispatcher->transport);
+    dispatcher->plans = fft_plans_new();
+    if (dispatcher->feedback && dispatcher->plans)
+        return dispatcher;
+    osc_dispatcher_free(dispatcher);
+    return NULL;
+}
+
+void osc_dispatcher_free(OscDispatcher *dispatcher)
+{
+    if (!dispatcher)
+        return;
+    feedback_free(dispatcher->feedback);
+    fft_plans_free(dispatcher->plans);
+    listings_clear(&dispatcher->listings);
+    schedule_clear(&dispatcher->schedule);
+    free(dispatcher);
+}
+
+void osc_dispatcher_add_command(OscDispatcher *dispatcher, OscCommand *command)
+{
+    command->next = dispatcher->commands;
+    dispatcher->commands = command;
+}
+
+void osc_dispatcher_admit(OscDispatcher *dispatcher, OscGuests guests)
+{
+    dispatcher->guests = guests;
+}
+
+void osc_dispatcher_forget(OscDispatcher *dispatcher, OscClient client)
+{
+    feedback_forget(dispatcher->feedback, client);
+    listings_forget(&dispatcher->listings, client);
+    schedule_forget(&dispatcher->schedule, client);
+}
+
+static void close_log_window(OscDispatcher *dispatcher, double now_s)
+{
+    if (now_s < dispatcher->log_window_end_s)
+        return;
+    if (dispatcher->refusals_in_window > LOGGED_PER_WINDOW)
+        report(&dispatcher->synth->reporter, "OSC", 0, "%d more refusals were not shown",
+               dispatcher->refusals_in_window - LOGGED_PER_WINDOW);
+    dispatcher->refusals_in_window = 0;
+}
+
+static void turn_down(OscDispatcher *dispatcher, OscClient client, const Fault *fault, double now_s)
+{
+    close_log_window(dispatcher, now_s);
+    if (dispatcher->refusals_in_window == 0)
+        dispatcher->log_window_end_s = now_s + log_window_s;
+    if (dispatcher->refusals_in_window++ < LOGGED_PER_WINDOW)
+        report(&dispatcher->synth->reporter, "OSC", 0, "%s", fault->text);
+    reply_error(&(Replier){dispatcher->transport, client, 0}, fault->text);
+}
+
+/* Answering an error could set two programs complaining to each other for ever. */
+static bool is_error(const uint8_t *bytes, size_t size)
+{
+    return size >= sizeof error_path && memcmp(bytes, error_path, sizeof error_path) == 0;
+}
+
+/* The engine keeps MIDI and timed numbers in order by itself. */
+static bool goes_through_engine(const Request *request)
+{
+    const char *path = request->message.path;
+    return strcmp(path, "/note_on") == 0 || strcmp(path, "/note_off") == 0 || strcmp(path, "/midi") == 0 ||
+           (request->time_s != REMOTE_NOW && osc_message_has_one(&request->message, ARGUMENT_NUMBER));
+}
+
+static bool handle(const Request *request, Fault *fault)
+{
+    if (!goes_through_engine(request))
+        synth_catch_up(request->dispatcher->synth, CATCH_UP_PROGRAMS);
+    bool is_command = false;
+    bool is_done = request_run_command(request, &is_command, fault);
+    return is_command ? is_done : request_reach_parameters(request, fault);
+}
+
+static void run(OscDispatcher *dispatcher, OscClient client, OscBytes bytes, OscTag tag, OscMoment now)
+{
+    if (is_error(bytes.bytes, bytes.size))
+        return;
+    Request request = {.dispatcher = dispatcher, .client = client, .time_s = REMOTE_NOW};
+    if (tag != OSC_IMMEDIATELY)
+        request.time_s = fmax(now.time_s + osc_tag_offset_s(tag, now.tag), REMOTE_NOW);
+    Fault cause, fault;
+    if (!osc_message_read(bytes, &request.message, &cause) || !handle(&request, &cause)) {
+        refuse(&fault, "%s: %s", (const char *)bytes.bytes, cause.text);
+        turn_down(dispatcher, client, &fault, now.time_s);
+    }
+    osc_message_release(&request.message);
+}
+
+static OscTag horizon_at(const OscDispatcher *dispatcher, OscMoment now)
+{
+    return now.tag + (OscTag)(remote_lead_s(dispatcher->synth) * 0x1p32);
+}
+
+static void run_due(OscDispatcher *dispatcher, OscTag horizon, OscMoment now)
+{
+    dispatcher->is_running_schedule = true;
+    for (Scheduled *due; (due = schedule_take(&dispatcher->schedule, horizon)); free(due))
+        run(dispatcher, due->client, (OscBytes){due->bytes, due->size}, due->tag, now);
+    dispatcher->is_running_schedule = false;
+}
+
+static bool must_wait(const Delivery *delivery, OscTag tag)
+{
+    return tag != OSC_IMMEDIATELY && osc_tag_offset_s(tag, delivery->horizon) > 0;
+}
+
+static void measure(void *user, OscBytes message, OscTag tag)
+{
+    Delivery *delivery = user;
+    if (must_wait(delivery, tag)) {
+        delivery->waiting_count++;
+        delivery->waiting_size += message.size;
+    }
+}
+
+static void deliver(void *user, OscBytes message, OscTag tag)
+{
+    Delivery *delivery = user;
+    if (!must_wait(delivery, tag))
+        run(delivery->dispatcher, delivery->client, message, tag, delivery->now);
+    else if (!schedule_add(&delivery->dispatcher->schedule, tag, delivery->client, message))
+        turn_down(delivery->dispatcher, delivery->client, &(Fault){"out of memory"}, delivery->now.time_s);
+}
+
+/* A packet is taken whole or not at all, so that a note is not parted from its note-off. */
+static bool admit(Delivery *delivery, const uint8_t *bytes, size_t size, Fault *fault)
+{
+    if (!osc_packet_walk(bytes, size, measure, delivery, fault))
+        return false;
+    return schedule_has_room(&delivery->dispatcher->schedule, delivery->waiting_count,
+                             delivery->waiting_size) ||
+           refuse(fault, "at most %d messages, of %d MiB in all, may wait for their time",
+                  SCHEDULE_MAX_MESSAGES, SCHEDULE_MAX_BYTES >> 20);
+}
+
+void osc_dispatcher_receive(OscDispatcher *dispatcher, OscClient client, const uint8_t *bytes, size_t size,
+                            OscMoment now)
+{
+    Delivery delivery = {
+        .dispatcher = dispatcher, .client = client, .now = now, .horizon = horizon_at(dispatcher, now)};
+    run_due(dispatcher, delivery.horizon, now);
+    Fault fault;
+    if (admit(&delivery, bytes, size, &fault))
+        osc_packet_walk(bytes, size, deliver, &delivery, &fault);
+    else if (!is_error(bytes, size))
+        turn_down(dispatcher, client, &fault, now.time_s);
+}
+
+void osc_dispatcher_poll(OscDispatcher *dispatcher, OscMoment now)
+{
+    run_due(dispatcher, horizon_at(dispatcher, now), now);
+    feedback_poll(dispatcher->feedback, now.time_s);
+    listings_poll(&dispatcher->listings, dispatcher->synth, dispatcher->transport, now.time_s);
+    close_log_window(dispatcher, now.time_s);
+}

@@ -1,0 +1,44 @@
+/* Padloom's OSC interface, apart from any transport: packets in, actions and replies out. It reads no clock
+ * and opens no socket, so a server, a test or a fuzzer can drive it. Control thread. */
+#pragma once
+
+#include "padloom/padloom.h"
+#include "service/osc/client.h"
+#include "service/osc/packet.h"
+
+typedef struct OscDispatcher OscDispatcher;
+
+/* One moment, on clock_now_s()'s clock and as a time tag. */
+typedef struct {
+    double time_s;
+    OscTag tag;
+} OscMoment;
+
+/* A command that belongs to the program rather than the synth. It fires as a button does. `name` is NULL when
+ * none was sent. */
+typedef struct OscCommand {
+    const char *path;
+    bool takes_name;
+    bool (*run)(void *user, const char *name, Fault *fault);
+    void *user;
+    struct OscCommand *next;
+} OscCommand;
+
+/* The synth must outlast the dispatcher. NULL when memory runs out. */
+OscDispatcher *osc_dispatcher_new(PadloomSynth *synth, OscTransport transport);
+void osc_dispatcher_free(OscDispatcher *dispatcher);
+
+/* The command must stay in place as long as the dispatcher. */
+void osc_dispatcher_add_command(OscDispatcher *dispatcher, OscCommand *command);
+
+void osc_dispatcher_admit(OscDispatcher *dispatcher, OscGuests guests);
+
+/* Drops the subscriptions, listings and waiting messages of a client's host, whatever their port. */
+void osc_dispatcher_forget(OscDispatcher *dispatcher, OscClient client);
+
+/* Takes any bytes at all. */
+void osc_dispatcher_receive(OscDispatcher *dispatcher, OscClient client, const uint8_t *bytes, size_t size,
+                            OscMoment now);
+
+/* Runs the messages that have come due, and sends feedback and listings. Call it every 5 ms or so. */
+void osc_dispatcher_poll(OscDispatcher *dispatcher, OscMoment now);

@@ -1,0 +1,77 @@
+#include "service/osc/endpoint.h"
+
+#include <netdb.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { HOST_BYTES = 80 };
+
+_Static_assert(sizeof((OscClient){0}.host) == sizeof(struct in6_addr) + sizeof(uint32_t),
+               "a host is an IPv6 address and its link");
+
+bool endpoint_parse(const char *text, Endpoint *endpoint)
+{
+    const char *colon = strrchr(text, ':');
+    const char *port = colon ? colon + 1 : text;
+    if (!*port || port[strspn(port, "0123456789")] || strtoul(port, NULL, 10) > UINT16_MAX)
+        return false;
+    char host[HOST_BYTES] = "127.0.0.1";
+    bool is_v6 = colon && *text == '[' && colon[-1] == ']';
+    if (colon && strncmp(text, "localhost:", colon - text + 1) != 0) {
+        int length = (int)(colon - text) - 2 * is_v6;
+        if (length >= HOST_BYTES)
+            return false;
+        snprintf(host, sizeof host, "%.*s", length, text + is_v6);
+    }
+    struct addrinfo *found = NULL, hints = {.ai_family = is_v6 ? AF_INET6 : AF_INET,
+                                            .ai_socktype = SOCK_DGRAM,
+                                            .ai_flags = AI_NUMERICHOST | AI_NUMERICSERV};
+    if (getaddrinfo(host, port, &hints, &found) != 0)
+        return false;
+    memcpy(endpoint, found->ai_addr, found->ai_addrlen);
+    freeaddrinfo(found);
+    return true;
+}
+
+socklen_t endpoint_size(const Endpoint *endpoint)
+{
+    return endpoint->any.sa_family == AF_INET6 ? sizeof endpoint->v6 : sizeof endpoint->v4;
+}
+
+EndpointText endpoint_text(const Endpoint *endpoint)
+{
+    char host[HOST_BYTES] = "?";
+    getnameinfo(&endpoint->any, endpoint_size(endpoint), host, sizeof host, NULL, 0, NI_NUMERICHOST);
+    EndpointText text;
+    snprintf(text.text, sizeof text.text, endpoint->any.sa_family == AF_INET6 ? "[%s]:%d" : "%s:%d", host,
+             endpoint_to_client(endpoint).port);
+    return text;
+}
+
+OscClient endpoint_to_client(const Endpoint *endpoint)
+{
+    OscClient client = {0};
+    if (endpoint->any.sa_family == AF_INET6) {
+        memcpy(client.host, &endpoint->v6.sin6_addr, sizeof(struct in6_addr));
+        memcpy(client.host + sizeof(struct in6_addr), &endpoint->v6.sin6_scope_id, sizeof(uint32_t));
+        client.port = ntohs(endpoint->v6.sin6_port);
+    } else {
+        memcpy(client.host, &endpoint->v4.sin_addr, sizeof(struct in_addr));
+        client.port = ntohs(endpoint->v4.sin_port);
+    }
+    return client;
+}
+
+Endpoint endpoint_of_client(OscClient client, sa_family_t family)
+{
+    Endpoint endpoint;
+    if (family == AF_INET6) {
+        endpoint.v6 = (struct sockaddr_in6){.sin6_family = family, .sin6_port = htons(client.port)};
+        memcpy(&endpoint.v6.sin6_addr, client.host, sizeof(struct in6_addr));
+        memcpy(&endpoint.v6.sin6_scope_id, client.host + sizeof(struct in6_addr), sizeof(uint32_t));
+    } else {
+        endpoint.v4 = (struct sockaddr_in){.sin_family = family, .sin_port = htons(client.port)};
+        memcpy(&endpoint.v4.sin_addr, client.host, sizeof(struct in_addr));
+    }
+    return endpoint;
+}

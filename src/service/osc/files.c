@@ -1,0 +1,68 @@
+#include "service/osc/files.h"
+
+#include "control/remote/loads.h"
+#include "control/remote/saves.h"
+#include "service/osc/reply.h"
+
+bool call_load_patch(const Call *call, Fault *fault)
+{
+    return remote_load_patch(call->synth, call->part, call->name, fault);
+}
+
+bool call_load_listed_patch(const Call *call, Fault *fault)
+{
+    const OscMessage *message = &call->request->message;
+    const OscArgument *given = message->arguments;
+    int program = 0;
+    if (message->count != 3 || given[0].kind != ARGUMENT_TEXT || given[1].kind != ARGUMENT_NUMBER ||
+        given[2].kind != ARGUMENT_TEXT)
+        return refuse(fault, "takes a bank's name, a program and a name, as /catalog gives them");
+    return osc_argument_read_whole(&given[1], "program", 1, INT_MAX, &program, fault) &&
+           remote_load_listed_patch(call->synth, call->part, given[0].text, program, given[2].text, fault);
+}
+
+bool call_load_setup(const Call *call, Fault *fault)
+{
+    return remote_load_setup(call->synth, call->name, fault);
+}
+
+bool call_save_patch(const Call *call, Fault *fault)
+{
+    return remote_save_patch(call->synth, call->part, call->name, fault);
+}
+
+bool call_save_setup(const Call *call, Fault *fault)
+{
+    return remote_save_setup(call->synth, call->name, fault);
+}
+
+static int subject_of(const Call *call)
+{
+    static const char prefix[] = "/setup/";
+    return strncmp(call->request->message.path, prefix, sizeof prefix - 1) == 0 ? WHOLE_SETUP : call->part;
+}
+
+bool call_save_as(const Call *call, Fault *fault)
+{
+    return remote_save_as(call->synth, subject_of(call), call->name, fault);
+}
+
+bool call_check_save(const Call *call, Fault *fault)
+{
+    char suggestion[NAME_MAX + 1];
+    if (!call->name)
+        remote_suggest_name(call->synth, subject_of(call), suggestion);
+    const char *name = call->name ? call->name : suggestion;
+    SavePlace place;
+    Fault refusal = {""};
+    remote_plan_save(call->synth, subject_of(call), name, &place, &refusal);
+    lo_message message = lo_message_new();
+    if (!message)
+        return refuse(fault, "out of memory");
+    lo_message_add_string(message, name);
+    lo_message_add_string(message, place.replaced);
+    lo_message_add_string(message, refusal.text);
+    reply_send(&(Replier){call->request->dispatcher->transport, call->request->client, 0}, "/save/plan",
+               message);
+    return true;
+}

@@ -1,0 +1,191 @@
+#include "service/state/state.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/worker.h"
+#include "control/remote/remote.h"
+#include "control/remote/saves.h"
+#include "service/state/store.h"
+
+static const char setup_note[] = "setup";
+
+struct State {
+    StateStore store;
+    StateNotes notes;
+    PadloomSynth *synth;
+    SynthObserver observer;
+    FileContents saved; /* what the file holds */
+    bool has_changed;   /* since the last poll */
+    double settled_s;   /* INFINITY, as is the next, with nothing to save */
+    double deadline_s;
+    bool is_failing;
+
+    /* While it runs, the writer owns the store and these. */
+    Worker writer;
+    FileContents writing;
+    int error;
+    atomic_bool is_written;
+};
+
+State *state_open(const char *path, const BankFolders *banks)
+{
+    State *state = calloc(1, sizeof *state);
+    StateReading reading;
+    if (!state) {
+        report(NULL, path, 0, "out of memory");
+        return NULL;
+    }
+    if (!state_store_open(&state->store, path, banks, &reading)) {
+        state_close(state);
+        return NULL;
+    }
+    state->notes = reading.notes;
+    if (state->store.source == state->store.path)
+        state->saved = reading.text;
+    else
+        free(reading.text.bytes);
+    return state;
+}
+
+const char *state_setup_file(const State *state)
+{
+    return state ? state->store.source : NULL;
+}
+
+static void note_load(void *user, int part)
+{
+    (void)part;
+    ((State *)user)->has_changed = true;
+}
+
+static void note_change(void *user, ParamAddress address)
+{
+    note_load(user, address.part);
+}
+
+void state_follow(State *state, PadloomSynth *synth)
+{
+    if (!state || state->store.is_frozen)
+        return;
+    state->synth = synth;
+    state->observer = (SynthObserver){note_change, note_load, state, NULL};
+    remote_observe(synth, &state->observer);
+    state_hurry(state);
+}
+
+static void write_text(void *user)
+{
+    State *state = user;
+    state->error = state_store_write(&state->store, &state->writing);
+    atomic_store(&state->is_written, true);
+}
+
+static bool is_same_text(const FileContents *a, const FileContents *b)
+{
+    return a->bytes && b->bytes && a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
+}
+
+/* The name that the setup is saved under, where its setup/name says otherwise. */
+static bool note_setup_name(State *state)
+{
+    char name[NAME_MAX + 1];
+    remote_suggest_name(state->synth, WHOLE_SETUP, name);
+    const SetupOrigin *origin = &state->synth->setup_origin;
+    bool is_needed = *name && strcmp(name, origin->name) == 0 && strcmp(name, origin->title) != 0;
+    return (!is_needed && !state_note(state, setup_note)) ||
+           state_notes_put(&state->notes, setup_note, is_needed ? name : "");
+}
+
+const char *state_setup_name(const State *state)
+{
+    const char *name = state_note(state, setup_note);
+    return name ? name : "";
+}
+
+static void begin_save(State *state)
+{
+    state->settled_s = state->deadline_s = INFINITY;
+    state->error = 0;
+    if (!note_setup_name(state) || !state_text_write(&state->synth->setup, &state->notes, &state->writing)) {
+        state->error = ENOMEM;
+    } else if (is_same_text(&state->saved, &state->writing)) {
+        free(state->writing.bytes);
+        state->writing = (FileContents){0};
+        return;
+    } else if (worker_start(&state->writer, "padloom-state", PRIORITY_NORMAL, write_text, state)) {
+        return;
+    } else {
+        state->error = EAGAIN;
+    }
+    atomic_store(&state->is_written, true);
+}
+
+/* Waits for the save that was begun, if any. False if it failed. */
+static bool end_save(State *state)
+{
+    worker_stop(&state->writer);
+    if (!atomic_exchange(&state->is_written, false))
+        return true;
+    bool has_failed = state->error != 0;
+    if (has_failed && !state->is_failing)
+        report_warning(NULL, state->store.path, 0,
+                       "cannot save the state: %s. What was saved before is kept.", strerror(state->error));
+    else if (!has_failed && state->is_failing)
+        report(NULL, state->store.path, 0, "the state is being saved again");
+    state->is_failing = has_failed;
+    free(has_failed ? state->writing.bytes : state->saved.bytes);
+    if (!has_failed)
+        state->saved = state->writing;
+    state->writing = (FileContents){0};
+    return !has_failed;
+}
+
+void state_poll(State *state, double now_s)
+{
+    if (!state || !state->synth)
+        return;
+    if (state->has_changed)
+        state->settled_s = now_s + STATE_SETTLE_S;
+    bool must_retry = atomic_load(&state->is_written) && !end_save(state);
+    if (state->has_changed || must_retry)
+        state->deadline_s = fmin(state->deadline_s, now_s + STATE_LONGEST_WAIT_S);
+    state->has_changed = false;
+    if (!state->writer.started && now_s >= fmin(state->settled_s, state->deadline_s))
+        begin_save(state);
+}
+
+void state_hurry(State *state)
+{
+    if (state)
+        state->deadline_s = -INFINITY;
+}
+
+const char *state_note(const State *state, const char *name)
+{
+    return state ? state_notes_find(&state->notes, name) : NULL;
+}
+
+bool state_set_note(State *state, const char *name, const char *value)
+{
+    state_hurry(state);
+    return state && state_notes_put(&state->notes, name, value);
+}
+
+void state_close(State *state)
+{
+    if (!state)
+        return;
+    if (state->synth) {
+        end_save(state);
+        begin_save(state);
+        end_save(state);
+        remote_stop_observing(state->synth, &state->observer);
+    }
+    state_store_close(&state->store);
+    state_notes_clear(&state->notes);
+    free(state->saved.bytes);
+    free(state);
+}

@@ -1,0 +1,80 @@
+#include "service/web/site.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "export/param_list.h"
+#include "service/web/files.h"
+
+enum { OK = 200, FORBIDDEN = 403, NOT_FOUND = 404, BAD_METHOD = 405 };
+
+#define SAFETY_HEADERS                                                                                   \
+    "Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " \
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "                  \
+    "require-trusted-types-for 'script'\r\n"                                                             \
+    "Cross-Origin-Resource-Policy: same-origin\r\n"                                                      \
+    "Referrer-Policy: no-referrer\r\n"                                                                   \
+    "X-Content-Type-Options: nosniff\r\n"
+
+bool site_init(Site *site, bool is_loopback, State *state, Fault *fault)
+{
+    *site = (Site){0};
+    FILE *out = open_memstream(&site->table, &site->table_size);
+    if (out)
+        param_list_write(out, "", true);
+    if (!out || fclose(out) != 0)
+        return refuse(fault, "out of memory");
+    return guard_init(&site->guard, is_loopback, state, fault);
+}
+
+void site_destroy(Site *site)
+{
+    free(site->table);
+}
+
+static int respond(struct mg_connection *connection, int status, const char *type, const char *bytes,
+                   size_t size)
+{
+    mg_printf(connection,
+              "HTTP/1.1 %d %s\r\nContent-Type: %s; charset=utf-8\r\nContent-Length: %zu\r\n"
+              "Cache-Control: no-store\r\nConnection: close\r\n" SAFETY_HEADERS "\r\n",
+              status, mg_get_response_code_text(connection, status), type, size);
+    mg_write(connection, bytes, size);
+    return status;
+}
+
+int site_refuse(struct mg_connection *connection, int status, const char *reason)
+{
+    return respond(connection, status, "text/plain", reason, strlen(reason));
+}
+
+static bool has_token(const Site *site, const char *query)
+{
+    char token[TOKEN_CHARS + 2];
+    bool is_given = query && mg_get_var(query, strlen(query), "token", token, sizeof token) > 0;
+    return guard_takes_token(&site->guard, is_given ? token : NULL);
+}
+
+/* The page itself is open to all, so that it can ask for the token. */
+int site_answer(const Site *site, struct mg_connection *connection)
+{
+    const struct mg_request_info *request = mg_get_request_info(connection);
+    const char *host = mg_get_header(connection, "Host");
+    const char *path = request->local_uri ? request->local_uri : "";
+    if (!guard_knows_host(&site->guard, host))
+        return site_refuse(connection, FORBIDDEN, "Open the panel by this machine's IP address.\n");
+    if (!guard_trusts_origin(mg_get_header(connection, "Origin"), host))
+        return site_refuse(connection, FORBIDDEN, "Only the panel's own page may connect.\n");
+    if (strcmp(request->request_method, "GET") != 0)
+        return site_refuse(connection, BAD_METHOD, "Only GET is served.\n");
+    for (const WebFile *file = web_files; file < web_files + web_file_count; file++)
+        if (strcmp(file->path, strcmp(path, "/") == 0 ? "/index.html" : path) == 0)
+            return respond(connection, OK, file->type, file->bytes, file->size);
+
+    bool is_socket = strcmp(path, SITE_SOCKET_PATH) == 0;
+    if (!is_socket && strcmp(path, "/params.json") != 0)
+        return site_refuse(connection, NOT_FOUND, "There is no such page.\n");
+    if (!has_token(site, request->query_string))
+        return site_refuse(connection, FORBIDDEN, "The token is missing or wrong.\n");
+    return is_socket ? 0 : respond(connection, OK, "application/json", site->table, site->table_size);
+}

@@ -1,0 +1,10 @@
+desk = static_library('osc_desk', 'desk.c', dependencies: [test_deps, osc_dep])
+foreach name : ['dispatcher', 'pattern', 'random']
+  test('service/osc/' + name, executable('osc_' + name, name + '.c', link_with: desk, dependencies: [test_deps, osc_dep]),
+    suite: 'unit', protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 300)
+endforeach
+
+foreach name : ['names', 'playing', 'server']
+  test('service/osc/' + name, pytest_python, args: [run_pytest, files('test_' + name + '.py')],
+    depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'live')
+endforeach

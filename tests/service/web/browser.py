@@ -1,0 +1,78 @@
+"""Headless Chromium, and a panel in it."""
+
+import shutil
+
+from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+
+from devices.studio import wait_until
+
+# No name resolves, so the browser can reach nothing but the loopback address.
+FLAGS = ["--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server",
+         "--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run",
+         "--disable-extensions", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+
+
+class Browser(webdriver.Chrome):
+    def __init__(self):
+        options = webdriver.ChromeOptions()
+        for flag in FLAGS:
+            options.add_argument(flag)
+        options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+        super().__init__(service=Service(shutil.which("chromedriver")), options=options)
+
+    def resize(self, width, height):
+        self.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
+                             {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+
+    def all(self, selector):
+        return self.find_elements(By.CSS_SELECTOR, selector)
+
+    def one(self, selector):
+        found = []
+        wait_until(lambda: found.extend(self.all(selector)) or found, selector)
+        return found[0]
+
+    def texts(self, selector):
+        return self.execute_script(
+            "return [...document.querySelectorAll(arguments[0])].map(node => node.textContent)", selector)
+
+    def wait_for_texts(self, selector, *texts):
+        wait_until(lambda: self.texts(selector) == list(texts), f"{selector} to say {texts}")
+
+    def click(self, selector):
+        def is_clicked():
+            try:
+                self.one(selector).click()
+                return True
+            except StaleElementReferenceException:
+                return False
+
+        wait_until(is_clicked, f"a click on {selector}")
+
+    def press(self, *keys):
+        """Clicks buttons by their labels, each once the last has taken effect on the page."""
+        for key in keys:
+            self.click(f'[data-key="{key}"]')
+            self.execute_async_script("requestAnimationFrame(arguments[0])")
+
+    def stroke(self, selector, *places, by_touch=False):
+        """Drags through places in an element, given as shares of its width and of its height upwards."""
+        box = self.execute_script("arguments[0].scrollIntoView({block: 'nearest'});"
+                                  "return arguments[0].getBoundingClientRect()", self.one(selector))
+        stages = [0, *[1] * (len(places) - 1), 2]
+        for stage, (x, y) in zip(stages, [*places, places[-1]]):
+            point = {"x": box["left"] + x * box["width"], "y": box["bottom"] - y * box["height"]}
+            if by_touch:
+                self.execute_cdp_cmd("Input.dispatchTouchEvent", {
+                    "type": ["touchStart", "touchMove", "touchEnd"][stage], "touchPoints": [point]})
+            else:
+                self.execute_cdp_cmd("Input.dispatchMouseEvent", {
+                    "type": ["mousePressed", "mouseMoved", "mouseReleased"][stage], "button": "left",
+                    "buttons": int(stage < 2), "clickCount": 1, **point})
+
+    def faults(self):
+        """Exceptions and breaches of the security policy since the last call."""
+        return [entry["message"] for entry in self.get_log("browser") if entry["source"] != "network"]

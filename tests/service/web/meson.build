@@ -1,0 +1,8 @@
+if not civetweb.found()
+  subdir_done()
+endif
+
+test('service/web/server', pytest_python, args: [run_pytest, files('test_server.py')],
+  depends: [padloom, studio_tools], kwargs: pytest_options, suite: ['live', 'threaded'])
+test('service/web/panel', pytest_python, args: [run_pytest, files('test_panel.py')],
+  depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'browser')

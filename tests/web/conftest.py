@@ -1,9 +1,0 @@
-import pytest
-
-from live.rig import Studio
-
-
-@pytest.fixture
-def studio(tmp_path):
-    with Studio(tmp_path) as studio:
-        yield studio
