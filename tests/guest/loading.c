@@ -62,7 +62,8 @@ TEST(fifty_visits_leave_nothing)
     assert_int_equal(count_paths("/proc/self/fd/*"), descriptors);
     assert_int_equal(count_mappings("libpadloom"), 0);
     assert_int_equal(count_mappings("libfftw"), files);
-#ifndef __SANITIZE_ADDRESS__                        /* which holds freed memory back */
+    /* AddressSanitizer holds freed memory back, and the C library under a loaded FFTW leaves its heaps. */
+#if !defined(__SANITIZE_ADDRESS__) && defined(PADLOOM_STATIC_FFTW)
     assert_below(count_mappings(""), mappings + 8); /* a heap for each builder that had none */
 #endif
     assert_above(mappings, 1);

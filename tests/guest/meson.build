@@ -7,5 +7,6 @@ guest_options = {'protocol': 'tap', 'timeout': 300, 'depends': libpadloom,
 test('guest/instances', executable('instances', 'instances.c', link_with: libpadloom, dependencies: guest_deps),
   suite: ['unit', 'threaded'], kwargs: guest_options)
 test('guest/loading', executable('loading', 'loading.c',
+    c_args: has_static_fftw ? '-DPADLOOM_STATIC_FFTW' : [],
     dependencies: [guest_deps, shared_fftw, cc.find_library('dl', required: false)]),
   suite: 'unit', kwargs: guest_options)

@@ -1,1 +1,2 @@
 unit_tests += ['tables/oscillator', 'tables/spectrum']
+threaded_tests += ['tables/store']
