@@ -14,6 +14,8 @@ subdir('engine')
 subdir('formats')
 subdir('import/xiz')
 subdir('control')
+subdir('export')
+subdir('tools')
 
 # The program and the tests link the internals; other programs see only the public header.
 core = static_library('padloom_core', library_sources,
@@ -21,13 +23,19 @@ core = static_library('padloom_core', library_sources,
   gnu_symbol_visibility: 'hidden', pic: true)
 core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: library_deps)
 
-libpadloom = shared_library('padloom', link_whole: core, dependencies: library_deps,
+# The include folders are for the uninstalled .pc file.
+libpadloom = shared_library('padloom', link_whole: core, include_directories: include_directories('../include'),
+  dependencies: library_deps,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', link_depends: 'exports.map',
   version: meson.project_version(), install: true)
-install_headers('../include/padloom/padloom.h', subdir: 'padloom')
+install_headers('../include/padloom/padloom.h', '../include/padloom/tools.h', subdir: 'padloom')
 import('pkgconfig').generate(libpadloom, description: 'A polyphonic PADsynth instrument')
 
+<<<<<<< HEAD
 subdir('export')
 subdir('service')
 subdir('devices')
+=======
+subdir('io')
+>>>>>>> 7e13c87 (Move the commands' work into the library, behind padloom/tools.h)
 subdir('cli')

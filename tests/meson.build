@@ -15,6 +15,7 @@ subdir('engine')
 subdir('formats')
 subdir('xiz')
 subdir('control')
+subdir('tools')
 
 foreach name : unit_tests + threaded_tests
   test(name, executable(name.underscorify(), name + '.c',

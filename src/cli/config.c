@@ -1,15 +1,15 @@
 #include "cli/config.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/fault.h"
 #include "base/file_path.h"
 #include "base/memory.h"
+#include "base/report.h"
 #include "base/spelling.h"
-#include "formats/ini.h"
-#include "formats/text.h"
-#include "params/path.h"
-#include "params/value.h"
+#include "base/trim.h"
 
 enum { WORD_BYTES = 64, MAX_FAULTS = 20 };
 
@@ -27,7 +27,7 @@ typedef struct {
     const Command *command;
     OptionTaker *take;
     void *options;
-    IniFile ini;
+    const PadloomIniEntry *entries;
 } Reading;
 
 static Flag flag_on(const char *line)
@@ -59,9 +59,9 @@ static bool find_flag(const char *usage, const char *key, Flag *flag, Fault *fau
     return refuse(fault, "unknown key '%s'; the nearest is '%s'", key, nearest.name);
 }
 
-static bool check_repeat(const Reading *reading, const IniEntry *entry, Fault *fault)
+static bool check_repeat(const Reading *reading, const PadloomIniEntry *entry, Fault *fault)
 {
-    for (const IniEntry *earlier = reading->ini.entries; earlier < entry; earlier++)
+    for (const PadloomIniEntry *earlier = reading->entries; earlier < entry; earlier++)
         if (earlier->key && spelling_is_same(earlier->key, entry->key))
             return strcmp(earlier->value, entry->value) == 0 ||
                    refuse(fault, "%s was given another value on line %d; keep one", entry->key,
@@ -69,7 +69,7 @@ static bool check_repeat(const Reading *reading, const IniEntry *entry, Fault *f
     return true;
 }
 
-static bool read_switch(const IniEntry *entry, bool *is_on, Fault *fault)
+static bool read_switch(const PadloomIniEntry *entry, bool *is_on, Fault *fault)
 {
     static const char *const words[] = {"no", "yes", "off", "on", "false", "true", "0", "1"};
     for (size_t i = 0; i < COUNT_OF(words); i++) {
@@ -80,25 +80,13 @@ static bool read_switch(const IniEntry *entry, bool *is_on, Fault *fault)
     return refuse(fault, "%s takes yes or no, not '%s'", entry->key, entry->value);
 }
 
-/* The synth would refuse it later, but could not name the line. */
-static bool check_parameter(const char *path, const char *text, Fault *fault)
+static void keep_cause(void *fault, const PadloomReport *message)
 {
-    ParamAddress address;
-    Value value;
-    Fault cause;
-    if (path_names_patch(path) >= 0)
-        return true;
-    if (!path_parse(path, &address, fault))
-        return false;
-    if (param_spec(address)->flags & READ_ONLY)
-        return refuse(fault, "%s can only be read", path);
-    if (!value_parse(param_spec(address), text, &value, &cause))
-        return refuse(fault, "%s: %s", path, cause.text);
-    value_free(&value);
-    return true;
+    refuse(fault, "%s", message->cause);
 }
 
-/* Checks PATH=VALUE, and closes up any spaces around its sign. */
+/* Checks PATH=VALUE, which the synth would do later but without naming the line, and closes up any spaces
+ * around its sign. */
 static bool tidy_assignment(char *assignment, Fault *fault)
 {
     char *sign = strchr(assignment, '=');
@@ -106,7 +94,7 @@ static bool tidy_assignment(char *assignment, Fault *fault)
         return true; /* The flag's own reader refuses it. */
     *sign = '\0';
     const char *path = text_trim(assignment), *text = text_trim(sign + 1);
-    if (!check_parameter(path, text, fault))
+    if (!padloom_check_value(path, text, keep_cause, fault))
         return false;
     size_t length = strlen(path);
     memmove(assignment, path, length + 1);
@@ -135,7 +123,7 @@ static char *make_word(const char *file, const Flag *flag, const char *value)
 }
 
 /* A failure with no fault has been reported. */
-static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
+static bool take_entry(Reading *reading, const PadloomIniEntry *entry, Fault *fault)
 {
     const char *command = reading->command->name;
     if (!entry->key)
@@ -165,32 +153,35 @@ static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
     return !arguments.failed;
 }
 
-bool config_is_likely(const IniFile *ini, const Command *command)
+bool config_is_likely(const PadloomIniEntry *entries, size_t count, const Command *command)
 {
     /* A patch has a section of the name too, but no flag is among its keys. */
-    size_t first = ini->count > 0 && strcmp(ini->entries[0].section, command->name) == 0;
+    size_t first = count > 0 && strcmp(entries[0].section, command->name) == 0;
     Flag flag;
     Fault fault;
-    return first < ini->count && ini->entries[first].key &&
-           find_flag(command->usage, ini->entries[first].key, &flag, &fault);
+    return first < count && entries[first].key &&
+           find_flag(command->usage, entries[first].key, &flag, &fault);
+}
+
+static bool take_entries(void *user, const PadloomIniEntry *entries, size_t count)
+{
+    Reading *reading = user;
+    reading->entries = entries;
+    int faults = 0;
+    for (size_t i = 0; i < count && faults < MAX_FAULTS; i++) {
+        Fault fault = {""};
+        if (take_entry(reading, &entries[i], &fault))
+            continue;
+        faults++;
+        if (*fault.text)
+            report(NULL, reading->path, entries[i].line, "%s", fault.text);
+    }
+    return faults == 0;
 }
 
 bool config_read(Config *config, const char *path, const Command *command, OptionTaker *take, void *options)
 {
-    Reading reading = {config, path, command, take, options, {0}};
-    if (!ini_load(path, &reading.ini, NULL))
-        return false;
-    int faults = 0;
-    for (size_t i = 0; i < reading.ini.count && faults < MAX_FAULTS; i++) {
-        Fault fault = {""};
-        if (take_entry(&reading, &reading.ini.entries[i], &fault))
-            continue;
-        faults++;
-        if (*fault.text)
-            report(NULL, path, reading.ini.entries[i].line, "%s", fault.text);
-    }
-    ini_free(&reading.ini);
-    return faults == 0;
+    return padloom_read_ini(path, take_entries, NULL, &(Reading){config, path, command, take, options, NULL});
 }
 
 void config_destroy(Config *config)

@@ -4,7 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "formats/ini.h"
+#include "padloom/tools.h"
 
 /* Holds the words that the options point to. Start it zeroed. */
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 typedef void OptionTaker(void *options, Arguments *arguments);
 
 /* Whether the file's first key is one of the command's flags. */
-bool config_is_likely(const IniFile *ini, const Command *command);
+bool config_is_likely(const PadloomIniEntry *entries, size_t count, const Command *command);
 
 /* Gives `take` each entry as a flag. Reports every fault as `file:line: cause`. */
 bool config_read(Config *config, const char *path, const Command *command, OptionTaker *take, void *options);

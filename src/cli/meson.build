@@ -14,7 +14,6 @@ program_sources += files(
   'progress.c',
   'render.c',
   'resume.c',
-  'stopwatch.c',
   'table.c',
 )
 

@@ -10,8 +10,7 @@
 #include "base/file_path.h"
 #include "base/memory.h"
 #include "base/report.h"
-#include "control/settings/warnings.h"
-#include "control/synth.h"
+#include "padloom/tools.h"
 
 enum { CAUSE_BYTES = 512 };
 
@@ -219,12 +218,12 @@ bool synth_options_apply(const SynthOptions *options, PadloomSynth *synth)
     if (options->setup && !padloom_load_setup(synth, options->setup))
         return false;
     if (options->setup && !options->is_setup_a_state)
-        setup_warn(&synth->setup, options->setup, NULL);
+        padloom_check_loaded(synth, 0, options->setup);
     const char *patch = options->patch || options->setup ? options->patch : default_patch;
     if (patch && !padloom_load_patch(synth, 1, patch))
         return false;
     if (patch)
-        settings_warn(&synth->setup.patches[0], patch, NULL);
+        padloom_check_loaded(synth, 1, patch);
     if ((options->scale && !padloom_load_scale(synth, options->scale)) ||
         (options->key_map && !padloom_load_key_map(synth, options->key_map)))
         return false;
@@ -234,14 +233,18 @@ bool synth_options_apply(const SynthOptions *options, PadloomSynth *synth)
     return true;
 }
 
-PadloomSynth *synth_options_new_synth(const SynthOptions *options, PadloomMode mode, uint64_t seed)
+PadloomSynth *synth_options_new_empty(const SynthOptions *options, PadloomMode mode, uint64_t seed)
 {
     PadloomSynth *synth = padloom_new(mode, options->rate_hz ? options->rate_hz : DEFAULT_RATE_HZ, seed);
-    if (!synth) {
+    if (!synth)
         report(NULL, "padloom", 0, "out of memory");
-        return NULL;
-    }
-    if (!synth_options_apply(options, synth)) {
+    return synth;
+}
+
+PadloomSynth *synth_options_new_synth(const SynthOptions *options, PadloomMode mode, uint64_t seed)
+{
+    PadloomSynth *synth = synth_options_new_empty(options, mode, seed);
+    if (synth && !synth_options_apply(options, synth)) {
         padloom_free(synth);
         return NULL;
     }

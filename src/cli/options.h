@@ -91,6 +91,8 @@ bool synth_options_take(SynthOptions *options, Arguments *arguments);
  * With neither patch nor setup it loads the factory patch "default". Returns NULL after saying why. */
 PadloomSynth *synth_options_new_synth(const SynthOptions *options, PadloomMode mode, uint64_t seed);
 
+/* The two halves of that. */
+PadloomSynth *synth_options_new_empty(const SynthOptions *options, PadloomMode mode, uint64_t seed);
 bool synth_options_apply(const SynthOptions *options, PadloomSynth *synth);
 
 void synth_options_destroy(SynthOptions *options);

@@ -5,27 +5,32 @@
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "control/synth.h"
 
-static bool print_patch(void *user, const BankPatch *patch)
+static void print_name(const char *name)
+{
+    char shown[NAME_MAX + 1];
+    snprintf(shown, sizeof shown, "%s", name);
+    utf8_make_printable(shown);
+    puts(shown);
+}
+
+static bool print_patch(void *user, const PadloomPatch *patch)
 {
     int *last_bank = user;
-    BankPatch shown = *patch;
-    utf8_make_printable(shown.bank_name);
-    utf8_make_printable(shown.name);
-    if (patch->bank != *last_bank)
-        printf("%sBank %d: %s\n", *last_bank < 0 ? "" : "\n", patch->bank, shown.bank_name);
+    if (patch->bank != *last_bank) {
+        printf("%sBank %d: ", *last_bank < 0 ? "" : "\n", patch->bank);
+        print_name(patch->bank_name);
+    }
     *last_bank = patch->bank;
-    printf("  %03d  %s\n", patch->program, shown.name);
+    printf("  %03d  ", patch->program);
+    print_name(patch->name);
     return true;
 }
 
-static bool print_setup(void *user, const SetupPlace *place)
+static bool print_setup(void *user, const char *name)
 {
     (void)user;
-    SetupPlace shown = *place;
-    utf8_make_printable(shown.name);
-    puts(shown.name);
+    print_name(name);
     return true;
 }
 
@@ -44,9 +49,9 @@ static int run(int argc, char **argv)
     }
     ok &= !arguments.failed;
     if (ok && lists_setups)
-        setups_visit(print_setup, NULL);
+        padloom_list_setups(synth, print_setup, NULL);
     else if (ok)
-        banks_visit(&synth->banks, EVERY_BANK, print_patch, &(int){-1});
+        padloom_list_patches(synth, print_patch, &(int){-1});
     padloom_free(synth);
     return arguments.failed ? EXIT_USAGE : !ok;
 }

@@ -25,8 +25,9 @@ void progress_show(Progress *progress, double share)
     fprintf(stderr, "\r[%s] %3d%%", bar, (int)(100 * share));
 }
 
-void progress_end(const Progress *progress)
+void progress_end(Progress *progress)
 {
-    if (progress->is_shown)
+    if (progress->is_shown && progress->drawn_at_s > 0)
         fprintf(stderr, "\r%*s\r", LINE_COLUMNS, "");
+    progress->is_shown = false;
 }

@@ -11,5 +11,5 @@ typedef struct {
 Progress progress_begin(void);
 void progress_show(Progress *progress, double share);
 
-/* Wipes the bar. */
-void progress_end(const Progress *progress);
+/* Wipes the bar, for good. */
+void progress_end(Progress *progress);

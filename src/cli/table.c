@@ -3,68 +3,55 @@
 #include <stdlib.h>
 
 #include "base/file.h"
-#include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "control/synth.h"
-#include "export/tables.h"
+#include "padloom/tools.h"
 
-enum { NAME_BYTES = 48 };
-
-/* The patch's name in letters, digits and hyphens, which suit any file system and SFZ player. */
-static void name_files(const Settings *patch, char name[NAME_BYTES])
+static bool export_patch(const SynthOptions *options, uint64_t seed, bool is_mono, const char *folder)
 {
-    const char *title = settings_text(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_NAME}, "");
-    size_t length = 0;
-    for (const char *at = title; *at && length < NAME_BYTES - 1; at++) {
-        char letter = ascii_lower(*at);
-        if ((letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9'))
-            name[length++] = letter;
-        else if (length > 0 && name[length - 1] != '-')
-            name[length++] = '-';
-    }
-    length -= length > 0 && name[length - 1] == '-';
-    name[length] = '\0';
-    if (length == 0)
-        memcpy(name, "patch", sizeof "patch");
-}
-
-static bool export_patch(const SynthOptions *options, const char *folder, const TableExport *export)
-{
-    PadloomSynth *synth = synth_options_new_synth(options, PADLOOM_OFFLINE, export->seed);
-    if (!synth)
-        return false;
-    char name[NAME_BYTES];
-    name_files(&synth->setup.patches[0], name);
-    bool ok = export_patch_tables(&synth->setup.patches[0], folder, name, export);
+    PadloomSynth *synth = synth_options_new_synth(options, PADLOOM_OFFLINE, seed);
+    PadloomTableOptions how = {.size = sizeof how, .is_mono = is_mono};
+    char *map = synth ? padloom_export_tables(synth, 1, folder, &how) : NULL;
+    bool ok = map != NULL;
     if (ok)
-        printf("%s/%s.sfz\n", folder, name);
+        puts(map);
+    free(map);
     padloom_free(synth);
     return ok;
 }
 
-static bool export_gen(const char *text, const char *path, const TableExport *export)
+/* A message that names no file is about the list. */
+static void name_the_flag(void *user, const PadloomReport *message)
 {
-    GenPadsynth gen;
-    Fault fault;
-    if (gen_padsynth_parse(text, &gen, &fault))
-        return export_gen_table(&gen, path, export);
-    report(NULL, "--gen", 0, "%s", fault.text);
-    return false;
+    (void)user;
+    report_as(message->severity, NULL, message->file ? message->file : "--gen", message->line, "%s",
+              message->cause);
+}
+
+static bool export_gen(const SynthOptions *options, uint64_t seed, const char *list, const char *path)
+{
+    PadloomSynth *synth = synth_options_new_empty(options, PADLOOM_OFFLINE, seed);
+    if (!synth)
+        return false;
+    padloom_set_report_handler(synth, name_the_flag, NULL);
+    bool ok = padloom_export_gen(synth, list, path);
+    padloom_free(synth);
+    return ok;
 }
 
 static int run(int argc, char **argv)
 {
     SynthOptions options = {0};
-    TableExport export = {.seed = 1};
+    uint64_t seed = 1;
+    bool is_mono = false;
     const char *output = NULL;
     const char *gen = NULL;
     Arguments arguments = arguments_begin(argc, argv);
     while (arguments_remain(&arguments))
         if (!synth_options_take(&options, &arguments) && !arguments_take_text(&arguments, "-o", &output) &&
             !arguments_take_text(&arguments, "--gen", &gen) &&
-            !arguments_take_flag(&arguments, "--mono", &export.is_mono) &&
-            !arguments_take_integer(&arguments, "--seed", 0, UINT64_MAX, &export.seed) &&
+            !arguments_take_flag(&arguments, "--mono", &is_mono) &&
+            !arguments_take_integer(&arguments, "--seed", 0, UINT64_MAX, &seed) &&
             (options.patch || !arguments_take_operand(&arguments, &options.patch)))
             arguments_reject(&arguments);
     if (gen && (options.patch || options.setup || options.sets.count > 0))
@@ -73,10 +60,9 @@ static int run(int argc, char **argv)
         arguments_fail(&arguments, "name the %s with -o", gen ? "WAV file" : "folder");
     else if (!gen && (file_has_extension(output, ".wav") || file_has_extension(output, ".sfz")))
         arguments_fail(&arguments, "a patch has many tables, so -o takes a folder, not '%s'", output);
-    export.rate_hz = options.rate_hz ? options.rate_hz : DEFAULT_RATE_HZ;
-    int status = arguments.failed
-                     ? EXIT_USAGE
-                     : !(gen ? export_gen(gen, output, &export) : export_patch(&options, output, &export));
+    int status = arguments.failed ? EXIT_USAGE
+                                  : !(gen ? export_gen(&options, seed, gen, output)
+                                          : export_patch(&options, seed, is_mono, output));
     synth_options_destroy(&options);
     return status;
 }

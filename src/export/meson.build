@@ -1,1 +1,1 @@
-program_sources += files('chart.c', 'param_list.c', 'plot.c', 'sfz.c', 'tables.c')
+library_sources += files('chart.c', 'param_list.c', 'plot.c', 'sfz.c', 'tables.c')

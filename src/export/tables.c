@@ -21,9 +21,9 @@ typedef struct {
 } Exporter;
 
 static bool write_loop(const char *path, const float *loop, uint32_t length, float gain, int channels,
-                       double hz, uint32_t rate_hz)
+                       double hz, const TableExport *options)
 {
-    SoundWriter *writer = sound_writer_open(path, (int)rate_hz, channels, NULL);
+    SoundWriter *writer = sound_writer_open(path, (int)options->rate_hz, channels, options->reporter);
     if (!writer)
         return false;
     sound_writer_set_loop(writer, REFERENCE_KEY + 12 * log2(hz / REFERENCE_HZ), length);
@@ -39,9 +39,9 @@ static bool write_loop(const char *path, const float *loop, uint32_t length, flo
     return sound_writer_finish(writer);
 }
 
-static bool out_of_memory(const char *path)
+static bool out_of_memory(const char *path, const TableExport *options)
 {
-    report(NULL, path, 0, "out of memory");
+    report(options->reporter, path, 0, "out of memory");
     return false;
 }
 
@@ -65,9 +65,9 @@ static bool export_zone(Exporter *exporter, const LayerValues *values, int layer
         loop = builder_make_loop(&exporter->workspace, values, &partials, &loop_order);
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", exporter->folder, region->sample);
-    return loop.samples ? write_loop(path, loop.samples, size, 1, options->is_mono ? 1 : 2, region->table_hz,
-                                     options->rate_hz)
-                        : out_of_memory(path);
+    return loop.samples
+               ? write_loop(path, loop.samples, size, 1, options->is_mono ? 1 : 2, region->table_hz, options)
+               : out_of_memory(path, options);
 }
 
 static int zone_of_key(const LayerValues *values, int key)
@@ -80,7 +80,7 @@ static bool export_layer(Exporter *exporter, int layer)
 {
     LayerValues values;
     if (!patch_layer_values(exporter->patch, layer, &values))
-        return out_of_memory(exporter->folder);
+        return out_of_memory(exporter->folder, exporter->options);
     sfz_write_group(exporter->sfz.stream, values.numbers,
                     settings_number(exporter->patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_VOLUME}));
     bool ok = true;
@@ -99,7 +99,8 @@ static bool export_layer(Exporter *exporter, int layer)
 }
 
 /* Returns how many there are, and warns of the other layers. */
-static int find_pad_layers(const Settings *patch, const char *name, int layers[MAX_LAYERS])
+static int find_pad_layers(const Settings *patch, const char *name, int layers[MAX_LAYERS],
+                           const Reporter *reporter)
 {
     int count = 0;
     for (int layer = 0; layer < MAX_LAYERS; layer++) {
@@ -108,9 +109,9 @@ static int find_pad_layers(const Settings *patch, const char *name, int layers[M
         if (!patch_has_layer(patch, layer))
             continue;
         if (settings_number(patch, param_beside(address, P_LAYER_MUTE)) == SWITCH_ON)
-            report_warning(NULL, name, 0, "layer %d is muted, and is left out", layer + 1);
+            report_warning(reporter, name, 0, "layer %d is muted, and is left out", layer + 1);
         else if (source != SOURCE_PAD)
-            report_warning(NULL, name, 0, "layer %d is left out: its source, %s, has no looped tables",
+            report_warning(reporter, name, 0, "layer %d is left out: its source, %s, has no looped tables",
                            layer + 1, param_spec(address)->choices[source]);
         else
             layers[count++] = layer;
@@ -122,18 +123,20 @@ bool export_patch_tables(const Settings *patch, const char *folder, const char *
                          const TableExport *options)
 {
     int layers[MAX_LAYERS];
-    int count = find_pad_layers(patch, name, layers);
+    int count = find_pad_layers(patch, name, layers, options->reporter);
     if (count == 0) {
-        report(NULL, name, 0, "there is no pad layer to export; 'padloom render' records any sound");
+        report(options->reporter, name, 0,
+               "there is no pad layer to export; 'padloom render' records any sound");
         return false;
     }
     Exporter exporter = {options, folder, name, patch, .workspace = {0}};
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s.sfz", folder, name);
-    if (!file_make_folder(folder, NULL) || !file_save_begin(&exporter.sfz, path, NULL))
+    if (!file_make_folder(folder, options->reporter) ||
+        !file_save_begin(&exporter.sfz, path, options->reporter))
         return false;
     exporter.workspace.plans = fft_plans_new();
-    bool ok = exporter.workspace.plans || out_of_memory(path);
+    bool ok = exporter.workspace.plans || out_of_memory(path, options);
     for (int i = 0; ok && i < count; i++)
         ok = export_layer(&exporter, layers[i]);
     workspace_clear(&exporter.workspace);
@@ -168,11 +171,11 @@ bool export_gen_table(const GenPadsynth *gen, const char *path, const TableExpor
     for (uint32_t i = 0; loop.samples && i < gen->size; i++)
         peak = max_of(peak, fabsf(loop.samples[i]));
     if (loop.samples && peak == 0)
-        report(NULL, path, 0,
+        report(options->reporter, path, 0,
                "the table would be silent: no partial reaches a bin below half the sample rate");
     bool ok = loop.samples ? peak > 0 && write_loop(path, loop.samples, gen->size, 1 / peak, 1,
-                                                    gen->fundamental_hz, options->rate_hz)
-                           : out_of_memory(path);
+                                                    gen->fundamental_hz, options)
+                           : out_of_memory(path, options);
     workspace_clear(&workspace);
     fft_plans_free(workspace.plans);
     return ok;

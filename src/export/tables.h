@@ -1,6 +1,7 @@
-/* Tables as files for samplers. Main thread. Failures are reported to standard error. */
+/* Tables as files for samplers. Any thread but the audio thread. Failures are reported. */
 #pragma once
 
+#include "base/report.h"
 #include "control/settings/settings.h"
 #include "formats/gen_padsynth.h"
 
@@ -8,6 +9,7 @@ typedef struct {
     uint32_t rate_hz;
     uint64_t seed;
     bool is_mono;
+    const Reporter *reporter;
 } TableExport;
 
 /* Writes a looped WAV for each zone of each PAD layer into a folder, and `name`.sfz to map them. */

@@ -160,12 +160,3 @@ char *text_next_line(char **rest)
 {
     return *rest && **rest ? strsep(rest, "\n") : NULL;
 }
-
-char *text_trim(char *text)
-{
-    text += strspn(text, " \t");
-    char *end = text + strlen(text);
-    while (end > text && (end[-1] == ' ' || end[-1] == '\t'))
-        *--end = '\0';
-    return text;
-}

@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "base/report.h"
+#include "base/trim.h"
 
 /* Reads UTF-8, UTF-16, UTF-32 and Windows-1252, with or without a byte-order mark. Every line end becomes
  * one newline, no-break spaces become spaces, and invisible marks go. The caller frees the result.
@@ -12,6 +13,3 @@ char *text_decode(const char *name, const void *bytes, size_t size, const Report
 
 /* Cuts the next line off `*rest`, in place. NULL after the last. */
 char *text_next_line(char **rest);
-
-/* Cuts spaces and tabs off both ends, in place. */
-char *text_trim(char *text);

@@ -2,12 +2,13 @@
 
 import shlex
 import shutil
+import wave
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from support.measure import band_db, peak_db, rms_db
+from support.measure import cents, peak_db, pitch_hz, rms_db
 from support.program import SOURCE_ROOT, render, run
 from support.wav import read_wav
 
@@ -76,15 +77,37 @@ def test_the_installed_program_plays_a_factory_patch(prefix, one_note):
     assert (prefix / "share/padloom/demo.mid").read_bytes().startswith(b"MThd")
 
 
-def test_a_c_program_builds_against_the_installed_library(prefix):
-    library_folder = next(prefix.rglob("padloom.pc")).parents[1]
-    flags = run(f"--define-variable=prefix={prefix}", "--cflags", "--libs", "padloom", program="pkg-config",
-                env={"PKG_CONFIG_PATH": str(library_folder / "pkgconfig")}).stdout
-    run("-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Werror", SOURCE_ROOT / "tests/cli/client.c",
-        "-o", "client", *shlex.split(flags), program="cc")
-    output = run(program="./client", env={"LD_LIBRARY_PATH": str(library_folder)}).stdout
-    samples = np.array(output.split(), float)
-    assert band_db(samples, 48000, 430, 450) > max(-50, band_db(samples, 48000, 480, 800) + 20)
+def check_example(pc_folder, library_folder, *pkg_config_flags):
+    """Builds and runs examples/host.c, which plays A4, turns it down by 20 dB, and plays A5 as saved."""
+    flags = run(*pkg_config_flags, "--cflags", "--libs", "padloom", program="pkg-config",
+                env={"PKG_CONFIG_PATH": str(pc_folder)}).stdout
+    strict = ["-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+    Path("tools.c").write_text("#include <padloom/tools.h>\n")
+    run(*strict, SOURCE_ROOT / "examples/host.c", "tools.c", "-o", "host", *shlex.split(flags), program="cc")
+    result = run("out.wav", program="./host", env={"LD_LIBRARY_PATH": str(library_folder)})
+    lines = result.stdout.splitlines()
+    assert result.stderr == "" and "patch: factory/wide-pad" in lines
+    assert any(line.startswith("parameter: master/volume,") for line in lines)
+    assert [line for line in lines if line.startswith("changed")] == ["changed: master/volume", "changed: setup"]
+
+    with wave.open("out.wav") as file:
+        assert file.getparams()[:4] == (2, 2, 48000, 4 * 48000)
+        samples = np.frombuffer(file.readframes(4 * 48000), "<i2").reshape(-1, 2) / 32768
+    loud, quiet, restored = samples[12000:24000], samples[36000:48000], samples[108000:120000]
+    assert rms_db(loud) > -40
+    assert rms_db(samples[23600:24000]) == pytest.approx(rms_db(loud), abs=2)
+    assert rms_db(quiet) == pytest.approx(rms_db(loud) - 20, abs=2)
+    assert rms_db(restored) == pytest.approx(rms_db(loud), abs=2)
+    assert abs(cents(pitch_hz(loud, 48000), 440)) < 5 and abs(cents(pitch_hz(restored, 48000), 880)) < 5
+
+
+def test_the_example_builds_against_the_installed_library(prefix):
+    pc_folder = next(prefix.rglob("padloom.pc")).parent
+    check_example(pc_folder, pc_folder.parent, f"--define-variable=prefix={prefix}")
+
+
+def test_the_example_builds_against_the_uninstalled_library(source):
+    check_example(source / "build/meson-uninstalled", source / "build/src")
 
 
 def test_the_installed_library_exports_only_the_public_api(prefix):

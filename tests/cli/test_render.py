@@ -166,3 +166,16 @@ def test_the_output_may_not_replace_the_input():
     song = midi.write_midi("song.mid", midi.note(0, 0.1, 60))
     run("render", song, "-o", "./song.mid", status=2)
     assert song.read_bytes().startswith(b"MThd")
+
+
+@pytest.mark.parametrize("is_left_down", [False, True])
+def test_the_open_tail_lifts_a_reversed_pedal(is_left_down, sine):
+    def play(name, down, polarity):
+        held = [event for event in midi.note(0.1, 0.2, 60) if event[1][0] == 0x90]
+        pedal = midi.control(0, 64, down if is_left_down else 127 - down)
+        song = midi.write_midi(f"{name}.mid", pedal + held, length_s=0.5)
+        return render(song, f"{name}.wav", *sine, "--set", f"master/reverse_pedal={polarity}")
+
+    usual, backwards = play("usual", 127, "off"), play("backwards", 0, "on")
+    assert rms_db(backwards.between(0.3, 0.5)) > -60 and backwards.length_s < 5
+    assert np.array_equal(backwards.samples, usual.samples)

@@ -1,0 +1,177 @@
+/* ZynAddSubFX and Yoshimi instruments, or banks of them, as patch files. */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/name.h"
+#include "base/spelling.h"
+#include "control/library/banks.h"
+#include "control/library/patches.h"
+#include "control/settings/patch_file.h"
+#include "control/settings/save.h"
+#include "formats/xiz.h"
+#include "padloom/tools.h"
+#include "tools/options.h"
+
+typedef struct {
+    const PadloomImportOptions *options;
+    const Reporter *reporter;
+    const char *root, *output;
+    int count;
+    bool ok;
+} Batch;
+
+typedef struct {
+    FILE *comments;
+    const Reporter *reporter;
+} Notes;
+
+static const char *file_name_of(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static bool is_folder(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static bool is_same_file(const char *first, const char *second)
+{
+    struct stat a;
+    struct stat b;
+    return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
+static void keep_warning(void *user, const PadloomReport *message)
+{
+    const Notes *notes = user;
+    report_pass_on(notes->reporter, message);
+    if (message->severity == PADLOOM_WARNING)
+        fprintf(notes->comments, "; warning: %s\n", message->cause);
+}
+
+static void keep_origin(void *comments, const PadloomReport *message)
+{
+    fprintf(comments, "; %s\n", message->text);
+}
+
+static bool import_file(const char *input, const char *output, const Reporter *reporter)
+{
+    if (is_same_file(input, output)) {
+        report(reporter, output, 0, "is the file being imported; name another with -o");
+        return false;
+    }
+    FileContents contents;
+    if (!file_read(input, XIZ_MAX_BYTES, &contents, reporter))
+        return false;
+    char *comments = NULL;
+    size_t size = 0;
+    FILE *notes = open_memstream(&comments, &size);
+    Settings patch = {0};
+    bool ok = false;
+    if (notes) {
+        report_notice(&(Reporter){keep_origin, notes}, NULL, 0, "Imported from %s", file_name_of(input));
+        ok = patch_from_xiz(input, contents.bytes, contents.size, &patch,
+                            &(Reporter){keep_warning, &(Notes){notes, reporter}});
+    }
+    if (!notes || fclose(notes) != 0) {
+        report(reporter, input, 0, "out of memory");
+        ok = false;
+    }
+    ok = ok && patch_save_with_comments(output, &patch, comments, reporter);
+    settings_clear(&patch);
+    free(comments);
+    free(contents.bytes);
+    return ok;
+}
+
+/* Lower case, with hyphens. */
+static void tidy_name(const char *name, char tidy[NAME_MAX + 1])
+{
+    size_t length = 0;
+    bool is_after_gap = false;
+    for (const char *next = name; *next; next++) {
+        bool is_gap = strchr(" \t_", *next) || (*next == '-' && next > name);
+        if (!is_gap && is_after_gap && length > 0 && tidy[length - 1] != '-')
+            tidy[length++] = '-';
+        if (!is_gap)
+            tidy[length++] = ascii_lower(*next);
+        is_after_gap = is_gap;
+    }
+    tidy[length] = '\0';
+}
+
+/* A program under 0 is left out. The name changes only in ways that leave it the same name. */
+static bool import_into(const char *input, const char *folder, int program, const char *name,
+                        const Reporter *reporter)
+{
+    char tidy[NAME_MAX + 1], file_name[NAME_MAX + 1];
+    tidy_name(name, tidy);
+    if (!bank_make_file_name(program, name_is_same(tidy, name) ? tidy : name, file_name)) {
+        report(reporter, input, 0, "the name is too long for a patch in a bank; give -o a file");
+        return false;
+    }
+    char *output = NULL;
+    if (asprintf(&output, "%s/%s", folder, file_name) < 0) {
+        report(reporter, input, 0, "out of memory");
+        return false;
+    }
+    bool ok = import_file(input, output, reporter);
+    free(output);
+    return ok;
+}
+
+static bool import_from_bank(void *user, const BankPatch *patch)
+{
+    Batch *batch = user;
+    const char *below_root = patch->path + strnlen(patch->path, strlen(batch->root));
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s%.*s", batch->output, (int)(file_name_of(below_root) - 1 - below_root),
+             below_root);
+    bool has_folder = file_make_folder(folder, batch->reporter);
+    bool is_imported =
+        has_folder && import_into(patch->path, folder, patch->program, patch->name, batch->reporter);
+    const PadloomImportOptions *options = batch->options;
+    bool goes_on = !options->progress || options->progress(options->user, patch->path, is_imported);
+    if (!goes_on)
+        report(batch->reporter, batch->root, 0, "interrupted");
+    batch->count++;
+    batch->ok &= is_imported && goes_on;
+    return has_folder && goes_on;
+}
+
+static bool import_folder(Batch *batch)
+{
+    banks_visit_instruments(batch->root, import_from_bank, batch);
+    if (batch->count == 0)
+        report(batch->reporter, batch->root, 0,
+               "there are no .xiz or .xiy files here, or in the folders directly inside");
+    return batch->count > 0 && batch->ok;
+}
+
+bool padloom_import(const char *input, const char *output, const PadloomImportOptions *options)
+{
+    PadloomImportOptions given = {0};
+    options_copy(&given, sizeof given, options);
+    const Reporter *reporter = &(Reporter){given.handler, given.user};
+    if (is_folder(input))
+        return import_folder(&(Batch){&given, reporter, input, output, .ok = true});
+    BankPatch found;
+    if (!patch_find(&(BankFolders){0}, input, NULL, &found, reporter))
+        return false;
+    if (found.factory_text) {
+        report(reporter, input, 0, "is a factory patch, which needs no importing");
+        return false;
+    }
+    input = found.path;
+    if (!is_folder(output))
+        return import_file(input, output, reporter);
+    char name[NAME_MAX + 1];
+    int program = bank_split_file_name(file_name_of(input), name);
+    name_unescape(name);
+    return import_into(input, output, program > 0 || !*name ? program : -1, name, reporter);
+}
