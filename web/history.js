@@ -49,9 +49,7 @@ function record(step) {
  */
 export function effectRows(slot) {
     const type = text(`${slot}type`);
-    const sections = type === 'dynamic_filter' ? [type, 'filter', 'formant']
-        : [type === 'flanger' ? 'chorus' : type];
-    return rowsOf(slot).filter(({row}) => !row.includes('/') || sections.includes(row.split('/')[0]));
+    return rowsOf(slot).filter(spec => !spec.effect_types || spec.effect_types.includes(type));
 }
 
 /** @param {Iterable<string>} paths */

@@ -14,6 +14,7 @@
  * @property {'linear' | 'log' | 'quartic' | 'doubling'} curve
  * @property {string[]} [choices]
  * @property {{columns: number, max_items: number, default: number[]}} [list]
+ * @property {string[]} [effect_types] - those that use the row, unless all do
  * @property {string} range
  * @property {number} instances
  * @property {boolean} in_patch

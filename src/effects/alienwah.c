@@ -64,11 +64,21 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     bus_cross(wet, wah->cross, span);
 }
 
-const EffectKind effect_alienwah = {.first_row = FX_ALIENWAH_RATE,
-                                    .last_row = FX_ALIENWAH_CROSS,
-                                    .has_sweep = true,
-                                    .pans_input = true,
-                                    .state_bytes = sizeof(AlienWah),
-                                    .prepare = prepare,
-                                    .aim = aim_at,
-                                    .run = run};
+static_assert(FX_ALIENWAH_RATE == FX_FIRST_OF_ALIENWAH, "the sweep's rows come first");
+
+static const EffectKind kind = {
+    EFFECT_ROWS(ALIENWAH), .has_sweep = true, .pans_input = true, .state_bytes = sizeof(AlienWah),
+    .prepare = prepare,    .aim = aim_at,     .run = run};
+
+const EffectType effect_type_alienwah = {.kind = &kind};
+
+const EffectPreset effect_preset_talker = {EFFECT_ALIENWAH,
+                                           {{FX_ALIENWAH_RATE, 2.5F},
+                                            {FX_ALIENWAH_RANDOM, 0.7F},
+                                            {FX_ALIENWAH_DELAY, 0.0004F},
+                                            {FX_ALIENWAH_STEREO, 10}}};
+const EffectPreset effect_preset_drifter = {EFFECT_ALIENWAH,
+                                            {{FX_ALIENWAH_RATE, 0.15F},
+                                             {FX_ALIENWAH_DELAY, 0.001F},
+                                             {FX_ALIENWAH_DEPTH, 300},
+                                             {FX_ALIENWAH_FEEDBACK, -0.85F}}};

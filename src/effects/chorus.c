@@ -78,11 +78,53 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     *(Chorus *)state = chorus;
 }
 
-const EffectKind effect_chorus = {.first_row = FX_CHORUS_RATE,
-                                  .last_row = FX_CHORUS_INVERT,
-                                  .has_sweep = true,
-                                  .is_diffuse = true,
-                                  .state_bytes = sizeof(Chorus),
-                                  .prepare = prepare,
-                                  .aim = aim_at,
-                                  .run = run};
+static_assert(FX_CHORUS_RATE == FX_FIRST_OF_CHORUS, "the sweep's rows come first");
+
+static const EffectKind kind = {
+    EFFECT_ROWS(CHORUS), .has_sweep = true, .is_diffuse = true, .state_bytes = sizeof(Chorus),
+    .prepare = prepare,  .aim = aim_at,     .run = run};
+
+const EffectType effect_type_chorus = {.kind = &kind, .defaults = {{FX_MIX, 0.5F}}};
+const EffectType effect_type_flanger = {.kind = &kind,
+                                        .defaults = {{FX_MIX, 0.5F},
+                                                     {FX_CHORUS_RATE, 0.2F},
+                                                     {FX_CHORUS_DELAY, 0.001F},
+                                                     {FX_CHORUS_DEPTH, 0.003F},
+                                                     {FX_CHORUS_FEEDBACK, 0.55F}}};
+
+const EffectPreset effect_preset_gentle = {
+    EFFECT_CHORUS, {{FX_MIX, 0.35F}, {FX_CHORUS_RATE, 0.3F}, {FX_CHORUS_DEPTH, 0.003F}}};
+const EffectPreset effect_preset_ensemble = {EFFECT_CHORUS,
+                                             {{FX_MIX, 0.6F},
+                                              {FX_CHORUS_VOICES, 3},
+                                              {FX_CHORUS_RATE, 0.65F},
+                                              {FX_CHORUS_DELAY, 0.008F},
+                                              {FX_CHORUS_DEPTH, 0.006F},
+                                              {FX_CHORUS_STEREO, 60},
+                                              {FX_CHORUS_RANDOM, 0.3F}}};
+const EffectPreset effect_preset_celeste = {EFFECT_CHORUS,
+                                            {{FX_CHORUS_SHAPE, SWEEP_TRIANGLE},
+                                             {FX_CHORUS_RATE, 0.5F},
+                                             {FX_CHORUS_DELAY, 0.002F},
+                                             {FX_CHORUS_DEPTH, 0.0036F},
+                                             {FX_CHORUS_STEREO, 180}}};
+const EffectPreset effect_preset_vibrato = {EFFECT_CHORUS,
+                                            {{FX_MIX, 1},
+                                             {FX_CHORUS_RATE, 6},
+                                             {FX_CHORUS_DELAY, 0.001F},
+                                             {FX_CHORUS_DEPTH, 0.0006F},
+                                             {FX_CHORUS_STEREO, 0}}};
+const EffectPreset effect_preset_rotor = {EFFECT_CHORUS,
+                                          {{FX_MIX, 0.45F},
+                                           {FX_CHORUS_RATE, 6.4F},
+                                           {FX_CHORUS_DELAY, 0.0008F},
+                                           {FX_CHORUS_DEPTH, 0.0009F},
+                                           {FX_CHORUS_STEREO, 120}}};
+const EffectPreset effect_preset_jet = {EFFECT_FLANGER,
+                                        {{FX_CHORUS_RATE, 0.11F},
+                                         {FX_CHORUS_DELAY, 0.0003F},
+                                         {FX_CHORUS_DEPTH, 0.005F},
+                                         {FX_CHORUS_FEEDBACK, 0.8F},
+                                         {FX_CHORUS_STEREO, 20}}};
+const EffectPreset effect_preset_hollow = {
+    EFFECT_FLANGER, {{FX_CHORUS_FEEDBACK, -0.7F}, {FX_CHORUS_INVERT, SWITCH_ON}, {FX_CHORUS_DELAY, 0.002F}}};

@@ -210,11 +210,29 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     bus_cross(wet, distortion->cross, span);
 }
 
-const EffectKind effect_distortion = {.first_row = FX_DISTORTION_SHAPE,
-                                      .last_row = FX_DISTORTION_INVERT,
-                                      .pans_input = true,
-                                      .keeps_arena = true,
-                                      .state_bytes = sizeof(Distortion),
-                                      .prepare = prepare,
-                                      .aim = aim_at,
-                                      .run = run};
+static const EffectKind kind = {
+    EFFECT_ROWS(DISTORTION), .pans_input = true, .keeps_arena = true, .state_bytes = sizeof(Distortion),
+    .prepare = prepare,      .aim = aim_at,      .run = run};
+
+const EffectType effect_type_distortion = {.kind = &kind};
+
+const EffectPreset effect_preset_warm = {
+    EFFECT_DISTORTION,
+    {{FX_DISTORTION_DRIVE, 7}, {FX_DISTORTION_BIAS, 0.25F}, {FX_DISTORTION_LOWPASS, 9000}}};
+const EffectPreset effect_preset_overdrive = {EFFECT_DISTORTION,
+                                              {{FX_DISTORTION_SHAPE, SHAPER_ARCTANGENT},
+                                               {FX_DISTORTION_DRIVE, 26},
+                                               {FX_DISTORTION_LOWPASS, 5000},
+                                               {FX_DISTORTION_HIGHPASS, 70},
+                                               {FX_DISTORTION_OUTPUT, -4}}};
+const EffectPreset effect_preset_fuzz = {EFFECT_DISTORTION,
+                                         {{FX_DISTORTION_SHAPE, SHAPER_CLIP},
+                                          {FX_DISTORTION_DRIVE, 40},
+                                          {FX_DISTORTION_BIAS, 0.8F},
+                                          {FX_DISTORTION_STEREO, SWITCH_OFF},
+                                          {FX_DISTORTION_LOWPASS, 3800},
+                                          {FX_DISTORTION_OUTPUT, -4}}};
+const EffectPreset effect_preset_folder = {EFFECT_DISTORTION,
+                                           {{FX_DISTORTION_SHAPE, SHAPER_SINE}, {FX_DISTORTION_DRIVE, 26}}};
+const EffectPreset effect_preset_crusher = {
+    EFFECT_DISTORTION, {{FX_DISTORTION_SHAPE, SHAPER_QUANTIZE}, {FX_DISTORTION_DRIVE, 24}}};

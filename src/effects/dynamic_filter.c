@@ -74,10 +74,23 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     }
 }
 
-const EffectKind effect_dynamic_filter = {.first_row = FX_DYNAMIC_RATE,
-                                          .last_row = FX_FILTER_GLIDE,
-                                          .has_sweep = true,
-                                          .state_bytes = sizeof(DynamicFilter),
-                                          .prepare = prepare,
-                                          .aim = aim_at,
-                                          .run = run};
+static_assert(FX_DYNAMIC_RATE == FX_FIRST_OF_DYNAMIC_FILTER, "the sweep's rows come first");
+
+static const EffectKind kind = {
+    EFFECT_ROWS(DYNAMIC_FILTER), .has_sweep = true, .state_bytes = sizeof(DynamicFilter),
+    .prepare = prepare,          .aim = aim_at,     .run = run};
+
+const EffectType effect_type_dynamic_filter = {
+    .kind = &kind, .defaults = {{FX_FILTER_TYPE, FILTER_LOWPASS}, {FX_FILTER_CUTOFF, 400}, {FX_FILTER_Q, 3}}};
+
+const EffectPreset effect_preset_auto_wah = {
+    EFFECT_DYNAMIC, {{FX_FILTER_TYPE, FILTER_BANDPASS}, {FX_FILTER_GAIN, 6}, {FX_DYNAMIC_SENSITIVITY, 7}}};
+const EffectPreset effect_preset_slow_sweep = {
+    EFFECT_DYNAMIC, {{FX_DYNAMIC_RATE, 0.12F}, {FX_DYNAMIC_DEPTH, 3.5F}, {FX_DYNAMIC_SENSITIVITY, 0}}};
+const EffectPreset effect_preset_vowels = {EFFECT_DYNAMIC,
+                                           {{FX_FILTER_TYPE, FILTER_FORMANT},
+                                            {FX_FILTER_CUTOFF, 2000},
+                                            {FX_FILTER_Q, 0.707F},
+                                            {FX_DYNAMIC_RATE, 0.2F},
+                                            {FX_DYNAMIC_DEPTH, 3},
+                                            {FX_DYNAMIC_SENSITIVITY, 2}}};

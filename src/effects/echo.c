@@ -71,11 +71,35 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     *(Echo *)state = echo;
 }
 
-const EffectKind effect_echo = {.first_row = FX_ECHO_TIME,
-                                .last_row = FX_ECHO_HIGHPASS,
-                                .is_diffuse = true,
-                                .pans_input = true,
-                                .state_bytes = sizeof(Echo),
-                                .prepare = prepare,
-                                .aim = aim_at,
-                                .run = run};
+static const EffectKind kind = {
+    EFFECT_ROWS(ECHO),  .is_diffuse = true, .pans_input = true, .state_bytes = sizeof(Echo),
+    .prepare = prepare, .aim = aim_at,      .run = run};
+
+const EffectType effect_type_echo = {.kind = &kind, .defaults = {{FX_MIX, 0.2F}}};
+
+const EffectPreset effect_preset_slapback = {
+    EFFECT_ECHO,
+    {{FX_ECHO_TIME, 0.095F}, {FX_ECHO_FEEDBACK, 0.1F}, {FX_ECHO_SPREAD, 0.008F}, {FX_ECHO_LOWPASS, 4500}}};
+const EffectPreset effect_preset_ping_pong = {EFFECT_ECHO,
+                                              {{FX_PAN, -1},
+                                               {FX_ECHO_SYNC, 0.5F},
+                                               {FX_ECHO_FEEDBACK, 0.55F},
+                                               {FX_ECHO_CROSS, 1},
+                                               {FX_ECHO_LOWPASS, 6000}}};
+const EffectPreset effect_preset_dotted = {EFFECT_ECHO,
+                                           {{FX_ECHO_SYNC, 0.75F},
+                                            {FX_ECHO_FEEDBACK, 0.42F},
+                                            {FX_ECHO_SPREAD, 0.006F},
+                                            {FX_ECHO_LOWPASS, 5000},
+                                            {FX_ECHO_HIGHPASS, 150}}};
+const EffectPreset effect_preset_tape = {
+    EFFECT_ECHO,
+    {{FX_ECHO_TIME, 0.33F}, {FX_ECHO_FEEDBACK, 0.6F}, {FX_ECHO_LOWPASS, 2400}, {FX_ECHO_HIGHPASS, 220}}};
+const EffectPreset effect_preset_canyon = {EFFECT_ECHO,
+                                           {{FX_MIX, 0.3F},
+                                            {FX_ECHO_TIME, 0.9F},
+                                            {FX_ECHO_SPREAD, 0.17F},
+                                            {FX_ECHO_FEEDBACK, 0.62F},
+                                            {FX_ECHO_CROSS, 0.25F},
+                                            {FX_ECHO_LOWPASS, 3000},
+                                            {FX_ECHO_HIGHPASS, 120}}};

@@ -8,20 +8,20 @@
 
 enum { FLOATS_CLEARED_AT_ONCE = 1 << 16 };
 
+const EffectType *effect_type(int type)
+{
+    static const EffectType off;
+    static const EffectType *const types[EFFECT_TYPES_COUNT] = {
+        [EFFECT_OFF] = &off,
+#define EFFECT_TYPE(id, position, name) [position] = &effect_type_##name,
+#include "params/effect_list.def"
+    };
+    return types[type];
+}
+
 const EffectKind *effect_kind(int type)
 {
-    static const EffectKind *const kinds[EFFECT_TYPES_COUNT] = {
-        [EFFECT_REVERB] = &effect_reverb,
-        [EFFECT_ECHO] = &effect_echo,
-        [EFFECT_CHORUS] = &effect_chorus,
-        [EFFECT_PHASER] = &effect_phaser,
-        [EFFECT_ALIENWAH] = &effect_alienwah,
-        [EFFECT_DISTORTION] = &effect_distortion,
-        [EFFECT_EQ] = &effect_eq,
-        [EFFECT_DYNAMIC] = &effect_dynamic_filter,
-        [EFFECT_FLANGER] = &effect_chorus,
-    };
-    return kinds[type];
+    return effect_type(type)->kind;
 }
 
 static bool prepare(Effect *effect, float rate_hz)

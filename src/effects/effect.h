@@ -4,7 +4,7 @@
 
 #include "dsp/delay.h"
 #include "effects/sweep.h"
-#include "params/params.h"
+#include "params/row_order.h"
 
 typedef struct {
     const float *params; /* indexed by FX_... */
@@ -29,9 +29,34 @@ typedef struct {
     void (*run)(void *state, Bus *wet, Bus *dry, Span span);
 } EffectKind;
 
-/* Each is in the file of its name. */
-extern const EffectKind effect_reverb, effect_echo, effect_chorus, effect_phaser, effect_alienwah,
-    effect_distortion, effect_eq, effect_dynamic_filter;
+#define EFFECT_ROWS(id) .first_row = FX_FIRST_OF_##id, .last_row = FX_LAST_OF_##id
+
+/* The values of a type or a preset end at the first unused place. Patches rely on them, so they are
+ * permanent. */
+enum { MAX_PRESET_VALUES = 8 };
+
+typedef struct {
+    int item;
+    float number;
+} PresetValue;
+
+/* A choice of `type`. Types may share a kind, and differ only in their defaults. */
+typedef struct {
+    const EffectKind *kind;
+    PresetValue defaults[MAX_PRESET_VALUES];
+} EffectType;
+
+typedef struct {
+    int type;
+    PresetValue values[MAX_PRESET_VALUES];
+} EffectPreset;
+
+/* Each is in its effect's file. */
+#define EFFECT_TYPE(id, position, name) extern const EffectType effect_type_##name;
+#define EFFECT_PRESET(id, position, name) extern const EffectPreset effect_preset_##name;
+#include "params/effect_list.def"
+
+const EffectType *effect_type(int type);
 
 /* NULL for EFFECT_OFF. */
 const EffectKind *effect_kind(int type);
@@ -58,6 +83,12 @@ bool effect_clear_some(Effect *effect);
 
 /* The dry and wet gains at a mix. */
 void effect_mix_gains(const EffectKind *kind, float mix, float *dry, float *wet);
+
+/* Whether a kind heeds this one of the FX_... rows: all do those from the preset to the pan. */
+static inline bool effect_uses_row(const EffectKind *kind, int item)
+{
+    return item <= FX_PAN || (kind && item >= kind->first_row && item <= kind->last_row);
+}
 
 /* A time that follows the tempo if `beats` is above 0. */
 static inline float effect_time_s(const EffectAim *aim, float time_s, float beats, float longest_s)

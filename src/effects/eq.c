@@ -2,8 +2,6 @@
 #include "effects/effect.h"
 #include "filters/bus_filter.h"
 
-enum { TYPE, FREQUENCY, GAIN, Q, STAGES, BAND_ROWS, BANDS = 8 };
-
 typedef struct {
     int type, stages;
     bool is_running;
@@ -12,7 +10,7 @@ typedef struct {
 } EqBand;
 
 typedef struct {
-    EqBand bands[BANDS];
+    EqBand bands[EQ_BANDS];
     Ramp gain;
 } Eq;
 
@@ -20,9 +18,9 @@ static void prepare(void *state, const EffectValues *values, float rate_hz, Aren
 {
     Eq *eq = state;
     (void)rate_hz, (void)arena;
-    for (int i = 0; i < BANDS; i++) {
-        const float *row = values->numbers + FX_EQ_1_TYPE + i * BAND_ROWS;
-        eq->bands[i] = (EqBand){.type = (int)row[TYPE], .stages = (int)row[STAGES]};
+    for (int i = 0; i < EQ_BANDS; i++) {
+        const float *row = values->numbers + EQ_BAND_ROW(i);
+        eq->bands[i] = (EqBand){.type = (int)row[EQ_TYPE], .stages = (int)row[EQ_STAGES]};
     }
 }
 
@@ -31,20 +29,20 @@ static void aim_band(EqBand *band, const float *row, const EffectAim *aim)
 {
     bool was_running = band->is_running;
     band->is_running =
-        band->type >= BAND_PEAK ? row[GAIN] != 0 || band->last_gain_db != 0 : band->type != BAND_OFF;
+        band->type >= BAND_PEAK ? row[EQ_GAIN] != 0 || band->last_gain_db != 0 : band->type != BAND_OFF;
     if (!band->is_running)
         return;
-    band->last_gain_db = was_running || aim->is_new ? row[GAIN] : 0;
-    SvfResponse response = filter_response(band->type, band->stages, row[Q], band->last_gain_db);
+    band->last_gain_db = was_running || aim->is_new ? row[EQ_GAIN] : 0;
+    SvfResponse response = filter_response(band->type, band->stages, row[EQ_Q], band->last_gain_db);
     for (int stage = 0; stage < band->stages; stage++)
-        bus_filter_aim(&band->sections[stage], response, row[FREQUENCY] * aim->frame_s, !was_running);
+        bus_filter_aim(&band->sections[stage], response, row[EQ_FREQUENCY] * aim->frame_s, !was_running);
 }
 
 static float aim_at(void *state, const EffectAim *aim)
 {
     Eq *eq = state;
-    for (int i = 0; i < BANDS; i++)
-        aim_band(&eq->bands[i], aim->params + FX_EQ_1_TYPE + i * BAND_ROWS, aim);
+    for (int i = 0; i < EQ_BANDS; i++)
+        aim_band(&eq->bands[i], aim->params + EQ_BAND_ROW(i), aim);
     ramp_aim(&eq->gain, db_to_gain(aim->params[FX_EQ_GAIN]), aim->is_new);
     return 0;
 }
@@ -53,15 +51,31 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
 {
     Eq *eq = state;
     (void)dry;
-    for (EqBand *band = eq->bands; band < eq->bands + BANDS; band++)
+    for (EqBand *band = eq->bands; band < eq->bands + EQ_BANDS; band++)
         for (int stage = 0; stage < band->stages && band->is_running; stage++)
             bus_filter_run(&band->sections[stage], wet, span.frames);
     bus_scale(wet, eq->gain, span);
 }
 
-const EffectKind effect_eq = {.first_row = FX_EQ_GAIN,
-                              .last_row = FX_EQ_8_STAGES,
-                              .state_bytes = sizeof(Eq),
-                              .prepare = prepare,
-                              .aim = aim_at,
-                              .run = run};
+static const EffectKind kind = {EFFECT_ROWS(EQ), .state_bytes = sizeof(Eq), .prepare = prepare, .aim = aim_at,
+                                .run = run};
+
+const EffectType effect_type_eq = {.kind = &kind};
+
+const EffectPreset effect_preset_air = {
+    EFFECT_EQ, {{FX_EQ_8_TYPE, BAND_HIGHSHELF}, {FX_EQ_8_FREQUENCY, 7000}, {FX_EQ_8_GAIN, 5}}};
+const EffectPreset effect_preset_loudness = {EFFECT_EQ,
+                                             {{FX_EQ_1_TYPE, BAND_LOWSHELF},
+                                              {FX_EQ_1_FREQUENCY, 120},
+                                              {FX_EQ_1_GAIN, 5},
+                                              {FX_EQ_4_GAIN, -3},
+                                              {FX_EQ_8_TYPE, BAND_HIGHSHELF},
+                                              {FX_EQ_8_FREQUENCY, 6000},
+                                              {FX_EQ_8_GAIN, 4}}};
+const EffectPreset effect_preset_telephone = {EFFECT_EQ,
+                                              {{FX_EQ_3_TYPE, BAND_HIGHPASS},
+                                               {FX_EQ_3_STAGES, 2},
+                                               {FX_EQ_5_GAIN, 5},
+                                               {FX_EQ_6_TYPE, BAND_LOWPASS},
+                                               {FX_EQ_6_FREQUENCY, 3400},
+                                               {FX_EQ_6_STAGES, 2}}};

@@ -54,11 +54,22 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     *(Phaser *)state = phaser;
 }
 
-const EffectKind effect_phaser = {.first_row = FX_PHASER_RATE,
-                                  .last_row = FX_PHASER_INVERT,
-                                  .has_sweep = true,
-                                  .pans_input = true,
-                                  .state_bytes = sizeof(Phaser),
-                                  .prepare = prepare,
-                                  .aim = aim_at,
-                                  .run = run};
+static_assert(FX_PHASER_RATE == FX_FIRST_OF_PHASER, "the sweep's rows come first");
+
+static const EffectKind kind = {
+    EFFECT_ROWS(PHASER), .has_sweep = true, .pans_input = true, .state_bytes = sizeof(Phaser),
+    .prepare = prepare,  .aim = aim_at,     .run = run};
+
+const EffectType effect_type_phaser = {.kind = &kind, .defaults = {{FX_MIX, 0.5F}}};
+
+const EffectPreset effect_preset_soft_phase = {
+    EFFECT_PHASER, {{FX_PHASER_STAGES, 4}, {FX_PHASER_RATE, 0.3F}, {FX_PHASER_STEREO, 30}}};
+const EffectPreset effect_preset_deep_phase = {EFFECT_PHASER,
+                                               {{FX_PHASER_STAGES, 12},
+                                                {FX_PHASER_RATE, 0.12F},
+                                                {FX_PHASER_DEPTH, 2},
+                                                {FX_PHASER_FREQUENCY, 1100},
+                                                {FX_PHASER_FEEDBACK, 0.6F}}};
+const EffectPreset effect_preset_swirl = {
+    EFFECT_PHASER,
+    {{FX_PHASER_RATE, 3.2F}, {FX_PHASER_DEPTH, 0.8F}, {FX_PHASER_FEEDBACK, 0.4F}, {FX_PHASER_STEREO, 180}}};

@@ -1,228 +1,26 @@
-/* Patches rely on these values, so they are permanent. */
 #include "effects/presets.h"
 
-enum { MAX_VALUES = 8 };
+#include "effects/effect.h"
 
-/* The values end at the first unused place. */
-typedef struct {
-    int type;
-    struct {
-        int item;
-        float number;
-    } values[MAX_VALUES];
-} Preset;
+static const EffectPreset none = {.type = EFFECT_OFF};
 
-static const Preset type_defaults[EFFECT_TYPES_COUNT] = {
-    [EFFECT_REVERB] = {.values = {{FX_MIX, 0.25F}}},
-    [EFFECT_ECHO] = {.values = {{FX_MIX, 0.2F}}},
-    [EFFECT_CHORUS] = {.values = {{FX_MIX, 0.5F}}},
-    [EFFECT_PHASER] = {.values = {{FX_MIX, 0.5F}}},
-    [EFFECT_DYNAMIC] = {.values = {{FX_FILTER_TYPE, FILTER_LOWPASS},
-                                   {FX_FILTER_CUTOFF, 400},
-                                   {FX_FILTER_Q, 3}}},
-    [EFFECT_FLANGER] = {.values = {{FX_MIX, 0.5F},
-                                   {FX_CHORUS_RATE, 0.2F},
-                                   {FX_CHORUS_DELAY, 0.001F},
-                                   {FX_CHORUS_DEPTH, 0.003F},
-                                   {FX_CHORUS_FEEDBACK, 0.55F}}},
+static const EffectPreset *const presets[EFFECT_PRESETS_COUNT] = {
+    [PRESET_NONE] = &none,
+#define EFFECT_PRESET(id, position, name) [position] = &effect_preset_##name,
+#include "params/effect_list.def"
 };
 
-static const Preset presets[EFFECT_PRESETS_COUNT] = {
-    [PRESET_ROOM] = {EFFECT_REVERB,
-                     {{FX_MIX, 0.2F},
-                      {FX_REVERB_DECAY, 0.7F},
-                      {FX_REVERB_SIZE, 0.35F},
-                      {FX_REVERB_PREDELAY, 0.004F},
-                      {FX_REVERB_DAMPING, 0.45F},
-                      {FX_REVERB_MODULATION, 0.25F}}},
-    [PRESET_CHAMBER] = {EFFECT_REVERB,
-                        {{FX_REVERB_DECAY, 1.4F},
-                         {FX_REVERB_SIZE, 0.6F},
-                         {FX_REVERB_PREDELAY, 0.01F},
-                         {FX_REVERB_DAMPING, 0.4F},
-                         {FX_REVERB_HIGHPASS, 80}}},
-    [PRESET_PLATE] = {EFFECT_REVERB,
-                      {{FX_REVERB_DECAY, 2},
-                       {FX_REVERB_SIZE, 0.45F},
-                       {FX_REVERB_PREDELAY, 0},
-                       {FX_REVERB_DAMPING, 0.1F},
-                       {FX_REVERB_HIGHPASS, 180}}},
-    [PRESET_HALL] = {EFFECT_REVERB,
-                     {{FX_REVERB_DECAY, 2.8F},
-                      {FX_REVERB_PREDELAY, 0.025F},
-                      {FX_REVERB_DAMPING, 0.45F},
-                      {FX_REVERB_HIGHPASS, 90},
-                      {FX_REVERB_LOWPASS, 10000}}},
-    [PRESET_CATHEDRAL] = {EFFECT_REVERB,
-                          {{FX_MIX, 0.35F},
-                           {FX_REVERB_DECAY, 6.5F},
-                           {FX_REVERB_SIZE, 1.7F},
-                           {FX_REVERB_PREDELAY, 0.045F},
-                           {FX_REVERB_DAMPING, 0.65F},
-                           {FX_REVERB_HIGHPASS, 70},
-                           {FX_REVERB_LOWPASS, 7000}}},
-    [PRESET_CLOUD] = {EFFECT_REVERB,
-                      {{FX_MIX, 0.5F},
-                       {FX_REVERB_DECAY, 14},
-                       {FX_REVERB_SIZE, 2.6F},
-                       {FX_REVERB_PREDELAY, 0.08F},
-                       {FX_REVERB_DAMPING, 0.5F},
-                       {FX_REVERB_HIGHPASS, 140},
-                       {FX_REVERB_MODULATION, 1}}},
-    [PRESET_VINTAGE] = {EFFECT_REVERB,
-                        {{FX_REVERB_ALGORITHM, REVERB_COMBS},
-                         {FX_REVERB_DECAY, 2.2F},
-                         {FX_REVERB_DAMPING, 0.2F},
-                         {FX_REVERB_LOWPASS, 6000}}},
-    [PRESET_SLAPBACK] = {EFFECT_ECHO,
-                         {{FX_ECHO_TIME, 0.095F},
-                          {FX_ECHO_FEEDBACK, 0.1F},
-                          {FX_ECHO_SPREAD, 0.008F},
-                          {FX_ECHO_LOWPASS, 4500}}},
-    [PRESET_PING_PONG] = {EFFECT_ECHO,
-                          {{FX_PAN, -1},
-                           {FX_ECHO_SYNC, 0.5F},
-                           {FX_ECHO_FEEDBACK, 0.55F},
-                           {FX_ECHO_CROSS, 1},
-                           {FX_ECHO_LOWPASS, 6000}}},
-    [PRESET_DOTTED] = {EFFECT_ECHO,
-                       {{FX_ECHO_SYNC, 0.75F},
-                        {FX_ECHO_FEEDBACK, 0.42F},
-                        {FX_ECHO_SPREAD, 0.006F},
-                        {FX_ECHO_LOWPASS, 5000},
-                        {FX_ECHO_HIGHPASS, 150}}},
-    [PRESET_TAPE] =
-        {EFFECT_ECHO,
-         {{FX_ECHO_TIME, 0.33F}, {FX_ECHO_FEEDBACK, 0.6F}, {FX_ECHO_LOWPASS, 2400}, {FX_ECHO_HIGHPASS, 220}}},
-    [PRESET_CANYON] = {EFFECT_ECHO,
-                       {{FX_MIX, 0.3F},
-                        {FX_ECHO_TIME, 0.9F},
-                        {FX_ECHO_SPREAD, 0.17F},
-                        {FX_ECHO_FEEDBACK, 0.62F},
-                        {FX_ECHO_CROSS, 0.25F},
-                        {FX_ECHO_LOWPASS, 3000},
-                        {FX_ECHO_HIGHPASS, 120}}},
-    [PRESET_GENTLE] = {EFFECT_CHORUS, {{FX_MIX, 0.35F}, {FX_CHORUS_RATE, 0.3F}, {FX_CHORUS_DEPTH, 0.003F}}},
-    [PRESET_ENSEMBLE] = {EFFECT_CHORUS,
-                         {{FX_MIX, 0.6F},
-                          {FX_CHORUS_VOICES, 3},
-                          {FX_CHORUS_RATE, 0.65F},
-                          {FX_CHORUS_DELAY, 0.008F},
-                          {FX_CHORUS_DEPTH, 0.006F},
-                          {FX_CHORUS_STEREO, 60},
-                          {FX_CHORUS_RANDOM, 0.3F}}},
-    [PRESET_CELESTE] = {EFFECT_CHORUS,
-                        {{FX_CHORUS_SHAPE, SWEEP_TRIANGLE},
-                         {FX_CHORUS_RATE, 0.5F},
-                         {FX_CHORUS_DELAY, 0.002F},
-                         {FX_CHORUS_DEPTH, 0.0036F},
-                         {FX_CHORUS_STEREO, 180}}},
-    [PRESET_VIBRATO] = {EFFECT_CHORUS,
-                        {{FX_MIX, 1},
-                         {FX_CHORUS_RATE, 6},
-                         {FX_CHORUS_DELAY, 0.001F},
-                         {FX_CHORUS_DEPTH, 0.0006F},
-                         {FX_CHORUS_STEREO, 0}}},
-    [PRESET_ROTOR] = {EFFECT_CHORUS,
-                      {{FX_MIX, 0.45F},
-                       {FX_CHORUS_RATE, 6.4F},
-                       {FX_CHORUS_DELAY, 0.0008F},
-                       {FX_CHORUS_DEPTH, 0.0009F},
-                       {FX_CHORUS_STEREO, 120}}},
-    [PRESET_JET] = {EFFECT_FLANGER,
-                    {{FX_CHORUS_RATE, 0.11F},
-                     {FX_CHORUS_DELAY, 0.0003F},
-                     {FX_CHORUS_DEPTH, 0.005F},
-                     {FX_CHORUS_FEEDBACK, 0.8F},
-                     {FX_CHORUS_STEREO, 20}}},
-    [PRESET_HOLLOW] = {EFFECT_FLANGER,
-                       {{FX_CHORUS_FEEDBACK, -0.7F},
-                        {FX_CHORUS_INVERT, SWITCH_ON},
-                        {FX_CHORUS_DELAY, 0.002F}}},
-    [PRESET_SOFT_PHASE] = {EFFECT_PHASER,
-                           {{FX_PHASER_STAGES, 4}, {FX_PHASER_RATE, 0.3F}, {FX_PHASER_STEREO, 30}}},
-    [PRESET_DEEP_PHASE] = {EFFECT_PHASER,
-                           {{FX_PHASER_STAGES, 12},
-                            {FX_PHASER_RATE, 0.12F},
-                            {FX_PHASER_DEPTH, 2},
-                            {FX_PHASER_FREQUENCY, 1100},
-                            {FX_PHASER_FEEDBACK, 0.6F}}},
-    [PRESET_SWIRL] = {EFFECT_PHASER,
-                      {{FX_PHASER_RATE, 3.2F},
-                       {FX_PHASER_DEPTH, 0.8F},
-                       {FX_PHASER_FEEDBACK, 0.4F},
-                       {FX_PHASER_STEREO, 180}}},
-    [PRESET_TALKER] = {EFFECT_ALIENWAH,
-                       {{FX_ALIENWAH_RATE, 2.5F},
-                        {FX_ALIENWAH_RANDOM, 0.7F},
-                        {FX_ALIENWAH_DELAY, 0.0004F},
-                        {FX_ALIENWAH_STEREO, 10}}},
-    [PRESET_DRIFTER] = {EFFECT_ALIENWAH,
-                        {{FX_ALIENWAH_RATE, 0.15F},
-                         {FX_ALIENWAH_DELAY, 0.001F},
-                         {FX_ALIENWAH_DEPTH, 300},
-                         {FX_ALIENWAH_FEEDBACK, -0.85F}}},
-    [PRESET_WARM] = {EFFECT_DISTORTION,
-                     {{FX_DISTORTION_DRIVE, 7}, {FX_DISTORTION_BIAS, 0.25F}, {FX_DISTORTION_LOWPASS, 9000}}},
-    [PRESET_OVERDRIVE] = {EFFECT_DISTORTION,
-                          {{FX_DISTORTION_SHAPE, SHAPER_ARCTANGENT},
-                           {FX_DISTORTION_DRIVE, 26},
-                           {FX_DISTORTION_LOWPASS, 5000},
-                           {FX_DISTORTION_HIGHPASS, 70},
-                           {FX_DISTORTION_OUTPUT, -4}}},
-    [PRESET_FUZZ] = {EFFECT_DISTORTION,
-                     {{FX_DISTORTION_SHAPE, SHAPER_CLIP},
-                      {FX_DISTORTION_DRIVE, 40},
-                      {FX_DISTORTION_BIAS, 0.8F},
-                      {FX_DISTORTION_STEREO, SWITCH_OFF},
-                      {FX_DISTORTION_LOWPASS, 3800},
-                      {FX_DISTORTION_OUTPUT, -4}}},
-    [PRESET_FOLDER] = {EFFECT_DISTORTION, {{FX_DISTORTION_SHAPE, SHAPER_SINE}, {FX_DISTORTION_DRIVE, 26}}},
-    [PRESET_CRUSHER] = {EFFECT_DISTORTION,
-                        {{FX_DISTORTION_SHAPE, SHAPER_QUANTIZE}, {FX_DISTORTION_DRIVE, 24}}},
-    [PRESET_AIR] = {EFFECT_EQ,
-                    {{FX_EQ_8_TYPE, BAND_HIGHSHELF}, {FX_EQ_8_FREQUENCY, 7000}, {FX_EQ_8_GAIN, 5}}},
-    [PRESET_LOUDNESS] = {EFFECT_EQ,
-                         {{FX_EQ_1_TYPE, BAND_LOWSHELF},
-                          {FX_EQ_1_FREQUENCY, 120},
-                          {FX_EQ_1_GAIN, 5},
-                          {FX_EQ_4_GAIN, -3},
-                          {FX_EQ_8_TYPE, BAND_HIGHSHELF},
-                          {FX_EQ_8_FREQUENCY, 6000},
-                          {FX_EQ_8_GAIN, 4}}},
-    [PRESET_TELEPHONE] = {EFFECT_EQ,
-                          {{FX_EQ_3_TYPE, BAND_HIGHPASS},
-                           {FX_EQ_3_STAGES, 2},
-                           {FX_EQ_5_GAIN, 5},
-                           {FX_EQ_6_TYPE, BAND_LOWPASS},
-                           {FX_EQ_6_FREQUENCY, 3400},
-                           {FX_EQ_6_STAGES, 2}}},
-    [PRESET_AUTO_WAH] = {EFFECT_DYNAMIC,
-                         {{FX_FILTER_TYPE, FILTER_BANDPASS},
-                          {FX_FILTER_GAIN, 6},
-                          {FX_DYNAMIC_SENSITIVITY, 7}}},
-    [PRESET_SLOW_SWEEP] = {EFFECT_DYNAMIC,
-                           {{FX_DYNAMIC_RATE, 0.12F}, {FX_DYNAMIC_DEPTH, 3.5F}, {FX_DYNAMIC_SENSITIVITY, 0}}},
-    [PRESET_VOWELS] = {EFFECT_DYNAMIC,
-                       {{FX_FILTER_TYPE, FILTER_FORMANT},
-                        {FX_FILTER_CUTOFF, 2000},
-                        {FX_FILTER_Q, 0.707F},
-                        {FX_DYNAMIC_RATE, 0.2F},
-                        {FX_DYNAMIC_DEPTH, 3},
-                        {FX_DYNAMIC_SENSITIVITY, 2}}},
-};
-
-static float value_in(const Preset *preset, int item, float otherwise)
+static float value_in(const PresetValue *values, int item, float otherwise)
 {
-    for (int i = 0; i < MAX_VALUES && preset->values[i].item != FX_PRESET; i++)
-        if (preset->values[i].item == item)
-            return preset->values[i].number;
+    for (int i = 0; i < MAX_PRESET_VALUES && values[i].item != FX_PRESET; i++)
+        if (values[i].item == item)
+            return values[i].number;
     return otherwise;
 }
 
 int preset_type(int preset)
 {
-    return presets[preset].type;
+    return presets[preset]->type;
 }
 
 float preset_value(ParamAddress address, int preset, int type)
@@ -233,6 +31,6 @@ float preset_value(ParamAddress address, int preset, int type)
         return (float)type;
     if (address.item == FX_MIX && address.scope == SCOPE_SEND)
         return number;
-    number = value_in(&type_defaults[type], address.item, number);
-    return type == preset_type(preset) ? value_in(&presets[preset], address.item, number) : number;
+    number = value_in(effect_type(type)->defaults, address.item, number);
+    return type == preset_type(preset) ? value_in(presets[preset]->values, address.item, number) : number;
 }

@@ -124,10 +124,54 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     bus_cross(wet, reverb->narrowing, span);
 }
 
-const EffectKind effect_reverb = {.first_row = FX_REVERB_ALGORITHM,
-                                  .last_row = FX_REVERB_FREEZE,
-                                  .is_diffuse = true,
-                                  .state_bytes = sizeof(Reverb),
-                                  .prepare = prepare,
-                                  .aim = aim_at,
-                                  .run = run};
+static const EffectKind kind = {EFFECT_ROWS(REVERB), .is_diffuse = true, .state_bytes = sizeof(Reverb),
+                                .prepare = prepare,  .aim = aim_at,      .run = run};
+
+const EffectType effect_type_reverb = {.kind = &kind, .defaults = {{FX_MIX, 0.25F}}};
+
+const EffectPreset effect_preset_room = {EFFECT_REVERB,
+                                         {{FX_MIX, 0.2F},
+                                          {FX_REVERB_DECAY, 0.7F},
+                                          {FX_REVERB_SIZE, 0.35F},
+                                          {FX_REVERB_PREDELAY, 0.004F},
+                                          {FX_REVERB_DAMPING, 0.45F},
+                                          {FX_REVERB_MODULATION, 0.25F}}};
+const EffectPreset effect_preset_chamber = {EFFECT_REVERB,
+                                            {{FX_REVERB_DECAY, 1.4F},
+                                             {FX_REVERB_SIZE, 0.6F},
+                                             {FX_REVERB_PREDELAY, 0.01F},
+                                             {FX_REVERB_DAMPING, 0.4F},
+                                             {FX_REVERB_HIGHPASS, 80}}};
+const EffectPreset effect_preset_plate = {EFFECT_REVERB,
+                                          {{FX_REVERB_DECAY, 2},
+                                           {FX_REVERB_SIZE, 0.45F},
+                                           {FX_REVERB_PREDELAY, 0},
+                                           {FX_REVERB_DAMPING, 0.1F},
+                                           {FX_REVERB_HIGHPASS, 180}}};
+const EffectPreset effect_preset_hall = {EFFECT_REVERB,
+                                         {{FX_REVERB_DECAY, 2.8F},
+                                          {FX_REVERB_PREDELAY, 0.025F},
+                                          {FX_REVERB_DAMPING, 0.45F},
+                                          {FX_REVERB_HIGHPASS, 90},
+                                          {FX_REVERB_LOWPASS, 10000}}};
+const EffectPreset effect_preset_cathedral = {EFFECT_REVERB,
+                                              {{FX_MIX, 0.35F},
+                                               {FX_REVERB_DECAY, 6.5F},
+                                               {FX_REVERB_SIZE, 1.7F},
+                                               {FX_REVERB_PREDELAY, 0.045F},
+                                               {FX_REVERB_DAMPING, 0.65F},
+                                               {FX_REVERB_HIGHPASS, 70},
+                                               {FX_REVERB_LOWPASS, 7000}}};
+const EffectPreset effect_preset_cloud = {EFFECT_REVERB,
+                                          {{FX_MIX, 0.5F},
+                                           {FX_REVERB_DECAY, 14},
+                                           {FX_REVERB_SIZE, 2.6F},
+                                           {FX_REVERB_PREDELAY, 0.08F},
+                                           {FX_REVERB_DAMPING, 0.5F},
+                                           {FX_REVERB_HIGHPASS, 140},
+                                           {FX_REVERB_MODULATION, 1}}};
+const EffectPreset effect_preset_vintage = {EFFECT_REVERB,
+                                            {{FX_REVERB_ALGORITHM, REVERB_COMBS},
+                                             {FX_REVERB_DECAY, 2.2F},
+                                             {FX_REVERB_DAMPING, 0.2F},
+                                             {FX_REVERB_LOWPASS, 6000}}};

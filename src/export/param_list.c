@@ -4,6 +4,7 @@
 
 #include "base/json.h"
 #include "base/number.h"
+#include "effects/effect.h"
 #include "params/path.h"
 #include "params/value.h"
 
@@ -58,6 +59,19 @@ static void print_shape(FILE *out, const ParamSpec *spec)
     fprintf(out, "]}");
 }
 
+/* The types that use a row of an effect slot, unless all do. */
+static void print_effect_types(FILE *out, ParamAddress address)
+{
+    if (!param_is_of_effect(address) || address.item >= FX_PARAM_COUNT || effect_uses_row(NULL, address.item))
+        return;
+    const char *const *names = param_spec(param_beside(address, FX_TYPE))->choices;
+    fprintf(out, ", \"effect_types\": [");
+    for (int type = 0, shown = 0; type < EFFECT_TYPES_COUNT; type++)
+        if (effect_uses_row(effect_kind(type), address.item))
+            fprintf(out, "%s\"%s\"", shown++ ? ", " : "", names[type]);
+    fprintf(out, "]");
+}
+
 static void print_json(FILE *out, ParamAddress address)
 {
     const ParamSpec *spec = param_spec(address);
@@ -83,6 +97,7 @@ static void print_json(FILE *out, ParamAddress address)
                 i == (int)spec->max ? "]" : "");
     if (spec->list)
         print_shape(out, spec);
+    print_effect_types(out, address);
     print_member(out, "range", value_range_text(spec).text);
     fprintf(
         out,

@@ -149,25 +149,6 @@
     X(BIND_ABSOLUTE, "absolute") X(BIND_PICKUP, "pickup") X(BIND_RELATIVE, "relative") \
     X(BIND_RELATIVE_OFFSET, "relative_offset") X(BIND_RELATIVE_SIGNED, "relative_signed")
 
-#define EFFECT_TYPES(X) \
-    X(EFFECT_OFF, "off") X(EFFECT_REVERB, "reverb") X(EFFECT_ECHO, "echo") X(EFFECT_CHORUS, "chorus") \
-    X(EFFECT_PHASER, "phaser") X(EFFECT_ALIENWAH, "alienwah") X(EFFECT_DISTORTION, "distortion") \
-    X(EFFECT_EQ, "eq") X(EFFECT_DYNAMIC, "dynamic_filter") X(EFFECT_FLANGER, "flanger")
-
-#define EFFECT_PRESETS(X) \
-    X(PRESET_NONE, "none") X(PRESET_ROOM, "room") X(PRESET_CHAMBER, "chamber") X(PRESET_PLATE, "plate") \
-    X(PRESET_HALL, "hall") X(PRESET_CATHEDRAL, "cathedral") X(PRESET_CLOUD, "cloud") \
-    X(PRESET_VINTAGE, "vintage") X(PRESET_SLAPBACK, "slapback") X(PRESET_PING_PONG, "ping_pong") \
-    X(PRESET_DOTTED, "dotted") X(PRESET_TAPE, "tape") X(PRESET_CANYON, "canyon") \
-    X(PRESET_GENTLE, "gentle") X(PRESET_ENSEMBLE, "ensemble") X(PRESET_CELESTE, "celeste") \
-    X(PRESET_VIBRATO, "vibrato") X(PRESET_ROTOR, "rotor") X(PRESET_JET, "jet") X(PRESET_HOLLOW, "hollow") \
-    X(PRESET_SOFT_PHASE, "soft_phase") X(PRESET_DEEP_PHASE, "deep_phase") X(PRESET_SWIRL, "swirl") \
-    X(PRESET_TALKER, "talker") X(PRESET_DRIFTER, "drifter") X(PRESET_WARM, "warm") \
-    X(PRESET_OVERDRIVE, "overdrive") X(PRESET_FUZZ, "fuzz") X(PRESET_FOLDER, "folder") \
-    X(PRESET_CRUSHER, "crusher") X(PRESET_AIR, "air") X(PRESET_LOUDNESS, "loudness") \
-    X(PRESET_TELEPHONE, "telephone") X(PRESET_AUTO_WAH, "auto_wah") X(PRESET_SLOW_SWEEP, "slow_sweep") \
-    X(PRESET_VOWELS, "vowels")
-
 #define REVERBS(X) \
     X(REVERB_NETWORK, "network") X(REVERB_COMBS, "combs") X(REVERB_RANDOM_COMBS, "random_combs") \
     X(REVERB_DETUNED_COMBS, "detuned_combs")
@@ -204,11 +185,39 @@
     X(RESAMPLINGS, 3) X(MULTIPLES, 4) X(VOWELS, 6) X(SINGERS, 4) X(SPREAD_MODES, 3) X(OVERLAPS, 2) \
     X(POSITION_LAWS, 8) X(PROFILE_HALVES, 3) X(PROFILE_WINDOWS, 4) X(WINDOW_MODES, 4) X(PLAY_MODES, 3) \
     X(PORTAMENTOS, 3) X(THRESHOLD_SIDES, 2) X(SEQ_MODES, 4) X(ARPEGGIO_ORDERS, 6) X(REPEATS, 2) \
-    X(ROUTE_SOURCES, 10) X(CLOCKS, 4) X(BINDING_TYPES, 3) X(BINDING_MODES, 5) X(EFFECT_TYPES, 10) \
-    X(EFFECT_PRESETS, 36) X(REVERBS, 4) X(SWEEP_SHAPES, 2) X(BAND_TYPES, 10) X(EFFECT_ROUTES, 3) \
+    X(ROUTE_SOURCES, 10) X(CLOCKS, 4) X(BINDING_TYPES, 3) X(BINDING_MODES, 5) \
+    X(REVERBS, 4) X(SWEEP_SHAPES, 2) X(BAND_TYPES, 10) X(EFFECT_ROUTES, 3) \
     X(LAYER_OUTPUTS, 4) X(INSERT_PLACES, 17)
 
 #define CHOICE_ENUMERATOR(id, name) id,
 #define CHOICE_ENUM(list, on_fader) enum { list(CHOICE_ENUMERATOR) list##_COUNT, list##_ON_FADER = (on_fader) };
 ALL_CHOICES(CHOICE_ENUM)
 /* clang-format on */
+
+/* Each effect declares its own types and presets. The second enum of each pair counts the positions, and
+ * cannot name one twice. */
+enum {
+    EFFECT_OFF,
+#define EFFECT_TYPE(id, position, name) EFFECT_##id = (position),
+#include "params/effect_list.def"
+};
+enum {
+    EFFECT_TYPE_AT_0,
+#define EFFECT_TYPE(id, position, name) EFFECT_TYPE_AT_##position,
+#include "params/effect_list.def"
+    EFFECT_TYPES_COUNT,
+    EFFECT_TYPES_ON_FADER = 10
+};
+
+enum {
+    PRESET_NONE,
+#define EFFECT_PRESET(id, position, name) PRESET_##id = (position),
+#include "params/effect_list.def"
+};
+enum {
+    EFFECT_PRESET_AT_0,
+#define EFFECT_PRESET(id, position, name) EFFECT_PRESET_AT_##position,
+#include "params/effect_list.def"
+    EFFECT_PRESETS_COUNT,
+    EFFECT_PRESETS_ON_FADER = 36
+};

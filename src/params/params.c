@@ -6,6 +6,17 @@
 #define CHOICE_NAMES(list, on_fader) static const char *const list##_NAMES[] = {list(CHOICE_NAME)};
 ALL_CHOICES(CHOICE_NAMES)
 
+static const char *const EFFECT_TYPES_NAMES[EFFECT_TYPES_COUNT] = {
+    [EFFECT_OFF] = "off",
+#define EFFECT_TYPE(id, position, name) [position] = #name,
+#include "params/effect_list.def"
+};
+static const char *const EFFECT_PRESETS_NAMES[EFFECT_PRESETS_COUNT] = {
+    [PRESET_NONE] = "none",
+#define EFFECT_PRESET(id, position, name) [position] = #name,
+#include "params/effect_list.def"
+};
+
 static const ListShape amplitude_list = {"amplitude", 1, 1, MAX_HARMONICS, {-1e6F}, {1e6F}, false};
 static const ListShape band_levels = {"amplitude", 1, 1, MAX_SUB_BANDS, {0}, {1e6F}, false};
 static const ListShape band_widths = {"factor", 1, 0, MAX_SUB_BANDS, {0.001F}, {1000}, false};

@@ -84,9 +84,12 @@ enum {
 };
 #undef PARAM
 
-/* The three kinds of effect slot begin with the same rows. */
+/* The three kinds of effect slot begin with the same rows. The marks of an effect's first and last row take
+ * no place of their own. */
 enum {
 #define EFFECT(id, ...) FX_##id,
+#define EFFECT_BEGIN(id) FX_FIRST_OF_##id, FX_BEFORE_##id = FX_FIRST_OF_##id - 1,
+#define EFFECT_END(id) FX_AFTER_##id, FX_LAST_OF_##id = FX_AFTER_##id - 1,
 #include "params/effect.def"
     FX_PARAM_COUNT
 };
@@ -104,6 +107,7 @@ enum {
 enum {
 #define ENVELOPE(id, ...) ENV_##id,
 #include "params/envelope.def"
+    ENV_PARAM_COUNT
 };
 enum {
 #define LFO(id, ...) LFO_##id,

@@ -55,11 +55,14 @@ TEST(a_step_of_one_percent_would_be_found)
 
 TEST(no_parameter_clicks_when_it_jumps)
 {
-    for (int type = EFFECT_REVERB; type < EFFECT_FLANGER; type++) {
+    for (int type = EFFECT_REVERB; type < EFFECT_TYPES_COUNT; type++) {
+        if (type == EFFECT_FLANGER) /* It is the chorus. */
+            continue;
         const EffectKind *kind = effect_kind(type);
-        for (int item = FX_MIX; item <= kind->last_row; item = item == FX_PAN ? kind->first_row : item + 1) {
+        for (int item = FX_MIX; item < FX_PARAM_COUNT; item++) {
             const ParamSpec *spec = spec_of(item);
-            if (!param_is_numeric(spec) || (item > FX_EQ_2_STAGES && item <= FX_EQ_8_STAGES))
+            if (!effect_uses_row(kind, item) || !param_is_numeric(spec) ||
+                (item > FX_EQ_2_STAGES && item <= FX_EQ_8_STAGES))
                 continue;
             char settings[200];
             snprintf(settings, sizeof settings, "type=%s; eq/1/gain=6; echo/time=0.05; distortion/drive=6",

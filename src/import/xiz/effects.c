@@ -146,21 +146,22 @@ static float distortion(const float *p, const float *u, float *out)
 
 static float eq(const float *p, const float *u, float *out)
 {
-    enum { TYPE, FREQUENCY, GAIN, Q, STAGES, ROWS };
+    enum { TYPE, FREQUENCY, GAIN, Q, STAGES, ROWS }; /* of its own bands */
     out[FX_EQ_GAIN] = 20 + to_db(200) * (u[0] - 1);
-    for (int band = 0; band < 8; band++) {
+    for (int band = 0; band < EQ_BANDS; band++) {
         const float *from = p + 10 + ROWS * band;
-        float *to = out + FX_EQ_1_TYPE + ROWS * band;
+        float *to = out + EQ_BAND_ROW(band);
         int type = (int)from[TYPE] - 1;
         bool is_on = type >= 0 && type <= 8;
-        to[STAGES] = min_of(from[STAGES], 4) + 1;
+        to[EQ_STAGES] = min_of(from[STAGES], 4) + 1;
         /* Only the peak and the shelves heed the gain. */
-        ZynFilter filter = zyn_analogue_filter(is_on ? type : 6, (int)to[STAGES], powf(30, from[Q] / 64 - 1),
-                                               type >= 6 || !is_on ? 30 * (from[GAIN] / 64 - 1) : 0);
-        to[TYPE] = (float)(is_on ? filter.type : BAND_OFF);
-        to[FREQUENCY] = 600 * powf(30, from[FREQUENCY] / 64 - 1);
-        to[GAIN] = filter.gain_db;
-        to[Q] = filter.q;
+        ZynFilter filter =
+            zyn_analogue_filter(is_on ? type : 6, (int)to[EQ_STAGES], powf(30, from[Q] / 64 - 1),
+                                type >= 6 || !is_on ? 30 * (from[GAIN] / 64 - 1) : 0);
+        to[EQ_TYPE] = (float)(is_on ? filter.type : BAND_OFF);
+        to[EQ_FREQUENCY] = 600 * powf(30, from[FREQUENCY] / 64 - 1);
+        to[EQ_GAIN] = filter.gain_db;
+        to[EQ_Q] = filter.q;
     }
     return 1;
 }
@@ -202,8 +203,14 @@ static void mix(const ZynEffect *effect, float volume, float wet, float *out)
 
 void zyn_effect_translate(const ZynEffect *effect, float numbers[FX_PARAM_COUNT])
 {
-    static Translator *const translators[] = {NULL,     reverb,     echo, chorus,        phaser,
-                                              alienwah, distortion, eq,   dynamic_filter};
+    static Translator *const translators[EFFECT_TYPES_COUNT] = {[EFFECT_REVERB] = reverb,
+                                                                [EFFECT_ECHO] = echo,
+                                                                [EFFECT_CHORUS] = chorus,
+                                                                [EFFECT_PHASER] = phaser,
+                                                                [EFFECT_ALIENWAH] = alienwah,
+                                                                [EFFECT_DISTORTION] = distortion,
+                                                                [EFFECT_EQ] = eq,
+                                                                [EFFECT_DYNAMIC] = dynamic_filter};
     const ParamSpec *specs = param_scopes[SCOPE_EFFECT].specs;
     float p[ZYN_EFFECT_PARAMS], u[ZYN_EFFECT_PARAMS];
     for (int i = 0; i < ZYN_EFFECT_PARAMS; i++) {
@@ -213,7 +220,7 @@ void zyn_effect_translate(const ZynEffect *effect, float numbers[FX_PARAM_COUNT]
     for (int item = 0; item < FX_PARAM_COUNT; item++)
         numbers[item] = specs[item].initial;
     numbers[FX_TYPE] = (float)effect->type;
-    float wet = effect->type == EFFECT_OFF ? 1 : translators[effect->type](p, u, numbers);
+    float wet = translators[effect->type] ? translators[effect->type](p, u, numbers) : 1;
     if (effect->type != EFFECT_EQ) {
         mix(effect, u[0], wet, numbers);
         numbers[FX_PAN] = p[1] == 64 ? 0 : -cosf(PI_F * max_of(0, p[1] - 1) / 126);

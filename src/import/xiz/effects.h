@@ -9,7 +9,7 @@ enum { ZYN_EFFECT_PARAMS = 50 };
 #define ZYN_RATE_HZ 48000.0F
 
 typedef struct {
-    int type; /* EFFECT_OFF to EFFECT_DYNAMIC, which are in its order */
+    int type; /* up to EFFECT_DYNAMIC they are in its order; of any other, only volume and pan count */
     bool is_send;
     uint8_t values[ZYN_EFFECT_PARAMS];
 } ZynEffect;

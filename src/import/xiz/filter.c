@@ -1,4 +1,5 @@
 /* Filters of every category. */
+#include "base/memory.h"
 #include "import/xiz/curves.h"
 #include "import/xiz/effects.h"
 #include "import/xiz/import.h"
@@ -129,11 +130,19 @@ void import_filter(Import *import, const XizNode *block, int first, Tracking tra
         response->type = FILTER_OFF;
     }
     /* An effect's defaults depend on its type, so all of its values are written. */
-    const float values[] = {(float)response->type, design.hz * exp2f(design.tracking * tracking.offset),
-                            response->q, response->gain_db, (float)design.stages};
-    for (int row = FILTER_TYPE; row <= FILTER_STAGES; row++)
-        import_number_over(import, first + row, values[row],
-                           is_effect ? NAN : param_spec(param_beside(import->at, first + row))->initial);
+    const struct {
+        int row;
+        float number;
+    } values[] = {{FILTER_TYPE, (float)response->type},
+                  {FILTER_CUTOFF, design.hz * exp2f(design.tracking * tracking.offset)},
+                  {FILTER_Q, response->q},
+                  {FILTER_GAIN, response->gain_db},
+                  {FILTER_STAGES, (float)design.stages}};
+    for (size_t i = 0; i < COUNT_OF(values); i++) {
+        int item = first + values[i].row;
+        import_number_over(import, item, values[i].number,
+                           is_effect ? NAN : param_spec(param_beside(import->at, item))->initial);
+    }
     if (!is_effect) {
         import_number(import, P_FILTER_KEY_TRACK, design.tracking * tracking.per_key);
         import_number(import, P_FILTER_CEILING, design.ceiling_hz);

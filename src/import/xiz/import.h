@@ -4,6 +4,7 @@
 
 #include "dsp/fastmath.h"
 #include "import/xiz/translate.h"
+#include "params/row_order.h"
 
 enum { MOST_WARNINGS = 24, WARNING_BYTES = 200 };
 
@@ -76,7 +77,7 @@ void import_lfo(Import *import, const XizNode *block, int first, Tracking tracki
 void import_filter(Import *import, const XizNode *block, int first, Tracking tracking);
 void import_filter_velocity(Import *import, const XizNode *block, const char *amount, const char *sensing);
 
-/* wave.c. `first` is the oscillator's or the resonance's first row. */
+/* wave.c. `first` is the oscillator's first row, or the resonance's curve. */
 void import_wave(Import *import, const XizNode *block, int first);
 bool xiz_is_lone_sine(const XizNode *block);
 bool import_resonance(Import *import, const XizNode *block, int first);
@@ -92,8 +93,8 @@ float import_pitch(Import *import, const XizNode *block, bool is_fixed, float ce
 /* `pan` is the left side's share, or under 0 for random. `db` is the level with both sides at 1. */
 void import_level(Import *import, float db, float pan, float sensing);
 void import_punch(Import *import, const XizNode *block);
-/* Takes a law's type and its three values, and writes four rows from `first`. */
-void import_positions(Import *import, int type, const float values[3], bool is_of_sub, int first);
+/* Takes a law's type and its three values. */
+void import_positions(Import *import, int type, const float values[3], bool is_of_sub);
 /* The envelopes, LFOs and filter that PAD and ADD have alike. */
 void import_shaping(Import *import, const XizNode *engine, Tracking tracking);
 

@@ -110,7 +110,7 @@ void import_envelope(Import *import, const XizNode *block, const EnvelopeDefault
     import_number(import, first + ENV_FORCED_RELEASE, xiz_flag(block, "forced_release", defaults->is_forced));
     import_number(import, first + ENV_LOOP,
                   shape.sustain > 0 && xiz_flag(block, "repeating_envelope", false));
-    import_number(import, first + ENV_LOOP + 1,
+    import_number(import, first + ENV_PARAM_COUNT,
                   is_gain ? (float)(is_linear ? AMP_CURVE_LINEAR : AMP_CURVE_DB) : depth);
 }
 

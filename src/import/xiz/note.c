@@ -58,7 +58,7 @@ void import_punch(Import *import, const XizNode *block)
                   velocity_curve(xiz_par(block, "punch_velocity_sensing", 72)));
 }
 
-void import_positions(Import *import, int type, const float values[3], bool is_of_sub, int first)
+void import_positions(Import *import, int type, const float values[3], bool is_of_sub)
 {
     float s = values[0] / 255, b = values[1] / 255, a = powf(1000, s - 1),
           threshold = floorf(100 * b * b) + 1;
@@ -71,9 +71,11 @@ void import_positions(Import *import, int type, const float values[3], bool is_o
                              {LAW_OFFSET, s, 1}};
     if (type < 1 || type > 7)
         return;
-    for (int row = 0; row < 3; row++)
-        import_number(import, first + row, laws[type - 1][row]);
-    import_number(import, first + 3, values[2] / 255);
+    const float *law = laws[type - 1];
+    import_number(import, is_of_sub ? P_SUB_POSITIONS : P_PAD_POSITIONS, law[0]);
+    import_number(import, is_of_sub ? P_SUB_POSITION_AMOUNT : P_PAD_POSITION_AMOUNT, law[1]);
+    import_number(import, is_of_sub ? P_SUB_POSITION_SHAPE : P_PAD_POSITION_SHAPE, law[2]);
+    import_number(import, is_of_sub ? P_SUB_POSITION_SNAP : P_PAD_POSITION_SNAP, values[2] / 255);
 }
 
 void import_shaping(Import *import, const XizNode *engine, Tracking tracking)

@@ -1,4 +1,5 @@
 /* The PADsynth engine. */
+#include "base/memory.h"
 #include "tables/profile.h"
 #include "import/xiz/import.h"
 
@@ -28,10 +29,14 @@ static float effective_width(const LayerValues *values)
 
 static void import_profile(Import *import, const XizNode *block)
 {
+    static const int rows[] = {P_PAD_PROFILE,          P_PAD_PROFILE_SHAPE,       P_PAD_PROFILE_SPAN,
+                               P_PAD_PROFILE_WIDTH,    P_PAD_PROFILE_HALF,        P_PAD_PROFILE_REPEATS,
+                               P_PAD_PROFILE_WOBBLE,   P_PAD_PROFILE_WOBBLE_RATE, P_PAD_WINDOW,
+                               P_PAD_WINDOW_SHARPNESS, P_PAD_WINDOW_MODE,         P_PAD_WINDOW_AMOUNT};
     LayerValues values = {0};
     float *numbers = values.numbers;
-    for (int item = P_PAD_PROFILE_SHAPE; item <= P_PAD_WINDOW_AMOUNT; item++)
-        numbers[item] = param_scopes[SCOPE_LAYER].specs[item].initial;
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        numbers[rows[i]] = param_scopes[SCOPE_LAYER].specs[rows[i]].initial;
     numbers[P_PAD_PROFILE] = (float)xiz_integer(block, "base_type", 0, 0, PROFILE_EXPONENTIAL);
     numbers[P_PAD_PROFILE_SPAN] = 1;
     numbers[P_PAD_PROFILE_SHAPE] = powf(4096, 1 - xiz_share(block, "base_par1", 80)) /
@@ -56,9 +61,8 @@ static void import_profile(Import *import, const XizNode *block)
     float width = xiz_flag(block, "autoscale", true) ? effective_width(&values) : 0.5F;
     numbers[P_PAD_PROFILE_SPAN] = 1 / width;
     numbers[P_PAD_PROFILE_SHAPE] *= width * width;
-    import_number(import, P_PAD_PROFILE, numbers[P_PAD_PROFILE]);
-    for (int item = P_PAD_PROFILE_SHAPE; item <= P_PAD_WINDOW_AMOUNT; item++)
-        import_number(import, item, numbers[item]);
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        import_number(import, rows[i], numbers[rows[i]]);
 }
 
 /* Where the spectrum depends on the pitch, it is the pitches of their tables that count. */
@@ -106,7 +110,7 @@ void import_pad(Import *import, const XizNode *engine)
     const float law[] = {(float)xiz_integer(places, "parameter1", 0, 0, 255),
                          (float)xiz_integer(places, "parameter2", 0, 0, 255),
                          (float)xiz_integer(places, "parameter3", 0, 0, 255)};
-    import_positions(import, xiz_integer(places, "type", 0, 0, 127), law, false, P_PAD_POSITIONS);
+    import_positions(import, xiz_integer(places, "type", 0, 0, 127), law, false);
     const XizNode *wave = xiz_block(engine, "OSCIL");
     import_wave(import, wave, P_PAD_WAVE);
 

@@ -62,8 +62,7 @@ void import_sub(Import *import, const XizNode *engine)
     const float law[] = {(float)xiz_integer(pitch, "overtone_spread_par1", 0, 0, 255),
                          (float)xiz_integer(pitch, "overtone_spread_par2", 0, 0, 255),
                          (float)xiz_integer(pitch, "overtone_spread_par3", 0, 0, 255)};
-    import_positions(import, xiz_integer(pitch, "overtone_spread_type", 0, 0, 127), law, true,
-                     P_SUB_POSITIONS);
+    import_positions(import, xiz_integer(pitch, "overtone_spread_type", 0, 0, 127), law, true);
 
     Detune detune = xiz_detune(pitch, xiz_integer(pitch, "detune_type", 1, 0, 127));
     bool is_fixed = xiz_flag(pitch, "fixed_freq", false);

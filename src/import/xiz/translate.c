@@ -117,6 +117,19 @@ static int type_in(const XizNode *slot)
                                            : xiz_integer(xiz_block(slot, "EFFECT"), "type", 0, 0, 127);
 }
 
+/* The type and the dynamic filter's own filter are written apart, and of an idle band only that it is off. */
+static bool is_written(int type, int item, const float *numbers)
+{
+    if (item == FX_PRESET || item == FX_TYPE ||
+        (item >= FX_FILTER_TYPE && item < FX_FILTER_TYPE + FILTER_PARAM_COUNT))
+        return false;
+    for (int band = 0; band < EQ_BANDS; band++)
+        if (item > EQ_BAND_ROW(band) && item < EQ_BAND_ROW(band + 1) &&
+            numbers[EQ_BAND_ROW(band)] == BAND_OFF)
+            return false;
+    return effect_uses_row(effect_kind(type), item);
+}
+
 static void import_effect(Import *import, Kit *kit, const XizNode *slots, int index)
 {
     const XizNode *slot = xiz_block_at(slots, "INSTRUMENT_EFFECT", index), *block = xiz_block(slot, "EFFECT");
@@ -140,16 +153,11 @@ static void import_effect(Import *import, Kit *kit, const XizNode *slots, int in
                 import_warn(import, slot,
                             "an EQ that fed both the output and the next effect feeds only that effect");
     }
-    const EffectKind *kind = effect_kind(type);
-    int last = type == EFFECT_DYNAMIC ? FX_DYNAMIC_SMOOTHING : kind->last_row;
     import_number(import, FX_TYPE, (float)type);
-    for (int item = FX_MIX; item <= last; item = item == FX_PAN ? kind->first_row : item + 1) {
-        bool is_idle_band = type == EFFECT_EQ && item > FX_EQ_GAIN && (item - FX_EQ_1_TYPE) % 5 > 0 &&
-                            numbers[item - (item - FX_EQ_1_TYPE) % 5] == BAND_OFF;
-        if (!is_idle_band)
+    for (int item = 0; item < FX_PARAM_COUNT; item++)
+        if (is_written(type, item, numbers))
             import_number_over(import, item, numbers[item],
                                preset_value(param_beside(import->at, item), PRESET_NONE, type));
-    }
     if (type == EFFECT_DYNAMIC)
         import_filter(import, xiz_block(xiz_block(block, "EFFECT_PARAMETERS"), "FILTER"), FX_FILTER_TYPE,
                       (Tracking){0, 0});

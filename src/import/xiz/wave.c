@@ -48,9 +48,9 @@ static void import_warp(Import *import, const XizNode *block, const char *name, 
     else if (type == WARP_CHOP)
         ratio = exp2f(127 * (u[0] / 32 + u[1] / 2048));
     import_number(import, first, (float)type);
-    import_number(import, first + 1, (powf(reach, u[0]) - 1) / (is_of_base ? 10.0F : 100.0F));
-    import_number(import, first + 2, 360 * (type == WARP_CHOP ? u[2] : phase));
-    import_number(import, first + 3, ratio);
+    import_number(import, first + WARP_ROW_DEPTH, (powf(reach, u[0]) - 1) / (is_of_base ? 10.0F : 100.0F));
+    import_number(import, first + WARP_ROW_PHASE, 360 * (type == WARP_CHOP ? u[2] : phase));
+    import_number(import, first + WARP_ROW_RATIO, ratio);
 }
 
 /* Returns whether it is the sine, which theirs has upside down. */
