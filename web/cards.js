@@ -1,8 +1,8 @@
 /* Cards: a title, perhaps a picture, and those controls that have an effect just now. */
 import {control} from './controls.js';
 import {box, el, follow, region} from './dom.js';
-import {text} from './store.js';
-import {findSpec, rowsOf, words} from './table.js';
+import {get, text} from './store.js';
+import {findSpec, rowsOf, specOf, tidy, words} from './table.js';
 
 /**
  * @typedef {object} Plan
@@ -38,7 +38,7 @@ const GATES = /** @type {[RegExp, string, RegExp][]} */ ([
 ]);
 
 /**
- * The titles of the cards that are unfolded.
+ * The folds that the user has opened.
  * @type {Set<string>}
  */
 const unfolded = new Set();
@@ -66,18 +66,32 @@ export function controls(stem, tails) {
     return region(box('controls'), shown, () => shown().map(tail => control(stem + tail, words(tail))));
 }
 
-/** @param {string} title @param {() => HTMLElement} build - is called when it is first unfolded */
-function fold(title, build) {
-    const node = el('details', '', unfolded.has(title) ? {open: ''} : {},
-        el('summary', '', {'aria-label': `More of ${title}`, 'data-key': `more ${title}`}, 'More'));
+/** @param {string} path */
+function isSet(path) {
+    const spec = specOf(path), value = get(path);
+    return typeof value === 'number' ? tidy(value) !== tidy(Number(spec.default))
+        : String(value) !== String(spec.list ? spec.list.default : spec.default);
+}
+
+/**
+ * @param {string} label @param {string} title - of the card
+ * @param {string[]} openers - it is open while one of these paths is set
+ * @param {() => HTMLElement} build - is called when it is first unfolded
+ */
+function fold(label, title, openers, build) {
+    const key = `${label.toLowerCase()} ${title}`, isWanted = () => openers.some(isSet);
+    const node = el('details', '', {},
+        el('summary', '', {'aria-label': `${label}: ${title}`, 'data-key': key}, label));
     const fill = () => {
-        unfolded[node.open ? 'add' : 'delete'](title);
+        unfolded[node.open && !isWanted() ? 'add' : 'delete'](key);
         if (node.open && node.children.length === 1)
             node.append(build());
     };
     node.addEventListener('toggle', fill);
-    fill();
-    return node;
+    return follow(node, () => [isWanted()], () => {
+        node.open = isWanted() || unfolded.has(key) || node.contains(document.activeElement);
+        fill();
+    });
 }
 
 /**
@@ -106,10 +120,15 @@ export function claim(folder, pool, {title, prefix, main, rest = /^[^/]+$/, pict
     const others = [...pool].filter(row => row.startsWith(prefix)).map(row => row.slice(prefix.length))
         .filter(tail => rest.test(tail) && pool.delete(prefix + tail));
     const stem = folder + prefix;
+    const advanced = others.filter(tail => specOf(stem + tail).advanced);
+    const openers = advanced.map(tail => stem + tail);
+    const foldOfAdvanced = () => fold('Advanced', title, openers, () => controls(stem, advanced));
+    const otherControls = () => box('', controls(stem, others.filter(tail => !advanced.includes(tail))),
+        advanced.length > 0 && whileRelevant(foldOfAdvanced(), stem, advanced));
     return () => first.length + others.length === 0 ? null : whileRelevant(card(
         title, `${look} ${picture ? 'wide' : ''}`, tool && tool(), picture && picture(),
-        controls(stem, main ? first : others),
-        !!main && whileRelevant(fold(title, () => controls(stem, others)), stem, others),
+        main ? controls(stem, first) : otherControls(),
+        !!main && whileRelevant(fold('More', title, openers, otherControls), stem, others),
     ), stem, [...first, ...others]);
 }
 

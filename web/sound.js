@@ -53,7 +53,7 @@ function sourcePlans(layer, source) {
     const plans = {
         pad: () => [
             {title: 'Spread', prefix, main: 'bandwidth bandwidth_scale profile',
-                rest: /^(profile|window|mode|normalize|overlap|table_size|zones)/},
+                rest: /^(profile|window|mode|normalize|overlap|stereo|table_size|zones)/},
             partials],
         sub: () => [
             envelopePlan(layer, 'sub/bandwidth_env/', 'Bandwidth envelope'),
@@ -92,7 +92,7 @@ function oscillatorPlans(folder) {
     return [
         ...harmonicPlans(folder, ''),
         {title: 'Spectrum', prefix: '', main: 'signal delay resonates', picture: () => spectrum(folder),
-            rest: /^(phase|phase_random|harmonic_random|invert|bypass_filter)$/},
+            rest: /^(phase|phase_random|phase_group|harmonic_random|invert|bypass_filter)$/},
         {title: 'Unison', prefix: 'unison/', main: 'count spread vibrato stereo'},
         ...shapingPlans(folder, '')];
 }

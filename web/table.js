@@ -20,6 +20,7 @@
  * @property {boolean} in_patch
  * @property {boolean} routable
  * @property {boolean} read_only
+ * @property {boolean} advanced
  * @property {string} help
  */
 /** @typedef {Pick<Spec, 'type' | 'unit' | 'min' | 'max' | 'curve'>} Scale */

@@ -36,8 +36,8 @@ static void print_text(FILE *out, ParamAddress address)
     if (spec->flags & READ_ONLY)
         fprintf(out, "read only\n");
     else
-        fprintf(out, "default %s%s\n", *initial ? initial : "empty",
-                spec->flags & ROUTABLE ? "; routable" : "");
+        fprintf(out, "default %s%s%s\n", *initial ? initial : "empty",
+                spec->flags & ROUTABLE ? "; routable" : "", spec->flags & ADVANCED ? "; advanced" : "");
     fprintf(out, "%-28s %s\n", "", spec->help);
 }
 
@@ -105,17 +105,19 @@ static void print_json(FILE *out, ParamAddress address)
         param_scopes[address.scope].instances, spec->flags & SMOOTH ? "true" : "false",
         spec->flags & TABLE ? "true" : "false", spec->flags & ROUTABLE ? "true" : "false",
         spec->flags & READ_ONLY ? "true" : "false");
+    fprintf(out, ", \"advanced\": %s", spec->flags & ADVANCED ? "true" : "false");
     print_member(out, "help", spec->help);
     fprintf(out, "}");
 }
 
-int param_list_write(FILE *out, const char *word, bool is_json)
+static int write_rows(FILE *out, const char *word, bool is_json, unsigned hidden_flags)
 {
     int shown = 0;
     for (int scope = 0; scope < SCOPE_COUNT; scope++) {
         for (int item = 0; item < param_scopes[scope].spec_count; item++) {
             ParamAddress address = {scope, 0, 0, item};
-            if (!strcasestr(path_of(address, PATH_FULL).text, word))
+            if ((param_spec(address)->flags & hidden_flags) ||
+                !strcasestr(path_of(address, PATH_FULL).text, word))
                 continue;
             if (is_json)
                 fprintf(out, "%s\n", shown ? "," : "[");
@@ -126,4 +128,14 @@ int param_list_write(FILE *out, const char *word, bool is_json)
     if (is_json && shown > 0)
         fprintf(out, "\n]\n");
     return shown;
+}
+
+int param_list_write(FILE *out, const char *word, bool is_json)
+{
+    return write_rows(out, word, is_json, 0);
+}
+
+void param_list_write_ordinary(FILE *out)
+{
+    write_rows(out, "", false, ADVANCED);
 }

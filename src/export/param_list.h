@@ -6,3 +6,6 @@
 
 /* Writes the rows whose path holds `word`, and returns their count. */
 int param_list_write(FILE *out, const char *word, bool is_json);
+
+/* Writes all but the advanced rows, as text. */
+void param_list_write_ordinary(FILE *out);

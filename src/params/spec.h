@@ -33,6 +33,7 @@ enum {
     IS_STEPS = 1 << 6,     /* a list of keys, rests and ties */
     IS_WAVE_FILE = 1 << 7, /* text that is never stored: setting it reads a file into the wave before it */
     IS_SCALE = 1 << 8,     /* a list of cents, in whose text a fraction is a frequency ratio */
+    ADVANCED = 1 << 9,     /* there for imported instruments, and listed apart */
     LIVE = SMOOTH | ROUTABLE,
 };
 

@@ -1,1 +1,1 @@
-unit_tests += ['params/text']
+unit_tests += ['params/advanced', 'params/text']

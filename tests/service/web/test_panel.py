@@ -114,6 +114,23 @@ def test_osc_moves_a_control_and_the_keys_and_midi_move_it_too(panel, served):
     wait_for_text("40 kHz")
 
 
+def test_advanced_controls_are_folded_away_until_the_patch_sets_one(panel, served):
+    def is_shown(row):
+        return panel.execute_script("return !!document.querySelector(arguments[0])?.checkVisibility()",
+                                    f'[data-key="part/1/layer/1/filter/{row}"]')
+
+    panel.press("Edit", "Filter")
+    served.osc.send("/filter/ceiling", 900.0)
+    wait_until(lambda: is_shown("ceiling"), "the ceiling to unfold")
+    served.osc.send("/load", "test-sine")
+    wait_until(lambda: not is_shown("ceiling"), "the ceiling to fold away")
+    panel.press("more Filter")
+    wait_until(lambda: is_shown("stages"), "the ordinary controls")
+    assert not is_shown("ceiling")
+    panel.press("advanced Filter")
+    wait_until(lambda: is_shown("ceiling"), "the ceiling")
+
+
 def test_learning_can_be_given_up(panel, served):
     for give_up in (lambda: panel.press("Learn"), lambda: knob.send_keys(Keys.ESCAPE)):
         knob = panel.one('[data-key="part/1/patch/volume"]')
