@@ -31,11 +31,6 @@ libpadloom = shared_library('padloom', link_whole: core, include_directories: in
 install_headers('../include/padloom/padloom.h', '../include/padloom/tools.h', subdir: 'padloom')
 import('pkgconfig').generate(libpadloom, description: 'A polyphonic PADsynth instrument')
 
-<<<<<<< HEAD
-subdir('export')
 subdir('service')
 subdir('devices')
-=======
-subdir('io')
->>>>>>> 7e13c87 (Move the commands' work into the library, behind padloom/tools.h)
 subdir('cli')

@@ -13,7 +13,7 @@ subdir('filters')
 subdir('effects')
 subdir('engine')
 subdir('formats')
-subdir('xiz')
+subdir('import/xiz')
 subdir('control')
 subdir('tools')
 

@@ -2,7 +2,8 @@
  *
  * A synth is used from two threads. The *audio* thread calls padloom_process(). The *control* thread
  * calls everything else; it may be any one thread at a time, the audio thread's own included when
- * nothing has a deadline. A process may hold several synths, each with its own threads.
+ * nothing has a deadline. A process may hold several synths. They share the threads that build tables, a
+ * memory budget, and any tables that are the same.
  *
  * Parameters are named by path, as `padloom params` lists them. Parts count from 1. Text is UTF-8.
  * A call that returns false has changed nothing and has told the message handler why. */

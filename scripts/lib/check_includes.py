@@ -11,11 +11,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 LAYERS = ["padloom", "base", "dsp", "params", "tables", "filters", "effects", "engine", "formats", "import",
-<<<<<<< HEAD
-          "control", "export", "service", "devices", "cli"]
-=======
-          "control", "export", "tools", "io", "cli"]
->>>>>>> 7e13c87 (Move the commands' work into the library, behind padloom/tools.h)
+          "control", "export", "tools", "service", "devices", "cli"]
 FRONT_ENDS: dict[str, list[str]] = {}
 INCLUDE = re.compile(r'^\s*#\s*include "([^"]+)"', re.MULTILINE)
 

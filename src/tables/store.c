@@ -202,11 +202,10 @@ void store_poll(TableStore *store, const Reporter *reporter)
 
     cache_free_list(unused);
     if (must_warn)
-        report(
-            reporter, NULL, 0,
-            "warning: the tables%s would pass their budget of %llu MiB (master/table_memory), so loops are "
-            "shortened to %u frames",
-            is_shared ? " of all instances" : "", budget_mib, max_size_frames);
+        report_warning(reporter, NULL, 0,
+                       "the tables%s would pass their budget of %llu MiB (master/table_memory), so loops are "
+                       "shortened to %u frames",
+                       is_shared ? " of all instances" : "", budget_mib, max_size_frames);
 }
 
 static int count_pending(const TableStore *store, Urgency limit)

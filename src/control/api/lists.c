@@ -25,6 +25,7 @@ static PadloomParameter describe(ParamAddress address, const char *path)
         .is_read_only = spec->flags & READ_ONLY,
         .is_in_patch = scope->in_patch,
         .is_routable = spec->flags & ROUTABLE,
+        .is_advanced = spec->flags & ADVANCED,
     };
 }
 
