@@ -3,7 +3,8 @@
 #pragma once
 
 #include "dsp/fastmath.h"
-#include "import/xiz/translate.h"
+#include "formats/xiz.h"
+#include "import/xiz/put.h"
 #include "params/row_order.h"
 
 enum { MOST_WARNINGS = 24, WARNING_BYTES = 200 };

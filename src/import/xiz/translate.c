@@ -1,4 +1,6 @@
 /* The instrument as a whole: its kit and its effects. */
+#include "import/xiz/translate.h"
+
 #include "effects/effect.h"
 #include "effects/presets.h"
 #include "import/xiz/effects.h"

@@ -2,11 +2,7 @@
 #pragma once
 
 #include "formats/xiz.h"
-#include "params/params.h"
-#include "params/value.h"
-
-/* Takes the value over. False when memory runs out. */
-typedef bool XizPut(void *user, ParamAddress address, Value value);
+#include "import/xiz/put.h"
 
 /* Puts every value that differs from its default, and warns of whatever cannot be carried over.
  * False when memory runs out. */
