@@ -4,6 +4,7 @@
 #include "engine/mix/mixer.h"
 #include "engine/modulation/routes.h"
 #include "engine/notices.h"
+#include "params/travel.h"
 
 typedef struct {
     Controls *controls; /* NULL when there is no such place */

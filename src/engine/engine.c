@@ -12,6 +12,7 @@
 #include "engine/parameter_id.h"
 #include "engine/tick.h"
 #include "engine/time/sequencer.h"
+#include "params/travel.h"
 #include "params/value.h"
 
 enum { COMMAND_CAPACITY = 4096, NOTICE_CAPACITY = 4096 };

@@ -25,14 +25,9 @@ library_sources += files(
   'modulation/lfo.c',
   'modulation/routes.c',
   'modulation/table_modulation.c',
-  'sources/add.c',
   'sources/bands.c',
   'sources/cycles.c',
   'sources/oscillator.c',
-  'sources/pad.c',
-  'sources/paf.c',
-  'sources/sub.c',
-  'sources/wave.c',
   'sources/wave_shaper.c',
   'time/chord.c',
   'time/midi_clock.c',
@@ -49,3 +44,10 @@ library_sources += files(
   'voice/stealing.c',
   'voice/tuning.c',
 )
+
+# Each source's own file is named by its line in the list.
+foreach line : import('fs').read('../params/source_list.def').split('\n')
+  if line.startswith('#include')
+    library_sources += files('sources' / line.split('/')[2].split('.')[0] + '.c')
+  endif
+endforeach

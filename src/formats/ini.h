@@ -3,7 +3,6 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdio.h>
 
 #include "base/report.h"
 
@@ -27,6 +26,3 @@ typedef struct {
 bool ini_parse(const char *name, const void *bytes, size_t size, IniFile *ini, const Reporter *reporter);
 bool ini_load(const char *path, IniFile *ini, const Reporter *reporter);
 void ini_free(IniFile *ini);
-
-/* Writes `key = value` and a newline, so that ini_parse() gives back exactly `value`, whatever it holds. */
-void ini_write_entry(FILE *out, const char *key, const char *value);

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "formats/ini.h"
 #include "formats/text.h"
 
 static const char blanks[] = " \t";

@@ -1,7 +1,9 @@
 /* One track chunk of a MIDI file -> messages at their ticks. Any thread but the audio thread. */
 #pragma once
 
-#include "formats/midi_file.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 enum { META_EVENT = 0xFF };
 

@@ -9,7 +9,6 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "formats/text.h"
-#include "formats/xiz.h"
 
 enum { GZIP_ONLY = 16, UNPACK_STEP_BYTES = 1 << 16 };
 

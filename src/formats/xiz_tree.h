@@ -1,7 +1,9 @@
 /* How a parsed .xiz file is kept and indexed. Only for the reader's own files. */
 #pragma once
 
-#include "formats/xiz.h"
+#include <stddef.h>
+
+#include "formats/xiz_node.h"
 
 /* A block with an id has two keys: one as XIZ_BLOCK, and one as XIZ_BLOCK_AT. */
 typedef enum { XIZ_BLOCK, XIZ_BLOCK_AT, XIZ_INTEGER, XIZ_FLAG, XIZ_REAL, XIZ_STRING } XizKind;

@@ -10,9 +10,6 @@
     X(CHANNEL_10, "10") X(CHANNEL_11, "11") X(CHANNEL_12, "12") X(CHANNEL_13, "13") X(CHANNEL_14, "14") \
     X(CHANNEL_15, "15") X(CHANNEL_16, "16")
 
-#define SOURCES(X) \
-    X(SOURCE_PAD, "pad") X(SOURCE_ADD, "add") X(SOURCE_SUB, "sub") X(SOURCE_PAF, "paf") X(SOURCE_WAVE, "wave")
-
 #define BAND_STARTS(X) \
     X(START_STEADY, "steady") X(START_EMPTY, "empty") X(START_RINGING, "ringing") X(START_RANDOM, "random_ringing")
 
@@ -180,7 +177,7 @@
 #define ALL_CHOICES(X) \
     X(TREMOLO_CURVES, 3) X(ADD_SIGNALS, 5) X(MODULATIONS, 6) X(BAND_STARTS, 4) X(PAF_SHAPES, 2) \
     X(PAF_CORRECTIONS, 3) X(WAVE_MODULATORS, 2) X(SHAPING_MODES, 3) X(SWITCHES, 2) X(CHANNELS, 17) \
-    X(SOURCES, 5) X(WAVES, 21) X(PROFILES, 5) X(NORMALIZATIONS, 3) X(FILTER_TYPES, 11) X(AMP_CURVES, 2) \
+    X(WAVES, 21) X(PROFILES, 5) X(NORMALIZATIONS, 3) X(FILTER_TYPES, 11) X(AMP_CURVES, 2) \
     X(LFO_SHAPES, 8) X(LFO_STARTS, 3) X(WARPS, 5) X(SHAPERS, 18) X(HARMONIC_FILTERS, 10) X(ADJUSTMENTS, 4) \
     X(RESAMPLINGS, 3) X(MULTIPLES, 4) X(VOWELS, 6) X(SINGERS, 4) X(SPREAD_MODES, 3) X(OVERLAPS, 2) \
     X(POSITION_LAWS, 8) X(PROFILE_HALVES, 3) X(PROFILE_WINDOWS, 4) X(WINDOW_MODES, 4) X(PLAY_MODES, 3) \
@@ -194,8 +191,21 @@
 ALL_CHOICES(CHOICE_ENUM)
 /* clang-format on */
 
-/* Each effect declares its own types and presets. The second enum of each pair counts the positions, and
+/* Each source and effect declares its own choices. The second enum of each pair counts the positions, and
  * cannot name one twice. */
+#define PARAM(...)
+enum {
+#define SOURCE_TYPE(id, position, name) SOURCE_##id = (position),
+#include "params/source_list.def"
+};
+enum {
+#define SOURCE_TYPE(id, position, name) SOURCE_AT_##position,
+#include "params/source_list.def"
+    SOURCES_COUNT,
+    SOURCES_ON_FADER = 5
+};
+#undef PARAM
+
 enum {
     EFFECT_OFF,
 #define EFFECT_TYPE(id, position, name) EFFECT_##id = (position),

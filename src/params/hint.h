@@ -1,7 +1,7 @@
 /* What an unknown path was probably meant to be. Any thread but the audio thread. */
 #pragma once
 
-#include "params/path.h"
+#include "params/params.h"
 
 /* `typed` is in lower case, without the numbered prefixes that were understood. `scopes` has a bit for each
  * scope that it may lie in. The result is empty when nothing is near. */

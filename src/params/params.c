@@ -6,6 +6,13 @@
 #define CHOICE_NAMES(list, on_fader) static const char *const list##_NAMES[] = {list(CHOICE_NAME)};
 ALL_CHOICES(CHOICE_NAMES)
 
+#define PARAM(...)
+static const char *const SOURCES_NAMES[SOURCES_COUNT] = {
+#define SOURCE_TYPE(id, position, name) [position] = #name,
+#include "params/source_list.def"
+};
+#undef PARAM
+
 static const char *const EFFECT_TYPES_NAMES[EFFECT_TYPES_COUNT] = {
     [EFFECT_OFF] = "off",
 #define EFFECT_TYPE(id, position, name) [position] = #name,

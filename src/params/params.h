@@ -60,9 +60,17 @@ enum {
 #include "params/layer.def"
     LAYER_PARAM_COUNT
 };
+#undef PARAM
+#define PARAM(id, ...) VOICE_ROW_##id,
+enum {
+#include "params/voice.def"
+    VOICE_PARAM_COUNT
+};
+#undef PARAM
+#define PARAM(id, ...) P_##id,
 /* An oscillator begins with the same rows as a layer. */
 enum {
-    LAST_VOICE_PARAM = P_LAYER_SOURCE - 1,
+    LAST_VOICE_PARAM = VOICE_PARAM_COUNT - 1,
 #include "params/add_oscillator.def"
     OSCILLATOR_PARAM_COUNT
 };
@@ -157,6 +165,12 @@ static inline const ParamSpec *param_spec(ParamAddress address)
 {
     return &param_scopes[address.scope].specs[address.item];
 }
+
+enum { PATH_BYTES = 96 };
+
+typedef struct {
+    char text[PATH_BYTES];
+} ParamPath;
 
 /* The layer that an address of a layer or an oscillator lies in. */
 static inline int param_layer(ParamAddress address)

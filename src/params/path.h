@@ -4,12 +4,6 @@
 #include "base/fault.h"
 #include "params/params.h"
 
-enum { PATH_BYTES = 96 };
-
-typedef struct {
-    char text[PATH_BYTES];
-} ParamPath;
-
 /* Accepts any letter case and a leading slash; `part/1/` and `layer/1/` may be left out. The fault for an
  * unknown path names the nearest known one. */
 bool path_parse(const char *path, ParamAddress *address, Fault *fault);

@@ -36,6 +36,16 @@ static_assert(IS_BAND(1) && IS_BAND(2) && IS_BAND(3) && IS_BAND(4) && IS_BAND(5)
 #undef IS_BAND
 #undef IS_AT
 
+/* Offsets from the law that moves a source's partials. */
+enum { POSITION_LAW, POSITION_AMOUNT, POSITION_SHAPE, POSITION_SNAP, POSITION_ROWS };
+#define IS_AT(source, row) (P_##source##_##row - P_##source##_POSITIONS == (row))
+static_assert(IS_AT(PAD, POSITION_AMOUNT) && IS_AT(PAD, POSITION_SHAPE) && IS_AT(PAD, POSITION_SNAP) &&
+                  IS_AT(SUB, POSITION_AMOUNT) && IS_AT(SUB, POSITION_SHAPE) && IS_AT(SUB, POSITION_SNAP),
+              "a law is followed by its settings");
+#undef IS_AT
+
+static_assert((int)P_AMP_VOLUME == (int)VOICE_ROW_AMP_VOLUME, "a layer opens with the rows of an oscillator");
+
 /* An envelope's rows are followed by its curve or its depth. */
 #define FOLLOWS(first, row) ((row) - (first) == ENV_PARAM_COUNT)
 static_assert(FOLLOWS(P_AMP_ENV_ATTACK, P_AMP_ENV_CURVE) &&

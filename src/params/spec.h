@@ -34,6 +34,7 @@ enum {
     IS_WAVE_FILE = 1 << 7, /* text that is never stored: setting it reads a file into the wave before it */
     IS_SCALE = 1 << 8,     /* a list of cents, in whose text a fraction is a frequency ratio */
     ADVANCED = 1 << 9,     /* there for imported instruments, and listed apart */
+    MOVES_KEYS = 1 << 10,  /* changes the pitches for which tables are built ahead */
     LIVE = SMOOTH | ROUTABLE,
 };
 
@@ -77,10 +78,3 @@ static inline bool param_is_routed_in_octaves(const ParamSpec *spec)
 {
     return spec->curve == CURVE_LOG || (spec->unit[0] == 's' && !spec->unit[1]);
 }
-
-/* The value at a fader position from 0 to 1, and back. A choice past the travel's end gives 1. */
-float param_from_position(const ParamSpec *spec, float position);
-float param_to_position(const ParamSpec *spec, float value);
-
-/* The nearest value that the parameter can take. */
-float param_snap(const ParamSpec *spec, float value);

@@ -12,6 +12,7 @@
 #include "params/path.h"
 #include "params/quantity.h"
 #include "params/steps.h"
+#include "params/travel.h"
 
 static const char out_of_memory[] = "out of memory";
 

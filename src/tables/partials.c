@@ -1,6 +1,7 @@
 #include "tables/partials.h"
 
 #include "dsp/fastmath.h"
+#include "params/travel.h"
 #include "tables/oscillator.h"
 #include "tables/positions.h"
 #include "tables/resonance.h"

@@ -9,7 +9,9 @@
 
 static const int pad_rows[] = {
 #define PARAM(id, ...) P_##id,
-#include "params/pad.def"
+#define SOURCE_TYPE(...)
+#include "params/sources/pad.def"
+#undef SOURCE_TYPE
 #undef PARAM
 };
 

@@ -3,13 +3,13 @@
 
 #include <pthread.h>
 
+#include "tables/build_mode.h"
 #include "tables/cache.h"
-#include "tables/store.h"
 #include "tables/supply.h"
 
 enum { MAX_BUILDERS = 4 };
 
-struct TableStore {
+typedef struct TableStore {
     uint32_t rate_hz;
     uint64_t seed;
     FftPlans *plans;
@@ -29,7 +29,7 @@ struct TableStore {
     uint32_t max_size_frames; /* the longest that the process's allows too */
     bool has_warned;
     struct TableStore *next;
-};
+} TableStore;
 
 typedef struct {
     pthread_mutex_t lock; /* guards the rest; never held while building or freeing a table */

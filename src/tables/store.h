@@ -4,14 +4,10 @@
 #pragma once
 
 #include "base/report.h"
+#include "tables/build_mode.h"
 #include "tables/table_set.h"
 
 typedef struct TableStore TableStore;
-
-typedef enum {
-    BUILD_IN_BACKGROUND,
-    BUILD_WHEN_AWAITED, /* store_wait() does the work, and no other store affects what is offered when */
-} BuildMode;
 
 /* NULL when memory or threads run out. */
 TableStore *store_new(BuildMode mode, uint32_t rate_hz, uint64_t seed);
@@ -22,11 +18,6 @@ bool store_set_mode(TableStore *store, BuildMode mode);
 
 /* Frees every set too. Accepts NULL. */
 void store_free(TableStore *store);
-
-/* The pitches, in octaves above A4, whose tables are built before they are played. */
-typedef struct {
-    float low, high;
-} PitchRange;
 
 /* NULL when memory runs out. */
 TableSet *store_add_set(TableStore *store, const LayerValues *values, PitchRange keyboard);

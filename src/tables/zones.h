@@ -5,6 +5,13 @@
 
 enum { ZONE_OCTAVES = 6, REFERENCE_ZONE = 12 * ZONE_OCTAVES, ZONE_COUNT = 2 * REFERENCE_ZONE + 1 };
 
+/* The pitches whose tables are built before they are played. */
+typedef struct {
+    float low, high;
+} PitchRange;
+
+#define NO_PITCHES ((PitchRange){1, -1})
+
 /* Pitches are in octaves above A4. */
 static inline float zone_pitch(int zone)
 {

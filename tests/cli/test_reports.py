@@ -40,7 +40,7 @@ def test_every_default_is_in_its_range(params):
 
 
 def test_the_plain_list_has_the_same_parameters(params):
-    assert {param["path"] for param in params} <= set(run("params").stdout.split())
+    assert {param["path"] for param in params} <= set(run("params", "--all").stdout.split())
 
 
 def test_bench_gives_figures_that_agree():

@@ -5,6 +5,7 @@
 #include "control/learn.h"
 #include "control/remote/remote.h"
 #include "params/path.h"
+#include "params/travel.h"
 #include "support/player.h"
 
 enum { PAN = 3, VOLUME = 20 * 128, FINE_PITCH = 21 * 128 + 1, COARSE_PITCH = 21 * 128 };

@@ -4,6 +4,7 @@
 
 #include "dsp/random.h"
 #include "params/path.h"
+#include "params/travel.h"
 #include "params/value.h"
 #include "support/busy.h"
 #include "support/player.h"
@@ -48,12 +49,19 @@ static void push_to_its_ends(Player *player, const char *path, const ParamSpec *
     }
 }
 
+static bool is_under(const char *path, const char *folder)
+{
+    return strncmp(path, folder, strlen(folder)) == 0;
+}
+
 /* A source's rows are walked while it sounds, and left out of the other walks. */
 static bool is_walked(int scope, int item, const char *folder)
 {
-    if (scope != SCOPE_LAYER || item < P_SUB_HARMONICS)
-        return !folder || (scope == SCOPE_LAYER && item >= P_PITCH_COARSE && item <= P_PITCH_BEND);
-    return folder && strncmp(param_scopes[scope].specs[item].path, folder, strlen(folder)) == 0;
+    const char *path = param_scopes[scope].specs[item].path;
+    if (scope != SCOPE_LAYER ||
+        !(is_under(path, "sub/") || is_under(path, "paf/") || is_under(path, "wave/")))
+        return !folder || (scope == SCOPE_LAYER && is_under(path, "pitch/"));
+    return folder && is_under(path, folder);
 }
 
 static void walk(const char *settings, const char *folder)

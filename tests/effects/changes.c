@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "params/travel.h"
 #include "support/rack.h"
 
 static const ParamSpec *spec_of(int item)

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "params/travel.h"
 #include "support/rack.h"
 
 static const int rates[] = {44100, 96000};

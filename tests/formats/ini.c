@@ -4,6 +4,7 @@
 
 #include "dsp/random.h"
 #include "formats/ini.h"
+#include "formats/ini_line.h"
 #include "support/test.h"
 
 static Messages said;

@@ -62,14 +62,14 @@ TEST(partials_that_overlap_add_as_powers_or_as_amplitudes)
     assert_near(unison_over_lone_db("pad/overlap=amplitude"), 6.02, 0.6);
 }
 
-static double copies_spread_hz(const char *wobble)
+static double copies_apart_hz(const char *wobble)
 {
     Player *player;
     Spectrum spectrum = spectrum_of(
         hold(&player, "pad/bandwidth=200; pad/profile_span=1; pad/profile_shape=400; pad/profile_repeats=2",
              wobble, 4),
         true);
-    double hz = band_spread_hz(spectrum, 0.5 * A4_HZ, 1.5 * A4_HZ);
+    double hz = band_centre_hz(spectrum, A4_HZ, 1.5 * A4_HZ) - band_centre_hz(spectrum, 0.5 * A4_HZ, A4_HZ);
     spectrum_free(spectrum);
     player_free(player);
     return hz;
@@ -79,10 +79,9 @@ static double copies_spread_hz(const char *wobble)
  * 1/2. */
 TEST(a_wobble_moves_the_copies_apart_or_together)
 {
-    double plain_hz = copies_spread_hz("pad/profile_wobble=0");
-    assert_near(copies_spread_hz("pad/profile_wobble=0.1; pad/profile_wobble_rate=2") / plain_hz, 1.191,
-                0.02);
-    assert_near(copies_spread_hz("pad/profile_wobble=0.05; pad/profile_wobble_rate=6") / plain_hz, 0.909,
+    double plain_hz = copies_apart_hz("pad/profile_wobble=0");
+    assert_near(copies_apart_hz("pad/profile_wobble=0.1; pad/profile_wobble_rate=2") / plain_hz, 1.191, 0.02);
+    assert_near(copies_apart_hz("pad/profile_wobble=0.05; pad/profile_wobble_rate=6") / plain_hz, 0.909,
                 0.02);
 }
 
@@ -94,13 +93,13 @@ static double largest_gap(Sound a, Sound b)
     return gap / peak_of(a);
 }
 
-/* A4's table is read at its own speed. */
+/* At this pitch the loop's 150 cycles take just 16,384 frames. */
 TEST(a_mono_table_is_half_as_long_and_the_same_on_both_sides)
 {
     enum { HALF = 8192 };
     for (int is_stereo = 0; is_stereo < 2; is_stereo++) {
         Player *player;
-        Sound left = hold(&player, "pad/bandwidth=200; pad/table_size=16384",
+        Sound left = hold(&player, "pad/bandwidth=200; pad/table_size=16384; pitch/frequency=439.453125",
                           is_stereo ? "pad/stereo=on" : "pad/stereo=off", 0.5);
         Sound first = {left.samples, HALF, RATE}, second = {left.samples + HALF, HALF, RATE};
         double low = is_stereo ? 0.3 : 0, high = is_stereo ? 3 : 0.01;

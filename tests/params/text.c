@@ -5,6 +5,7 @@
 
 #include "dsp/random.h"
 #include "params/path.h"
+#include "params/travel.h"
 #include "params/value.h"
 #include "support/test.h"
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "params/path.h"
+#include "params/travel.h"
 
 bool binding_read(const Settings *master, int slot, Binding *binding)
 {

@@ -1,5 +1,6 @@
 #include "control/settings/read.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "control/settings/patch_file.h"
 #include "formats/ini.h"
+#include "formats/ini_line.h"
 #include "params/path.h"
 
 typedef struct {

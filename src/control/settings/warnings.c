@@ -16,6 +16,25 @@ static bool is_under(const char *path, const char *section)
     return strncmp(path, section, strlen(section)) == 0 && path[strlen(section)] == '/';
 }
 
+/* The row with this name in the same folder as `address`, or -1. */
+static int find_sibling(ParamAddress address, const char *name)
+{
+    const Scope *scope = &param_scopes[address.scope];
+    const char *path = param_spec(address)->path, *slash = strrchr(path, '/');
+    size_t length = slash ? (size_t)(slash + 1 - path) : 0;
+    for (int item = 0; item < scope->spec_count; item++)
+        if (strncmp(scope->specs[item].path, path, length) == 0 &&
+            strcmp(scope->specs[item].path + length, name) == 0)
+            return item;
+    return -1;
+}
+
+static bool is_named(ParamAddress address, const char *name)
+{
+    const char *path = param_spec(address)->path, *slash = strrchr(path, '/');
+    return strcmp(slash ? slash + 1 : path, name) == 0;
+}
+
 static const char *choice_at(const Settings *settings, ParamAddress address)
 {
     return param_spec(address)->choices[(int)settings_number(settings, address)];
@@ -66,10 +85,12 @@ static bool check_effect(const Settings *settings, const Setting *setting, Fault
                          : is_of_a_type && (address.item < kind->first_row || address.item > kind->last_row);
     if (is_unused)
         return refuse_as_unused(settings, type, warning);
-    /* A time or a rate is followed by the row that replaces it, which a preset may have set. */
-    ParamAddress sync = param_beside(address, address.item + 1);
-    bool is_synced = is_of_a_type && sync.item <= kind->last_row && strstr(param_spec(sync)->path, "sync") &&
-                     settings_number(settings, sync) != 0;
+    /* A sync replaces a time or a rate, and a preset may have set it. */
+    int row = is_named(address, "time") || is_named(address, "rate") ? find_sibling(address, "sync")
+              : is_named(address, "predelay")                        ? find_sibling(address, "predelay_sync")
+                                                                     : -1;
+    ParamAddress sync = param_beside(address, row);
+    bool is_synced = row >= 0 && settings_number(settings, sync) != 0;
     return !is_synced || refuse(warning, "does nothing until %s is 0", path_of(sync, PATH_SHORTEST).text);
 }
 
@@ -94,10 +115,9 @@ static bool check_scale(const NumberList *cents, Fault *warning)
                   LEAST_PERIOD_CENTS);
 }
 
-/* The row of a range's high end follows that of its low end. */
-static bool check_range(const Settings *settings, const Setting *low, Fault *warning)
+static bool check_range(const Settings *settings, const Setting *low, const char *high_name, Fault *warning)
 {
-    ParamAddress high = param_beside(low->address, low->address.item + 1);
+    ParamAddress high = param_beside(low->address, find_sibling(low->address, high_name));
     return low->value.number <= settings_number(settings, high) ||
            refuse(warning, "is above %s, so nothing plays", param_spec(high)->path);
 }
@@ -105,12 +125,10 @@ static bool check_range(const Settings *settings, const Setting *low, Fault *war
 static bool check(const Settings *settings, const Setting *setting, Fault *warning)
 {
     ParamAddress address = setting->address;
-    bool is_low_end = address.scope == SCOPE_PART
-                          ? address.item == P_PART_KEY_LOW || address.item == P_PART_VELOCITY_LOW
-                          : address.scope == SCOPE_LAYER &&
-                                (address.item == P_LAYER_KEY_LOW || address.item == P_LAYER_VELOCITY_LOW);
-    if (is_low_end)
-        return check_range(settings, setting, warning);
+    if (is_named(address, "key_low"))
+        return check_range(settings, setting, "key_high", warning);
+    if (is_named(address, "velocity_low"))
+        return check_range(settings, setting, "velocity_high", warning);
     if (address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR)
         return check_sound(settings, address, warning);
     if (param_is_of_effect(address))

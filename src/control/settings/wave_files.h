@@ -7,7 +7,7 @@
 /* The row `OSC_...` of the wave that an IS_WAVE_FILE row belongs to. */
 static inline ParamAddress wave_file_row(ParamAddress file_row, int row)
 {
-    return param_beside(file_row, file_row.item - (P_WAVE_1_FILE - P_WAVE_1_WAVE) + row);
+    return param_beside(file_row, (file_row.item == P_WAVE_1_FILE ? P_WAVE_1_WAVE : P_WAVE_2_WAVE) + row);
 }
 
 /* Makes a value for custom_wave. The path is read as by file_path_resolve(). */

@@ -3,8 +3,6 @@
 #include "engine/mix/instrument.h"
 #include "tables/cycle.h"
 
-static const PitchRange no_keys = {1, -1};
-
 static bool order(TableStore *store, TableSet **set, const LayerValues *recipe, PitchRange keyboard)
 {
     if (*set)
@@ -22,7 +20,7 @@ static float part_number(const Settings *part, int item)
 static PitchRange keyboard_of(const Settings *part, const float *layer, const float *oscillator)
 {
     if (!part)
-        return no_keys;
+        return NO_PITCHES;
     float keys[] = {max_of(part_number(part, P_PART_KEY_LOW), LOWEST_PIANO_KEY),
                     min_of(part_number(part, P_PART_KEY_HIGH), HIGHEST_PIANO_KEY)};
     float ends[2];
@@ -51,35 +49,22 @@ static bool order_for_oscillator(TableStore *store, const LayerValues *layer, co
     cycle_recipe(own, P_MODULATOR_WAVE, NULL, 0, &recipe);
     return order(store, &sets[1], &recipe,
                  has_modulator ? (PitchRange){follows * keyboard.low + shift, follows * keyboard.high + shift}
-                               : no_keys);
+                               : NO_PITCHES);
 }
 
-static bool order_for_waves(TableStore *store, const LayerValues *layer, const Settings *part,
-                            TableSet **sets)
-{
-    const float *numbers = layer->numbers;
-    PitchRange keyboard = keyboard_of(part, numbers, NULL);
-    LayerValues recipe;
-    cycle_recipe(layer, P_WAVE_1_WAVE, NULL, 0, &recipe);
-    if (!order(store, &sets[0], &recipe, keyboard))
-        return false;
-    /* The second wave may be the modulator too. */
-    float own = log2f(numbers[P_WAVE_RATIO]);
-    float other =
-        numbers[P_WAVE_MODULATOR] == MODULATOR_SECOND ? log2f(numbers[P_WAVE_MODULATOR_RATIO]) : own;
-    cycle_recipe(layer, P_WAVE_2_WAVE, NULL, 0, &recipe);
-    return order(store, &sets[1], &recipe,
-                 part ? (PitchRange){keyboard.low + min_of(own, other), keyboard.high + max_of(own, other)}
-                      : no_keys);
-}
-
+/* A layer always has a first set, though a source with no tables leaves it empty. */
 static bool order_for_layer(TableStore *store, const LayerValues *layer, const Settings *part,
                             TableSet **sets)
 {
-    if (layer->numbers[P_LAYER_SOURCE] == SOURCE_WAVE)
-        return order_for_waves(store, layer, part, sets);
-    bool is_pad = layer->numbers[P_LAYER_SOURCE] == SOURCE_PAD;
-    return order(store, &sets[0], layer, keyboard_of(is_pad ? part : NULL, layer->numbers, NULL));
+    const SourceKind *source = source_kind((int)layer->numbers[P_LAYER_SOURCE]);
+    if (!source->order_tables)
+        return order(store, &sets[0], layer, NO_PITCHES);
+    SetOrder orders[SETS_PER_SOUND];
+    int count = source->order_tables(layer, keyboard_of(part, layer->numbers, NULL), orders);
+    bool ok = true;
+    for (int i = 0; i < count && ok; i++)
+        ok = order(store, &sets[i], &orders[i].recipe, part ? orders[i].keyboard : NO_PITCHES);
+    return ok;
 }
 
 bool layer_tables_order(TableStore *store, const Settings *patch, const Settings *part, ParamAddress address,

@@ -4,9 +4,8 @@
 #pragma once
 
 #include "control/settings/settings.h"
+#include "engine/sources/source.h"
 #include "tables/store.h"
-
-enum { SETS_PER_SOUND = 2 };
 
 /* Brings the sets of the layer or oscillator at `address` up to date, making those that are NULL. The
  * keyboard is built ahead only with `part`, the part's own settings. False when memory runs out. */

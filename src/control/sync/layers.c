@@ -39,7 +39,9 @@ static bool make_sound(EngineSync *sync, const Settings *patch, ParamAddress add
     LayerValues values;
     if (!patch_sound_values(patch, address, &values))
         return false;
-    *made = layer_new(address.scope, &values, &sync->engine->source_memory);
+    const SourceKind *source =
+        address.scope == SCOPE_LAYER ? source_kind((int)values.numbers[P_LAYER_SOURCE]) : NULL;
+    *made = layer_new(address.scope, &values, source, &sync->engine->source_memory);
     layer_values_free(&values);
     if (!*made)
         return false;
@@ -96,8 +98,9 @@ static int blocks_for_a_voice(const Settings *patch, int layer)
 {
     const SourceKind *source =
         source_kind((int)settings_number(patch, (ParamAddress){SCOPE_LAYER, 0, layer, P_LAYER_SOURCE}));
-    int blocks = source ? 1 + source->extra_blocks : 0;
-    for (int index = layer * MAX_OSCILLATORS; source && index < (layer + 1) * MAX_OSCILLATORS; index++)
+    int blocks = source->render ? 1 + source->extra_blocks : 0;
+    for (int index = layer * MAX_OSCILLATORS; source->render && index < (layer + 1) * MAX_OSCILLATORS;
+         index++)
         if (patch_has_oscillator(patch, index))
             blocks += 1 + (settings_number(patch, (ParamAddress){SCOPE_OSCILLATOR, 0, index,
                                                                  P_FILTER_TYPE}) == FILTER_FORMANT);

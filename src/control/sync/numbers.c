@@ -36,25 +36,11 @@ ChangeFate sync_fate_of(const EngineSync *sync, const Notice *notice)
                                                                                         : CHANGE_STANDS;
 }
 
-static bool moves_keyboard(ParamAddress address)
-{
-    int item = address.item;
-    if (address.scope == SCOPE_PART)
-        return item == P_PART_TRANSPOSE || item == P_PART_KEY_LOW || item == P_PART_KEY_HIGH;
-    bool is_pitch = item == P_PITCH_COARSE || item == P_PITCH_FINE || item == P_PITCH_KEY_TRACK ||
-                    item == P_PITCH_FREQUENCY;
-    if (address.scope == SCOPE_OSCILLATOR)
-        return is_pitch || item == P_MODULATOR_RATIO || (param_spec(address)->flags & PREPARED);
-    bool moves_wave = item == P_WAVE_RATIO || item == P_WAVE_MODULATOR_RATIO || item == P_WAVE_MODULATOR;
-    return address.scope == SCOPE_LAYER &&
-           (is_pitch || moves_wave || item == P_LAYER_KEY_LOW || item == P_LAYER_KEY_HIGH);
-}
-
 void sync_note_change(EngineSync *sync, const Setup *setup, ParamAddress address)
 {
     if (address.scope == SCOPE_MASTER && address.item == P_MASTER_TABLE_MEMORY)
         store_set_budget(sync->store, (uint64_t)setup_number(setup, address) << 20);
-    if ((param_spec(address)->flags & TABLE) || moves_keyboard(address))
+    if (param_spec(address)->flags & (TABLE | MOVES_KEYS))
         sync_outdate_tables(sync, address);
 }
 

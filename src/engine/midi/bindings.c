@@ -3,6 +3,7 @@
 #include "engine/edits.h"
 #include "engine/midi/zones.h"
 #include "engine/notices.h"
+#include "params/travel.h"
 
 #define PICKUP_REACH (1.5F / MIDI_MAX)
 

@@ -5,6 +5,7 @@
 #include "engine/midi/mpe.h"
 #include "engine/midi/zones.h"
 #include "engine/notices.h"
+#include "params/travel.h"
 
 enum {
     RPN_BEND_RANGE,

@@ -15,14 +15,15 @@ Instrument *instrument_new(const float *patch_numbers, const float *route_number
     return instrument;
 }
 
-Layer *layer_new(ScopeId scope, const LayerValues *values, SourceMemory *source_memory)
+Layer *layer_new(ScopeId scope, const LayerValues *values, const SourceKind *source,
+                 SourceMemory *source_memory)
 {
     Layer *layer = memory_new_resident(sizeof *layer);
     if (!layer)
         return NULL;
     controls_init(&layer->controls, scope, 1, values->numbers);
     layer->source_memory = source_memory;
-    layer->source = scope == SCOPE_LAYER ? source_kind((int)values->numbers[P_LAYER_SOURCE]) : NULL;
+    layer->source = source && source->render ? source : NULL;
     for (int i = 0; i < layer->controls.spec_count; i++) {
         const NumberList *list = values->lists[i];
         if (!list || (layer->controls.specs[i].flags & TABLE))

@@ -27,7 +27,7 @@ typedef struct Layer {
     Controls controls;
     NumberList *lists[MAX_SOUND_PARAMS];
     TableSet *tables, *second_tables; /* as layer_tables.h describes them */
-    const SourceKind *source;
+    const SourceKind *source;         /* NULL for pad, and for an oscillator */
     SourceMemory *source_memory;
     /* An additive oscillator is played as a layer is, with a voice of its own inside each of its parent's. */
     struct Layer *oscillators[MAX_OSCILLATORS], *parent;
@@ -105,7 +105,8 @@ static inline float layer_pitch(const float *params, float key_pitch)
 /* Control thread. Both return NULL when memory runs out. A layer copies its values, and is lent its tables.
  */
 Instrument *instrument_new(const float *patch_numbers, const float *route_numbers);
-Layer *layer_new(ScopeId scope, const LayerValues *values, SourceMemory *source_memory);
+Layer *layer_new(ScopeId scope, const LayerValues *values, const SourceKind *source,
+                 SourceMemory *source_memory);
 
 /* Control thread. An instrument frees its layers and effects. Both accept NULL. */
 void instrument_free(Instrument *instrument);

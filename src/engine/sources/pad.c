@@ -1,5 +1,7 @@
 #include "engine/sources/pad.h"
 
+#include "engine/sources/source.h"
+
 #define MORPH_S 0.04F
 #define ZONE_CROSSING_S 0.008F
 
@@ -87,3 +89,11 @@ void pad_source_aim_crossing(PadSource *source, const SourceAim *aim)
     reader_aim(&source->playing, aim, in / level);
     reader_aim(&source->fading, aim, out / level);
 }
+
+static int order_tables(const LayerValues *values, PitchRange keyboard, SetOrder orders[SETS_PER_SOUND])
+{
+    orders[0] = (SetOrder){*values, keyboard};
+    return 1;
+}
+
+const SourceKind source_pad = {.order_tables = order_tables};

@@ -11,7 +11,13 @@
 #include "engine/voice/ramps.h"
 #include "engine/voice/voice.h"
 
-enum { FORMANT_CENTER, FORMANT_BANDWIDTH, FORMANT_LEVEL, FORMANT_ROWS };
+#define ROWS_OF(id)                             \
+    {                                           \
+        id##_CENTER, id##_BANDWIDTH, id##_LEVEL \
+    }
+static const struct {
+    int center, bandwidth, level;
+} formant_rows[MAX_PAF_FORMANTS] = {ROWS_OF(P_PAF), ROWS_OF(P_PAF_2), ROWS_OF(P_PAF_3), ROWS_OF(P_PAF_4)};
 
 #define SILENT_DB (-90.0F)
 #define HEARING_HZ 20000.0F
@@ -62,19 +68,20 @@ static float pulse_power(float index, bool is_cauchy)
 static PafFormant aim_formant(const Paf *paf, const float *params, int number, const float factors[2],
                               float fundamental_hz, float rate_hz)
 {
-    const float *rows = params + P_PAF_CENTER + number * FORMANT_ROWS;
+    float center_hz = params[formant_rows[number].center], level_db = params[formant_rows[number].level];
+    float bandwidth_hz = params[formant_rows[number].bandwidth];
     float shift_hz = max_of(0, params[P_PAF_SHIFT]);
     float highest = floorf((rate_hz / 2 - shift_hz) / fundamental_hz);
-    float quotient = max_of(1, min_of(rows[FORMANT_CENTER] * factors[0] / fundamental_hz, highest));
+    float quotient = max_of(1, min_of(center_hz * factors[0] / fundamental_hz, highest));
     float room = (max_of(rate_hz / 2, rate_hz - HEARING_HZ) - shift_hz) / fundamental_hz - quotient - 1;
-    float index = clamp(rows[FORMANT_BANDWIDTH] * factors[1] / fundamental_hz, 0, max_of(0, room / REACH));
-    if (number >= (int)params[P_PAF_FORMANTS] || rows[FORMANT_LEVEL] <= SILENT_DB || highest < 1)
+    float index = clamp(bandwidth_hz * factors[1] / fundamental_hz, 0, max_of(0, room / REACH));
+    if (number >= (int)params[P_PAF_FORMANTS] || level_db <= SILENT_DB || highest < 1)
         return (PafFormant){quotient, index, 0};
     float correction = params[P_PAF_CORRECTION] == CORRECT_POWER
                            ? 1 / sqrtf(pulse_power(index, paf->is_cauchy))
                        : params[P_PAF_CORRECTION] == CORRECT_PARTIAL ? 1 + index
                                                                      : 1;
-    return (PafFormant){quotient, index, CYCLE_PEAK * correction * db_to_gain(rows[FORMANT_LEVEL])};
+    return (PafFormant){quotient, index, CYCLE_PEAK * correction * db_to_gain(level_db)};
 }
 
 static inline Quad choose(IntQuad is_first, Quad first, Quad second)

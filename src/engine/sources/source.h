@@ -1,11 +1,13 @@
-/* The interface of every source but pad, which the kernel reads for itself. Audio thread.
+/* The interface of every source. Audio thread, unless noted.
  *
- * A source renders a voice's whole span when that begins, so the block size cannot change its samples. The
- * layer's filter and amplifier follow. At 0 dB a source has an RMS of TABLE_RMS. */
+ * The kernel reads pad's tables for itself. Any other source renders a voice's whole span when that begins,
+ * so the block size cannot change its samples. The layer's filter and amplifier follow. At 0 dB a source has
+ * an RMS of TABLE_RMS. */
 #pragma once
 
 #include "dsp/bus.h"
 #include "engine/voice/plan.h"
+#include "tables/zones.h"
 
 enum { SOURCE_BLOCK_BYTES = 4352, SOURCE_STATE_BYTES = SOURCE_BLOCK_BYTES - 2 * sizeof(Bus) - 64 };
 
@@ -70,6 +72,14 @@ typedef struct {
     float from_speed, speed; /* the frequency over A4's, at the span's two ends */
 } SourceSpan;
 
+/* What one of a layer's sets of tables is to hold. The lists are borrowed. */
+typedef struct {
+    LayerValues recipe;
+    PitchRange keyboard;
+} SetOrder;
+
+enum { SETS_PER_SOUND = 2 };
+
 struct Voice;
 
 /* The state is in the voice's block. Key-up shows in the voice's `is_released`. */
@@ -77,21 +87,26 @@ typedef struct {
     size_t state_bytes;   /* zeroed before `open` */
     int extra_blocks;     /* the most that a voice takes for itself, an oscillator's apart */
     bool uses_filter_lfo; /* so that it runs even with no depth of its own */
+    /* Control thread. Fills in what a layer that plays these pitches needs, and returns how many sets that
+     * is. May be NULL. */
+    int (*order_tables)(const LayerValues *values, PitchRange keyboard, SetOrder orders[SETS_PER_SOUND]);
     void (*open)(struct Voice *voice, const Plan *plan, const Timing *timing);
     bool (*is_ready)(struct Voice *voice); /* whether its tables are there; may be NULL */
-    void (*render)(struct Voice *voice, const SourceSpan *span); /* into the block's `output` */
+    void (*render)(struct Voice *voice, const SourceSpan *span); /* into the block's `output`; NULL for pad */
     void (*close)(struct Voice *voice);                          /* may be NULL */
 } SourceKind;
 
-/* Each is in sources/, in the file of its name. */
-extern const SourceKind source_add, source_sub, source_paf, source_wave;
+/* Each is in the file of its name. */
+#define PARAM(...)
+#define SOURCE_TYPE(id, position, name) extern const SourceKind source_##name;
+#include "params/source_list.def"
 
-/* NULL for SOURCE_PAD. */
 static inline const SourceKind *source_kind(int source)
 {
-    const SourceKind *const kinds[SOURCES_COUNT] = {[SOURCE_ADD] = &source_add,
-                                                    [SOURCE_SUB] = &source_sub,
-                                                    [SOURCE_PAF] = &source_paf,
-                                                    [SOURCE_WAVE] = &source_wave};
+    const SourceKind *const kinds[SOURCES_COUNT] = {
+#define SOURCE_TYPE(id, position, name) [position] = &source_##name,
+#include "params/source_list.def"
+    };
     return kinds[source];
 }
+#undef PARAM

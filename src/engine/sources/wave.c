@@ -2,6 +2,7 @@
 #include "engine/sources/wave_shaper.h"
 #include "engine/voice/ramps.h"
 #include "engine/voice/voice.h"
+#include "tables/cycle.h"
 
 enum { FIRST, SECOND, MODULATOR, READERS };
 
@@ -37,6 +38,20 @@ static float pitch_of(const Voice *voice, const float *params, int reader)
     return voice->sounding_pitch + (ratio == 1 ? 0 : log2f(ratio));
 }
 
+/* The second wave may be the modulator too. */
+static int order_tables(const LayerValues *values, PitchRange keyboard, SetOrder orders[SETS_PER_SOUND])
+{
+    const float *params = values->numbers;
+    float own = log2f(params[P_WAVE_RATIO]);
+    float other = params[P_WAVE_MODULATOR] == MODULATOR_SECOND ? log2f(params[P_WAVE_MODULATOR_RATIO]) : own;
+    cycle_recipe(values, P_WAVE_1_WAVE, NULL, 0, &orders[FIRST].recipe);
+    cycle_recipe(values, P_WAVE_2_WAVE, NULL, 0, &orders[SECOND].recipe);
+    orders[FIRST].keyboard = keyboard;
+    orders[SECOND].keyboard =
+        (PitchRange){keyboard.low + min_of(own, other), keyboard.high + max_of(own, other)};
+    return 2;
+}
+
 static void open_voice(Voice *voice, const Plan *plan, const Timing *timing)
 {
     (void)timing;
@@ -63,21 +78,17 @@ static bool is_ready(Voice *voice)
     return is_all;
 }
 
-/* `rows` is a setting and its two depths. */
-static float moved(const float *rows, float level, float swing)
-{
-    return rows[0] + rows[1] * level + rows[2] * swing;
-}
-
 static WaveControls aim_controls(const Voice *voice, const SourceSpan *span)
 {
     const float *params = span->plan->params;
     float level = voice->envelopes[ON_FILTER].value,
           swing = voice_filter_lfo(voice, span->plan, span->timing);
-    WaveControls controls = {.mix = clamp(moved(params + P_WAVE_MIX, level, swing), 0, 1),
-                             .index = max_of(0, moved(params + P_WAVE_INDEX, level, swing)),
-                             .drive = db_to_gain(min_of(moved(params + P_WAVE_DRIVE, level, swing), 48)),
+#define MOVED(row) (params[row] + params[row##_ENV] * level + params[row##_LFO] * swing)
+    WaveControls controls = {.mix = clamp(MOVED(P_WAVE_MIX), 0, 1),
+                             .index = max_of(0, MOVED(P_WAVE_INDEX)),
+                             .drive = db_to_gain(min_of(MOVED(P_WAVE_DRIVE), 48)),
                              .amount = params[P_WAVE_SHAPER_AMOUNT]};
+#undef MOVED
     for (int reader = 0; reader < READERS; reader++)
         controls.speeds[reader] = span->speed * ratio_of(params, reader);
     return controls;
@@ -184,6 +195,7 @@ static void render(Voice *voice, const SourceSpan *span)
 
 const SourceKind source_wave = {.state_bytes = sizeof(Wave),
                                 .uses_filter_lfo = true,
+                                .order_tables = order_tables,
                                 .open = open_voice,
                                 .is_ready = is_ready,
                                 .render = render,

@@ -2,6 +2,7 @@
 
 #include "effects/effect.h"
 #include "import/xiz/curves.h"
+#include "params/travel.h"
 
 #define CENTRE_GAIN 0.70711F /* of its panning */
 #define OPEN_HZ 40000.0F

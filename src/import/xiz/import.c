@@ -7,6 +7,7 @@
 #include "base/utf8.h"
 #include "dsp/random.h"
 #include "params/path.h"
+#include "params/travel.h"
 
 void import_warn(Import *import, const XizNode *node, const char *format, ...)
 {

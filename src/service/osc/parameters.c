@@ -5,6 +5,7 @@
 #include "base/spelling.h"
 #include "control/remote/remote.h"
 #include "params/path.h"
+#include "params/travel.h"
 #include "service/osc/pattern.h"
 #include "service/osc/reply.h"
 #include "service/osc/request.h"

@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "control/values.h"
 #include "params/path.h"
+#include "params/travel.h"
 #include "service/osc/packet.h"
 
 bool reply_send(Replier *replier, const char *path, lo_message message)

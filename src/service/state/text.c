@@ -10,6 +10,7 @@
 #include "control/library/setups.h"
 #include "control/settings/read.h"
 #include "control/settings/save.h"
+#include "formats/ini_line.h"
 #include "formats/text.h"
 
 #define OPENING "# Padloom's state."

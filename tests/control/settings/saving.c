@@ -9,6 +9,7 @@
 #include "control/values.h"
 #include "dsp/random.h"
 #include "params/path.h"
+#include "params/travel.h"
 #include "support/player.h"
 
 static Value awkward_value(const ParamSpec *spec, Random *random)

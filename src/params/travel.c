@@ -1,4 +1,4 @@
-#include "params/spec.h"
+#include "params/travel.h"
 
 #include "dsp/fastmath.h"
 #include "params/params.h"
