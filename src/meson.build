@@ -16,8 +16,9 @@ subdir('import/xiz')
 subdir('control')
 subdir('export')
 subdir('tools')
+subdir('service')
 
-# The program and the tests link the internals; other programs see only the public header.
+# The program and the tests link the internals; other programs see only the public headers.
 core = static_library('padloom_core', library_sources,
   include_directories: includes, dependencies: library_deps, link_whole: kernel_libraries,
   gnu_symbol_visibility: 'hidden', pic: true)
@@ -28,9 +29,10 @@ libpadloom = shared_library('padloom', link_whole: core, include_directories: in
   dependencies: library_deps,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', link_depends: 'exports.map',
   version: meson.project_version(), install: true)
-install_headers('../include/padloom/padloom.h', '../include/padloom/tools.h', subdir: 'padloom')
+foreach header : ['padloom.h', 'service.h', 'state.h', 'tools.h']
+  install_headers('../include/padloom' / header, subdir: 'padloom')
+endforeach
 import('pkgconfig').generate(libpadloom, description: 'A polyphonic PADsynth instrument')
 
-subdir('service')
 subdir('devices')
 subdir('cli')

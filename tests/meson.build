@@ -24,10 +24,11 @@ foreach name : unit_tests + threaded_tests
     protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'XDG_DATA_DIRS': '/nonexistent'}, timeout: 300)
 endforeach
 
-subdir('cli')
+subdir('guest')
 subdir('devices')
 subdir('service')
+subdir('cli')
+subdir('packaging')
 subdir('compatibility')
 subdir('fuzz')
 subdir('library')
-subdir('guest')

@@ -12,7 +12,7 @@ from pathlib import Path
 
 LAYERS = ["padloom", "base", "dsp", "params", "tables", "filters", "effects", "engine", "formats", "import",
           "control", "export", "tools", "service", "devices", "cli"]
-FRONT_ENDS: dict[str, list[str]] = {}
+FRONT_ENDS: dict[str, list[str]] = {"devices": ["base"], "cli": ["base", "devices"]}
 INCLUDE = re.compile(r'^\s*#\s*include "([^"]+)"', re.MULTILINE)
 
 

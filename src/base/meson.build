@@ -1,4 +1,5 @@
 library_sources += files(
+  'fair_lock.c',
   'fault.c',
   'file.c',
   'file_path.c',

@@ -4,9 +4,9 @@
 #include "base/utf8.h"
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "devices/alsa/library.h"
 #include "devices/alsa/midi.h"
-#include "devices/alsa/setup.h"
-#include "devices/jack/server.h"
+#include "devices/jack/listing.h"
 #include "devices/manager.h"
 
 /* Devices and other programs choose their own names, so these are made safe for a terminal. */
@@ -16,30 +16,23 @@ static void print_line(Text *line)
     puts(line->chars);
 }
 
-static void print_jack_ports(const char *kind, const char **ports)
+static void print_jack_server(uint32_t rate_hz, uint32_t block_frames)
 {
-    for (const char **port = ports; port && *port; port++) {
-        Text line = {0};
-        text_append(&line, "  %-9s %s", kind, *port);
-        print_line(&line);
-    }
-    if (ports)
-        jack_free(ports);
+    printf("JACK: running at %u Hz, %u frames a block\n  --audio jack --midi jack\n", rate_hz, block_frames);
+}
+
+static void print_jack_port(const char *kind, const char *name)
+{
+    Text line = {0};
+    text_append(&line, "  %-9s %s", kind, name);
+    print_line(&line);
 }
 
 static void list_jack(void)
 {
     Text why = {0};
-    jack_client_t *client = jack_server_open("padloom-devices", &why);
-    if (!client) {
+    if (!jack_listing_visit((JackVisitor){print_jack_server, print_jack_port}, &why))
         printf("JACK: %s\n", why.chars);
-        return;
-    }
-    printf("JACK: running at %u Hz, %u frames a block\n  --audio jack --midi jack\n",
-           jack_get_sample_rate(client), jack_get_buffer_size(client));
-    print_jack_ports("playback", jack_server_playback_ports(client));
-    print_jack_ports("keyboard", jack_server_keyboards(client));
-    jack_client_close(client);
 }
 
 static void print_alsa_device(void *count, const char *name, const char *description)
@@ -68,7 +61,7 @@ static void print_source(void *user, const AlsaMidiSource *source)
     print_line(&line);
 }
 
-static void list_sequencer(void)
+static void list_alsa_midi(void)
 {
     Text why = {0};
     AlsaMidi *sequencer = alsa_midi_open(&why);
@@ -97,7 +90,7 @@ static int run(int argc, char **argv)
     putchar('\n');
     list_alsa_devices();
     putchar('\n');
-    list_sequencer();
+    list_alsa_midi();
     return EXIT_SUCCESS;
 }
 

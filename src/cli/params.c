@@ -1,10 +1,11 @@
 /* padloom params: the parameter table, for people and for programs. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/report.h"
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "export/param_list.h"
+#include "padloom/tools.h"
 
 static int run(int argc, char **argv)
 {
@@ -19,15 +20,21 @@ static int run(int argc, char **argv)
     if (arguments.failed)
         return EXIT_USAGE;
 
-    if (!is_json && !wants_all && !*word) {
-        param_list_write_ordinary(stdout);
-        printf("\n  Advanced parameters, which imported instruments use, are left out; --all lists them.\n");
-        return EXIT_SUCCESS;
-    }
-    if (param_list_write(stdout, word, is_json) > 0)
-        return EXIT_SUCCESS;
-    report(NULL, "padloom", 0, "no parameter's path holds '%s'", word);
-    return EXIT_FAILURE;
+    bool has_advanced = is_json || wants_all || *word;
+    char *list = padloom_describe_parameters(word, (is_json ? PADLOOM_DESCRIBE_JSON : 0) |
+                                                       (has_advanced ? PADLOOM_DESCRIBE_ADVANCED : 0));
+    bool has_rows = list && *list;
+    if (has_rows)
+        printf("%s%s", list,
+               has_advanced ? ""
+                            : "\n  Advanced parameters, which imported instruments use, are left out; --all "
+                              "lists them.\n");
+    else if (list)
+        report(NULL, "padloom", 0, "no parameter's path holds '%s'", word);
+    else
+        report(NULL, "padloom", 0, "out of memory");
+    free(list);
+    return has_rows ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const Command params_command = {

@@ -1,53 +1,39 @@
-#include <errno.h>
 #include <malloc.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "base/memory.h"
 #include "base/report.h"
 #include "cli/commands.h"
 #include "cli/play_options.h"
 #include "cli/resume.h"
 #include "devices/manager.h"
 #include "devices/session/supervisor.h"
-#include "service/osc/server.h"
-#include "service/web/server.h"
+#include "padloom/service.h"
 
 enum { POLL_INTERVAL_MS = 4, TRIM_INTERVAL_S = 1, NAME_BYTES = 256 };
 
-/* Becomes readable at the first SIGINT or SIGTERM. */
-static int stop_fd = -1;
+#define USUAL_OSC_ADDRESS "127.0.0.1:7770"
 
+static atomic_bool must_stop;
+
+/* A second signal works even while a device or the disk hangs. */
 static void request_stop(int signal_number)
 {
-    static atomic_flag requested = ATOMIC_FLAG_INIT;
     (void)signal_number;
-    int saved_errno = errno;
-    const uint64_t one = 1;
-    if (atomic_flag_test_and_set(&requested) || write(stop_fd, &one, sizeof one) < 0)
+    if (atomic_exchange(&must_stop, true))
         _exit(EXIT_SUCCESS);
-    errno = saved_errno;
 }
 
-/* A handler, rather than a signalfd, so that a second signal works even while a device hangs. */
-static bool catch_signals(void)
+static void catch_signals(void)
 {
-    stop_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    if (stop_fd < 0) {
-        report(NULL, "padloom", 0, "cannot watch for signals: %s", strerror(errno));
-        return false;
-    }
     struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
     signal(SIGPIPE, SIG_IGN); /* libjack writes to a server that may have gone. */
-    return true;
 }
 
 static void greet(PadloomSynth *synth, const DeviceManager *manager)
@@ -79,26 +65,19 @@ static void give_back_memory(double now_s, double *due_s)
 }
 
 /* The control thread's loop. Returns false if a device went away. */
-static bool serve(PadloomSynth *synth, DeviceManager *manager, OscServer *osc, WebServer *web, State *state,
+static bool serve(PadloomService *service, PadloomState *state, DeviceManager *manager,
                   Supervisor *supervisor)
 {
-    enum { STOP, OSC, INPUT_COUNT };
-    struct pollfd inputs[INPUT_COUNT] = {
-        [STOP] = {.fd = stop_fd, .events = POLLIN}, [OSC] = {.fd = osc_server_fd(osc), .events = POLLIN}};
     bool fading = false;
     double trim_due_s = 0;
     while (!fading || !devices_fade_is_over(manager)) {
-        if (poll(inputs, INPUT_COUNT, POLL_INTERVAL_MS) > 0 && inputs[STOP].revents) {
-            inputs[STOP].fd = -1;
+        if (!fading && atomic_load(&must_stop)) {
             fading = true;
             devices_begin_fade(manager);
             supervisor_announce_stop(supervisor);
-            state_hurry(state); /* A device that hangs must not cost the last edits. */
+            padloom_state_hurry(state); /* A device that hangs must not cost the last edits. */
         }
-        web_server_poll(web);
-        osc_server_poll(osc);
-        padloom_poll(synth);
-        state_poll(state, clock_now_s());
+        padloom_service_poll(service, POLL_INTERVAL_MS);
         give_back_memory(clock_now_s(), &trim_due_s);
         supervisor_poll(supervisor, devices_is_healthy(manager), clock_now_s());
         if (!devices_poll(manager))
@@ -107,45 +86,51 @@ static bool serve(PadloomSynth *synth, DeviceManager *manager, OscServer *osc, W
     return true;
 }
 
-static bool start_recording(void *recorder, const char *name, Fault *fault)
+/* These two are given the manager's place, which is empty once the devices have stopped. */
+static bool start_recording(void *user, const char *name, char *why, size_t why_size)
 {
-    return recorder_start(recorder, name, fault);
+    DeviceManager *const *manager = user;
+    Fault fault = {"Padloom is stopping"};
+    bool is_started = *manager && recorder_start(devices_recorder(*manager), name, &fault);
+    snprintf(why, why_size, "%s", fault.text);
+    return is_started;
 }
 
-static bool stop_recording(void *recorder, const char *name, Fault *fault)
+static void stop_recording(void *user)
 {
-    (void)name, (void)fault;
-    recorder_stop(recorder);
-    return true;
+    DeviceManager *const *manager = user;
+    if (*manager)
+        recorder_stop(devices_recorder(*manager));
 }
 
 static bool play(const PlayOptions *options)
 {
-    State *state = NULL;
+    PadloomState *state = NULL;
+    DeviceManager *manager = NULL;
     PadloomSynth *synth = resume_synth(&options->synth, options->state_file, &state);
-    OscServer *osc = synth ? osc_server_open(synth, options->osc) : NULL;
-    WebServer *web = NULL;
-    bool listens = osc && (!options->web || strcmp(options->web, "off") == 0 ||
-                           (web = web_server_open(synth, osc_server_dispatcher(osc), options->web, state)));
-    DeviceManager *manager = listens ? devices_start(synth, &options->devices) : NULL;
-    Recorder *recorder = manager ? devices_recorder(manager) : NULL;
-    OscCommand commands[] = {{"/record/start", true, start_recording, recorder, NULL},
-                             {"/record/stop", false, stop_recording, recorder, NULL}};
+    PadloomServiceOptions serving = {
+        .size = sizeof serving,
+        .osc = options->osc ? options->osc : USUAL_OSC_ADDRESS,
+        .is_osc_optional = !options->osc,
+        .panel = options->web,
+        .state = state,
+        .devices = &(PadloomDevices){sizeof(PadloomDevices), &manager, start_recording, stop_recording}};
+    PadloomService *service = synth ? padloom_service_start(synth, &serving) : NULL;
+    manager = service ? devices_start(synth, &options->devices) : NULL;
     bool played = false;
     if (manager) {
-        for (size_t i = 0; i < COUNT_OF(commands); i++)
-            osc_dispatcher_add_command(osc_server_dispatcher(osc), &commands[i]);
         greet(synth, manager);
-        osc_server_greet(osc);
-        web_server_greet(web);
+        padloom_service_announce(service);
+        if (!options->osc && padloom_service_osc_address(service, NULL, 0) == 0)
+            report_notice(NULL, NULL, 0, "--osc chooses another port.");
         Supervisor supervisor = supervisor_open();
-        played = serve(synth, manager, osc, web, state, &supervisor);
+        played = serve(service, state, manager, &supervisor);
         supervisor_close(&supervisor);
         devices_stop(manager);
+        manager = NULL;
     }
-    state_close(state);
-    web_server_close(web);
-    osc_server_close(osc);
+    padloom_service_stop(service);
+    padloom_state_close(state);
     padloom_free(synth);
     return played;
 }
@@ -154,8 +139,10 @@ static int run(int argc, char **argv)
 {
     PlayOptions options = {0};
     int status = play_options_read(&options, argc, argv);
-    if (status == EXIT_SUCCESS && !(catch_signals() && play(&options)))
-        status = EXIT_FAILURE;
+    if (status == EXIT_SUCCESS) {
+        catch_signals();
+        status = play(&options) ? EXIT_SUCCESS : EXIT_FAILURE;
+    }
     play_options_destroy(&options);
     return status;
 }
@@ -169,7 +156,7 @@ const Command play_command = {
              "  --config FILE      read options from an INI file; flags go over it\n"
              "  --audio OUTPUT     auto (default), jack, alsa, alsa:DEVICE or null\n"
              "  --midi INPUT       auto (default), jack, alsa or none\n"
-             "  --osc WHERE        [ADDRESS:]PORT or off (default: " OSC_DEFAULT_ENDPOINT ")\n"
+             "  --osc WHERE        [ADDRESS:]PORT or off (default: " USUAL_OSC_ADDRESS ")\n"
              "  --web WHERE        [ADDRESS:]PORT or off (default): serve the front panel to a browser\n"
              "  --no-connect       connect neither the outputs nor any keyboard\n"
              "  --part-outputs N   give parts 1 to N, of 16, JACK ports of their own\n"

@@ -6,8 +6,7 @@
 
 #include "base/memory.h"
 #include "devices/renderer.h"
-#include "service/osc/server.h"
-#include "service/web/server.h"
+#include "padloom/service.h"
 
 static const char *const audio_names[] = {
     [AUDIO_AUTO] = "auto", [AUDIO_JACK] = "jack", [AUDIO_ALSA] = "alsa", [AUDIO_NULL] = "null"};
@@ -56,7 +55,7 @@ static bool take_osc(const char **setting, Arguments *arguments)
 {
     if (!arguments_take_text(arguments, "--osc", setting))
         return false;
-    if (!arguments->failed && !osc_setting_is_valid(*setting))
+    if (!arguments->failed && !padloom_is_osc_address(*setting))
         arguments_fail(arguments, "--osc takes PORT, ADDRESS:PORT, [IPV6]:PORT or off, not '%s'", *setting);
     return true;
 }
@@ -65,7 +64,7 @@ static bool take_web(const char **setting, Arguments *arguments)
 {
     if (!arguments_take_text(arguments, "--web", setting))
         return false;
-    if (!arguments->failed && !web_setting_is_valid(*setting))
+    if (!arguments->failed && !padloom_is_panel_address(*setting))
         arguments_fail(arguments, "--web takes PORT, IPV4:PORT or off, not '%s'", *setting);
     return true;
 }

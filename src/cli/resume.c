@@ -11,9 +11,9 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/file_path.h"
-#include "control/remote/saves.h"
-#include "formats/ini.h"
-#include "formats/xiz.h"
+
+/* Nothing that a flag can load is longer. */
+enum { LARGEST_FILE_BYTES = 16 << 20 /* packed or unpacked */ };
 
 /* The note holds a line for each flag that the last start was given, each after a newline. A line with the
  * fingerprint of its file follows. */
@@ -33,7 +33,7 @@ static unsigned long fingerprint(const char *value)
     if (file_path_resolve(value, NULL, path))
         return 0;
     struct stat status;
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size <= XIZ_MAX_BYTES
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size <= LARGEST_FILE_BYTES
                      ? fopen(path, "re")
                      : NULL;
     if (!file)
@@ -89,7 +89,8 @@ static SynthOptions sift_options(Sifter *sifter, SynthOptions options, const cha
 static void fetch_stray_state(const char *stray, const char *path)
 {
     FileContents text;
-    if (!file_path_is_file(stray) || access(path, F_OK) == 0 || !file_read(stray, INI_MAX_BYTES, &text, NULL))
+    if (!file_path_is_file(stray) || access(path, F_OK) == 0 ||
+        !file_read(stray, LARGEST_FILE_BYTES, &text, NULL))
         return;
     char folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%s", path);
@@ -105,62 +106,48 @@ static void fetch_stray_state(const char *stray, const char *path)
     free(text.bytes);
 }
 
-static State *open_state(const SynthOptions *options, const char *path)
-{
-    BankFolders banks = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < options->banks.count; i++)
-        ok = bank_folders_add(&banks, options->banks.words[i]);
-    if (!ok)
-        report(NULL, "padloom", 0, "out of memory");
-    State *state = ok ? state_open(path, &banks) : NULL;
-    bank_folders_clear(&banks);
-    return state;
-}
-
 static PadloomSynth *new_synth(const SynthOptions *options)
 {
     return synth_options_new_synth(options, PADLOOM_LIVE, (uint64_t)clock_now_ns());
 }
 
-static PadloomSynth *new_sifted_synth(State *state, SynthOptions options, Sifter *sifter)
+static PadloomSynth *new_sifted_synth(PadloomState *state, SynthOptions options, Sifter *sifter)
 {
     char *given = NULL;
     size_t size = 0;
-    sifter->seen = state_note(state, flags_note);
+    sifter->seen = padloom_state_note(state, flags_note);
     sifter->given = open_memstream(&given, &size);
     if (sifter->given)
-        options = sift_options(sifter, options, state_setup_file(state));
+        options = sift_options(sifter, options, padloom_state_setup_file(state));
     bool has_memory = sifter->given && fclose(sifter->given) == 0;
     PadloomSynth *synth = has_memory ? new_synth(&options) : NULL;
-    if (!has_memory || (synth && !state_set_note(state, flags_note, given)))
+    if (!has_memory || (synth && !padloom_state_set_note(state, flags_note, given)))
         report(NULL, "padloom", 0, "out of memory");
     free(given);
-    if (synth && options.is_setup_a_state) {
-        remote_note_setup_name(synth, state_setup_name(state));
+    if (synth)
+        padloom_state_follow(state, synth, options.is_setup_a_state);
+    if (synth && options.is_setup_a_state)
         report_notice(NULL, NULL, 0, "Carrying on from the saved state.%s",
                       sifter->has_skipped ? " Flags that it has seen before are not applied again." : "");
-    }
     return synth;
 }
 
 /* A slip in an edited file must not keep a module that played yesterday from starting. */
-static PadloomSynth *new_synth_from(State *state, const SynthOptions *options)
+static PadloomSynth *new_synth_from(PadloomState *state, const SynthOptions *options)
 {
     Sifter sifter = {.heeds_edits = true};
     PadloomSynth *synth = new_sifted_synth(state, *options, &sifter);
     return synth || !sifter.has_met_edit ? synth : new_sifted_synth(state, *options, &(Sifter){0});
 }
 
-PadloomSynth *resume_synth(const SynthOptions *options, const char *path, State **state)
+PadloomSynth *resume_synth(const SynthOptions *options, const char *path, PadloomState **state)
 {
     *state = NULL;
     if (!path)
         return new_synth(options);
     fetch_stray_state(options->stray_state, path);
-    *state = open_state(options, path);
-    PadloomSynth *synth = *state ? new_synth_from(*state, options) : NULL;
-    if (synth)
-        state_follow(*state, synth);
-    return synth;
+    PadloomStateOptions opening = {sizeof opening, .banks = options->banks.words,
+                                   .bank_count = options->banks.count};
+    *state = padloom_state_open(path, &opening);
+    return *state ? new_synth_from(*state, options) : NULL;
 }

@@ -28,6 +28,7 @@ library_sources += files(
   'remote/loads.c',
   'remote/remote.c',
   'remote/removal.c',
+  'remote/save_queue.c',
   'remote/saves.c',
   'settings/binding_rows.c',
   'settings/patch_file.c',

@@ -60,8 +60,27 @@ static void follow_pedal_setting(DeviceManager *manager)
     midi_queue_reverse_pedal(renderer_queue(manager->renderer), is_reversed != 0);
 }
 
+/* No wait would bring a back end that was left out of the build. */
+static bool is_built_for(const DeviceOptions *options)
+{
+    static const bool has_jack = HAS_JACK, has_alsa = HAS_ALSA;
+    const char *missing = NULL;
+    if (!has_jack && (options->audio == AUDIO_JACK || options->midi == MIDI_JACK || options->part_outputs))
+        missing = "no JACK";
+    else if (!has_alsa && (options->audio == AUDIO_ALSA || options->midi == MIDI_ALSA))
+        missing = "no ALSA";
+    else if (!has_jack && !has_alsa && options->audio == AUDIO_AUTO)
+        missing = "neither JACK nor ALSA, and plays only with '--audio null'";
+    if (missing)
+        report(NULL, "padloom", 0, "this build has %s; install the development files, and build again",
+               missing);
+    return !missing;
+}
+
 DeviceManager *devices_start(PadloomSynth *synth, const DeviceOptions *options)
 {
+    if (!is_built_for(options))
+        return NULL;
     DeviceManager *manager = devices_new(synth, options);
     if (!manager) {
         report(NULL, "padloom", 0, "out of memory");

@@ -1,23 +1,10 @@
-alsa = dependency('alsa')
-jack = dependency('jack')
+alsa = dependency('alsa', required: get_option('alsa'))
+jack = dependency('jack', required: get_option('jack'))
 
-program_deps += [alsa, jack, cc.find_library('dl', required: false)]
+program_deps += [alsa, jack, cc.find_library('dl', required: false), declare_dependency(compile_args: [
+  '-DHAS_ALSA=@0@'.format(alsa.found().to_int()), '-DHAS_JACK=@0@'.format(jack.found().to_int())])]
 program_sources += files(
-  'alsa/cards.c',
-  'alsa/midi.c',
-  'alsa/midi_decoder.c',
-  'alsa/output.c',
-  'alsa/pcm_encoder.c',
-  'alsa/setup.c',
-  'alsa/stream.c',
-  'alsa/underruns.c',
   'block_clock.c',
-  'jack/keyboards.c',
-  'jack/link.c',
-  'jack/senders.c',
-  'jack/server.c',
-  'jack/transport.c',
-  'jack/wiring.c',
   'manager.c',
   'midi_input.c',
   'midi_queue.c',
@@ -32,3 +19,35 @@ program_sources += files(
   'session/supervisor.c',
   'silence.c',
 )
+
+if alsa.found()
+  program_sources += files(
+    'alsa/cards.c',
+    'alsa/library.c',
+    'alsa/midi.c',
+    'alsa/midi_decoder.c',
+    'alsa/output.c',
+    'alsa/pcm_encoder.c',
+    'alsa/setup.c',
+    'alsa/stream.c',
+    'alsa/underruns.c',
+  )
+else
+  program_sources += files('alsa/absent.c')
+endif
+
+if jack.found()
+  program_sources += files(
+    'jack/keyboards.c',
+    'jack/link.c',
+    'jack/listing.c',
+    'jack/senders.c',
+    'jack/server.c',
+    'jack/transport.c',
+    'jack/wiring.c',
+  )
+else
+  program_sources += files('jack/absent.c')
+endif
+
+summary({'JACK': jack.found(), 'ALSA': alsa.found()}, section: 'Devices', bool_yn: true)

@@ -1,7 +1,7 @@
 #include "devices/output_search.h"
 
+#include "devices/alsa/library.h"
 #include "devices/alsa/output.h"
-#include "devices/alsa/setup.h"
 #include "devices/null_output.h"
 
 enum { PREFERRED_RATE_HZ = 48000, PREFERRED_BLOCK_FRAMES = 256 };

@@ -110,8 +110,9 @@ static void print_json(FILE *out, ParamAddress address)
     fprintf(out, "}");
 }
 
-static int write_rows(FILE *out, const char *word, bool is_json, unsigned hidden_flags)
+void param_list_write(FILE *out, const char *word, bool is_json, bool has_advanced)
 {
+    unsigned hidden_flags = has_advanced ? 0 : ADVANCED;
     int shown = 0;
     for (int scope = 0; scope < SCOPE_COUNT; scope++) {
         for (int item = 0; item < param_scopes[scope].spec_count; item++) {
@@ -127,15 +128,4 @@ static int write_rows(FILE *out, const char *word, bool is_json, unsigned hidden
     }
     if (is_json && shown > 0)
         fprintf(out, "\n]\n");
-    return shown;
-}
-
-int param_list_write(FILE *out, const char *word, bool is_json)
-{
-    return write_rows(out, word, is_json, 0);
-}
-
-void param_list_write_ordinary(FILE *out)
-{
-    write_rows(out, "", false, ADVANCED);
 }

@@ -4,8 +4,5 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-/* Writes the rows whose path holds `word`, and returns their count. */
-int param_list_write(FILE *out, const char *word, bool is_json);
-
-/* Writes all but the advanced rows, as text. */
-void param_list_write_ordinary(FILE *out);
+/* Writes the rows whose path holds `word`. */
+void param_list_write(FILE *out, const char *word, bool is_json, bool has_advanced);

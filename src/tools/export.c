@@ -141,6 +141,6 @@ char *padloom_describe_parameters(const char *word, unsigned flags)
     Draft draft;
     if (!draft_begin(&draft))
         return NULL;
-    param_list_write(draft.out, word, flags & PADLOOM_DESCRIBE_JSON);
+    param_list_write(draft.out, word, flags & PADLOOM_DESCRIBE_JSON, flags & PADLOOM_DESCRIBE_ADVANCED);
     return draft_finish(&draft, true);
 }

@@ -82,7 +82,7 @@ def check_example(pc_folder, library_folder, *pkg_config_flags):
     flags = run(*pkg_config_flags, "--cflags", "--libs", "padloom", program="pkg-config",
                 env={"PKG_CONFIG_PATH": str(pc_folder)}).stdout
     strict = ["-std=c11", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
-    Path("tools.c").write_text("#include <padloom/tools.h>\n")
+    Path("tools.c").write_text("#include <padloom/service.h>\n#include <padloom/tools.h>\n")
     run(*strict, SOURCE_ROOT / "examples/host.c", "tools.c", "-o", "host", *shlex.split(flags), program="cc")
     result = run("out.wav", program="./host", env={"LD_LIBRARY_PATH": str(library_folder)})
     lines = result.stdout.splitlines()

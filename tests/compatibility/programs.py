@@ -8,7 +8,7 @@ from pathlib import Path
 from unittest import mock
 
 from devices.studio import Studio
-from service.module import NO_DEVICES, Module
+from support.module import NO_DEVICES, Module
 from support.program import TIMEOUT_S
 
 RELEASED = Path(__file__).resolve().with_name("released")

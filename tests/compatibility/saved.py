@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 
 from compatibility.programs import RELEASED, call, released_rows
-from service.module import NO_DEVICES
+from support.module import NO_DEVICES
 from support import midi
 from support.audition import RATE_HZ
 from support.program import render

@@ -11,7 +11,7 @@ from compatibility import interface, positions
 from compatibility.programs import released_rows, serve
 from devices.studio import PATIENCE_S, wait_until
 from service.osc.client import parse
-from service.module import SMALL_TABLES
+from support.module import SMALL_TABLES
 from support.program import run
 
 CUTOFF = "part/1/layer/1/filter/cutoff"

@@ -5,7 +5,7 @@
 #include "control/reload.h"
 #include "control/remote/loads.h"
 #include "control/remote/remote.h"
-#include "control/remote/saves.h"
+#include "control/remote/save_queue.h"
 #include "control/synth.h"
 #include "support/player.h"
 
@@ -121,7 +121,9 @@ TEST(a_save_never_replaces_an_instrument)
     assert_false(padloom_save_patch(player->synth, 1, scratch_file("link.ini", NULL)));
     assert_false(padloom_save_setup(player->synth, scratch_file("new.xiz", NULL)));
     assert_says(player->said.text, "name a .ini file");
-    assert_true(remote_save_patch(player->synth, 0, "own", &fault));
+    SaveQueue *saves = save_queue_new(player->synth);
+    assert_true(save_queue_add(saves, 0, "own", false, &fault));
+    save_queue_free(saves);
     assert_string_equal(load(player, "named/own"), "own");
     assert_string_equal(load(player, "own"), "edited");
     assert_int_equal(remove(scratch_file("data/padloom/banks/user/001-own.ini", NULL)), 0);

@@ -1,3 +1,14 @@
+unsanitized = {
+  'override_options': ['b_sanitize=none', 'b_coverage=false'],
+  'c_args': ['-fno-sanitize=all', '-DPIC'],
+}
+
+# These tests, and all others that use the studio, need both back ends.
+if not (jack.found() and alsa.found())
+  studio_tools = disabler()
+  subdir_done()
+endif
+
 # The back ends are not part of the library, so each unit test names the files it needs.
 device_unit_tests = {
   'alsa/test_pcm_encoder': ['alsa/pcm_encoder'],
@@ -19,10 +30,6 @@ foreach name, modules : device_unit_tests
 endforeach
 
 # studio.py finds these by their place in the build folder.
-unsanitized = {
-  'override_options': ['b_sanitize=none', 'b_coverage=false'],
-  'c_args': ['-fno-sanitize=all', '-DPIC'],
-}
 studio_tools = [
   executable('jack_conductor', 'jack/conductor.c', dependencies: jack, kwargs: unsanitized),
   executable('jack_ports', 'jack/ports.c', dependencies: jack, kwargs: unsanitized),

@@ -7,7 +7,7 @@ fuzz_targets = [
   'xiz',
 ]
 
-fuzz_deps = [support_deps, osc_dep]
+fuzz_deps = support_deps
 fuzz_support = static_library('fuzz_support', 'fuzz.c', dependencies: fuzz_deps)
 fuzz_replay = static_library('fuzz_replay', 'replay.c', dependencies: fuzz_deps)
 foreach name : fuzz_targets

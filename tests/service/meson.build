@@ -1,14 +1,8 @@
-subdir('osc')
 subdir('state')
+subdir('osc')
 subdir('web')
 
-service_tests = {'config': [], 'home': []}
-# A sanitizer's build makes no man page.
-if is_variable('help_files')
-  service_tests += {'help_files': help_files}
-endif
-
-foreach name, needs : service_tests
-  test('service/' + name, pytest_python, args: [run_pytest, files('test_' + name + '.py')],
-    depends: [padloom, studio_tools, needs], kwargs: pytest_options, suite: 'live')
-endforeach
+# A host: it sees only the public headers and the shared library.
+test('service/hosting', executable('hosting', 'hosting.c', link_with: libpadloom, dependencies: guest_deps,
+    c_args: '-DHAS_PANEL=@0@'.format(civetweb.found().to_int())),
+  suite: ['unit', 'threaded'], kwargs: guest_options)

@@ -4,8 +4,8 @@
 
 #include "base/clock.h"
 #include "base/worker.h"
+#include "devices/alsa/library.h"
 #include "devices/alsa/midi_decoder.h"
-#include "devices/alsa/setup.h"
 
 enum {
     IDLE_WAIT_MS = 100,

@@ -1,4 +1,4 @@
-/* Finds ALSA playback devices, and agrees on a format, rate and period with one. Control thread. */
+/* Opens an ALSA playback device, and agrees on a format, rate and period with it. Control thread. */
 #pragma once
 
 #include <alsa/asoundlib.h>
@@ -17,14 +17,6 @@ typedef struct {
     uint32_t buffer_frames;
 } AlsaSetup;
 
-/* Stops the ALSA library from printing, which it would do even on the audio thread. */
-void alsa_silence_library(void);
-
-/* Has ALSA read its configuration afresh, which it must to know a card that is new. */
-void alsa_forget_configuration(void);
-
 /* The buffer is three blocks long. Where that is under `least_buffer_frames`, the blocks are made longer, or
  * failing that more. */
 bool alsa_setup_open(AlsaSetup *setup, const AudioRequest *request, uint32_t least_buffer_frames, Text *why);
-
-void alsa_visit_devices(void (*visit)(void *user, const char *name, const char *description), void *user);

@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/worker.h"
 #include "devices/block_clock.h"
+#include "devices/jack/graph.h"
 #include "devices/jack/senders.h"
 #include "devices/jack/server.h"
 #include "devices/jack/transport.h"

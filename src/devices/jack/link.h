@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "devices/alsa/midi.h"
 #include "devices/audio_output.h"
 #include "devices/jack/wiring.h"
 

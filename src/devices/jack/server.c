@@ -4,8 +4,6 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "devices/jack/keyboards.h"
-
 static void ignore_message(const char *message)
 {
     (void)message;
@@ -51,13 +49,4 @@ bool jack_server_is_pipewire(void)
 const char **jack_server_playback_ports(jack_client_t *client)
 {
     return jack_get_ports(client, NULL, JACK_DEFAULT_AUDIO_TYPE, JackPortIsPhysical | JackPortIsInput);
-}
-
-const char **jack_server_keyboards(jack_client_t *client)
-{
-    Text ignored = {0};
-    AlsaMidi *sequencer = alsa_midi_open(&ignored);
-    const char **ports = jack_keyboards_find(client, sequencer).ports;
-    alsa_midi_close(sequencer);
-    return ports;
 }

@@ -13,8 +13,5 @@ jack_client_t *jack_server_open(const char *client_name, Text *why);
 /* Whether the JACK library in use is PipeWire's. */
 bool jack_server_is_pipewire(void);
 
-/* Each returns port names, ended by NULL, to be released with jack_free(); or NULL if there are none. */
+/* Returns port names, ended by NULL, to be released with jack_free(); or NULL if there are none. */
 const char **jack_server_playback_ports(jack_client_t *client);
-
-/* Physical MIDI sources, each keyboard once. */
-const char **jack_server_keyboards(jack_client_t *client);

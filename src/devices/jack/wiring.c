@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "devices/jack/graph.h"
 #include "devices/jack/keyboards.h"
 #include "devices/jack/server.h"
 

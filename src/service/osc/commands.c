@@ -23,13 +23,14 @@ typedef struct {
     bool (*run)(const Call *call, Fault *fault);
     Signature signature;
     bool in_part; /* it may follow /part/N */
+    MessageRole role;
 } Verb;
 
 static bool panic(const Call *call, Fault *fault)
 {
     (void)fault;
     /* A panic that was itself scheduled is part of the piece, and the rest of that plays on. */
-    if (!call->request->dispatcher->is_running_schedule)
+    if (!call->request->was_scheduled)
         schedule_clear(&call->request->dispatcher->schedule);
     remote_panic(call->synth);
     return true;
@@ -130,36 +131,36 @@ static bool change_subscription(const Call *call, Fault *fault)
 }
 
 static const Verb verbs[] = {
-    {"/note_on", call_note_on, OWN_ARGUMENTS, false},
-    {"/note_off", call_note_off, OWN_ARGUMENTS, false},
-    {"/midi", call_midi, OWN_ARGUMENTS, false},
-    {"/panic", panic, NO_NAME, false},
-    {"/load", call_load_patch, REQUIRED_NAME, true},
-    {"/load/item", call_load_listed_patch, OWN_ARGUMENTS, true},
-    {"/save", call_save_patch, REQUIRED_NAME, true},
-    {"/save/as", call_save_as, REQUIRED_NAME, true},
-    {"/save/check", call_check_save, OPTIONAL_NAME, true},
-    {"/setup/load", call_load_setup, REQUIRED_NAME, false},
-    {"/setup/save", call_save_setup, REQUIRED_NAME, false},
-    {"/setup/save/as", call_save_as, REQUIRED_NAME, false},
-    {"/setup/save/check", call_check_save, OPTIONAL_NAME, false},
-    {"/learn", learn, REQUIRED_NAME, false},
-    {"/learn/cancel", cancel_learning, NO_NAME, false},
-    {"/unlearn", unlearn, REQUIRED_NAME, false},
-    {"/tuning/scl", take_scala, OWN_ARGUMENTS, false},
-    {"/tuning/kbm", take_scala, OWN_ARGUMENTS, false},
-    {"/setups", list_setups, NO_NAME, false},
-    {"/remove", remove_folder, REQUIRED_NAME, false},
-    {"/dump", dump, NO_NAME, true},
-    {"/catalog", catalog, NO_NAME, false},
-    {"/curve/spectrum", curve, OWN_ARGUMENTS, false},
-    {"/curve/filter", curve, OWN_ARGUMENTS, false},
-    {"/patches", list_patches, NO_NAME, false},
-    {"/list", list_parameters, OPTIONAL_NAME, false},
-    {"/subscribe", change_subscription, OWN_ARGUMENTS, false},
-    {"/norm/subscribe", change_subscription, OWN_ARGUMENTS, false},
-    {"/subscribe/brief", change_subscription, OWN_ARGUMENTS, false},
-    {"/unsubscribe", change_subscription, OWN_ARGUMENTS, false},
+    {"/note_on", call_note_on, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/note_off", call_note_off, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/midi", call_midi, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/panic", panic, NO_NAME, false, ROLE_EDIT},
+    {"/load", call_load_patch, REQUIRED_NAME, true, ROLE_LOAD},
+    {"/load/item", call_load_listed_patch, OWN_ARGUMENTS, true, ROLE_LOAD},
+    {"/save", call_save, REQUIRED_NAME, true, ROLE_SAVE},
+    {"/save/as", call_save_as, REQUIRED_NAME, true, ROLE_SAVE},
+    {"/save/check", call_check_save, OPTIONAL_NAME, true, ROLE_FILE_QUERY},
+    {"/setup/load", call_load_setup, REQUIRED_NAME, false, ROLE_LOAD},
+    {"/setup/save", call_save, REQUIRED_NAME, false, ROLE_SAVE},
+    {"/setup/save/as", call_save_as, REQUIRED_NAME, false, ROLE_SAVE},
+    {"/setup/save/check", call_check_save, OPTIONAL_NAME, false, ROLE_FILE_QUERY},
+    {"/learn", learn, REQUIRED_NAME, false, ROLE_EDIT},
+    {"/learn/cancel", cancel_learning, NO_NAME, false, ROLE_EDIT},
+    {"/unlearn", unlearn, REQUIRED_NAME, false, ROLE_EDIT},
+    {"/tuning/scl", take_scala, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/tuning/kbm", take_scala, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/setups", list_setups, NO_NAME, false, ROLE_FILE_QUERY},
+    {"/remove", remove_folder, REQUIRED_NAME, false, ROLE_LOAD},
+    {"/dump", dump, NO_NAME, true, ROLE_QUERY},
+    {"/catalog", catalog, NO_NAME, false, ROLE_FILE_QUERY},
+    {"/curve/spectrum", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
+    {"/curve/filter", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
+    {"/patches", list_patches, NO_NAME, false, ROLE_FILE_QUERY},
+    {"/list", list_parameters, OPTIONAL_NAME, false, ROLE_QUERY},
+    {"/subscribe", change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/norm/subscribe", change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/subscribe/brief", change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/unsubscribe", change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
 };
 
 static bool read_button(const OscMessage *message, Signature signature, const char **name, bool *is_pressed,
@@ -190,23 +191,45 @@ static const char *skip_part(const char *path, int *part)
     return rest;
 }
 
+static const Verb *find_verb(const char *path, int *part)
+{
+    const char *path_in_part = skip_part(path, part);
+    for (const Verb *verb = verbs; verb < verbs + COUNT_OF(verbs); verb++)
+        if (strcmp(verb->path, verb->in_part ? path_in_part : path) == 0)
+            return verb;
+    return NULL;
+}
+
+static const OscCommand *find_command(const Request *request)
+{
+    const OscCommand *command = request->dispatcher->commands;
+    while (command && strcmp(command->path, request->message.path) != 0)
+        command = command->next;
+    return command;
+}
+
+MessageRole request_role(const Request *request)
+{
+    const Verb *verb = find_verb(request->message.path, &(int){0});
+    if (verb)
+        return verb->role;
+    return request->message.count > 0 || find_command(request) ? ROLE_EDIT : ROLE_QUERY;
+}
+
 bool request_run_command(const Request *request, bool *is_command, Fault *fault)
 {
     const OscMessage *message = &request->message;
     Call call = {.request = request, .synth = request->dispatcher->synth};
-    const char *path_in_part = skip_part(message->path, &call.part);
+    const Verb *verb = find_verb(message->path, &call.part);
+    const OscCommand *command = find_command(request);
     bool is_pressed = true;
-    *is_command = true;
-    for (const Verb *verb = verbs; verb < verbs + COUNT_OF(verbs); verb++)
-        if (strcmp(verb->path, verb->in_part ? path_in_part : message->path) == 0)
-            return (verb->signature == OWN_ARGUMENTS ||
-                    read_button(message, verb->signature, &call.name, &is_pressed, fault)) &&
-                   (!is_pressed || verb->run(&call, fault));
-    for (const OscCommand *command = request->dispatcher->commands; command; command = command->next)
-        if (strcmp(command->path, message->path) == 0)
-            return read_button(message, command->takes_name ? OPTIONAL_NAME : NO_NAME, &call.name,
-                               &is_pressed, fault) &&
-                   (!is_pressed || command->run(command->user, call.name, fault));
-    *is_command = false;
-    return false;
+    *is_command = verb || command;
+    if (verb)
+        return (verb->signature == OWN_ARGUMENTS ||
+                read_button(message, verb->signature, &call.name, &is_pressed, fault)) &&
+               (!is_pressed || verb->run(&call, fault));
+    return command &&
+           read_button(message, command->takes_name ? OPTIONAL_NAME : NO_NAME, &call.name, &is_pressed,
+                       fault) &&
+           (!is_pressed || command->run(command->user, call.name, fault));
 }

@@ -38,7 +38,8 @@ OscDispatcher *osc_dispatcher_new(PadloomSynth *synth, OscTransport transport)
     dispatcher->transport = (OscTransport){route, dispatcher};
     dispatcher->feedback = feedback_new(synth, dispatcher->transport);
     dispatcher->plans = fft_plans_new();
-    if (dispatcher->feedback && dispatcher->plans)
+    dispatcher->saving.queue = save_queue_new(synth);
+    if (dispatcher->feedback && dispatcher->plans && dispatcher->saving.queue)
         return dispatcher;
     osc_dispatcher_free(dispatcher);
     return NULL;
@@ -48,6 +49,7 @@ void osc_dispatcher_free(OscDispatcher *dispatcher)
 {
     if (!dispatcher)
         return;
+    saving_destroy(&dispatcher->saving);
     feedback_free(dispatcher->feedback);
     fft_plans_free(dispatcher->plans);
     listings_clear(&dispatcher->listings);
@@ -116,19 +118,80 @@ static bool handle(const Request *request, Fault *fault)
     return is_command ? is_done : request_reach_parameters(request, fault);
 }
 
-static void run(OscDispatcher *dispatcher, OscClient client, OscBytes bytes, OscTag tag, OscMoment now)
+static void run(OscDispatcher *dispatcher, const Deferred *origin, OscBytes bytes, OscMoment now)
 {
-    if (is_error(bytes.bytes, bytes.size))
-        return;
-    Request request = {.dispatcher = dispatcher, .client = client, .time_s = REMOTE_NOW};
-    if (tag != OSC_IMMEDIATELY)
-        request.time_s = fmax(now.time_s + osc_tag_offset_s(tag, now.tag), REMOTE_NOW);
+    Request request = {.dispatcher = dispatcher,
+                       .client = origin->client,
+                       .time_s = REMOTE_NOW,
+                       .was_scheduled = origin->was_scheduled};
+    if (origin->tag != OSC_IMMEDIATELY)
+        request.time_s = fmax(now.time_s + osc_tag_offset_s(origin->tag, now.tag), REMOTE_NOW);
     Fault cause, fault;
     if (!osc_message_read(bytes, &request.message, &cause) || !handle(&request, &cause)) {
         refuse(&fault, "%s: %s", (const char *)bytes.bytes, cause.text);
-        turn_down(dispatcher, client, &fault, now.time_s);
+        turn_down(dispatcher, origin->client, &fault, now.time_s);
     }
     osc_message_release(&request.message);
+}
+
+/* Answers the saves that have failed, and runs what was waiting for each. */
+static void end_saves(OscDispatcher *dispatcher, bool waits, OscMoment now)
+{
+    Saving *saving = &dispatcher->saving;
+    while (saving_is_busy(saving)) {
+        OscClient saver;
+        Fault fault;
+        SaveOutcome outcome = saving_collect(saving, waits, &saver, &fault);
+        if (outcome == SAVE_PENDING)
+            return;
+        if (outcome == SAVE_FAILED)
+            turn_down(dispatcher, saver, &fault, now.time_s);
+        for (Deferred *next; (next = saving_next(saving)); free(next)) {
+            uint64_t begun = saving->begun;
+            run(dispatcher, next, (OscBytes){next->bytes, next->size}, now);
+            if (saving->begun != begun)
+                saving_defer_further(saving);
+        }
+    }
+}
+
+void osc_dispatcher_finish_saves(OscDispatcher *dispatcher, OscMoment now)
+{
+    end_saves(dispatcher, true, now);
+}
+
+bool osc_dispatcher_owes(const OscDispatcher *dispatcher, OscClient client)
+{
+    return saving_involves(&dispatcher->saving, client);
+}
+
+/* A malformed message is only answered. */
+static MessageRole role_of(OscDispatcher *dispatcher, OscBytes bytes)
+{
+    Request request = {.dispatcher = dispatcher};
+    MessageRole role =
+        osc_message_read(bytes, &request.message, &(Fault){""}) ? request_role(&request) : ROLE_QUERY;
+    osc_message_release(&request.message);
+    return role;
+}
+
+/* When no more can be deferred, it waits for the disk rather than lose a message. So does an offline synth,
+ * which has no deadline. */
+static void run_in_turn(OscDispatcher *dispatcher, Deferred *origin, OscBytes bytes, OscMoment now)
+{
+    Saving *saving = &dispatcher->saving;
+    if (is_error(bytes.bytes, bytes.size))
+        return;
+    if (saving_is_busy(saving))
+        origin->role = role_of(dispatcher, bytes);
+    if (saving_must_defer(saving, origin->client, origin->role)) {
+        if (saving_defer(saving, origin, bytes))
+            return;
+        end_saves(dispatcher, true, now);
+    }
+    run(dispatcher, origin, bytes, now);
+    if (dispatcher->synth->mode == PADLOOM_OFFLINE)
+        end_saves(dispatcher, true, now);
 }
 
 static OscTag horizon_at(const OscDispatcher *dispatcher, OscMoment now)
@@ -138,10 +201,9 @@ static OscTag horizon_at(const OscDispatcher *dispatcher, OscMoment now)
 
 static void run_due(OscDispatcher *dispatcher, OscTag horizon, OscMoment now)
 {
-    dispatcher->is_running_schedule = true;
     for (Scheduled *due; (due = schedule_take(&dispatcher->schedule, horizon)); free(due))
-        run(dispatcher, due->client, (OscBytes){due->bytes, due->size}, due->tag, now);
-    dispatcher->is_running_schedule = false;
+        run_in_turn(dispatcher, &(Deferred){.client = due->client, .tag = due->tag, .was_scheduled = true},
+                    (OscBytes){due->bytes, due->size}, now);
 }
 
 static bool must_wait(const Delivery *delivery, OscTag tag)
@@ -162,7 +224,8 @@ static void deliver(void *user, OscBytes message, OscTag tag)
 {
     Delivery *delivery = user;
     if (!must_wait(delivery, tag))
-        run(delivery->dispatcher, delivery->client, message, tag, delivery->now);
+        run_in_turn(delivery->dispatcher, &(Deferred){.client = delivery->client, .tag = tag}, message,
+                    delivery->now);
     else if (!schedule_add(&delivery->dispatcher->schedule, tag, delivery->client, message))
         turn_down(delivery->dispatcher, delivery->client, &(Fault){"out of memory"}, delivery->now.time_s);
 }
@@ -193,6 +256,7 @@ void osc_dispatcher_receive(OscDispatcher *dispatcher, OscClient client, const u
 
 void osc_dispatcher_poll(OscDispatcher *dispatcher, OscMoment now)
 {
+    end_saves(dispatcher, false, now);
     run_due(dispatcher, horizon_at(dispatcher, now), now);
     feedback_poll(dispatcher->feedback, now.time_s);
     listings_poll(&dispatcher->listings, dispatcher->synth, dispatcher->transport, now.time_s);

@@ -36,9 +36,16 @@ void osc_dispatcher_admit(OscDispatcher *dispatcher, OscGuests guests);
 /* Drops the subscriptions, listings and waiting messages of a client's host, whatever their port. */
 void osc_dispatcher_forget(OscDispatcher *dispatcher, OscClient client);
 
+/* Whether a save of the client's, or a message that waits for a save, is still to end. */
+bool osc_dispatcher_owes(const OscDispatcher *dispatcher, OscClient client);
+
+/* Waits for the disk until nothing is owed to anyone. */
+void osc_dispatcher_finish_saves(OscDispatcher *dispatcher, OscMoment now);
+
 /* Takes any bytes at all. */
 void osc_dispatcher_receive(OscDispatcher *dispatcher, OscClient client, const uint8_t *bytes, size_t size,
                             OscMoment now);
 
-/* Runs the messages that have come due, and sends feedback and listings. Call it every 5 ms or so. */
+/* Ends saves, runs the messages that have come due, and sends feedback and listings. Call it every 5 ms or
+ * so. */
 void osc_dispatcher_poll(OscDispatcher *dispatcher, OscMoment now);

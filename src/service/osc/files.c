@@ -26,25 +26,27 @@ bool call_load_setup(const Call *call, Fault *fault)
     return remote_load_setup(call->synth, call->name, fault);
 }
 
-bool call_save_patch(const Call *call, Fault *fault)
-{
-    return remote_save_patch(call->synth, call->part, call->name, fault);
-}
-
-bool call_save_setup(const Call *call, Fault *fault)
-{
-    return remote_save_setup(call->synth, call->name, fault);
-}
-
 static int subject_of(const Call *call)
 {
     static const char prefix[] = "/setup/";
     return strncmp(call->request->message.path, prefix, sizeof prefix - 1) == 0 ? WHOLE_SETUP : call->part;
 }
 
+static bool save(const Call *call, bool renames, Fault *fault)
+{
+    const Request *request = call->request;
+    return saving_begin(&request->dispatcher->saving, request->client, request->message.path,
+                        subject_of(call), call->name, renames, fault);
+}
+
+bool call_save(const Call *call, Fault *fault)
+{
+    return save(call, false, fault);
+}
+
 bool call_save_as(const Call *call, Fault *fault)
 {
-    return remote_save_as(call->synth, subject_of(call), call->name, fault);
+    return save(call, true, fault);
 }
 
 bool call_check_save(const Call *call, Fault *fault)
@@ -53,9 +55,10 @@ bool call_check_save(const Call *call, Fault *fault)
     if (!call->name)
         remote_suggest_name(call->synth, subject_of(call), suggestion);
     const char *name = call->name ? call->name : suggestion;
-    SavePlace place;
+    SavePlace place = {0};
     Fault refusal = {""};
-    remote_plan_save(call->synth, subject_of(call), name, &place, &refusal);
+    if (remote_can_save(call->synth, subject_of(call), name, &refusal))
+        remote_find_place(subject_of(call), name, &place, &refusal);
     lo_message message = lo_message_new();
     if (!message)
         return refuse(fault, "out of memory");

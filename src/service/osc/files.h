@@ -6,9 +6,8 @@
 bool call_load_patch(const Call *call, Fault *fault);
 bool call_load_listed_patch(const Call *call, Fault *fault);
 bool call_load_setup(const Call *call, Fault *fault);
-bool call_save_patch(const Call *call, Fault *fault);
-bool call_save_setup(const Call *call, Fault *fault);
 
 /* These serve a part and, under /setup, the whole. */
+bool call_save(const Call *call, Fault *fault);
 bool call_save_as(const Call *call, Fault *fault);
 bool call_check_save(const Call *call, Fault *fault);

@@ -1,7 +1,5 @@
-liblo = dependency('liblo')
-
-# Tests link this too.
-osc = static_library('padloom_osc', dependencies: [core_dep, liblo], sources: files(
+library_deps += dependency('liblo')
+library_sources += files(
   'commands.c',
   'dispatcher.c',
   'drawings.c',
@@ -15,10 +13,9 @@ osc = static_library('padloom_osc', dependencies: [core_dep, liblo], sources: fi
   'parameters.c',
   'pattern.c',
   'reply.c',
+  'saving.c',
   'schedule.c',
   'selection.c',
   'server.c',
   'surveys.c',
-))
-osc_dep = declare_dependency(link_with: osc, dependencies: liblo)
-program_deps += osc_dep
+)

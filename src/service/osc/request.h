@@ -4,6 +4,7 @@
 #include "service/osc/feedback.h"
 #include "service/osc/listing.h"
 #include "service/osc/message.h"
+#include "service/osc/saving.h"
 #include "service/osc/schedule.h"
 #include "tables/fft.h"
 
@@ -18,7 +19,8 @@ struct OscDispatcher {
     Feedback *feedback;
     Listings listings;
     Schedule schedule;
-    bool is_running_schedule, has_explained_velocity;
+    Saving saving;
+    bool has_explained_velocity;
     double log_window_end_s;
     int refusals_in_window;
 };
@@ -27,6 +29,7 @@ typedef struct {
     OscDispatcher *dispatcher;
     OscClient client;
     double time_s; /* or REMOTE_NOW */
+    bool was_scheduled;
     OscMessage message;
 } Request;
 
@@ -45,6 +48,7 @@ bool call_midi(const Call *call, Fault *fault);
 
 /* commands.c: runs a command, or leaves `is_command` false when the path names none. */
 bool request_run_command(const Request *request, bool *is_command, Fault *fault);
+MessageRole request_role(const Request *request);
 
 /* parameters.c: sets or queries a parameter, or all those that a pattern selects. */
 bool request_reach_parameters(const Request *request, Fault *fault);

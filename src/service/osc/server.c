@@ -6,8 +6,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "base/report.h"
-#include "service/osc/endpoint.h"
+#include "control/synth.h"
 
 enum { RECEIVE_BUFFER_BYTES = 4 << 20, CLOCK_TRIES = 4 };
 
@@ -17,8 +16,9 @@ static const double clock_tolerance_s = 4e-6;
 static const uint64_t seconds_from_1900_to_1970 = 2208988800U;
 
 struct OscServer {
+    const Reporter *reporter;
     int fd;
-    int open_errno; /* why the default port could not be had */
+    int open_errno; /* why an optional port could not be had */
     Endpoint endpoint;
     OscDispatcher *dispatcher;
     uint8_t packet[UINT16_MAX + 1];
@@ -65,36 +65,31 @@ static int open_socket(Endpoint *endpoint)
     return -1;
 }
 
-bool osc_setting_is_valid(const char *setting)
+static bool start(OscServer *server, const char *address, bool is_optional, Fault *fault)
 {
-    Endpoint endpoint;
-    return strcmp(setting, "off") == 0 || endpoint_parse(setting, &endpoint);
-}
-
-static bool start(OscServer *server, const char *setting, Fault *fault)
-{
-    if (!endpoint_parse(setting ? setting : OSC_DEFAULT_ENDPOINT, &server->endpoint))
-        return strcmp(setting ? setting : "", "off") == 0 || refuse(fault, "bad address for OSC");
+    if (!endpoint_parse(address, &server->endpoint))
+        return refuse(fault, "'%s' is no address for OSC", address);
     server->fd = open_socket(&server->endpoint);
     if (server->fd < 0) {
         server->open_errno = errno;
-        return !setting || refuse(fault, "cannot listen for OSC on %s: %s",
-                                  endpoint_text(&server->endpoint).text, strerror(server->open_errno));
+        return is_optional || refuse(fault, "cannot listen for OSC on %s: %s",
+                                     endpoint_text(&server->endpoint).text, strerror(server->open_errno));
     }
     return true;
 }
 
-OscServer *osc_server_open(PadloomSynth *synth, const char *setting)
+OscServer *osc_server_open(PadloomSynth *synth, const char *address, bool is_optional)
 {
     Fault fault = {"out of memory"};
     OscServer *server = calloc(1, sizeof *server);
     if (server) {
         server->fd = -1;
+        server->reporter = &synth->reporter;
         server->dispatcher = osc_dispatcher_new(synth, (OscTransport){send_packet, server});
-        if (server->dispatcher && start(server, setting, &fault))
+        if (server->dispatcher && (!address || start(server, address, is_optional, &fault)))
             return server;
     }
-    report(NULL, "padloom", 0, "%s", fault.text);
+    report(&synth->reporter, "padloom", 0, "%s", fault.text);
     osc_server_close(server);
     return NULL;
 }
@@ -103,19 +98,26 @@ void osc_server_close(OscServer *server)
 {
     if (!server)
         return;
+    if (server->dispatcher)
+        osc_dispatcher_finish_saves(server->dispatcher, osc_moment_now());
     osc_dispatcher_free(server->dispatcher);
     if (server->fd >= 0)
         close(server->fd);
     free(server);
 }
 
-void osc_server_greet(const OscServer *server)
+void osc_server_announce(const OscServer *server)
 {
     if (server->fd >= 0)
-        report_notice(NULL, NULL, 0, "OSC is on UDP %s.", endpoint_text(&server->endpoint).text);
+        report_notice(server->reporter, NULL, 0, "OSC is on UDP %s.", endpoint_text(&server->endpoint).text);
     else if (server->open_errno)
-        report_notice(NULL, NULL, 0, "OSC is off: cannot listen on %s: %s. --osc chooses another port.",
+        report_notice(server->reporter, NULL, 0, "OSC is off: cannot listen on %s: %s.",
                       endpoint_text(&server->endpoint).text, strerror(server->open_errno));
+}
+
+EndpointText osc_server_address(const OscServer *server)
+{
+    return server->fd >= 0 ? endpoint_text(&server->endpoint) : (EndpointText){""};
 }
 
 OscDispatcher *osc_server_dispatcher(const OscServer *server)

@@ -9,10 +9,12 @@
 #include "control/remote/remote.h"
 #include "control/remote/saves.h"
 #include "service/state/store.h"
+#include "tools/options.h"
 
 static const char setup_note[] = "setup";
 
-struct State {
+struct PadloomState {
+    Reporter reporter;
     StateStore store;
     StateNotes notes;
     PadloomSynth *synth;
@@ -30,18 +32,26 @@ struct State {
     atomic_bool is_written;
 };
 
-State *state_open(const char *path, const BankFolders *banks)
+PadloomState *padloom_state_open(const char *file, const PadloomStateOptions *options)
 {
-    State *state = calloc(1, sizeof *state);
+    PadloomStateOptions given = {0};
+    options_copy(&given, sizeof given, options);
+    Reporter reporter = {given.handler, given.user};
+    BankFolders banks = {0};
+    bool has_banks = true;
+    for (size_t i = 0; has_banks && i < given.bank_count; i++)
+        has_banks = bank_folders_add(&banks, given.banks[i]);
+    PadloomState *state = has_banks ? calloc(1, sizeof *state) : NULL;
+    if (!state)
+        report(&reporter, file, 0, "out of memory");
     StateReading reading;
-    if (!state) {
-        report(NULL, path, 0, "out of memory");
+    bool is_open = state && state_store_open(&state->store, file, &banks, &reading, &reporter);
+    bank_folders_clear(&banks);
+    if (!is_open) {
+        padloom_state_close(state);
         return NULL;
     }
-    if (!state_store_open(&state->store, path, banks, &reading)) {
-        state_close(state);
-        return NULL;
-    }
+    state->reporter = reporter;
     state->notes = reading.notes;
     if (state->store.source == state->store.path)
         state->saved = reading.text;
@@ -50,7 +60,7 @@ State *state_open(const char *path, const BankFolders *banks)
     return state;
 }
 
-const char *state_setup_file(const State *state)
+const char *padloom_state_setup_file(const PadloomState *state)
 {
     return state ? state->store.source : NULL;
 }
@@ -58,7 +68,7 @@ const char *state_setup_file(const State *state)
 static void note_load(void *user, int part)
 {
     (void)part;
-    ((State *)user)->has_changed = true;
+    ((PadloomState *)user)->has_changed = true;
 }
 
 static void note_change(void *user, ParamAddress address)
@@ -66,19 +76,22 @@ static void note_change(void *user, ParamAddress address)
     note_load(user, address.part);
 }
 
-void state_follow(State *state, PadloomSynth *synth)
+void padloom_state_follow(PadloomState *state, PadloomSynth *synth, bool is_restored)
 {
+    const char *name = padloom_state_note(state, setup_note);
+    if (state && is_restored)
+        remote_note_setup_name(synth, name ? name : "");
     if (!state || state->store.is_frozen)
         return;
     state->synth = synth;
     state->observer = (SynthObserver){note_change, note_load, state, NULL};
     remote_observe(synth, &state->observer);
-    state_hurry(state);
+    padloom_state_hurry(state);
 }
 
 static void write_text(void *user)
 {
-    State *state = user;
+    PadloomState *state = user;
     state->error = state_store_write(&state->store, &state->writing);
     atomic_store(&state->is_written, true);
 }
@@ -89,23 +102,17 @@ static bool is_same_text(const FileContents *a, const FileContents *b)
 }
 
 /* The name that the setup is saved under, where its setup/name says otherwise. */
-static bool note_setup_name(State *state)
+static bool note_setup_name(PadloomState *state)
 {
     char name[NAME_MAX + 1];
     remote_suggest_name(state->synth, WHOLE_SETUP, name);
     const SetupOrigin *origin = &state->synth->setup_origin;
     bool is_needed = *name && strcmp(name, origin->name) == 0 && strcmp(name, origin->title) != 0;
-    return (!is_needed && !state_note(state, setup_note)) ||
+    return (!is_needed && !padloom_state_note(state, setup_note)) ||
            state_notes_put(&state->notes, setup_note, is_needed ? name : "");
 }
 
-const char *state_setup_name(const State *state)
-{
-    const char *name = state_note(state, setup_note);
-    return name ? name : "";
-}
-
-static void begin_save(State *state)
+static void begin_save(PadloomState *state)
 {
     state->settled_s = state->deadline_s = INFINITY;
     state->error = 0;
@@ -124,17 +131,17 @@ static void begin_save(State *state)
 }
 
 /* Waits for the save that was begun, if any. False if it failed. */
-static bool end_save(State *state)
+static bool end_save(PadloomState *state)
 {
     worker_stop(&state->writer);
     if (!atomic_exchange(&state->is_written, false))
         return true;
     bool has_failed = state->error != 0;
     if (has_failed && !state->is_failing)
-        report_warning(NULL, state->store.path, 0,
+        report_warning(&state->reporter, state->store.path, 0,
                        "cannot save the state: %s. What was saved before is kept.", strerror(state->error));
     else if (!has_failed && state->is_failing)
-        report(NULL, state->store.path, 0, "the state is being saved again");
+        report_notice(&state->reporter, state->store.path, 0, "the state is being saved again");
     state->is_failing = has_failed;
     free(has_failed ? state->writing.bytes : state->saved.bytes);
     if (!has_failed)
@@ -143,7 +150,7 @@ static bool end_save(State *state)
     return !has_failed;
 }
 
-void state_poll(State *state, double now_s)
+void state_poll(PadloomState *state, double now_s)
 {
     if (!state || !state->synth)
         return;
@@ -157,24 +164,25 @@ void state_poll(State *state, double now_s)
         begin_save(state);
 }
 
-void state_hurry(State *state)
+void padloom_state_hurry(PadloomState *state)
 {
     if (state)
         state->deadline_s = -INFINITY;
 }
 
-const char *state_note(const State *state, const char *name)
+const char *padloom_state_note(const PadloomState *state, const char *name)
 {
     return state ? state_notes_find(&state->notes, name) : NULL;
 }
 
-bool state_set_note(State *state, const char *name, const char *value)
+bool padloom_state_set_note(PadloomState *state, const char *name, const char *value)
 {
-    state_hurry(state);
-    return state && state_notes_put(&state->notes, name, value);
+    padloom_state_hurry(state);
+    bool is_word = *name && !name[strspn(name, "abcdefghijklmnopqrstuvwxyz")];
+    return state && is_word && state_notes_put(&state->notes, name, value);
 }
 
-void state_close(State *state)
+void padloom_state_close(PadloomState *state)
 {
     if (!state)
         return;

@@ -20,7 +20,7 @@ static void name_beside(const StateStore *store, char name[PATH_MAX], const char
     snprintf(name, PATH_MAX, "%.*s%.24s", LONGEST_PATH, store->path, ending);
 }
 
-static bool name_files(StateStore *store, const char *path)
+static bool name_files(StateStore *store, const char *path, const Reporter *reporter)
 {
     struct stat status;
     bool is_link = lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
@@ -29,7 +29,7 @@ static bool name_files(StateStore *store, const char *path)
     size_t length = strlen(store->path);
     if (length == 0 || length > LONGEST_PATH || store->path[length - 1] == '/' ||
         (lstat(store->path, &status) == 0 && !S_ISREG(status.st_mode))) {
-        report(NULL, path, 0, "cannot hold the state: it must be an ordinary file, or a link to one");
+        report(reporter, path, 0, "cannot hold the state: it must be an ordinary file, or a link to one");
         return false;
     }
     name_beside(store, store->backup, ".bak");
@@ -76,35 +76,37 @@ static void choose_set_aside_name(StateStore *store)
     } while (access(store->set_aside, F_OK) == 0);
 }
 
-static void fall_back(StateStore *store, const BankFolders *banks, StateReading *reading)
+static void fall_back(StateStore *store, const BankFolders *banks, StateReading *reading,
+                      const Reporter *reporter)
 {
     StateVerdict verdict = reading->verdict;
-    report(NULL, NULL, 0, "%s", reading->cause.text);
+    report(reporter, NULL, 0, "%s", reading->cause.text);
     *reading = state_text_read(store->backup, banks);
     store->source = state_is_usable(reading) ? store->backup : NULL;
     if (*reading->cause.text && !store->source)
-        report(NULL, NULL, 0, "%s", reading->cause.text);
+        report(reporter, NULL, 0, "%s", reading->cause.text);
     const char *instead = store->source ? "the last good copy is used" : "there is no good copy to use";
     store->is_frozen = verdict == STATE_LATER_FORMAT || reading->verdict == STATE_LATER_FORMAT;
     if (store->is_frozen) {
-        report_warning(NULL, store->path, 0, "this state is left alone, and changes will not be saved; %s",
-                       instead);
+        report_warning(reporter, store->path, 0,
+                       "this state is left alone, and changes will not be saved; %s", instead);
         return;
     }
     choose_set_aside_name(store);
-    report_warning(NULL, store->path, 0, "this state is damaged, and is set aside as %s; %s",
+    report_warning(reporter, store->path, 0, "this state is damaged, and is set aside as %s; %s",
                    store->set_aside, instead);
 }
 
-bool state_store_open(StateStore *store, const char *path, const BankFolders *banks, StateReading *reading)
+bool state_store_open(StateStore *store, const char *path, const BankFolders *banks, StateReading *reading,
+                      const Reporter *reporter)
 {
     *store = (StateStore){.lock_fd = -1};
     *reading = (StateReading){0};
-    if (!name_files(store, path))
+    if (!name_files(store, path, reporter))
         return false;
     int lock_error = take_lock(store);
     if (lock_error == EWOULDBLOCK) {
-        report(NULL, path, 0, "another padloom is using this state; give each its own");
+        report(reporter, path, 0, "another padloom is using this state; give each its own");
         return false;
     }
     if (lock_error == 0)
@@ -113,9 +115,9 @@ bool state_store_open(StateStore *store, const char *path, const BankFolders *ba
     if (state_is_usable(reading))
         store->source = store->path;
     else if (reading->verdict != STATE_MISSING)
-        fall_back(store, banks, reading);
+        fall_back(store, banks, reading, reporter);
     if (reading->verdict == STATE_EDITED)
-        report(NULL, store->source, 0, "was changed outside Padloom, and is used as it stands");
+        report_notice(reporter, store->source, 0, "was changed outside Padloom, and is used as it stands");
     return true;
 }
 

@@ -16,7 +16,8 @@ typedef struct {
 
 /* Reads the newest usable state, if there is one, and warns of any other. It fails, saying why, only if the
  * path cannot be a state or another process has it. Close the store either way. */
-bool state_store_open(StateStore *store, const char *path, const BankFolders *banks, StateReading *reading);
+bool state_store_open(StateStore *store, const char *path, const BankFolders *banks, StateReading *reading,
+                      const Reporter *reporter);
 void state_store_close(StateStore *store);
 
 /* Waits for the disk. Returns 0, or an errno after changing nothing that was saved. */

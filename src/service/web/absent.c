@@ -1,14 +1,25 @@
 /* Takes the server's place in a build without civetweb. */
-#include "base/report.h"
+#include "control/synth.h"
 #include "service/web/server.h"
 
-WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *setting,
-                           struct State *state)
+WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,
+                           PadloomState *state)
 {
-    (void)synth, (void)dispatcher, (void)setting, (void)state;
-    report(NULL, "padloom", 0,
-           "--web: this build has no panel; install civetweb, and build with -Dweb=enabled");
+    (void)dispatcher, (void)address, (void)state;
+    report(&synth->reporter, "padloom", 0,
+           "this build has no panel; install civetweb, and build with -Dweb=enabled");
     return NULL;
+}
+
+Text web_server_url(const WebServer *server)
+{
+    (void)server;
+    return (Text){0};
+}
+
+void web_server_detach(WebServer *server)
+{
+    (void)server;
 }
 
 void web_server_close(WebServer *server)
@@ -16,7 +27,7 @@ void web_server_close(WebServer *server)
     (void)server;
 }
 
-void web_server_greet(const WebServer *server)
+void web_server_announce(const WebServer *server)
 {
     (void)server;
 }

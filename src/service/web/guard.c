@@ -20,13 +20,13 @@ static bool is_token(const char *text)
     return text && strlen(text) == TOKEN_CHARS && strspn(text, token_alphabet) == TOKEN_CHARS;
 }
 
-bool guard_init(Guard *guard, bool is_loopback, State *state, Fault *fault)
+bool guard_init(Guard *guard, bool is_loopback, PadloomState *state, Fault *fault)
 {
     *guard = (Guard){0};
     if (is_loopback)
         return true;
     gethostname(guard->machine, sizeof guard->machine - 1);
-    const char *kept = state_note(state, token_note);
+    const char *kept = padloom_state_note(state, token_note);
     if (is_token(kept)) {
         memcpy(guard->token, kept, TOKEN_CHARS);
         return true;
@@ -36,7 +36,8 @@ bool guard_init(Guard *guard, bool is_loopback, State *state, Fault *fault)
         return refuse(fault, "cannot make a token for the panel: %s", strerror(errno));
     for (int i = 0; i < TOKEN_CHARS; i++)
         guard->token[i] = token_alphabet[random[i] % (sizeof token_alphabet - 1)];
-    return !state || state_set_note(state, token_note, guard->token) || refuse(fault, "out of memory");
+    return !state || padloom_state_set_note(state, token_note, guard->token) ||
+           refuse(fault, "out of memory");
 }
 
 static bool is_this_machine(const Guard *guard, const char *name)

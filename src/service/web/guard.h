@@ -3,7 +3,8 @@
 
 #include <limits.h>
 
-#include "service/state/state.h"
+#include "base/fault.h"
+#include "padloom/state.h"
 
 enum { TOKEN_CHARS = 20 };
 
@@ -13,7 +14,7 @@ typedef struct {
 } Guard;
 
 /* Beyond loopback it takes the state's token, or makes one and keeps it there. */
-bool guard_init(Guard *guard, bool is_loopback, State *state, Fault *fault);
+bool guard_init(Guard *guard, bool is_loopback, PadloomState *state, Fault *fault);
 
 /* Each takes NULL for what the request did not give. */
 

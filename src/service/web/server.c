@@ -2,20 +2,15 @@
 
 #include <arpa/inet.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/clock.h"
 #include "base/held_keys.h"
-#include "base/text.h"
 #include "control/remote/remote.h"
 #include "service/osc/server.h"
 #include "service/web/link.h"
-#include "service/web/site.h"
+#include "service/web/listener.h"
 
-enum { MAX_CLIENTS = 8, UNAVAILABLE = 503, KNOCK_INTERVAL_MS = 20 };
-
-/* Each WebSocket keeps a thread, and four more serve the files. */
-#define THREAD_COUNT "12"
+enum { UNAVAILABLE = 503, PEDAL_MAX = 127 };
 
 /* A flood may hold up the control thread's other work for this long. */
 static const double turn_s = 0.002;
@@ -30,21 +25,13 @@ typedef struct {
 struct WebServer {
     PadloomSynth *synth;
     OscDispatcher *dispatcher;
-    Endpoint endpoint;
     Site site;
-    struct mg_context *context;
+    Listener listener;
     Guest guests[MAX_CLIENTS];
     int next_guest;
-    Worker knocker;
 };
 
 /* On civetweb's threads. */
-
-static int begin_request(struct mg_connection *connection)
-{
-    const WebServer *server = mg_get_request_info(connection)->user_data;
-    return site_answer(&server->site, connection);
-}
 
 static int socket_asked(const struct mg_connection *connection, void *user)
 {
@@ -90,9 +77,17 @@ static bool send_packet(void *user, OscClient client, const uint8_t *bytes, size
     return true;
 }
 
+/* What lifts the sustain pedal. */
+static uint8_t sustain_up(const WebServer *server)
+{
+    ParamAddress reversal = {SCOPE_MASTER, .item = P_MASTER_REVERSE_PEDAL};
+    return (int)setup_number(&server->synth->setup, reversal) == SWITCH_ON ? PEDAL_MAX : 0;
+}
+
 static void note_played(void *user, OscClient client, const uint8_t *bytes, size_t size, double time_s)
 {
     Guest *guest = &((WebServer *)user)->guests[client.host[0]];
+    guest->keys.sustain_up = sustain_up(user);
     held_keys_follow(&guest->keys, bytes, size);
     guest->last_played_s = fmax(guest->last_played_s, time_s);
 }
@@ -107,6 +102,7 @@ static void see_off(WebServer *server, int place)
         if (other != place)
             held_keys_add(&others, &server->guests[other].keys);
     Release releases[MOST_RELEASES];
+    guest->keys.sustain_up = sustain_up(server);
     size_t count = held_keys_release(&guest->keys, &others, releases);
     double time_s = guest->last_played_s > clock_now_s() ? guest->last_played_s + turn_s : REMOTE_NOW;
     Fault unused;
@@ -129,6 +125,8 @@ static bool attend(WebServer *server, int place)
         free(packet);
         return true;
     }
+    if (state != LINK_OPEN && osc_dispatcher_owes(server->dispatcher, client_at(place)))
+        return false;
     if (state != LINK_OPEN && guest->has_spoken)
         see_off(server, place);
     if (state == LINK_ENDED)
@@ -145,33 +143,12 @@ void web_server_poll(WebServer *server)
     }
 }
 
-/* With no document root, civetweb serves no file, folder or script by itself. A socket that is silent is
- * pinged each second, and closed after several pings that go unanswered. */
 static bool start(WebServer *server, Fault *fault)
 {
-    EndpointText where = endpoint_text(&server->endpoint);
-    const char *options[][2] = {{"listening_ports", where.text},
-                                {"num_threads", THREAD_COUNT},
-                                {"tcp_nodelay", "1"},
-                                {"request_timeout_ms", "5000"},
-                                {"websocket_timeout_ms", "1000"},
-                                {"enable_websocket_ping_pong", "yes"},
-                                {"enable_directory_listing", "no"},
-                                {"cgi_pattern", ""},
-                                {"access_control_allow_origin", ""},
-                                {NULL, NULL}};
-    if (!mg_check_feature(MG_FEATURES_WEBSOCKET))
-        return refuse(fault, "cannot serve the panel: civetweb was built without WebSockets");
-    server->context = mg_start(&(struct mg_callbacks){.begin_request = begin_request}, server, *options);
-    struct mg_server_port port;
-    if (!server->context || mg_get_server_ports(server->context, 1, &port) != 1)
-        return refuse(fault,
-                      "cannot serve the panel on %s: the port is taken or not allowed, or the address "
-                      "is not this machine's",
-                      where.text);
-    server->endpoint.v4.sin_port = htons((uint16_t)port.port);
-    mg_set_websocket_handler(server->context, SITE_SOCKET_PATH, socket_asked, socket_opened, socket_spoke,
-                             socket_closed, server);
+    if (!listener_start(&server->listener, fault))
+        return false;
+    mg_set_websocket_handler(server->listener.context, SITE_SOCKET_PATH, socket_asked, socket_opened,
+                             socket_spoke, socket_closed, server);
     osc_dispatcher_admit(server->dispatcher, (OscGuests){{send_packet, server}, note_played});
     return true;
 }
@@ -181,7 +158,8 @@ static bool is_loopback(const Endpoint *endpoint)
     return ntohl(endpoint->v4.sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
 }
 
-WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *setting, State *state)
+WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,
+                           PadloomState *state)
 {
     Fault fault = {"out of memory"};
     WebServer *server = calloc(1, sizeof *server);
@@ -190,66 +168,68 @@ WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const
         server->dispatcher = dispatcher;
         for (int place = 0; place < MAX_CLIENTS; place++)
             link_init(&server->guests[place].link);
-        mg_init_library(MG_FEATURES_WEBSOCKET);
-        if ((endpoint_parse(setting, &server->endpoint) || refuse(&fault, "bad address for the panel")) &&
-            site_init(&server->site, is_loopback(&server->endpoint), state, &fault) && start(server, &fault))
+        server->listener.site = &server->site;
+        Endpoint *endpoint = &server->listener.endpoint;
+        if ((web_address_parse(address, endpoint) ||
+             refuse(&fault, "'%s' is no address for the panel", address)) &&
+            site_init(&server->site, is_loopback(endpoint), state, &fault) && start(server, &fault))
             return server;
     }
-    report(NULL, "padloom", 0, "%s", fault.text);
+    report(&synth->reporter, "padloom", 0, "%s", fault.text);
     web_server_close(server);
     return NULL;
 }
 
-/* civetweb's listener looks at its stop flag every two seconds, or when somebody calls. */
-static void knock(void *user)
+void web_server_detach(WebServer *server)
 {
-    WebServer *server = user;
-    Endpoint door = server->endpoint;
-    if (door.v4.sin_addr.s_addr == htonl(INADDR_ANY))
-        door.v4.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-    while (!worker_is_stopping(&server->knocker)) {
-        int fd = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-        if (fd < 0)
-            return;
-        (void)connect(fd, &door.any, endpoint_size(&door));
-        clock_sleep_until(clock_now_ns() + KNOCK_INTERVAL_MS * NS_PER_MS);
-        close(fd);
+    if (!server)
+        return;
+    for (int place = 0; place < MAX_CLIENTS; place++) {
+        link_shut(&server->guests[place].link);
+        if (osc_dispatcher_owes(server->dispatcher, client_at(place)))
+            osc_dispatcher_finish_saves(server->dispatcher, osc_moment_now());
     }
+    for (int place = 0; place < MAX_CLIENTS; place++)
+        see_off(server, place);
+    osc_dispatcher_admit(server->dispatcher, (OscGuests){0});
 }
 
 void web_server_close(WebServer *server)
 {
     if (!server)
         return;
-    for (int place = 0; place < MAX_CLIENTS; place++) {
-        link_shut(&server->guests[place].link);
-        osc_dispatcher_forget(server->dispatcher, client_at(place));
-    }
-    if (server->context) {
-        worker_start(&server->knocker, "padloom-knock", PRIORITY_NORMAL, knock, server);
-        mg_stop(server->context);
-        worker_stop(&server->knocker);
-    }
-    mg_exit_library();
+    listener_stop(&server->listener);
     for (int place = 0; place < MAX_CLIENTS; place++)
         link_destroy(&server->guests[place].link);
     site_destroy(&server->site);
     free(server);
 }
 
-void web_server_greet(const WebServer *server)
+static bool is_everywhere(const WebServer *server)
 {
-    if (!server)
-        return;
-    const Guard *guard = &server->site.guard;
+    return server->listener.endpoint.v4.sin_addr.s_addr == htonl(INADDR_ANY);
+}
+
+Text web_server_url(const WebServer *server)
+{
     Text url = {0};
-    bool is_everywhere = server->endpoint.v4.sin_addr.s_addr == htonl(INADDR_ANY);
-    if (is_everywhere)
-        text_append(&url, "%.*s.local:%d", (int)strcspn(guard->machine, "."), guard->machine,
-                    ntohs(server->endpoint.v4.sin_port));
+    if (!server)
+        return url;
+    const Guard *guard = &server->site.guard;
+    const Endpoint *endpoint = &server->listener.endpoint;
+    if (is_everywhere(server))
+        text_append(&url, "http://%.*s.local:%d/", (int)strcspn(guard->machine, "."), guard->machine,
+                    ntohs(endpoint->v4.sin_port));
     else
-        text_append(&url, "%s", endpoint_text(&server->endpoint).text);
-    report_notice(NULL, NULL, 0, "The panel is at http://%s/%s%s%s", url.chars,
-                  *guard->token ? "#token=" : "", guard->token,
-                  is_everywhere ? " (this machine's IP address will do for its name)" : "");
+        text_append(&url, "http://%s/", endpoint_text(endpoint).text);
+    if (*guard->token)
+        text_append(&url, "#token=%s", guard->token);
+    return url;
+}
+
+void web_server_announce(const WebServer *server)
+{
+    if (server)
+        report_notice(&server->synth->reporter, NULL, 0, "The panel is at %s%s", web_server_url(server).chars,
+                      is_everywhere(server) ? " (this machine's IP address will do for its name)" : "");
 }

@@ -3,28 +3,34 @@
  * Every call but web_server_open() takes NULL for no server. */
 #pragma once
 
+#include "base/text.h"
+#include "padloom/state.h"
 #include "service/osc/dispatcher.h"
 #include "service/osc/endpoint.h"
 
-struct State;
 typedef struct WebServer WebServer;
 
-/* Whether `setting` is `[ADDRESS:]PORT` or `off`. Debian's civetweb has no IPv6. */
-static inline bool web_setting_is_valid(const char *setting)
+/* Debian's civetweb has no IPv6. */
+static inline bool web_address_parse(const char *address, Endpoint *endpoint)
 {
-    Endpoint endpoint;
-    return strcmp(setting, "off") == 0 ||
-           (endpoint_parse(setting, &endpoint) && endpoint.any.sa_family == AF_INET);
+    return endpoint_parse(address, endpoint) && endpoint->any.sa_family == AF_INET;
 }
 
-/* `state` keeps the token, and may be NULL. The synth and the dispatcher must outlast the server. Returns
- * NULL after saying why. */
-WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *setting,
-                           struct State *state);
+/* `state` keeps the token, and may be NULL. Returns NULL after saying why. */
+WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,
+                           PadloomState *state);
+
+/* Drops every browser and lifts its keys. The server has then done with the synth and the dispatcher. */
+void web_server_detach(WebServer *server);
+
+/* After that, on any thread. Waits for the server's threads. */
 void web_server_close(WebServer *server);
 
+/* With the token, if there is one. Empty for no server. */
+Text web_server_url(const WebServer *server);
+
 /* Tells the user the URL. */
-void web_server_greet(const WebServer *server);
+void web_server_announce(const WebServer *server);
 
 /* Takes a bounded share of the waiting packets. Call it every 5 ms or so. */
 void web_server_poll(WebServer *server);

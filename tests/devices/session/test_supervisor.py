@@ -7,7 +7,7 @@ import time
 import pytest
 
 from devices.studio import PATIENCE_S
-from service.module import NO_DEVICES, SMALL_TABLES
+from support.module import NO_DEVICES, SMALL_TABLES
 
 
 @pytest.fixture
@@ -67,3 +67,18 @@ def test_the_watchdog_goes_hungry_when_audio_stalls(module, manager, tmp_path):
             manager.recv(64)
             client.get("/pan")
     assert time.monotonic() - start_s > 1.5
+
+
+def test_the_watchdog_is_fed_while_jack_freewheels(module, manager, tmp_path):
+    module.studio.start_server()
+    module.spawn("--audio", "jack", "--midi", "none", *SMALL_TABLES, env=listen(manager, tmp_path / "notify"))
+    assert manager.recv(64) == b"READY=1" and "through JACK" in module.log()
+    client = module.connect()
+    module.studio.tool("jack_freewheel", "y")
+    start_s = time.monotonic()
+    manager.settimeout(5)
+    while time.monotonic() - start_s < 4:  # Twice as long as a stall takes to be noticed.
+        assert manager.recv(64) == b"WATCHDOG=1"
+        client.send("/midi", 0xC0, int(time.monotonic() * 10) % 8)
+    module.studio.tool("jack_freewheel", "n")
+    module.stop()

@@ -1,6 +1,6 @@
-desk = static_library('osc_desk', 'desk.c', dependencies: [test_deps, osc_dep])
+desk = static_library('osc_desk', 'desk.c', dependencies: test_deps)
 foreach name : ['dispatcher', 'pattern', 'random']
-  test('service/osc/' + name, executable('osc_' + name, name + '.c', link_with: desk, dependencies: [test_deps, osc_dep]),
+  test('service/osc/' + name, executable('osc_' + name, name + '.c', link_with: desk, dependencies: test_deps),
     suite: 'unit', protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 300)
 endforeach
 
@@ -8,3 +8,8 @@ foreach name : ['names', 'playing', 'server']
   test('service/osc/' + name, pytest_python, args: [run_pytest, files('test_' + name + '.py')],
     depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'live')
 endforeach
+
+if is_variable('bad_disk')
+  test('service/osc/slow_saves', pytest_python, args: [run_pytest, files('test_slow_saves.py')],
+    depends: [padloom, studio_tools, bad_disk], kwargs: pytest_options, suite: 'live')
+endif

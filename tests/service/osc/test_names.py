@@ -5,7 +5,7 @@ import unicodedata
 
 import pytest
 
-from service.module import NO_DEVICES, SMALL_TABLES
+from support.module import NO_DEVICES, SMALL_TABLES
 from support.program import SOURCE_ROOT, run
 from service.web.served import unbundle
 

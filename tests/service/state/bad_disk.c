@@ -1,6 +1,7 @@
-/* Preloaded, it spoils the disk for the thread that saves the state, as the file named by $BAD_DISK says:
- * `full`, `read-only`, `slow` (fsync lasts until the file changes), or a number N, for a SIGKILL
- * at the Nth call. It logs each fault to standard error. With $BAD_DISK_HAS_NO_LINKS it is like FAT. */
+/* Preloaded, it spoils the disk as the file named by $BAD_DISK says: `full`, `read-only`, `slow` (fsync lasts
+ * until the file changes), `broken` (fsync fails), or a number N, for a SIGKILL at the Nth call. It logs each
+ * fault to standard error. With $BAD_DISK_HAS_NO_LINKS it is like FAT. Only the thread that saves the state
+ * suffers, unless $BAD_DISK_IS_SHARED. */
 #undef _FORTIFY_SOURCE
 #include <errno.h>
 #include <fcntl.h>
@@ -20,13 +21,14 @@ typedef struct {
     char words[32];
 } Order;
 
-/* Empty on any other thread. */
+/* Empty on a thread that is spared. */
 static Order read_order(void)
 {
     Order order = {""};
     char thread[16] = "";
     prctl(PR_GET_NAME, thread);
-    const char *path = strcmp(thread, "padloom-state") == 0 ? getenv("BAD_DISK") : NULL;
+    bool is_meant = strcmp(thread, "padloom-state") == 0 || getenv("BAD_DISK_IS_SHARED");
+    const char *path = is_meant ? getenv("BAD_DISK") : NULL;
     int file = path ? openat(AT_FDCWD, path, O_RDONLY) : -1;
     if (file >= 0) {
         if (read(file, order.words, sizeof order.words - 1) < 0)
@@ -88,7 +90,7 @@ int fsync(int file)
     if (suffers("slow", 0))
         while (is_ordered("slow"))
             usleep(1000);
-    return (int)syscall(SYS_fsync, file);
+    return suffers("broken", EIO) ? -1 : (int)syscall(SYS_fsync, file);
 }
 
 int link(const char *from, const char *to)

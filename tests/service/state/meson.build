@@ -1,14 +1,11 @@
-state_sources = []
-foreach module : ['state', 'store', 'text']
-  state_sources += files('../../../src/service/state' / module + '.c')
-endforeach
-test('service/state/saving', executable('state_saving', 'saving.c', state_sources, dependencies: test_deps),
+test('service/state/saving', executable('state_saving', 'saving.c', dependencies: test_deps),
   suite: ['unit', 'threaded'], protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 120)
 
 state_tests = {'state': []}
 # A sanitizer allows no preloading.
 if get_option('b_sanitize') == 'none'
-  state_tests += {'bad_disk': shared_module('bad_disk', 'bad_disk.c', kwargs: unsanitized)}
+  bad_disk = shared_module('bad_disk', 'bad_disk.c', kwargs: unsanitized)
+  state_tests += {'bad_disk': bad_disk}
 endif
 
 foreach name, needs : state_tests

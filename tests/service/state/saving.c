@@ -15,14 +15,14 @@ enum { PATIENCE_MS = 30000, QUIET_MS = 50 };
 typedef struct {
     char folder[32], path[64];
     PadloomSynth *synth;
-    State *state;
+    PadloomState *state;
 } Module;
 
 static void open_state(Module *module)
 {
-    module->state = state_open(module->path, &module->synth->banks);
+    module->state = padloom_state_open(module->path, NULL);
     assert_non_null(module->state);
-    state_follow(module->state, module->synth);
+    padloom_state_follow(module->state, module->synth, false);
 }
 
 /* Polls at one instant until the file holds the words. */
@@ -55,7 +55,7 @@ static int set_up(void **user)
 static int tear_down(void **user)
 {
     Module *module = *user;
-    state_close(module->state);
+    padloom_state_close(module->state);
     padloom_free(module->synth);
     const char *endings[] = {"", ".bak", ".lock"};
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
@@ -100,7 +100,7 @@ static void a_change_that_is_undone_writes_nothing(void **user)
     change(module, "Tried", 300);
     change(module, "Kept", 301);
     assert_false(comes_to_hold(module, "Tried", 400, QUIET_MS));
-    state_close(module->state);
+    padloom_state_close(module->state);
     module->state = NULL;
     assert_int_equal(stat(module->path, &after), 0);
     assert_true(before.st_ino == after.st_ino && before.st_mtim.tv_nsec == after.st_mtim.tv_nsec);
@@ -123,14 +123,14 @@ static void a_note_comes_back_exactly_from_a_private_file(void **user)
 {
     Module *module = *user;
     const char *secret = " a;b #c \"d\"\n# End of state.\n";
-    assert_null(state_note(module->state, "token"));
-    assert_true(state_set_note(module->state, "token", "replaced"));
+    assert_null(padloom_state_note(module->state, "token"));
+    assert_true(padloom_state_set_note(module->state, "token", "replaced"));
     assert_true(comes_to_hold(module, "replaced", 0, PATIENCE_MS));
-    assert_true(state_set_note(module->state, "token", secret));
-    state_close(module->state);
+    assert_true(padloom_state_set_note(module->state, "token", secret));
+    padloom_state_close(module->state);
     open_state(module);
-    assert_string_equal(state_note(module->state, "token"), secret);
-    assert_string_equal(state_setup_file(module->state), module->path);
+    assert_string_equal(padloom_state_note(module->state, "token"), secret);
+    assert_string_equal(padloom_state_setup_file(module->state), module->path);
     struct stat status;
     assert_int_equal(stat(module->path, &status), 0);
     assert_int_equal(status.st_mode & 0777, 0600);

@@ -7,7 +7,7 @@ import signal
 import pytest
 
 from devices.studio import PATIENCE_S, wait_until
-from service.module import NO_DEVICES, SMALL_TABLES
+from support.module import NO_DEVICES, SMALL_TABLES
 from support.program import PADLOOM
 
 

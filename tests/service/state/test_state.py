@@ -3,7 +3,7 @@
 import pytest
 
 from devices.studio import wait_until
-from service.module import NO_DEVICES
+from support.module import NO_DEVICES
 from support.program import run
 
 

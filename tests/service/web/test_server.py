@@ -5,6 +5,7 @@ import json
 import socket
 
 import numpy as np
+import pytest
 
 from devices.studio import wait_until
 from service.osc.client import message
@@ -128,3 +129,20 @@ def test_curves_show_the_partials_and_the_filter(studio):
     client.send("/curve/filter", "fx/1", 69)
     assert "neither a layer nor an oscillator" in client.receive()[0][1]
     served.player.stop()
+
+
+@pytest.mark.parametrize("reversal, down, up", [("off", 127, 0), ("on", 0, 127)])
+@pytest.mark.parametrize("leaves_it_down", [False, True])
+def test_a_leaver_leaves_the_pedal_up_whichever_way_it_is_wired(studio, reversal, down, up, leaves_it_down):
+    served = Served(studio, "--set", f"master/reverse_pedal={reversal}")
+    leaver = served.connect()
+    for value in [down] if leaves_it_down else [down, up]:
+        leaver.send("/midi", 0xB0, 64, value)
+    leaver.send("/note_on", 1, 60, 100)
+    served.osc.wait_for("/status/voices", 1)
+    leaver.close()
+    served.osc.wait_for("/status/voices", 0)
+    served.osc.send("/note_on", 1, 62, 100)
+    served.osc.wait_for("/status/voices", 1)
+    served.osc.send("/note_off", 1, 62)
+    served.osc.wait_for("/status/voices", 0)

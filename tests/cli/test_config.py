@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from service.module import NO_DEVICES
+from support.module import NO_DEVICES
 from support.program import SOURCE_ROOT, run
 
 

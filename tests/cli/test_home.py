@@ -6,7 +6,7 @@ import wave
 
 import pytest
 
-from service.module import NO_DEVICES
+from support.module import NO_DEVICES
 from support.program import run
 
 SMALL = "[pad]\ntable_size = 4096\n"

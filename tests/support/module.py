@@ -16,11 +16,12 @@ class Module:
         self.state = studio.folder / "kept" / "state.ini"
         self.backup = self.state.with_name("state.ini.bak")
         self.log_path = studio.folder / "module.log"
-        self.process = None
+        self.program, self.process = PADLOOM, None
 
     def spawn(self, *arguments, env=None):
         with self.log_path.open("w") as log:
-            self.process = self.studio.spawn(PADLOOM, "--osc", "127.0.0.1:0", *arguments, env=env, stderr=log)
+            self.process = self.studio.spawn(self.program, "--osc", "127.0.0.1:0", *arguments, env=env,
+                                             stderr=log)
         return self.process
 
     def connect(self):

@@ -1,0 +1,64 @@
+/* Takes the place of this folder in a build without JACK. No link opens, so the calls on one are never made.
+ */
+#include "devices/jack/link.h"
+#include "devices/jack/listing.h"
+
+static const char missing[] = "this build has no JACK";
+
+struct JackWiring {
+    char unused;
+};
+
+bool jack_listing_visit(JackVisitor visitor, Text *why)
+{
+    (void)visitor;
+    text_append(why, missing);
+    return false;
+}
+
+JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *why)
+{
+    (void)has_audio, (void)has_midi, (void)part_count;
+    text_append(why, missing);
+    return NULL;
+}
+
+AudioOutput *jack_link_output(JackLink *link)
+{
+    (void)link;
+    return NULL;
+}
+
+void jack_link_tend(JackLink *link, JackWiring *wiring, AlsaMidi *sequencer, Text *keyboards)
+{
+    (void)link, (void)wiring, (void)sequencer, (void)keyboards;
+}
+
+const char *jack_link_midi_port(const JackLink *link)
+{
+    (void)link;
+    return NULL;
+}
+
+JackWiring *jack_wiring_new(bool is_automatic)
+{
+    (void)is_automatic;
+    static JackWiring none;
+    return &none;
+}
+
+void jack_wiring_free(JackWiring *wiring)
+{
+    (void)wiring;
+}
+
+bool jack_wiring_has_bridge(const JackWiring *wiring)
+{
+    (void)wiring;
+    return false;
+}
+
+void jack_wiring_list_speakers(const JackWiring *wiring, Text *names)
+{
+    (void)wiring, (void)names;
+}

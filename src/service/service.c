@@ -1,0 +1,190 @@
+#include "padloom/service.h"
+
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/fair_lock.h"
+#include "base/worker.h"
+#include "control/synth.h"
+#include "service/osc/server.h"
+#include "service/state/state.h"
+#include "service/web/server.h"
+#include "tools/options.h"
+
+enum { POLL_INTERVAL_MS = 4 };
+
+struct PadloomService {
+    PadloomSynth *synth;
+    PadloomState *state;
+    PadloomDevices devices;
+    OscCommand record_start, record_stop;
+    OscServer *osc;
+    WebServer *web; /* NULL while the panel is closed */
+    FairLock lock;
+    Worker thread;
+};
+
+static bool is_off(const char *address)
+{
+    return !address || strcmp(address, "off") == 0;
+}
+
+bool padloom_is_osc_address(const char *address)
+{
+    Endpoint endpoint;
+    return is_off(address) || endpoint_parse(address, &endpoint);
+}
+
+bool padloom_is_panel_address(const char *address)
+{
+    Endpoint endpoint;
+    return is_off(address) || web_address_parse(address, &endpoint);
+}
+
+static const char no_recorder[] = "this host does not record";
+
+static bool start_recording(void *user, const char *name, Fault *fault)
+{
+    const PadloomDevices *devices = user;
+    refuse(fault, no_recorder);
+    return devices->start_recording &&
+           devices->start_recording(devices->user, name, fault->text, sizeof fault->text);
+}
+
+static bool stop_recording(void *user, const char *name, Fault *fault)
+{
+    (void)name;
+    const PadloomDevices *devices = user;
+    if (!devices->stop_recording)
+        return refuse(fault, no_recorder);
+    devices->stop_recording(devices->user);
+    return true;
+}
+
+static void add_device_commands(PadloomService *service)
+{
+    service->record_start = (OscCommand){"/record/start", true, start_recording, &service->devices, NULL};
+    service->record_stop = (OscCommand){"/record/stop", false, stop_recording, &service->devices, NULL};
+    osc_dispatcher_add_command(osc_server_dispatcher(service->osc), &service->record_start);
+    osc_dispatcher_add_command(osc_server_dispatcher(service->osc), &service->record_stop);
+}
+
+PadloomService *padloom_service_start(PadloomSynth *synth, const PadloomServiceOptions *options)
+{
+    PadloomServiceOptions given = {0};
+    options_copy(&given, sizeof given, options);
+    PadloomService *service = calloc(1, sizeof *service);
+    if (!service) {
+        report(&synth->reporter, "padloom", 0, "out of memory");
+        return NULL;
+    }
+    service->synth = synth;
+    service->state = given.state;
+    options_copy(&service->devices, sizeof service->devices, given.devices);
+    fair_lock_init(&service->lock);
+    service->osc = osc_server_open(synth, is_off(given.osc) ? NULL : given.osc, given.is_osc_optional);
+    if (!service->osc || !padloom_service_open_panel(service, given.panel)) {
+        padloom_service_stop(service);
+        return NULL;
+    }
+    add_device_commands(service);
+    return service;
+}
+
+void padloom_service_stop(PadloomService *service)
+{
+    if (!service)
+        return;
+    worker_stop(&service->thread);
+    padloom_service_close_panel(service);
+    osc_server_close(service->osc);
+    fair_lock_destroy(&service->lock);
+    free(service);
+}
+
+void padloom_service_poll(PadloomService *service, int wait_ms)
+{
+    if (wait_ms > 0)
+        poll(&(struct pollfd){.fd = osc_server_fd(service->osc), .events = POLLIN}, 1, wait_ms);
+    padloom_service_lock(service);
+    web_server_poll(service->web);
+    osc_server_poll(service->osc);
+    padloom_poll(service->synth);
+    state_poll(service->state, clock_now_s());
+    padloom_service_unlock(service);
+}
+
+static void poll_until_stopped(void *user)
+{
+    PadloomService *service = user;
+    while (!worker_is_stopping(&service->thread))
+        padloom_service_poll(service, POLL_INTERVAL_MS);
+}
+
+bool padloom_service_start_thread(PadloomService *service)
+{
+    padloom_service_lock(service);
+    bool is_running = service->thread.started || worker_start(&service->thread, "padloom-control",
+                                                              PRIORITY_NORMAL, poll_until_stopped, service);
+    if (!is_running)
+        report(&service->synth->reporter, "padloom", 0, "cannot start the control thread");
+    padloom_service_unlock(service);
+    return is_running;
+}
+
+void padloom_service_lock(PadloomService *service)
+{
+    fair_lock_acquire(&service->lock);
+}
+
+void padloom_service_unlock(PadloomService *service)
+{
+    fair_lock_release(&service->lock);
+}
+
+bool padloom_service_open_panel(PadloomService *service, const char *address)
+{
+    if (is_off(address))
+        return true;
+    padloom_service_lock(service);
+    if (!service->web)
+        service->web =
+            web_server_open(service->synth, osc_server_dispatcher(service->osc), address, service->state);
+    bool is_open = service->web != NULL;
+    padloom_service_unlock(service);
+    return is_open;
+}
+
+/* The control thread goes on while the server's threads end. */
+void padloom_service_close_panel(PadloomService *service)
+{
+    padloom_service_lock(service);
+    WebServer *web = service->web;
+    service->web = NULL;
+    web_server_detach(web);
+    padloom_service_unlock(service);
+    web_server_close(web);
+}
+
+int padloom_service_osc_address(PadloomService *service, char *text, size_t size)
+{
+    return snprintf(text, size, "%s", osc_server_address(service->osc).text);
+}
+
+int padloom_service_panel_url(PadloomService *service, char *text, size_t size)
+{
+    padloom_service_lock(service);
+    Text url = web_server_url(service->web);
+    padloom_service_unlock(service);
+    return snprintf(text, size, "%s", url.chars);
+}
+
+void padloom_service_announce(PadloomService *service)
+{
+    padloom_service_lock(service);
+    osc_server_announce(service->osc);
+    web_server_announce(service->web);
+    padloom_service_unlock(service);
+}
