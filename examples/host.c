@@ -112,7 +112,7 @@ static bool perform(PadloomSynth *synth, FILE *out)
     padloom_list_parameters(print_parameter, (char[]){"master/"});
 
     PadloomParameterEvent turn_down = {.frame = RATE_HZ / 2, .value = -26};
-    if (!padloom_load_patch(synth, 1, "init") || !padloom_set(synth, "pad/bandwidth", "0.1") ||
+    if (!padloom_load_patch(synth, 1, "chapel-organ") || !padloom_set(synth, "pad/bandwidth", "0.1") ||
         !padloom_set_number(synth, "master/volume", -6) ||
         !padloom_find_parameter(synth, "master/volume", &turn_down.id))
         return false;

@@ -1,7 +1,7 @@
 """Checks that includes point one way. Usage: check_includes.py SOURCE_FOLDER
 
-A folder may use only the layers before it, a front end only the public headers and those named for it, and no file
-may lead back to itself. A .c file and its header count as one.
+A folder may use only the layers before it, a front end only the public headers and those named for it, and
+no file may lead back to itself. A .c file and its header count as one.
 """
 
 import re

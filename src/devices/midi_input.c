@@ -106,7 +106,7 @@ void midi_input_describe(const MidiInput *input, const JackLink *audio_jack, Tex
             text_append(text, "'aconnect PORT %d:0'.", alsa_midi_client_number(input->sequencer));
     } else if (input->options->midi == MIDI_NONE) {
         text_append(text, "MIDI input is off.");
-    } else if (!HAS_JACK && !HAS_ALSA) {
+    } else if (HAS_JACK + HAS_ALSA == 0) {
         text_append(text, "There is no MIDI input: this build has neither JACK nor ALSA.");
     } else if (input->options->midi == MIDI_AUTO) {
         text_append(text, "Waiting for MIDI input: that needs the ALSA sequencer or a JACK server.");

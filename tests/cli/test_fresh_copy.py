@@ -88,7 +88,8 @@ def check_example(pc_folder, library_folder, *pkg_config_flags):
     lines = result.stdout.splitlines()
     assert result.stderr == "" and "patch: factory/wide-pad" in lines
     assert any(line.startswith("parameter: master/volume,") for line in lines)
-    assert [line for line in lines if line.startswith("changed")] == ["changed: master/volume", "changed: setup"]
+    changes = [line for line in lines if line.startswith("changed")]
+    assert changes == ["changed: master/volume", "changed: setup"]
 
     with wave.open("out.wav") as file:
         assert file.getparams()[:4] == (2, 2, 48000, 4 * 48000)

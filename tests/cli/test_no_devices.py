@@ -22,7 +22,8 @@ def build(tmp_path_factory):
     for name in "jack/jack.h", "alsa/asoundlib.h":
         (headers / name).parent.mkdir(parents=True)
         (headers / name).write_text("#error not installed\n")
-    env = {"PKG_CONFIG_LIBDIR": str(modules), "PKG_CONFIG_PATH": "", "CMAKE": "false", "CFLAGS": f"-I{headers}"}
+    env = {"PKG_CONFIG_LIBDIR": str(modules), "PKG_CONFIG_PATH": "", "CMAKE": "false",
+           "CFLAGS": f"-I{headers}"}
     run("setup", "--werror", "-Doptimization=0", "-Ddebug=false", folder / "build", SOURCE_ROOT,
         program="meson", env=env)
     run("compile", "-C", folder / "build", "src/padloom:shared_library", "src/cli/padloom", program="meson",

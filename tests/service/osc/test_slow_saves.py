@@ -81,8 +81,8 @@ def test_anyones_listing_and_load_see_the_save_and_later_edits_stay_later(stage)
     time.sleep(0.1)
     stage.end_slowness()
     assert stage.other.receive() == ("/save/plan", "mine", "mine", "")
-    assert [stage.saver.get(f"/part/{part}/filter/{name}") for part in (1, 2) for name in ("cutoff", "q")] == [
-        111, 3] * 2
+    for part in 1, 2:
+        assert [stage.saver.get(f"/part/{part}/filter/{name}") for name in ("cutoff", "q")] == [111, 3]
 
 
 def test_a_failure_is_answered_first_and_changes_nothing(stage):
@@ -91,7 +91,8 @@ def test_a_failure_is_answered_first_and_changes_nothing(stage):
     stage.other.get("/pan")
     stage.end_slowness("broken")
     refusal = stage.saver.refusal()
-    assert refusal.startswith("/save/as: ") and "Input/output error" in refusal and refusal in stage.module.log()
+    assert refusal.startswith("/save/as: ") and "Input/output error" in refusal
+    assert refusal in stage.module.log()
     assert stage.saver.receive() == ("/patch/name", "Test Sine") and stage.saved() == {}
     with stage.module.studio.patch.open("a") as patch:
         patch.write("[filter]\nq = 5\n")
@@ -120,7 +121,8 @@ def test_more_saves_and_messages_than_can_wait_are_all_carried_out(stage):
     stage.end_slowness()
     stage.saver.wait_for("/filter/cutoff", 5199)
     saved = stage.saved()
-    assert all(f"cutoff = {100 + number}\n" in saved[f"{number + 1:03}-{number}.ini"] for number in range(1, 40))
+    for number in range(1, 40):
+        assert f"cutoff = {100 + number}\n" in saved[f"{number + 1:03}-{number}.ini"]
 
 
 def test_the_exit_waits_for_every_save(stage):
@@ -132,4 +134,5 @@ def test_the_exit_waits_for_every_save(stage):
     assert stage.module.process.poll() is None
     stage.end_slowness()
     assert stage.module.process.wait(PATIENCE_S) == 0
-    assert sorted(stage.saved()) == ["001-first.ini", "second.ini"] and "name = first" in stage.saved()["second.ini"]
+    assert sorted(stage.saved()) == ["001-first.ini", "second.ini"]
+    assert "name = first" in stage.saved()["second.ini"]

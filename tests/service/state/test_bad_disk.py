@@ -18,7 +18,8 @@ def order(tmp_path):
 
 @pytest.fixture
 def bad_disk(order):
-    return {"LD_PRELOAD": str(PADLOOM.parents[2] / "tests/service/state/libbad_disk.so"), "BAD_DISK": str(order)}
+    return {"LD_PRELOAD": str(PADLOOM.parents[2] / "tests/service/state/libbad_disk.so"),
+            "BAD_DISK": str(order)}
 
 
 def kill_in_a_save(module, env, name):
