@@ -9,10 +9,30 @@
 
 static void announce_change(PadloomSynth *synth, ParamAddress address)
 {
-    if (param_scopes[address.scope].in_patch)
+    if (param_edits_patch(address))
         synth_forget_program(synth, address.part);
     for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
         observer->changed(observer->user, address);
+}
+
+/* The row of the second spectrum that has this one's value, for want of its own. */
+static bool find_heir(const PadloomSynth *synth, ParamAddress address, ParamAddress *heir)
+{
+    *heir = param_beside(address, address.item + SECOND_SPECTRUM_ROWS);
+    return address.scope == SCOPE_LAYER && heir->item < LAYER_PARAM_COUNT &&
+           (param_spec(*heir)->flags & INHERITS) &&
+           !settings_find(&synth->setup.patches[address.part], *heir);
+}
+
+/* The engine's copy follows too, as relative controllers start from it. */
+static void follow_heir(PadloomSynth *synth, ParamAddress address)
+{
+    ParamAddress heir;
+    if (!find_heir(synth, address, &heir))
+        return;
+    sync_update(synth->sync, &synth->setup, heir);
+    if (patch_has_second_spectrum(&synth->setup.patches[address.part], address.index))
+        announce_change(synth, heir);
 }
 
 static void announce_load(const PadloomSynth *synth, int part)
@@ -29,6 +49,7 @@ void synth_record(PadloomSynth *synth, ParamAddress address, float number)
     settings_put(settings, address, (Value){.number = number}, 0);
     sync_note_change(synth->sync, &synth->setup, address);
     announce_change(synth, address);
+    follow_heir(synth, address);
 }
 
 /* An effect's type and preset decide all of its values that are not set. */
@@ -38,6 +59,7 @@ static bool pass_on(PadloomSynth *synth, ParamAddress address)
     if (!synth->is_following_engine)
         sync_overrule(synth->sync, address);
     announce_change(synth, address);
+    follow_heir(synth, address);
     if (param_is_of_effect(address) && (address.item == FX_PRESET || address.item == FX_TYPE)) {
         const EffectKind *kind =
             effect_kind((int)setup_number(&synth->setup, param_beside(address, FX_TYPE)));

@@ -31,6 +31,15 @@ typedef struct {
     const float *frames; /* the first tap at phase 0 */
 } TableHead;
 
+/* The blend of a table's two spectra. Each weight follows its aim through a one-pole filter, which rounds
+ * the corners of the aim's ramps. */
+typedef struct {
+    alignas(16) float weights[2];
+    float aims[2], deltas[2];
+    float share;     /* of the way to its aim that a weight moves in a frame */
+    uint32_t offset; /* in bytes, from the first spectrum's frames to the second's */
+} MorphHead;
+
 /* The state-variable filter's coefficients: three for the loop, three that mix its outputs. */
 enum { SVF_A1, SVF_A2, SVF_A3, SVF_INPUT, SVF_BAND, SVF_LOW, SVF_COEFFICIENTS };
 
@@ -55,6 +64,9 @@ typedef struct Kernel {
     void (*read)(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames);
     /* A read and a filter at once, which hides the wait for each of the filter's results. */
     void (*read_filtered)(TableHead *const *heads, SvfSection *const *sections, LaneBlock *out, int frames);
+    /* As read, or with `sections` as read_filtered, of two spectra. */
+    void (*read_morphed)(TableHead *const *heads, MorphHead *const *morphs, SvfSection *const *sections,
+                         LaneBlock *out, BlockMode mode, int frames);
     /* Each signal is a Bus from some frame on. Up to three frames more than asked for are moved. */
     void (*load)(const float *const *signals, LaneBlock *out, BlockMode mode, int frames);
     void (*filter)(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,

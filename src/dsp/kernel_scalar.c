@@ -8,19 +8,30 @@ static void put(LaneBlock *out, BlockMode mode, int frame, int channel, float va
     *sample = mode == BLOCK_ADD ? *sample + value : value;
 }
 
-static void read_table(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
+static float interpolate(const float *taps, float fraction)
+{
+    float sum = 0;
+    for (int tap = 0; tap < INTERPOLATOR_TAPS; tap++)
+        sum += interpolator_weight(tap, fraction) * taps[2 * tap];
+    return sum;
+}
+
+/* `morph` may be NULL. */
+static void read_head(TableHead *head, MorphHead *morph, LaneBlock *out, BlockMode mode, int frames)
 {
     const uint32_t one = 1U << PHASE_FRACTION_BITS;
-    TableHead *head = heads[0];
     for (int frame = 0; frame < frames; frame++) {
         const float *taps = head->frames + 2 * (head->phase / one);
         float fraction = (float)(head->phase % one) / (float)one;
-        float mid = 0;
-        float side = 0;
-        for (int tap = 0; tap < INTERPOLATOR_TAPS; tap++) {
-            float weight = interpolator_weight(tap, fraction);
-            mid += weight * taps[2 * tap];
-            side += weight * taps[2 * tap + 1];
+        float mid = interpolate(taps, fraction), side = interpolate(taps + 1, fraction);
+        if (morph) {
+            const float *second = taps + morph->offset / sizeof(float);
+            for (int i = 0; i < 2; i++) {
+                morph->aims[i] += morph->deltas[i];
+                morph->weights[i] += (morph->aims[i] - morph->weights[i]) * morph->share;
+            }
+            mid = mid * morph->weights[0] + interpolate(second, fraction) * morph->weights[1];
+            side = side * morph->weights[0] + interpolate(second + 1, fraction) * morph->weights[1];
         }
         head->step += (uint32_t)head->step_delta;
         head->phase += head->step;
@@ -29,6 +40,11 @@ static void read_table(TableHead *const *heads, LaneBlock *out, BlockMode mode, 
         put(out, mode, frame, 0, mid * head->mid_gain + side * head->side_gain);
         put(out, mode, frame, 1, mid * head->mid_gain - side * head->side_gain);
     }
+}
+
+static void read_table(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
+{
+    read_head(heads[0], 0, out, mode, frames);
 }
 
 static void load(const float *const *signals, LaneBlock *out, BlockMode mode, int frames)
@@ -65,6 +81,14 @@ static void read_filtered(TableHead *const *heads, SvfSection *const *sections, 
     filter(sections, out, out, BLOCK_REPLACE, frames);
 }
 
+static void read_morphed(TableHead *const *heads, MorphHead *const *morphs, SvfSection *const *sections,
+                         LaneBlock *out, BlockMode mode, int frames)
+{
+    read_head(heads[0], morphs[0], out, mode, frames);
+    if (sections)
+        filter(sections, out, out, BLOCK_REPLACE, frames);
+}
+
 static void amplify(StereoGain *const *gains, const LaneBlock *in, LaneBlock *sum, int sum_offset, int frames)
 {
     StereoGain *gain = gains[0];
@@ -86,4 +110,5 @@ static void collect(LaneBlock *sum, float *left, float *right, int frames)
     }
 }
 
-const Kernel kernel_scalar = {"scalar", 1, 0, read_table, read_filtered, load, filter, amplify, collect};
+const Kernel kernel_scalar = {"scalar",     1,    0,      read_table, read_filtered,
+                              read_morphed, load, filter, amplify,    collect};

@@ -87,8 +87,9 @@ VECTOR_INLINE void interpolate(const float *const *taps, const Floats *weights, 
 }
 #endif
 
-/* The words of a head, and of a filter section. */
+/* The words of a head, a morph and a filter section. */
 enum { PHASE, STEP, STEP_DELTA, MID_GAIN = 4, SIDE_GAIN, MID_DELTA, SIDE_DELTA, HEAD_FIELDS };
+enum { WEIGHT, AIM = 2, AIM_DELTA = 4, SHARE = 6, OFFSET, MORPH_FIELDS };
 enum { COEFFICIENT = 4, DELTA = COEFFICIENT + SVF_COEFFICIENTS, SECTION_FIELDS = DELTA + SVF_COEFFICIENTS };
 
 /* Positions go through memory first, so that the loads never wait for a vector store. */
@@ -115,15 +116,33 @@ VECTOR_INLINE void lay_route(TableHead *const *heads, Floats *f, Route *route, i
     f[STEP] = (Floats)step;
 }
 
-VECTOR_INLINE void read_frame(const Route *route, int frame, Floats *f, Floats sides[2])
+VECTOR_INLINE void read_taps(const Addresses *places, int frame, const Floats *weights, Floats *mid,
+                             Floats *side)
 {
-    const float *const *taps = (const float *const *)&route->places[frame];
+    const float *const *taps = (const float *const *)places;
     /* A lane crosses a cache line about every fourth frame. */
     for (int lane = 0; lane < LANES; lane += 4)
         __builtin_prefetch(taps[lane + (frame & 3)] + PREFETCH_FLOATS);
+    interpolate(taps, weights, mid, side);
+}
+
+/* `morph` may be NULL. */
+VECTOR_INLINE void read_frame(const Route *route, const Addresses *second_places, int frame, Floats *f,
+                              Floats *morph, Floats sides[2])
+{
     Floats weights[INTERPOLATOR_TAPS], mid, side;
     weigh(route->phases[frame], weights);
-    interpolate(taps, weights, &mid, &side);
+    read_taps(&route->places[frame], frame, weights, &mid, &side);
+    if (morph) {
+        Floats second_mid, second_side;
+        read_taps(&second_places[frame], frame, weights, &second_mid, &second_side);
+        for (int i = 0; i < 2; i++) {
+            morph[AIM + i] += morph[AIM_DELTA + i];
+            morph[WEIGHT + i] += (morph[AIM + i] - morph[WEIGHT + i]) * morph[SHARE];
+        }
+        mid = mid * morph[WEIGHT] + second_mid * morph[WEIGHT + 1];
+        side = side * morph[WEIGHT] + second_side * morph[WEIGHT + 1];
+    }
     f[MID_GAIN] += f[MID_DELTA];
     f[SIDE_GAIN] += f[SIDE_DELTA];
     mid *= f[MID_GAIN];
@@ -147,25 +166,34 @@ VECTOR_INLINE void filter_frame(Floats *f, Floats sides[2])
     }
 }
 
-VECTOR_INLINE void read_tables_as(TableHead *const *heads, SvfSection *const *sections, LaneBlock *out,
-                                  BlockMode mode, int frames)
+VECTOR_INLINE void read_tables_as(TableHead *const *heads, MorphHead *const *morphs,
+                                  SvfSection *const *sections, LaneBlock *out, BlockMode mode, int frames)
 {
     RECORDS(records, heads);
-    Floats f[HEAD_FIELDS], section[SECTION_FIELDS];
+    Floats f[HEAD_FIELDS], morph[MORPH_FIELDS], section[SECTION_FIELDS];
     gather(records, HEAD_FIELDS / 4, f);
     if (sections)
         gather((float *const *)sections, SECTION_FIELDS / 4, section);
     Route route;
     lay_route(heads, f, &route, frames);
+    Addresses second_places[TICK_FRAMES];
+    if (morphs) {
+        gather((float *const *)morphs, MORPH_FIELDS / 4, morph);
+        Addresses offsets = __builtin_convertvector((Words)morph[OFFSET], Addresses);
+        for (int frame = 0; frame < frames; frame++)
+            second_places[frame] = route.places[frame] + offsets;
+    }
     for (int frame = 0; frame < frames; frame++) {
         Floats sides[2];
-        read_frame(&route, frame, f, sides);
+        read_frame(&route, second_places, frame, f, morphs ? morph : NULL, sides);
         if (sections)
             filter_frame(section, sides);
         put(out, mode, frame, 0, sides[0]);
         put(out, mode, frame, 1, sides[1]);
     }
     scatter(records, HEAD_FIELDS / 4, f);
+    if (morphs)
+        scatter((float *const *)morphs, AIM_DELTA / 4, morph);
     if (sections)
         scatter((float *const *)sections, (DELTA + 3) / 4, section);
 }
@@ -173,15 +201,25 @@ VECTOR_INLINE void read_tables_as(TableHead *const *heads, SvfSection *const *se
 static void read_tables(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
 {
     if (mode == BLOCK_ADD)
-        read_tables_as(heads, NULL, out, BLOCK_ADD, frames);
+        read_tables_as(heads, NULL, NULL, out, BLOCK_ADD, frames);
     else
-        read_tables_as(heads, NULL, out, BLOCK_REPLACE, frames);
+        read_tables_as(heads, NULL, NULL, out, BLOCK_REPLACE, frames);
 }
 
 __attribute__((nonnull)) static void read_filtered(TableHead *const *heads, SvfSection *const *sections,
                                                    LaneBlock *out, int frames)
 {
-    read_tables_as(heads, sections, out, BLOCK_REPLACE, frames);
+    read_tables_as(heads, NULL, sections, out, BLOCK_REPLACE, frames);
+}
+
+__attribute__((nonnull(2))) static void read_morphed(TableHead *const *heads, MorphHead *const *morphs,
+                                                     SvfSection *const *sections, LaneBlock *out,
+                                                     BlockMode mode, int frames)
+{
+    if (sections)
+        read_tables_as(heads, morphs, sections, out, BLOCK_REPLACE, frames);
+    else
+        read_tables_as(heads, morphs, NULL, out, mode, frames);
 }
 
 static void load(const float *const *signals, LaneBlock *out, BlockMode mode, int frames)
@@ -252,5 +290,5 @@ static void collect(LaneBlock *sum, float *left, float *right, int frames)
     }
 }
 
-const Kernel KERNEL = {KERNEL_NAME, LANES,  KERNEL_NARROWER, read_tables, read_filtered,
-                       load,        filter, amplify,         collect};
+const Kernel KERNEL = {KERNEL_NAME,  LANES, KERNEL_NARROWER, read_tables, read_filtered,
+                       read_morphed, load,  filter,          amplify,     collect};

@@ -11,17 +11,21 @@ static bool hand_back(Engine *engine, void *memory)
     return ring_push(&engine->notices, &(Notice){NOTICE_FREE_MEMORY, .memory = memory});
 }
 
-static NumberList **lists_of(Engine *engine, ParamAddress address)
+static NumberList **place_of_list(Engine *engine, ParamAddress address)
 {
     Part *part = &engine->parts[address.part];
     if (address.scope == SCOPE_MASTER)
-        return engine->master_lists;
-    return address.scope == SCOPE_PART ? part->lists : instrument_find(part->instrument, address)->lists;
+        return &engine->master_lists[address.item];
+    if (address.scope == SCOPE_PART)
+        return &part->lists[address.item];
+    if (address.scope == SCOPE_MOD_LFO || address.scope == SCOPE_MOD_ENV)
+        return matrix_points(&part->instrument->matrix, address);
+    return &instrument_find(part->instrument, address)->lists[address.item];
 }
 
 static bool set_list(Engine *engine, ParamAddress address, NumberList *list)
 {
-    NumberList **place = &lists_of(engine, address)[address.item];
+    NumberList **place = place_of_list(engine, address);
     if (!hand_back(engine, *place))
         return false;
     *place = list;

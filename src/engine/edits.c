@@ -2,7 +2,6 @@
 
 #include "engine/midi/controllers.h"
 #include "engine/mix/mixer.h"
-#include "engine/modulation/routes.h"
 #include "engine/notices.h"
 #include "params/travel.h"
 
@@ -28,9 +27,10 @@ static Place place_of(Engine *engine, ParamAddress address)
         return (Place){&part->controls, item, part->was_sounding};
     if (instrument && address.scope == SCOPE_PATCH)
         return (Place){&instrument->controls, item, instrument_is_sounding(instrument)};
-    if (instrument && address.scope == SCOPE_ROUTE)
-        return (Place){&instrument->routes, address.index * ROUTE_PARAM_COUNT + item,
-                       instrument->voice_count > 0};
+    Controls *controls = instrument ? matrix_controls(&instrument->matrix, address.scope) : NULL;
+    if (controls)
+        return (Place){controls, address.index * controls->spec_count + item,
+                       instrument_is_sounding(instrument)};
     bool is_in_layer = address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR;
     Layer *layer = is_in_layer ? instrument_find(instrument, address) : NULL;
     return (Place){layer ? &layer->controls : NULL, item,
@@ -57,6 +57,19 @@ static void follow_part(Engine *engine, Part *part, int item)
             engine->channels[channel].bend_range = CONTROLLER_UNSENT;
 }
 
+/* A value that glides cannot change the wiring. */
+static void follow_patch(Instrument *instrument, ParamAddress address)
+{
+    instrument->matrix.is_stale = true;
+    if (address.scope == SCOPE_ROUTE && address.item == P_ROUTE_TARGET)
+        matrix_aim_route(&instrument->matrix, address.index);
+    if (address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR)
+        instrument_find(instrument, address)->is_routed_stale = true;
+    else if ((address.scope == SCOPE_ROUTE || address.scope == SCOPE_MOD_LFO) &&
+             !(param_spec(address)->flags & SMOOTH))
+        instrument_connect_routes(instrument);
+}
+
 bool edits_set(Engine *engine, ParamAddress address, float number)
 {
     Place place = place_of(engine, address);
@@ -71,10 +84,8 @@ bool edits_set(Engine *engine, ParamAddress address, float number)
         follow_part(engine, part, address.item);
     else if (address.scope == SCOPE_INSERT && address.item == P_INSERT_PART)
         mixer_place_inserts(engine);
-    else if (address.scope == SCOPE_ROUTE)
-        instrument_connect_routes(part->instrument);
-    else if (address.scope == SCOPE_LAYER)
-        part->instrument->layer_at[address.index]->is_routed_stale = true;
+    else if (param_scopes[address.scope].in_patch)
+        follow_patch(part->instrument, address);
     return true;
 }
 
@@ -110,7 +121,7 @@ bool edits_would_change(Engine *engine, ParamAddress address, float number)
 void edits_make(Engine *engine, ParamAddress address, float number)
 {
     const Scope *scope = &param_scopes[address.scope];
-    if (scope->in_patch)
+    if (param_edits_patch(address))
         engine->parts[address.part].program = (Program){0};
     if (!needs_control_thread(engine, address) && edits_set(engine, address, number)) {
         bool outdates_tables = engine->offline.settle && (param_spec(address)->flags & TABLE);

@@ -1,5 +1,6 @@
 #include "engine/engine.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -151,7 +152,7 @@ static void take_parameter(Engine *engine, const PadloomParameterEvent *event)
     if (!parameter_id_read(event->id, &input.address) || isnan(event->value))
         return;
     const ParamSpec *spec = param_spec(input.address);
-    input.number = param_snap(spec, (float)fmin(fmax(event->value, spec->min), spec->max));
+    input.number = param_snap(spec, (float)fmin(fmax(event->value, -FLT_MAX), FLT_MAX));
     backlog_take(engine, input, NULL);
 }
 

@@ -5,13 +5,12 @@
 #include "engine/midi/system.h"
 #include "engine/mix/mixer.h"
 #include "engine/mix/patch_mixer.h"
-#include "engine/modulation/routes.h"
-#include "engine/modulation/table_modulation.h"
+#include "engine/modulation/shared_targets.h"
 #include "engine/voice/lifecycle.h"
 #include "engine/voice/notes.h"
 #include "engine/voice/ramps.h"
 
-/* Tables follow controllers about fifty times a second: a morph takes longer than that anyway. */
+/* Tables follow controllers about fifty times a second: a crossfade takes longer than that anyway. */
 enum { TABLE_MODULATION_TICKS = 16 };
 
 enum { MOST_RINGING = 3 };
@@ -60,10 +59,10 @@ static void tick_settings(Layer *layer, bool is_sounding, const Timing *timing)
         if (params[lfo_params[target] + LFO_START] != LFO_CONTINUOUS)
             continue;
         const Note *latest = &layer->instrument->latest;
-        const float *routed = layer->route_count > 0 && latest->channel
-                                  ? routes_apply(layer, latest, &latest->expression)
-                                  : params;
-        lfo_advance(&layer->continuous_lfos[target], routed + lfo_params[target], timing->tick_s, 0,
+        const float *routed =
+            latest->channel ? plan_route(layer, latest, &latest->expression, layer->instrument->matrix.newest)
+                            : params;
+        lfo_advance(&layer->continuous_lfos[target], routed + lfo_params[target], NULL, timing->tick_s, 0,
                     timing->tempo_bpm, &layer->random);
     }
     table_set_collect(layer->tables);
@@ -81,7 +80,7 @@ static void tick_layer(Engine *engine, Layer *layer)
     for (int i = 0; i < MAX_OSCILLATORS && layer->oscillators[0]; i++)
         if (layer->oscillators[i])
             tick_settings(layer->oscillators[i], layer->voices, timing);
-    if (timing->frame / TICK_FRAMES % TABLE_MODULATION_TICKS == 0 && tables_follow_controllers(engine, layer))
+    if (timing->frame / TICK_FRAMES % TABLE_MODULATION_TICKS == 0 && shared_follow_with_tables(engine, layer))
         engine_fetch_tables(engine, layer->tables);
     if (!layer->voices)
         return;
@@ -117,7 +116,9 @@ static void tick_part(Engine *engine, Part *part)
         Instrument *instrument = *link;
         Instrument *older = instrument->older;
         controls_tick(&instrument->controls, engine->timing.glide_share);
-        controls_tick(&instrument->routes, engine->timing.glide_share);
+        matrix_glide(&instrument->matrix, engine->timing.glide_share);
+        if (instrument->matrix.free)
+            shared_step_lfos(engine, instrument);
         for (Layer *layer = instrument->layers; layer; layer = layer->next)
             tick_layer(engine, layer);
         if (instrument != part->instrument && instrument->voice_count == 0)

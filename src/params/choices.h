@@ -118,7 +118,11 @@
     X(FROM_OFF, "off") X(FROM_WHEEL, "wheel") X(FROM_PRESSURE, "pressure") \
     X(FROM_CHANNEL_PRESSURE, "channel_pressure") X(FROM_KEY_PRESSURE, "key_pressure") \
     X(FROM_VELOCITY, "velocity") X(FROM_KEY, "key") X(FROM_CC, "cc") X(FROM_BEND, "bend") \
-    X(FROM_RANDOM, "random")
+    X(FROM_RANDOM, "random") X(FROM_LFO_1, "lfo1") X(FROM_LFO_2, "lfo2") X(FROM_LFO_3, "lfo3") \
+    X(FROM_LFO_4, "lfo4") X(FROM_ENV_1, "env1") X(FROM_ENV_2, "env2") X(FROM_MACRO_1, "macro1") \
+    X(FROM_MACRO_2, "macro2") X(FROM_MACRO_3, "macro3") X(FROM_MACRO_4, "macro4") X(FROM_MACRO_5, "macro5") \
+    X(FROM_MACRO_6, "macro6") X(FROM_MACRO_7, "macro7") X(FROM_MACRO_8, "macro8") \
+    X(FROM_RELEASE_VELOCITY, "release_velocity")
 
 #define AMP_CURVES(X) X(AMP_CURVE_DB, "db") X(AMP_CURVE_LINEAR, "linear")
 

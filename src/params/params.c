@@ -46,6 +46,7 @@ static const ListShape gain_points = {
     "time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, 0}, {60, 1}, false};
 static const ListShape signed_points = {
     "time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, -1}, {60, 1}, false};
+static const ListShape macro_controllers = {"controller number", 1, 0, MAX_MACROS, {0}, {119}, false};
 static const ListShape step_notes = {"key, rest (.) or tie (-)", 1, 1, MAX_STEPS, {STEP_TIE}, {127}, false};
 static const ListShape step_velocities = {"velocity", 1, 0, MAX_STEPS, {0}, {127}, false};
 static const ListShape step_gates = {"length (steps)", 1, 1, MAX_STEPS, {0.01F}, {16}, false};
@@ -59,6 +60,9 @@ static const ListShape step_gates = {"length (steps)", 1, 1, MAX_STEPS, {0.01F},
 #define TIME(max, initial) CURVED("s", 0, max, initial)
 #define INTEGER(...) (RANGE(TYPE_INTEGER, CURVE_LINEAR, __VA_ARGS__))
 #define DOUBLING(...) (RANGE(TYPE_INTEGER, CURVE_DOUBLING, __VA_ARGS__))
+#define CHOICE_OF(list, on_fader, initial)                                                        \
+    (RANGE(TYPE_CHOICE, CURVE_LINEAR, "", 0, list##_COUNT - 1, initial), .choices = list##_NAMES, \
+     .choices_on_fader = (on_fader))
 #define CHOICE(list, initial)                                                                     \
     (RANGE(TYPE_CHOICE, CURVE_LINEAR, "", 0, list##_COUNT - 1, initial), .choices = list##_NAMES, \
      .choices_on_fader = list##_ON_FADER)
@@ -86,6 +90,15 @@ static const ParamSpec patch_specs[] = {
 static const ParamSpec route_specs[] = {
 #include "params/route.def"
 };
+static const ParamSpec mod_lfo_specs[] = {
+#include "params/mod_lfo.def"
+};
+static const ParamSpec mod_env_specs[] = {
+#include "params/mod_env.def"
+};
+static const ParamSpec macro_specs[] = {
+#include "params/macro.def"
+};
 #define OF_LAYER(initial) (initial)
 static const ParamSpec layer_specs[] = {
 #include "params/layer.def"
@@ -101,14 +114,14 @@ static const ParamSpec send_specs[] = {
 #include "params/send.def"
 };
 
-/* Routes do not reach oscillators, and the rows that they share with layers have their own groups. */
+/* The rows that oscillators share with layers have their own groups. */
 #undef PARAM
 #undef OF_LAYER
 #define OF_LAYER(initial) 0
 #define PARAM(id, group, item, path_, kind, flags_, help_)             \
     {.path = (path_),                                                  \
      .number = 128 * ((group) < 80 ? (group) + 80 : (group)) + (item), \
-     .flags = (flags_) & ~ROUTABLE,                                    \
+     .flags = (flags_),                                                \
      .help = (help_),                                                  \
      UNWRAP kind},
 static const ParamSpec oscillator_specs[] = {
@@ -126,18 +139,24 @@ const Scope param_scopes[SCOPE_COUNT] = {
     [SCOPE_SEND] = {"send", SEND_EFFECTS, false, false, SPECS(send_specs), .number_stride = 256},
     [SCOPE_PART] = {NULL, 1, true, false, SPECS(part_specs)},
     [SCOPE_PATCH] = {NULL, 1, true, true, SPECS(patch_specs)},
-    [SCOPE_ROUTE] = {"route", MAX_ROUTES, true, true, SPECS(route_specs), .number_stride = 8},
+    [SCOPE_ROUTE] = {"route", MAX_ROUTES, true, true, SPECS(route_specs), .number_stride = 8,
+                     .later_index = 16, .later_offset = 128 * 27},
     [SCOPE_LAYER] = {"layer", MAX_LAYERS, true, true, SPECS(layer_specs)},
     [SCOPE_OSCILLATOR] = {"add", MAX_LAYERS *MAX_OSCILLATORS, true, true, SPECS(oscillator_specs)},
     [SCOPE_EFFECT] = {"fx", PATCH_EFFECTS, true, true, SPECS(patch_effect_specs), .number_stride = 256},
+    [SCOPE_MOD_LFO] = {"mod_lfo", MOD_LFOS, true, true, SPECS(mod_lfo_specs), .number_stride = 32},
+    [SCOPE_MOD_ENV] = {"mod_env", MOD_ENVELOPES, true, true, SPECS(mod_env_specs), .number_stride = 32},
+    [SCOPE_MACRO] = {"macro", MAX_MACROS, true, true, SPECS(macro_specs), .number_stride = 8},
 };
 
-int param_routable_item(float number)
+static int instance_offset(const Scope *scope, int index)
 {
-    for (int item = 0; item < LAYER_PARAM_COUNT; item++)
-        if ((float)layer_specs[item].number == number && (layer_specs[item].flags & ROUTABLE))
-            return item;
-    return -1;
+    return index * scope->number_stride + (index >= scope->later_index ? scope->later_offset : 0);
+}
+
+int param_number(ParamAddress address)
+{
+    return param_spec(address)->number + instance_offset(&param_scopes[address.scope], address.index);
 }
 
 bool param_find_number(int number, ParamAddress *address)
@@ -147,8 +166,9 @@ bool param_find_number(int number, ParamAddress *address)
         for (int item = 0; item < scope->spec_count && id != SCOPE_BINDING; item++) {
             const ParamSpec *spec = &scope->specs[item];
             int past = number - spec->number;
-            int index = scope->number_stride > 0 ? past / scope->number_stride : 0;
-            if (past >= 0 && past == index * scope->number_stride && index < scope->instances) {
+            int near = past >= scope->later_offset ? past - scope->later_offset : past;
+            int index = scope->number_stride > 0 ? near / scope->number_stride : 0;
+            if (past >= 0 && index < scope->instances && past == instance_offset(scope, index)) {
                 *address = (ParamAddress){id, 0, index, item};
                 return param_is_numeric(spec) && !(spec->flags & READ_ONLY);
             }

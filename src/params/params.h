@@ -13,7 +13,10 @@ enum {
     MAX_PAF_FORMANTS = 4,
     MAX_BINDINGS = 256,
     MAX_SCALE_DEGREES = 4096,
-    MAX_ROUTES = 16,
+    MAX_ROUTES = 48,
+    MOD_LFOS = 4,
+    MOD_ENVELOPES = 2,
+    MAX_MACROS = 8,
     PATCH_EFFECTS = 3,
     INSERT_EFFECTS = 8,
     SEND_EFFECTS = 4,
@@ -55,6 +58,18 @@ enum {
 enum {
 #include "params/route.def"
     ROUTE_PARAM_COUNT
+};
+enum {
+#include "params/mod_lfo.def"
+    MOD_LFO_PARAM_COUNT
+};
+enum {
+#include "params/mod_env.def"
+    MOD_ENV_PARAM_COUNT
+};
+enum {
+#include "params/macro.def"
+    MACRO_PARAM_COUNT
 };
 enum {
 #include "params/layer.def"
@@ -138,6 +153,9 @@ typedef enum {
     SCOPE_LAYER,
     SCOPE_OSCILLATOR, /* its index is MAX_OSCILLATORS x the layer's, plus its own */
     SCOPE_EFFECT,
+    SCOPE_MOD_LFO,
+    SCOPE_MOD_ENV,
+    SCOPE_MACRO,
     SCOPE_COUNT
 } ScopeId;
 
@@ -149,6 +167,9 @@ typedef struct {
     const ParamSpec *specs;
     int spec_count;
     int number_stride; /* from one instance's numbers to the next's */
+    /* Where instances were added with no room after the first ones, those from `later_index` on lie this much
+     * further. */
+    int later_index, later_offset;
 } Scope;
 
 extern const Scope param_scopes[SCOPE_COUNT];
@@ -201,6 +222,19 @@ static inline bool param_is_same(ParamAddress a, ParamAddress b)
     return a.scope == b.scope && a.part == b.part && a.index == b.index && a.item == b.item;
 }
 
+/* Moving a macro is playing a patch, not editing it. */
+static inline bool param_edits_patch(ParamAddress address)
+{
+    return param_scopes[address.scope].in_patch &&
+           !(address.scope == SCOPE_MACRO && address.item == P_MACRO_VALUE);
+}
+
+/* From a row of the first spectrum to the same row of the second. */
+enum { SECOND_SPECTRUM_ROWS = P_PAD_MORPH_BANDWIDTH - P_PAD_BANDWIDTH };
+
+/* The permanent number, which is the same in every part, layer and oscillator. */
+int param_number(ParamAddress address);
+
 /* Finds the numeric parameter that has this permanent number, in part 1 and layer 1. */
 bool param_find_number(int number, ParamAddress *address);
 
@@ -214,12 +248,10 @@ typedef struct {
 typedef struct {
     float numbers[MAX_SOUND_PARAMS];
     NumberList *lists[MAX_SOUND_PARAMS];
+    bool has_second_spectrum; /* one of its rows has been set */
 } LayerValues;
 
 static inline int list_length(const NumberList *list)
 {
     return list ? list->count : 0;
 }
-
-/* The layer parameter that has this permanent number and can be routed to; else -1. */
-int param_routable_item(float number);

@@ -11,7 +11,7 @@ typedef enum {
     TYPE_CHOICE,
     TYPE_LIST,
     TYPE_TEXT,
-    TYPE_TARGET, /* a layer's parameter: written as its path, held as its number, and 0 for none */
+    TYPE_TARGET, /* a routable parameter, as params/targets.h tells */
 } ParamType;
 
 /* How a fader's travel maps to the range. */
@@ -35,6 +35,7 @@ enum {
     IS_SCALE = 1 << 8,     /* a list of cents, in whose text a fraction is a frequency ratio */
     ADVANCED = 1 << 9,     /* there for imported instruments, and listed apart */
     MOVES_KEYS = 1 << 10,  /* changes the pitches for which tables are built ahead */
+    INHERITS = 1 << 11,    /* of the second spectrum: unless set, it has the value of its row in the first */
     LIVE = SMOOTH | ROUTABLE,
 };
 
@@ -76,5 +77,5 @@ static inline bool param_is_numeric(const ParamSpec *spec)
 
 static inline bool param_is_routed_in_octaves(const ParamSpec *spec)
 {
-    return spec->curve == CURVE_LOG || (spec->unit[0] == 's' && !spec->unit[1]);
+    return spec->curve == CURVE_LOG || (spec->unit[0] == 's' && !spec->unit[1] && spec->min >= 0);
 }

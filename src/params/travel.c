@@ -1,7 +1,7 @@
 #include "params/travel.h"
 
 #include "dsp/fastmath.h"
-#include "params/params.h"
+#include "params/targets.h"
 
 static float top_of_travel(const ParamSpec *spec)
 {
@@ -34,9 +34,9 @@ float param_to_position(const ParamSpec *spec, float value)
 
 float param_snap(const ParamSpec *spec, float value)
 {
-    value = clamp(value, spec->min, spec->max);
     if (spec->type == TYPE_TARGET)
-        return param_routable_item(value) >= 0 ? value : 0;
+        return target_find(value, &(ParamAddress){0}) ? value : 0;
+    value = clamp(value, spec->min, spec->max);
     if (spec->curve == CURVE_DOUBLING)
         return exp2f(roundf(log2f(value)));
     return spec->type == TYPE_REAL ? value : roundf(value);

@@ -12,6 +12,7 @@
 #include "params/path.h"
 #include "params/quantity.h"
 #include "params/steps.h"
+#include "params/targets.h"
 #include "params/travel.h"
 
 static const char out_of_memory[] = "out of memory";
@@ -49,7 +50,7 @@ bool value_from_number(const ParamSpec *spec, double number, Value *value, Fault
         return value_from_numbers(spec, &rounded, 1, value, fault);
     if (spec->type == TYPE_TEXT)
         return refuse(fault, "takes text, not a number");
-    if (!(rounded >= spec->min && rounded <= spec->max))
+    if (spec->type != TYPE_TARGET && !(rounded >= spec->min && rounded <= spec->max))
         return refuse(fault, "%s is out of range (%s)", number_text(rounded).text,
                       value_range_text(spec).text);
     if (spec->type == TYPE_TARGET && param_snap(spec, rounded) != rounded)
@@ -142,6 +143,12 @@ static bool check_settable(const char *path, Fault *fault)
     return param_takes_controller(address) || refuse(fault, "a controller cannot set '%s'", path);
 }
 
+static ParamPath target_path(float number)
+{
+    ParamAddress address;
+    return target_find(number, &address) ? path_of(address, PATH_SHORTEST) : (ParamPath){"none"};
+}
+
 static bool parse_target(const char *text, Value *value, Fault *fault)
 {
     *value = (Value){0};
@@ -150,12 +157,12 @@ static bool parse_target(const char *text, Value *value, Fault *fault)
         return true;
     if (!path_parse(text, &address, fault))
         return false;
-    if (address.scope != SCOPE_LAYER || !(param_spec(address)->flags & ROUTABLE))
+    if (!(param_spec(address)->flags & ROUTABLE))
         return refuse(fault, "'%s' cannot be routed to; the parameter list marks those that can", text);
+    *value = (Value){.number = target_number(address)};
     if (strcasestr(text, "layer/") || strcasestr(text, "part/"))
         return refuse(fault, "write '%s', and choose the layer with the route's 'layer'",
-                      param_spec(address)->path);
-    value->number = param_spec(address)->number;
+                      target_path(value->number).text);
     return true;
 }
 
@@ -226,10 +233,8 @@ char *value_format(const ParamSpec *spec, const Value *value)
         return strdup(value->text);
     if (spec->type == TYPE_CHOICE)
         return strdup(spec->choices[(int)value->number]);
-    if (spec->type == TYPE_TARGET) {
-        int item = param_routable_item(value->number);
-        return strdup(item >= 0 ? param_scopes[SCOPE_LAYER].specs[item].path : "none");
-    }
+    if (spec->type == TYPE_TARGET)
+        return strdup(target_path(value->number).text);
     if (spec->type != TYPE_LIST)
         return strdup(number_text(value->number).text);
 

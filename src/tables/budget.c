@@ -12,7 +12,8 @@ static uint64_t larger(uint64_t a, uint64_t b)
 
 static uint64_t bytes_of_each(const TableStore *store, const Supply *supply, uint32_t max_size_frames)
 {
-    return table_bytes(builder_half_frames(supply_size_frames(supply, max_size_frames), store->rate_hz));
+    return (1 + supply->recipe->values.has_second_spectrum) *
+           table_bytes(builder_half_frames(supply_size_frames(supply, max_size_frames), store->rate_hz));
 }
 
 static uint64_t room_for_work(uint64_t largest_table_bytes)

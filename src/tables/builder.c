@@ -98,22 +98,33 @@ Loop builder_make_loop(Workspace *workspace, const LayerValues *values, const Pa
     return (Loop){samples, is_silent ? 1 : (float)(even_power / power)};
 }
 
-Table *builder_make_table(Workspace *workspace, const LayerValues *values, const TableOrder *order)
+static bool fill_spectrum(Table *table, int spectrum, Workspace *workspace, const LayerValues *values,
+                          const TableOrder *order, const LoopOrder *loop_order)
 {
     Partials partials;
     if (!partials_find(values, &order->modulation, zone_hz(order->zone), workspace->plans, &partials))
-        return NULL;
+        return false;
+    Loop loop = builder_make_loop(workspace, values, &partials, loop_order);
+    if (loop.samples)
+        table_fill(table, spectrum, loop.samples, loop.mid_share);
+    return loop.samples != NULL;
+}
+
+Table *builder_make_table(Workspace *workspace, const LayerValues *values, const LayerValues *second,
+                          const TableOrder *order)
+{
     uint32_t half_frames = builder_half_frames(order->size_frames, order->rate_hz);
     LoopOrder loop_order = {builder_grid(values, order), 2 * half_frames, order->seed, true};
-    Loop loop = builder_make_loop(workspace, values, &partials, &loop_order);
     double cycles = loop_order.grid.fundamental_bin;
-    Table *table = loop.samples ? table_new(loop.samples, half_frames, (uint32_t)cycles) : NULL;
-    if (table) {
-        table->reference_speed = (float)((double)REFERENCE_HZ / order->rate_hz * loop_order.length / cycles);
-        table->fastest_speed =
-            table->reference_speed *
-            exp2f(zone_pitch(order->zone) + zone_reach(values->numbers[P_PAD_ZONES]) + OVERSHOOT_OCTAVES);
-        table->mid_share = loop.mid_share;
+    Table *table = table_new(half_frames, (uint32_t)cycles, second != NULL);
+    if (!table || !fill_spectrum(table, 0, workspace, values, order, &loop_order) ||
+        (second && !fill_spectrum(table, 1, workspace, second, order, &loop_order))) {
+        table_free(table);
+        return NULL;
     }
+    table->reference_speed = (float)((double)REFERENCE_HZ / order->rate_hz * loop_order.length / cycles);
+    table->fastest_speed =
+        table->reference_speed *
+        exp2f(zone_pitch(order->zone) + zone_reach(values->numbers[P_PAD_ZONES]) + OVERSHOOT_OCTAVES);
     return table;
 }

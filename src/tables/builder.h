@@ -36,8 +36,9 @@ double builder_top_hz(const LayerValues *values, const TableOrder *order);
  * aliased at the fastest speed at which the table is played. */
 SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order);
 
-/* NULL when memory runs out. */
-Table *builder_make_table(Workspace *workspace, const LayerValues *values, const TableOrder *order);
+/* `second` is a spectrum to morph to, or NULL. Returns NULL when memory runs out. */
+Table *builder_make_table(Workspace *workspace, const LayerValues *values, const LayerValues *second,
+                          const TableOrder *order);
 
 typedef struct {
     SpectrumGrid grid;

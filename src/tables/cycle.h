@@ -13,11 +13,5 @@ enum { MAX_CYCLE_POINTS = 1 << 14, CYCLE_VERSIONS = 4 };
 void cycle_recipe(const LayerValues *values, int wave, const LayerValues *resonance, float harmonic_random,
                   LayerValues *recipe);
 
-/* Any thread. */
-static inline bool recipe_is_of_cycles(const LayerValues *recipe)
-{
-    return recipe->numbers[P_PAD_BANDWIDTH] == 0;
-}
-
 /* NULL when memory runs out. */
 Table *cycle_make_table(Workspace *workspace, const LayerValues *recipe, const TableOrder *order);

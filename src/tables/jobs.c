@@ -41,12 +41,14 @@ static Job most_urgent(TableStore *store, Urgency limit)
 }
 
 /* Every thread builds in one floating-point mode, so that it does not matter which made a table. */
-static Table *make_table(Workspace *workspace, const LayerValues *values, const TableOrder *order)
+static Table *make_table(Workspace *workspace, const Recipe *recipe, const TableOrder *order)
 {
+    const LayerValues *values = &recipe->values,
+                      *second = values->has_second_spectrum ? &recipe->second : NULL;
     HostModes host = neutral_enter();
     FloatMode mode = denormals_flush();
     Table *table = recipe_is_of_cycles(values) ? cycle_make_table(workspace, values, order)
-                                               : builder_make_table(workspace, values, order);
+                                               : builder_make_table(workspace, values, second, order);
     denormals_restore(mode);
     neutral_leave(&host);
     return table;
@@ -64,7 +66,7 @@ static Table *build_unlocked(Job *job, Workspace *workspace)
     shared_tables.jobs = job;
 
     shared_unlock();
-    Table *table = make_table(workspace, &recipe->values, &order);
+    Table *table = make_table(workspace, recipe, &order);
     shared_lock();
 
     Job **link = &shared_tables.jobs;

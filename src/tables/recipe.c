@@ -25,15 +25,42 @@ uint64_t recipe_hash_floats(uint64_t hash, const float *numbers, size_t count)
     return random_next(&hash);
 }
 
+static bool lists_are_same(const NumberList *a, const NumberList *b)
+{
+    bool is_same = list_length(a) == list_length(b);
+    for (int i = 0; is_same && i < list_length(a); i++)
+        is_same = a->values[i] == b->values[i];
+    return is_same;
+}
+
+bool recipe_second_spectrum(const LayerValues *values, LayerValues *second)
+{
+    bool differs = false;
+    *second = *values;
+    for (size_t row = 0; row < COUNT_OF(pad_rows) && values->has_second_spectrum; row++) {
+        int own = pad_rows[row], first = own - SECOND_SPECTRUM_ROWS;
+        if (!(param_scopes[SCOPE_LAYER].specs[own].flags & INHERITS))
+            continue;
+        differs |= values->numbers[own] != values->numbers[first] ||
+                   !lists_are_same(values->lists[own], values->lists[first]);
+        second->numbers[first] = values->numbers[own];
+        second->lists[first] = values->lists[own];
+    }
+    return differs;
+}
+
 Recipe *recipe_new(const LayerValues *values)
 {
     Recipe *recipe = calloc(1, sizeof *recipe);
     if (!recipe)
         return NULL;
     recipe->references = 1;
+    bool morphs = recipe_second_spectrum(values, &recipe->second);
+    recipe->values.has_second_spectrum = morphs;
     for (size_t row = 0; row < COUNT_OF(pad_rows); row++) {
         int i = pad_rows[row];
-        if (!(param_scopes[SCOPE_LAYER].specs[i].flags & TABLE))
+        unsigned flags = param_scopes[SCOPE_LAYER].specs[i].flags;
+        if (!(flags & TABLE) || ((flags & INHERITS) && !morphs))
             continue;
         recipe->values.numbers[i] = values->numbers[i];
         recipe->hash = recipe_hash_floats(recipe->hash, &values->numbers[i], 1);
@@ -47,6 +74,7 @@ Recipe *recipe_new(const LayerValues *values)
             return NULL;
         }
     }
+    recipe_second_spectrum(&recipe->values, &recipe->second);
     return recipe;
 }
 

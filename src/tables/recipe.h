@@ -14,9 +14,20 @@ typedef struct {
 /* A copy of the pad source's TABLE parameters. Only `references` ever changes. */
 typedef struct {
     LayerValues values;
+    LayerValues second; /* if `values` has a second spectrum, that as the first; its lists are borrowed */
     uint64_t hash;
     int references;
 } Recipe;
+
+/* As cycle.h makes them. */
+static inline bool recipe_is_of_cycles(const LayerValues *recipe)
+{
+    return recipe->numbers[P_PAD_BANDWIDTH] == 0;
+}
+
+/* Writes the values with the second spectrum in place of the first, borrowing the lists. Returns whether the
+ * two differ. */
+bool recipe_second_spectrum(const LayerValues *values, LayerValues *second);
 
 /* NULL when memory runs out. */
 Recipe *recipe_new(const LayerValues *values);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "dsp/random.h"
-#include "tables/cycle.h"
 #include "tables/partials.h"
 #include "tables/resonance.h"
 
@@ -86,7 +85,7 @@ void supply_refresh(Supply *supply, uint32_t max_size_frames)
     memcpy(&supply->modulation, numbers, sizeof numbers);
     if (recipe_is_of_cycles(&supply->recipe->values))
         supply->modulation.bandwidth_octaves = supply->modulation.bandwidth_key_track = 0;
-    if (!resonance_is_used(&supply->recipe->values))
+    if (!resonance_is_used(&supply->recipe->values) && !resonance_is_used(&supply->recipe->second))
         supply->modulation.resonance_octaves = supply->modulation.resonance_width_octaves = 0;
     atomic_store_explicit(&supply->set.zones_per_octave, (int)supply->recipe->values.numbers[P_PAD_ZONES],
                           memory_order_relaxed);

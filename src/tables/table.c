@@ -21,7 +21,7 @@ ALSO_WIDE static void split_frames(float *restrict frames, const float *left, co
 }
 
 /* Samples the loop at points that match from table to table, and scales them to unit length. */
-static void take_fingerprint(Table *table, const float *loop)
+static void take_fingerprint(const Table *table, const float *loop, float *fingerprint)
 {
     const double golden_ratio = 0.6180339887498949;
     uint32_t length = 2 * table->half_frames;
@@ -31,11 +31,11 @@ static void take_fingerprint(Table *table, const float *loop)
         double position = cycle * length / table->cycles;
         uint32_t index = (uint32_t)position;
         float sample = lerp(loop[index % length], loop[(index + 1) % length], (float)(position - index));
-        table->fingerprint[i] = sample;
+        fingerprint[i] = sample;
         power += sample * sample;
     }
     for (int i = 0; i < FINGERPRINT_POINTS; i++)
-        table->fingerprint[i] /= sqrtf(power);
+        fingerprint[i] /= sqrtf(power);
 }
 
 static Table *allocate(size_t bytes, uint32_t half_frames, uint32_t cycles)
@@ -58,19 +58,42 @@ Table *table_new_cycles(uint32_t points, uint32_t cycles)
     return allocate((size_t)cycles * (points + 1) * sizeof(float), points, cycles);
 }
 
-Table *table_new(const float *loop, uint32_t half_frames, uint32_t cycles)
+Table *table_new(uint32_t half_frames, uint32_t cycles, bool morphs)
 {
-    Table *table = allocate(table_bytes(half_frames), half_frames, cycles);
-    if (!table)
-        return NULL;
-    float *frames = table->frames;
+    Table *table = allocate((1 + morphs) * table_bytes(half_frames), half_frames, cycles);
+    if (table && morphs)
+        table->second_offset = (uint32_t)table_bytes(half_frames);
+    return table;
+}
+
+static float correlate(const float *a, const float *b, size_t count)
+{
+    double product = 0, a_power = 1e-30, b_power = 1e-30;
+    for (size_t i = 0; i < count; i++) {
+        product += (double)a[i] * b[i];
+        a_power += (double)a[i] * a[i];
+        b_power += (double)b[i] * b[i];
+    }
+    return clamp((float)(product / sqrt(a_power * b_power)), 0, 1);
+}
+
+void table_fill(Table *table, int spectrum, const float *loop, float mid_share)
+{
+    uint32_t half_frames = table->half_frames;
+    float *frames = table->frames + spectrum * (table->second_offset / sizeof(float));
     const size_t before = INTERPOLATOR_TAPS_BEFORE;
     const float *second_half = loop + half_frames;
     split_frames(frames, second_half + half_frames - before, second_half - before, before);
     split_frames(frames + 2 * before, loop, second_half, half_frames);
     split_frames(frames + 2 * (before + half_frames), second_half, loop, TABLE_GUARD_FRAMES - before);
-    take_fingerprint(table, loop);
-    return table;
+    take_fingerprint(table, loop, table->fingerprints[1]);
+    table->mid_shares[1] = mid_share;
+    if (spectrum == 0) {
+        memcpy(table->fingerprints[0], table->fingerprints[1], sizeof table->fingerprints[0]);
+        table->mid_shares[0] = mid_share;
+    } else {
+        table->morph_likeness = correlate(table->frames, frames, 2 * (size_t)half_frames);
+    }
 }
 
 void table_free(Table *table)
@@ -88,15 +111,22 @@ double table_matching_position(const Table *from, double position, const Table *
     return matching - floor(matching);
 }
 
-float table_likeness(const Table *a, const Table *b)
+static float compare_fingerprints(const float *a, const float *b)
 {
     enum { SUMS = 8 };
     float sums[SUMS] = {0};
     for (int i = 0; i < FINGERPRINT_POINTS; i += SUMS)
         for (int j = 0; j < SUMS; j++)
-            sums[j] += a->fingerprint[i + j] * b->fingerprint[i + j];
+            sums[j] += a[i + j] * b[i + j];
     float total = 0;
     for (int j = 0; j < SUMS; j++)
         total += sums[j];
     return clamp(total, 0, 1);
+}
+
+float table_likeness(const Table *a, const Table *b, float morph)
+{
+    float first = compare_fingerprints(a->fingerprints[0], b->fingerprints[0]);
+    return morph > 0 ? lerp(first, compare_fingerprints(a->fingerprints[1], b->fingerprints[1]), morph)
+                     : first;
 }

@@ -1,7 +1,8 @@
 /* One looped table. A builder fills it; after that it never changes, and any thread may read it.
  *
  * The right channel plays half a loop after the left. Their sum (mid) repeats every half loop, and their
- * difference (side) changes sign, so half a loop of interleaved mid and side frames holds it all. */
+ * difference (side) changes sign, so half a loop of interleaved mid and side frames holds it all. A table
+ * that morphs has a second such loop after the first, with the same phases and another spectrum. */
 #pragma once
 
 #include <stdatomic.h>
@@ -25,8 +26,13 @@ typedef struct Table {
     uint32_t cycles;       /* of the fundamental in the loop; even */
     float reference_speed; /* table frames per output frame that sound A4 */
     float fastest_speed;   /* beyond which it would alias plainly */
-    float mid_share;       /* of the power */
-    float fingerprint[FINGERPRINT_POINTS];
+    uint32_t
+        second_offset; /* in bytes, from a frame to the same one of the second spectrum; 0 if there is none */
+    float morph_likeness; /* the correlation of the two spectra */
+
+    /* Of each spectrum. Where there is only one, both are the same. */
+    float mid_shares[2]; /* of the power */
+    float fingerprints[2][FINGERPRINT_POINTS];
 
     /* Whoever holds a reference may take or drop one. Only the cache frees, once none is left. */
     atomic_int references;
@@ -37,11 +43,13 @@ typedef struct Table {
     struct Table *next;
 } Table;
 
-/* Not for the audio thread. `loop` holds 2 * half_frames samples. NULL when memory runs out. */
-Table *table_new(const float *loop, uint32_t half_frames, uint32_t cycles);
+/* Not for the audio thread. NULL when memory runs out. The spectra are filled in order, each from a loop of
+ * 2 * half_frames samples. */
+Table *table_new(uint32_t half_frames, uint32_t cycles, bool morphs);
+void table_fill(Table *table, int spectrum, const float *loop, float mid_share);
 Table *table_new_cycles(uint32_t points, uint32_t cycles); /* to be filled as cycle.h says */
 void table_free(Table *table);
-size_t table_bytes(uint32_t half_frames);
+size_t table_bytes(uint32_t half_frames); /* of one spectrum */
 
 static inline void table_retain(Table *table)
 {
@@ -59,5 +67,5 @@ static inline void table_release(Table *table)
  * phase that it has at `position` in `from`. Every harmonic then lines up. */
 double table_matching_position(const Table *from, double position, const Table *to);
 
-/* The correlation of two tables at matching positions, from 0 to 1. */
-float table_likeness(const Table *a, const Table *b);
+/* The correlation of two tables at matching positions and one point of their morph, from 0 to 1. */
+float table_likeness(const Table *a, const Table *b, float morph);

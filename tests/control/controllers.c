@@ -29,7 +29,7 @@ TEST(every_number_of_a_part_answers_to_its_nrpn)
                 continue;
             double before = player_get(player, path.text);
             bool goes_up = before != spec->max;
-            player_nrpn(player, spec->number + index * info->number_stride, 127 * goes_up, -1);
+            player_nrpn(player, param_number((ParamAddress){scope, 0, index, item}), 127 * goes_up, -1);
             if (player_get(player, path.text) != param_from_position(spec, goes_up))
                 fail_msg("%s does not answer", path.text);
             assert_true(padloom_set_number(player->synth, path.text, before));

@@ -143,7 +143,8 @@ TEST(every_distortion_keeps_its_aliases_60_db_down_at_medium_drive)
     const ParamSpec *shapes = &param_scopes[SCOPE_EFFECT].specs[FX_DISTORTION_SHAPE];
     for (int i = 2; i < 2 * SHAPERS_COUNT; i++) {
         Rack rack = rack_new(rates[i % 2], "type=distortion; distortion/shape=%s", shapes->choices[i / 2]);
-        assert_near(param_to_position(shapes + 1, (float)player_get(rack.player, "fx/1/distortion/drive")),
+        assert_near(param_to_position(&param_scopes[SCOPE_EFFECT].specs[FX_DISTORTION_DRIVE],
+                                      (float)player_get(rack.player, "fx/1/distortion/drive")),
                     0.5, 0.01);
         double hz = 2003; /* so that no alias hides under a harmonic */
         rack_feed(&rack, SINE, hz, 0.3);

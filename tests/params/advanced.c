@@ -66,7 +66,7 @@ static double copies_apart_hz(const char *wobble)
 {
     Player *player;
     Spectrum spectrum = spectrum_of(
-        hold(&player, "pad/bandwidth=200; pad/profile_span=1; pad/profile_shape=400; pad/profile_repeats=2",
+        hold(&player, "pad/bandwidth=200; pad/profile_span=1; pad/profile_shape=4000; pad/profile_repeats=2",
              wobble, 4),
         true);
     double hz = band_centre_hz(spectrum, A4_HZ, 1.5 * A4_HZ) - band_centre_hz(spectrum, 0.5 * A4_HZ, A4_HZ);

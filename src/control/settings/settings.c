@@ -107,9 +107,17 @@ const char *settings_text(const Settings *settings, ParamAddress address, const 
     return setting ? setting->value.text : otherwise;
 }
 
-float settings_number(const Settings *settings, ParamAddress address)
+static const Setting *find_or_inherit(const Settings *settings, ParamAddress address)
 {
     const Setting *setting = settings_find(settings, address);
+    return setting || !(param_spec(address)->flags & INHERITS)
+               ? setting
+               : settings_find(settings, param_beside(address, address.item - SECOND_SPECTRUM_ROWS));
+}
+
+float settings_number(const Settings *settings, ParamAddress address)
+{
+    const Setting *setting = find_or_inherit(settings, address);
     if (setting || !param_is_of_effect(address))
         return setting ? setting->value.number : param_spec(address)->initial;
     const Setting *preset = settings_find(settings, param_beside(address, FX_PRESET));
@@ -133,7 +141,7 @@ bool settings_mention(const Settings *settings, ScopeId scope, int index)
 
 static bool copy_out(const Settings *settings, ParamAddress address, Value *value)
 {
-    const Setting *setting = settings_find(settings, address);
+    const Setting *setting = find_or_inherit(settings, address);
     return setting ? value_copy(&setting->value, value) : value_default(param_spec(address), value);
 }
 
@@ -166,9 +174,19 @@ bool patch_has_oscillator(const Settings *patch, int index)
            (index % MAX_OSCILLATORS == 0 || settings_mention(patch, SCOPE_OSCILLATOR, index));
 }
 
+bool patch_has_second_spectrum(const Settings *patch, int layer)
+{
+    size_t end = place_of(patch, (ParamAddress){SCOPE_LAYER, 0, layer + 1, 0});
+    for (size_t i = place_of(patch, (ParamAddress){SCOPE_LAYER, 0, layer, 0}); i < end; i++)
+        if (param_spec(patch->entries[i].address)->flags & INHERITS)
+            return true;
+    return false;
+}
+
 bool patch_sound_values(const Settings *patch, ParamAddress instance, LayerValues *values)
 {
-    *values = (LayerValues){0};
+    *values = (LayerValues){.has_second_spectrum = instance.scope == SCOPE_LAYER &&
+                                                   patch_has_second_spectrum(patch, instance.index)};
     settings_numbers(patch, instance.scope, instance.index, values->numbers);
     return copy_lists(patch, instance, values->lists, param_scopes[instance.scope].spec_count);
 }

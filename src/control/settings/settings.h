@@ -52,6 +52,9 @@ bool settings_mention(const Settings *settings, ScopeId scope, int index);
 bool patch_has_layer(const Settings *patch, int layer);
 bool patch_has_oscillator(const Settings *patch, int index);
 
+/* Whether any of the layer's pad/morph_ rows has been set. */
+bool patch_has_second_spectrum(const Settings *patch, int layer);
+
 /* Makes even an empty patch count as there, so that its part exists. False when memory runs out. */
 bool patch_mark_present(Settings *patch);
 

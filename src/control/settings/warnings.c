@@ -6,6 +6,7 @@
 #include "effects/effect.h"
 #include "effects/presets.h"
 #include "params/path.h"
+#include "params/targets.h"
 
 /* Wider than any parameter's range; and narrower than any scale's period, as a ratio mistaken for cents is.
  */
@@ -53,6 +54,12 @@ static bool refuse_as_unused(const Settings *settings, ParamAddress choice, Faul
                   choice_at(settings, choice));
 }
 
+static bool refuse_without_morph(Fault *warning)
+{
+    return refuse(warning,
+                  "does nothing until there is a second spectrum; set pad/morph_harmonics or the like");
+}
+
 static bool check_sound(const Settings *patch, ParamAddress address, Fault *warning)
 {
     const char *path = param_spec(address)->path;
@@ -64,6 +71,9 @@ static bool check_sound(const Settings *patch, ParamAddress address, Fault *warn
         if (is_its_own && each != (int)settings_number(patch, source))
             return refuse_as_unused(patch, source, warning);
     }
+    if (address.scope == SCOPE_LAYER && address.item == P_PAD_MORPH &&
+        !patch_has_second_spectrum(patch, address.index))
+        return refuse_without_morph(warning);
     /* Some sources borrow the filter's envelope and LFO, but not their depths. */
     bool needs_filter = is_under(path, "filter") || is_under(path, "formant") ||
                         address.item == P_FILTER_ENV_DEPTH || address.item == P_FILTER_LFO_DEPTH;
@@ -94,6 +104,27 @@ static bool check_effect(const Settings *settings, const Setting *setting, Fault
     return !is_synced || refuse(warning, "does nothing until %s is 0", path_of(sync, PATH_SHORTEST).text);
 }
 
+static bool check_target(const Settings *patch, ParamAddress route, ParamAddress target, Fault *warning)
+{
+    int source = (int)settings_number(patch, param_beside(route, P_ROUTE_SOURCE));
+    if ((param_spec(target)->flags & TABLE) && source >= FROM_LFO_1 && source <= FROM_ENV_2)
+        return refuse(
+            warning,
+            "builds new tables all the time; pad/morph follows an LFO or an envelope at no such cost");
+    if (target.scope == SCOPE_EFFECT) {
+        ParamAddress type = param_beside(target, FX_TYPE);
+        const EffectKind *kind = effect_kind((int)settings_number(patch, type));
+        return (kind && effect_uses_row(kind, target.item)) || refuse_as_unused(patch, type, warning);
+    }
+    if (target.scope != SCOPE_LAYER || target.item != P_PAD_MORPH)
+        return true;
+    int only = (int)settings_number(patch, param_beside(route, P_ROUTE_LAYER));
+    for (int layer = 0; layer < MAX_LAYERS; layer++)
+        if ((only == 0 || only == layer + 1) && patch_has_second_spectrum(patch, layer))
+            return true;
+    return refuse_without_morph(warning);
+}
+
 static bool check_route(const Settings *patch, const Setting *setting, Fault *warning)
 {
     ParamAddress address = setting->address;
@@ -101,11 +132,30 @@ static bool check_route(const Settings *patch, const Setting *setting, Fault *wa
     for (int i = 0; i < 3; i++)
         if (!check_chosen(patch, param_beside(address, needed[i]), warning))
             return false;
-    int item = param_routable_item(settings_number(patch, param_beside(address, P_ROUTE_TARGET)));
-    const ParamSpec *target = item >= 0 ? &param_scopes[SCOPE_LAYER].specs[item] : NULL;
-    return address.item != P_ROUTE_AMOUNT || !target || !param_is_routed_in_octaves(target) ||
+    ParamAddress target;
+    if (!target_find(settings_number(patch, param_beside(address, P_ROUTE_TARGET)), &target))
+        return true;
+    if (address.item == P_ROUTE_TARGET)
+        return check_target(patch, address, target, warning);
+    return address.item != P_ROUTE_AMOUNT || !param_is_routed_in_octaves(param_spec(target)) ||
            fabsf(setting->value.number) <= MOST_OCTAVES ||
-           refuse(warning, "counts octaves of %s, so it is far out of range", target->path);
+           refuse(warning, "counts octaves of %s, so it is far out of range",
+                  path_of(target, PATH_SHORTEST).text);
+}
+
+/* A macro, an LFO or an envelope that no route reads. */
+static bool check_routed(const Settings *patch, ParamAddress address, Fault *warning)
+{
+    int first = address.scope == SCOPE_MACRO     ? FROM_MACRO_1
+                : address.scope == SCOPE_MOD_LFO ? FROM_LFO_1
+                                                 : FROM_ENV_1;
+    int source = first + address.index;
+    for (ParamAddress route = {SCOPE_ROUTE, .item = P_ROUTE_SOURCE}; route.index < MAX_ROUTES; route.index++)
+        if ((int)settings_number(patch, route) == source ||
+            (int)settings_number(patch, param_beside(route, P_ROUTE_VIA)) == source)
+            return true;
+    return refuse(warning, "does nothing until a route has the source %s",
+                  param_scopes[SCOPE_ROUTE].specs[P_ROUTE_SOURCE].choices[source]);
 }
 
 static bool check_scale(const NumberList *cents, Fault *warning)
@@ -135,6 +185,8 @@ static bool check(const Settings *settings, const Setting *setting, Fault *warni
         return check_effect(settings, setting, warning);
     if (address.scope == SCOPE_ROUTE)
         return check_route(settings, setting, warning);
+    if (address.scope == SCOPE_MOD_LFO || address.scope == SCOPE_MOD_ENV || address.scope == SCOPE_MACRO)
+        return check_routed(settings, address, warning);
     return !(param_spec(address)->flags & IS_SCALE) || check_scale(setting->value.list, warning);
 }
 

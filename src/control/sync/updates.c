@@ -46,15 +46,30 @@ static Layer *make_layer(EngineSync *sync, const Settings *patch, int index)
     return equip_for(sync, patch, index) ? sync_make_layer(sync, patch, index) : NULL;
 }
 
+static bool fill_matrix(const Settings *patch, Matrix *matrix)
+{
+    for (size_t i = 0; i < patch->count; i++) {
+        const Setting *setting = &patch->entries[i];
+        ParamAddress address = setting->address;
+        Controls *controls = matrix_controls(matrix, address.scope);
+        if (controls && param_is_numeric(param_spec(address)))
+            controls_set(controls, address.index * controls->spec_count + address.item, setting->value.number,
+                         false);
+        const NumberList *list = controls ? setting->value.list : NULL;
+        if (list && !(*matrix_points(matrix, address) = list_new(list->values, list->count)))
+            return false;
+    }
+    matrix_start(matrix);
+    return true;
+}
+
 static Instrument *make_instrument(EngineSync *sync, const Settings *patch)
 {
     float numbers[PATCH_PARAM_COUNT];
     settings_numbers(patch, SCOPE_PATCH, 0, numbers);
-    float route_numbers[MAX_ROUTES * ROUTE_PARAM_COUNT];
-    for (int route = 0; route < MAX_ROUTES; route++)
-        settings_numbers(patch, SCOPE_ROUTE, route, route_numbers + route * ROUTE_PARAM_COUNT);
-    Instrument *instrument = instrument_new(numbers, route_numbers);
-    if (instrument && !sync_equip_effects(sync, patch, instrument)) {
+    Instrument *instrument = instrument_new(numbers);
+    if (instrument &&
+        !(fill_matrix(patch, &instrument->matrix) && sync_equip_effects(sync, patch, instrument))) {
         instrument_free(instrument);
         return NULL;
     }

@@ -8,13 +8,36 @@
 #include "engine/midi/modes.h"
 #include "engine/midi/zones.h"
 
+/* A bit for each macro that master/macro_cc gives this controller. */
+static unsigned macros_of(const Engine *engine, int controller)
+{
+    const NumberList *controllers = engine->master_lists[P_MASTER_MACRO_CC];
+    unsigned macros = 0;
+    for (int i = 0; i < list_length(controllers) && controller != 0; i++)
+        macros |= (unsigned)(lroundf(controllers->values[i]) == controller) << i;
+    return macros;
+}
+
+/* On an MPE member channel a controller belongs to one finger, and so moves no macro. */
+static bool move_macros(Engine *engine, Channel *channel, int controller, int value)
+{
+    unsigned macros = midi_manager_of(engine, channel) == channel ? macros_of(engine, controller) : 0;
+    for (int part = 0; part < MAX_PARTS && macros; part++)
+        for (int macro = 0; macro < MAX_MACROS && part_listens_to(&engine->parts[part], channel->index);
+             macro++)
+            if (macros >> macro & 1)
+                edits_make(engine, (ParamAddress){SCOPE_MACRO, part, macro, P_MACRO_VALUE},
+                           midi_position(value, 0, false));
+    return macros != 0;
+}
+
 bool control_change_may_edit(const Engine *engine, int channel, int controller)
 {
     ControllerId alone = {BINDING_CC, CHANNEL_1 + channel, controller};
     ControllerId pair = {BINDING_CC14, alone.channel, controller % FINE_OFFSET};
     return controller == CC_DATA || controller == CC_DATA_FINE || controller == CC_INCREMENT ||
-           controller == CC_DECREMENT || controller >= CC_OMNI_OFF || bindings_want(engine, alone) ||
-           (controller < 2 * FINE_OFFSET && bindings_want(engine, pair));
+           controller == CC_DECREMENT || controller >= CC_OMNI_OFF || macros_of(engine, controller) ||
+           bindings_want(engine, alone) || (controller < 2 * FINE_OFFSET && bindings_want(engine, pair));
 }
 
 /* Offers the controller to the bindings, by itself and as half of a pair. */
@@ -60,7 +83,9 @@ void control_change_apply(Engine *engine, Channel *channel, int controller, int 
      * up again. A pedal that is down can still be lifted. */
     bool is_pedal = controller == CC_SUSTAIN || controller == CC_SOSTENUTO;
     bool was_on = channel_is_on(channel, controller);
-    if (move_bindings(engine, channel, controller, value) && !(is_pedal && was_on)) {
+    bool is_bound =
+        move_bindings(engine, channel, controller, value) || move_macros(engine, channel, controller, value);
+    if (is_bound && !(is_pedal && was_on)) {
         if (channel->controls.target[controller] != channel_resting_value(controller))
             controllers_set(engine, channel, controller, channel_resting_value(controller));
         return;

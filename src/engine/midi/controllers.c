@@ -30,7 +30,7 @@ void controllers_let_go(Engine *engine, Channel *channel)
 {
     controllers_set(engine, channel, CC_SUSTAIN, 0);
     controllers_set(engine, channel, CC_SOSTENUTO, 0);
-    keys_lift(engine, channel, NO_KEY);
+    keys_lift(engine, channel, NO_KEY, USUAL_RELEASE_VELOCITY);
     channel->is_stale[0] = channel->is_stale[1] = true;
 }
 

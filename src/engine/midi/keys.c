@@ -15,7 +15,7 @@ static Expression expression_of(const Engine *engine, const Channel *member)
     const float *controls = member->controls.target;
     return (Expression){controls[CONTROL_PRESSURE] * PER_MIDI_MAX,
                         100 * controls[CONTROL_BEND] * PER_MIDI_MAX * engine->master.value[P_MPE_BEND_RANGE],
-                        controls[CC_CUTOFF] - MIDI_CENTRE};
+                        controls[CC_CUTOFF] - MIDI_CENTRE, 0};
 }
 
 void keys_press(Engine *engine, Channel *channel, int key, int velocity)
@@ -70,13 +70,26 @@ void keys_follow_pedals(Engine *engine, const Channel *channel)
     }
 }
 
-void keys_lift(Engine *engine, Channel *channel, int key)
+static void lift_note(Note *note, int velocity)
 {
-    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+    note->is_lifted = true;
+    note->expression.release_velocity = (float)velocity * PER_MIDI_MAX;
+}
+
+void keys_lift(Engine *engine, Channel *channel, int key, int velocity)
+{
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
+        for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
+            if (note_is_from(&instrument->latest, channel, key) && !instrument->latest.is_lifted)
+                lift_note(&instrument->latest, velocity);
         notes_lift(engine, part, channel, key);
-    FOR_EACH_VOICE (voice, engine)
-        if (voice->state == VOICE_KEY_DOWN && note_is_from(&voice->note, channel, key))
+    }
+    FOR_EACH_VOICE (voice, engine) {
+        if (voice->state == VOICE_KEY_DOWN && note_is_from(&voice->note, channel, key)) {
             voice->state = VOICE_PEDAL_HELD;
+            lift_note(&voice->note, velocity);
+        }
+    }
     keys_follow_pedals(engine, channel);
 }
 
@@ -92,10 +105,11 @@ static void touch_note(Note *note, const Touch *touch)
 {
     if (!note_is_from(note, touch->channel, touch->key))
         return;
-    if (touch->is_pressure_only)
-        note->expression.pressure = touch->expression.pressure;
-    else
-        note->expression = touch->expression;
+    note->expression.pressure = touch->expression.pressure;
+    if (!touch->is_pressure_only) {
+        note->expression.bend_cents = touch->expression.bend_cents;
+        note->expression.timbre = touch->expression.timbre;
+    }
 }
 
 /* The keys that a one-note patch may fall back to keep following their fingers. */

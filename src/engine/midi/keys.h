@@ -7,7 +7,7 @@
 void keys_press(Engine *engine, Channel *channel, int key, int velocity);
 
 /* The pedals still hold the notes of lifted keys. */
-void keys_lift(Engine *engine, Channel *channel, int key);
+void keys_lift(Engine *engine, Channel *channel, int key, int velocity);
 
 void keys_set_pressure(Engine *engine, const Channel *channel, int key, float pressure);
 

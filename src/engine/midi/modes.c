@@ -36,7 +36,7 @@ void modes_apply(Engine *engine, Channel *channel, int controller, int value)
     else if (controller == CC_RESET)
         controllers_reset(engine, channel);
     else if (controller >= CC_ALL_NOTES_OFF)
-        keys_lift(engine, channel, NO_KEY);
+        keys_lift(engine, channel, NO_KEY, USUAL_RELEASE_VELOCITY);
 
     if (controller == CC_MONO || controller == CC_POLY)
         set_mono(engine, channel,

@@ -23,7 +23,7 @@ static void let_go(Engine *engine)
 {
     engine->timing.epoch++;
     for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
-        keys_lift(engine, channel, NO_KEY);
+        keys_lift(engine, channel, NO_KEY, USUAL_RELEASE_VELOCITY);
     for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
         controllers_let_go(engine, channel);
 }

@@ -23,6 +23,11 @@ void effect_slot_destroy(EffectSlot *slot)
     effect_free(slot->pending);
 }
 
+static const float *params_of(const EffectSlot *slot)
+{
+    return slot->routed ? slot->routed : slot->controls.value;
+}
+
 static bool hand_back(Effect **effect, Ring *notices)
 {
     if (*effect && !ring_push(notices, &(Notice){NOTICE_FREE_EFFECT, .effect = *effect}))
@@ -63,7 +68,7 @@ void effect_slot_fade_in(EffectSlot *slot)
 static void follow_mix(EffectSlot *slot, float share)
 {
     EffectStage *stage = &slot->playing;
-    const float *params = slot->controls.value;
+    const float *params = params_of(slot);
     float level = stage->effect ? db_to_gain(params[FX_LEVEL]) : 1;
     float dry = !slot->is_send, wet = params[FX_MIX];
     if (stage->effect && !slot->is_send)
@@ -90,8 +95,8 @@ static float aim_stage(EffectSlot *slot, EffectStage *stage, Fades fades, bool a
     pan_gains(stage->pan, kind->pans_input ? before : after);
     gain_ramp_aim(&stage->input, fades.input * before[0], fades.input * before[1], at_once);
     gain_ramp_aim(&stage->wet, wet * after[0], wet * after[1], at_once);
-    EffectAim aim = {slot->controls.value, timing->rate_hz, timing->frame_s, timing->tick_s,
-                     timing->tempo_bpm,    &slot->sweep,    is_new};
+    EffectAim aim = {params_of(slot),   timing->rate_hz, timing->frame_s, timing->tick_s,
+                     timing->tempo_bpm, &slot->sweep,    is_new};
     return kind->aim(stage->effect->state, &aim);
 }
 
@@ -185,7 +190,7 @@ void effect_slot_step(EffectSlot *slot, bool is_heard, const Timing *timing, Rin
 
     Effect *effect = slot->playing.effect;
     if (effect && effect->kind->has_sweep)
-        sweep_advance(&slot->sweep, slot->controls.value + effect->kind->first_row, timing->tick_s,
+        sweep_advance(&slot->sweep, params_of(slot) + effect->kind->first_row, timing->tick_s,
                       timing->tempo_bpm);
     slot->is_awake &= effect || slot->is_changing;
     if (slot->is_awake)

@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     Controls controls;
+    const float *routed; /* the controls as routes leave them; NULL while none does */
     Sweep sweep;
     bool is_send; /* only the wet sound comes out */
 
@@ -23,7 +24,7 @@ typedef struct {
     float changed_s, change_s, tail_s;
     Effect *pending;
     bool has_pending;
-    float end_fade_s;      /* above 0 while the playing effect waits to be faded out and emptied */
+    float end_fade_s;  /* above 0 while the playing effect waits to be faded out and emptied */
     bool keeps_leaver; /* the leaving effect comes back once it is empty */
 
     bool is_awake;

@@ -5,12 +5,12 @@
 #include "base/memory.h"
 #include "params/value.h"
 
-Instrument *instrument_new(const float *patch_numbers, const float *route_numbers)
+Instrument *instrument_new(const float *patch_numbers)
 {
     Instrument *instrument = memory_new_resident(sizeof *instrument);
     if (instrument) {
         controls_init(&instrument->controls, SCOPE_PATCH, 1, patch_numbers);
-        controls_init(&instrument->routes, SCOPE_ROUTE, MAX_ROUTES, route_numbers);
+        matrix_init(&instrument->matrix);
     }
     return instrument;
 }
@@ -35,7 +35,8 @@ Layer *layer_new(ScopeId scope, const LayerValues *values, const SourceKind *sou
         }
     }
     for (int target = 0; target < MODULATION_TARGETS; target++)
-        lfo_start(&layer->continuous_lfos[target], values->numbers + lfo_params[target], &layer->random);
+        lfo_start(&layer->continuous_lfos[target], values->numbers + lfo_params[target], NULL,
+                  &layer->random);
     return layer;
 }
 
@@ -59,27 +60,47 @@ void instrument_free(Instrument *instrument)
         layer_free(instrument->layer_at[i]);
     for (int i = 0; instrument && i < PATCH_EFFECTS; i++)
         effect_slot_destroy(&instrument->effects[i]);
+    if (instrument)
+        lists_free(instrument->matrix.points, MODULATORS);
     free(instrument);
+}
+
+/* The morph is worked out for each voice by itself, which leaves the rest of their plan shared. */
+static void connect_layer(Layer *layer, const Matrix *matrix, ParamAddress address)
+{
+    layer->wires.count = layer->morph_wires.count = layer->table_wires.count = 0;
+    layer->has_note_routes = layer->has_pressure_routes = false;
+    layer->is_routed_stale = true;
+    for (int route = 0; route < MAX_ROUTES; route++) {
+        ParamAddress target = matrix->targets[route];
+        int only = (int)matrix_route(matrix, route)[P_ROUTE_LAYER];
+        if (target.scope != address.scope || !matrix_route_is_on(matrix, route) ||
+            (only != 0 && only != param_layer(address) + 1) ||
+            (target.scope == SCOPE_OSCILLATOR && target.index != address.index % MAX_OSCILLATORS))
+            continue;
+        if (param_spec(target)->flags & TABLE) {
+            wires_add(&layer->table_wires, route, target.item);
+        } else if (target.scope == SCOPE_LAYER && target.item == P_PAD_MORPH) {
+            wires_add(&layer->morph_wires, route, target.item);
+        } else {
+            wires_add(&layer->wires, route, target.item);
+            layer->has_note_routes |= matrix_route_is_per_note(matrix, route);
+            layer->has_pressure_routes |= matrix_route_feels_pressure(matrix, route);
+        }
+    }
 }
 
 void instrument_connect_routes(Instrument *instrument)
 {
-    for (Layer *layer = instrument->layers; layer; layer = layer->next) {
-        layer->route_count = 0;
-        layer->has_note_routes = false;
-        layer->is_routed_stale = true;
-    }
-    for (int route = 0; route < MAX_ROUTES; route++) {
-        const float *params = instrument->routes.value + route * ROUTE_PARAM_COUNT;
-        int item = params[P_ROUTE_SOURCE] == FROM_OFF ? -1 : param_routable_item(params[P_ROUTE_TARGET]);
-        for (int index = 0; item >= 0 && index < MAX_LAYERS; index++) {
-            Layer *layer = instrument->layer_at[index];
-            if (!layer || (params[P_ROUTE_LAYER] != 0 && (int)params[P_ROUTE_LAYER] != index + 1))
-                continue;
-            layer->routes[layer->route_count++] = (LayerRoute){(uint8_t)route, (uint16_t)item};
-            int source = (int)params[P_ROUTE_SOURCE];
-            layer->has_note_routes |= source == FROM_VELOCITY || source == FROM_KEY || source == FROM_RANDOM;
-        }
+    matrix_connect(&instrument->matrix);
+    for (int index = 0; index < MAX_LAYERS; index++) {
+        Layer *layer = instrument->layer_at[index];
+        if (layer)
+            connect_layer(layer, &instrument->matrix, (ParamAddress){SCOPE_LAYER, .index = index});
+        for (int own = 0; layer && own < MAX_OSCILLATORS; own++)
+            if (layer->oscillators[own])
+                connect_layer(layer->oscillators[own], &instrument->matrix,
+                              (ParamAddress){SCOPE_OSCILLATOR, .index = index * MAX_OSCILLATORS + own});
     }
 }
 

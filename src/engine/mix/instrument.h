@@ -4,8 +4,7 @@
 
 #include "dsp/bus.h"
 #include "engine/mix/effect_slot.h"
-#include "engine/modulation/controls.h"
-#include "engine/modulation/lfo.h"
+#include "engine/modulation/routes.h"
 #include "engine/sources/source.h"
 #include "engine/voice/plan.h"
 #include "filters/filter.h"
@@ -15,13 +14,6 @@ static const int envelope_params[MODULATION_TARGETS] = {P_AMP_ENV_ATTACK, P_FILT
                                                         P_PITCH_ENV_ATTACK};
 _Static_assert(ENV_ATTACK == 0 && LFO_RATE == 0 && FILTER_TYPE == 0, "these rows stand for their groups");
 static const int lfo_params[MODULATION_TARGETS] = {P_AMP_LFO_RATE, P_FILTER_LFO_RATE, P_PITCH_LFO_RATE};
-
-_Static_assert(MAX_ROUTES *ROUTE_PARAM_COUNT <= MAX_CONTROLS, "the routes share one set of controls");
-
-typedef struct {
-    uint8_t index;
-    uint16_t item;
-} LayerRoute;
 
 typedef struct Layer {
     Controls controls;
@@ -34,13 +26,12 @@ typedef struct Layer {
     ShapingCurve curve; /* the last that a wave source's note began with */
     FilterBlend filter_blend;
     Lfo continuous_lfos[MODULATION_TARGETS];
-    int route_count;
-    LayerRoute routes[MAX_ROUTES];
     bool is_routed_stale;
-    bool has_note_routes; /* which differ from note to note */
+    bool has_note_routes, has_pressure_routes; /* among `wires`; they keep notes from sharing a plan */
+    Wires wires, morph_wires, table_wires;
     Plan plan;
-    uint32_t modulated_epoch;        /* in which its tables last followed the controllers */
-    float routed[LAYER_PARAM_COUNT]; /* the values, as routes leave them for one voice */
+    uint32_t modulated_epoch;       /* in which its tables last followed the controllers */
+    float routed[MAX_SOUND_PARAMS]; /* the values, as routes leave them for one voice */
     Random random;
     int output;           /* one of LAYER_OUTPUTS, as it was when the layer last began to sound */
     struct Voice *voices; /* newest first */
@@ -52,7 +43,8 @@ enum { MAX_HELD_KEYS = 32 }; /* that a one-note patch can fall back to */
 
 typedef struct Instrument {
     Controls controls;
-    Controls routes;
+    const float *routed; /* the controls as routes leave them; NULL while none does */
+    Matrix matrix;
     Layer *layers;
     Layer *layer_at[MAX_LAYERS];
     EffectSlot effects[PATCH_EFFECTS];
@@ -104,7 +96,7 @@ static inline float layer_pitch(const float *params, float key_pitch)
 
 /* Control thread. Both return NULL when memory runs out. A layer copies its values, and is lent its tables.
  */
-Instrument *instrument_new(const float *patch_numbers, const float *route_numbers);
+Instrument *instrument_new(const float *patch_numbers);
 Layer *layer_new(ScopeId scope, const LayerValues *values, const SourceKind *source,
                  SourceMemory *source_memory);
 
@@ -115,5 +107,5 @@ void layer_free(Layer *layer);
 /* Whichever thread has the instrument. The place must be empty. */
 void instrument_add_layer(Instrument *instrument, int index, Layer *layer);
 
-/* Works out each layer's routes afresh. Whichever thread has the instrument. */
+/* Works out every wire afresh. Whichever thread has the instrument. */
 void instrument_connect_routes(Instrument *instrument);

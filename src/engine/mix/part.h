@@ -37,3 +37,18 @@ static inline bool part_is_sounding(const Part *part)
             return true;
     return false;
 }
+
+static inline RouteInputs instrument_inputs(const Instrument *instrument, const Channel *channel,
+                                            const Note *note, const Expression *expression,
+                                            const float *modulators)
+{
+    const Matrix *matrix = &instrument->matrix;
+    return (RouteInputs){matrix,
+                         matrix->routes.value,
+                         matrix->macros.value,
+                         channel->controls.value,
+                         instrument->part->controls.value[P_MIDI_WHEEL_DEPTH],
+                         note,
+                         expression,
+                         modulators};
+}

@@ -1,11 +1,14 @@
 #include "engine/mix/patch_mixer.h"
 
+#include "engine/modulation/shared_targets.h"
+
 #define REROUTING_S 0.03F
 
 static void aim(Instrument *instrument, float tick_s)
 {
     bool at_once = !instrument->was_sounding;
-    float gain = db_to_gain(instrument->controls.value[P_PATCH_VOLUME]);
+    float gain =
+        db_to_gain((instrument->routed ? instrument->routed : instrument->controls.value)[P_PATCH_VOLUME]);
     gain_ramp_aim(&instrument->gain, gain, gain, at_once);
     for (int i = 0; i < PATCH_EFFECTS; i++) {
         float route = instrument->effects[i].controls.value[P_FX_ROUTE];
@@ -18,6 +21,7 @@ static void aim(Instrument *instrument, float tick_s)
 
 void patch_mixer_tick(Engine *engine, Instrument *instrument)
 {
+    shared_follow_routes(engine, instrument, engine->timing.glide_share);
     for (int i = 0; i < PATCH_EFFECTS; i++)
         effect_slot_tick(&instrument->effects[i], instrument->was_sounding, &engine->timing,
                          &engine->notices);
@@ -51,6 +55,8 @@ static void share_out(const Bus *from, Ramp to_next, Bus *next, Bus *output, Spa
 
 void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, Span span)
 {
+    if (!instrument->was_sounding || instrument->matrix.is_stale)
+        shared_follow_routes(engine, instrument, !instrument->was_sounding);
     if (!instrument->was_sounding)
         aim(instrument, 0);
     instrument->was_sounding = true;

@@ -3,8 +3,11 @@
 
 #include "params/params.h"
 
-enum { MAX_CONTROLS = MAX_SOUND_PARAMS };
-_Static_assert((int)SEND_PARAM_COUNT <= (int)MAX_CONTROLS, "a layer has the most parameters");
+enum { ROUTE_CONTROLS = MAX_ROUTES * ROUTE_PARAM_COUNT };
+enum {
+    MAX_CONTROLS = (int)ROUTE_CONTROLS > (int)MAX_SOUND_PARAMS ? (int)ROUTE_CONTROLS : (int)MAX_SOUND_PARAMS
+};
+_Static_assert((int)SEND_PARAM_COUNT <= (int)MAX_CONTROLS, "every scope must fit");
 
 typedef struct {
     float value[MAX_CONTROLS];

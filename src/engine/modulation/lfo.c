@@ -36,10 +36,28 @@ static float shape_at(const Lfo *lfo, int shape)
     }
 }
 
-static float output_of(const Lfo *lfo, const float *params)
+/* The cycle sets off from the last point's level. */
+static float drawn_at(const NumberList *points, float phase)
+{
+    float total = 0, level = points->values[points->count - 1];
+    for (int i = 0; i < points->count; i += 2)
+        total += points->values[i];
+    float left = phase * total;
+    for (int i = 0; i < points->count; i += 2) {
+        if (left < points->values[i])
+            return lerp(level, points->values[i + 1], left / points->values[i]);
+        left -= points->values[i];
+        level = points->values[i + 1];
+    }
+    return level;
+}
+
+static float output_of(const Lfo *lfo, const float *params, const NumberList *points)
 {
     float loss = params[LFO_RANDOM_DEPTH] * lerp(lfo->depth_from, lfo->depth_to, cycle_share(lfo));
-    return shape_at(lfo, (int)params[LFO_SHAPE]) * (1 - loss);
+    return (list_length(points) > 0 ? drawn_at(points, cycle_share(lfo))
+                                    : shape_at(lfo, (int)params[LFO_SHAPE])) *
+           (1 - loss);
 }
 
 /* One draw holds enough bits for all four. */
@@ -53,17 +71,18 @@ static float draw_cycle(Lfo *lfo, Random *random)
     return (float)(uint16_t)(bits >> 48) * 0x1p-16F;
 }
 
-void lfo_start(Lfo *lfo, const float *params, Random *random)
+void lfo_start(Lfo *lfo, const float *params, const NumberList *points, Random *random)
 {
     float depth = draw_cycle(lfo, random);
     lfo->depth_from = depth;
     float start =
         params[LFO_START] == LFO_AT_RANDOM ? random_unit(random) : wrap_unit(params[LFO_PHASE] / 360);
     lfo->phase = (uint32_t)(start * 0x1p24F) << 8;
-    lfo->value = output_of(lfo, params);
+    lfo->value = output_of(lfo, params, points);
 }
 
-void lfo_advance(Lfo *lfo, const float *params, float step_s, float pitch, float tempo_bpm, Random *random)
+void lfo_advance(Lfo *lfo, const float *params, const NumberList *points, float step_s, float pitch,
+                 float tempo_bpm, Random *random)
 {
     bool is_synced = params[LFO_SYNC] > 0;
     float rate_hz = lfo_rate_hz(params, tempo_bpm);
@@ -73,8 +92,9 @@ void lfo_advance(Lfo *lfo, const float *params, float step_s, float pitch, float
         rate_hz *= fast_exp2(octaves);
     if (lfo_turn(lfo, rate_hz * step_s))
         draw_cycle(lfo, random);
-    float output = output_of(lfo, params);
-    bool has_steps = params[LFO_SHAPE] > LFO_TRIANGLE && params[LFO_SMOOTHING] > 0;
+    float output = output_of(lfo, params, points);
+    bool has_steps =
+        (params[LFO_SHAPE] > LFO_TRIANGLE || list_length(points) > 0) && params[LFO_SMOOTHING] > 0;
     lfo->value = has_steps
                      ? lerp(output, lfo->value, fast_exp2(-(float)M_LOG2E * step_s / params[LFO_SMOOTHING]))
                      : output;

@@ -13,13 +13,21 @@ typedef struct {
     float rate_octaves;         /* this cycle's random rate, -1..1 */
 } Lfo;
 
-void lfo_start(Lfo *lfo, const float *params, Random *random);
+/* `points` is a drawn shape, which replaces the waveform unless it is empty or NULL. */
+void lfo_start(Lfo *lfo, const float *params, const NumberList *points, Random *random);
 
 /* `pitch` is the note's, in octaves above A4. */
-void lfo_advance(Lfo *lfo, const float *params, float step_s, float pitch, float tempo_bpm, Random *random);
+void lfo_advance(Lfo *lfo, const float *params, const NumberList *points, float step_s, float pitch,
+                 float tempo_bpm, Random *random);
 
 /* The share of the depth that the delay and the fades leave. `released_s` is negative until key-up. */
 float lfo_presence(const float *params, float age_s, float released_s);
+
+/* Whether lfo_presence() is ever under 1. */
+static inline bool lfo_follows_keys(const float *params)
+{
+    return params[LFO_DELAY] + params[LFO_FADE_IN] + params[LFO_FADE_OUT] > 0;
+}
 
 /* The cycles a second, before any stretch or randomness. */
 static inline float lfo_rate_hz(const float *params, float tempo_bpm)

@@ -1,19 +1,22 @@
 #include "engine/modulation/routes.h"
 
-#include "engine/mix/part.h"
+#define CURVE_OCTAVES 3.0F
 
-static const float *params_of(const Layer *layer, int route)
+float routes_source(const RouteInputs *inputs, int source, int controller)
 {
-    return layer->instrument->routes.value + route * ROUTE_PARAM_COUNT;
-}
-
-static float source_value(const float *route, const Layer *layer, const float *controllers, const Note *note,
-                          const Expression *expression)
-{
-    switch ((int)route[P_ROUTE_SOURCE]) {
+    const float *controllers = inputs->controllers;
+    const Expression *expression = inputs->expression;
+    if (source >= FROM_MACRO_1 && source <= FROM_MACRO_8)
+        return inputs->macros[(source - FROM_MACRO_1) * MACRO_PARAM_COUNT + P_MACRO_VALUE];
+    if (source >= FROM_LFO_1 && source <= FROM_ENV_2) {
+        const Matrix *matrix = inputs->matrix;
+        int index = source - FROM_LFO_1;
+        return (matrix->free & ~matrix->per_note) >> index & 1 ? matrix->free_values[index]
+                                                               : inputs->modulators[index];
+    }
+    switch (source) {
     case FROM_WHEEL:
-        return controllers[CC_WHEEL] * PER_MIDI_MAX *
-               layer->instrument->part->controls.value[P_MIDI_WHEEL_DEPTH];
+        return controllers[CC_WHEEL] * PER_MIDI_MAX * inputs->wheel_depth;
     case FROM_PRESSURE:
         return max_of(expression->pressure, controllers[CONTROL_PRESSURE] * PER_MIDI_MAX);
     case FROM_CHANNEL_PRESSURE:
@@ -21,71 +24,78 @@ static float source_value(const float *route, const Layer *layer, const float *c
     case FROM_KEY_PRESSURE:
         return expression->pressure;
     case FROM_VELOCITY:
-        return note->velocity;
+        return inputs->note->velocity;
+    case FROM_RELEASE_VELOCITY:
+        return expression->release_velocity;
     case FROM_KEY:
-        return note->pitch;
+        return inputs->note->pitch;
     case FROM_CC:
-        return max_of(0, controllers[(int)route[P_ROUTE_CC]] +
-                             (route[P_ROUTE_CC] == CC_CUTOFF ? expression->timbre : 0)) *
+        return max_of(0, controllers[controller] + (controller == CC_CUTOFF ? expression->timbre : 0)) *
                PER_MIDI_MAX;
     case FROM_BEND:
         return controllers[CONTROL_BEND] * PER_MIDI_MAX;
+    case FROM_RANDOM:
+        return inputs->note->random;
     default:
-        return note->random;
+        return 0;
     }
 }
 
-const float *routes_apply(Layer *layer, const Note *note, const Expression *expression)
+/* Keeps 0 and 1 in place, and has a finite slope throughout. Beyond 1 it is straight. */
+static float curved(float value, float curve)
 {
-    const float *stored = layer->controls.value;
-    float *routed = layer->routed;
-    if (layer->is_routed_stale)
-        memcpy(routed, stored, sizeof layer->routed);
-    layer->is_routed_stale = false;
-
-    const LayerRoute *end = layer->routes + layer->route_count;
-    for (const LayerRoute *route = layer->routes; route < end; route++)
-        routed[route->item] = 0;
-    for (const LayerRoute *route = layer->routes; route < end; route++) {
-        const float *params = params_of(layer, route->index);
-        routed[route->item] += params[P_ROUTE_AMOUNT] *
-                               source_value(params, layer, note->channel->controls.value, note, expression);
-    }
-    /* Routes to one parameter add up before its range applies. */
-    float results[MAX_ROUTES];
-    for (int i = 0; i < layer->route_count; i++) {
-        int item = layer->routes[i].item;
-        const ParamSpec *spec = &layer->controls.specs[item];
-        results[i] = clamp(param_is_routed_in_octaves(spec) ? stored[item] * fast_exp2(routed[item])
-                                                            : stored[item] + routed[item],
-                           spec->min, spec->max);
-    }
-    for (int i = 0; i < layer->route_count; i++)
-        routed[layer->routes[i].item] = results[i];
-    return routed;
+    float size = fabsf(value);
+    return curve == 0 || size >= 1 ? value : value / lerp(fast_exp2(CURVE_OCTAVES * curve), 1, size);
 }
 
-TableModulation routes_modulate_tables(const Layer *layer, const Channel *channel, const Note *latest)
+float routes_change(const RouteInputs *inputs, int route)
 {
-    const float *controllers = channel->controls.target;
-    const float *depths = layer->instrument->part->controls.value;
-    TableModulation modulation = {
-        .bandwidth_octaves = depths[P_MIDI_BANDWIDTH_DEPTH] * midi_centred(controllers[CC_BANDWIDTH]),
-        .resonance_octaves = depths[P_MIDI_RESONANCE_DEPTH] * midi_centred(controllers[CC_BODY_CENTRE]),
-        .resonance_width_octaves =
-            depths[P_MIDI_RESONANCE_WIDTH_DEPTH] * midi_centred(controllers[CC_BODY_WIDTH])};
-    for (const LayerRoute *route = layer->routes; route < layer->routes + layer->route_count; route++) {
-        const float *params = layer->instrument->routes.target + route->index * ROUTE_PARAM_COUNT;
-        float change =
-            params[P_ROUTE_AMOUNT] * source_value(params, layer, controllers, latest, &latest->expression);
-        if (route->item == P_PAD_BANDWIDTH && params[P_ROUTE_SOURCE] == FROM_KEY)
-            modulation.bandwidth_key_track += params[P_ROUTE_AMOUNT];
-        else if (route->item == P_PAD_BANDWIDTH)
-            modulation.bandwidth_octaves += change;
-        else if (route->item == P_PAD_RESONANCE_SHIFT)
-            modulation.resonance_octaves += change;
-        else if (route->item == P_PAD_RESONANCE_WIDTH)
-            modulation.resonance_width_octaves += change;
+    const float *params = inputs->routes + route * ROUTE_PARAM_COUNT;
+    int controller = (int)params[P_ROUTE_CC];
+    float value =
+        curved(routes_source(inputs, (int)params[P_ROUTE_SOURCE], controller), params[P_ROUTE_CURVE]) -
+        curved(params[P_ROUTE_CENTER], params[P_ROUTE_CURVE]);
+    if (params[P_ROUTE_VIA] != FROM_OFF)
+        value *= routes_source(inputs, (int)params[P_ROUTE_VIA], controller);
+    return params[P_ROUTE_AMOUNT] * value;
+}
+
+/* Routes to one parameter add up before its range applies. */
+static void move(const Wires *wires, float *changes, const ParamSpec *specs, const float *stored,
+                 float *routed)
+{
+    for (int i = 0; i < wires->count; i++)
+        routed[wires->at[i].item] = 0;
+    for (int i = 0; i < wires->count; i++)
+        routed[wires->at[i].item] += changes[i];
+    for (int i = 0; i < wires->count; i++) {
+        int item = wires->at[i].item;
+        changes[i] = routes_moved(&specs[item], stored[item], routed[item]);
     }
-    return modulation;
+    for (int i = 0; i < wires->count; i++)
+        routed[wires->at[i].item] = changes[i];
+}
+
+/* A release time must follow the key-up at once, where a level must glide. */
+void routes_apply(const RouteInputs *inputs, const Wires *wires, const ParamSpec *specs, const float *stored,
+                  float *routed)
+{
+    Expression at_once = *inputs->expression;
+    at_once.release_velocity = inputs->note->expression.release_velocity;
+    RouteInputs unsmoothed = *inputs;
+    unsmoothed.expression = &at_once;
+    float changes[MAX_ROUTES];
+    for (int i = 0; i < wires->count; i++)
+        changes[i] =
+            routes_change(specs[wires->at[i].item].flags & SMOOTH ? inputs : &unsmoothed, wires->at[i].route);
+    move(wires, changes, specs, stored, routed);
+}
+
+void routes_apply_shared(const Matrix *matrix, const Wires *wires, const ParamSpec *specs,
+                         const float *stored, float *routed)
+{
+    float changes[MAX_ROUTES];
+    for (int i = 0; i < wires->count; i++)
+        changes[i] = matrix->shared_changes[wires->at[i].route];
+    move(wires, changes, specs, stored, routed);
 }

@@ -76,7 +76,7 @@ ALSO_WIDE static void add_ramped(float *restrict to, const float *restrict from,
 
 static void mix(Oscillator *oscillator, Bus *bus, SourceBlock *block, int frames)
 {
-    const float *params = oscillator->voice.layer->controls.value;
+    const float *params = oscillator->voice.layer->plan.params;
     StereoGain *amplifier = &oscillator->voice.amplifier;
     float per_frame = 1 / (float)frames, bypass = params[P_ADD_BYPASS];
     float old_bypass = oscillator->has_begun ? oscillator->bypass : bypass;
@@ -104,7 +104,7 @@ static void fill_tap(Oscillator *oscillator, const Bus *bus, float swing, float 
 {
     const Voice *voice = &oscillator->voice;
     float gain = 0.5F / CYCLE_PEAK * swing * voice->envelopes[ON_AMP].value * smoothstep(voice->fade) /
-                 db_to_gain(voice->layer->controls.value[P_AMP_VOLUME]);
+                 db_to_gain(voice->layer->plan.params[P_AMP_VOLUME]);
     add_ramped(tap, bus->left, oscillator->tap_gain, gain, 1 / (float)frames);
     add_ramped(tap, bus->right, oscillator->tap_gain, gain, 1 / (float)frames);
     oscillator->tap_gain = gain;
@@ -116,7 +116,7 @@ static bool is_due(Oscillator *oscillator, const Voice *parent, const Timing *ti
     const Layer *layer = oscillator->voice.layer;
     Filter *filter = &oscillator->voice.filter;
     float age_s = (float)(int64_t)(parent->span_end_frame - parent->start_frame) * timing->frame_s;
-    if (!oscillator->has_begun && age_s < layer->controls.value[P_ADD_DELAY])
+    if (!oscillator->has_begun && age_s < oscillator->delay_s)
         return false;
     oscillator->voice.start_frame = parent->start_frame;
     if (filter->formants ||

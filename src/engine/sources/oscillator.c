@@ -2,9 +2,15 @@
 
 #include "engine/voice/lifecycle.h"
 
+/* As routes leave them. The oscillator's voice must be the last that its layer has planned for. */
+static const float *params_of(const Layer *layer)
+{
+    return layer->plan.params;
+}
+
 static EnvelopeShape modulator_shape(const Layer *layer, int first)
 {
-    const float *params = layer->controls.value;
+    const float *params = params_of(layer);
     bool is_amount = first == P_MODULATOR_ENV_ATTACK;
     return (EnvelopeShape){params + first, layer->lists[first + ENV_POINTS], false,
                            is_amount && params[P_MODULATOR_ENV_CURVE] == AMP_CURVE_DB, is_amount};
@@ -12,7 +18,7 @@ static EnvelopeShape modulator_shape(const Layer *layer, int first)
 
 static float modulator_pitch(const Oscillator *oscillator)
 {
-    const float *params = oscillator->voice.layer->controls.value;
+    const float *params = params_of(oscillator->voice.layer);
     return (params[P_MODULATOR_FIXED] == SWITCH_ON ? 0 : oscillator->voice.sounding_pitch) +
            (params[P_MODULATOR_RATIO] == 1 ? 0 : log2f(params[P_MODULATOR_RATIO])) +
            params[P_MODULATOR_PITCH_DEPTH] * oscillator->pitch_envelope.value / CENTS_PER_OCTAVE;
@@ -53,11 +59,12 @@ static void open_modulator(Oscillator *oscillator, const float *params)
 
 void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const Timing *timing)
 {
-    const float *params = layer->controls.value;
     Voice *voice = &oscillator->voice;
     voice_open_within(voice, layer, parent, timing);
+    const float *params = params_of(layer);
     memset(&oscillator->signal, 0, offsetof(Oscillator, copies) - offsetof(Oscillator, signal));
     oscillator->signal = (int)params[P_ADD_SIGNAL];
+    oscillator->delay_s = params[P_ADD_DELAY];
     oscillator->copy_count = (int)params[P_UNISON_COUNT];
     if (oscillator->signal == SIGNAL_PINK)
         oscillator->pink = noise_pink_filter(timing->frame_s);
@@ -111,7 +118,7 @@ static void step_modulator(Oscillator *oscillator, const SourceSpan *span, float
                            Modulating *modulating)
 {
     const Voice *voice = &oscillator->voice;
-    const float *params = voice->layer->controls.value;
+    const float *params = params_of(voice->layer);
     Envelope *envelopes[] = {&oscillator->amount_envelope, &oscillator->pitch_envelope};
     for (int i = 0; i < 2; i++) {
         EnvelopeShape shape =
@@ -181,7 +188,7 @@ static void read_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t *p
         blend(samples, modulator, modulating, oscillator->modulation == MODULATE_RING);
     if (oscillator->modulation != MODULATE_PULSE)
         return;
-    float width = oscillator->voice.layer->controls.value[P_MODULATOR_WIDTH];
+    float width = params_of(oscillator->voice.layer)[P_MODULATOR_WIDTH];
     uint32_t lag = width != 0 ? cycle_phase(fabsf(width)) : copy->lag;
     alignas(64) float second[TICK_FRAMES];
     displace(phases, modulator, modulating->amounts, -2 * per_radian);
@@ -221,7 +228,7 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
         return;
     }
     const Layer *layer = oscillator->voice.layer;
-    const float *params = layer->controls.value;
+    const float *params = params_of(layer);
     float reach = oscillator->copy_count > 1
                       ? min_of(scales.detune * params[P_UNISON_SPREAD] / (2 * CENTS_PER_OCTAVE), 2)
                       : 0;

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     Voice voice;
     int signal, modulation, from, copy_count;
+    float delay_s;
     bool has_begun;
     CycleReader carrier, modulator;
     Envelope amount_envelope, pitch_envelope;

@@ -2,8 +2,9 @@
 
 #include "engine/sources/source.h"
 
-#define MORPH_S 0.04F
+#define REBUILT_CROSSING_S 0.04F
 #define ZONE_CROSSING_S 0.008F
+#define MORPH_SMOOTHING_S 0.002F
 
 void pad_source_open(PadSource *source, TableSet *set, float pitch, float zones_per_octave)
 {
@@ -30,7 +31,7 @@ bool pad_source_follow(PadSource *source, TableSet *set, float pitch, float zone
     table_set_enter(set, zone);
     source->zone = zone;
     source->zone_pitch = zone_pitch(zone);
-    source->fade_per_s = 1 / ZONE_CROSSING_S; /* A morph under way must not hold the crossing up. */
+    source->fade_per_s = 1 / ZONE_CROSSING_S; /* A slower one under way must not hold it up. */
     return true;
 }
 
@@ -69,25 +70,34 @@ void pad_source_take_table(PadSource *source, TableSet *set)
     if (next == old || !next || source->fading.table)
         return;
     source->fading = source->playing;
+    source->fading_morph = source->playing_morph;
+    source->playing_morph.offset = 0;
     place(&source->playing, next, table_matching_position(old, position_of(&source->fading), next));
     source->playing.head.step = reader_step_for(next, (float)source->fading.head.step / PHASE_ONE *
                                                           next->reference_speed / old->reference_speed);
     source->fade = 0;
-    source->fade_per_s = 1 / (source->zone == source->playing_zone ? MORPH_S : ZONE_CROSSING_S);
-    source->likeness = table_likeness(old, next);
+    source->fade_per_s = 1 / (source->zone == source->playing_zone ? REBUILT_CROSSING_S : ZONE_CROSSING_S);
+    source->likeness = table_likeness(old, next, source->morph);
     source->playing_zone = source->zone;
 }
 
 void pad_source_aim_crossing(PadSource *source, const SourceAim *aim)
 {
-
-    /* Like tables add as amplitudes and unlike ones as powers; either way the level holds. */
     source->fade = min_of(1, source->fade + aim->step_s * source->fade_per_s);
     float in = smoothstep(source->fade);
     float out = 1 - in;
-    float level = sqrtf(in * in + out * out + 2 * in * out * source->likeness);
+    float level = blend_level(in, source->likeness);
     reader_aim(&source->playing, aim, in / level);
     reader_aim(&source->fading, aim, out / level);
+}
+
+void pad_source_aim_morph(PadSource *source, const SourceAim *aim, float frame_s)
+{
+    source->morph = aim->morph;
+    if (reader_morphs(&source->playing))
+        morph_aim(&source->playing_morph, source->playing.table, aim, frame_s / MORPH_SMOOTHING_S);
+    if (reader_morphs(&source->fading))
+        morph_aim(&source->fading_morph, source->fading.table, aim, frame_s / MORPH_SMOOTHING_S);
 }
 
 static int order_tables(const LayerValues *values, PitchRange keyboard, SetOrder orders[SETS_PER_SOUND])

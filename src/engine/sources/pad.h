@@ -15,6 +15,8 @@ typedef struct {
     float zone_pitch;
     int zone;         /* the one entered */
     int playing_zone; /* lags `zone` until that has a table */
+    float morph;      /* as last aimed */
+    MorphHead playing_morph, fading_morph;
 } PadSource;
 
 void pad_source_open(PadSource *source, TableSet *set, float pitch, float zones_per_octave);
@@ -38,6 +40,18 @@ static inline void pad_source_aim(PadSource *source, const SourceAim *aim)
     else
         reader_aim(&source->playing, aim, 1);
 }
+
+static inline bool reader_morphs(const Reader *reader)
+{
+    return reader->table && reader->table->second_offset;
+}
+
+static inline bool pad_source_morphs(const PadSource *source)
+{
+    return reader_morphs(&source->playing) || reader_morphs(&source->fading);
+}
+
+void pad_source_aim_morph(PadSource *source, const SourceAim *aim, float frame_s);
 
 /* Whether neither pad_source_follow() nor pad_source_take_table() has anything to do. */
 static inline bool pad_source_is_settled(const PadSource *source, const TableSet *set, float pitch,

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     float speed; /* the frequency over A4's */
-    float width;
+    float width, morph;
     float step_s;    /* since the last aim */
     float per_frame; /* one over the ramp's length; 0 sets the values at once */
 } SourceAim;
@@ -47,7 +47,8 @@ static inline void reader_aim(Reader *reader, const SourceAim *aim, float weight
     reader_rebase(reader);
     uint32_t step = reader_step_for(reader->table, aim->speed * reader->table->reference_speed);
     if (aim->width < 1) { /* Narrowing takes away side power, so the rest makes up for it. */
-        float power = lerp(aim->width * aim->width, 1, reader->table->mid_share);
+        float power = lerp(aim->width * aim->width, 1,
+                           lerp(reader->table->mid_shares[0], reader->table->mid_shares[1], aim->morph));
         weight /= sqrtf(max_of(power, LEAST_MONO_POWER));
     }
     float side_gain = weight * aim->width * reader->side_sign;
@@ -60,4 +61,26 @@ static inline void reader_aim(Reader *reader, const SourceAim *aim, float weight
     head->step_delta = (int32_t)((float)(int32_t)(step - head->step) * aim->per_frame);
     head->mid_delta = (weight - head->mid_gain) * aim->per_frame;
     head->side_delta = (side_gain - head->side_gain) * aim->per_frame;
+}
+
+/* Like sounds add as amplitudes and unlike ones as powers. This is their level when `share` is the second's.
+ */
+static inline float blend_level(float share, float likeness)
+{
+    float rest = 1 - share;
+    return sqrtf(share * share + rest * rest + 2 * share * rest * likeness);
+}
+
+/* A head whose offset is 0 is new, and is set at once. */
+static inline void morph_aim(MorphHead *head, const Table *table, const SourceAim *aim, float share)
+{
+    float gain = 1 / blend_level(aim->morph, table->morph_likeness);
+    float weights[2] = {gain * (1 - aim->morph), gain * aim->morph};
+    for (int i = 0; i < 2; i++) {
+        if (head->offset == 0 || aim->per_frame == 0)
+            head->weights[i] = head->aims[i] = weights[i];
+        head->deltas[i] = (weights[i] - head->aims[i]) * aim->per_frame;
+    }
+    head->share = share;
+    head->offset = table->second_offset;
 }

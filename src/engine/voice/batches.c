@@ -9,8 +9,22 @@ typedef struct {
 
 void batcher_init(Batcher *batcher, const Kernel *kernel)
 {
-    *batcher = (Batcher){.kernel = kernel};
+    *batcher = (Batcher){.kernel = kernel, .spare_morph.weights = {1, 0}};
     batcher->spare_head.frames = batcher->silence;
+}
+
+static void read_morphing(Batcher *batcher, const Kernel *kernel, const Batch *batch, TableHead *const *heads,
+                          SvfSection *const *sections, bool of_fading, int frames)
+{
+    MorphHead *morphs[MAX_LANES];
+    for (int lane = 0; lane < kernel->lanes; lane++) {
+        PadSource *source = lane < batch->count ? &batch->voices[lane]->source : NULL;
+        morphs[lane] = &batcher->spare_morph;
+        if (source && reader_morphs(of_fading ? &source->fading : &source->playing))
+            morphs[lane] = of_fading ? &source->fading_morph : &source->playing_morph;
+    }
+    kernel->read_morphed(heads, morphs, sections, &batcher->signal, of_fading ? BLOCK_ADD : BLOCK_REPLACE,
+                         frames);
 }
 
 /* Returns whether it has filtered them too, as it does where each has one plain stage. */
@@ -19,16 +33,24 @@ static bool read_sources(Batcher *batcher, const Kernel *kernel, const Batch *ba
     TableHead *playing[MAX_LANES];
     TableHead *fading[MAX_LANES];
     SvfSection *sections[MAX_LANES];
-    bool is_any_fading = false, is_plain = true;
+    bool is_any_fading = false, is_any_morphing = false, is_plain = true;
     for (int lane = 0; lane < kernel->lanes; lane++) {
         PadSource *source = lane < batch->count ? &batch->voices[lane]->source : NULL;
         bool is_fading = source && source->fading.table;
         playing[lane] = source ? &source->playing.head : &batcher->spare_head;
         fading[lane] = is_fading ? &source->fading.head : &batcher->spare_head;
         is_any_fading |= is_fading;
+        is_any_morphing |= source && pad_source_morphs(source);
         Filter *filter = source ? &batch->voices[lane]->filter : NULL;
         sections[lane] = filter ? filter->stages : &batcher->spare_section;
         is_plain &= !filter || (filter->stage_count == 1 && !filter->has_formants);
+    }
+    if (is_any_morphing) {
+        is_plain &= !is_any_fading;
+        read_morphing(batcher, kernel, batch, playing, is_plain ? sections : NULL, false, frames);
+        if (is_any_fading)
+            read_morphing(batcher, kernel, batch, fading, NULL, true, frames);
+        return is_plain;
     }
     if (is_plain && !is_any_fading) {
         kernel->read_filtered(playing, sections, &batcher->signal, frames);

@@ -11,6 +11,7 @@ typedef struct {
     FilterScratch filter_scratch;
     /* For the idle lanes. */
     TableHead spare_head;
+    MorphHead spare_morph; /* also for those that read a single spectrum */
     SvfSection spare_section;
     StereoGain spare_gain;
     float silence[2 * TICK_FRAMES];

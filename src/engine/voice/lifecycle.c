@@ -5,7 +5,9 @@
 /* A note that has sounded for this long ends on time, however late it began. */
 #define LONGEST_OWED_S 0.25F
 
-static void prepare(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing)
+/* `parent` is NULL but for an oscillator. */
+static void prepare(Voice *voice, Layer *layer, const Note *note, const Voice *parent, uint64_t seed,
+                    const Timing *timing)
 {
     memset(voice, 0, offsetof(Voice, filter));
     filter_stop(&voice->filter);
@@ -19,12 +21,16 @@ static void prepare(Voice *voice, Layer *layer, const Note *note, uint64_t seed,
     voice->fade_out_s = QUICK_FADE_S;
     voice->gain_ceiling = 1;
     voice->layer = layer;
+    if (parent)
+        voice->modulated = parent->modulated;
+    else if (layer->instrument->matrix.per_note)
+        voice_step_modulators(voice, timing->frame, timing);
 
     const Plan *plan = voice_plan(voice, timing);
     const float *params = plan->params;
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         envelope_start(&voice->envelopes[target], &plan->shapes[target], note->pitch);
-        lfo_start(&voice->lfos[target], params + lfo_params[target], &voice->random);
+        lfo_start(&voice->lfos[target], params + lfo_params[target], NULL, &voice->random);
     }
     if (params[P_PUNCH_LEVEL] > 0)
         voice->punch_s = params[P_PUNCH_TIME] * fast_exp2(-note->pitch * params[P_PUNCH_STRETCH]);
@@ -45,7 +51,7 @@ static void open_source(Voice *voice, const Timing *timing)
 
 void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing)
 {
-    prepare(voice, layer, note, seed, timing);
+    prepare(voice, layer, note, NULL, seed, timing);
     const Plan *plan = voice_plan(voice, timing);
     voice->key_pitch = note->pitch;
     voice->sounding_pitch = plan->base[ON_PITCH] + plan->per_key[ON_PITCH] * note->pitch;
@@ -69,7 +75,7 @@ void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, con
 
 void voice_open_within(Voice *voice, Layer *oscillator, Voice *parent, const Timing *timing)
 {
-    prepare(voice, oscillator, &parent->note, random_next(&parent->random), timing);
+    prepare(voice, oscillator, &parent->note, parent, random_next(&parent->random), timing);
     voice->filter.formants = NULL;
     voice->parent_pitch = parent->sounding_pitch;
     voice_find_pitch(voice, timing);
@@ -174,6 +180,8 @@ static uint32_t length_owed(const Voice *voice, const Timing *timing)
 
 void voice_release(Voice *voice, const Timing *timing)
 {
+    if (!voice->note.is_lifted)
+        voice->note.expression.release_velocity = USUAL_RELEASE_VELOCITY * PER_MIDI_MAX;
     voice->state = VOICE_RELEASING;
     voice->owes_release = true;
     voice->release_after = length_owed(voice, timing);

@@ -10,11 +10,15 @@ static inline float key_pitch(int key)
     return (float)(key - REFERENCE_KEY) / SEMITONES_PER_OCTAVE;
 }
 
-/* What a finger does to its own note: key pressure, or all three through MPE. */
+/* For a note that ends with no word of how fast its key rose. */
+enum { USUAL_RELEASE_VELOCITY = 64 };
+
+/* What a finger does to its own note. Bend and timbre come only through MPE. */
 typedef struct {
     float pressure; /* 0..1 */
     float bend_cents;
-    float timbre; /* added to CC 74 */
+    float timbre;           /* added to CC 74 */
+    float release_velocity; /* 0..1; 0 while the key is down */
 } Expression;
 
 typedef struct {
@@ -29,6 +33,7 @@ typedef struct {
     int16_t tuned_key; /* after transposition */
     uint8_t key, midi_velocity;
     bool is_sostenuto;
+    bool is_lifted;    /* its key has given it a release velocity */
     bool is_sequenced; /* so no key of the keyboard is its own */
     bool is_solo;      /* in mono or legato mode it has taken over from the others, and none from it */
 

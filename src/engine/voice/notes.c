@@ -1,7 +1,7 @@
 #include "engine/voice/notes.h"
 
 #include "engine/midi/zones.h"
-#include "engine/modulation/table_modulation.h"
+#include "engine/modulation/shared_targets.h"
 #include "engine/voice/lifecycle.h"
 #include "engine/voice/portamento.h"
 #include "engine/voice/tuning.h"
@@ -21,7 +21,7 @@ static void start_voice(Engine *engine, Layer *layer, const Note *note)
         return;
     if (!layer->plan.is_shared || layer->voices->next == NULL ||
         layer->modulated_epoch != engine->timing.epoch)
-        tables_follow_controllers(engine, layer);
+        shared_follow_with_tables(engine, layer);
     engine_fetch_tables(engine, layer->tables);
     voice_try_start(voice, &engine->timing);
 }

@@ -16,6 +16,7 @@ typedef enum { ON_AMP, ON_FILTER, ON_PITCH, MODULATION_TARGETS } ModulationTarge
 typedef struct {
     const Channel *channel;
     bool is_shared; /* it may serve further voices of that channel, in this epoch and tick */
+    bool feels_pressure;
     uint32_t epoch;
     const float *params;
     float
@@ -37,7 +38,7 @@ typedef struct {
     SvfResponse response;
 } Plan;
 
-static inline bool plan_can_be_shared(const Expression *expression)
+static inline bool plan_can_be_shared(const Plan *plan, const Expression *expression)
 {
-    return expression->pressure == 0 && expression->timbre == 0;
+    return (expression->pressure == 0 || !plan->feels_pressure) && expression->timbre == 0;
 }

@@ -1,7 +1,6 @@
 #include "engine/voice/planner.h"
 
 #include "engine/mix/part.h"
-#include "engine/modulation/routes.h"
 #include "filters/response.h"
 
 static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, float tempo_bpm)
@@ -64,18 +63,32 @@ static void plan_amplifier(Plan *plan, const float *part)
     pan_gains(plan->pan, plan->sides);
 }
 
-void plan_make(Layer *layer, const Note *note, const Expression *expression, const Timing *timing)
+const float *plan_route(Layer *layer, const Note *note, const Expression *expression, const float *modulators)
+{
+    const Controls *controls = &layer->controls;
+    if (layer->wires.count == 0)
+        return controls->value;
+    if (layer->is_routed_stale)
+        memcpy(layer->routed, controls->value, sizeof layer->routed);
+    layer->is_routed_stale = false;
+    RouteInputs inputs = instrument_inputs(layer->instrument, note->channel, note, expression, modulators);
+    routes_apply(&inputs, &layer->wires, controls->specs, controls->value, layer->routed);
+    return layer->routed;
+}
+
+void plan_make(Layer *layer, const Note *note, const Expression *expression, const float *modulators,
+               const Timing *timing)
 {
     Plan *plan = &layer->plan;
     const float *part = layer->instrument->part->controls.value;
-    const float *params =
-        layer->route_count > 0 ? routes_apply(layer, note, expression) : layer->controls.value;
+    const float *params = plan_route(layer, note, expression, modulators);
     plan->params = params;
     plan->channel = note->channel;
     plan->epoch = timing->epoch;
     plan->own_share = !layer->parent;
     plan->bend_share = params[P_PITCH_BEND] - (1 - plan->own_share);
-    plan->is_shared = plan_can_be_shared(expression) && !layer->has_note_routes;
+    plan->feels_pressure = layer->has_pressure_routes;
+    plan->is_shared = plan_can_be_shared(plan, expression) && !layer->has_note_routes;
 
     float brightness = midi_centred(note->channel->controls.value[CC_CUTOFF] + expression->timbre);
     plan->base = (Quad){params[P_AMP_VOLUME] * OCTAVES_PER_DB,

@@ -30,7 +30,7 @@ static float general_swing(const Voice *voice, const Plan *plan, int target, flo
                            const Timing *timing)
 {
     const float *lfo = plan->params + lfo_params[target];
-    if (lfo[LFO_DELAY] + lfo[LFO_FADE_IN] + lfo[LFO_FADE_OUT] > 0) {
+    if (lfo_follows_keys(lfo)) {
         float released_s = (float)(int64_t)(voice->span_end_frame - voice->release_frame) * timing->frame_s;
         depth *= lfo_presence(lfo, age_s(voice, timing), voice->is_released ? released_s : -1);
     }
@@ -126,11 +126,24 @@ ALWAYS_INLINE void aim_amplifier(Voice *voice, const Plan *plan, float gain, flo
     voice->ends_silent = gain == 0;
 }
 
+static void aim_morph(Voice *voice, SourceAim *aim, const Timing *timing)
+{
+    const Layer *layer = voice->layer;
+    RouteInputs inputs = voice_inputs(voice);
+    float change = 0;
+    for (int i = 0; i < layer->morph_wires.count; i++)
+        change += routes_change(&inputs, layer->morph_wires.at[i].route);
+    aim->morph = clamp(layer->controls.value[P_PAD_MORPH] + change, 0, 1);
+    pad_source_aim_morph(&voice->source, aim, timing->frame_s);
+}
+
 /* `step_s` is how far the voice's time has moved since the last aim. */
 ALWAYS_INLINE void aim(Voice *voice, const Plan *plan, Quad factors, float per_frame, float step_s,
                        const Timing *timing)
 {
-    SourceAim source = {factors[ON_PITCH], plan->params[P_AMP_WIDTH], step_s, per_frame};
+    SourceAim source = {factors[ON_PITCH], plan->params[P_AMP_WIDTH], 0, step_s, per_frame};
+    if (pad_source_morphs(&voice->source))
+        aim_morph(voice, &source, timing);
     if (voice->source.playing.table)
         pad_source_aim(&voice->source, &source);
     float cutoff_hz = min_of(plan->params[P_FILTER_CUTOFF] * factors[ON_FILTER], plan->ceiling_hz);
@@ -158,6 +171,8 @@ static void follow_expression(Expression *smoothed, const Expression *latest, fl
     smoothed->bend_cents =
         approach(lerp(smoothed->bend_cents, latest->bend_cents, share), latest->bend_cents, arrival);
     smoothed->timbre = approach(lerp(smoothed->timbre, latest->timbre, share), latest->timbre, arrival);
+    smoothed->release_velocity = approach(lerp(smoothed->release_velocity, latest->release_velocity, share),
+                                          latest->release_velocity, arrival);
 }
 
 static int frames_to_corner(Voice *voice, const Plan *plan, int frames, const Timing *timing)
@@ -175,7 +190,8 @@ static void advance_general_lfo(Voice *voice, const float *lfo, int target, floa
                                 const Timing *timing)
 {
     if (age_s(voice, timing) > lfo[LFO_DELAY] && lfo[LFO_START] != LFO_CONTINUOUS)
-        lfo_advance(&voice->lfos[target], lfo, step_s, voice->key_pitch, timing->tempo_bpm, &voice->random);
+        lfo_advance(&voice->lfos[target], lfo, NULL, step_s, voice->key_pitch, timing->tempo_bpm,
+                    &voice->random);
 }
 
 ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, int frames, const Timing *timing)
@@ -220,7 +236,9 @@ Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing)
 {
     if (voice->note.serial != parent->note.serial || voice->note.pitch != parent->note.pitch)
         voice->note = parent->note;
+    voice->note.expression = parent->note.expression;
     voice->expression = parent->expression;
+    voice->modulated = parent->modulated;
     voice->parent_pitch = parent->sounding_pitch;
     const Plan *plan = voice_plan(voice, timing);
     if (parent->is_released && !voice->is_released) {
@@ -282,14 +300,26 @@ static void step_alike(Voice *const *voices, int count, const Plan *plan, uint64
         render_source(voices[i], plan, values[i][ON_PITCH], timing);
 }
 
+void voice_step_modulators(Voice *voice, uint64_t frame, const Timing *timing)
+{
+    RouteInputs inputs = voice_inputs(voice);
+    float released_s = voice->is_released ? (float)(frame - voice->release_frame) * timing->frame_s : -1;
+    modulators_step(&voice->modulators, &voice->modulated, &inputs, frame - voice->start_frame, released_s,
+                    timing);
+}
+
 void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing)
 {
+    bool has_modulators = count > 0 && voices[0]->layer->instrument->matrix.per_note;
     for (int i = 0; i < count && frame % TICK_FRAMES == 0; i++) {
         Expression *smoothed = &voices[i]->expression;
         const Expression *latest = &voices[i]->note.expression;
         if (latest->pressure != smoothed->pressure || latest->bend_cents != smoothed->bend_cents ||
-            latest->timbre != smoothed->timbre)
+            latest->timbre != smoothed->timbre || latest->release_velocity != smoothed->release_velocity)
             follow_expression(smoothed, latest, timing->glide_share);
+        /* A voice that is yet to be aimed sets off from their first values. */
+        if (has_modulators && !voices[i]->is_unaimed)
+            voice_step_modulators(voices[i], frame + TICK_FRAMES, timing);
     }
     for (int first = 0, end = 0; first < count; first = end) {
         const Plan *plan = voice_plan(voices[first], timing);

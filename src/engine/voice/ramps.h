@@ -8,6 +8,9 @@
 enum { VOICES_STEPPED_TOGETHER = 32 };
 void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing);
 
+/* Moves the LFOs and envelopes that routes read on to this frame. */
+void voice_step_modulators(Voice *voice, uint64_t frame, const Timing *timing);
+
 /* Aims the ramps at the span's end again, `frames` away. */
 void voice_aim(Voice *voice, int frames, const Timing *timing);
 

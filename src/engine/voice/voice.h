@@ -6,7 +6,7 @@
 
 #include "engine/midi/channel.h"
 #include "engine/mix/part.h"
-#include "engine/modulation/envelope.h"
+#include "engine/modulation/modulators.h"
 #include "engine/sources/pad.h"
 #include "engine/time/timing.h"
 #include "engine/voice/planner.h"
@@ -54,10 +54,14 @@ typedef struct Voice {
     uint32_t release_after, fade_after;
     uint64_t heard_frame; /* from which its present note has sounded */
 
+    ModulatorValues modulated;
     Layer *layer;
     struct Voice *next, *previous; /* in the layer */
     int pool_index;
-    Filter filter; /* last: most of it is seldom touched */
+
+    /* Last, as they are large and seldom touched. */
+    Filter filter;
+    Modulators modulators;
 } Voice;
 
 static inline bool voice_is_fading_out(const Voice *voice)
@@ -72,7 +76,14 @@ static inline float voice_level(const Voice *voice)
 
 static inline bool voice_can_share(const Voice *voice, const Plan *plan)
 {
-    return plan->is_shared && plan->channel == voice->note.channel && plan_can_be_shared(&voice->expression);
+    return plan->is_shared && plan->channel == voice->note.channel &&
+           plan_can_be_shared(plan, &voice->expression);
+}
+
+static inline RouteInputs voice_inputs(const Voice *voice)
+{
+    return instrument_inputs(voice->layer->instrument, voice->note.channel, &voice->note, &voice->expression,
+                             voice->modulated.values);
 }
 
 /* It lasts until the next call for this layer. */
@@ -80,6 +91,6 @@ static inline const Plan *voice_plan(const Voice *voice, const Timing *timing)
 {
     const Plan *plan = &voice->layer->plan;
     if (plan->epoch != timing->epoch || !voice_can_share(voice, plan))
-        plan_make(voice->layer, &voice->note, &voice->expression, timing);
+        plan_make(voice->layer, &voice->note, &voice->expression, voice->modulated.values, timing);
     return plan;
 }

@@ -67,7 +67,7 @@ static void survey_end(Survey *survey, const char *path)
 
 static bool is_at_default(const Setup *setup, ParamAddress address)
 {
-    if (!param_is_numeric(param_spec(address)))
+    if (!param_is_numeric(param_spec(address)) || (param_spec(address)->flags & INHERITS))
         return !settings_find(setup_settings_const(setup, address), address);
     return setup_number(setup, address) == param_spec(address)->initial;
 }
