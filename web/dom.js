@@ -43,7 +43,7 @@ export function button(label, click, attributes = {}) {
     return el('button', '', {type: 'button', 'data-key': label, click, ...attributes}, label);
 }
 
-/** @type {WeakMap<Element, () => void>} */
+/** @type {WeakMap<Element, (() => void)[]>} */
 const followers = new WeakMap();
 let isRefreshDue = false;
 
@@ -55,26 +55,26 @@ export function refresh() {
     requestAnimationFrame(() => {
         isRefreshDue = false;
         for (const node of document.querySelectorAll('[data-follows]')) {
-            const check = followers.get(node);
-            if (check && node.isConnected)
+            for (const check of node.isConnected && followers.get(node) || [])
                 check();
         }
     });
 }
 
 /**
- * Draws now, and again whenever any of the things that `read` lists has changed.
+ * Draws now, and again whenever any of the things that `read` lists has changed. A node may follow
+ * several lists.
  * @template {Element} T
  * @param {T} node @param {() => unknown[]} read @param {(node: T) => unknown} draw
  */
 export function follow(node, read, draw) {
     let seen = read();
-    followers.set(node, () => {
+    followers.set(node, [...followers.get(node) || [], () => {
         const before = seen;
         seen = read();
         if (seen.length !== before.length || seen.some((item, i) => !Object.is(item, before[i])))
             draw(node);
-    });
+    }]);
     node.setAttribute('data-follows', '');
     draw(node);
     return node;
