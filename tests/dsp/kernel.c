@@ -6,10 +6,11 @@
 #include "dsp/svf.h"
 #include "support/test.h"
 
-enum { TABLE_FRAMES = 2048, TRIALS = 50 };
+enum { TABLE_FRAMES = 4096, TRIALS = 100 };
 
 typedef struct {
     TableHead head, second_head;
+    MorphHead morph;
     SvfSection section, second_section;
     StereoGain gain;
 } Lane;
@@ -41,6 +42,11 @@ static void draw_lane(Lane *lane, Random *random)
 {
     draw_head(&lane->head, random);
     draw_head(&lane->second_head, random);
+    lane->morph = (MorphHead){{random_unit(random), random_unit(random)},
+                              {random_unit(random), random_unit(random)},
+                              {0.004F, -0.003F},
+                              0.02F * random_unit(random),
+                              2 * sizeof(float) * (random_next(random) % 1000)};
     aim_at_random(&lane->section, random, 0);
     aim_at_random(&lane->section, random, 1.0F / TICK_FRAMES);
     aim_at_random(&lane->second_section, random, 0);
@@ -48,23 +54,28 @@ static void draw_lane(Lane *lane, Random *random)
 }
 
 /* Runs every operation, in every mode, over a tick cut in two at `cut`. */
-static void run(const Kernel *kernel, Lane *lanes, int cut, float out[2][TICK_FRAMES])
+static void run(const Kernel *kernel, Lane *lanes, bool morphs, int cut, float out[2][TICK_FRAMES])
 {
     static LaneBlock signal, filtered, sum;
     TableHead *heads[2][MAX_LANES];
     SvfSection *sections[2][MAX_LANES];
     StereoGain *gains[MAX_LANES];
+    MorphHead *blends[MAX_LANES];
     for (int i = 0; i < kernel->lanes; i++) {
         heads[0][i] = &lanes[i].head;
         heads[1][i] = &lanes[i].second_head;
         sections[0][i] = &lanes[i].section;
         sections[1][i] = &lanes[i].second_section;
         gains[i] = &lanes[i].gain;
+        blends[i] = &lanes[i].morph;
     }
     for (int piece = 0; piece < 2; piece++) {
         int frames = piece ? TICK_FRAMES - cut : cut;
         kernel->read(heads[0], &signal, BLOCK_REPLACE, frames);
-        kernel->read(heads[1], &signal, BLOCK_ADD, frames);
+        if (morphs)
+            kernel->read_morphed(heads[1], blends, NULL, &signal, BLOCK_ADD, frames);
+        else
+            kernel->read(heads[1], &signal, BLOCK_ADD, frames);
         kernel->filter(sections[0], &signal, &filtered, BLOCK_REPLACE, frames);
         kernel->filter(sections[1], &signal, &filtered, BLOCK_ADD, frames);
         kernel->amplify(gains, &filtered, &sum, piece * cut, frames);
@@ -72,17 +83,17 @@ static void run(const Kernel *kernel, Lane *lanes, int cut, float out[2][TICK_FR
     kernel->collect(&sum, out[0], out[1], TICK_FRAMES);
 }
 
-static void compare_with_reference(const Kernel *kernel, Random *random)
+static void compare_with_reference(const Kernel *kernel, bool morphs, Random *random)
 {
     Lane lanes[3][MAX_LANES];
     float out[3][2][TICK_FRAMES] = {0};
     for (int i = 0; i < kernel->lanes; i++) {
         draw_lane(&lanes[0][i], random);
         lanes[1][i] = lanes[2][i] = lanes[0][i];
-        run(&kernel_scalar, &lanes[0][i], 0, out[0]);
+        run(&kernel_scalar, &lanes[0][i], morphs, 0, out[0]);
     }
-    run(kernel, lanes[1], 0, out[1]);
-    run(kernel, lanes[2], (int)(random_next(random) % TICK_FRAMES), out[2]);
+    run(kernel, lanes[1], morphs, 0, out[1]);
+    run(kernel, lanes[2], morphs, (int)(random_next(random) % TICK_FRAMES), out[2]);
     assert_memory_equal(out[1], out[2], sizeof out[1]);
     float peak = 0;
     for (int i = 0; i < 2 * TICK_FRAMES; i++) {
@@ -101,7 +112,7 @@ TEST(vector_kernels_match_the_reference_however_a_tick_is_cut)
         table[i] = random_bipolar(&random);
     for (int i = 0; kernel_available(i); i++)
         for (int trial = 0; trial < TRIALS; trial++)
-            compare_with_reference(kernel_available(i), &random);
+            compare_with_reference(kernel_available(i), trial % 2, &random);
 }
 
 TEST(a_vector_kernel_is_chosen_unless_another_is_asked_for)

@@ -37,13 +37,21 @@ const char busy_settings[] =
     "part/3/seq/step=1/7; part/3/seq/notes=C4 . G4 - Eb4; part/3/seq/gates=0.4 1.3; part/3/seq/swing=0.6;"
     "part/4/channel=1; part/4/pad/table_size=4096; part/4/seq/mode=arpeggio; part/4/seq/order=random;"
     "part/4/seq/octaves=2; part/4/seq/latch=on; part/4/seq/velocities=90 50 70;"
+    "pad/morph_wave=square; pad/morph_bandwidth=60; route/3/source=pressure; route/3/target=pad/morph;"
+    "route/3/amount=1; route/4/source=lfo1; route/4/target=pad/morph; route/4/amount=0.5; route/4/via=env1;"
+    "mod_lfo/1/points=1 1, 2 -1; mod_lfo/1/rate=13; mod_lfo/1/random_rate=1; mod_env/1/sustain=0.5;"
+    "route/5/source=lfo2; route/5/target=fx/1/mix; route/5/amount=-0.4; mod_lfo/2/start=continuous;"
+    "mod_lfo/2/sync=0.5; route/6/source=env2; route/6/target=fx/3/reverb/decay; route/6/amount=1;"
+    "route/7/source=macro1; route/7/target=add/1/unison/spread; route/7/amount=50; route/7/curve=0.5;"
+    "route/8/source=release_velocity; route/8/target=amp_env/release; route/8/amount=-1;"
+    "route/33/source=macro2; route/33/target=mod_lfo/1/rate; route/33/amount=1; master/macro_cc=21 22;"
     "play/repeat=ring; tuning/scale=150 420 700; bind/1/target=filter/q; bind/1/number=20; bind/1/range=1 4";
 
 void busy_message(Random *random, uint8_t bytes[3])
 {
     static const uint8_t kinds[] = {0x90, 0x90, 0x90, 0x90, 0x80, 0x80, 0xA0, 0xB0, 0xB0, 0xD0, 0xE0};
-    static const uint8_t controllers[] = {1,   5,   7,   10,  11, 64, 64, 65, 71, 74, 75, 77, 84,
-                                          121, 123, 126, 127, 20, 39, 66, 67, 6,  96, 91, 93, 120};
+    static const uint8_t controllers[] = {1,   5,   7,   10, 11, 64, 64, 65, 71, 74, 75, 77,  84, 121,
+                                          123, 126, 127, 20, 39, 66, 67, 6,  96, 91, 93, 120, 21, 22};
     uint64_t draw = random_next(random);
     bytes[0] = kinds[draw % sizeof kinds] | (draw >> 8 & 1);
     bytes[1] = 40 + 3 * (draw >> 16 & 15);

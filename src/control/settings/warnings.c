@@ -71,6 +71,9 @@ static bool check_sound(const Settings *patch, ParamAddress address, Fault *warn
         if (is_its_own && each != (int)settings_number(patch, source))
             return refuse_as_unused(patch, source, warning);
     }
+    if (address.scope == SCOPE_OSCILLATOR && address.item == P_AMP_WIDTH)
+        return refuse(warning,
+                      "does nothing in an oscillator; use its unison/stereo, or the layer's amp/width");
     if (address.scope == SCOPE_LAYER && address.item == P_PAD_MORPH &&
         !patch_has_second_spectrum(patch, address.index))
         return refuse_without_morph(warning);

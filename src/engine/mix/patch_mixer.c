@@ -21,7 +21,7 @@ static void aim(Instrument *instrument, float tick_s)
 
 void patch_mixer_tick(Engine *engine, Instrument *instrument)
 {
-    shared_follow_routes(engine, instrument, engine->timing.glide_share);
+    shared_follow_routes(engine, instrument, instrument->was_sounding ? engine->timing.glide_share : 1);
     for (int i = 0; i < PATCH_EFFECTS; i++)
         effect_slot_tick(&instrument->effects[i], instrument->was_sounding, &engine->timing,
                          &engine->notices);

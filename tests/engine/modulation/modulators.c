@@ -1,29 +1,7 @@
 /* Envelopes and LFOs, read from the level and the pitch of a high, steady tone. */
 #include <math.h>
 
-#include "support/player.h"
-
-#define TONE "pad/bandwidth=0.1; pad/table_size=16384; pitch/frequency=5000; pitch/key_track=0;"
-#define TONE_HZ 5000.0
-
-static Player *play(int rate_hz, int key, double held_s, double after_s, const char *settings)
-{
-    Player *player = player_new_as(PADLOOM_OFFLINE, rate_hz, 1, TONE);
-    player_set(player, "%s", settings);
-    player_press(player, key);
-    player_run(player, held_s);
-    player_lift(player, key);
-    player_run(player, after_s);
-    return player;
-}
-
-/* From two neighbouring samples of the sine. */
-static double gain_at(const Player *player, double time_s)
-{
-    const float *at = player->channels[LEFT] + lround(time_s * player->rate_hz);
-    double angle = 2 * M_PI * TONE_HZ / player->rate_hz;
-    return hypot(at[0], (at[1] - at[-1]) / (2 * sin(angle))) / (0.1 * M_SQRT2);
-}
+#include "support/tone.h"
 
 /* The first time after `from_s` at which the gain passes `level`. */
 static double time_of(const Player *player, double from_s, double level)
@@ -50,7 +28,7 @@ TEST(envelope_times_hold_at_two_rates)
                      "amp_env/curve=linear; amp_env/attack=%g; amp_env/decay=%g; amp_env/sustain=0.5; "
                      "amp_env/release=%g",
                      time_s, 2 * time_s, 3 * time_s);
-            Player *player = play(rate_hz, 69, 4 * time_s, 4 * time_s, settings);
+            Player *player = tone_play(rate_hz, 69, 4 * time_s, 4 * time_s, settings);
             assert_near(time_of(player, 0.1 * time_s, 0.98) / time_s, 0.98, 0.01);
             assert_near(time_of(player, 1.1 * time_s, 0.51) / time_s, 1 + 1.96, 0.02);
             assert_near(gain_at(player, 3.5 * time_s), 0.5, 0.001);
@@ -62,7 +40,7 @@ TEST(envelope_times_hold_at_two_rates)
 
 TEST(db_stages_fall_evenly_and_end_in_silence)
 {
-    Player *player = play(RATE, 69, 0.1, 1.1, "amp_env/release=1");
+    Player *player = tone_play(RATE, 69, 0.1, 1.1, "amp_env/release=1");
     assert_near(gain_at(player, 0.6), (0.1 - 0.01) / 0.99, 0.001);
     assert_near(sound_end(player_sound(player, LEFT)) / (double)RATE, 1.1, 0.002);
     player_free(player);
@@ -76,7 +54,7 @@ TEST(a_free_envelope_waits_at_its_sustain_point)
 {
     static const double expected[][2] = {{0.04, 0},  {0.1, 0.5},  {0.2, 0.6}, {0.3, 0.4},
                                          {0.5, 0.6}, {0.65, 0.8}, {0.8, 0.5}, {0.95, 0}};
-    Player *player = play(RATE, 69, 0.6, 0.4, FREE);
+    Player *player = tone_play(RATE, 69, 0.6, 0.4, FREE);
     for (size_t i = 0; i < sizeof expected / sizeof *expected; i++)
         assert_near(gain_at(player, expected[i][0]), expected[i][1], 0.003);
     player_free(player);
@@ -84,15 +62,15 @@ TEST(a_free_envelope_waits_at_its_sustain_point)
 
 TEST(release_is_forced_or_runs_on_and_a_loop_repeats)
 {
-    Player *player = play(RATE, 69, 0.1, 0.7, FREE);
+    Player *player = tone_play(RATE, 69, 0.1, 0.7, FREE);
     assert_near(gain_at(player, 0.15), 0.75, 0.003);
     assert_near(gain_at(player, 0.3), 0.5, 0.003);
     player_free(player);
-    player = play(RATE, 69, 0.1, 0.7, FREE "amp_env/forced_release=off");
+    player = tone_play(RATE, 69, 0.1, 0.7, FREE "amp_env/forced_release=off");
     assert_near(gain_at(player, 0.3), 0.4, 0.003);
     assert_near(gain_at(player, 0.55), 0.5, 0.003);
     player_free(player);
-    player = play(RATE, 69, 1, 0, FREE "amp_env/loop=on");
+    player = tone_play(RATE, 69, 1, 0, FREE "amp_env/loop=on");
     assert_near(gain_at(player, 0.4), 0.8, 0.003);
     assert_near(gain_at(player, 0.8), 0.6, 0.003);
     player_free(player);
@@ -100,10 +78,11 @@ TEST(release_is_forced_or_runs_on_and_a_loop_repeats)
 
 TEST(stretch_shortens_high_notes_and_punch_boosts_the_start)
 {
-    Player *player = play(RATE, 93, 0.2, 0, "amp_env/attack=0.4; amp_env/stretch=1");
+    Player *player = tone_play(RATE, 93, 0.2, 0, "amp_env/attack=0.4; amp_env/stretch=1");
     assert_near(time_of(player, 0.01, 0.5), 0.05, 0.0005);
     player_free(player);
-    player = play(RATE, 81, 0.2, 0, "amp_env/attack=0; punch/level=9.5424; punch/time=0.04; punch/stretch=1");
+    player =
+        tone_play(RATE, 81, 0.2, 0, "amp_env/attack=0; punch/level=9.5424; punch/time=0.04; punch/stretch=1");
     assert_near(gain_at(player, 0.01), 2, 0.01);
     assert_near(gain_at(player, 0.0205), 1, 0.002);
     player_free(player);
@@ -112,14 +91,14 @@ TEST(stretch_shortens_high_notes_and_punch_boosts_the_start)
 TEST(pitch_and_filter_envelopes_reach_their_depth)
 {
     Player *player =
-        play(RATE, 69, 0.5, 0.05,
-             "pitch_env/depth=-600; pitch_env/attack=0.1; pitch_env/decay=0.1; pitch_env/sustain=0.5");
+        tone_play(RATE, 69, 0.5, 0.05,
+                  "pitch_env/depth=-600; pitch_env/attack=0.1; pitch_env/decay=0.1; pitch_env/sustain=0.5");
     assert_near(cents_at(player, 0.05), -300, 3);
     assert_near(cents_at(player, 0.15), -450, 3);
     assert_near(cents_at(player, 0.4), -300, 0.5);
     assert_near(cents_at(player, 0.54), -180, 3);
     player_free(player);
-    player = play(
+    player = tone_play(
         RATE, 69, 0.5, 0,
         "filter/type=lowpass; filter/cutoff=1250; filter/q=1; filter_env/depth=4; filter_env/sustain=0.5");
     assert_near(gain_at(player, 0.45), 1, 0.003);
@@ -147,7 +126,7 @@ TEST(lfo_rates_hold_at_two_rates_and_follow_key_and_tempo)
         char settings[200];
         snprintf(settings, sizeof settings, TREMOLO "%s", cases[i / 2].settings);
         double hz = cases[i / 2].hz;
-        Player *player = play(i % 2 ? 44100 : 96000, 81, 3 / hz, 0, settings);
+        Player *player = tone_play(i % 2 ? 44100 : 96000, 81, 3 / hz, 0, settings);
         double time_s = 0.25 / hz;
         for (int half_cycle = 0; half_cycle < 5; half_cycle++)
             time_s = time_of(player, time_s + 0.1 / hz, 0.75);
@@ -168,7 +147,7 @@ TEST(lfo_shapes_are_as_named)
         char settings[200];
         snprintf(settings, sizeof settings, TREMOLO "amp_lfo/rate=1; amp_lfo/smoothing=0; amp_lfo/shape=%s",
                  cases[i].shape);
-        Player *player = play(RATE, 69, 0.8, 0, settings);
+        Player *player = tone_play(RATE, 69, 0.8, 0, settings);
         assert_near(lfo_at(player, 0.125), cases[i].early, 0.005);
         assert_near(lfo_at(player, 0.75), cases[i].late, 0.005);
         player_free(player);
@@ -193,7 +172,7 @@ TEST(random_settings_vary_from_cycle_to_cycle)
                                            TREMOLO "amp_lfo/rate=10; amp_lfo/shape=sample_hold"};
     static const double ranges[][2] = {{0, 0.01}, {0.2, 0.5}, {1, 2}, {1, 2}};
     for (int i = 0; i < 4; i++) {
-        Player *player = play(RATE, 69, 2.1, 0, settings[i]);
+        Player *player = tone_play(RATE, 69, 2.1, 0, settings[i]);
         assert_between(range_of_lfo(player, 0.025, 0.1), ranges[i][0], ranges[i][1]);
         if (i == 3)
             assert_near(lfo_at(player, 0.53), lfo_at(player, 0.59), 0.002);
@@ -204,9 +183,9 @@ TEST(random_settings_vary_from_cycle_to_cycle)
 TEST(an_lfo_waits_fades_and_starts_at_its_phase)
 {
     Player *player =
-        play(RATE, 69, 0.8, 0.4,
-             "pitch_lfo/depth=100; pitch_lfo/rate=0.001; pitch_lfo/phase=270; pitch_lfo/delay=0.2;"
-             "pitch_lfo/fade_in=0.4; pitch_lfo/fade_out=0.4; amp_env/release=5");
+        tone_play(RATE, 69, 0.8, 0.4,
+                  "pitch_lfo/depth=100; pitch_lfo/rate=0.001; pitch_lfo/phase=270; pitch_lfo/delay=0.2;"
+                  "pitch_lfo/fade_in=0.4; pitch_lfo/fade_out=0.4; amp_env/release=5");
     assert_near(cents_at(player, 0.15), 0, 0.3);
     assert_near(cents_at(player, 0.3), -25, 0.5);
     assert_near(cents_at(player, 0.7), -100, 0.3);
