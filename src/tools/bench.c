@@ -98,6 +98,25 @@ static void measure_effects(Bench *bench)
     tell(bench, "tail_ratio", "dearest second of any tail, over one key's", ratio, 2, "");
 }
 
+/* Each voice of the first layer moves by an LFO of its own. This leaves the patch changed. */
+static void measure_morph(Bench *bench)
+{
+    static const char *const settings[][2] = {
+        {"pad/morph_stretch", "1.001"},   {"pad/morph", "0.5"},       {"route/48/source", "lfo4"},
+        {"route/48/target", "pad/morph"}, {"route/48/amount", "0.5"}, {"route/48/layer", "1"}};
+    PadloomSynth *synth = bench->watch.synth;
+    double source = 0;
+    if (!padloom_get_number(synth, "source", &source) || source != SOURCE_PAD)
+        return;
+    padloom_set(synth, "insert/8/type", "off");
+    double plain_us = stopwatch_hold(&bench->watch, bench->keys, bench->block_frames, 5).median_us;
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        padloom_set(synth, settings[i][0], settings[i][1]);
+    padloom_wait_for_tables(synth);
+    tell(bench, "morph_ratio", "morphing voices, over plain ones",
+         stopwatch_hold(&bench->watch, bench->keys, bench->block_frames, 5).median_us / plain_us, 2, "");
+}
+
 static void measure(Bench *bench, bool is_quick)
 {
     padloom_set_number(bench->watch.synth, "master/polyphony", MAX_VOICES);
@@ -112,6 +131,8 @@ static void measure(Bench *bench, bool is_quick)
         measure_capacity(bench, block_frames);
     if (bench->goes_on)
         measure_effects(bench);
+    if (bench->goes_on)
+        measure_morph(bench);
 }
 
 bool padloom_bench(PadloomSynth *synth, const PadloomBenchOptions *options, PadloomMeasurementHandler *take,

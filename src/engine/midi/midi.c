@@ -83,7 +83,7 @@ void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
         keys_press(engine, channel, bytes[1], bytes[2]);
     } else if (kind == NOTE_OFF) {
         keys_lift(engine, channel, bytes[1],
-                  (bytes[0] & 0xF0) == NOTE_OFF ? bytes[2] : USUAL_RELEASE_VELOCITY);
+                  (bytes[0] & 0xF0) == NOTE_OFF && bytes[2] > 0 ? bytes[2] : USUAL_RELEASE_VELOCITY);
     } else if (kind == KEY_PRESSURE) {
         keys_set_pressure(engine, channel, bytes[1], (float)bytes[2] / MIDI_MAX);
     } else if (kind == CONTROLLER) {

@@ -10,7 +10,7 @@ static inline float key_pitch(int key)
     return (float)(key - REFERENCE_KEY) / SEMITONES_PER_OCTAVE;
 }
 
-/* For a note that ends with no word of how fast its key rose. */
+/* For a note that ends with no release velocity, or with 0, as keyboards that cannot sense it send. */
 enum { USUAL_RELEASE_VELOCITY = 64 };
 
 /* What a finger does to its own note. Bend and timbre come only through MPE. */

@@ -123,8 +123,8 @@ TEST(each_macro_is_moved_by_its_path_its_nrpn_and_its_controller)
 TEST(release_velocity_comes_with_the_key_up_and_is_64_where_none_is_sent)
 {
     static const uint8_t endings[][4] = {
-        {0x80, 69, 127, 127}, {0x80, 69, 20, 20}, {0x90, 69, 0, 64}, {0xB0, 123, 0, 64}};
-    for (int i = 0; i < 4; i++) {
+        {0x80, 69, 127, 127}, {0x80, 69, 20, 20}, {0x80, 69, 0, 64}, {0x90, 69, 0, 64}, {0xB0, 123, 0, 64}};
+    for (int i = 0; i < 5; i++) {
         Player *player = hold(LONG_RELEASE "route/1/source=release_velocity");
         assert_near(source_now(player), 0, 0.002);
         player_send(player, endings[i], 3);
