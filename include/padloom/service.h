@@ -37,6 +37,7 @@ typedef struct {
     bool is_osc_optional;          /* start even if that address cannot be had */
     PadloomState *state;           /* is polled, and keeps the panel's token; close it after the stop */
     const PadloomDevices *devices; /* is copied */
+    bool needs_token;              /* the panel asks for its token on loopback too */
 } PadloomServiceOptions;
 
 /* Starts listening. A synth takes one service, and must outlast it. NULL on failure. */
@@ -64,7 +65,7 @@ PADLOOM_API bool padloom_service_open_panel(PadloomService *service, const char 
 PADLOOM_API void padloom_service_close_panel(PadloomService *service);
 
 /* In the manner of snprintf(); empty while nothing listens. The first gives `ADDRESS:PORT`. The URL ends in
- * the panel's token, which it has beyond loopback. */
+ * the panel's token, if it has one. Without a state, each opening makes a new token. */
 PADLOOM_API int padloom_service_osc_address(PadloomService *service, char *text, size_t size);
 PADLOOM_API int padloom_service_panel_url(PadloomService *service, char *text, size_t size);
 

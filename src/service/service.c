@@ -22,6 +22,7 @@ struct PadloomService {
     OscCommand record_start, record_stop;
     OscServer *osc;
     WebServer *web; /* NULL while the panel is closed */
+    bool needs_token;
     FairLock lock;
     Worker thread;
 };
@@ -82,6 +83,7 @@ PadloomService *padloom_service_start(PadloomSynth *synth, const PadloomServiceO
     }
     service->synth = synth;
     service->state = given.state;
+    service->needs_token = given.needs_token;
     options_copy(&service->devices, sizeof service->devices, given.devices);
     fair_lock_init(&service->lock);
     service->osc = osc_server_open(synth, is_off(given.osc) ? NULL : given.osc, given.is_osc_optional);
@@ -150,8 +152,8 @@ bool padloom_service_open_panel(PadloomService *service, const char *address)
         return true;
     padloom_service_lock(service);
     if (!service->web)
-        service->web =
-            web_server_open(service->synth, osc_server_dispatcher(service->osc), address, service->state);
+        service->web = web_server_open(service->synth, osc_server_dispatcher(service->osc), address,
+                                       service->needs_token, service->state);
     bool is_open = service->web != NULL;
     padloom_service_unlock(service);
     return is_open;

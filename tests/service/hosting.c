@@ -300,6 +300,32 @@ TEST(the_panel_opens_and_closes_at_any_time_and_leaves_no_key_or_signal_changed)
     assert_nothing_is_left();
 }
 
+static void assert_table_answers(const char *url, const char *token, const char *status)
+{
+    int browser = connect_to(SOCK_STREAM, url);
+    assert_true(dprintf(browser, "GET /params.json?%s HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n", token) > 0);
+    assert_answer_holds(browser, status);
+    close(browser);
+}
+
+TEST(on_request_loopback_needs_a_token_too_which_is_new_each_time)
+{
+    if (!HAS_PANEL)
+        skip();
+    char first[TEXT_BYTES], second[TEXT_BYTES];
+    start((PadloomServiceOptions){.panel = "0", .needs_token = true});
+    padloom_service_panel_url(host.service, first, sizeof first);
+    padloom_service_close_panel(host.service);
+    assert_true(padloom_service_open_panel(host.service, "0"));
+    padloom_service_panel_url(host.service, second, sizeof second);
+    assert_non_null(strstr(first, "/#token="));
+    assert_table_answers(second, "", " 403 ");
+    assert_table_answers(second, strchr(first, '#') + 1, " 403 ");
+    assert_table_answers(second, strchr(second, '#') + 1, " 200 ");
+    stop();
+    assert_nothing_is_left();
+}
+
 #define HOSTED(test) cmocka_unit_test_setup_teardown(test, open_host, close_host)
 
 int main(void)
@@ -310,6 +336,7 @@ int main(void)
         HOSTED(other_threads_take_turns_with_it),
         HOSTED(a_start_that_fails_says_why_and_leaves_nothing),
         HOSTED(the_panel_opens_and_closes_at_any_time_and_leaves_no_key_or_signal_changed),
+        HOSTED(on_request_loopback_needs_a_token_too_which_is_new_each_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -20,10 +20,10 @@ static bool is_token(const char *text)
     return text && strlen(text) == TOKEN_CHARS && strspn(text, token_alphabet) == TOKEN_CHARS;
 }
 
-bool guard_init(Guard *guard, bool is_loopback, PadloomState *state, Fault *fault)
+bool guard_init(Guard *guard, bool needs_token, PadloomState *state, Fault *fault)
 {
     *guard = (Guard){0};
-    if (is_loopback)
+    if (!needs_token)
         return true;
     gethostname(guard->machine, sizeof guard->machine - 1);
     const char *kept = padloom_state_note(state, token_note);

@@ -9,12 +9,12 @@
 enum { TOKEN_CHARS = 20 };
 
 typedef struct {
-    char token[TOKEN_CHARS + 1]; /* empty on loopback */
+    char token[TOKEN_CHARS + 1]; /* empty if none is needed */
     char machine[HOST_NAME_MAX + 1];
 } Guard;
 
-/* Beyond loopback it takes the state's token, or makes one and keeps it there. */
-bool guard_init(Guard *guard, bool is_loopback, PadloomState *state, Fault *fault);
+/* If a token is needed it takes the state's token, or makes one and keeps it there. */
+bool guard_init(Guard *guard, bool needs_token, PadloomState *state, Fault *fault);
 
 /* Each takes NULL for what the request did not give. */
 

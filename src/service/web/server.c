@@ -159,7 +159,7 @@ static bool is_loopback(const Endpoint *endpoint)
 }
 
 WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,
-                           PadloomState *state)
+                           bool needs_token, PadloomState *state)
 {
     Fault fault = {"out of memory"};
     WebServer *server = calloc(1, sizeof *server);
@@ -172,7 +172,8 @@ WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const
         Endpoint *endpoint = &server->listener.endpoint;
         if ((web_address_parse(address, endpoint) ||
              refuse(&fault, "'%s' is no address for the panel", address)) &&
-            site_init(&server->site, is_loopback(endpoint), state, &fault) && start(server, &fault))
+            site_init(&server->site, needs_token || !is_loopback(endpoint), state, &fault) &&
+            start(server, &fault))
             return server;
     }
     report(&synth->reporter, "padloom", 0, "%s", fault.text);

@@ -16,7 +16,7 @@ enum { OK = 200, FORBIDDEN = 403, NOT_FOUND = 404, BAD_METHOD = 405 };
     "Referrer-Policy: no-referrer\r\n"                                                                   \
     "X-Content-Type-Options: nosniff\r\n"
 
-bool site_init(Site *site, bool is_loopback, PadloomState *state, Fault *fault)
+bool site_init(Site *site, bool needs_token, PadloomState *state, Fault *fault)
 {
     *site = (Site){0};
     FILE *out = open_memstream(&site->table, &site->table_size);
@@ -24,7 +24,7 @@ bool site_init(Site *site, bool is_loopback, PadloomState *state, Fault *fault)
         param_list_write(out, "", true, true);
     if (!out || fclose(out) != 0)
         return refuse(fault, "out of memory");
-    return guard_init(&site->guard, is_loopback, state, fault);
+    return guard_init(&site->guard, needs_token, state, fault);
 }
 
 void site_destroy(Site *site)

@@ -15,7 +15,7 @@ typedef struct {
 } Site;
 
 /* Destroy the site whether or not this succeeds. */
-bool site_init(Site *site, bool is_loopback, PadloomState *state, Fault *fault);
+bool site_init(Site *site, bool needs_token, PadloomState *state, Fault *fault);
 void site_destroy(Site *site);
 
 /* Returns the status that it answered with, or 0 for a request that may go on to open the WebSocket. */
