@@ -98,6 +98,10 @@ PADLOOM_API bool padloom_save_setup(PadloomSynth *synth, const char *file);
 PADLOOM_API int padloom_save_text(PadloomSynth *synth, char *text, size_t size);
 PADLOOM_API bool padloom_load_text(PadloomSynth *synth, const char *text);
 
+/* The same for one part's patch, as the text of a patch file. */
+PADLOOM_API int padloom_save_patch_text(PadloomSynth *synth, int part, char *text, size_t size);
+PADLOOM_API bool padloom_load_patch_text(PadloomSynth *synth, int part, const char *text);
+
 /* Adds a folder of patches, for names and program changes. Those added are banks 0, 1 and so on. */
 PADLOOM_API bool padloom_add_bank(PadloomSynth *synth, const char *folder);
 
@@ -147,6 +151,7 @@ typedef struct {
     int bank;                     /* for Bank Select */
     int program;                  /* from 1 */
     const char *bank_name, *name; /* `bank_name/name` loads it */
+    const char *file;             /* NULL for a factory patch */
 } PadloomPatch;
 
 /* Each visitor returns false to stop. What it is given lasts until it returns. Any thread may list the
@@ -199,6 +204,11 @@ PADLOOM_API void padloom_process_events(PadloomSynth *synth, const PadloomMidiEv
                                         size_t event_count, const PadloomParameterEvent *parameters,
                                         size_t parameter_count, float *left, float *right,
                                         float *const *parts, int part_count, uint32_t frames);
+
+/* Audio thread, before a block. Gives the host's own share of an offset/ parameter, which is added to the
+ * setting. The share is no setting: it is not saved, and no load or edit changes it. Any other id is ignored.
+ */
+PADLOOM_API void padloom_set_host_offset(PadloomSynth *synth, PadloomParameterId id, double value);
 
 /* Audio thread. Whether any note or effect can still be heard, or a note is waiting for its patch. */
 PADLOOM_API bool padloom_is_sounding(const PadloomSynth *synth);

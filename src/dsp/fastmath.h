@@ -40,6 +40,12 @@ static inline float lerp(float from, float to, float share)
     return from + (to - from) * share;
 }
 
+/* A share of -1 gives `low`, 0 the value itself, and 1 `high`. */
+static inline float moved_by_share(float value, float share, float low, float high)
+{
+    return share == 0 ? value : lerp(value, share < 0 ? low : high, fabsf(share));
+}
+
 /* Moves `from` by at most `step`, stopping at `to`. */
 static inline float approach(float from, float to, float step)
 {

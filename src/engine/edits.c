@@ -37,9 +37,25 @@ static Place place_of(Engine *engine, ParamAddress address)
                    layer && (layer->parent ? layer->parent : layer)->voices};
 }
 
+static void follow_offset(Engine *engine, int item)
+{
+    offsets_follow(&engine->offsets, item, engine->master.target[item], mixer_is_sounding(engine));
+}
+
+void edits_set_host_offset(Engine *engine, int item, float share)
+{
+    if (engine->offsets.host_shares[item - FIRST_OFFSET] == share)
+        return;
+    engine->offsets.host_shares[item - FIRST_OFFSET] = share;
+    engine->timing.epoch++;
+    follow_offset(engine, item);
+}
+
 static void follow_master(Engine *engine, int item, float number)
 {
-    if (item == P_MASTER_TEMPO)
+    if (item >= FIRST_OFFSET)
+        follow_offset(engine, item);
+    else if (item == P_MASTER_TEMPO)
         tempo_set_internal(&engine->tempo, number);
     else if (item == P_MASTER_PLAY)
         tempo_set_play(&engine->tempo, number == SWITCH_ON);

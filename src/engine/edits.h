@@ -16,3 +16,6 @@ void edits_make(Engine *engine, ParamAddress address, float number);
 
 /* Moves a parameter by whole values if it has few, else by `share` of its travel for each step. */
 float edits_stepped(const ParamSpec *spec, float number, int steps, float share);
+
+/* Sets what the host adds to one of the master's offset/ parameters. */
+void edits_set_host_offset(Engine *engine, int item, float share);

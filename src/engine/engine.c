@@ -9,6 +9,7 @@
 #include "dsp/denormals.h"
 #include "engine/backlog.h"
 #include "engine/commands.h"
+#include "engine/edits.h"
 #include "engine/mix/mixer.h"
 #include "engine/parameter_id.h"
 #include "engine/tick.h"
@@ -40,17 +41,21 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
     engine->timing = (Timing){.rate_hz = (float)rate_hz,
                               .frame_s = 1 / (float)rate_hz,
                               .tick_s = tick_s,
-                              .glide_share = 1 - expf(-tick_s / GLIDE_S)};
+                              .glide_share = 1 - expf(-tick_s / GLIDE_S),
+                              .offsets = &engine->offsets};
     engine->random = random_mix(seed);
 
     controls_init(&engine->master, SCOPE_MASTER, 1, NULL);
+    offsets_init(&engine->offsets);
     for (int i = 0; i <= OMNI_CHANNEL; i++) {
         engine->channels[i].index = i;
         channel_restart(&engine->channels[i]);
     }
     system_state_init(&engine->system);
-    for (int i = 0; i < MAX_PARTS; i++)
+    for (int i = 0; i < MAX_PARTS; i++) {
         controls_init(&engine->parts[i].controls, SCOPE_PART, 1, NULL);
+        engine->parts[i].offsets = &engine->offsets;
+    }
     mixer_init(&engine->mixer, (float)rate_hz);
     batcher_init(&engine->batcher, kernel_choose());
     pool_init(&engine->pool);
@@ -144,6 +149,8 @@ void engine_take_controllers(Engine *engine, const Engine *from)
                 channel_set(&engine->channels[index], control,
                             from->channels[index].controls.target[control]);
     engine->system.gain = from->system.gain;
+    for (int i = 0; i < OFFSET_COUNT; i++)
+        edits_set_host_offset(engine, FIRST_OFFSET + i, from->offsets.host_shares[i]);
 }
 
 static void take_parameter(Engine *engine, const PadloomParameterEvent *event)

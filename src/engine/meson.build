@@ -25,6 +25,7 @@ library_sources += files(
   'modulation/lfo.c',
   'modulation/matrix.c',
   'modulation/modulators.c',
+  'modulation/offsets.c',
   'modulation/routes.c',
   'modulation/shared_targets.c',
   'sources/bands.c',

@@ -74,6 +74,7 @@ typedef struct Engine {
     Random random;
     uint64_t note_serial;
     Controls master;
+    Offsets offsets;
     NumberList *master_lists[MASTER_PARAM_COUNT];
     bool must_retune;
     SystemState system;

@@ -136,6 +136,7 @@ static void tick_part(Engine *engine, Part *part)
 void tick_begin(Engine *engine)
 {
     controls_tick(&engine->master, engine->timing.glide_share);
+    offsets_tick(&engine->offsets, engine->timing.glide_share);
     for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
         controls_tick(&channel->controls, engine->timing.glide_share);
     engine->timing.tempo_bpm =

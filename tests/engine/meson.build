@@ -7,6 +7,7 @@ unit_tests += [
   'engine/modulation/modulators',
   'engine/modulation/routes',
   'engine/modulation/targets',
+  'engine/modulation/offsets',
   'engine/sources/add',
   'engine/sources/morph',
   'engine/sources/pad',

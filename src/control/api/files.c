@@ -65,20 +65,38 @@ bool padloom_add_bank(PadloomSynth *synth, const char *folder)
     return bank_folders_add(&synth->banks, folder) || refuse_folder(synth, folder);
 }
 
-int padloom_save_text(PadloomSynth *synth, char *text, size_t size)
+/* `part` counts from 0, or is WHOLE_SETUP. */
+static int save_text(PadloomSynth *synth, int part, char *text, size_t size)
 {
     synth_catch_up(synth, CATCH_UP_ALL);
     char *whole = NULL;
     size_t length = 0;
     FILE *out = open_memstream(&whole, &length);
-    bool ok = out && setup_write(out, &synth->setup);
+    bool ok = out && (part == WHOLE_SETUP ? setup_write(out, &synth->setup)
+                                          : patch_write(out, &synth->setup.patches[part]));
     ok = out && fclose(out) == 0 && ok;
     bool fits = length <= INI_MAX_BYTES;
     int result = ok && fits ? snprintf(text, size, "%s", whole) : -1;
     if (result < 0)
-        report(&synth->reporter, NULL, 0, fits ? "out of memory" : "the setup would pass the limit of 4 MiB");
+        report(&synth->reporter, NULL, 0, fits ? "out of memory" : "the text would pass the limit of 4 MiB");
     free(whole);
     return result;
+}
+
+int padloom_save_text(PadloomSynth *synth, char *text, size_t size)
+{
+    return save_text(synth, WHOLE_SETUP, text, size);
+}
+
+int padloom_save_patch_text(PadloomSynth *synth, int part, char *text, size_t size)
+{
+    return check_part(synth, part, "text") ? save_text(synth, part - 1, text, size) : -1;
+}
+
+bool padloom_load_patch_text(PadloomSynth *synth, int part, const char *text)
+{
+    BankPatch found = {.path = "text", .factory_text = text ? text : "", .must_set_something = true};
+    return check_part(synth, part, found.path) && synth_load_patch(synth, part - 1, &found, &synth->reporter);
 }
 
 bool padloom_load_text(PadloomSynth *synth, const char *text)

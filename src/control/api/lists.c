@@ -51,7 +51,8 @@ static bool list_patch(void *user, const BankPatch *patch)
 {
     const Listing *listing = user;
     return listing->visit_patch(listing->user,
-                                &(PadloomPatch){patch->bank, patch->program, patch->bank_name, patch->name});
+                                &(PadloomPatch){patch->bank, patch->program, patch->bank_name, patch->name,
+                                                patch->factory_text ? NULL : patch->path});
 }
 
 void padloom_list_patches(PadloomSynth *synth, PadloomPatchVisitor *visit, void *user)

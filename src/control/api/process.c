@@ -3,8 +3,10 @@
 
 #include "control/api/waiting.h"
 #include "control/synth.h"
+#include "engine/edits.h"
 #include "engine/engine.h"
 #include "engine/mix/mixer.h"
+#include "engine/parameter_id.h"
 
 void padloom_set_freewheeling(PadloomSynth *synth, bool is_freewheeling)
 {
@@ -61,6 +63,16 @@ void padloom_set_transport(PadloomSynth *synth, bool is_rolling, double tempo_bp
     Engine *engine = synth->sync->engine;
     tempo_set_host(&engine->tempo, is_rolling, tempo_bpm, beat, &engine->timing);
     engine->step_frame = 0;
+}
+
+void padloom_set_host_offset(PadloomSynth *synth, PadloomParameterId id, double value)
+{
+    ParamAddress address;
+    if (!parameter_id_read(id, &address) || address.scope != SCOPE_MASTER || address.item < FIRST_OFFSET ||
+        isnan(value) || !become_audio_thread(synth))
+        return;
+    const ParamSpec *spec = param_spec(address);
+    edits_set_host_offset(synth->sync->engine, address.item, (float)fmin(fmax(value, spec->min), spec->max));
 }
 
 void padloom_fade_out(PadloomSynth *synth)

@@ -22,6 +22,7 @@ typedef struct {
     const char *factory_text; /* NULL for a file */
     bool is_installed;        /* with ZynAddSubFX or Yoshimi; the bank's name is then PROGRAM-FOLDER */
     bool is_saved;            /* an INI file in USER_BANK */
+    bool must_set_something;
 } BankPatch;
 
 /* Returns false to stop. */

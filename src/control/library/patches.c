@@ -5,8 +5,8 @@
 
 #include "base/file.h"
 #include "base/file_path.h"
-#include "control/settings/patch_file.h"
 #include "control/library/patch_search.h"
+#include "control/settings/patch_file.h"
 #include "control/settings/read.h"
 
 bool patch_find_by_name(const BankFolders *banks, const char *name, BankPatch *found,
@@ -89,13 +89,15 @@ bool patch_find_place(const char *name, SavePlace *place, Fault *fault)
            save_place_in(place, USER_BANK_FOLDER, file_name, fault);
 }
 
-static bool patch_from_text(const char *name, const char *text, size_t size, Settings *patch,
+static bool patch_from_text(const BankPatch *found, const char *text, size_t size, Settings *patch,
                             const Reporter *reporter)
 {
+    const char *name = found->path;
     IniFile ini;
     if (!ini_parse(name, text, size, &ini, reporter))
         return false;
-    bool ok = patch_from_ini(name, &ini, patch, reporter);
+    bool ok = (!found->must_set_something || ini_check_sets_something(name, &ini, reporter)) &&
+              patch_from_ini(name, &ini, patch, reporter);
     ini_free(&ini);
     return ok;
 }
@@ -103,13 +105,12 @@ static bool patch_from_text(const char *name, const char *text, size_t size, Set
 bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporter)
 {
     if (found->factory_text)
-        return patch_from_text(found->path, found->factory_text, strlen(found->factory_text), patch,
-                               reporter);
+        return patch_from_text(found, found->factory_text, strlen(found->factory_text), patch, reporter);
     FileContents file;
     bool is_xiz = false;
-    bool ok =
-        patch_file_read(found->path, &file, &is_xiz, reporter) &&
-        (is_xiz ? patch_from_xiz : patch_from_text)(found->path, file.bytes, file.size, patch, reporter);
+    bool ok = patch_file_read(found->path, &file, &is_xiz, reporter) &&
+              (is_xiz ? patch_from_xiz(found->path, file.bytes, file.size, patch, reporter)
+                      : patch_from_text(found, file.bytes, file.size, patch, reporter));
     free(file.bytes);
     return ok;
 }

@@ -154,12 +154,8 @@ bool setup_read(const BankFolders *banks, const SetupPlace *place, Setup *setup,
     }
     if (!(text ? ini_parse(file, text, strlen(text), &ini, reporter) : ini_load(file, &ini, reporter)))
         return false;
-    bool is_refused = place->must_set_something;
-    for (size_t i = 0; i < ini.count; i++)
-        is_refused &= !ini.entries[i].key;
-    if (is_refused)
-        report(reporter, file, 0, "it sets nothing, so the settings stay as they are");
-    bool ok = !is_refused && read_named_patches(banks, file, &ini, setup, reporter) &&
+    bool ok = (!place->must_set_something || ini_check_sets_something(file, &ini, reporter)) &&
+              read_named_patches(banks, file, &ini, setup, reporter) &&
               setup_from_ini(file, &ini, setup, reporter);
     if (!ok)
         setup_clear(setup);

@@ -120,6 +120,15 @@ bool ini_check_format(const char *name, const IniFile *ini, const Reporter *repo
     return true;
 }
 
+bool ini_check_sets_something(const char *name, const IniFile *ini, const Reporter *reporter)
+{
+    for (size_t i = 0; i < ini->count; i++)
+        if (ini->entries[i].key)
+            return true;
+    report(reporter, name, 0, "it sets nothing, so the settings stay as they are");
+    return false;
+}
+
 static bool read_entries(Reading *reading, const IniFile *ini)
 {
     if (ini->count == 0)

@@ -17,3 +17,6 @@ int ini_entry_names_patch(const IniEntry *entry);
 
 /* The first entry that a patch cannot hold, or NULL. */
 const IniEntry *ini_find_setup_entry(const IniFile *ini);
+
+/* Refuses a text that has no entry but headers. */
+bool ini_check_sets_something(const char *name, const IniFile *ini, const Reporter *reporter);

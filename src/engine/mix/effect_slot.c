@@ -1,5 +1,7 @@
 #include "engine/mix/effect_slot.h"
 
+#include "engine/modulation/offsets.h"
+
 #include "engine/messages.h"
 
 /* Slower than a voice's controls: a jump in an effect's setting moves the whole mix. */
@@ -65,14 +67,15 @@ void effect_slot_fade_in(EffectSlot *slot)
 }
 
 /* The gains glide a second time, which rounds the corner at which a far glide in dB sets off. */
-static void follow_mix(EffectSlot *slot, float share)
+static void follow_mix(EffectSlot *slot, float share, const Offsets *offsets)
 {
     EffectStage *stage = &slot->playing;
     const float *params = params_of(slot);
     float level = stage->effect ? db_to_gain(params[FX_LEVEL]) : 1;
-    float dry = !slot->is_send, wet = params[FX_MIX];
+    int type = stage->effect ? (int)stage->effect->values.numbers[FX_TYPE] : EFFECT_OFF;
+    float mix = offsets_move_mix(offsets, type, params[FX_MIX]), dry = !slot->is_send, wet = mix;
     if (stage->effect && !slot->is_send)
-        effect_mix_gains(stage->effect->kind, params[FX_MIX], &dry, &wet);
+        effect_mix_gains(stage->effect->kind, mix, &dry, &wet);
     stage->dry_gain = lerp(dry * level, stage->dry_gain, 1 - share);
     stage->wet_gain = lerp(wet * level, stage->wet_gain, 1 - share);
     stage->pan = params[FX_PAN];
@@ -112,7 +115,7 @@ static void aim(EffectSlot *slot, bool at_once, const Timing *timing)
     float progress = slot->is_changing ? slot->changed_s / slot->change_s : 1;
     float share = smoothstep(min_of(progress, 1));
     Fades coming = {smoothstep(min_of(3 * progress, 1)), share, share};
-    follow_mix(slot, at_once || slot->is_empty ? 1 : timing->glide_share);
+    follow_mix(slot, at_once || slot->is_empty ? 1 : timing->glide_share, timing->offsets);
     slot->hold_s =
         aim_stage(slot, &slot->playing, is_diffuse(&slot->playing) ? (Fades){share, share, 1} : coming,
                   at_once, slot->is_empty, timing);
@@ -124,11 +127,11 @@ static void aim(EffectSlot *slot, bool at_once, const Timing *timing)
     }
 }
 
-static void begin_change(EffectSlot *slot)
+static void begin_change(EffectSlot *slot, const Timing *timing)
 {
     bool is_ending = slot->end_fade_s > 0;
     if (!slot->is_awake) {
-        follow_mix(slot, 1);
+        follow_mix(slot, 1, timing->offsets);
         gain_ramp_aim(&slot->playing.dry, slot->playing.dry_gain, slot->playing.dry_gain, true);
     }
     slot->leaving = slot->playing;
@@ -185,7 +188,7 @@ void effect_slot_step(EffectSlot *slot, bool is_heard, const Timing *timing, Rin
         slot->has_pending = false;
         slot->is_empty = true;
     } else if (!slot->is_changing && (slot->has_pending || slot->end_fade_s > 0)) {
-        begin_change(slot);
+        begin_change(slot, timing);
     }
 
     Effect *effect = slot->playing.effect;

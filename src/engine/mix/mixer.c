@@ -145,7 +145,8 @@ static void aim_master(Engine *engine)
         mixer->system_gain =
             lerp(mixer->system_gain, engine->system.gain, at_once ? 1 : engine->timing.glide_share);
     float fade = smoothstep(mixer->output_fade);
-    float gain = db_to_gain(engine->master.value[P_MASTER_VOLUME]) * mixer->system_gain * fade;
+    float level_db = engine->master.value[P_MASTER_VOLUME] + offset_of(&engine->offsets, P_OFFSET_LEVEL);
+    float gain = db_to_gain(level_db) * mixer->system_gain * fade;
     gain_ramp_aim(&mixer->output_gain, gain, gain, at_once);
     gain_ramp_aim(&mixer->fade_gain, fade, fade, at_once);
     for (int from = 0; from < SEND_EFFECTS; from++) {

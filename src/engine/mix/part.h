@@ -3,10 +3,12 @@
 
 #include "engine/messages.h"
 #include "engine/mix/instrument.h"
+#include "engine/modulation/offsets.h"
 #include "engine/time/sequencer_state.h"
 
 typedef struct Part {
     Controls controls;
+    const Offsets *offsets;
     NumberList *lists[PART_PARAM_COUNT];
     Instrument *instrument;  /* takes new notes; NULL while the part is unused */
     Instrument *instruments; /* that one first, then the older ones */
@@ -38,6 +40,14 @@ static inline bool part_is_sounding(const Part *part)
     return false;
 }
 
+/* How many octaves wider the partials are. */
+static inline float part_spread_octaves(const Part *part, const Channel *channel)
+{
+    return part->controls.value[P_MIDI_BANDWIDTH_DEPTH] *
+               midi_centred(channel->controls.value[CC_BANDWIDTH]) +
+           offset_of(part->offsets, P_OFFSET_SPREAD);
+}
+
 static inline RouteInputs instrument_inputs(const Instrument *instrument, const Channel *channel,
                                             const Note *note, const Expression *expression,
                                             const float *modulators)
@@ -46,6 +56,7 @@ static inline RouteInputs instrument_inputs(const Instrument *instrument, const 
     return (RouteInputs){matrix,
                          matrix->routes.value,
                          matrix->macros.value,
+                         instrument->part->offsets->sums.value + P_OFFSET_MACRO_1,
                          channel->controls.value,
                          instrument->part->controls.value[P_MIDI_WHEEL_DEPTH],
                          note,

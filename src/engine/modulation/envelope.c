@@ -30,9 +30,23 @@ static int sustain_point(const EnvelopeShape *shape)
 
 static float level_of(const EnvelopeShape *shape, int point)
 {
+    float level = point == ADSR_SUSTAIN_POINT ? shape->params[ENV_SUSTAIN] : (float)(point == 1);
     if (is_free(shape))
-        return shape->points->values[2 * clamp_int(point, 0, last_point(shape)) + 1];
-    return point == ADSR_SUSTAIN_POINT ? shape->params[ENV_SUSTAIN] : (float)(point == 1);
+        level = shape->points->values[2 * clamp_int(point, 0, last_point(shape)) + 1];
+    if (shape->offsets && point == sustain_point(shape) && point < last_point(shape))
+        return moved_by_share(level, shape->offsets->sustain, 0, max_of(level, 1));
+    return level;
+}
+
+/* A free shape's first stage counts as its attack if it rises, and all after its sustain as its release. */
+static float offset_time_s(const EnvelopeShape *shape, int point, float time_s)
+{
+    const EnvelopeOffsets *offsets = shape->offsets;
+    int sustain = sustain_point(shape);
+    bool is_attack = point == 0 || (point == 1 && level_of(shape, 1) >= level_of(shape, 0));
+    bool is_release = sustain != NO_POINT && point > sustain;
+    float factor = is_release ? offsets->release : is_attack ? offsets->attack : offsets->decay;
+    return factor > 1 ? time_s + max_of(time_s, offsets->least_growing_s) * (factor - 1) : time_s * factor;
 }
 
 static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
@@ -40,6 +54,8 @@ static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
     static const int adsr_times[ADSR_POINTS] = {0, ENV_ATTACK, ENV_DECAY, ENV_RELEASE};
     int point = clamp_int(envelope->point, 0, last_point(shape));
     float time_s = is_free(shape) ? shape->points->values[2 * point] : shape->params[adsr_times[point]];
+    if (shape->offsets)
+        time_s = offset_time_s(shape, point, time_s);
     float shortest_s = shape->params[ENV_LOOP] == SWITCH_ON ? SHORTEST_LOOP_STAGE_S : 0;
     if (shape->is_amplitude)
         shortest_s = max_of(shortest_s, point > 1 ? SHORTEST_FALL_S : SHORTEST_ATTACK_S);

@@ -4,13 +4,21 @@
 
 #include "params/params.h"
 
+/* How the synth's offsets move an envelope. */
+typedef struct {
+    float attack, decay, release; /* factors for the times */
+    float least_growing_s;        /* a shorter stage is lengthened by as much as one of this length */
+    float sustain;                /* a share of the way to 0 or 1 */
+} EnvelopeOffsets;
+
 /* A view of an envelope's parameters, read afresh at each step so that edits reach held notes. */
 typedef struct {
     const float *params;      /* indexed by ENV_... */
     const NumberList *points; /* replaces the four stages, unless empty */
     bool is_amplitude;        /* stages are never so short as to click */
     bool is_db;
-    bool may_stay; /* a release of 0 means none, as the note ends by another envelope */
+    bool may_stay;                  /* a release of 0 means none, as the note ends by another envelope */
+    const EnvelopeOffsets *offsets; /* NULL for none */
 } EnvelopeShape;
 
 typedef enum { ENVELOPE_MOVING, ENVELOPE_WAITING, ENVELOPE_ENDED } EnvelopeState;
@@ -43,6 +51,7 @@ float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape)
 static inline EnvelopeShape envelope_shape(const float *params, NumberList *const *lists, int first)
 {
     bool is_amplitude = first == P_AMP_ENV_ATTACK;
-    return (EnvelopeShape){params + first, lists[first + ENV_POINTS], is_amplitude,
-                           is_amplitude && params[P_AMP_ENV_CURVE] == AMP_CURVE_DB, false};
+    return (EnvelopeShape){params + first, lists[first + ENV_POINTS],
+                           is_amplitude,   is_amplitude && params[P_AMP_ENV_CURVE] == AMP_CURVE_DB,
+                           false,          NULL};
 }

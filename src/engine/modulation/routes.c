@@ -7,7 +7,8 @@ float routes_source(const RouteInputs *inputs, int source, int controller)
     const float *controllers = inputs->controllers;
     const Expression *expression = inputs->expression;
     if (source >= FROM_MACRO_1 && source <= FROM_MACRO_8)
-        return inputs->macros[(source - FROM_MACRO_1) * MACRO_PARAM_COUNT + P_MACRO_VALUE];
+        return moved_by_share(inputs->macros[(source - FROM_MACRO_1) * MACRO_PARAM_COUNT + P_MACRO_VALUE],
+                              inputs->macro_offsets[source - FROM_MACRO_1], 0, 1);
     if (source >= FROM_LFO_1 && source <= FROM_ENV_2) {
         const Matrix *matrix = inputs->matrix;
         int index = source - FROM_LFO_1;

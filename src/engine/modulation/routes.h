@@ -7,7 +7,7 @@
 /* Where the sources are read. */
 typedef struct {
     const Matrix *matrix;
-    const float *routes, *macros, *controllers; /* either gliding, or where they are going */
+    const float *routes, *macros, *macro_offsets, *controllers; /* either gliding, or where they are going */
     float wheel_depth;
     const Note *note;
     const Expression *expression; /* the note's, perhaps smoothed */

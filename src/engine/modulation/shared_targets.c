@@ -97,9 +97,13 @@ static TableModulation modulate_tables(const Engine *engine, const Layer *layer)
     const float *controllers = inputs.controllers = channel_of(engine, instrument->part)->controls.target;
     inputs.routes = instrument->matrix.routes.target;
     inputs.macros = instrument->matrix.macros.target;
+    const float *offsets = engine->offsets.sums.target;
+    inputs.macro_offsets = offsets + P_OFFSET_MACRO_1;
     TableModulation modulation = {
-        .bandwidth_octaves = depths[P_MIDI_BANDWIDTH_DEPTH] * midi_centred(controllers[CC_BANDWIDTH]),
-        .resonance_octaves = depths[P_MIDI_RESONANCE_DEPTH] * midi_centred(controllers[CC_BODY_CENTRE]),
+        .bandwidth_octaves = depths[P_MIDI_BANDWIDTH_DEPTH] * midi_centred(controllers[CC_BANDWIDTH]) +
+                             offsets[P_OFFSET_SPREAD],
+        .resonance_octaves = depths[P_MIDI_RESONANCE_DEPTH] * midi_centred(controllers[CC_BODY_CENTRE]) +
+                             offsets[P_OFFSET_BODY],
         .resonance_width_octaves =
             depths[P_MIDI_RESONANCE_WIDTH_DEPTH] * midi_centred(controllers[CC_BODY_WIDTH])};
     bool is_additive = layer->oscillators[0] != NULL;

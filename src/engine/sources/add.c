@@ -132,8 +132,7 @@ static void render(Voice *voice, const SourceSpan *span)
     Add *add = state_of(voice);
     SourceMemory *source_memory = voice->layer->source_memory;
     const float *params = span->plan->params, *controllers = voice->note.channel->controls.value;
-    float widening = voice->layer->instrument->part->controls.value[P_MIDI_BANDWIDTH_DEPTH] *
-                     midi_centred(controllers[CC_BANDWIDTH]);
+    float widening = part_spread_octaves(voice->layer->instrument->part, voice->note.channel);
     OscillatorScales scales = {params[P_ADD_AMOUNT] * controllers[CC_MODULATION_AMOUNT] / MIDI_CENTRE,
                                params[P_ADD_DETUNE] * fast_exp2(widening)};
     alignas(64) float taps[MAX_OSCILLATORS][TICK_FRAMES];

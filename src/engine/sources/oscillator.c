@@ -12,8 +12,9 @@ static EnvelopeShape modulator_shape(const Layer *layer, int first)
 {
     const float *params = params_of(layer);
     bool is_amount = first == P_MODULATOR_ENV_ATTACK;
-    return (EnvelopeShape){params + first, layer->lists[first + ENV_POINTS], false,
-                           is_amount && params[P_MODULATOR_ENV_CURVE] == AMP_CURVE_DB, is_amount};
+    return (EnvelopeShape){params + first, layer->lists[first + ENV_POINTS],
+                           false,          is_amount && params[P_MODULATOR_ENV_CURVE] == AMP_CURVE_DB,
+                           is_amount,      NULL};
 }
 
 static float modulator_pitch(const Oscillator *oscillator)

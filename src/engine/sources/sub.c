@@ -127,8 +127,7 @@ static BandTuning step_tuning(Voice *voice, const SourceSpan *span)
     if (voice->is_released && !envelope->is_released)
         envelope_release(envelope, &shape, 0, 0);
     envelope_advance(envelope, &shape, (float)span->frames * span->timing->frame_s);
-    float controlled = voice->layer->instrument->part->controls.value[P_MIDI_BANDWIDTH_DEPTH] *
-                       midi_centred(voice->note.channel->controls.value[CC_BANDWIDTH]);
+    float controlled = part_spread_octaves(voice->layer->instrument->part, voice->note.channel);
     /* The offset moves every band by the same number of Hz, so it comes off the fundamental. */
     return (BandTuning){max_of(span->speed * REFERENCE_HZ - params[P_PITCH_OFFSET], 1),
                         params[P_PITCH_OFFSET], params[P_SUB_BANDWIDTH] / CENTS_PER_OCTAVE,

@@ -15,6 +15,7 @@ typedef struct {
     float glide_share; /* of its remaining way that a smoothed value covers in a tick */
     float tempo_bpm;
     uint32_t epoch; /* rises at each event or command that may change a controller or a setting */
+    const struct Offsets *offsets; /* as they stand at this frame */
 } Timing;
 
 /* The frame for which the event being acted on was meant. */

@@ -63,16 +63,34 @@ static void plan_amplifier(Plan *plan, const float *part)
     pan_gains(plan->pan, plan->sides);
 }
 
+static void plan_envelopes(Plan *plan, const Layer *layer, const Offsets *offsets)
+{
+    const EnvelopeOffsets *moves[MODULATION_TARGETS] = {[ON_AMP] = layer->parent ? &offsets->oscillator
+                                                                                 : &offsets->amplitude,
+                                                        [ON_FILTER] = &offsets->filter};
+    for (int target = 0; target < MODULATION_TARGETS; target++) {
+        plan->shapes[target] = envelope_shape(plan->params, layer->lists, envelope_params[target]);
+        plan->shapes[target].offsets = offsets->moves_envelopes ? moves[target] : NULL;
+        plan->resting_points[target] =
+            envelope_resting_point(&plan->shapes[target], &plan->resting_levels[target]);
+    }
+    plan->shapes[ON_AMP].may_stay = layer->parent != NULL;
+}
+
 const float *plan_route(Layer *layer, const Note *note, const Expression *expression, const float *modulators)
 {
     const Controls *controls = &layer->controls;
-    if (layer->wires.count == 0)
+    const Offsets *offsets = layer->instrument->part->offsets;
+    bool is_offset = offsets->moves_layers && !layer->parent;
+    if (layer->wires.count == 0 && !is_offset)
         return controls->value;
     if (layer->is_routed_stale)
         memcpy(layer->routed, controls->value, sizeof layer->routed);
-    layer->is_routed_stale = false;
+    layer->is_routed_stale = is_offset;
     RouteInputs inputs = instrument_inputs(layer->instrument, note->channel, note, expression, modulators);
     routes_apply(&inputs, &layer->wires, controls->specs, controls->value, layer->routed);
+    if (is_offset)
+        offsets_move_layer(offsets, layer->routed);
     return layer->routed;
 }
 
@@ -95,12 +113,7 @@ void plan_make(Layer *layer, const Note *note, const Expression *expression, con
                         plan->own_share * part[P_MIDI_CUTOFF_DEPTH] * brightness, plan_pitch(plan, part)};
     plan->per_key = (Quad){0, params[P_FILTER_KEY_TRACK], params[P_PITCH_KEY_TRACK] - (1 - plan->own_share)};
     plan->per_envelope = (Quad){0, params[P_FILTER_ENV_DEPTH], params[P_PITCH_ENV_DEPTH] / CENTS_PER_OCTAVE};
-    for (int target = 0; target < MODULATION_TARGETS; target++) {
-        plan->shapes[target] = envelope_shape(params, layer->lists, envelope_params[target]);
-        plan->resting_points[target] =
-            envelope_resting_point(&plan->shapes[target], &plan->resting_levels[target]);
-    }
-    plan->shapes[ON_AMP].may_stay = layer->parent != NULL;
+    plan_envelopes(plan, layer, timing->offsets);
     plan_lfos(plan, layer->source, part, timing->tempo_bpm);
     plan_filter(plan, &layer->filter_blend, part);
     plan_amplifier(plan, part);

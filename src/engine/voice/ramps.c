@@ -133,7 +133,8 @@ static void aim_morph(Voice *voice, SourceAim *aim, const Timing *timing)
     float change = 0;
     for (int i = 0; i < layer->morph_wires.count; i++)
         change += routes_change(&inputs, layer->morph_wires.at[i].route);
-    aim->morph = clamp(layer->controls.value[P_PAD_MORPH] + change, 0, 1);
+    aim->morph = moved_by_share(clamp(layer->controls.value[P_PAD_MORPH] + change, 0, 1),
+                                offset_of(timing->offsets, P_OFFSET_MORPH), 0, 1);
     pad_source_aim_morph(&voice->source, aim, timing->frame_s);
 }
 
