@@ -35,4 +35,5 @@ endforeach
 import('pkgconfig').generate(libpadloom, description: 'A polyphonic PADsynth instrument')
 
 subdir('devices')
+subdir('plugin')
 subdir('cli')

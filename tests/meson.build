@@ -27,6 +27,7 @@ endforeach
 subdir('guest')
 subdir('devices')
 subdir('service')
+subdir('plugin')
 subdir('cli')
 subdir('packaging')
 subdir('compatibility')

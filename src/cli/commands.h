@@ -22,3 +22,4 @@ extern const Command table_command;
 extern const Command plot_command;
 extern const Command patches_command;
 extern const Command import_command;
+extern const Command presets_command;

@@ -11,6 +11,7 @@ program_sources += files(
   'play.c',
   'play_options.c',
   'plot.c',
+  'presets.c',
   'progress.c',
   'render.c',
   'resume.c',

@@ -1,0 +1,12 @@
+if not lv2.found()
+  subdir_done()
+endif
+
+plugin_host = static_library('plugin_host', 'host.c', link_with: lv2_wrapper, dependencies: [support_deps, lv2])
+plugin_deps = [declare_dependency(link_with: plugin_host), test_deps, lv2]
+foreach name : ['playing', 'realtime', 'state']
+  watchers = name == 'realtime' ? [trap_dep, declare_dependency(link_args: '-Wl,--wrap=table_new')] : []
+  test('plugin/' + name, executable(name, name + '.c', dependencies: [plugin_deps, watchers]),
+    suite: name == 'state' ? 'unit' : ['unit', 'threaded'], protocol: 'tap', timeout: 300,
+    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'XDG_DATA_DIRS': '/nonexistent', 'XDG_DATA_HOME': '/nonexistent'})
+endforeach
