@@ -14,11 +14,13 @@ static const char *last_word(const char *path)
     return slash ? slash + 1 : path;
 }
 
-/* A right key under the wrong section is as near as a small slip of the finger. */
+/* A right key under the wrong section is as near as a small slip of the finger. An offset is only named
+ * after the setting that it moves, which is the likelier. */
 static int distance_between(const char *typed, const char *known)
 {
     int distance = spelling_distance(typed, known);
-    if (distance > WRONG_SECTION && strcmp(last_word(typed), last_word(known)) == 0)
+    bool is_offset = strncmp(known, "offset/", strlen("offset/")) == 0;
+    if (distance > WRONG_SECTION && !is_offset && strcmp(last_word(typed), last_word(known)) == 0)
         return WEIGHT * WRONG_SECTION + (distance < WEIGHT ? distance : WEIGHT - 1);
     return WEIGHT * distance;
 }

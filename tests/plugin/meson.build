@@ -10,3 +10,7 @@ foreach name : ['playing', 'realtime', 'state']
     suite: name == 'state' ? 'unit' : ['unit', 'threaded'], protocol: 'tap', timeout: 300,
     env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'XDG_DATA_DIRS': '/nonexistent', 'XDG_DATA_HOME': '/nonexistent'})
 endforeach
+
+plugin_driver = executable('driver', 'driver.c', dependencies: [plugin_deps, cc.find_library('dl', required: false)])
+test('plugin/bundle', pytest_python, args: [run_pytest, files('test_bundle.py')], kwargs: pytest_options,
+  suite: 'cli', depends: [padloom, lv2_bundle, plugin_driver])

@@ -133,7 +133,7 @@ TEST(every_port_reaches_its_offset)
         player_set(player, "%s=%.9g", paths[i], host->controls[i]);
     }
     HOST_SEND(host, 0, 0x90, 60, 100);
-    player_press(player, 60);
+    SEND(player, 0x90, 60, 100);
     Sound sound = host_run(host, 0.2);
     assert_above(level_db(sound), -60);
     assert_memory_equal(sound.samples, player_run(player, 0.2).samples, sound.frames * sizeof(float));
