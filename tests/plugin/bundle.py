@@ -37,5 +37,6 @@ def ports():
 def presets(folder):
     """The text of each preset of a bundle, by its bank's label and its own."""
     subjects = read_turtle(*sorted(folder.glob("*.ttl")))
-    return {(subjects[preset["bank"][0]]["label"][0], preset["label"][0]): subjects[preset["state"][0]]["patch"][0]
+    return {(subjects[preset["bank"][0]]["label"][0], preset["label"][0]):
+            subjects[preset["state"][0]]["patch"][0]
             for preset in list(subjects.values()) if "bank" in preset}

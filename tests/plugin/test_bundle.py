@@ -15,7 +15,8 @@ from support.program import SANITIZED, SOURCE_ROOT, run
 ZYN_BANKS = Path("/usr/share/zynaddsubfx/banks")
 
 
-@pytest.mark.parametrize("library, symbol", [("padloom.so", "lv2_descriptor"), ("padloom_ui.so", "lv2ui_descriptor")])
+@pytest.mark.parametrize("library, symbol",
+                         [("padloom.so", "lv2_descriptor"), ("padloom_ui.so", "lv2ui_descriptor")])
 def test_a_library_exports_only_its_descriptor_and_links_no_toolkit_or_device(library, symbol):
     if library == "padloom_ui.so" and not (BUNDLE / library).exists():
         pytest.skip("built without the editor")
@@ -26,7 +27,8 @@ def test_a_library_exports_only_its_descriptor_and_links_no_toolkit_or_device(li
 
 
 def test_the_ports_are_the_offsets_of_the_table_in_pages_of_four():
-    table = {row["path"]: row for row in json.loads(run("params", "--json").stdout) if row["path"].startswith("offset/")}
+    table = {row["path"]: row for row in json.loads(run("params", "--json").stdout)
+             if row["path"].startswith("offset/")}
     controls = ports()[5:]
     assert [int(port["index"]) for port in ports()] == list(range(5 + len(table)))
     assert ({f"offset/{port['symbol']}": [float(port[key]) for key in ("minimum", "maximum", "default")]
@@ -58,14 +60,16 @@ def test_every_factory_patch_is_a_preset_in_the_bank_of_its_category(tmp_path):
 @pytest.fixture
 def home(tmp_path):
     (tmp_path / "data/padloom/banks/user").mkdir(parents=True)
-    return {"HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path / "data"), "XDG_DATA_DIRS": str(tmp_path / "share")}
+    return {"HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path / "data"),
+            "XDG_DATA_DIRS": str(tmp_path / "share")}
 
 
 def test_own_and_installed_banks_become_presets_that_need_no_file(tmp_path, home):
     odd = 'a "b" \\ <c> ; . ü 100%'
-    (tmp_path / "data/padloom/banks/user" / f"001-{odd}.ini").write_text('[patch]\ncomment = "x\\"\\"\\" 🎹"\n')
-    (tmp_path / "data/padloom/banks" / odd).mkdir()
-    (tmp_path / "data/padloom/banks" / odd / os.fsdecode(b"002-bad\xff.ini")).write_text("[pitch]\nfine = 7\n")
+    banks = tmp_path / "data/padloom/banks"
+    (banks / "user" / f"001-{odd}.ini").write_text('[patch]\ncomment = "x\\"\\"\\" 🎹"\n')
+    (banks / odd).mkdir()
+    (banks / odd / os.fsdecode(b"002-bad\xff.ini")).write_text("[pitch]\nfine = 7\n")
     (tmp_path / "other/user").mkdir(parents=True)
     (tmp_path / "other/user/001-twin.ini").write_text("[pitch]\nfine = 8\n")
     installed = tmp_path / "share/zynaddsubfx/banks/Pads"

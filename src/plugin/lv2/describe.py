@@ -31,6 +31,7 @@ PREFIXES = """\
 MIDNAM = "<http://ardour.org/lv2/midnam#interface>"
 UNITS = {"": None, "dB": "units:db", "cents": "units:cent", "octaves": "units:oct"}
 OFFSET_ROW = re.compile(r'"offset/(\w+)", REAL\("(\w*)", (\S+), (\S+), (\S+)\), \w+, "(.*)"\)')
+CONTROL_ROW = re.compile(r'^(GROUP|CONTROL)\((\w+), "(.*)"\)', re.M)
 
 Names = dict[str, str]
 
@@ -79,8 +80,7 @@ def describe_plugin(source: Path, names: Names, version: str) -> str:
     offsets = {row[0]: row[1:] for row in OFFSET_ROW.findall((source / "params/offset.def").read_text())}
     output = f"<{names['SYNTH_URI']}#output>"
     ports, groups, group = fixed_ports(output), list[str](), ""
-    rows = re.findall(r'^(GROUP|CONTROL)\((\w+), "(.*)"\)', (source / "plugin/controls.def").read_text(), re.M)
-    for kind, symbol, name in rows:
+    for kind, symbol, name in CONTROL_ROW.findall((source / "plugin/controls.def").read_text()):
         if kind == "GROUP":
             group = f"<{names['SYNTH_URI']}#{symbol}>"
             groups.append(statement(group, "a pg:InputGroup", f'lv2:symbol "{symbol}"', f'lv2:name "{name}"',
@@ -89,8 +89,9 @@ def describe_plugin(source: Path, names: Names, version: str) -> str:
         unit, low, high, initial, comment = offsets[symbol]
         ports.append(port(len(ports), "lv2:InputPort, lv2:ControlPort", symbol, name,
                           f"lv2:default {float(initial)}", f"lv2:minimum {float(low)}",
-                          f"lv2:maximum {float(high)}", f"rdfs:comment {quoted(comment)}", f"pg:group {group}",
-                          *priority(len(ports)), *([f"units:unit {UNITS[unit]}"] if unit else [])))
+                          f"lv2:maximum {float(high)}", f"rdfs:comment {quoted(comment)}",
+                          f"pg:group {group}", *priority(len(ports)),
+                          *([f"units:unit {UNITS[unit]}"] if unit else [])))
     major, minor, micro = map(int, version.split("."))
     return "".join([
         PREFIXES,
@@ -134,9 +135,11 @@ def list_presets(presets: list[Preset], names: Names) -> str:
     banks = {preset.category: f"<{names['BANK_PREFIX']}factory:{preset.category.lower()}>"
              for preset in presets}
     return "".join([
-        *(statement(uri, "a pset:Bank", applies, f"rdfs:label {quoted(label)}") for label, uri in banks.items()),
+        *(statement(uri, "a pset:Bank", applies, f"rdfs:label {quoted(label)}")
+          for label, uri in banks.items()),
         *(statement(preset.uri, "a pset:Preset", applies, f"rdfs:label {quoted(preset.label)}",
-                    f"pset:bank {banks[preset.category]}", "rdfs:seeAlso <presets.ttl>") for preset in presets)])
+                    f"pset:bank {banks[preset.category]}", "rdfs:seeAlso <presets.ttl>")
+          for preset in presets)])
 
 
 def describe_presets(presets: list[Preset], names: Names) -> str:

@@ -13,7 +13,7 @@ module_options = {
 }
 
 # The tests link this too, to watch its calls.
-lv2_wrapper = static_library('lv2_wrapper', 'plugin.c', 'run.c', instance_sources,
+lv2_wrapper = static_library('lv2_wrapper', 'descriptor.c', 'run.c', instance_sources,
   dependencies: [core_dep, lv2], gnu_symbol_visibility: 'hidden', pic: true)
 lv2_bundle = [shared_library('padloom', link_whole: lv2_wrapper, dependencies: core_dep, kwargs: module_options)]
 

@@ -1,6 +1,4 @@
 /* The plug-in's descriptor, and all that it does off the audio thread. */
-#include "plugin/lv2/plugin.h"
-
 #include <lv2/core/lv2_util.h>
 #include <lv2/midi/midi.h>
 #include <lv2/state/state.h>
@@ -9,6 +7,7 @@
 
 #include "plugin/lv2/names.h"
 #include "plugin/lv2/panel_access.h"
+#include "plugin/lv2/plugin.h"
 #include "plugin/lv2/run.h"
 #include "plugin/midnam.h"
 
