@@ -1,6 +1,6 @@
 # Each folder lists its cmocka programs in `unit_tests`, by path without `.c`. Those that start threads
 # go in `threaded_tests` instead, and run under ThreadSanitizer too.
-# scripts/test gives the suites `live`, `browser` and `long` a stage each, and all other tests to `unit`.
+# scripts/test gives the suites `live`, `browser`, `hosts` and `long` a stage each, and all other tests to `unit`.
 unit_tests = []
 threaded_tests = []
 

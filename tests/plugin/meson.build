@@ -14,3 +14,13 @@ endforeach
 plugin_driver = executable('driver', 'driver.c', dependencies: [plugin_deps, cc.find_library('dl', required: false)])
 test('plugin/bundle', pytest_python, args: [run_pytest, files('test_bundle.py')], kwargs: pytest_options,
   suite: 'cli', depends: [padloom, lv2_bundle, plugin_driver])
+
+# Hosts cannot load a sanitized library.
+unshare = find_program('unshare', required: false)
+if get_option('b_sanitize') == 'none' and unshare.found() and xcb.found() and webkit.found()
+  foreach name : ['ardour', 'editor', 'jalv']
+    test('plugin/' + name, unshare,
+      args: ['-rn', pytest_python.full_path(), run_pytest, files('test_@0@.py'.format(name))], kwargs: pytest_options,
+      suite: 'hosts', depends: [padloom, lv2_bundle, plugin_driver, window_helper, studio_tools])
+  endforeach
+endif

@@ -1,0 +1,11 @@
+-- export.lua FOLDER FORMAT_ID FRAMES: opens that project, and exports its start as FOLDER/mix*.wav.
+local folder, format, frames = arg[1], arg[2], tonumber(arg[3])
+AudioEngine:set_backend("None (Dummy)", "", "")
+local session = assert(load_session(folder, "song"))
+sleep(0.5)
+local export = session:simple_export()
+export:set_name("mix")
+export:set_folder(folder)
+export:set_range(0, frames)
+assert(export:set_preset(format) and export:check_outputs() and export:run_export())
+close_session()
