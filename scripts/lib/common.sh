@@ -113,6 +113,13 @@ compile() {
     fi
 }
 
+# compile_with_editor DIRECTORY: a build that was configured before the desktop packages came must look again.
+compile_with_editor() {
+    compile "$1" || return 1
+    [[ -e $1/src/plugin/window/padloom-window && -e $1/src/plugin/lv2/padloom_ui.so ]] && return 0
+    meson setup --reconfigure "$1" "$root" >/dev/null && compile "$1"
+}
+
 # Newer kernels randomise addresses more widely than GCC 12's sanitizers can map. Some containers
 # forbid turning that off.
 without_aslr() {

@@ -1,5 +1,6 @@
 /* Holds a chord on an installed LV2 synthesizer, offline, and prints the figures of `padloom bench` as
  * one line of JSON. scripts/compare-peers builds and runs it. */
+#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,16 +40,21 @@ static int read_count(const char *text, int most)
     return (int)count;
 }
 
-/* A plug-in's state is a whole session, so the instrument (plain XML) goes into part 0, at 0 dB. */
-static char *read_as_session(const char *path)
+static char *read_text(const char *path)
 {
     FILE *file = fopen(path, "r");
-    char *xml = NULL;
+    char *text = NULL;
     size_t capacity = 0;
-    if (!file || getdelim(&xml, &capacity, '\0', file) < 0)
+    if (!file || getdelim(&text, &capacity, '\0', file) < 0)
         host_die("cannot read", path);
     fclose(file);
+    return text;
+}
 
+/* A peer's state is a whole session, so the instrument (plain XML) goes into part 0, at 0 dB. */
+static char *read_as_session(const char *path)
+{
+    char *xml = read_text(path);
     static const char closing_tag[] = "</INSTRUMENT>";
     const char *start = strstr(xml, "<INSTRUMENT>"), *end = start ? strstr(start, closing_tag) : NULL;
     if (!end)
@@ -67,7 +73,7 @@ static char *read_as_session(const char *path)
 
 static double time_load_s(const char *path)
 {
-    const char *session = read_as_session(path);
+    const char *session = fnmatch("*.ini", path, 0) == 0 ? read_text(path) : read_as_session(path);
     double start_s = now_s();
     host_restore(session);
     return now_s() - start_s;
@@ -110,7 +116,7 @@ static int by_value(const void *a, const void *b)
 int main(int argc, char **argv)
 {
     if (argc != 4 && argc != 5)
-        host_die("usage", "time_peer PLUGIN_URI KEYS BLOCK_FRAMES [INSTRUMENT.xiz]");
+        host_die("usage", "time_peer PLUGIN_URI KEYS BLOCK_FRAMES [INSTRUMENT.xiz | STATE.ini]");
     int keys = read_count(argv[2], MAX_KEYS), block_frames = read_count(argv[3], HOST_MAX_BLOCK_FRAMES);
     size_t blocks = HOLD_S * RATE_HZ / block_frames;
     double *costs_s = calloc(blocks, sizeof *costs_s);

@@ -77,6 +77,14 @@ def test_the_installed_program_plays_a_factory_patch(prefix, one_note):
     assert (prefix / "share/padloom/demo.mid").read_bytes().startswith(b"MThd")
 
 
+def test_the_plugin_is_installed_where_hosts_look_or_in_ones_own_folder(source, tmp_path):
+    run(program=source / "scripts/install-plugin", env=QUICK_BUILD | {"HOME": str(tmp_path)})
+    run("install", "-C", source / "build", "--no-rebuild", "--destdir", tmp_path / "root", program="meson")
+    bundle = {"manifest.ttl", "padloom.ttl", "presets.ttl", "padloom.so", "padloom_ui.so"}
+    assert {file.name for file in tmp_path.glob("root/usr/local/lib*/lv2/padloom.lv2/*")} == bundle
+    assert {file.name for file in tmp_path.glob(".lv2/padloom.lv2/*")} == bundle | {"padloom-window"}
+
+
 def check_example(pc_folder, library_folder, *pkg_config_flags):
     """Builds and runs examples/host.c, which plays A4, turns it down by 20 dB, and plays A5 as saved."""
     flags = run(*pkg_config_flags, "--cflags", "--libs", "padloom", program="pkg-config",

@@ -3,7 +3,7 @@
 import shutil
 import sys
 
-from compatibility import interface, positions, saved
+from compatibility import interface, lv2, positions, saved
 from compatibility.programs import RELEASED, call, empty_home, released_rows, serve
 from support.program import SOURCE_ROOT, run
 
@@ -38,7 +38,7 @@ def freeze(module, version):
         sys.exit(f"{version} is frozen already. Give the new release its number in meson.build.")
     (folder / "padloom").mkdir(parents=True)
     shutil.copy(SOURCE_ROOT / "include/padloom/padloom.h", folder / "padloom")
-    for name, rows in interface.LISTS.items():
+    for name, rows in (interface.LISTS | lv2.LISTS).items():
         append(name, rows())
     append("positions.txt", positions.position_rows(serve(module), interface.parameters()))
     module.stop()
@@ -47,6 +47,7 @@ def freeze(module, version):
     sounds += [("setup", name) for name in run("patches", "--setups").stdout.split()]
     (module.studio.folder / "data/padloom/setups").mkdir(parents=True, exist_ok=True)
     save_files(module, folder)
+    lv2.save_state(folder / "setup.ini", folder / lv2.STATE)
     for kind, stem in saved.SAVED_FILES:
         append(f"{version}/{stem}-values.txt", saved.value_rows(kind, folder / f"{stem}.ini"))
         sounds.append((kind, f"{version}/{stem}.ini"))

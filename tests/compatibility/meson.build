@@ -15,5 +15,11 @@ foreach name, suite : {'interface': 'cli', 'library': 'cli', 'saved': 'cli', 'so
     kwargs: pytest_options + {'env': compatibility_env}, suite: suite, depends: compatibility_needs)
 endforeach
 
+if lv2.found()
+  compatibility_needs += [lv2_bundle, plugin_driver]
+  test('compatibility/plugin', pytest_python, args: [run_pytest, files('test_plugin.py')],
+    kwargs: pytest_options + {'env': compatibility_env}, suite: 'cli', depends: compatibility_needs)
+endif
+
 run_target('freeze-release', command: [pytest_python, '-B', '-m', 'compatibility.freeze'],
   env: compatibility_env + {'PYTHONPATH': meson.current_source_dir() / '..'}, depends: compatibility_needs)

@@ -47,6 +47,19 @@ def test_the_manual_and_the_completions_are_in_place():
         assert f"/usr/share/{name}\n" in run("--listfiles", "padloom", program="dpkg").stdout
 
 
+def test_the_program_pulls_in_no_desktop_library():
+    needs = run("--show", "--showformat", "${Depends} ${Recommends}", "padloom", program="dpkg-query").stdout
+    assert "libc6" in needs and not re.search("padloom|gtk|webkit|libx", needs)
+
+
+def test_hosts_find_the_plugin_and_it_finds_its_window():
+    described = run(*AS_NOBODY[1:], "lv2info", "urn:padloom:synth", program=AS_NOBODY[0]).stdout
+    assert "/usr/lib/lv2/padloom.lv2/padloom_ui.so" in described and "Wide Pad" in described
+    editor = Path("/usr/lib/lv2/padloom.lv2/padloom_ui.so").read_bytes()
+    helper = re.search(rb"/usr/[\w/]+/padloom-window", editor)
+    assert "to show its panel" in run(program=helper[0].decode(), status=2).stderr
+
+
 def test_an_ordinary_user_plays_a_factory_patch_with_the_units_command(studio):
     command = shlex.split(re.search(r"^ExecStart=(.*)", unit_file().read_text(), re.MULTILINE)[1])
     log_path, take, state = (studio.folder / name for name in ("log", "take.wav", "state.ini"))

@@ -2,14 +2,22 @@
 
 import ast
 import re
+import subprocess
 from collections import defaultdict
 
-from support.program import PADLOOM, run
+from support.program import PADLOOM, TIMEOUT_S, run
 
 BUNDLE = PADLOOM.parents[1] / "plugin/lv2"
 HELPER = PADLOOM.parents[1] / "plugin/window/padloom-window"
 DRIVER = PADLOOM.parents[2] / "tests/plugin/driver"
 URI = "urn:padloom:synth"
+
+
+def drive(*commands, cwd=None):
+    """Has driver.c obey these, on a new instance."""
+    result = subprocess.run([DRIVER], input="".join(f"{line}\n" for line in commands), cwd=cwd, check=True,
+                            timeout=TIMEOUT_S, stdout=subprocess.PIPE, encoding="utf-8")
+    assert result.stdout.splitlines() == ["done, 0 changes"] * len(commands)
 
 
 def _value(node):

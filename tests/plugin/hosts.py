@@ -1,4 +1,4 @@
-"""What the tests of real hosts share. They run in a network namespace of their own, as hosts announce themselves."""
+"""What the tests of real hosts share. Hosts announce themselves, so these run in a network namespace."""
 
 import fcntl
 import socket
@@ -27,9 +27,10 @@ def prepare(studio):
     for manifest in Path("/usr/lib/lv2").glob("*/manifest.ttl"):
         if "lv2:Specification" in manifest.read_text(errors="replace"):
             (folder / manifest.parent.name).symlink_to(manifest.parent)
-    studio.env |= {"LV2_PATH": str(folder), "PADLOOM_WINDOW": str(HELPER), "DISPLAY": DISPLAY, "NO_AT_BRIDGE": "1",
-                   "XDG_CONFIG_HOME": str(studio.folder / "config"), "XDG_CACHE_HOME": str(studio.folder / "cache"),
-                   "XDG_DATA_DIRS": "/usr/share", "DBUS_SESSION_BUS_ADDRESS": "disabled:", "GDK_BACKEND": "x11"}
+    studio.env |= {"LV2_PATH": str(folder), "PADLOOM_WINDOW": str(HELPER), "DISPLAY": DISPLAY,
+                   "XDG_CONFIG_HOME": str(studio.folder / "config"), "XDG_DATA_DIRS": "/usr/share",
+                   "XDG_CACHE_HOME": str(studio.folder / "cache"), "NO_AT_BRIDGE": "1",
+                   "DBUS_SESSION_BUS_ADDRESS": "disabled:", "GDK_BACKEND": "x11"}
     return studio
 
 
@@ -55,7 +56,8 @@ def is_running(pid):
 def shows_panel(pixels):
     """By its white keys, and the amber of the knobs and the spectrum that it draws once it is connected."""
     red, green, blue = pixels[150:720, 400:1000].astype(int).transpose(2, 0, 1)
-    return ((red > 200) & (red > green + 30) & (green > blue + 50)).sum() > 500 and (blue[-120:] > 150).mean() > 0.2
+    is_amber = (red > 200) & (red > green + 30) & (green > blue + 50)
+    return is_amber.sum() > 500 and (blue[-120:] > 150).mean() > 0.2
 
 
 class Screen:

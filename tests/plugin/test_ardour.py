@@ -38,7 +38,8 @@ def add_song(project):
     """Ardour's Lua can neither import MIDI nor draw automation, so these are written into its file."""
     tree = xml.parse(project / "song.ardour")
     midi.write_midi(project / "interchange/song/midifiles/notes.mid", SONG, LENGTH_S)
-    xml.SubElement(tree.find("Sources"), "Source", name="notes.mid", type="midi", id="9001", flags="", origin="")
+    xml.SubElement(tree.find("Sources"), "Source", name="notes.mid", type="midi", id="9001", flags="",
+                   origin="")
     xml.SubElement(tree.find("Playlists/Playlist"), "Region", {
         "name": "notes", "id": "9002", "type": "midi", "source-0": "9001", "master-source-0": "9001",
         "start": "b0", "length": f"b{LENGTH_S * TICKS_PER_S}@b0"})
@@ -84,7 +85,8 @@ def onset(samples):
 def test_the_saved_sound_plays_from_the_first_frame(mix):
     assert (mix.rate_hz, mix.length_s) == (RATE_HZ, LENGTH_S)
     assert onset(mix.samples) <= 1
-    assert measure.rms_db(mix.between(0.001, 0.011)) == pytest.approx(measure.rms_db(mix.between(0.1, 0.8)), abs=0.5)
+    held_db = measure.rms_db(mix.between(0.1, 0.8))
+    assert measure.rms_db(mix.between(0.001, 0.011)) == pytest.approx(held_db, abs=0.5)
     assert measure.pitch_hz(mix.between(0.1, 0.8), RATE_HZ) == pytest.approx(440, abs=0.05)
 
 

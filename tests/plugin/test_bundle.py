@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from plugin.bundle import BUNDLE, DRIVER, ports, presets
+from plugin.bundle import BUNDLE, drive, ports, presets
 from support.program import SANITIZED, SOURCE_ROOT, run
 
 ZYN_BANKS = Path("/usr/share/zynaddsubfx/banks")
@@ -42,9 +42,7 @@ def restored(texts, folder):
     """The setup that each preset gives."""
     for number, text in enumerate(texts):
         (folder / f"{number}.in").write_text(f"urn:padloom:patch\n{text}")
-    commands = "".join(f"restore {n}.in\nsave {n}.out\n" for n in range(len(texts)))
-    (folder / "commands").write_text(commands)
-    assert "failed" not in run("-c", '"$0" < commands', DRIVER, program="sh", cwd=folder).stdout
+    drive(*(line for n in range(len(texts)) for line in (f"restore {n}.in", f"save {n}.out")), cwd=folder)
     return [(folder / f"{number}.out").read_text() for number in range(len(texts))]
 
 

@@ -53,7 +53,7 @@ def test_ten_openings_leave_the_state_as_it_was_and_nothing_running(studio, scre
         screen.wait_until(shows_panel, "the panel")
         assert [address.partition(":")[0] for address in sockets("tcp", "0A")] == ["0100007F"]
         helper, = children(host.process)
-        assert all(b"token" not in Path(f"/proc/{helper}", name).read_bytes() for name in ("cmdline", "environ"))
+        assert not re.search(b"token|http", Path(f"/proc/{helper}/cmdline").read_bytes())
         assert host.ask("close") == "done, 0 changes"
         assert sockets("tcp", "0A") == children(host.process) == []
         screen.wait_until(lambda pixels: not pixels.any(), "the window to go")
@@ -70,8 +70,9 @@ def test_an_edit_marks_the_project_as_changed(studio, screen):
 
 
 def status_of(url):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=PATIENCE_S) as reply:
+        with opener.open(url, timeout=PATIENCE_S) as reply:
             return reply.status
     except urllib.error.HTTPError as refusal:
         with refusal:

@@ -18,7 +18,7 @@ class Jalv:
         self.studio = studio
         studio.start_server()
         self.process = studio.spawn(*command, URI, stdout=subprocess.DEVNULL, **options)
-        wait_until(lambda: {"Padloom:events", "Padloom:right"} <= set(studio.tool("jack_lsp").split()), "jalv")
+        wait_until(lambda: "Padloom:right" in studio.tool("jack_lsp"), "jalv")
         self.keyboard = studio.add_keyboard()
         self.tape = self.keyboard.tape
         for ends in (("keys:out", "Padloom:events"), ("Padloom:left", "keys-tape:left"),
@@ -69,7 +69,7 @@ def test_it_plays_live_loads_presets_and_listens_nowhere(studio):
     wait_until(lambda: jalv.strike(57) or jalv.pitch_hz() == pytest.approx(measure.key_hz(65), abs=0.1),
                "the user's preset, moved by the port")
     assert sockets("tcp", "0A") + sockets("udp", "07") == []
-    assert not list(studio.folder.rglob("*state*"))
+    assert not any((studio.folder / name).exists() for name in ("data", "config", ".local"))
 
 
 def search(screen, word):

@@ -6,7 +6,8 @@ if not lv2.found()
   subdir_done()
 endif
 
-bundle_folder = get_option('libdir') / 'lv2/padloom.lv2'
+# Debian's hosts look in /usr/local/lib/lv2, but not in the folder for one architecture beside it.
+bundle_folder = (get_option('libdir').startswith('lib/') ? 'lib' : get_option('libdir')) / 'lv2/padloom.lv2'
 module_options = {
   'name_prefix': '', 'gnu_symbol_visibility': 'hidden', 'install': true, 'install_dir': bundle_folder,
   'link_args': '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', 'link_depends': 'exports.map',
