@@ -2,11 +2,12 @@
 
 #include <stdlib.h>
 
+#include "effects/effect.h"
 #include "filters/filter.h"
 #include "tables/builder.h"
 #include "tables/zones.h"
 
-static double hz_at(Curve curve, double point)
+double curve_hz_at(Curve curve, double point)
 {
     return CURVE_LOW_HZ * pow((double)CURVE_HIGH_HZ / CURVE_LOW_HZ, point / (curve.count - 1));
 }
@@ -16,8 +17,8 @@ static void trace(const float *amplitudes, const SpectrumGrid *grid, double hz, 
 {
     float strongest = 1e-30F;
     for (int i = 0; i < curve.count; i++) {
-        double last = round(hz_at(curve, i + 0.5) / hz * grid->fundamental_bin);
-        double first = round(hz_at(curve, i - 0.5) / hz * grid->fundamental_bin);
+        double last = round(curve_hz_at(curve, i + 0.5) / hz * grid->fundamental_bin);
+        double first = round(curve_hz_at(curve, i - 0.5) / hz * grid->fundamental_bin);
         curve.db[i] = 0;
         for (int bin = (int)fmin(first, grid->bins); bin <= last && bin < grid->bins; bin++)
             curve.db[i] = max_of(curve.db[i], amplitudes[bin]);
@@ -57,7 +58,27 @@ void curve_of_filter(const LayerValues *values, float pitch, float level, Curve 
                             params[P_FILTER_CUTOFF] * exp2f(octaves), params[P_FILTER_Q],
                             1 / (float)curve.rate_hz, 0, 0});
     for (int i = 0; i < curve.count; i++) {
-        double gain = filter_gain_at(&filter, fmin(hz_at(curve, i) / curve.rate_hz, 0.4999));
+        double gain = filter_gain_at(&filter, fmin(curve_hz_at(curve, i) / curve.rate_hz, 0.4999));
         curve.db[i] = (float)(20 * log10(gain + 1e-9));
     }
+}
+
+bool curve_of_effect(const EffectValues *values, bool is_send, Curve curve)
+{
+    float rate_hz = (float)curve.rate_hz;
+    Effect *effect = effect_new(values, rate_hz);
+    if (!effect)
+        return false;
+    const float *params = values->numbers;
+    effect->kind->aim(effect->state, &(EffectAim){params, rate_hz, 1 / rate_hz, .is_new = true});
+    float dry = 0, wet = params[FX_MIX];
+    if (!is_send)
+        effect_mix_gains(effect->kind, params[FX_MIX], &dry, &wet);
+    for (int i = 0; i < curve.count; i++) {
+        double complex gain =
+            effect->kind->gain_at(effect->state, fmin(curve_hz_at(curve, i) / rate_hz, 0.4999));
+        curve.db[i] = (float)(20 * log10(cabs(dry + wet * gain) + 1e-9)) + params[FX_LEVEL];
+    }
+    effect_free(effect);
+    return true;
 }

@@ -1,4 +1,5 @@
 library_sources += files(
+  'analyzer.c',
   'catch_up.c',
   'changes.c',
   'curves.c',

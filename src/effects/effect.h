@@ -27,6 +27,8 @@ typedef struct {
     float (*aim)(void *state, const EffectAim *aim);
     /* Turns `wet` from the input into the wet sound. It may delay `dry` to match. */
     void (*run)(void *state, Bus *wet, Bus *dry, Span span);
+    /* Only for an effect that is a fixed filter: the wet sound's gain as last aimed, in cycles per frame. */
+    double _Complex (*gain_at)(const void *state, double frequency);
 } EffectKind;
 
 #define EFFECT_ROWS(id) .first_row = FX_FIRST_OF_##id, .last_row = FX_LAST_OF_##id

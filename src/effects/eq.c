@@ -57,8 +57,17 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     bus_scale(wet, eq->gain, span);
 }
 
+static double _Complex gain_at(const void *state, double frequency)
+{
+    const Eq *eq = state;
+    double _Complex gain = eq->gain.end;
+    for (const EqBand *band = eq->bands; band < eq->bands + EQ_BANDS; band++)
+        gain *= filter_series_gain(band->sections, band->is_running ? band->stages : 0, frequency);
+    return gain;
+}
+
 static const EffectKind kind = {EFFECT_ROWS(EQ), .state_bytes = sizeof(Eq), .prepare = prepare, .aim = aim_at,
-                                .run = run};
+                                .run = run,      .gain_at = gain_at};
 
 const EffectType effect_type_eq = {.kind = &kind};
 

@@ -11,6 +11,7 @@
 #include "engine/commands.h"
 #include "engine/edits.h"
 #include "engine/mix/mixer.h"
+#include "engine/monitor.h"
 #include "engine/parameter_id.h"
 #include "engine/tick.h"
 #include "engine/time/sequencer.h"
@@ -197,6 +198,7 @@ void engine_process(Engine *engine, Events events, const Outputs *outputs, uint3
     atomic_store(&engine->commands_done, engine->commands_seen);
     atomic_store(&engine->frames_done, engine->timing.frame);
     meters_publish(engine->mixer.meters, (float)frames * engine->timing.frame_s);
+    monitor_publish(engine, outputs, frames);
     record_load(engine, clock_now_s() - start_s, frames);
     denormals_restore(float_mode);
 }

@@ -4,6 +4,7 @@ library_sources += files(
   'edits.c',
   'engine.c',
   'governor.c',
+  'monitor.c',
   'notices.c',
   'tick.c',
   'midi/bindings.c',

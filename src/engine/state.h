@@ -6,6 +6,7 @@
 #include "engine/messages.h"
 #include "engine/midi/binding_list.h"
 #include "engine/mix/mixer_state.h"
+#include "engine/monitor_state.h"
 #include "engine/time/tempo.h"
 #include "engine/voice/batches.h"
 #include "engine/voice/pool.h"
@@ -90,6 +91,7 @@ typedef struct Engine {
     SourceMemory source_memory;
     Batcher batcher;
     VoicePool pool;
+    Monitor monitor;
 } Engine;
 
 /* Brings a set's tables up to date for a voice that has just entered a zone. */

@@ -5,6 +5,7 @@
 #include "base/json.h"
 #include "base/number.h"
 #include "effects/effect.h"
+#include "effects/presets.h"
 #include "params/path.h"
 #include "params/value.h"
 
@@ -72,6 +73,16 @@ static void print_effect_types(FILE *out, ParamAddress address)
     fprintf(out, "]");
 }
 
+/* The type that each preset gives. */
+static void print_preset_types(FILE *out, ParamAddress address)
+{
+    const char *const *names = param_spec(param_beside(address, FX_TYPE))->choices;
+    fprintf(out, ", \"preset_types\": [");
+    for (int preset = 0; preset < EFFECT_PRESETS_COUNT; preset++)
+        fprintf(out, "%s\"%s\"", preset ? ", " : "", names[preset_type(preset)]);
+    fprintf(out, "]");
+}
+
 static void print_json(FILE *out, ParamAddress address)
 {
     const ParamSpec *spec = param_spec(address);
@@ -98,6 +109,13 @@ static void print_json(FILE *out, ParamAddress address)
     if (spec->list)
         print_shape(out, spec);
     print_effect_types(out, address);
+    if (param_is_of_effect(address) && address.item == FX_PRESET)
+        print_preset_types(out, address);
+    if (spec->flags & INHERITS)
+        print_member(out, "follows",
+                     param_spec(param_beside(address, address.item - SECOND_SPECTRUM_ROWS))->path);
+    if (spec->flags & ROUTABLE)
+        fprintf(out, ", \"routed_in_octaves\": %s", param_is_routed_in_octaves(spec) ? "true" : "false");
     print_member(out, "range", value_range_text(spec).text);
     fprintf(
         out,

@@ -144,7 +144,7 @@ void filter_run(const Kernel *kernel, Filter *const *filters, int count, LaneBlo
         run_formants(kernel, filters, count, signal, scratch, frames);
 }
 
-static double complex series_gain(const SvfSection *sections, int count, double frequency)
+double complex filter_series_gain(const SvfSection *sections, int count, double frequency)
 {
     double complex gain = 1;
     for (int i = 0; i < count; i++) {
@@ -161,7 +161,7 @@ double filter_gain_at(const Filter *filter, double frequency)
 {
     double complex parallel = filter->has_formants ? filter->formants->dry.coefficient[SVF_INPUT] : 1;
     for (int i = 0; filter->has_formants && i < filter->formants->count; i++)
-        parallel +=
-            series_gain(filter->formants->formants[i].stages, filter->formants->stage_count, frequency);
-    return cabs(series_gain(filter->stages, filter->stage_count, frequency) * parallel);
+        parallel += filter_series_gain(filter->formants->formants[i].stages, filter->formants->stage_count,
+                                       frequency);
+    return cabs(filter_series_gain(filter->stages, filter->stage_count, frequency) * parallel);
 }

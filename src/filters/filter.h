@@ -81,3 +81,6 @@ void filter_run(const Kernel *kernel, Filter *const *filters, int count, LaneBlo
 
 /* The gain that the filter is aimed at, for a frequency in cycles per frame. */
 double filter_gain_at(const Filter *filter, double frequency);
+
+/* The same for sections in series, with the phase. */
+double _Complex filter_series_gain(const SvfSection *sections, int count, double frequency);

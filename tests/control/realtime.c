@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "control/synth.h"
+#include "engine/monitor.h"
 #include "support/busy.h"
 #include "support/player.h"
 #include "support/trap.h"
@@ -18,6 +19,7 @@ typedef struct {
     pthread_t thread;
     atomic_bool must_stop, changes_programs;
     atomic_int blocks, loud_blocks, most_voices;
+    int readings; /* of the monitor, by the control thread */
 } AudioThread;
 
 static void *run_audio(void *argument)
@@ -47,6 +49,11 @@ static void *run_audio(void *argument)
 
 static void let_blocks_pass(AudioThread *audio, int count)
 {
+    static float samples[MONITOR_WINDOW_FRAMES];
+    Monitor *monitor = &audio->synth->sync->engine->monitor;
+    monitor_watch(monitor, (1U << MONITOR_SUBJECTS) - 1);
+    audio->readings +=
+        monitor_read_part(monitor, 0, &(ModulationReading){0}) && monitor_read_output(monitor, 0, samples);
     for (int end = audio->blocks + count; audio->blocks < end; usleep(100))
         padloom_poll(audio->synth);
 }
@@ -107,6 +114,7 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
     if (caught)
         fail_msg("the audio thread called %s", caught);
     assert_above(player->synth->sync->engine->backlog.last_answer, 10);
+    assert_above(audio.readings, 100);
     assert_below(late_bytes, early_bytes);
     assert_above(audio.loud_blocks, audio.blocks / 2.0);
     assert_int_equal(audio.most_voices, 12);

@@ -48,8 +48,21 @@ static int heir_of(const Settings *patch, ParamAddress gone)
     return NO_LAYER;
 }
 
+/* No reload is needed, so the notes that are held follow this edit and later ones. */
+static bool unset_instance(PadloomSynth *synth, ParamAddress gone)
+{
+    bool ok = true;
+    for (gone.item = 0; gone.item < param_scopes[gone.scope].spec_count; gone.item++)
+        if (settings_find(&synth->setup.patches[gone.part], gone))
+            ok &= synth_restore(synth, gone, NULL);
+    return ok;
+}
+
 static bool remove_from_patch(PadloomSynth *synth, ParamAddress gone)
 {
+    if (gone.scope == SCOPE_ROUTE || gone.scope == SCOPE_MOD_LFO || gone.scope == SCOPE_MOD_ENV ||
+        gone.scope == SCOPE_MACRO)
+        return unset_instance(synth, gone);
     const Settings *patch = &synth->setup.patches[gone.part];
     int heir = heir_of(patch, gone);
     Settings kept = {0};
@@ -82,5 +95,21 @@ bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
     if (gone.scope == SCOPE_PART && gone.part == 0)
         return refuse(fault, "part 1 cannot be removed");
     return (gone.scope == SCOPE_PART ? synth_drop_part(synth, gone.part) : remove_from_patch(synth, gone)) ||
+           refuse(fault, "out of memory");
+}
+
+bool remote_unset(PadloomSynth *synth, ParamAddress address, Fault *fault)
+{
+    if (!(param_spec(address)->flags & INHERITS))
+        return refuse(fault, "only a pad/morph_ setting can be unset");
+    synth_catch_up(synth, CATCH_UP_ALL);
+    const Settings *patch = &synth->setup.patches[address.part];
+    if (!settings_find(patch, address))
+        return true;
+    /* A layer after the first lasts only while something in it is set. */
+    ParamAddress source = param_beside(address, P_LAYER_SOURCE);
+    Value kept = {.number = settings_number(patch, source)};
+    return ((address.index == 0 || synth_restore(synth, source, &kept)) &&
+            synth_restore(synth, address, NULL)) ||
            refuse(fault, "out of memory");
 }

@@ -3,6 +3,9 @@
 
 #include "control/synth.h"
 
-/* Takes away a part, a layer, an oscillator, a route, a patch's effect or a binding, named as in
+/* Takes away a part, a binding, or a layer or anything else that a patch numbers, named as in
  * `part/2/layer/3`, or empties `part/N/patch`. The next layer takes the place of the first. */
 bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault);
+
+/* Lets a setting of the second spectrum follow the first again. */
+bool remote_unset(PadloomSynth *synth, ParamAddress address, Fault *fault);

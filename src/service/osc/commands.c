@@ -78,6 +78,12 @@ static bool remove_folder(const Call *call, Fault *fault)
     return remote_remove(call->synth, call->name, fault);
 }
 
+static bool unset(const Call *call, Fault *fault)
+{
+    ParamAddress address;
+    return path_parse(call->name, &address, fault) && remote_unset(call->synth, address, fault);
+}
+
 static bool dump(const Call *call, Fault *fault)
 {
     bool names_part = strcmp(call->request->message.path, "/dump") != 0;
@@ -94,6 +100,11 @@ static bool curve(const Call *call, Fault *fault)
     return request_curve(call->request, fault);
 }
 
+static bool effect_curve(const Call *call, Fault *fault)
+{
+    return request_effect_curve(call->request, fault);
+}
+
 static bool list_patches(const Call *call, Fault *fault)
 {
     return listings_add_patches(&call->request->dispatcher->listings, call->request->client, call->synth,
@@ -105,29 +116,6 @@ static bool list_parameters(const Call *call, Fault *fault)
     return listings_add_parameters(&call->request->dispatcher->listings, call->request->client,
                                    LISTING_DESCRIPTIONS, selection_under(call->name ? call->name : ""),
                                    fault);
-}
-
-/* Serves /unsubscribe and each kind of /subscribe. 0 and 1 are a button's states rather than ports. */
-static bool change_subscription(const Call *call, Fault *fault)
-{
-    const OscMessage *message = &call->request->message;
-    int port = 1;
-    if (!osc_message_has_numbers(message, 0, 1))
-        return refuse(fault, "takes only a port: feedback goes to the sender's own address");
-    if (message->count > 0 &&
-        !osc_argument_read_whole(&message->arguments[0], "port", 0, UINT16_MAX, &port, fault))
-        return false;
-    if (port == 0)
-        return true;
-    OscClient client = call->request->client;
-    client.port = port > 1 ? port : client.port;
-    Feedback *feedback = call->request->dispatcher->feedback;
-    if (strcmp(message->path, "/unsubscribe") == 0)
-        return feedback_unsubscribe(feedback, client, fault);
-    if (strcmp(message->path, "/subscribe/brief") == 0)
-        return feedback_subscribe(feedback, client, FEEDBACK_BRIEF, fault);
-    bool as_positions = strcmp(message->path, "/subscribe") != 0;
-    return feedback_subscribe(feedback, client, as_positions ? FEEDBACK_POSITIONS : FEEDBACK_VALUES, fault);
 }
 
 static const Verb verbs[] = {
@@ -151,16 +139,21 @@ static const Verb verbs[] = {
     {"/tuning/kbm", take_scala, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/setups", list_setups, NO_NAME, false, ROLE_FILE_QUERY},
     {"/remove", remove_folder, REQUIRED_NAME, false, ROLE_LOAD},
+    {"/unset", unset, REQUIRED_NAME, false, ROLE_EDIT},
     {"/dump", dump, NO_NAME, true, ROLE_QUERY},
     {"/catalog", catalog, NO_NAME, false, ROLE_FILE_QUERY},
     {"/curve/spectrum", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
     {"/curve/filter", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
+    {"/curve/morph", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
+    {"/curve/effect", effect_curve, OWN_ARGUMENTS, false, ROLE_QUERY},
+    {"/monitor/routes", call_monitor, OWN_ARGUMENTS, true, ROLE_EDIT},
+    {"/monitor/spectrum", call_monitor, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/patches", list_patches, NO_NAME, false, ROLE_FILE_QUERY},
     {"/list", list_parameters, OPTIONAL_NAME, false, ROLE_QUERY},
-    {"/subscribe", change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
-    {"/norm/subscribe", change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
-    {"/subscribe/brief", change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
-    {"/unsubscribe", change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/subscribe", call_change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/norm/subscribe", call_change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/subscribe/brief", call_change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/unsubscribe", call_change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},
 };
 
 static bool read_button(const OscMessage *message, Signature signature, const char **name, bool *is_pressed,

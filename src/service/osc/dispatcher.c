@@ -51,6 +51,7 @@ void osc_dispatcher_free(OscDispatcher *dispatcher)
         return;
     saving_destroy(&dispatcher->saving);
     feedback_free(dispatcher->feedback);
+    watchers_clear(&dispatcher->watchers, dispatcher->synth);
     fft_plans_free(dispatcher->plans);
     listings_clear(&dispatcher->listings);
     schedule_clear(&dispatcher->schedule);
@@ -71,6 +72,7 @@ void osc_dispatcher_admit(OscDispatcher *dispatcher, OscGuests guests)
 void osc_dispatcher_forget(OscDispatcher *dispatcher, OscClient client)
 {
     feedback_forget(dispatcher->feedback, client);
+    watchers_forget(&dispatcher->watchers, dispatcher->synth, client);
     listings_forget(&dispatcher->listings, client);
     schedule_forget(&dispatcher->schedule, client);
 }
@@ -259,6 +261,8 @@ void osc_dispatcher_poll(OscDispatcher *dispatcher, OscMoment now)
     end_saves(dispatcher, false, now);
     run_due(dispatcher, horizon_at(dispatcher, now), now);
     feedback_poll(dispatcher->feedback, now.time_s);
+    watchers_poll(&dispatcher->watchers, dispatcher->synth, dispatcher->transport, dispatcher->plans,
+                  now.time_s);
     listings_poll(&dispatcher->listings, dispatcher->synth, dispatcher->transport, now.time_s);
     close_log_window(dispatcher, now.time_s);
 }

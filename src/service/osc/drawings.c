@@ -1,14 +1,16 @@
 /* The curves that an editor draws. */
 #include "control/curves.h"
+#include "effects/effect.h"
 #include "engine/mix/instrument.h"
 #include "engine/voice/note.h"
 #include "params/path.h"
 #include "service/osc/reply.h"
 #include "service/osc/request.h"
 #include "tables/cycle.h"
+#include "tables/recipe.h"
 
 /* A short table is fine enough for a picture, and keeps the control thread free for notes. */
-enum { DRAWN_POINTS = 512, DRAWN_TABLE_FRAMES = 1 << 15 };
+enum { DRAWN_TABLE_FRAMES = 1 << 15 };
 
 /* An oscillator is drawn as a pad table of lines. The result borrows its lists. */
 static LayerValues as_lines(const LayerValues *oscillator, const LayerValues *layer)
@@ -54,6 +56,18 @@ static bool read_arguments(const OscMessage *message, ParamAddress *sound, float
             refuse(fault, "'%s' is neither a layer nor an oscillator", arguments[0].text));
 }
 
+/* Always true: a reply that is lost is no refusal. */
+static bool send_curve(const Request *request, Curve curve)
+{
+    lo_message reply = lo_message_new();
+    if (reply)
+        lo_message_add_string(reply, request->message.arguments[0].text);
+    for (int i = 0; reply && i < curve.count; i++)
+        lo_message_add_float(reply, curve.db[i]);
+    reply_send(&(Replier){request->dispatcher->transport, request->client, 0}, request->message.path, reply);
+    return true;
+}
+
 bool request_curve(const Request *request, Fault *fault)
 {
     const OscDispatcher *dispatcher = request->dispatcher;
@@ -66,20 +80,37 @@ bool request_curve(const Request *request, Fault *fault)
         return refuse(fault, "out of memory");
     float db[DRAWN_POINTS] = {0};
     Curve curve = {db, DRAWN_POINTS, dispatcher->synth->rate_hz};
-    bool ok = true;
+    LayerValues second = values;
+    bool ok = true, is_second = strcmp(request->message.path, "/curve/morph") == 0;
+    bool is_pad = sound.scope == SCOPE_LAYER && values.numbers[P_LAYER_SOURCE] == SOURCE_PAD;
+    if (is_second && is_pad)
+        recipe_second_spectrum(&values, &second);
     if (strcmp(request->message.path, "/curve/filter") == 0)
         curve_of_filter(&values, pitch, 0, curve);
-    else if (sound.scope == SCOPE_LAYER && values.numbers[P_LAYER_SOURCE] != SOURCE_PAD)
+    else if (!is_pad && (is_second || sound.scope == SCOPE_LAYER))
         curve.count = 0;
     else
-        ok = draw_spectrum(dispatcher, sound, &values, pitch, curve);
+        ok = draw_spectrum(dispatcher, sound, is_second ? &second : &values, pitch, curve);
     layer_values_free(&values);
-    lo_message reply = ok ? lo_message_new() : NULL;
-    if (reply) {
-        lo_message_add_string(reply, request->message.arguments[0].text);
-        for (int i = 0; i < curve.count; i++)
-            lo_message_add_float(reply, db[i]);
-        reply_send(&(Replier){dispatcher->transport, request->client, 0}, request->message.path, reply);
-    }
-    return ok || refuse(fault, "out of memory");
+    return ok ? send_curve(request, curve) : refuse(fault, "out of memory");
+}
+
+bool request_effect_curve(const Request *request, Fault *fault)
+{
+    PadloomSynth *synth = request->dispatcher->synth;
+    ParamAddress slot;
+    if (!osc_message_has_one(&request->message, ARGUMENT_TEXT))
+        return refuse(fault, "takes an effect, such as fx/1 or send/2");
+    if (!path_parse_instance(request->message.arguments[0].text, &slot, fault))
+        return false;
+    if (!param_is_of_effect(slot))
+        return refuse(fault, "'%s' is not an effect", request->message.arguments[0].text);
+    const EffectKind *kind = effect_kind((int)setup_number(&synth->setup, param_beside(slot, FX_TYPE)));
+    float db[DRAWN_POINTS] = {0};
+    Curve curve = {db, kind && kind->gain_at ? DRAWN_POINTS : 0, synth->rate_hz};
+    EffectValues values;
+    if (curve.count > 0 && !(settings_effect_values(setup_settings(&synth->setup, slot), slot, &values) &&
+                             curve_of_effect(&values, slot.scope == SCOPE_SEND, curve)))
+        return refuse(fault, "out of memory");
+    return send_curve(request, curve);
 }

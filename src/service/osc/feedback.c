@@ -249,6 +249,9 @@ static bool take_mark(Feedback *feedback, ParamAddress *address)
 
 static bool tell(Feedback *feedback, const Subscriber *subscriber, Replier *replier, ParamAddress address)
 {
+    if (subscriber->is_brief && (param_spec(address)->flags & INHERITS) &&
+        !settings_find(setup_settings(&feedback->synth->setup, address), address))
+        return reply_unset(replier, address);
     bool wants_position = subscriber->wants_positions && param_suits_fader(param_spec(address));
     return (!subscriber->wants_values || reply_value(replier, feedback->synth, address, false, NULL)) &&
            (!wants_position || reply_value(replier, feedback->synth, address, true, NULL));

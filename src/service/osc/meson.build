@@ -17,5 +17,7 @@ library_sources += files(
   'schedule.c',
   'selection.c',
   'server.c',
+  'subscriptions.c',
   'surveys.c',
+  'watchers.c',
 )

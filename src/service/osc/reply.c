@@ -41,6 +41,14 @@ bool reply_count(Replier *replier, const char *path, int count)
     return reply_send(replier, path, message);
 }
 
+bool reply_unset(Replier *replier, ParamAddress address)
+{
+    lo_message message = lo_message_new();
+    if (message)
+        lo_message_add_string(message, path_of(address, PATH_FULL).text);
+    return reply_send(replier, "/unset", message);
+}
+
 static void add_as_text(lo_message message, const ParamSpec *spec, const Value *value)
 {
     char *text = value_format(spec, value);

@@ -26,6 +26,9 @@ bool reply_count(Replier *replier, const char *path, int count);
 bool reply_value(Replier *replier, PadloomSynth *synth, ParamAddress address, bool as_position,
                  const char *path);
 
+/* Says that a setting of the second spectrum follows the first. */
+bool reply_unset(Replier *replier, ParamAddress address);
+
 /* A parameter's path, type, range, unit, default and choices. */
 bool reply_description(Replier *replier, ParamAddress address);
 

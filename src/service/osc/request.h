@@ -6,6 +6,7 @@
 #include "service/osc/message.h"
 #include "service/osc/saving.h"
 #include "service/osc/schedule.h"
+#include "service/osc/watchers.h"
 #include "tables/fft.h"
 
 typedef struct OscDispatcher OscDispatcher;
@@ -20,6 +21,7 @@ struct OscDispatcher {
     Listings listings;
     Schedule schedule;
     Saving saving;
+    Watchers watchers;
     bool has_explained_velocity;
     double log_window_end_s;
     int refusals_in_window;
@@ -46,6 +48,10 @@ bool call_note_on(const Call *call, Fault *fault);
 bool call_note_off(const Call *call, Fault *fault);
 bool call_midi(const Call *call, Fault *fault);
 
+/* subscriptions.c */
+bool call_change_subscription(const Call *call, Fault *fault);
+bool call_monitor(const Call *call, Fault *fault);
+
 /* commands.c: runs a command, or leaves `is_command` false when the path names none. */
 bool request_run_command(const Request *request, bool *is_command, Fault *fault);
 MessageRole request_role(const Request *request);
@@ -58,5 +64,6 @@ bool request_dump(const Request *request, int part, Fault *fault);
 bool request_catalog(const Request *request, Fault *fault);
 bool request_setups(const Request *request, Fault *fault);
 
-/* drawings.c: serves /curve/spectrum and /curve/filter. */
+/* drawings.c: serves /curve/spectrum, /curve/morph and /curve/filter; and /curve/effect. */
 bool request_curve(const Request *request, Fault *fault);
+bool request_effect_curve(const Request *request, Fault *fault);

@@ -1,5 +1,5 @@
 desk = static_library('osc_desk', 'desk.c', dependencies: test_deps)
-foreach name : ['dispatcher', 'pattern', 'random']
+foreach name : ['dispatcher', 'editors', 'pattern', 'random']
   test('service/osc/' + name, executable('osc_' + name, name + '.c', link_with: desk, dependencies: test_deps),
     suite: 'unit', protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 300)
 endforeach
