@@ -6,7 +6,7 @@
 #include "control/synth.h"
 #include "service/osc/desk.h"
 
-#define SMALL STEADY "; pad/table_size=16384; master/limiter=off; "
+#define SMALL STEADY "; pad/table_size=16384; master/limiter=off"
 
 typedef struct {
     int count;
@@ -18,7 +18,8 @@ static Numbers numbers_after(const char *heard, const char *start)
 {
     Numbers numbers = {0};
     const char *found = strstr(heard, start);
-    assert_non_null(found);
+    if (!found)
+        fail_msg("no %s in %s", start, heard);
     for (char *next = (char *)found + strlen(start); *next == ' ' && numbers.count <= DRAWN_POINTS;)
         numbers.at[numbers.count++] = strtod(next, &next);
     return numbers;
@@ -61,9 +62,9 @@ TEST(an_eqs_curve_is_what_it_does_to_a_tone)
     static const char *const shapes[] = {
         "fx/1/eq/3/gain=12; fx/1/eq/3/q=3; fx/1/eq/5/gain=-9; fx/1/eq/5/stages=2; fx/1/eq/gain=-4",
         "fx/1/preset=telephone; fx/1/mix=0.6; fx/1/level=-3",
-        "fx/1/preset=loudness; fx/1/eq/5/type=notch; fx/1/eq/5/gain=2"};
+        "fx/1/preset=loudness; fx/1/eq/5/type=notch; fx/1/eq/5/frequency=900; fx/1/eq/5/gain=2"};
     for (int shape = 0; shape < 3; shape++) {
-        Desk *flat = desk_new(SMALL), *desk = desk_new(SMALL "fx/1/type=eq");
+        Desk *flat = desk_new(SMALL), *desk = desk_new(SMALL "; fx/1/type=eq");
         player_set(desk->player, "%s", shapes[shape]);
         Numbers curve = numbers_after(SAY(desk, "/curve/effect", "s", "fx/1"), "'fx/1'");
         assert_int_equal(curve.count, DRAWN_POINTS);
@@ -86,7 +87,7 @@ TEST(a_send_has_no_dry_sound_and_a_reverb_has_no_curve)
 
 TEST(the_second_spectrum_is_drawn_and_a_setting_of_it_can_follow_the_first_again)
 {
-    Desk *desk = desk_new(SMALL "pad/harmonics=1 0.5; pad/morph_harmonics=1 0 0.25; pad/morph=1");
+    Desk *desk = desk_new(SMALL "; pad/harmonics=1 0.5; pad/morph_harmonics=1 0 0.25; pad/morph=1");
     Numbers second = numbers_after(SAY(desk, "/curve/morph", "si", "layer/1", 69), "'layer/1'");
     assert_near(peak_near(&second, 1320), -12, 0.2);
     assert_below(peak_near(&second, 880), -80);
@@ -118,7 +119,7 @@ TEST(a_layer_outlasts_its_last_setting)
 
 TEST(a_held_note_hears_that_a_route_is_removed)
 {
-    Desk *desk = desk_new(SMALL "route/1/source=macro1; route/1/target=amp/volume; route/1/amount=-12;"
+    Desk *desk = desk_new(SMALL "; route/1/source=macro1; route/1/target=amp/volume; route/1/amount=-12;"
                                 "macro/1/value=1");
     player_press(desk->player, 69);
     double routed_db = level_db(player_hear(desk->player, 0.1, 0.2));
@@ -130,7 +131,7 @@ TEST(a_held_note_hears_that_a_route_is_removed)
 
 TEST(the_monitor_tells_how_far_each_route_has_moved_the_newest_note)
 {
-    Desk *desk = desk_new(SMALL "route/1/source=wheel; route/1/target=amp/volume; route/1/amount=-20;"
+    Desk *desk = desk_new(SMALL "; route/1/source=wheel; route/1/target=amp/volume; route/1/amount=-20;"
                                 "route/1/curve=0.5; route/3/source=key; route/3/target=filter/cutoff;"
                                 "route/3/amount=2; route/3/via=macro2; macro/2/value=0.25");
     player_press(desk->player, 81);
@@ -150,15 +151,17 @@ TEST(the_monitor_tells_how_far_each_route_has_moved_the_newest_note)
 
     assert_string_equal(play_and_listen(desk, 0.01), "");
     player_press(desk->player, 57);
-    assert_near(numbers_after(play_and_listen(desk, 0.01), "/monitor/routes 1").at[2], -0.5, 1e-4);
+    changes = numbers_after(desk_wait(desk, 0.04), "/monitor/routes 1");
+    assert_near(changes.at[2], -0.5, 1e-4);
     SAY(desk, "/part/2/monitor/routes", "i", 9001);
-    assert_near(numbers_after(play_and_listen(desk, 0.01), "9001 /monitor/routes 2").at[2], 0, 1e-9);
+    changes = numbers_after(play_and_listen(desk, 0.01), "9001 /monitor/routes 2");
+    assert_near(changes.at[2], 0, 1e-9);
     desk_free(desk);
 }
 
 TEST(the_spectrum_shows_each_tone_at_its_level)
 {
-    Desk *desk = desk_new(SMALL "pad/harmonics=1 0 0.1");
+    Desk *desk = desk_new(SMALL "; pad/harmonics=1 0 0.1");
     player_press(desk->player, 69);
     double sine_db = tone_db(player_hear(desk->player, 0.1, 0.3), 440) + 10 * log10(2);
     SAY(desk, "/monitor/spectrum", "");
