@@ -1,7 +1,7 @@
 /* Cards: a title, perhaps a picture, and those controls that have an effect just now. */
 import {control} from './controls.js';
 import {box, el, follow, region} from './dom.js';
-import {get, text} from './store.js';
+import {get, isFollowing, text} from './store.js';
 import {findSpec, rowsOf, specOf, tidy, words} from './table.js';
 
 /**
@@ -30,9 +30,10 @@ const GATES = /** @type {[RegExp, string, RegExp][]} */ ([
     [/paf\/2\/\w+$/, 'paf/formants', /^1$/],
     [/paf\/3\/\w+$/, 'paf/formants', /^[12]$/],
     [/paf\/4\/\w+$/, 'paf/formants', /^[123]$/],
-    [/(route\/\d+\/)cc$/, '$1source', /^(?!cc)/],
-    [/_env\/(attack|decay|sustain|release)$/, '_env/points', /./],
-    [/_env\/sustain_point$/, '_env/points', /^$/],
+    [/(mod_lfo\/\d+\/)shape$/, '$1points', /./],
+    [/(mod_lfo\/\d+\/)rate$/, '$1sync', /^(?!0$)/],
+    [/(_env\/(\d+\/)?)(attack|decay|sustain|release)$/, '$1points', /./],
+    [/(_env\/(\d+\/)?)sustain_point$/, '$1points', /^$/],
     [/seq\/(order|octaves)$/, 'seq/mode', /^(?!arpeggio)/],
     [/seq\/root$/, 'seq/mode', /^(?!transposed)/],
 ]);
@@ -69,6 +70,8 @@ export function controls(stem, tails) {
 /** @param {string} path */
 function isSet(path) {
     const spec = specOf(path), value = get(path);
+    if (spec.follows)
+        return !isFollowing(path);
     return typeof value === 'number' ? tidy(value) !== tidy(Number(spec.default))
         : String(value) !== String(spec.list ? spec.list.default : spec.default);
 }

@@ -1,19 +1,25 @@
 /* A control for any parameter, made from its row of the table. */
+import {showRoutes} from './assigning.js';
 import {ask} from './dialog.js';
-import {assign, box, el, follow, liveText} from './dom.js';
+import {assign, box, button, el, follow, liveText} from './dom.js';
 import {enter, set} from './history.js';
 import {badge} from './learn.js';
-import {fader, knob} from './slider.js';
-import {get, list, number, text} from './store.js';
-import {format, keyName, rowsOf, specOf, words} from './table.js';
+import {takesRoutes} from './routes.js';
+import {fader, knob, textOf} from './slider.js';
+import {get, isFollowing, list, number, text} from './store.js';
+import {folderOf, format, keyName, specOf, words} from './table.js';
 
-/** @param {string} path @returns {import('./slider.js').Model} */
-function modelOf(path) {
-    const spec = specOf(path), name = words(spec.row);
+/** @typedef {import('./slider.js').Model} Model */
+/** @typedef {import('./table.js').Spec} Spec */
+
+/** @param {string} path @param {Spec} spec @returns {Model} */
+function modelOf(path, spec) {
+    const name = spec.row === specOf(path).row ? words(spec.row) : spec.row;
     return {
         name, key: path, scale: spec, initial: Number(spec.default),
         get: () => number(path),
         set: value => set(path, value),
+        reset: () => set(path, spec.follows ? null : spec.default),
         type: async () => {
             /* A bare number counts in the milliseconds that the readout shows. */
             const isInMs = format(spec, number(path)).endsWith(' ms'), unit = isInMs ? 'ms' : spec.unit;
@@ -26,19 +32,50 @@ function modelOf(path) {
     };
 }
 
-/** @param {string} path @param {(model: import('./slider.js').Model) => HTMLElement} make */
-function sliderParts(path, make) {
-    const model = modelOf(path);
+/**
+ * A knob or a fader, and its number.
+ * @param {Model} model @param {(model: Model) => HTMLElement} make
+ */
+export function dial(model, make = knob) {
     const readout = el('span', 'readout', {'aria-hidden': true, click: () => model.type && model.type()});
-    return [make(model), liveText(readout, () => format(model.scale, number(path)))];
+    return [make(model), liveText(readout, () => textOf(model))];
 }
 
-/** @param {string} path @param {string[]} choices */
-function menu(path, choices) {
+/**
+ * @param {string} path @param {(string[] | HTMLElement)[]} items - each a value and its label, or a group
+ * @param {(value: string) => void} choose @param {() => string} current
+ */
+export function menu(path, items, choose = value => set(path, value), current = () => text(path)) {
     const node = el('select', '', {'aria-label': words(specOf(path).row), 'data-key': path},
-        ...choices.map(value => el('option', '', {value}, value.replace(/[_/]/g, ' '))));
-    node.addEventListener('change', () => set(path, node.value));
-    return follow(node, () => [get(path)], () => node.value = text(path));
+        ...items.map(item => Array.isArray(item) ? el('option', '', {value: item[0]}, item[1]) : item));
+    node.addEventListener('change', () => choose(node.value));
+    return follow(node, () => [current()], () => node.value = current());
+}
+
+/** @param {string} choice */
+const spaced = choice => choice.replace(/_/g, ' ');
+
+/**
+ * Those of the slot's type; while it has none, all of them by type.
+ * @param {string} path @param {string[]} presets @param {string[]} types - of each
+ */
+function presetMenu(path, presets, types) {
+    const typePath = `${folderOf(path)}type`, type = text(typePath);
+    /** @param {string} wanted */
+    const own = wanted => presets.filter((_, i) => i > 0 && types[i] === wanted);
+    const options = (/** @type {string} */ wanted) =>
+        own(wanted).map(value => el('option', '', {value}, spaced(value)));
+    const items = type !== 'off' ? options(type)
+        : [...new Set(types.slice(1))].map(each =>
+            el('optgroup', '', {label: words(each)}, ...options(each)));
+    /* A type that only the preset gave would go with it. */
+    const choose = (/** @type {string} */ preset) => {
+        set(path, preset);
+        if (preset === presets[0])
+            set(typePath, type);
+    };
+    return menu(path, [[presets[0], presets[0]], ...items], choose,
+        () => own(type).includes(text(path)) ? text(path) : presets[0]);
 }
 
 /** @param {string} path */
@@ -76,34 +113,54 @@ function field(path) {
 }
 
 /**
- * @param {string} path
- * @param {boolean} isFader
+ * @param {string} path @param {Spec} spec @param {boolean} isFader
  * @returns {[string, ...HTMLElement[]]} its class, and parts
  */
-function partsOf(path, isFader) {
-    const spec = specOf(path);
-    if (spec.type === 'target') {
-        const targets = rowsOf('part/1/layer/1/').filter(each => each.routable).map(each => each.row);
-        return ['menu long', menu(path, ['none', ...targets])];
-    }
+function partsOf(path, spec, isFader) {
+    if (spec.choices && spec.preset_types)
+        return ['menu', presetMenu(path, spec.choices, spec.preset_types)];
     if (spec.choices)
         return String(spec.choices) === 'off,on' ? ['switch', lamp(path)]
-            : ['menu', menu(path, spec.choices)];
+            : ['menu', menu(path, spec.choices.map(choice => [choice, spaced(choice)]))];
     if (spec.type === 'list' || spec.type === 'text')
         return ['field', field(path)];
-    return [isFader ? 'slide' : 'dial', ...sliderParts(path, isFader ? fader : knob)];
+    return [isFader ? 'slide' : 'dial', ...dial(modelOf(path, spec), isFader ? fader : knob)];
 }
 
-/** @param {string} path */
-export function control(path, label = words(path.slice(path.lastIndexOf('/') + 1)), isFader = false) {
-    const [kind, ...parts] = partsOf(path, isFader);
-    const node = el('div', `control ${kind}`, {'data-help': `${path} — ${specOf(path).help}`},
+/**
+ * Is there while a setting of the second spectrum has a value of its own.
+ * @param {string} path @param {string} label
+ */
+export function followButton(path, label) {
+    const title = `Let ${spaced(path.replace(/.*morph_/, ''))} follow the first spectrum`;
+    const node = button(label, () => set(path, null),
+        {'aria-label': title, title, 'data-key': `unset ${path}`});
+    return follow(node, () => [isFollowing(path)], () => node.hidden = isFollowing(path));
+}
+
+/** @param {string} kind @param {string} path @param {string} label @param {HTMLElement[]} parts */
+export function labelled(kind, path, label, ...parts) {
+    const spec = specOf(path);
+    const node = el('div', `control ${kind}`, {'data-help': `${path} — ${spec.help}`},
         el('span', 'label', {'aria-hidden': true}, label), ...parts);
-    if (kind !== 'field') {
+    if (spec.type !== 'list' && spec.type !== 'text') {
         assign(node, {'data-learns': path});
         node.append(liveText(el('span', 'badge'), () => badge(path)));
     }
+    if (spec.follows) {
+        node.append(followButton(path, '↺'));
+        follow(node, () => [isFollowing(path)], () => node.classList.toggle('following', isFollowing(path)));
+    }
+    if (kind === 'dial' && takesRoutes(path))
+        showRoutes(node, parts[0], path);
     return node;
+}
+
+/** @param {string} path @param {Spec} spec - may give it another name, range or default */
+export function control(path, label = words(path.slice(path.lastIndexOf('/') + 1)), isFader = false,
+    spec = specOf(path)) {
+    const [kind, ...parts] = partsOf(path, spec, isFader);
+    return labelled(kind, path, label, ...parts);
 }
 
 /** @param {string} path @param {string} label @param {HTMLElement} meter */

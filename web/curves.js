@@ -1,8 +1,9 @@
 /* Pictures over frequency. The synth works out spectra and filter curves with the code that plays them. */
-import {el, liveText} from './dom.js';
+import {el, follow, liveText} from './dom.js';
 import {area, graph, handles, line, pad, shape, ticks} from './graph.js';
 import {set} from './history.js';
 import {isConnected, listen, request} from './link.js';
+import {outputLevels} from './monitor.js';
 import {chosen} from './selection.js';
 import {get, list, number, tally} from './store.js';
 import {clamp, format, keyName, specOf, tidy} from './table.js';
@@ -11,18 +12,19 @@ import {clamp, format, keyName, specOf, tidy} from './table.js';
 
 const LOW_HZ = 20, SPAN = 1000, A4 = 69;
 const SPECTRUM_DB = [-72, 3], FILTER_DB = [-48, 30], RESONANCE_DB = [-36, 36];
+const OUTPUT_DB = [-96, -6];
 const BANDS = 60, MOST_POINTS = 256;
 
 /** @param {number} hz */
-const xOf = hz => Math.log(hz / LOW_HZ) / Math.log(SPAN);
+export const xOf = hz => Math.log(hz / LOW_HZ) / Math.log(SPAN);
 /** @param {number} x */
-const hzAt = x => tidy(LOW_HZ * SPAN ** x);
+export const hzAt = x => tidy(LOW_HZ * SPAN ** x);
 /** @param {number} db @param {number[]} range */
 const yOf = (db, [low, high]) => (db - low) / (high - low);
 /** @param {number} y @param {number[]} range */
 const dbAt = (y, [low, high]) => low + y * (high - low);
 /** @param {number} hz */
-const hertz = hz => format({type: 'real', unit: 'Hz'}, hz);
+export const hertz = hz => format({type: 'real', unit: 'Hz'}, hz);
 
 const decades = () => ticks([50, 200, 1000, 5000].map(hz => [xOf(hz), hertz(hz)]));
 /** @param {number} y */
@@ -31,7 +33,7 @@ const rule = y => shape('grid', () => [], () => line([[0, y], [1, y]]));
 /** @type {Map<string, {db: number[], version: string, isAsked: boolean}>} */
 const curves = new Map();
 
-for (const kind of ['/curve/spectrum', '/curve/filter']) {
+for (const kind of ['/curve/spectrum', '/curve/morph', '/curve/filter', '/curve/effect']) {
     listen(kind, ([folder, ...db]) => {
         const curve = curves.get(kind + folder);
         if (curve)
@@ -41,27 +43,29 @@ for (const kind of ['/curve/spectrum', '/curve/filter']) {
 
 /**
  * The latest that has come. One request is on its way at a time, so a drag goes at the synth's pace.
- * @param {string} kind @param {string} folder @param {number} key
+ * @param {string} kind @param {string} folder @param {number[]} key - for the kinds that take one
  */
-function latest(kind, folder, key) {
+function latest(kind, folder, ...key) {
     const name = folder.slice(0, -1), version = `${tally.edits} ${key}`;
     const curve = curves.get(kind + name) || {db: [], version: '', isAsked: false};
     curves.set(kind + name, curve);
     if (curve.version !== version && !curve.isAsked && isConnected()) {
         Object.assign(curve, {version, isAsked: true});
-        request([[kind, name, key]]).then(() => curve.isAsked = false);
+        request([[kind, name, ...key]]).then(() => curve.isAsked = false);
     }
     return curve.db;
 }
 
 /** @param {() => number[]} levels @param {number[]} range */
-function shapesOf(levels, range) {
+function shapesOf(levels, range, look = '', floor = 0) {
     /** @returns {Place[]} */
     const places = () => levels()
         .map((db, i, all) => [i / (all.length - 1), clamp(yOf(db, range), -0.02, 1.02)]);
-    return [shape('fill', () => [levels()], () => area(places())),
-        shape('line', () => [levels()], () => line(places()))];
+    return [shape(`fill ${look}`, () => [levels()], () => area(places(), floor)),
+        shape(`line ${look}`, () => [levels()], () => line(places()))];
 }
+
+const outputBehind = () => shapesOf(outputLevels, OUTPUT_DB, 'behind output').slice(0, 1);
 
 /** @param {number[]} flat @returns {Place[]} */
 export const pairs = flat => flat.flatMap((first, i) => i % 2 ? []
@@ -108,12 +112,18 @@ function resonance(path) {
         text: band => `${hertz(hzAt(centre(band)))}: ${dbOf(band).toFixed(1)} dB`})};
 }
 
+/** @param {string} kind @param {string} folder @param {string} look */
+const toneShapes = (kind, folder, look) =>
+    shapesOf(() => latest(kind, folder, chosen.key), SPECTRUM_DB, look);
+
 /**
  * @param {string} folder - a pad layer or an oscillator
  * @param {string} [resonancePath] - is drawn over it
+ * @param {boolean} isSecond - the second spectrum is drawn in front of the first
  */
-export function spectrum(folder, resonancePath) {
-    const shapes = shapesOf(() => latest('/curve/spectrum', folder, chosen.key), SPECTRUM_DB);
+export function spectrum(folder, resonancePath, isSecond = false) {
+    const shapes = [...toneShapes('/curve/spectrum', folder, isSecond ? 'behind' : ''),
+        ...isSecond ? toneShapes('/curve/morph', folder, '') : []];
     const key = liveText(el('span', 'corner'), () => keyName(chosen.key));
     if (!resonancePath)
         return graph(shapes, ...decades(), key);
@@ -136,6 +146,25 @@ export function filterCurve(folder) {
             setWithin(cutoff, hzAt(x));
             setWithin(q, 10 ** (dbAt(y, FILTER_DB) / 20));
         }});
-    return graph([rule(yOf(0, FILTER_DB)), ...shapesOf(() => latest('/curve/filter', folder, A4), FILTER_DB)],
+    return graph([...outputBehind(), rule(yOf(0, FILTER_DB)),
+        ...shapesOf(() => latest('/curve/filter', folder, A4), FILTER_DB)],
         ...decades(), handles(() => [type, cutoff, q].map(get), () => get(type) === 'off' ? [] : [point()]));
+}
+
+/** @param {string} slot @param {number} rangeDb - to either side @param {HTMLElement} overlay */
+export function effectCurve(slot, rangeDb, overlay) {
+    const shapes = shapesOf(() => latest('/curve/effect', slot), [-rangeDb, rangeDb], '', 0.5);
+    return graph([...outputBehind(), ...[0.25, 0.5, 0.75].map(rule), ...shapes], ...decades(),
+        el('span', 'corner', {}, `+${rangeDb} dB`), overlay);
+}
+
+/**
+ * What is sounding. In silence a layer's own spectrum takes its place.
+ * @param {string} folder - of that layer, or empty
+ */
+export function outputSpectrum(folder) {
+    const isSilent = () => outputLevels().every(db => db < OUTPUT_DB[0]);
+    const node = graph([...folder ? toneShapes('/curve/spectrum', folder, 'behind resting') : [],
+        ...shapesOf(outputLevels, OUTPUT_DB, 'output')], ...decades());
+    return follow(node, () => [isSilent()], () => node.classList.toggle('silent', isSilent()));
 }

@@ -40,7 +40,10 @@ export function svg(tag, attributes, ...children) {
 
 /** @param {string} label @param {() => unknown} click @param {Attributes} attributes */
 export function button(label, click, attributes = {}) {
-    return el('button', '', {type: 'button', 'data-key': label, click, ...attributes}, label);
+    return el('button', '', {type: 'button', 'data-key': label, click: () => {
+        click();
+        refresh();
+    }, ...attributes}, label);
 }
 
 /** @type {WeakMap<Element, (() => void)[]>} */
@@ -85,10 +88,7 @@ export const liveText = (node, read) => follow(node, () => [read()], () => node.
 
 /** @param {string} label @param {() => boolean} isOn @param {() => unknown} click @param {Attributes} more */
 export function toggle(label, isOn, click, more = {}) {
-    const node = button(label, () => {
-        click();
-        refresh();
-    }, more);
+    const node = button(label, click, more);
     return follow(node, () => [isOn()], () => assign(node, {'aria-pressed': isOn()}));
 }
 

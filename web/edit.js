@@ -5,27 +5,20 @@ import {box, button, region} from './dom.js';
 import {effectCards} from './effects.js';
 import {restructure} from './history.js';
 import {lengthButtons, pianoRoll} from './lists.js';
-import {chips, chosen, firstFree, hasOscillators, layer, layerFolder, oscillator, part, partFolder,
+import {macroCards} from './macros.js';
+import {routeCards} from './matrix.js';
+import {envelopeCards, lfoCards} from './modulators.js';
+import {chips, chosen, hasOscillators, layer, layerFolder, oscillator, part, partFolder,
     soundFolder, tabs} from './selection.js';
 import {soundCards} from './sound.js';
 import {instances, text} from './store.js';
 import {rowsOf} from './table.js';
 
-const SOUND_PAGES = ['Source', 'Modulator', 'Filter', 'Amp', 'Pitch'];
+const SOUND_PAGES = ['Source', 'Morph', 'Modulator', 'Filter', 'Amp', 'Pitch'];
 
 /** @param {string} folder @param {string} label */
 const removeButton = (folder, label) =>
     button(label, () => restructure(part(), ['/remove', folder.slice(0, -1)]), {class: 'quiet'});
-
-function routeCards() {
-    const stem = `${partFolder()}route/`, free = firstFree(stem);
-    const add = () => restructure(part(), [`/${stem}${free}/source`, 'wheel']);
-    return [
-        ...instances(stem).map(index =>
-            card(`Route ${index}`, 'wide', removeButton(`${stem}${index}/`, 'Remove'),
-            controls(`${stem}${index}/`, rowsOf(`${stem}${index}/`).map(({row}) => row)))),
-        free > 0 && button('+ Route', add, {class: 'vacancy'})];
-}
 
 function sequencerCards() {
     const folder = partFolder(), notes = `${folder}seq/notes`;
@@ -47,15 +40,18 @@ function patchCards() {
 /** @type {Record<string, () => import('./dom.js').Child[]>} */
 const PATCH_PAGES = {
     Effects: () => effectCards(`${partFolder()}fx/`, 'Effect'),
+    LFOs: lfoCards,
+    Envelopes: envelopeCards,
+    Macros: macroCards,
     Routes: routeCards,
     Steps: sequencerCards,
     Patch: patchCards,
 };
 
-/** Only an oscillator has a modulator. */
+/** Only an oscillator has a modulator, and only a pad a second spectrum. */
 function pageNames() {
-    const names = [...SOUND_PAGES.filter(name => name !== 'Modulator' || oscillator() > 0),
-        ...Object.keys(PATCH_PAGES)];
+    const lacking = [oscillator() === 0 && 'Modulator', text(`${layerFolder()}source`) !== 'pad' && 'Morph'];
+    const names = [...SOUND_PAGES.filter(name => !lacking.includes(name)), ...Object.keys(PATCH_PAGES)];
     if (!names.includes(chosen.editPage))
         chosen.editPage = names[0];
     return names;
@@ -81,7 +77,7 @@ export function editView() {
         region(box('pages'), pageNames, () => [tabs('Pages', 'editPage', pageNames())]),
         region(box('bar'), () => [isOfSound(), ...sound(), instances(`${partFolder()}layer/`).length],
             () => isOfSound() ? layerBar() : []),
-        region(cards, () => [chosen.editPage, ...sound(), ...instances(`${partFolder()}route/`)], () => {
+        region(cards, () => [chosen.editPage, ...sound()], () => {
             cards.dataset.page = chosen.editPage;
             return isOfSound() ? soundCards(soundFolder(), chosen.editPage) : PATCH_PAGES[chosen.editPage]();
         })];

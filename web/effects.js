@@ -1,6 +1,7 @@
 /* Effect slots, each with only the rows of its type. */
 import {card, controls} from './cards.js';
-import {box, el, region} from './dom.js';
+import {box, region} from './dom.js';
+import {equalizer} from './equalizer.js';
 import {effectRows} from './history.js';
 import {text} from './store.js';
 import {rowsOf, words} from './table.js';
@@ -13,13 +14,14 @@ function contents(slot) {
     /* A send feeds only later ones. */
     const rows = effectRows(slot).map(({row}) => row)
         .filter(row => kind !== 'send' || !(Number(row.replace('send', '')) <= Number(index)));
+    const isEq = text(`${slot}type`) === 'eq';
     const sectionOf = (/** @type {string} */ row) => row.slice(0, row.lastIndexOf('/') + 1);
-    return [...new Set(rows.map(sectionOf))].map(section => {
+    const sections = [...new Set(rows.map(sectionOf))].filter(section => !/^eq\/\d/.test(section));
+    const groups = sections.map(section => {
         const own = rows.filter(row => sectionOf(row) === section).map(row => row.slice(section.length));
-        const band = /\/(\d+)\/$/.exec(section);
-        return box('', band && el('h3', '', {}, `Band ${band[1]}`),
-            controls(slot + section, section ? own : [...new Set(['type', ...own])]));
+        return box('', controls(slot + section, section ? own : [...new Set(['type', ...own])]));
     });
+    return [...groups, isEq && equalizer(slot)];
 }
 
 /** @param {string} stem - such as `send/` @param {string} name */

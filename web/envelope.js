@@ -49,10 +49,16 @@ function movePoint(stem, index, time, level) {
         set(`${stem}sustain`, level);
 }
 
+/**
+ * The level at the bottom of the picture.
+ * @param {string} stem
+ */
+export const envelopeFloor = stem => isFree(stem) && !stem.endsWith('amp_env/') ? -1 : 0;
+
 /** @param {string} stem */
 function layOut(stem) {
     const time = specOf(`${stem}attack`), points = pointsOf(stem), sustain = sustainOf(stem);
-    const lowest = isFree(stem) && !stem.endsWith('amp_env/') ? -1 : 0;
+    const lowest = envelopeFloor(stem);
     const widths = points.map(([seconds], i) => i === 0 ? 0 : GAP + toPosition(time, seconds));
     const scale = 1 / Math.max(LEAST_WIDTH, 1.05 * widths.reduce((sum, width) => sum + width, HOLD));
     /** @type {Place[]} */
@@ -76,14 +82,14 @@ function layOut(stem) {
     return {outline, zero: -lowest / (1 - lowest), points: isFree(stem) ? all : all.slice(1)};
 }
 
-/** @param {string} stem */
-export function envelope(stem) {
+/** @param {string} stem @param {import('./dom.js').Child} [overlay] */
+export function envelope(stem, overlay) {
     const read = () => [...ADSR, 'points', 'sustain_point'].map(row => get(stem + row));
     return graph([
         shape('grid', read, () => line([[0, layOut(stem).zero], [1, layOut(stem).zero]])),
         shape('fill', read, () => area(layOut(stem).outline, layOut(stem).zero)),
         shape('line', read, () => line(layOut(stem).outline)),
-    ], handles(read, () => layOut(stem).points));
+    ], overlay, handles(read, () => layOut(stem).points));
 }
 
 /**

@@ -12,6 +12,8 @@ import {clamp} from './table.js';
  * @property {string} text - its value
  * @property {(x: number, y: number) => void} move
  * @property {() => void} [remove]
+ * @property {() => void} [choose] - when it gets the focus
+ * @property {string} [label] - is written in it
  */
 
 /**
@@ -49,6 +51,10 @@ function place(node, x, y = 0) {
     return node;
 }
 
+/** @param {() => Place} where */
+export const marker = where =>
+    follow(box('marker'), () => where().map(share => share.toFixed(3)), node => place(node, ...where()));
+
 /** @param {[x: number, label: string][]} marks */
 export const ticks = marks => marks.map(([x, label]) =>
     place(el('span', 'tick', {'aria-hidden': true}, label), x));
@@ -74,7 +80,7 @@ function makeHandle(layer, current) {
         if (handle.remove)
             handle.remove();
     };
-    assign(node, {dblclick: remove});
+    assign(node, {dblclick: remove, focus: () => (current().choose || (() => {}))()});
     onKeys(node, {ArrowLeft: arrow(-1, 0), ArrowRight: arrow(1, 0), ArrowUp: arrow(0, 1),
         ArrowDown: arrow(0, -1), Delete: remove, Backspace: remove});
     /* The scale may change as a point moves, so a drag keeps to the one that it began with. */
@@ -92,10 +98,10 @@ export function handles(read, list) {
         const all = list();
         while (layer.children.length > all.length)
             layer.children[all.length].remove();
-        all.forEach(({x, y, name, text}, i) => {
+        all.forEach(({x, y, name, text, label = ''}, i) => {
             const node = layer.children[i] || layer.appendChild(makeHandle(layer, () => list()[i]));
             assign(place(/** @type {HTMLElement} */ (node), x, y),
-                {'aria-label': name, 'aria-valuetext': text,
+                {'aria-label': name, 'aria-valuetext': text, 'data-label': label,
                 'aria-valuenow': clamp(x).toFixed(3), 'data-help': `${name}: ${text}`});
         });
     });

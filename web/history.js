@@ -1,7 +1,8 @@
 /* Edits that can be undone. A step holds the messages that put things back, and can note them afresh. */
 import {refresh} from './dom.js';
 import {isConnected, listen, request} from './link.js';
-import {SETUP, foldersUnder, get, isKnown, messageFor, reload, text, write} from './store.js';
+import {SETUP, foldersUnder, get, isFollowing, isKnown, isVacantRoute, messageFor, reload, text,
+    write} from './store.js';
 import {folderOf, rowsOf, specOf} from './table.js';
 
 /** @typedef {import('./osc.js').Message} Message */
@@ -52,8 +53,15 @@ export function effectRows(slot) {
     return rowsOf(slot).filter(spec => !spec.effect_types || spec.effect_types.includes(type));
 }
 
-/** @param {Iterable<string>} paths */
-const valuesOf = paths => [...paths].map(path => messageFor(path, get(path)));
+/**
+ * The messages that bring back the present values. Setting a vacant route's would bring it into use.
+ * @param {Iterable<string>} paths @returns {Message[]}
+ */
+function valuesOf(paths) {
+    const vacant = [...new Set([...paths].map(folderOf))].filter(isVacantRoute);
+    return [...[...paths].map(path => messageFor(path, isFollowing(path) ? null : get(path))),
+        ...vacant.map(folder => /** @type {Message} */ (['/remove', folder.slice(0, -1)]))];
+}
 
 /**
  * Text that only the synth can read, and may refuse.
@@ -73,7 +81,7 @@ export async function edit(paths, message) {
         record(step);
 }
 
-/** @param {string} path @param {import('./store.js').Value} value */
+/** @param {string} path @param {import('./store.js').Value | null} value - null unsets it */
 export function set(path, value) {
     if (!isConnected())
         return;
@@ -81,8 +89,10 @@ export function set(path, value) {
     const isOpen = last && last.gesture === gesture && undone.length === 0;
     const paths = (isOpen && last.paths) || new Set();
     const step = isOpen ? last : record({messages: [], note: () => valuesOf(paths), gesture, paths});
-    /* A preset also changes the rest of its slot. */
-    const touched = specOf(path).row === 'preset' ? effectRows(folder).map(({row}) => folder + row) : [path];
+    /* A preset also changes the rest of its slot, and a route comes and goes as a whole. */
+    const isWhole = specOf(path).row === 'preset' || folder.includes('/route/');
+    const touched = !isWhole ? [path]
+        : (folder.includes('/route/') ? rowsOf : effectRows)(folder).map(({row}) => folder + row);
     const fresh = touched.filter(each => !paths.has(each));
     step.messages.push(...valuesOf(fresh));
     fresh.forEach(each => paths.add(each));

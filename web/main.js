@@ -1,4 +1,5 @@
 /* The frame around the views: the top bar, the keyboard, and the line of help. */
+import {sourceBar} from './assigning.js';
 import {savePatch} from './browser.js';
 import {notices, notify} from './dialog.js';
 import {box, button, el, follow, liveText, refresh, region} from './dom.js';
@@ -85,7 +86,9 @@ document.body.append(
     region(box('frame'), () => [tally.isReady], () => !tally.isReady ? [] : [
         topBar(),
         view(),
-        el('footer', '', {}, help, keyboard())]),
+        el('footer', '', {},
+            region(box(''), () => [chosen.view], () => [chosen.view === 'Edit' && sourceBar()]),
+            help, keyboard())]),
     liveText(offline, () => isConnected() ? '' : tally.isReady ? 'Reconnecting to Padloom…' : 'Connecting…'),
     notices);
 stayConnected(loadTable);

@@ -4,9 +4,13 @@ import {restructure} from './history.js';
 import {instances, text} from './store.js';
 import {rowsOf} from './table.js';
 
-/** Oscillator 0 stands for the layer as a whole. `key` is the one that spectra are drawn for. */
+/**
+ * Oscillator 0 stands for the layer as a whole. `key` is the one that spectra are drawn for, and
+ * `source` the one that is being assigned.
+ */
 export const chosen = {
-    view: 'Play', editPage: 'Source', mixerPage: 'Parts', part: 1, layer: 1, oscillator: 1, key: 48};
+    view: 'Play', editPage: 'Source', mixerPage: 'Parts',
+    part: 1, layer: 1, oscillator: 1, key: 48, source: ''};
 
 /**
  * What was chosen may have gone since.

@@ -21,7 +21,8 @@ const masterRows = () => editableRows('').map(({row}) => row);
 /** @param {'scl' | 'kbm'} kind */
 function scalaButton(kind) {
     const chooser = el('input', '',
-        {type: 'file', accept: kind === 'scl' ? '.scl,.ascl' : '.kbm', hidden: '', 'aria-label': `.${kind} file`});
+        {type: 'file', accept: kind === 'scl' ? '.scl,.ascl' : '.kbm', hidden: '',
+        'aria-label': `.${kind} file`});
     chooser.addEventListener('change', async () => {
         const [file] = chooser.files || [], paths = masterRows().filter(row => row.startsWith('tuning/'));
         chooser.value = '';

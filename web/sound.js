@@ -1,12 +1,13 @@
 /* The pages of a layer or an oscillator. Rows that no plan names get cards of their own on the first page. */
 import {claim, editableRows, leftovers} from './cards.js';
+import {control, followButton} from './controls.js';
 import {filterCurve, spectrum} from './curves.js';
-import {button} from './dom.js';
+import {box, button, el, follow} from './dom.js';
 import {envelope, envelopeButtons} from './envelope.js';
 import {set} from './history.js';
 import {harmonics, zoomMenu} from './lists.js';
-import {text} from './store.js';
-import {findSpec, specOf, words} from './table.js';
+import {isFollowing, text} from './store.js';
+import {findSpec, rowsOf, specOf, words} from './table.js';
 
 /** @typedef {import('./cards.js').Plan} Plan */
 
@@ -44,17 +45,26 @@ const envelopePlan = (folder, prefix, title) => ({
 /** @param {string} prefix @param {string} title @returns {Plan} */
 const lfoPlan = (prefix, title) => ({title, prefix, main: 'depth rate delay wheel shape'});
 
+/** @param {string} prefix @returns {Plan} */
+const spreadPlan = prefix => ({title: 'Spread', prefix, main: 'bandwidth bandwidth_scale profile',
+    rest: /^(profile|window|mode|normalize|overlap|stereo|table_size|zones)/});
+
+/** @param {string} prefix @returns {Plan} */
+const partialsPlan = prefix => ({title: 'Partials', prefix,
+    main: 'stretch positions position_amount position_shape', rest: /^(position|ratios|anchors)/});
+
+/** @param {string} title @param {string} prefix @returns {Plan} */
+const resonancePlan = (title, prefix) => ({title, prefix,
+    main: 'resonance_depth resonance_shift resonance_width vowel singer',
+    rest: /^(resonance|protect_fundamental)$/});
+
 /** @param {string} layer @param {string} source @returns {Plan[]} */
 function sourcePlans(layer, source) {
     const prefix = `${source}/`;
-    const partials = {title: 'Partials', prefix, main: 'stretch positions position_amount position_shape',
-        rest: /^(position|ratios|anchors)/};
+    const partials = partialsPlan(prefix);
     /** @type {Record<string, () => Plan[]>} */
     const plans = {
-        pad: () => [
-            {title: 'Spread', prefix, main: 'bandwidth bandwidth_scale profile',
-                rest: /^(profile|window|mode|normalize|overlap|stereo|table_size|zones)/},
-            partials],
+        pad: () => [spreadPlan(prefix), partials],
         sub: () => [
             envelopePlan(layer, 'sub/bandwidth_env/', 'Bandwidth envelope'),
             {title: 'Bands', prefix, main: 'bandwidth bandwidth_scale stages start', rest: /^(st|widths)/},
@@ -77,14 +87,40 @@ function layerPlans(layer) {
     const resonance = `${layer}${prefix}resonance`, resonates = !!findSpec(resonance);
     /** @type {Plan[]} */
     const pictured = !drawn ? [] : [{
-        title: resonates ? 'Spectrum and resonance' : 'Spectrum', prefix,
-        main: 'resonance_depth resonance_shift resonance_width vowel singer',
-        rest: /^(resonance|protect_fundamental)$/,
+        ...resonancePlan(resonates ? 'Spectrum and resonance' : 'Spectrum', prefix),
         picture: () => spectrum(drawn, resonates ? resonance : undefined),
         tool: () => resonates && button('Flatten', () => set(resonance, []))}];
     return [...harmonicPlans(layer, prefix), ...pictured, ...sourcePlans(layer, source),
         ...shapingPlans(layer, prefix),
             {title: source === 'add' ? 'All oscillators' : words(source), prefix}];
+}
+
+/**
+ * The second spectrum has the cards of the first.
+ * @param {string} layer @returns {Plan[]}
+ */
+function morphPlans(layer) {
+    const prefix = 'pad/morph_', stem = layer + prefix;
+    return [
+        {...harmonicPlans(layer, prefix, 'Second harmonics')[0],
+            tool: () => box('row', followButton(`${stem}harmonics`, 'As first'), zoomMenu())},
+        {...resonancePlan('Second spectrum', prefix),
+            picture: () => spectrum(layer, `${stem}resonance`, true),
+            tool: () => box('row', followButton(`${stem}resonance`, 'As first'),
+                button('Flatten', () => set(`${stem}resonance`, [])))},
+        spreadPlan(prefix), partialsPlan(prefix), ...shapingPlans(layer, prefix),
+        {title: 'Other settings', prefix}];
+}
+
+/** @param {string} layer */
+function morphCard(layer) {
+    const own = () => rowsOf(layer).filter(spec => spec.follows && !isFollowing(layer + spec.row));
+    const remove = button('Remove second spectrum', () => own().forEach(({row}) => set(layer + row, null)),
+        {class: 'quiet'});
+    return el('section', 'card morph', {'aria-label': 'Morph'}, control(`${layer}pad/morph`),
+        el('p', '', {}, 'Turn Morph up to hear the second spectrum, or assign a source such as ' +
+            'Pressure to it. Dim settings follow the first spectrum.'),
+        follow(remove, () => [own().length], () => remove.hidden = own().length === 0));
 }
 
 /** @param {string} folder @returns {Plan[]} */
@@ -112,6 +148,7 @@ function modulatorPlans(folder) {
 /** @param {string} folder @param {boolean} isLayer @returns {Record<string, Plan[]>} */
 function pagesOf(folder, isLayer) {
     return {
+        Morph: isLayer ? morphPlans(folder) : [],
         Source: isLayer ? layerPlans(folder) : oscillatorPlans(folder),
         Modulator: isLayer ? [] : modulatorPlans(folder),
         Filter: [
@@ -134,13 +171,15 @@ export function soundCards(folder, page) {
     const isLayer = !!findSpec(`${folder}source`);
     const others = isLayer && (specOf(`${folder}source`).choices || []).filter(
         source => source !== text(`${folder}source`));
-    /* The source and the mute switch stand beside the layer's number. */
+    /* The source and the mute switch stand beside the layer's number, and the morph has its own card. */
     const pool = new Set(editableRows(folder).map(({row}) => row).filter(
-        row => !others || !(['source', 'mute'].includes(row) ||
+        row => !others || !(['source', 'mute', 'pad/morph'].includes(row) ||
             others.some(name => row.startsWith(`${name}/`)))));
     const cards = Object.entries(pagesOf(folder, isLayer)).flatMap(([name, plans]) => {
         const makers = plans.map(plan => claim(folder, pool, plan));
         return name === page ? makers.map(make => make()) : [];
     });
+    if (page === 'Morph')
+        return [morphCard(folder), ...cards];
     return page === 'Source' ? [...cards, ...leftovers(folder, pool)] : cards;
 }

@@ -17,7 +17,7 @@ export const SETUP = 0;
 const values = new Map();
 /** @type {Set<string>} */
 const folders = new Set();
-/** @type {Map<string, {timer: number, heard?: Value}>} */
+/** @type {Map<string, {timer: number, heard?: Value | null}>} */
 const holds = new Map();
 
 /**
@@ -42,6 +42,8 @@ export function get(path) {
     if (value !== undefined)
         return value;
     const spec = specOf(path);
+    if (spec.follows)
+        return get(folderOf(path) + spec.follows);
     return spec.list ? spec.list.default : spec.default;
 }
 
@@ -53,6 +55,16 @@ export const text = path => String(get(path));
 export const list = path => /** @type {number[]} */ (get(path));
 /** @param {string} path */
 export const isKnown = path => values.has(path);
+
+/**
+ * Whether it is a setting of the second spectrum that follows the first.
+ * @param {string} path
+ */
+export const isFollowing = path => !!specOf(path).follows && !isKnown(path);
+
+/** @param {string} folder */
+export const isVacantRoute = folder =>
+    folder.includes('/route/') && get(`${folder}source`) === 'off' && get(`${folder}target`) === 'none';
 
 /** @param {string} parent */
 export const foldersUnder = parent => [...folders].filter(folder => folder.startsWith(parent)).sort();
@@ -66,30 +78,35 @@ export function instances(stem) {
         .filter(index => index > 0).sort((a, b) => a - b);
 }
 
-/** @param {string} path @param {Value} value */
+/** @param {string} path @param {Value | null} value - null unsets it */
 function put(path, value) {
-    if (values.has(path) && String(values.get(path)) === String(value))
+    if (value === null ? !values.has(path) : values.has(path) && String(values.get(path)) === String(value))
         return;
-    values.set(path, value);
+    if (value === null)
+        values.delete(path);
+    else
+        values.set(path, value);
     tally.edits += Number(!specOf(path).read_only);
     tally.bindings += Number(path.startsWith('bind/'));
     refresh();
 }
 
-/** @param {string} path @param {Value} value @returns {import('./osc.js').Message} */
+/** @param {string} path @param {Value | null} value @returns {import('./osc.js').Message} */
 export function messageFor(path, value) {
+    if (value === null)
+        return ['/unset', path];
     return Array.isArray(value) && value.length > 0 ? [`/${path}`, ...value]
         : [`/${path}`, Array.isArray(value) ? '' : value];
 }
 
-/** @param {string} path @param {Value} value */
+/** @param {string} path @param {Value | null} value */
 export function write(path, value) {
     send(...messageFor(path, value));
     const earlier = holds.get(path);
     if (earlier)
         clearTimeout(earlier.timer);
     put(path, value);
-    /** @type {{timer: number, heard?: Value}} */
+    /** @type {{timer: number, heard?: Value | null}} */
     const hold = {timer: setTimeout(() => {
         holds.delete(path);
         if (hold.heard !== undefined)
@@ -119,13 +136,14 @@ export function reload(part) {
  * SETUP for what lies in no part.
  * @param {string} path
  */
-const partOf = path => path.startsWith('part/') ? parseInt(path.slice('part/'.length)) : SETUP;
+export const partOf = path => path.startsWith('part/') ? parseInt(path.slice('part/'.length)) : SETUP;
 
 /** @param {number} part @param {Map<string, Value>} dump */
 function takeDump(part, dump) {
     const parts = new Set([...dump.keys()].map(partOf));
     /** @param {string} path */
     const isStale = path => partOf(path) === part || (part === SETUP && !parts.has(partOf(path)));
+    const held = new Map([...holds.keys()].filter(isStale).map(path => [path, values.get(path)]));
     [...folders].filter(isStale).forEach(folder => folders.delete(folder));
     for (const path of [...values.keys()].filter(isStale))
         if (!specOf(path).read_only)
@@ -133,6 +151,13 @@ function takeDump(part, dump) {
     for (const [path, value] of dump) {
         folders.add(folderOf(path));
         values.set(path, value);
+    }
+    /* What is being dragged is newer than the dump, which counts only if no echo follows. */
+    for (const [path, value] of held) {
+        const hold = holds.get(path);
+        if (hold)
+            hold.heard = dump.has(path) ? dump.get(path) : null;
+        put(path, value === undefined ? null : value);
     }
     if (part === SETUP)
         wanted.push(...[...parts].filter(each => each !== SETUP && !wanted.includes(each)));
@@ -161,6 +186,13 @@ function takeValue(heard, address) {
 }
 
 listen('other', takeValue);
+listen('/unset', ([path]) => {
+    const hold = holds.get(String(path));
+    if (hold)
+        hold.heard = null;
+    else
+        put(String(path), null);
+});
 listen('/loaded', ([part]) => reload(Number(part)));
 /* A refused edit has been shown already, and must be taken back. */
 listen('/error', () => new Set([...holds.keys()].map(partOf)).forEach(reload));

@@ -15,6 +15,9 @@
  * @property {string[]} [choices]
  * @property {{columns: number, max_items: number, default: number[]}} [list]
  * @property {string[]} [effect_types] - those that use the row, unless all do
+ * @property {string[]} [preset_types] - the type of effect that each choice gives
+ * @property {string} [follows] - the row whose value it has unless it is set
+ * @property {boolean} [routed_in_octaves]
  * @property {string} range
  * @property {number} instances
  * @property {boolean} in_patch
@@ -23,7 +26,11 @@
  * @property {boolean} advanced
  * @property {string} help
  */
-/** @typedef {Pick<Spec, 'type' | 'unit' | 'min' | 'max' | 'curve'>} Scale */
+/**
+ * `taper` makes steps finer near the middle, and `travelPx` is the drag from end to end.
+ * @typedef {Pick<Spec, 'type' | 'unit' | 'min' | 'max' | 'curve'> & {taper?: number, travelPx?: number}}
+ * Scale
+ */
 
 /**
  * By the first folder of their kind, then by row.
@@ -79,6 +86,8 @@ export const tidy = value => Number(value.toPrecision(4));
  * @param {Scale} scale
  */
 function taperOf(scale) {
+    if (scale.taper)
+        return scale.taper;
     return scale.min === -scale.max && scale.max >= 1000 ? (scale.unit ? 3 : 5) : 1;
 }
 
@@ -129,7 +138,7 @@ export function format({type, unit}, value) {
         return keyName(value);
     if (type === 'integer')
         return `${value}${unit === 'degrees' ? '' : SHORT_UNITS[unit] || ''}`;
-    if (unit === 'Hz' && value >= 1000)
+    if (unit === 'Hz' && Math.abs(value) >= 1000)
         return `${digits(value / 1000)} kHz`;
     if (unit === 's' && value !== 0 && Math.abs(value) < 1)
         return `${digits(value * 1000)} ms`;
