@@ -73,6 +73,23 @@ class Browser(webdriver.Chrome):
                     "type": ["mousePressed", "mouseMoved", "mouseReleased"][stage], "button": "left",
                     "buttons": int(stage < 2), "clickCount": 1, **point})
 
+    def keyed(self, key):
+        return self.one(f'[data-key="{key}"]')
+
+    def attribute(self, selector, name):
+        """None while there is no such element."""
+        return self.execute_script("return document.querySelector(arguments[0])?.getAttribute(arguments[1])",
+                                   selector, name)
+
+    def choose(self, key, value):
+        self.click(f'[data-key="{key}"] option[value="{value}"]')
+
+    def drag_up(self, key, pixels, by_touch=False):
+        share = pixels / self.execute_script("return arguments[0].getBoundingClientRect().height",
+                                             self.keyed(key))
+        self.stroke(f'[data-key="{key}"]', *[(0.5, 0.5 + share * step / 4) for step in range(5)],
+                    by_touch=by_touch)
+
     def faults(self):
         """Exceptions and breaches of the security policy since the last call."""
         return [entry["message"] for entry in self.get_log("browser") if entry["source"] != "network"]

@@ -4,5 +4,5 @@ endif
 
 test('service/web/server', pytest_python, args: [run_pytest, files('test_server.py')],
   depends: [padloom, studio_tools], kwargs: pytest_options, suite: ['live', 'threaded'])
-test('service/web/panel', pytest_python, args: [run_pytest, files('test_panel.py')],
+test('service/web/panel', pytest_python, args: [run_pytest, meson.current_source_dir() / 'panel'],
   depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'browser')

@@ -1,57 +1,13 @@
-"""The panel in headless Chromium, against the real program. One of each serves the whole file."""
+"""Playing, editing, saving and connecting."""
 
 import numpy as np
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
-from devices.studio import Studio, wait_until
+from devices.studio import wait_until
 from support.measure import band_db, cents, key_hz, pitch_hz, rms_db
-from service.web.browser import Browser
+from service.web.panel.stage import CUTOFF, HTML_NAME, MANY, RATE_HZ, listen, set_all
 from service.web.served import Served
-
-HTML_NAME = "<img src=x onerror=alert(1)><b>bold"
-MANY = 2100
-RATE_HZ = 48000
-CUTOFF = "part/1/layer/1/filter/cutoff"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with Browser() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    with Studio(tmp_path_factory.mktemp("studio")) as studio:
-        bank = studio.folder / "many"
-        bank.mkdir()
-        for number in range(1, MANY + 1):
-            (bank / f"{number}-filler-{number}.ini").write_text("[pad]\ntable_size = 4096\n")
-        (bank / "0-test-sine.ini").write_text(studio.patch.read_text() + "[pad]\ntable_size = 16384\n")
-        (bank / f"{HTML_NAME}.ini").write_text(f'[patch]\nname = "{HTML_NAME}"\ncomment = "{HTML_NAME}"\n')
-        served = Served(studio, "--bank", bank, "--record", studio.folder / "out.wav")
-        yield served
-        served.player.stop()
-
-
-@pytest.fixture
-def panel(browser, served):
-    served.osc.send("/load", "test-sine")
-    served.osc.send("/panic")
-    browser.resize(1280, 900)
-    browser.get(served.url)
-    browser.wait_for_texts("h1", "Test Sine")
-    yield browser
-    assert browser.faults() == []
-
-
-def listen(served, length_s=0.2):
-    """What is recorded from now on. The file's header is a whole number of samples."""
-    path, size = served.studio.folder / "out.wav", 8 * round(length_s * RATE_HZ)
-    start = path.stat().st_size // 8 * 8
-    wait_until(lambda: path.stat().st_size >= start + size, "the recording")
-    return np.fromfile(path, "<f4", size // 4, offset=start)[::2]
 
 
 def choose(panel, search, title):
@@ -143,6 +99,7 @@ def test_learning_can_be_given_up(panel, served):
 
 
 def test_a_typed_time_counts_as_it_is_shown_and_a_refused_one_costs_no_undo(panel, served):
+    panel.press("Edit", "Amp")
     knob = panel.one('[data-key="part/1/layer/1/amp_env/attack"]')
     for typed, shown in [("20", "20 ms"), ("2 s", "2 s"), ("3", "3 s"), ("soon", "3 s")]:
         knob.send_keys(Keys.ENTER)
@@ -277,7 +234,9 @@ def test_a_finger_draws_the_resonance_and_turns_a_knob(panel, served):
 
 
 def test_every_page_fits_a_phone_and_names_its_controls(panel, served):
-    served.osc.send("/fx/1/preset", "hall")
+    set_all(served, {"fx/1/preset": "hall", "insert/1/type": "eq", "macro/1/name": "A long name " * 9,
+                     "route/1/source": "macro1", "route/1/target": "filter_env/attack",
+                     "mod_lfo/1/points": "1 1, 1 0"})
     panel.resize(390, 800)
     for view in ["Play", "Edit", "Mixer"]:
         panel.press(view)
@@ -288,6 +247,7 @@ def test_every_page_fits_a_phone_and_names_its_controls(panel, served):
             assert panel.all(":is([role=slider], select, input):not([aria-label])") == [], page
             if page == "Effects":
                 assert panel.all('[data-key*="/reverb/"]') and not panel.all('[data-key*="/echo/"]')
+    served.osc.send("/insert/1/type", "off")
 
 
 def test_a_foreign_page_and_a_missing_token_are_refused_and_the_panel_reconnects(browser, served, studio):

@@ -1,0 +1,39 @@
+"""The panel in headless Chromium, against the real program. One of each serves all the tests here."""
+
+import pytest
+
+from devices.studio import Studio
+from service.web.browser import Browser
+from service.web.panel.stage import HTML_NAME, MANY
+from service.web.served import Served
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with Browser() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def served(tmp_path_factory):
+    with Studio(tmp_path_factory.mktemp("studio")) as studio:
+        bank = studio.folder / "many"
+        bank.mkdir()
+        for number in range(1, MANY + 1):
+            (bank / f"{number}-filler-{number}.ini").write_text("[pad]\ntable_size = 4096\n")
+        (bank / "0-test-sine.ini").write_text(studio.patch.read_text() + "[pad]\ntable_size = 16384\n")
+        (bank / f"{HTML_NAME}.ini").write_text(f'[patch]\nname = "{HTML_NAME}"\ncomment = "{HTML_NAME}"\n')
+        served = Served(studio, "--bank", bank, "--record", studio.folder / "out.wav")
+        yield served
+        served.player.stop()
+
+
+@pytest.fixture
+def panel(browser, served):
+    served.osc.send("/load", "test-sine")
+    served.osc.send("/panic")
+    browser.resize(1280, 900)
+    browser.get(served.url)
+    browser.wait_for_texts("h1", "Test Sine")
+    yield browser
+    assert browser.faults() == []
