@@ -73,7 +73,7 @@ static void follow_part(Engine *engine, Part *part, int item)
             engine->channels[channel].bend_range = CONTROLLER_UNSENT;
 }
 
-/* A value that glides cannot change the wiring. */
+/* A value that glides changes the wiring only by taking a route out of its rest. */
 static void follow_patch(Instrument *instrument, ParamAddress address)
 {
     instrument->matrix.is_stale = true;
@@ -81,8 +81,9 @@ static void follow_patch(Instrument *instrument, ParamAddress address)
         matrix_aim_route(&instrument->matrix, address.index);
     if (address.scope == SCOPE_LAYER || address.scope == SCOPE_OSCILLATOR)
         instrument_find(instrument, address)->is_routed_stale = true;
-    else if ((address.scope == SCOPE_ROUTE || address.scope == SCOPE_MOD_LFO) &&
-             !(param_spec(address)->flags & SMOOTH))
+    else if (((address.scope == SCOPE_ROUTE || address.scope == SCOPE_MOD_LFO) &&
+              !(param_spec(address)->flags & SMOOTH)) ||
+             matrix_is_woken_by(&instrument->matrix, address))
         instrument_connect_routes(instrument);
 }
 

@@ -65,10 +65,11 @@ void instrument_free(Instrument *instrument)
     free(instrument);
 }
 
-/* The morph is worked out for each voice by itself, which leaves the rest of their plan shared. */
+/* The morph is worked out for each voice by itself, which leaves the rest of their plan shared.
+ * A macro that is left at rest costs a voice nothing. */
 static void connect_layer(Layer *layer, const Matrix *matrix, ParamAddress address)
 {
-    layer->wires.count = layer->morph_wires.count = layer->table_wires.count = 0;
+    layer->wires.count = layer->working_wires.count = layer->morph_wires.count = layer->table_wires.count = 0;
     layer->has_note_routes = layer->has_pressure_routes = false;
     layer->is_routed_stale = true;
     for (int route = 0; route < MAX_ROUTES; route++) {
@@ -84,6 +85,8 @@ static void connect_layer(Layer *layer, const Matrix *matrix, ParamAddress addre
             wires_add(&layer->morph_wires, route, target.item);
         } else {
             wires_add(&layer->wires, route, target.item);
+            if (!(matrix->resting_routes >> route & 1))
+                wires_add(&layer->working_wires, route, target.item);
             layer->has_note_routes |= matrix_route_is_per_note(matrix, route);
             layer->has_pressure_routes |= matrix_route_feels_pressure(matrix, route);
         }

@@ -29,6 +29,7 @@ typedef struct Layer {
     bool is_routed_stale;
     bool has_note_routes, has_pressure_routes; /* among `wires`; they keep notes from sharing a plan */
     Wires wires, morph_wires, table_wires;
+    Wires working_wires; /* `wires` without the resting routes, which only an offset can set to work */
     Plan plan;
     uint32_t modulated_epoch;       /* in which its tables last followed the controllers */
     float routed[MAX_SOUND_PARAMS]; /* the values, as routes leave them for one voice */

@@ -56,6 +56,27 @@ static bool runs_freely(const Matrix *matrix, int index)
     return index < MOD_LFOS && matrix_modulator(matrix, index)[LFO_START] == LFO_CONTINUOUS;
 }
 
+static bool is_at_rest(const Matrix *matrix, int route)
+{
+    int macro = (int)matrix_route(matrix, route)[P_ROUTE_SOURCE] - FROM_MACRO_1;
+    if (macro < 0 || macro >= MAX_MACROS)
+        return false;
+    int knob = macro * MACRO_PARAM_COUNT + P_MACRO_VALUE, center = route * ROUTE_PARAM_COUNT + P_ROUTE_CENTER;
+    float rest = matrix->routes.target[center];
+    return matrix->routes.value[center] == rest && matrix->macros.value[knob] == rest &&
+           matrix->macros.target[knob] == rest;
+}
+
+bool matrix_is_woken_by(const Matrix *matrix, ParamAddress address)
+{
+    if (address.scope != SCOPE_MACRO && address.scope != SCOPE_ROUTE)
+        return false;
+    for (uint64_t left = matrix->resting_routes; left; left &= left - 1)
+        if (!is_at_rest(matrix, __builtin_ctzll(left)))
+            return true;
+    return false;
+}
+
 static void connect_route(Matrix *matrix, int route)
 {
     const float *params = matrix_route(matrix, route);
@@ -69,12 +90,13 @@ static void connect_route(Matrix *matrix, int route)
         is_shared = runs_freely(matrix, modulator_at(target));
     }
     matrix->shared_routes |= (uint64_t)is_shared << route;
+    matrix->resting_routes |= (uint64_t)is_at_rest(matrix, route) << route;
     matrix->used |= modulator_bit(params[P_ROUTE_SOURCE]) | modulator_bit(params[P_ROUTE_VIA]);
 }
 
 void matrix_connect(Matrix *matrix)
 {
-    matrix->shared_routes = matrix->used = matrix->per_note = matrix->free = 0;
+    matrix->shared_routes = matrix->resting_routes = matrix->used = matrix->per_note = matrix->free = 0;
     matrix->to_patch.count = 0;
     for (int i = 0; i < PATCH_EFFECTS; i++)
         matrix->to_effects[i].count = 0;

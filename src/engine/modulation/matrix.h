@@ -28,7 +28,8 @@ typedef struct {
 
     ParamAddress targets[MAX_ROUTES]; /* of the scope SCOPE_MASTER where a route has none */
     Wires to_modulators[MODULATORS], to_effects[PATCH_EFFECTS], to_patch;
-    uint64_t shared_routes; /* a bit for each with a shared target */
+    uint64_t shared_routes;  /* a bit for each with a shared target */
+    uint64_t resting_routes; /* and for each whose source is a macro that stands at its centre */
     /* A bit for each modulator: that a route reads; of those, that differs from note to note; that runs
      * freely. */
     unsigned used, per_note, free;
@@ -75,6 +76,9 @@ void matrix_aim_route(Matrix *matrix, int route);
 
 /* Works out afresh all the wires but the layers'. */
 void matrix_connect(Matrix *matrix);
+
+/* Whether an edit may have set a resting route to work, so that the wires are out of date. */
+bool matrix_is_woken_by(const Matrix *matrix, ParamAddress address);
 
 /* Once the settings are in place. */
 void matrix_start(Matrix *matrix);

@@ -34,7 +34,9 @@ void offsets_init(Offsets *offsets)
 static void derive(Offsets *offsets)
 {
     const float *sums = offsets->sums.value;
-    offsets->moves_layers = false;
+    offsets->moves_macros = offsets->moves_layers = false;
+    for (int macro = 0; macro < MAX_MACROS; macro++)
+        offsets->moves_macros |= sums[P_OFFSET_MACRO_1 + macro] != 0;
     for (size_t i = 0; i < COUNT_OF(layer_moves); i++)
         offsets->moves_layers |= sums[layer_moves[i].offset] != 0;
     offsets->moves_envelopes = sums[P_OFFSET_ATTACK] != 0 || sums[P_OFFSET_DECAY] != 0 ||

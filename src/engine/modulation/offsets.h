@@ -13,7 +13,7 @@ _Static_assert(P_OFFSET_MACRO_8 == P_OFFSET_MACRO_1 + MAX_MACROS - 1 &&
 typedef struct Offsets {
     Controls sums; /* indexed as the master's controls are */
     float host_shares[OFFSET_COUNT];
-    bool moves_layers, moves_envelopes;
+    bool moves_macros, moves_layers, moves_envelopes;
     EnvelopeOffsets amplitude, oscillator, filter;
 } Offsets;
 

@@ -82,13 +82,14 @@ const float *plan_route(Layer *layer, const Note *note, const Expression *expres
     const Controls *controls = &layer->controls;
     const Offsets *offsets = layer->instrument->part->offsets;
     bool is_offset = offsets->moves_layers && !layer->parent;
-    if (layer->wires.count == 0 && !is_offset)
+    const Wires *wires = offsets->moves_macros ? &layer->wires : &layer->working_wires;
+    if (wires->count == 0 && !is_offset)
         return controls->value;
     if (layer->is_routed_stale)
         memcpy(layer->routed, controls->value, sizeof layer->routed);
-    layer->is_routed_stale = is_offset;
+    layer->is_routed_stale = is_offset || offsets->moves_macros;
     RouteInputs inputs = instrument_inputs(layer->instrument, note->channel, note, expression, modulators);
-    routes_apply(&inputs, &layer->wires, controls->specs, controls->value, layer->routed);
+    routes_apply(&inputs, wires, controls->specs, controls->value, layer->routed);
     if (is_offset)
         offsets_move_layer(offsets, layer->routed);
     return layer->routed;

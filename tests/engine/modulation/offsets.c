@@ -25,7 +25,7 @@ static const struct {
     {MACRO(4), "macro4", -0.5, "macro/4/value=0.25"},
     {MACRO(5) "route/1/target=pad/bandwidth", "macro5", 1, "macro/5/value=1"},
     {MACRO(6) "route/1/target=patch/volume", "macro6", 1, "macro/6/value=1"},
-    {MACRO(7), "macro7", 1, "macro/7/value=1"},
+    {MACRO(7) "route/1/center=0.5", "macro7", 1, "macro/7/value=1"},
     {MACRO(8), "macro8", 1, "macro/8/value=1"},
     {SAW "master/volume=-3", "level", -9, "master/volume=-12"},
     {SAW "amp/pan=0.5", "pan", -0.5, "amp/pan=-0.25"},

@@ -120,6 +120,22 @@ TEST(each_macro_is_moved_by_its_path_its_nrpn_and_its_controller)
     }
 }
 
+TEST(a_route_at_rest_acts_once_its_macro_its_centre_or_an_offset_moves)
+{
+    static const char *const edits[] = {"macro/1/value=0.75", "route/1/center=0.25", "offset/macro1=0.5"};
+    for (int i = 0; i < 3; i++) {
+        Player *player =
+            player_new(TONE METER "macro/1/value=0.5; route/1/center=0.5; route/1/source=macro1");
+        player_press(player, 69);
+        assert_near(source_now(player), 0, 0.002);
+        player_set(player, "%s", edits[i]);
+        assert_near(source_now(player), 0.25, 0.002);
+        player_set(player, "macro/1/value=0.5; route/1/center=0.5; offset/macro1=0");
+        assert_near(source_now(player), 0, 0.002);
+        player_free(player);
+    }
+}
+
 TEST(release_velocity_comes_with_the_key_up_and_is_64_where_none_is_sent)
 {
     static const uint8_t endings[][4] = {
@@ -225,6 +241,7 @@ int main(void)
         cmocka_unit_test(a_free_lfo_in_sync_locks_to_the_host_s_position),
         cmocka_unit_test(each_envelope_runs_its_stages_or_its_points),
         cmocka_unit_test(each_macro_is_moved_by_its_path_its_nrpn_and_its_controller),
+        cmocka_unit_test(a_route_at_rest_acts_once_its_macro_its_centre_or_an_offset_moves),
         cmocka_unit_test(release_velocity_comes_with_the_key_up_and_is_64_where_none_is_sent),
         cmocka_unit_test(release_velocity_sets_the_time_of_that_same_release),
         cmocka_unit_test(via_scales_a_route_its_curve_bends_it_and_its_centre_is_at_rest),
