@@ -1,11 +1,13 @@
 """`padloom import`, and the commands that take a ZynAddSubFX or Yoshimi instrument for a patch."""
 
 import gzip
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
+from support.macros import Knobs, macros_in
 from support.program import SOURCE_ROOT, render, run
 
 PACKAGED = Path("/usr/share/zynaddsubfx/banks")
@@ -35,6 +37,27 @@ def test_an_import_renders_exactly_as_its_original(original, phrase):
         sound = render(phrase, output, "--patch", patch, "--tail", 0, *SMALL_TABLES)
     assert abs(sound.samples).max() > 0.001
     assert Path("original.wav").read_bytes() == Path("imported.wav").read_bytes()
+
+
+@pytest.mark.parametrize("original, names", [
+    (PACKAGED / "Strings/0044-Saw Pad.xiz", "Tone Spread Motion Release"),
+    (PACKAGED / "Strings/0006-Saw Strings 6.xiz", "Tone Spread Tremolo Release"),
+    (PACKAGED / "Arpeggios/0006-Arpeggio6.xiz", "Tone Spread Motion Space"),
+    (PACKAGED / "Bass/0004-Bass 4.xiz", "Tone Spread Vibrato Release"),
+    (PACKAGED / "olivers-100/0062-Distorted BIG Bass.xiz", "Tone Spread Motion Release Drive"),
+    (PACKAGED / "Laba170bank/0005-BrightLead.xiz", "Tone Spread Motion Release Modulation"),
+], ids=lambda value: getattr(value, "name", ""))
+def test_an_instrument_gets_macros_that_act_only_when_moved(original, names):
+    if not original.exists():
+        pytest.skip("zynaddsubfx-data is not installed")
+    run("import", original, "-o", "patch.ini")
+    knobs = Knobs(macros_in("patch.ini"), "--patch", original, *SMALL_TABLES)
+    assert [name for name, _ in knobs.macros.values()] == names.split()
+    for number in knobs.macros:
+        assert knobs.take({number: 0}).change_db(knobs.take({number: 1})) > 2.5, number
+    bare = re.sub(r"\[(macro|route)/\d+\]\n(\w.*\n)*", "", Path("patch.ini").read_text())
+    Path("bare.ini").write_text(bare)
+    assert (Knobs({}, "--patch", "bare.ini", *SMALL_TABLES).take({}).bands == knobs.take({}).bands).all()
 
 
 def test_credits_and_warnings_are_kept():

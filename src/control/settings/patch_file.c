@@ -47,6 +47,12 @@ static bool put_setting(void *patch, ParamAddress address, Value value)
     return true;
 }
 
+static const Value *find_setting(void *patch, ParamAddress address)
+{
+    const Setting *setting = settings_find(patch, address);
+    return setting ? &setting->value : NULL;
+}
+
 bool patch_from_xiz(const char *name, const char *bytes, size_t size, Settings *patch,
                     const Reporter *reporter)
 {
@@ -54,7 +60,7 @@ bool patch_from_xiz(const char *name, const char *bytes, size_t size, Settings *
     *patch = (Settings){0};
     if (!xiz_parse(name, bytes, size, &file, reporter))
         return false;
-    bool ok = xiz_translate(name, &file, put_setting, patch, reporter);
+    bool ok = xiz_translate(name, &file, put_setting, find_setting, patch, reporter);
     if (!ok)
         settings_clear(patch);
     xiz_free(&file);

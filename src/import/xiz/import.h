@@ -13,6 +13,7 @@ typedef struct {
     const char *name;
     const XizFile *file;
     XizPut *put;
+    XizFind *find;
     void *user;
     const Reporter *reporter;
     bool has_failed;
@@ -103,3 +104,6 @@ void import_shaping(Import *import, const XizNode *engine, Tracking tracking);
 void import_pad(Import *import, const XizNode *engine);
 void import_add(Import *import, const XizNode *engine);
 void import_sub(Import *import, const XizNode *engine);
+
+/* macros.c reads what has been written, so it comes last. `is_fed` says which effects any sound reaches. */
+void import_macros(Import *import, int layer_count, const bool is_fed[PATCH_EFFECTS]);

@@ -5,6 +5,7 @@ library_sources += files(
   'effects.c',
   'filter.c',
   'import.c',
+  'macros.c',
   'modulators.c',
   'note.c',
   'pad.c',

@@ -6,3 +6,6 @@
 
 /* Takes the value over. False when memory runs out. */
 typedef bool XizPut(void *user, ParamAddress address, Value value);
+
+/* The value that has been put, or else NULL. */
+typedef const Value *XizFind(void *user, ParamAddress address);

@@ -165,9 +165,10 @@ static void import_effect(Import *import, Kit *kit, const XizNode *slots, int in
                       (Tracking){0, 0});
 }
 
-bool xiz_translate(const char *name, const XizFile *file, XizPut *put, void *user, const Reporter *reporter)
+bool xiz_translate(const char *name, const XizFile *file, XizPut *put, XizFind *find, void *user,
+                   const Reporter *reporter)
 {
-    Import import = {name, file, put, user, reporter, .at.scope = SCOPE_PATCH};
+    Import import = {name, file, put, find, user, reporter, .at.scope = SCOPE_PATCH};
     const XizNode *instrument = file->instrument, *info = xiz_block(instrument, "INFO");
     import_text(&import, P_PATCH_NAME, xiz_text(info, "name"));
     import_text(&import, P_PATCH_AUTHOR, xiz_text(info, "author"));
@@ -180,5 +181,6 @@ bool xiz_translate(const char *name, const XizFile *file, XizPut *put, void *use
     import_kit(&import, &kit, xiz_block(instrument, "INSTRUMENT_KIT"));
     for (int index = 0; index < PATCH_EFFECTS; index++)
         import_effect(&import, &kit, xiz_block(instrument, "INSTRUMENT_EFFECTS"), index);
+    import_macros(&import, kit.layer_count, kit.is_fed);
     return !import.has_failed;
 }

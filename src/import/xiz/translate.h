@@ -5,5 +5,6 @@
 #include "import/xiz/put.h"
 
 /* Puts every value that differs from its default, and warns of whatever cannot be carried over.
- * False when memory runs out. */
-bool xiz_translate(const char *name, const XizFile *file, XizPut *put, void *user, const Reporter *reporter);
+ * Adds macros that suit the instrument. False when memory runs out. */
+bool xiz_translate(const char *name, const XizFile *file, XizPut *put, XizFind *find, void *user,
+                   const Reporter *reporter);
