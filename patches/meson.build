@@ -55,6 +55,14 @@ factory_patches = files(
   'factory/054-star-chatter.ini',
   'factory/055-alien-drift.ini',
   'factory/056-bowed-metal.ini',
+  'factory/057-vowel-touch.ini',
+  'factory/058-thaw.ini',
+  'factory/059-molten-bell.ini',
+  'factory/060-tide-pool.ini',
+  'factory/061-step-weaver.ini',
+  'factory/062-bow-and-bridge.ini',
+  'factory/063-reed-and-horn.ini',
+  'factory/064-jaw-bass.ini',
   'factory/065-super-saws.ini',
   'factory/066-breath-pad.ini',
   'factory/067-wave-voyage.ini',
@@ -71,6 +79,10 @@ factory_patches = files(
   'factory/078-pan-pipes.ini',
   'factory/079-shortwave.ini',
   'factory/080-ice-cave.ini',
+  'factory/081-lift-keys.ini',
+  'factory/082-sliding-drawbars.ini',
+  'factory/083-singing-sand.ini',
+  'factory/084-harmonic-steel.ini',
 )
 factory_setups = files('setups/bass-and-piano.ini', 'setups/night-train.ini', 'setups/piano-and-strings.ini')
 

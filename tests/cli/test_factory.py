@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from support import midi
-from support.audition import BANK_LUFS, GESTURES, RATE_HZ, Audition, loudness_lufs, mono_sum_db, play
+from support.audition import (BANK_LUFS, GESTURES, NOTE, RATE_HZ, Audition, difference_db, factory_files,
+                              loudness_lufs, mono_sum_db, play, quarter_tones)
 from support.measure import band_db, cents, key_hz, pitch_hz, rms_db
 from support.program import SOURCE_ROOT, render, run, set_flags
 
@@ -18,15 +19,6 @@ LEAST_RESPONSE_DB = 1.5
 LEAST_DISTANCE_DB = 5
 LEAST_MONO_DB, LEAST_MONO_BAND_DB = -4, -7
 SETUPS = SOURCE_ROOT / "patches/setups"
-
-
-def factory_files():
-    """The name and file of each patch that the program lists."""
-    listing = run("patches").stdout.partition("Bank 0: factory\n")[2].partition("\n\n")[0]
-    return {name: SOURCE_ROOT / f"patches/factory/{number}-{name}.ini"
-            for number, name in map(str.split, listing.splitlines())}
-
-
 FILES = factory_files()
 
 
@@ -97,6 +89,32 @@ def test_a_patch_answers_a_gesture_without_a_leap_in_level(name, gesture):
     change_db, level_db = audition(name).response_db(gesture)
     assert change_db > LEAST_RESPONSE_DB
     assert -15 < level_db < (-1 if gesture == "velocity" else 6)
+
+
+def names_with(word):
+    return [name for name, file in FILES.items() if word in file.read_text()]
+
+
+def under_a_finger(name, events):
+    """One note on a member channel of an MPE zone."""
+    on_member = [(time_s, bytes([message[0] + 1, *message[1:]])) for time_s, message in events]
+    return quarter_tones(play(on_member, *audition(name).flags, "--set", "mpe/lower=15"))
+
+
+@pytest.mark.parametrize("name", names_with("morph_"))
+def test_a_morphing_patch_answers_a_finger(name):
+    touches = {"pressure": GESTURES["pressure"], "slide up": midi.control(0, 74, 127) + NOTE,
+               "slide down": midi.control(0, 74, 0) + NOTE}
+    plain = under_a_finger(name, NOTE)
+    for touch, events in touches.items():
+        assert difference_db(plain, under_a_finger(name, events), 45) > LEAST_RESPONSE_DB, touch
+
+
+@pytest.mark.parametrize("name", names_with("release_velocity"))
+def test_a_patch_that_heeds_the_key_up_sounds_different_after_it(name):
+    slow, fast = (play([NOTE[0], (0.3, bytes([0x80, 60, speed]))], *audition(name).flags, tail_s=1)
+                  for speed in (10, 127))
+    assert abs(rms_db(slow[RATE_HZ // 2:]) - rms_db(fast[RATE_HZ // 2:])) > 3
 
 
 def test_a_patch_that_barely_answers_would_be_caught():

@@ -8,7 +8,7 @@ import numpy as np
 
 from support import midi
 from support.measure import peak_db, rms_db
-from support.program import render
+from support.program import SOURCE_ROOT, render, run
 
 RATE_HZ = 48000
 BANK_LUFS = -23.0
@@ -38,6 +38,13 @@ K_WEIGHTING = [
     ([1.53512485958697, -2.69169618940638, 1.19839281085285], [1, -1.69065929318241, 0.73248077421585]),
     ([1, -2, 1], [1, -1.99004745483398, 0.99007225036621]),
 ]
+
+
+def factory_files():
+    """The name and file of each patch that the program lists."""
+    listing = run("patches").stdout.partition("Bank 0: factory\n")[2].partition("\n\n")[0]
+    return {name: SOURCE_ROOT / f"patches/factory/{number}-{name}.ini"
+            for number, name in map(str.split, listing.splitlines())}
 
 
 def play(events, *flags, tail_s=0.4):
