@@ -154,6 +154,9 @@ typedef struct {
     const char *file;             /* NULL for a factory patch */
 } PadloomPatch;
 
+/* The bank of the edited patches that were displaced under a service. Its programs come and go. */
+enum { PADLOOM_RECOVERED_BANK = 16383 };
+
 /* Each visitor returns false to stop. What it is given lasts until it returns. Any thread may list the
  * parameters. */
 typedef bool PadloomParameterVisitor(void *user, const PadloomParameter *parameter);

@@ -183,10 +183,11 @@ bool file_save_begin(FileSave *save, const char *path, const Reporter *reporter)
     return false;
 }
 
-/* Makes the new name itself survive a power cut. */
-static void sync_folder_of(char *path)
+void file_sync_folder_of(const char *path)
 {
-    int folder = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder >= 0) {
         fsync(folder);
         close(folder);
@@ -202,7 +203,7 @@ bool file_save_commit(FileSave *save)
     if (!ok) {
         fail(save->reporter, save->name, "write", errno ? errno : EIO);
     } else if (save->temporary) {
-        sync_folder_of(save->temporary);
+        file_sync_folder_of(save->temporary);
         free(save->temporary);
         save->temporary = NULL;
     }
@@ -220,6 +221,15 @@ void file_save_abort(FileSave *save)
     free(save->target);
     free(save->temporary);
     *save = (FileSave){0};
+}
+
+bool file_save_bytes(const char *path, const FileContents *contents, const Reporter *reporter)
+{
+    FileSave save;
+    if (!file_save_begin(&save, path, reporter))
+        return false;
+    fwrite(contents->bytes, 1, contents->size, save.stream);
+    return file_save_commit(&save);
 }
 
 bool file_make_folder(const char *path, const Reporter *reporter)

@@ -30,6 +30,12 @@ bool file_save_begin(FileSave *save, const char *path, const Reporter *reporter)
 bool file_save_commit(FileSave *save);
 void file_save_abort(FileSave *save);
 
+/* A whole save in one call. */
+bool file_save_bytes(const char *path, const FileContents *contents, const Reporter *reporter);
+
+/* Makes a file's new name survive a power cut. */
+void file_sync_folder_of(const char *path);
+
 /* Makes a folder and any missing above it. */
 bool file_make_folder(const char *path, const Reporter *reporter);
 

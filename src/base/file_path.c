@@ -57,3 +57,8 @@ bool file_path_is_file(const char *path)
     struct stat status;
     return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
+
+bool file_path_join(const char *folder, const char *file_name, char path[PATH_MAX])
+{
+    return snprintf(path, PATH_MAX, "%s/%s", folder, file_name) < PATH_MAX;
+}

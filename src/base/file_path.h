@@ -13,3 +13,6 @@ const char *file_path_resolve(const char *path, const char *beside, char whole[P
 
 /* Whether something other than a folder is there. */
 bool file_path_is_file(const char *path);
+
+/* False if it is too long. */
+bool file_path_join(const char *folder, const char *file_name, char path[PATH_MAX]);

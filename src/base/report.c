@@ -38,3 +38,20 @@ void report_as(PadloomSeverity severity, const Reporter *reporter, const char *f
              severity == PADLOOM_WARNING ? "warning: " : "", cause);
     report_pass_on(reporter, &(PadloomReport){severity, file ? name : NULL, line, cause, text});
 }
+
+static void ignore_message(void *user, const PadloomReport *message)
+{
+    (void)user, (void)message;
+}
+
+const Reporter silent_reporter = {ignore_message, NULL};
+
+static void keep_message(void *fault, const PadloomReport *message)
+{
+    refuse(fault, "%s", message->text);
+}
+
+Reporter reporter_into(Fault *fault)
+{
+    return (Reporter){keep_message, fault};
+}

@@ -1,6 +1,7 @@
 /* Where errors, warnings and notices go. Any thread but the audio thread. */
 #pragma once
 
+#include "base/fault.h"
 #include "padloom/padloom.h"
 
 /* Messages go to `handler`, or to standard error when it or the reporter is NULL. */
@@ -20,3 +21,8 @@ void report_as(PadloomSeverity severity, const Reporter *reporter, const char *f
 #define report_notice(...) report_as(PADLOOM_NOTICE, __VA_ARGS__)
 
 void report_pass_on(const Reporter *reporter, const PadloomReport *message);
+
+extern const Reporter silent_reporter;
+
+/* Puts each message in the fault, over the one before. */
+Reporter reporter_into(Fault *fault);

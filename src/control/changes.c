@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "control/edits/edits.h"
 #include "control/settings/wave_files.h"
 #include "control/sync/numbers.h"
 #include "control/sync/updates.h"
@@ -9,6 +10,7 @@
 
 static void announce_change(PadloomSynth *synth, ParamAddress address)
 {
+    edits_outdate(synth, address.part);
     if (param_edits_patch(address))
         synth_forget_program(synth, address.part);
     for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
@@ -35,10 +37,18 @@ static void follow_heir(PadloomSynth *synth, ParamAddress address)
         announce_change(synth, heir);
 }
 
-static void announce_load(const PadloomSynth *synth, int part)
+static void announce_load(PadloomSynth *synth, int part)
 {
+    edits_outdate(synth, part);
     for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
         observer->loaded(observer->user, part);
+}
+
+/* An edit is made to the edited patch, so it ends a comparison. False when memory runs out. */
+static bool make_way_for_edit(PadloomSynth *synth, ParamAddress address)
+{
+    return synth->edits.is_playing || !param_edits_patch(address) ||
+           synth_compare(synth, address.part, false);
 }
 
 void synth_record(PadloomSynth *synth, ParamAddress address, float number)
@@ -48,6 +58,7 @@ void synth_record(PadloomSynth *synth, ParamAddress address, float number)
         return;
     settings_put(settings, address, (Value){.number = number}, 0);
     sync_note_change(synth->sync, &synth->setup, address);
+    baseline_note_change(&synth->edits.baseline, &synth->setup, address, synth->edits.is_playing);
     announce_change(synth, address);
     follow_heir(synth, address);
 }
@@ -58,6 +69,7 @@ static bool pass_on(PadloomSynth *synth, ParamAddress address)
     bool ok = sync_update(synth->sync, &synth->setup, address);
     if (!synth->is_following_engine)
         sync_overrule(synth->sync, address);
+    baseline_note_change(&synth->edits.baseline, &synth->setup, address, synth->edits.is_playing);
     announce_change(synth, address);
     follow_heir(synth, address);
     if (param_is_of_effect(address) && (address.item == FX_PRESET || address.item == FX_TYPE)) {
@@ -75,7 +87,8 @@ bool synth_restore(PadloomSynth *synth, ParamAddress address, const Value *value
 {
     Settings *settings = setup_settings(&synth->setup, address);
     Value copy = {0};
-    if (value && (!settings_reserve(settings) || !value_copy(value, &copy)))
+    if (!make_way_for_edit(synth, address) ||
+        (value && (!settings_reserve(settings) || !value_copy(value, &copy))))
         return false;
     if (value)
         settings_put(settings, address, copy, 0);
@@ -100,7 +113,7 @@ static bool store(PadloomSynth *synth, ParamAddress address, Value value, Fault 
 {
     Settings *settings = setup_settings(&synth->setup, address);
     bool is_read_only = param_spec(address)->flags & READ_ONLY;
-    if (is_read_only || !settings_reserve(settings)) {
+    if (is_read_only || !make_way_for_edit(synth, address) || !settings_reserve(settings)) {
         value_free(&value);
         return refuse(fault, is_read_only ? "can only be read" : "out of memory");
     }
@@ -127,20 +140,88 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
     return ok;
 }
 
+/* Gives the engine a patch that the settings do not hold yet. */
+static bool send_patch(PadloomSynth *synth, int part, Settings *patch)
+{
+    if (!patch_mark_present(patch))
+        return false;
+    Setup with = synth->setup;
+    with.patches[part] = *patch;
+    return sync_load_part(synth->sync, &with, part);
+}
+
+static bool replace_patch(PadloomSynth *synth, int part, Settings patch, bool is_load, bool is_program)
+{
+    if (!send_patch(synth, part, &patch)) {
+        settings_clear(&patch);
+        return false;
+    }
+    if (is_load) {
+        edits_displace(synth, part);
+        baseline_load_patch(&synth->edits.baseline, part, &patch, is_program);
+    }
+    settings_clear(&synth->setup.patches[part]);
+    synth->setup.patches[part] = patch;
+    synth->sync->parts[part].loaded_serial = synth->sync->outbox.serial;
+    return true;
+}
+
 bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char *path)
 {
-    bool ok = patch_mark_present(&patch);
-    Settings old = synth->setup.patches[part];
-    synth->setup.patches[part] = patch;
-    ok = ok && sync_load_part(synth->sync, &synth->setup, part);
-    if (!ok)
-        synth->setup.patches[part] = old;
-    settings_clear(ok ? &old : &patch);
+    if (!replace_patch(synth, part, patch, true, synth->is_following_engine || synth->edits.is_playing))
+        return false;
+    watch_start(&synth->watches[part], path, &synth->setup.patches[part]);
+    announce_load(synth, part);
+    return true;
+}
+
+bool synth_take_edited_patch(PadloomSynth *synth, int part, Settings patch)
+{
+    if (!replace_patch(synth, part, patch, false, false))
+        return false;
+    watch_stop(&synth->watches[part]);
+    announce_load(synth, part);
+    return true;
+}
+
+bool synth_revert_patch(PadloomSynth *synth, int part)
+{
+    const Baseline *baseline = &synth->edits.baseline;
+    Settings saved;
+    if (!settings_copy(&baseline->patches.patches[part], &saved) ||
+        !replace_patch(synth, part, saved, true, baseline_is_program(baseline, part)))
+        return false;
+    announce_load(synth, part);
+    return true;
+}
+
+bool synth_compare(PadloomSynth *synth, int part, bool is_on)
+{
+    Edits *edits = &synth->edits;
+    if (edits->is_comparing[part] == is_on)
+        return true;
+    Settings *playing = &synth->setup.patches[part], *other = &edits->set_aside[part];
+    if (is_on && !settings_copy(&edits->baseline.patches.patches[part], other))
+        return false;
+    baseline_carry_played(&edits->baseline, part, playing, other);
+    bool ok = send_patch(synth, part, other);
     if (ok) {
-        synth->sync->parts[part].loaded_serial = synth->sync->outbox.serial;
-        watch_start(&synth->watches[part], path, &patch);
+        Settings last = *playing;
+        *playing = *other;
+        *other = last;
+        edits->is_comparing[part] = is_on;
         announce_load(synth, part);
     }
+    if (!edits->is_comparing[part])
+        settings_clear(other);
+    return ok;
+}
+
+bool synth_stop_comparing(PadloomSynth *synth, int part)
+{
+    bool ok = true;
+    for (int each = 0; ok && each < MAX_PARTS; each++)
+        ok = (part != WHOLE_SETUP && part != each) || synth_compare(synth, each, false);
     return ok;
 }
 
@@ -150,6 +231,9 @@ bool synth_drop_part(PadloomSynth *synth, int part)
     without.parts[part] = without.patches[part] = (Settings){0};
     if (!sync_load_setup(synth->sync, &without))
         return false;
+    edits_displace(synth, part);
+    baseline_load_patch(&synth->edits.baseline, part, &without.patches[part], false);
+    settings_clear(&synth->edits.baseline.played.parts[part]);
     settings_clear(&synth->setup.parts[part]);
     settings_clear(&synth->setup.patches[part]);
     watch_stop(&synth->watches[part]);
@@ -161,6 +245,8 @@ bool synth_take_setup(PadloomSynth *synth, Setup *setup)
 {
     if (!sync_load_setup(synth->sync, setup))
         return false;
+    edits_displace(synth, WHOLE_SETUP);
+    baseline_load_setup(&synth->edits.baseline, setup);
     setup_clear(&synth->setup);
     synth->setup = *setup;
     *setup = (Setup){0};

@@ -23,6 +23,17 @@ bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char 
 /* The same for a whole setup, which stays the caller's on failure. */
 bool synth_take_setup(PadloomSynth *synth, Setup *setup);
 
+/* Takes over a patch that is an edit of the part's own, which must not be comparing. */
+bool synth_take_edited_patch(PadloomSynth *synth, int part, Settings patch);
+
+/* Goes back to the patch as it was last loaded or saved. The edit is kept, as after any load. */
+bool synth_revert_patch(PadloomSynth *synth, int part);
+
+/* While comparing, a part plays that saved patch and its edit is set aside. Editing brings the edit back.
+ * The second takes WHOLE_SETUP too. */
+bool synth_compare(PadloomSynth *synth, int part, bool is_on);
+bool synth_stop_comparing(PadloomSynth *synth, int part);
+
 /* Takes a part other than the first out of use. False when memory runs out. */
 bool synth_drop_part(PadloomSynth *synth, int part);
 

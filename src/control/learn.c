@@ -3,7 +3,9 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "base/text.h"
 #include "control/changes.h"
+#include "control/news.h"
 #include "control/settings/binding_rows.h"
 #include "params/path.h"
 
@@ -83,13 +85,38 @@ static bool limit_volume(PadloomSynth *synth, int slot, ParamAddress target, Fau
            synth_set(synth, range, value, fault);
 }
 
+/* Frees the controller for one slot, and lists the paths that it has set until now. */
+static Text take_controller(PadloomSynth *synth, int slot, ControllerId controller)
+{
+    Text taken = {0};
+    Binding binding;
+    for (int other = 0; other < MAX_BINDINGS; other++) {
+        if (other != slot && binding_read(&synth->setup.master, other, &binding) &&
+            memcmp(&binding.controller, &controller, sizeof controller) == 0) {
+            text_append_item(&taken,
+                             settings_text(&synth->setup.master, binding_row(other, P_BIND_TARGET), ""));
+            learn_clear_slot(synth, other);
+        }
+    }
+    return taken;
+}
+
+static void tell_of_binding(PadloomSynth *synth, const char *path, ControllerId controller, const char *taken)
+{
+    static const char *const types[] = {
+        [BINDING_CC] = "CC", [BINDING_CC14] = "14-bit CC", [BINDING_NRPN] = "NRPN"};
+    Text name = {0};
+    text_append(&name, "%s %d", types[controller.type], controller.number);
+    if (controller.channel != CHANNEL_ALL)
+        text_append(&name, " on channel %d", controller.channel - CHANNEL_1 + 1);
+    report_notice(&synth->reporter, NULL, 0, "%s now sets %s%s%s.", name.chars, path,
+                  *taken ? ", and no longer " : "", taken);
+    news_tell(synth, (News){"/learned", {path, name.chars, taken}});
+}
+
 static bool fill_slot(PadloomSynth *synth, int slot, ControllerId controller, const char *path, Fault *fault)
 {
     Binding binding;
-    for (int other = 0; other < MAX_BINDINGS; other++)
-        if (other != slot && binding_read(&synth->setup.master, other, &binding) &&
-            memcmp(&binding.controller, &controller, sizeof controller) == 0)
-            learn_clear_slot(synth, other);
     bool ok = true;
     if (!binding_read(&synth->setup.master, slot, &binding)) {
         learn_clear_slot(synth, slot);
@@ -113,6 +140,9 @@ void learn_bind(PadloomSynth *synth, ControllerId controller)
     int slot = find_slot(&synth->setup.master, synth->learning);
     ParamPath path = path_of(synth->learning, PATH_FULL);
     Fault fault = {"every binding is in use"};
-    if (slot < 0 || !fill_slot(synth, slot, controller, path.text, &fault))
+    Text taken = slot < 0 ? (Text){0} : take_controller(synth, slot, controller);
+    if (slot >= 0 && fill_slot(synth, slot, controller, path.text, &fault))
+        tell_of_binding(synth, path.text, controller, taken.chars);
+    else
         report(&synth->reporter, path.text, 0, "cannot be learned: %s", fault.text);
 }

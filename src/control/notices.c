@@ -13,10 +13,13 @@ static void take_change(PadloomSynth *synth, const Notice *notice)
     ChangeFate fate = sync_fate_of(synth->sync, notice);
     if (fate == CHANGE_OVERRULED)
         return;
-    if (notice->kind == NOTICE_CHANGED && fate == CHANGE_STANDS)
+    synth->edits.is_playing = notice->is_played;
+    if (notice->kind == NOTICE_CHANGED && fate == CHANGE_STANDS &&
+        !synth->edits.is_comparing[notice->address.part])
         synth_record(synth, notice->address, notice->number);
     else if (!synth_set(synth, notice->address, (Value){.number = notice->number}, &fault))
         report(&synth->reporter, NULL, 0, "%s", fault.text);
+    synth->edits.is_playing = false;
 }
 
 static void take_notice(PadloomSynth *synth, const Notice *notice)

@@ -1,6 +1,7 @@
 #include "control/programs.h"
 
 #include "control/changes.h"
+#include "control/edits/edits.h"
 #include "control/library/patches.h"
 #include "control/synth.h"
 
@@ -69,7 +70,9 @@ static bool load(PadloomSynth *synth, int index)
         return false;
     /* The patch that is playing already keeps its notes, its effects' tails and its LFOs. */
     if (patch_mark_present(&patch) && settings_are_same(&patch, &synth->setup.patches[part]) &&
-        !has_strayed(synth, index)) {
+        !has_strayed(synth, index) && !synth->edits.is_comparing[part]) {
+        baseline_load_patch(&synth->edits.baseline, part, &patch, true);
+        edits_note_saved(synth, part, &synth->setup, 0);
         watch_start(&synth->watches[part], patch_watched_path(&found), &patch);
         settings_clear(&patch);
         return true;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "control/changes.h"
+#include "control/edits/edits.h"
 #include "control/library/patches.h"
 #include "control/settings/warnings.h"
 
@@ -42,8 +43,12 @@ void reload_if_changed(PadloomSynth *synth, int part)
         synth_take_patch(synth, part, patch, file.path);
         return;
     }
+    synth_stop_comparing(synth, part);
     apply_differences(synth, part, &patch, &watch->contents, &patch);
     apply_differences(synth, part, &watch->contents, &watch->contents, &patch);
     settings_clear(&watch->contents);
     watch->contents = patch;
+    Setup saved = {0};
+    saved.patches[part] = patch;
+    edits_note_saved(synth, part, &saved, 0);
 }

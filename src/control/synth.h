@@ -1,10 +1,19 @@
 /* The synth behind the public handle. Control thread, but for the atomics. */
 #pragma once
 
+#include "base/job_queue.h"
+#include "control/edits/baseline.h"
 #include "control/library/setups.h"
 #include "control/sync/sync.h"
 #include "control/watch.h"
 #include "import/xiz/effects.h"
+
+/* An event, named by its OSC address. The texts end at the first NULL. */
+enum { MOST_NEWS_TEXTS = 3 };
+typedef struct {
+    const char *path;
+    const char *texts[MOST_NEWS_TEXTS];
+} News;
 
 typedef struct SynthObserver {
     void (*changed)(void *user, ParamAddress address);
@@ -12,6 +21,7 @@ typedef struct SynthObserver {
     void (*loaded)(void *user, int part);
     void *user;
     struct SynthObserver *next;
+    void (*told)(void *user, const News *news); /* may be NULL */
 } SynthObserver;
 
 enum { WHOLE_SETUP = -1, THREAD_CATCHING_UP = 1 };
@@ -36,6 +46,25 @@ typedef struct {
     ZynEffect effects[INSERT_EFFECTS + SEND_EFFECTS + MAX_PARTS * PATCH_EFFECTS];
 } ZynNrpns;
 
+typedef enum { EDITS_UNKNOWN, EDITS_NONE, EDITS_UNSAVED } EditVerdict;
+
+/* What edits/edits.h remembers. */
+typedef struct {
+    Baseline baseline;
+    EditVerdict verdicts[MAX_PARTS], setup_verdict;
+    bool is_comparing[MAX_PARTS];
+    Settings set_aside[MAX_PARTS]; /* the edited patch of a part that is comparing */
+    bool is_playing;               /* the changes being made are played, and so are no edits */
+    bool is_restored;              /* the baseline is that of an earlier run */
+    unsigned save_count;
+} Edits;
+
+/* The synth's share in the user's library. */
+typedef struct {
+    bool is_kept; /* it may write there unasked */
+    JobQueue writes;
+} LiveLibrary;
+
 struct PadloomSynth {
     PadloomMode mode;
     uint32_t rate_hz;
@@ -46,6 +75,8 @@ struct PadloomSynth {
     Setup setup;
     EngineSync *sync;
     SetupOrigin setup_origin;
+    Edits edits;
+    LiveLibrary library;
     BankFolders banks;
     Programs programs;
     bool is_following_engine; /* the changes being made are those that the engine reported */

@@ -1,10 +1,15 @@
 #include "control/values.h"
 
+#include "control/edits/edits.h"
 #include "control/sync/lifecycle.h"
 
 static float read_status(PadloomSynth *synth, ParamAddress address)
 {
     Engine *engine = synth->sync->engine;
+    if (address.scope == SCOPE_PART && address.item == P_PART_MODIFIED)
+        return edits_are_unsaved(synth, address.part);
+    if (address.scope == SCOPE_PART && address.item == P_PART_COMPARING)
+        return synth->edits.is_comparing[address.part];
     if (address.scope == SCOPE_PART)
         return meter_read(&engine->mixer.meters[address.part]);
     switch (address.item) {
@@ -20,6 +25,8 @@ static float read_status(PadloomSynth *synth, ParamAddress address)
         return (float)atomic_load_explicit(&synth->xruns, memory_order_relaxed);
     case P_STATUS_LEARNING:
         return synth->learning_until_s > 0;
+    case P_SETUP_MODIFIED:
+        return edits_are_unsaved(synth, WHOLE_SETUP);
     case P_STATUS_TEMPO:
         return atomic_load_explicit(&engine->tempo_bpm, memory_order_relaxed);
     case P_STATUS_LOAD:

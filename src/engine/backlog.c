@@ -45,8 +45,10 @@ static void apply(Engine *engine, const Input *input, const uint8_t *bytes)
         midi_apply(engine, bytes, input->size);
     else if (input->kind == INPUT_PANIC)
         system_panic(engine);
-    else if (input->kind == INPUT_EDIT || edits_would_change(engine, input->address, input->number))
+    else if (input->kind == INPUT_EDIT)
         edits_make(engine, input->address, input->number);
+    else if (edits_would_change(engine, input->address, input->number))
+        edits_play(engine, input->address, input->number);
     engine->timing.late_frames = 0;
 }
 

@@ -135,21 +135,32 @@ bool edits_would_change(Engine *engine, ParamAddress address, float number)
     return !place.controls || place.controls->target[place.item] != number;
 }
 
-void edits_make(Engine *engine, ParamAddress address, float number)
+static void change(Engine *engine, ParamAddress address, float number, bool is_played)
 {
     const Scope *scope = &param_scopes[address.scope];
     if (param_edits_patch(address))
         engine->parts[address.part].program = (Program){0};
     if (!needs_control_thread(engine, address) && edits_set(engine, address, number)) {
         bool outdates_tables = engine->offline.settle && (param_spec(address)->flags & TABLE);
-        (outdates_tables ? notices_request
-                         : notices_send)(engine, (Notice){NOTICE_CHANGED, address, .number = number});
+        (outdates_tables ? notices_request : notices_send)(
+            engine, (Notice){NOTICE_CHANGED, address, .number = number, .is_played = is_played});
         return;
     }
     /* Notes wait for what decides their sound, but not for an effect, whose knobs may be swept. */
     if (scope->in_part && !param_is_of_effect(address) && edits_would_change(engine, address, number))
         notices_hold_part(engine, address.part);
-    notices_request(engine, (Notice){NOTICE_CHANGE_WANTED, address, .number = number});
+    notices_request(engine,
+                    (Notice){NOTICE_CHANGE_WANTED, address, .number = number, .is_played = is_played});
+}
+
+void edits_make(Engine *engine, ParamAddress address, float number)
+{
+    change(engine, address, number, false);
+}
+
+void edits_play(Engine *engine, ParamAddress address, float number)
+{
+    change(engine, address, number, true);
 }
 
 float edits_stepped(const ParamSpec *spec, float number, int steps, float share)

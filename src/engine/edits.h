@@ -11,8 +11,11 @@ float edits_get(Engine *engine, ParamAddress address);
 
 bool edits_would_change(Engine *engine, ParamAddress address, float number);
 
-/* A change that MIDI or a timed command makes: it acts now, and the state of record follows. */
+/* A change that an NRPN or a timed command makes: it acts now, and the state of record follows. */
 void edits_make(Engine *engine, ParamAddress address, float number);
+
+/* The same for a played controller or a host's automation, which leave a sound unedited. */
+void edits_play(Engine *engine, ParamAddress address, float number);
 
 /* Moves a parameter by whole values if it has few, else by `share` of its travel for each step. */
 float edits_stepped(const ParamSpec *spec, float number, int steps, float share);

@@ -73,6 +73,7 @@ typedef struct {
         Program program;
         ControllerId controller;
     };
+    bool is_played;         /* of a change: it is part of a performance, and no edit */
     uint64_t request;       /* its number if it needs an answer, else 0 */
     uint64_t commands_seen; /* the serial of the last one applied */
 } Notice;

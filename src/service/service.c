@@ -7,6 +7,9 @@
 #include "base/clock.h"
 #include "base/fair_lock.h"
 #include "base/worker.h"
+#include "control/edits/edits.h"
+#include "control/edits/recovery.h"
+#include "control/notices.h"
 #include "control/synth.h"
 #include "service/osc/server.h"
 #include "service/state/state.h"
@@ -23,6 +26,7 @@ struct PadloomService {
     OscServer *osc;
     WebServer *web; /* NULL while the panel is closed */
     bool needs_token;
+    bool keeps_edits;
     FairLock lock;
     Worker thread;
 };
@@ -72,6 +76,26 @@ static void add_device_commands(PadloomService *service)
     osc_dispatcher_add_command(osc_server_dispatcher(service->osc), &service->record_stop);
 }
 
+/* What was set before the start, as by a flag, can be set again, and so is no edit. */
+static void start_keeping_edits(PadloomService *service)
+{
+    PadloomSynth *synth = service->synth;
+    if (!synth->edits.is_restored)
+        edits_note_saved(synth, WHOLE_SETUP, &synth->setup, 0);
+    synth->library.is_kept = service->keeps_edits = true;
+}
+
+static void stop_keeping_edits(PadloomService *service)
+{
+    PadloomSynth *synth = service->synth;
+    synth_take_notices(synth);
+    Setup setup = edited_setup(synth);
+    if (!state_is_saving(service->state))
+        recovery_keep(synth, &synth->edits.baseline, &setup, WHOLE_SETUP);
+    job_queue_finish(&synth->library.writes);
+    synth->library.is_kept = false;
+}
+
 PadloomService *padloom_service_start(PadloomSynth *synth, const PadloomServiceOptions *options)
 {
     PadloomServiceOptions given = {0};
@@ -92,6 +116,7 @@ PadloomService *padloom_service_start(PadloomSynth *synth, const PadloomServiceO
         return NULL;
     }
     add_device_commands(service);
+    start_keeping_edits(service);
     return service;
 }
 
@@ -102,6 +127,8 @@ void padloom_service_stop(PadloomService *service)
     worker_stop(&service->thread);
     padloom_service_close_panel(service);
     osc_server_close(service->osc);
+    if (service->keeps_edits)
+        stop_keeping_edits(service);
     fair_lock_destroy(&service->lock);
     free(service);
 }

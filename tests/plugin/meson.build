@@ -8,7 +8,7 @@ foreach name : ['playing', 'realtime', 'state']
   watchers = name == 'realtime' ? [trap_dep, declare_dependency(link_args: '-Wl,--wrap=table_new')] : []
   test('plugin/' + name, executable(name, name + '.c', dependencies: [plugin_deps, watchers]),
     suite: name == 'state' ? 'unit' : ['unit', 'threaded'], protocol: 'tap', timeout: 300,
-    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'XDG_DATA_DIRS': '/nonexistent', 'XDG_DATA_HOME': '/nonexistent'})
+    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'XDG_DATA_DIRS': '/nonexistent', 'XDG_DATA_HOME': '/dev/null'})
 endforeach
 
 plugin_driver = executable('driver', 'driver.c', dependencies: [plugin_deps, cc.find_library('dl', required: false)])

@@ -3,6 +3,7 @@
 import ctypes
 import os
 import sys
+import tempfile
 
 import pytest
 
@@ -39,7 +40,8 @@ def reuse_memory():
 def main():
     reuse_memory()
     os.environ["XDG_DATA_DIRS"] = "/nonexistent"  # Installed banks must make no difference.
-    with os.fdopen(os.dup(1), "w") as tap:
+    with os.fdopen(os.dup(1), "w") as tap, tempfile.TemporaryDirectory() as data_home:
+        os.environ["XDG_DATA_HOME"] = data_home  # The user's own sounds must be neither read nor written.
         os.dup2(2, 1)
         return pytest.main(["-q", *sys.argv[1:]], plugins=[TapReporter(tap)])
 

@@ -3,6 +3,7 @@
 
 #include "control/api/waiting.h"
 #include "control/catch_up.h"
+#include "control/edits/edits.h"
 #include "control/sync/lifecycle.h"
 #include "control/sync/updates.h"
 #include "control/synth.h"
@@ -31,6 +32,8 @@ void padloom_free(PadloomSynth *synth)
 {
     if (!synth)
         return;
+    job_queue_finish(&synth->library.writes);
+    edits_clear(&synth->edits);
     sync_free(synth->sync);
     setup_clear(&synth->setup);
     bank_folders_clear(&synth->banks);

@@ -5,6 +5,8 @@
 
 #include "control/catch_up.h"
 #include "control/changes.h"
+#include "control/edits/edits.h"
+#include "control/edits/recovery.h"
 #include "control/library/patches.h"
 #include "control/loads.h"
 #include "control/remote/loads.h"
@@ -22,6 +24,7 @@ static bool check_part(PadloomSynth *synth, int part, const char *subject)
 bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch)
 {
     BankPatch found;
+    recovery_await(synth, patch);
     return check_part(synth, part, patch) &&
            patch_find(&synth->banks, patch, NULL, &found, &synth->reporter) &&
            synth_load_patch(synth, part - 1, &found, &synth->reporter);
@@ -30,21 +33,32 @@ bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch)
 bool padloom_load_setup(PadloomSynth *synth, const char *setup)
 {
     SetupPlace found;
+    recovery_await(synth, setup);
     return setup_find(setup, &found, &synth->reporter) &&
            remote_load_found_setup(synth, &found, &synth->reporter);
 }
 
-bool padloom_save_patch(PadloomSynth *synth, int part, const char *file)
+/* `part` counts from 0, or is WHOLE_SETUP. */
+static bool save_file(PadloomSynth *synth, int part, const char *file)
 {
     synth_catch_up(synth, CATCH_UP_ALL);
-    return check_part(synth, part, file) &&
-           patch_save(file, &synth->setup.patches[part - 1], &synth->reporter);
+    Setup setup = edited_setup(synth);
+    if (!(part == WHOLE_SETUP ? setup_save(file, &setup, &synth->reporter)
+                              : patch_save(file, &setup.patches[part], &synth->reporter)))
+        return false;
+    edits_note_saved(synth, part, &setup, 0);
+    synth_stop_comparing(synth, part);
+    return true;
+}
+
+bool padloom_save_patch(PadloomSynth *synth, int part, const char *file)
+{
+    return check_part(synth, part, file) && save_file(synth, part - 1, file);
 }
 
 bool padloom_save_setup(PadloomSynth *synth, const char *file)
 {
-    synth_catch_up(synth, CATCH_UP_ALL);
-    return setup_save(file, &synth->setup, &synth->reporter);
+    return save_file(synth, WHOLE_SETUP, file);
 }
 
 static bool refuse_folder(PadloomSynth *synth, const char *folder)
@@ -69,11 +83,12 @@ bool padloom_add_bank(PadloomSynth *synth, const char *folder)
 static int save_text(PadloomSynth *synth, int part, char *text, size_t size)
 {
     synth_catch_up(synth, CATCH_UP_ALL);
+    Setup setup = edited_setup(synth);
     char *whole = NULL;
     size_t length = 0;
     FILE *out = open_memstream(&whole, &length);
-    bool ok = out && (part == WHOLE_SETUP ? setup_write(out, &synth->setup)
-                                          : patch_write(out, &synth->setup.patches[part]));
+    bool ok =
+        out && (part == WHOLE_SETUP ? setup_write(out, &setup) : patch_write(out, &setup.patches[part]));
     ok = out && fclose(out) == 0 && ok;
     bool fits = length <= INI_MAX_BYTES;
     int result = ok && fits ? snprintf(text, size, "%s", whole) : -1;

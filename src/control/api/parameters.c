@@ -119,7 +119,7 @@ void padloom_set_change_handler(PadloomSynth *synth, PadloomChangeHandler *handl
     remote_stop_observing(synth, &synth->host_observer);
     synth->change_handler = handler;
     synth->change_user = user;
-    synth->host_observer = (SynthObserver){tell_of_change, tell_of_load, synth, NULL};
+    synth->host_observer = (SynthObserver){tell_of_change, tell_of_load, .user = synth};
     if (handler)
         remote_observe(synth, &synth->host_observer);
 }

@@ -17,6 +17,7 @@ void padloom_poll(PadloomSynth *synth)
         for (int part = 0; part < MAX_PARTS; part++)
             reload_if_changed(synth, part);
     }
+    job_queue_poll(&synth->library.writes);
     sync_poll(synth->sync, &synth->setup);
 }
 

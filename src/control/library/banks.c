@@ -5,10 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file_path.h"
 #include "base/folders.h"
 #include "base/memory.h"
 #include "control/library/factory.h"
 #include "control/library/installed.h"
+#include "control/library/recovered.h"
 
 typedef struct {
     int wanted_bank;
@@ -140,6 +142,21 @@ static bool visit_installed(void *user, const char *program, const char *root)
     return !walk->has_stopped;
 }
 
+/* The newest comes first, and so wins among those of one name. */
+static void visit_recovered(Walk *walk)
+{
+    char folder[PATH_MAX];
+    walk->patch = (BankPatch){PADLOOM_RECOVERED_BANK, RECOVERED_BANK, .is_recovered = true};
+    BankFiles list = wants_this_bank(walk) ? recovered_list(SOUND_PATCH, folder) : (BankFiles){0};
+    for (size_t i = list.count; i-- > 0 && !walk->has_stopped;) {
+        walk->patch.program = list.files[i].program;
+        memcpy(walk->patch.name, list.files[i].name, sizeof walk->patch.name);
+        if (file_path_join(folder, list.files[i].file_name, walk->patch.path))
+            walk->has_stopped = !walk->visit(walk->user, &walk->patch);
+    }
+    free(list.files);
+}
+
 void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void *user)
 {
     Walk walk = {.wanted_bank = bank, .visit = visit, .user = user, .takes_ini = true};
@@ -153,6 +170,7 @@ void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void 
         walk.patch.bank = FIRST_INSTALLED_BANK;
     if (!walk.has_stopped)
         installed_visit_roots(visit_installed, &walk);
+    visit_recovered(&walk);
 }
 
 void banks_visit_saved(BankVisitor *visit, void *user)

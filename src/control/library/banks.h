@@ -22,6 +22,7 @@ typedef struct {
     const char *factory_text; /* NULL for a file */
     bool is_installed;        /* with ZynAddSubFX or Yoshimi; the bank's name is then PROGRAM-FOLDER */
     bool is_saved;            /* an INI file in USER_BANK */
+    bool is_recovered;
     bool must_set_something;
 } BankPatch;
 
@@ -36,7 +37,8 @@ enum { EVERY_BANK = -1, FIRST_INSTALLED_BANK = 32 };
 #define USER_BANK_FOLDER "banks/" USER_BANK
 
 /* Banks count from 0: the named folders, the factory's, USER_BANK, the user's others in order of name, then
- * the installed ones. A named folder that holds only folders stands for those. */
+ * the installed ones. The recovered patches come last, with a number of their own. A named folder that holds
+ * only folders stands for those. */
 void banks_visit(const BankFolders *folders, int bank, BankVisitor *visit, void *user);
 
 /* Visits only USER_BANK, and does not give its number. */

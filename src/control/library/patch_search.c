@@ -7,6 +7,7 @@
 #include "base/spelling.h"
 
 typedef enum {
+    FROM_RECOVERED,
     FROM_INSTALLED,
     FROM_FACTORY,
     FROM_OWN_INSTRUMENT,
@@ -53,6 +54,8 @@ static bool is_in_bank(const BankPatch *patch, const char *bank)
 
 static Source source_of(const BankPatch *patch)
 {
+    if (patch->is_recovered)
+        return FROM_RECOVERED;
     if (patch->is_installed)
         return FROM_INSTALLED;
     if (patch->factory_text)
@@ -86,6 +89,8 @@ static bool match_name(void *user, const BankPatch *patch)
     const Fit *best = &search->best;
     if (patch->is_installed && best->is_literal &&
         (best->source != FROM_INSTALLED || best->match == NAMES_RESPELT))
+        return false;
+    if (patch->is_recovered && !(*search->bank && is_in_bank(patch, search->bank)))
         return false;
     consider(search, patch, fit_to(search->text, patch, true, true));
     if (!is_in_bank(patch, search->bank))

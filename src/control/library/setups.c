@@ -11,6 +11,7 @@
 #include "base/spelling.h"
 #include "control/library/factory.h"
 #include "control/library/patches.h"
+#include "control/library/recovered.h"
 #include "control/settings/read.h"
 #include "formats/xiz.h"
 
@@ -30,6 +31,24 @@ static SetupPlace place_of(const char *folder, const char *file_name, const char
     return place;
 }
 
+static void visit_recovered(SetupVisitor *visit, void *user)
+{
+    char folder[PATH_MAX];
+    BankFiles list = recovered_list(SOUND_SETUP, folder);
+    bool goes_on = true;
+    for (size_t i = list.count; i-- > 0 && goes_on;) {
+        const BankFile *file = &list.files[i];
+        char number[16] = "";
+        for (size_t newer = i + 1; newer < list.count; newer++)
+            if (name_is_same(list.files[newer].name, file->name))
+                snprintf(number, sizeof number, "%d-", file->program);
+        SetupPlace place = {.is_recovered = true};
+        snprintf(place.name, sizeof place.name, RECOVERED_BANK "/%s%.220s", number, file->name);
+        goes_on = !file_path_join(folder, file->file_name, place.path) || visit(user, &place);
+    }
+    free(list.files);
+}
+
 void setups_visit(SetupVisitor *visit, void *user)
 {
     char *folder = user_folder("setups");
@@ -47,6 +66,8 @@ void setups_visit(SetupVisitor *visit, void *user)
             is_hidden |= name_is_same(entries[i]->d_name, file->file_name);
         goes_on = is_hidden || visit(user, &place);
     }
+    if (goes_on)
+        visit_recovered(visit, user);
     for (int i = 0; i < count; i++)
         free(entries[i]);
     free(entries);
@@ -107,7 +128,7 @@ bool setup_find(const char *file_or_name, SetupPlace *found, const Reporter *rep
 bool setup_find_place(const char *name, SavePlace *place, Fault *fault)
 {
     SetupPlace old;
-    if (search_for(name, &old) >= NAMES_FOLDED && !old.factory_text) {
+    if (search_for(name, &old) >= NAMES_FOLDED && !old.factory_text && !old.is_recovered) {
         memcpy(place->path, old.path, sizeof place->path);
         memcpy(place->replaced, old.name, sizeof place->replaced);
         return true;

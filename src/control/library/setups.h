@@ -10,6 +10,7 @@ typedef struct {
     char name[NAME_MAX + 1];  /* empty for a file that was given by its path */
     char path[PATH_MAX];      /* of the file; for a factory setup, only its file name */
     const char *factory_text; /* or any other that is in memory; NULL for a file */
+    bool is_recovered;
     bool must_set_something;
 } SetupPlace;
 
@@ -21,7 +22,8 @@ typedef struct {
 /* Returns false to stop. */
 typedef bool SetupVisitor(void *user, const SetupPlace *place);
 
-/* The user's setups in order of name, then the factory's that they do not hide. */
+/* The user's setups in order of name, then the factory's that they do not hide, then the recovered ones from
+ * the newest on. Those are `recovered/NAME`, or `recovered/NUMBER-NAME` where a newer one has the name. */
 void setups_visit(SetupVisitor *visit, void *user);
 
 /* Takes the closest by name_match(). */

@@ -1,5 +1,8 @@
 #include "control/remote/loads.h"
 
+#include "control/catch_up.h"
+#include "control/changes.h"
+#include "control/edits/recovery.h"
 #include "control/library/patch_search.h"
 #include "control/library/patches.h"
 #include "control/loads.h"
@@ -26,6 +29,7 @@ bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *f
     *fault->text = '\0';
     Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
     BankPatch found;
+    recovery_await(synth, name);
     return patch_find_by_name(&synth->banks, name, &found, &reporter) &&
            synth_load_patch(synth, part, &found, &reporter);
 }
@@ -46,7 +50,7 @@ bool remote_load_found_setup(PadloomSynth *synth, const SetupPlace *found, const
 {
     if (!synth_load_setup(synth, found, reporter))
         return false;
-    remote_note_setup_name(synth, found->factory_text ? "" : found->name);
+    remote_note_setup_name(synth, found->factory_text || found->is_recovered ? "" : found->name);
     return true;
 }
 
@@ -55,7 +59,36 @@ bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault)
     *fault->text = '\0';
     Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
     SetupPlace found;
+    recovery_await(synth, name);
     return setup_find_by_name(name, &found, &reporter) && remote_load_found_setup(synth, &found, &reporter);
+}
+
+static bool revert_setup(PadloomSynth *synth)
+{
+    Setup saved;
+    bool ok = setup_copy(&synth->edits.baseline.setup, &saved) && synth_take_setup(synth, &saved);
+    setup_clear(&saved);
+    return ok;
+}
+
+static bool check_part(PadloomSynth *synth, int part, Fault *fault)
+{
+    synth_catch_up(synth, CATCH_UP_ALL);
+    return part == WHOLE_SETUP || setup_has_part(&synth->setup, part) ||
+           refuse(fault, "part %d is not in use", part + 1);
+}
+
+bool remote_revert(PadloomSynth *synth, int part, Fault *fault)
+{
+    return check_part(synth, part, fault) &&
+           ((part == WHOLE_SETUP ? revert_setup(synth) : synth_revert_patch(synth, part)) ||
+            refuse(fault, "out of memory"));
+}
+
+bool remote_compare(PadloomSynth *synth, int part, bool is_on, Fault *fault)
+{
+    return check_part(synth, part, fault) &&
+           (synth_compare(synth, part, is_on) || refuse(fault, "out of memory"));
 }
 
 bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault)

@@ -13,6 +13,12 @@ bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault);
 /* As synth_load_setup(), and its name is kept for remote_suggest_name(). */
 bool remote_load_found_setup(PadloomSynth *synth, const SetupPlace *found, const Reporter *reporter);
 
+/* Goes back to what was last loaded or saved. It takes WHOLE_SETUP too. */
+bool remote_revert(PadloomSynth *synth, int part, Fault *fault);
+
+/* As synth_compare(). */
+bool remote_compare(PadloomSynth *synth, int part, bool is_on, Fault *fault);
+
 /* Takes the contents of a Scala file. */
 bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault);
 

@@ -72,7 +72,7 @@ static bool remove_from_patch(PadloomSynth *synth, ParamAddress gone)
             return false;
         }
     }
-    return synth_take_patch(synth, gone.part, kept, NULL);
+    return synth_take_edited_patch(synth, gone.part, kept);
 }
 
 bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
@@ -86,6 +86,8 @@ bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
         return false;
     if (!param_scopes[gone.scope].in_part && gone.scope != SCOPE_BINDING)
         return refuse(fault, "only a binding, a part, or what lies in a patch, can be removed");
+    if (param_scopes[gone.scope].in_patch && !synth_stop_comparing(synth, gone.part))
+        return refuse(fault, "out of memory");
     if (!remote_is_in_use(synth, gone))
         return refuse(fault, "'%s' is not in use", folder);
     if (gone.scope == SCOPE_BINDING) {

@@ -7,6 +7,7 @@
 #include "base/worker.h"
 #include "control/catch_up.h"
 #include "control/changes.h"
+#include "control/edits/edits.h"
 #include "control/remote/remote.h"
 #include "control/remote/saves.h"
 #include "control/settings/save.h"
@@ -17,6 +18,7 @@ typedef struct {
     Setup copy; /* of a patch, only that */
     bool renames;
     bool is_retitled, is_loaded_over; /* in the synth, since the copy */
+    uint32_t loaded_parts;
 
     /* The worker's, while it runs. */
     SavePlace place;
@@ -45,8 +47,10 @@ static void note_change(void *user, ParamAddress address)
 static void note_load(void *user, int part)
 {
     const SaveQueue *queue = user;
-    for (int i = 0; i < queue->count; i++)
+    for (int i = 0; i < queue->count; i++) {
         queue->saves[i]->is_loaded_over |= part == WHOLE_SETUP || part == queue->saves[i]->part;
+        queue->saves[i]->loaded_parts |= part == WHOLE_SETUP ? 0 : 1U << part;
+    }
 }
 
 SaveQueue *save_queue_new(PadloomSynth *synth)
@@ -54,7 +58,7 @@ SaveQueue *save_queue_new(PadloomSynth *synth)
     SaveQueue *queue = calloc(1, sizeof *queue);
     if (queue) {
         queue->synth = synth;
-        queue->observer = (SynthObserver){note_change, note_load, queue, NULL};
+        queue->observer = (SynthObserver){note_change, note_load, .user = queue};
         remote_observe(synth, &queue->observer);
     }
     return queue;
@@ -77,17 +81,12 @@ bool save_queue_is_open(const SaveQueue *queue)
            (queue->count < MOST_QUEUED_SAVES && !queue->saves[queue->count - 1]->renames);
 }
 
-static void keep_message(void *fault, const PadloomReport *message)
-{
-    refuse(fault, "%s", message->text);
-}
-
 /* The place is chosen only now, since a patch's number depends on the saves before it. */
 static bool write_file(Save *save)
 {
     if (!remote_find_place(save->part, save->name, &save->place, &save->fault))
         return false;
-    Reporter reporter = {keep_message, &save->fault};
+    Reporter reporter = reporter_into(&save->fault);
     SavePlace scratch = save->place;
     const char *path = save->place.path;
     return file_make_folder(dirname(scratch.path), &reporter) &&
@@ -116,13 +115,9 @@ static void start_first(SaveQueue *queue)
 
 static bool copy_settings(Save *save, const Setup *setup)
 {
-    if (save->part != WHOLE_SETUP)
-        return settings_copy(&setup->patches[save->part], &save->copy.patches[save->part]);
-    bool ok = settings_copy(&setup->master, &save->copy.master);
-    for (int part = 0; ok && part < MAX_PARTS; part++)
-        ok = settings_copy(&setup->parts[part], &save->copy.parts[part]) &&
-             settings_copy(&setup->patches[part], &save->copy.patches[part]);
-    return ok;
+    return save->part == WHOLE_SETUP
+               ? setup_copy(setup, &save->copy)
+               : settings_copy(&setup->patches[save->part], &save->copy.patches[save->part]);
 }
 
 static bool retitle_copy(Save *save)
@@ -153,7 +148,8 @@ bool save_queue_add(SaveQueue *queue, int part, const char *name, bool renames, 
         save->renames = renames;
         snprintf(save->name, sizeof save->name, "%s", name);
     }
-    if (!save || !copy_settings(save, &queue->synth->setup) || (renames && !retitle_copy(save))) {
+    if (!save || !synth_stop_comparing(queue->synth, part) || !copy_settings(save, &queue->synth->setup) ||
+        (renames && !retitle_copy(save))) {
         save_free(save);
         return refuse(fault, "out of memory");
     }
@@ -168,6 +164,7 @@ static void adopt(PadloomSynth *synth, Save *save)
 {
     if (save->renames && !save->is_retitled)
         synth_restore(synth, remote_title_address(save->part), &(Value){.text = save->name});
+    edits_note_saved(synth, save->part, &save->copy, save->loaded_parts);
     if (save->part == WHOLE_SETUP)
         remote_note_saved_setup(synth, save->name, &save->copy);
     else

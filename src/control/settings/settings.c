@@ -250,6 +250,18 @@ bool setup_value(const Setup *setup, ParamAddress address, Value *value)
     return true;
 }
 
+bool setup_copy(const Setup *from, Setup *to)
+{
+    *to = (Setup){0};
+    bool ok = settings_copy(&from->master, &to->master);
+    for (int part = 0; ok && part < MAX_PARTS; part++)
+        ok = settings_copy(&from->parts[part], &to->parts[part]) &&
+             settings_copy(&from->patches[part], &to->patches[part]);
+    if (!ok)
+        setup_clear(to);
+    return ok;
+}
+
 void setup_clear(Setup *setup)
 {
     settings_clear(&setup->master);

@@ -78,4 +78,7 @@ float setup_number(const Setup *setup, ParamAddress address);
 
 /* Copies a value out. False when memory runs out. */
 bool setup_value(const Setup *setup, ParamAddress address, Value *value);
+
+/* False when memory runs out; `to` is then empty. */
+bool setup_copy(const Setup *from, Setup *to);
 void setup_clear(Setup *setup);

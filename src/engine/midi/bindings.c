@@ -48,7 +48,7 @@ static void move(Engine *engine, Binding *binding, Movement movement)
                        low, high);
     }
     binding->last_value = number;
-    edits_make(engine, binding->target, number);
+    edits_play(engine, binding->target, number);
 }
 
 static void finish_learning(Engine *engine, ControllerId controller)

@@ -26,7 +26,7 @@ static bool move_macros(Engine *engine, Channel *channel, int controller, int va
         for (int macro = 0; macro < MAX_MACROS && part_listens_to(&engine->parts[part], channel->index);
              macro++)
             if (macros >> macro & 1)
-                edits_make(engine, (ParamAddress){SCOPE_MACRO, part, macro, P_MACRO_VALUE},
+                edits_play(engine, (ParamAddress){SCOPE_MACRO, part, macro, P_MACRO_VALUE},
                            midi_position(value, 0, false));
     return macros != 0;
 }
@@ -58,7 +58,7 @@ static void set_sends(Engine *engine, const Channel *channel, int item, int valu
 {
     for (int part = 0; part < MAX_PARTS; part++)
         if (part_listens_to(&engine->parts[part], channel->index))
-            edits_make(engine, (ParamAddress){SCOPE_PART, part, 0, item}, (float)value / MIDI_MAX);
+            edits_play(engine, (ParamAddress){SCOPE_PART, part, 0, item}, (float)value / MIDI_MAX);
 }
 
 void control_change_apply(Engine *engine, Channel *channel, int controller, int value)

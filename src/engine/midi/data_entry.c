@@ -26,7 +26,7 @@ static void set_rpn(Engine *engine, Channel *channel, int number, int coarse, in
         if (midi_manager_of(engine, channel) == channel)
             channel->bend_range = semitones;
         else
-            edits_make(engine, (ParamAddress){SCOPE_MASTER, .item = P_MPE_BEND_RANGE}, semitones);
+            edits_play(engine, (ParamAddress){SCOPE_MASTER, .item = P_MPE_BEND_RANGE}, semitones);
     } else if (number == RPN_FINE_TUNING) {
         channel_set(channel, CONTROL_FINE_TUNING, midi_fine_tuning_cents(coarse, fine));
     } else if (number == RPN_COARSE_TUNING) {

@@ -13,10 +13,10 @@ static void set_zone(Engine *engine, bool is_lower, int members)
     ParamAddress other = {SCOPE_MASTER, .item = is_lower ? P_MPE_UPPER : P_MPE_LOWER};
     ParamAddress range = {SCOPE_MASTER, .item = P_MPE_BEND_RANGE};
     float room = (float)clamp_int(MIDI_CHANNELS - 2 - members, 0, MIDI_CHANNELS);
-    edits_make(engine, own, (float)members);
+    edits_play(engine, own, (float)members);
     if (members > 0 && edits_get(engine, other) > room)
-        edits_make(engine, other, room);
-    edits_make(engine, range, param_spec(range)->initial);
+        edits_play(engine, other, room);
+    edits_play(engine, range, param_spec(range)->initial);
 }
 
 /* A channel that enters or leaves a zone ends its notes and forgets every controller. One that stays, as when

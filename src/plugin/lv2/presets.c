@@ -189,6 +189,8 @@ static void write_preset(Writer *writer, const PadloomPatch *patch, const char *
 static bool take_patch(void *user, const PadloomPatch *patch)
 {
     Writer *writer = user;
+    if (patch->bank == PADLOOM_RECOVERED_BANK)
+        return true;
     char *text = patch->file ? read_patch(patch->file) : NULL;
     writer->tally->failed += patch->file && !text;
     if (text && patch->bank != writer->bank)

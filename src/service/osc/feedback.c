@@ -79,6 +79,13 @@ static void note_load(void *user, int part)
         feedback->loaded_parts |= 1U << part;
 }
 
+static void pass_on_news(void *user, const News *news)
+{
+    const Feedback *feedback = user;
+    for (int i = 0; i < feedback->subscriber_count; i++)
+        reply_news(&(Replier){feedback->transport, feedback->subscribers[i].client, 0}, news);
+}
+
 /* Adds one for each instance of a parameter. */
 static bool add_gauges(Feedback *feedback, ParamAddress first)
 {
@@ -109,8 +116,9 @@ Feedback *feedback_new(PadloomSynth *synth, OscTransport transport)
     Feedback *feedback = calloc(1, sizeof *feedback);
     if (!feedback)
         return NULL;
-    *feedback =
-        (Feedback){synth, transport, .observer = {.changed = mark, .loaded = note_load, .user = feedback}};
+    *feedback = (Feedback){
+        synth, transport,
+        .observer = {.changed = mark, .loaded = note_load, .user = feedback, .told = pass_on_news}};
     for (int id = 0; id < SCOPE_COUNT; id++) {
         const Scope *scope = &param_scopes[id];
         feedback->first_slots[id + 1] =

@@ -1,6 +1,7 @@
 #include "service/osc/files.h"
 
 #include "control/remote/loads.h"
+#include "control/remote/parts.h"
 #include "control/remote/saves.h"
 #include "service/osc/reply.h"
 
@@ -68,4 +69,48 @@ bool call_check_save(const Call *call, Fault *fault)
     reply_send(&(Replier){call->request->dispatcher->transport, call->request->client, 0}, "/save/plan",
                message);
     return true;
+}
+
+bool call_revert(const Call *call, Fault *fault)
+{
+    return remote_revert(call->synth, subject_of(call), fault);
+}
+
+bool call_compare(const Call *call, Fault *fault)
+{
+    const OscMessage *message = &call->request->message;
+    if (!osc_message_has_numbers(message, 0, 1))
+        return refuse(fault, "takes 1 for the saved patch, 0 for the edited one, or nothing for the other");
+    bool is_on =
+        message->count > 0 ? message->arguments[0].number != 0 : !call->synth->edits.is_comparing[call->part];
+    return remote_compare(call->synth, call->part, is_on, fault);
+}
+
+static bool add_part(const Call *call, const char *name, int split_key, Fault *fault)
+{
+    int added = 0;
+    if (!remote_add_part(call->synth, call->part, name, split_key, &added, fault))
+        return false;
+    reply_count(&(Replier){call->request->dispatcher->transport, call->request->client, 0}, "/added",
+                added + 1);
+    return true;
+}
+
+bool call_layer(const Call *call, Fault *fault)
+{
+    return add_part(call, call->name, NO_SPLIT, fault);
+}
+
+bool call_split(const Call *call, Fault *fault)
+{
+    const OscMessage *message = &call->request->message;
+    const OscArgument *given = message->arguments;
+    if (message->count != 2 || given[0].kind != ARGUMENT_TEXT ||
+        (given[1].kind != ARGUMENT_NUMBER && given[1].kind != ARGUMENT_TEXT))
+        return refuse(fault, "takes a patch's name, and the lowest key of the upper side");
+    const ParamSpec *spec = param_spec((ParamAddress){SCOPE_PART, .item = P_PART_KEY_LOW});
+    Value key;
+    return (given[1].kind == ARGUMENT_TEXT ? value_parse(spec, given[1].text, &key, fault)
+                                           : value_from_number(spec, given[1].number, &key, fault)) &&
+           add_part(call, given[0].text, (int)key.number, fault);
 }

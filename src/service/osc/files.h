@@ -11,3 +11,7 @@ bool call_load_setup(const Call *call, Fault *fault);
 bool call_save(const Call *call, Fault *fault);
 bool call_save_as(const Call *call, Fault *fault);
 bool call_check_save(const Call *call, Fault *fault);
+bool call_revert(const Call *call, Fault *fault);
+bool call_compare(const Call *call, Fault *fault);
+bool call_layer(const Call *call, Fault *fault);
+bool call_split(const Call *call, Fault *fault);

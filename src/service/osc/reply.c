@@ -33,6 +33,14 @@ bool reply_error(Replier *replier, const char *text)
     return reply_send(replier, "/error", message);
 }
 
+bool reply_news(Replier *replier, const News *news)
+{
+    lo_message message = lo_message_new();
+    for (int i = 0; message && i < MOST_NEWS_TEXTS && news->texts[i]; i++)
+        lo_message_add_string(message, news->texts[i]);
+    return reply_send(replier, news->path, message);
+}
+
 bool reply_count(Replier *replier, const char *path, int count)
 {
     lo_message message = lo_message_new();

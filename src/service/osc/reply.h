@@ -20,6 +20,7 @@ enum { PACKET_OVERHEAD_BYTES = 768 };
 /* Takes the message over. */
 bool reply_send(Replier *replier, const char *path, lo_message message);
 bool reply_error(Replier *replier, const char *text);
+bool reply_news(Replier *replier, const News *news);
 bool reply_count(Replier *replier, const char *path, int count);
 
 /* A parameter's value, or its fader position, on `path`; on its full path if that is NULL. */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "control/remote/remote.h"
+#include "control/values.h"
 #include "formats/ini.h"
 #include "service/osc/reply.h"
 #include "service/osc/request.h"
@@ -72,6 +73,16 @@ static bool is_at_default(const Setup *setup, ParamAddress address)
     return setup_number(setup, address) == param_spec(address)->initial;
 }
 
+/* Unlike the meters, these are seldom sent. */
+static bool tells_of_edits(PadloomSynth *synth, ParamAddress address)
+{
+    bool is_one = address.scope == SCOPE_PART
+                      ? address.item == P_PART_MODIFIED || address.item == P_PART_COMPARING
+                      : address.scope == SCOPE_MASTER && address.item == P_SETUP_MODIFIED;
+    Value value = {0};
+    return is_one && synth_get(synth, address, &value) && value.number != 0;
+}
+
 /* The first row is always sent, to show that the instance is in use. */
 static void dump_instance(Survey *survey, ParamAddress address, int row_count)
 {
@@ -79,7 +90,7 @@ static void dump_instance(Survey *survey, ParamAddress address, int row_count)
     if (!remote_is_in_use(synth, address))
         return;
     for (address.item = 0; address.item < row_count; address.item++)
-        if (address.item == 0 || !is_at_default(&synth->setup, address))
+        if (address.item == 0 || !is_at_default(&synth->setup, address) || tells_of_edits(synth, address))
             survey->item_count += reply_value(&survey->replier, synth, address, false, NULL);
 }
 

@@ -6,8 +6,11 @@
 #include <string.h>
 
 #include "base/worker.h"
+#include "control/edits/edits.h"
 #include "control/remote/remote.h"
 #include "control/remote/saves.h"
+#include "formats/ini.h"
+#include "service/state/baseline_notes.h"
 #include "service/state/store.h"
 #include "tools/options.h"
 
@@ -24,6 +27,7 @@ struct PadloomState {
     double settled_s;   /* INFINITY, as is the next, with nothing to save */
     double deadline_s;
     bool is_failing;
+    unsigned save_count; /* the synth's, at the last poll */
 
     /* While it runs, the writer owns the store and these. */
     Worker writer;
@@ -84,7 +88,9 @@ void padloom_state_follow(PadloomState *state, PadloomSynth *synth, bool is_rest
     if (!state || state->store.is_frozen)
         return;
     state->synth = synth;
-    state->observer = (SynthObserver){note_change, note_load, state, NULL};
+    synth->library.is_kept = true;
+    baseline_notes_restore(&state->notes, state->store.source, synth, is_restored);
+    state->observer = (SynthObserver){note_change, note_load, .user = state};
     remote_observe(synth, &state->observer);
     padloom_state_hurry(state);
 }
@@ -112,11 +118,25 @@ static bool note_setup_name(PadloomState *state)
            state_notes_put(&state->notes, setup_note, is_needed ? name : "");
 }
 
+/* The edits matter more than the way back from them, where a file cannot hold both. */
+static bool make_text(PadloomState *state)
+{
+    Setup setup = edited_setup(state->synth);
+    if (!note_setup_name(state) || !baseline_notes_write(&state->notes, state->synth) ||
+        !state_text_write(&setup, &state->notes, &state->writing))
+        return false;
+    if (state->writing.size <= INI_MAX_BYTES)
+        return true;
+    free(state->writing.bytes);
+    baseline_notes_drop(&state->notes);
+    return state_text_write(&setup, &state->notes, &state->writing);
+}
+
 static void begin_save(PadloomState *state)
 {
     state->settled_s = state->deadline_s = INFINITY;
     state->error = 0;
-    if (!note_setup_name(state) || !state_text_write(&state->synth->setup, &state->notes, &state->writing)) {
+    if (!make_text(state)) {
         state->error = ENOMEM;
     } else if (is_same_text(&state->saved, &state->writing)) {
         free(state->writing.bytes);
@@ -154,6 +174,8 @@ void state_poll(PadloomState *state, double now_s)
 {
     if (!state || !state->synth)
         return;
+    state->has_changed |= state->save_count != state->synth->edits.save_count;
+    state->save_count = state->synth->edits.save_count;
     if (state->has_changed)
         state->settled_s = now_s + STATE_SETTLE_S;
     bool must_retry = atomic_load(&state->is_written) && !end_save(state);
@@ -162,6 +184,11 @@ void state_poll(PadloomState *state, double now_s)
     state->has_changed = false;
     if (!state->writer.started && now_s >= fmin(state->settled_s, state->deadline_s))
         begin_save(state);
+}
+
+bool state_is_saving(const PadloomState *state)
+{
+    return state && state->synth && !state->is_failing;
 }
 
 void padloom_state_hurry(PadloomState *state)

@@ -9,3 +9,6 @@ enum { STATE_SETTLE_S = 3, STATE_LONGEST_WAIT_S = 30 };
 
 /* Call it every few milliseconds, with clock_now_s(). Takes NULL for no state. */
 void state_poll(PadloomState *state, double now_s);
+
+/* Whether it can be trusted with the synth's edits. Takes NULL for no state. */
+bool state_is_saving(const PadloomState *state);

@@ -40,15 +40,10 @@ static bool name_files(StateStore *store, const char *path, const Reporter *repo
     return true;
 }
 
-static void ignore_message(void *user, const PadloomReport *message)
-{
-    (void)user, (void)message;
-}
-
 /* Returns 0, EWOULDBLOCK if another process has the state, or another errno. */
 static int take_lock(StateStore *store)
 {
-    file_make_folder(store->folder, &(Reporter){.handler = ignore_message});
+    file_make_folder(store->folder, &silent_reporter);
     if (store->lock_fd < 0)
         store->lock_fd = open(store->lock, O_RDWR | O_CREAT | O_CLOEXEC, PRIVATE_MODE);
     return store->lock_fd >= 0 && flock(store->lock_fd, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;

@@ -47,6 +47,16 @@ bool state_notes_put(StateNotes *notes, const char *name, const char *value)
     return ok;
 }
 
+void state_notes_drop(StateNotes *notes, const char *name)
+{
+    StateNote *note = find_note(notes, name);
+    if (!note)
+        return;
+    free(note->name);
+    free(note->value);
+    memmove(note, note + 1, (size_t)(notes->entries + --notes->count - note) * sizeof *note);
+}
+
 void state_notes_clear(StateNotes *notes)
 {
     for (size_t i = 0; i < notes->count; i++) {

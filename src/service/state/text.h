@@ -22,6 +22,7 @@ const char *state_notes_find(const StateNotes *notes, const char *name);
 
 /* Copies both. False when memory runs out. */
 bool state_notes_put(StateNotes *notes, const char *name, const char *value);
+void state_notes_drop(StateNotes *notes, const char *name);
 void state_notes_clear(StateNotes *notes);
 
 /* False when memory runs out. */

@@ -257,9 +257,10 @@ TEST(a_dump_holds_what_differs_and_names_what_is_in_use)
     SAY(desk, "/part/2/layer/3/filter/q", "f", 2.0);
     SAY(desk, "/part/2/layer/3/filter/cutoff", "f", 2000.0);
     assert_string_equal(SAY(desk, "/part/2/dump", ""),
-                        "9000 /dump/begin 2\n9000 /part/2/channel '2'\n9000 /part/2/patch/name ''\n"
+                        "9000 /dump/begin 2\n9000 /part/2/channel '2'\n9000 /part/2/modified 1\n"
+                        "9000 /part/2/patch/name ''\n"
                         "9000 /part/2/layer/1/amp/volume 0\n9000 /part/2/layer/3/amp/volume 0\n"
-                        "9000 /part/2/layer/3/filter/q 2\n9000 /dump/end 5\n");
+                        "9000 /part/2/layer/3/filter/q 2\n9000 /dump/end 6\n");
     assert_heard(SAY(desk, "/dump", ""),
                  "9000 /part/1/channel '1'\n9000 /part/2/channel '2'\n9000 /dump/end");
     assert_heard(SAY(desk, "/catalog", ""), "/catalog/item 'factory' 3 'glass-bell' 'Glass Bell' 'Bell: ");

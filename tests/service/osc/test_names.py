@@ -66,7 +66,7 @@ class Shelf:
 
     def files(self):
         return {path: path.read_bytes() for path in self.module.studio.folder.rglob("*")
-                if path.is_file() and path != self.module.log_path}
+                if path.is_file() and path != self.module.log_path and path.parent.parent.name != "recovered"}
 
 
 @pytest.fixture(params=["patch", "setup"])

@@ -34,7 +34,8 @@ class Stage:
         self.order.with_name("next").replace(self.order)
 
     def saved(self):
-        return {path.name: path.read_text() for path in self.data.rglob("*") if path.is_file()}
+        return {path.name: path.read_text() for path in self.data.rglob("*")
+                if path.is_file() and path.parent.parent.name != "recovered"}
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 test('service/state/saving', executable('state_saving', 'saving.c', dependencies: test_deps),
-  suite: ['unit', 'threaded'], protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 120)
+  suite: ['unit', 'threaded'], protocol: 'tap', timeout: 120,
+  env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'XDG_DATA_HOME': '/dev/null'})
 
 state_tests = {'state': []}
 # A sanitizer allows no preloading.

@@ -1,0 +1,62 @@
+#include "control/edits/edits.h"
+
+#include "control/edits/recovery.h"
+
+Setup edited_setup(const PadloomSynth *synth)
+{
+    Setup setup = synth->setup;
+    for (int part = 0; part < MAX_PARTS; part++)
+        if (synth->edits.is_comparing[part])
+            setup.patches[part] = synth->edits.set_aside[part];
+    return setup;
+}
+
+bool edits_are_unsaved(PadloomSynth *synth, int part)
+{
+    Edits *edits = &synth->edits;
+    EditVerdict *verdict = part == WHOLE_SETUP ? &edits->setup_verdict : &edits->verdicts[part];
+    if (*verdict == EDITS_UNKNOWN) {
+        Setup now = edited_setup(synth);
+        bool is_edited = part == WHOLE_SETUP ? baseline_setup_is_edited(&edits->baseline, &now)
+                                             : baseline_patch_is_edited(&edits->baseline, &now, part);
+        *verdict = is_edited ? EDITS_UNSAVED : EDITS_NONE;
+    }
+    return *verdict == EDITS_UNSAVED;
+}
+
+void edits_outdate(PadloomSynth *synth, int part)
+{
+    synth->edits.setup_verdict = EDITS_UNKNOWN;
+    for (int each = 0; each < MAX_PARTS; each++)
+        if (part == WHOLE_SETUP || part == each)
+            synth->edits.verdicts[each] = EDITS_UNKNOWN;
+}
+
+void edits_note_saved(PadloomSynth *synth, int part, const Setup *saved, uint32_t loaded_since)
+{
+    if (part == WHOLE_SETUP)
+        baseline_save_setup(&synth->edits.baseline, saved, loaded_since);
+    else
+        baseline_save_patch(&synth->edits.baseline, part, &saved->patches[part]);
+    synth->edits.save_count++;
+    edits_outdate(synth, part);
+}
+
+void edits_displace(PadloomSynth *synth, int part)
+{
+    Setup now = edited_setup(synth);
+    recovery_keep(synth, &synth->edits.baseline, &now, part);
+    for (int each = 0; each < MAX_PARTS; each++) {
+        if (part == WHOLE_SETUP || part == each) {
+            settings_clear(&synth->edits.set_aside[each]);
+            synth->edits.is_comparing[each] = false;
+        }
+    }
+}
+
+void edits_clear(Edits *edits)
+{
+    baseline_clear(&edits->baseline);
+    for (int part = 0; part < MAX_PARTS; part++)
+        settings_clear(&edits->set_aside[part]);
+}
