@@ -90,7 +90,7 @@ export function showRoutes(control, knob, path) {
         draw(whole, bright, Number(live()));
         control.classList.toggle('routed', routes.length > 0);
         control.classList.toggle('open', !!picked());
-        assign(control, {'data-help': sources ? `${help}. Moved by ${sources}` : help || ''});
+        assign(control, {'data-help': sources ? `Moved by ${sources}. ${help}` : help || ''});
         knob.tabIndex = picked() ? -1 : 0;
     });
     control.append(region(box('inline'), () => [picked()],
@@ -98,8 +98,12 @@ export function showRoutes(control, knob, path) {
 }
 
 /** @param {string} source @param {string} label @param {import('./dom.js').Attributes} more */
-export const pickButton = (source, label, more) =>
+const pickButton = (source, label, more) =>
     toggle(label, () => chosen.source === source, () => pick(chosen.source === source ? '' : source), more);
+
+/** @param {string} source */
+export const assignButton = source =>
+    pickButton(source, 'Assign', {'data-key': `assign ${source}`, 'aria-label': `Assign ${words(source)}`});
 
 /**
  * From -1 to 1; the key counts in fours of octaves.
@@ -113,8 +117,10 @@ function chip(source) {
     const count = () => routesFrom(part(), source).length, level = () => count() ? sourceLevel(source) : 0;
     const origin = /^(lfo\d|key|bend|random)$/.test(source) ? 0.5 : 0;
     const node = pickButton(source, '', {'data-key': `source ${source}`,
-        'data-help': `${source} — Pick it, and then touch or drag the knobs that it should move`});
-    node.append(liveText(el('span'), () => sourceName(part(), source)),
+        'data-help': 'Pick a source, and then touch or drag the knobs that it should move'});
+    const name = () => sourceName(part(), source);
+    follow(node, () => [name()], () => assign(node, {'aria-label': `Source ${name()}`}));
+    node.append(liveText(el('span'), name),
         liveText(el('b'), () => count() ? String(count()) : ''),
         follow(el('i'), () => [level().toFixed(2)], bar => {
             bar.style.left = `${100 * (origin + Math.min(0, level()) * (1 - origin))}%`;

@@ -1,8 +1,9 @@
 /* Cards: a title, perhaps a picture, and those controls that have an effect just now. */
 import {control} from './controls.js';
 import {box, el, follow, region} from './dom.js';
+import {rowLabel, sectionLabel} from './labels.js';
 import {get, isFollowing, text} from './store.js';
-import {findSpec, rowsOf, specOf, tidy, words} from './table.js';
+import {findSpec, rowsOf, specOf, tidy} from './table.js';
 
 /**
  * @typedef {object} Plan
@@ -64,7 +65,8 @@ function whileRelevant(node, stem, tails) {
 export function controls(stem, tails) {
     const tests = tails.map(tail => relevanceOf(stem + tail));
     const shown = () => tails.filter((_, i) => tests[i]());
-    return region(box('controls'), shown, () => shown().map(tail => control(stem + tail, words(tail))));
+    return region(box('controls'), shown,
+        () => shown().map(tail => control(stem + tail, rowLabel(stem + tail, tail))));
 }
 
 /** @param {string} path */
@@ -141,5 +143,6 @@ export function claim(folder, pool, {title, prefix, main, rest = /^[^/]+$/, pict
  */
 export function leftovers(folder, pool) {
     const prefixes = new Set([...pool].map(row => row.slice(0, row.lastIndexOf('/') + 1)));
-    return [...prefixes].map(prefix => claim(folder, pool, {title: words(prefix) || 'General', prefix})());
+    return [...prefixes].map(prefix =>
+        claim(folder, pool, {title: sectionLabel(prefix) || 'General', prefix})());
 }

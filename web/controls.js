@@ -3,6 +3,7 @@ import {showRoutes} from './assigning.js';
 import {ask} from './dialog.js';
 import {assign, box, button, el, follow, liveText} from './dom.js';
 import {enter, set} from './history.js';
+import {choiceLabel, fullName, inLowerCase, listHint, rowLabel} from './labels.js';
 import {badge} from './learn.js';
 import {takesRoutes} from './routes.js';
 import {fader, knob, textOf} from './slider.js';
@@ -14,7 +15,7 @@ import {folderOf, format, keyName, specOf, words} from './table.js';
 
 /** @param {string} path @param {Spec} spec @returns {Model} */
 function modelOf(path, spec) {
-    const name = spec.row === specOf(path).row ? words(spec.row) : spec.row;
+    const name = spec.row === specOf(path).row ? fullName(path) : spec.row;
     return {
         name, key: path, scale: spec, initial: Number(spec.default),
         get: () => number(path),
@@ -46,7 +47,7 @@ export function dial(model, make = knob) {
  * @param {(value: string) => void} choose @param {() => string} current
  */
 export function menu(path, items, choose = value => set(path, value), current = () => text(path)) {
-    const node = el('select', '', {'aria-label': words(specOf(path).row), 'data-key': path},
+    const node = el('select', '', {'aria-label': fullName(path), 'data-key': path},
         ...items.map(item => Array.isArray(item) ? el('option', '', {value: item[0]}, item[1]) : item));
     node.addEventListener('change', () => choose(node.value));
     return follow(node, () => [current()], () => node.value = current());
@@ -81,7 +82,7 @@ function presetMenu(path, presets, types) {
 /** @param {string} path */
 function lamp(path) {
     const isOn = () => get(path) === 'on';
-    const node = el('button', 'lamp', {type: 'button', role: 'switch', 'aria-label': words(specOf(path).row),
+    const node = el('button', 'lamp', {type: 'button', role: 'switch', 'aria-label': fullName(path),
         'data-key': path, click: () => set(path, isOn() ? 'off' : 'on')});
     return follow(node, () => [isOn()], () => assign(node, {'aria-checked': isOn()}));
 }
@@ -106,8 +107,8 @@ function asText(path) {
 /** @param {string} path */
 function field(path) {
     const spec = specOf(path);
-    const node = el('input', '', {'aria-label': words(spec.row), 'data-key': path, spellcheck: false,
-        autocapitalize: 'off', placeholder: spec.list ? spec.range : ''});
+    const node = el('input', '', {'aria-label': fullName(path), 'data-key': path, spellcheck: false,
+        autocapitalize: 'off', placeholder: spec.list ? listHint(path) : ''});
     node.addEventListener('change', () => (spec.list ? enter : set)(path, node.value));
     return follow(node, () => [get(path)], () => node.value = asText(path));
 }
@@ -121,7 +122,7 @@ function partsOf(path, spec, isFader) {
         return ['menu', presetMenu(path, spec.choices, spec.preset_types)];
     if (spec.choices)
         return String(spec.choices) === 'off,on' ? ['switch', lamp(path)]
-            : ['menu', menu(path, spec.choices.map(choice => [choice, spaced(choice)]))];
+            : ['menu', menu(path, spec.choices.map(choice => [choice, choiceLabel(path, choice)]))];
     if (spec.type === 'list' || spec.type === 'text')
         return ['field', field(path)];
     return [isFader ? 'slide' : 'dial', ...dial(modelOf(path, spec), isFader ? fader : knob)];
@@ -132,7 +133,7 @@ function partsOf(path, spec, isFader) {
  * @param {string} path @param {string} label
  */
 export function followButton(path, label) {
-    const title = `Let ${spaced(path.replace(/.*morph_/, ''))} follow the first spectrum`;
+    const title = `Let ${inLowerCase(rowLabel(path.replace('morph_', '')))} follow the first spectrum`;
     const node = button(label, () => set(path, null),
         {'aria-label': title, title, 'data-key': `unset ${path}`});
     return follow(node, () => [isFollowing(path)], () => node.hidden = isFollowing(path));
@@ -141,7 +142,7 @@ export function followButton(path, label) {
 /** @param {string} kind @param {string} path @param {string} label @param {HTMLElement[]} parts */
 export function labelled(kind, path, label, ...parts) {
     const spec = specOf(path);
-    const node = el('div', `control ${kind}`, {'data-help': `${path} — ${spec.help}`},
+    const node = el('div', `control ${kind}`, {'data-help': `${spec.help} — ${path}`},
         el('span', 'label', {'aria-hidden': true}, label), ...parts);
     if (spec.type !== 'list' && spec.type !== 'text') {
         assign(node, {'data-learns': path});
@@ -157,8 +158,7 @@ export function labelled(kind, path, label, ...parts) {
 }
 
 /** @param {string} path @param {Spec} spec - may give it another name, range or default */
-export function control(path, label = words(path.slice(path.lastIndexOf('/') + 1)), isFader = false,
-    spec = specOf(path)) {
+export function control(path, label = rowLabel(path), isFader = false, spec = specOf(path)) {
     const [kind, ...parts] = partsOf(path, spec, isFader);
     return labelled(kind, path, label, ...parts);
 }

@@ -110,29 +110,6 @@ export function region(node, read, build) {
     });
 }
 
-/**
- * `begin` returns what is to be done at each move of that pointer.
- * @param {HTMLElement} node @param {(start: PointerEvent) => (event: PointerEvent) => void} begin
- */
-export function onDrag(node, begin) {
-    /** @type {Map<number, (event: PointerEvent) => void>} */
-    const moves = new Map();
-    node.addEventListener('pointerdown', event => {
-        if (event.button !== 0)
-            return;
-        event.stopPropagation();
-        node.setPointerCapture(event.pointerId);
-        node.focus({preventScroll: true});
-        moves.set(event.pointerId, begin(event));
-    });
-    node.addEventListener('pointermove', event => {
-        const move = moves.get(event.pointerId);
-        if (move)
-            move(event);
-    });
-    node.addEventListener('lostpointercapture', event => moves.delete(event.pointerId));
-}
-
 /** @param {HTMLElement} node @param {Record<string, (event: KeyboardEvent) => unknown>} actions - by key */
 export function onKeys(node, actions) {
     node.addEventListener('keydown', event => {
@@ -143,3 +120,7 @@ export function onKeys(node, actions) {
         }
     });
 }
+
+/** @param {Event} event */
+export const isTyping = ({target}) =>
+    target instanceof HTMLInputElement || target instanceof HTMLTextAreaElement;

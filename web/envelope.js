@@ -3,6 +3,7 @@ import {pairs} from './curves.js';
 import {box, button, region} from './dom.js';
 import {area, graph, handles, line, shape} from './graph.js';
 import {set} from './history.js';
+import {fullName} from './labels.js';
 import {get, list, number} from './store.js';
 import {clamp, format, fromPosition, specOf, toPosition} from './table.js';
 
@@ -89,7 +90,7 @@ export function envelope(stem, overlay) {
         shape('grid', read, () => line([[0, layOut(stem).zero], [1, layOut(stem).zero]])),
         shape('fill', read, () => area(layOut(stem).outline, layOut(stem).zero)),
         shape('line', read, () => line(layOut(stem).outline)),
-    ], overlay, handles(read, () => layOut(stem).points));
+    ], overlay, handles(read, () => layOut(stem).points, fullName(stem)));
 }
 
 /**
@@ -108,6 +109,8 @@ function addPoint(stem) {
 /** @param {string} stem */
 export function envelopeButtons(stem) {
     return region(box('row'), () => [isFree(stem)], () => [
-        isFree(stem) && button('ADSR', () => set(`${stem}points`, []), {title: 'Back to the four stages'}),
-        button('+ Point', () => addPoint(stem), {'data-key': `${stem}+`})]);
+        isFree(stem) && button('ADSR', () => set(`${stem}points`, []),
+            {title: 'Back to the four stages', 'aria-label': `${fullName(stem)}: back to ADSR`}),
+        button('+ Point', () => addPoint(stem),
+            {'data-key': `${stem}+`, 'aria-label': `${fullName(stem)}: add a point`})]);
 }

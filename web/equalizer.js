@@ -4,6 +4,7 @@ import {effectCurve, hertz, hzAt, xOf} from './curves.js';
 import {box, el, refresh, region, toggle} from './dom.js';
 import {handles} from './graph.js';
 import {set} from './history.js';
+import {fullName} from './labels.js';
 import {get, number, text} from './store.js';
 import {clamp, rowsOf, specOf, tidy} from './table.js';
 
@@ -52,10 +53,10 @@ export function equalizer(slot) {
     const read = () => bands.flatMap(band => BAND_ROWS.map(row => get(`${slot}eq/${band}/${row}`)));
     const points = () => bands.filter(band => text(`${slot}eq/${band}/type`) !== 'off')
         .map(band => bandPoint(slot, band));
-    return box('equalizer', effectCurve(slot, RANGE_DB, handles(read, points)),
+    return box('equalizer', effectCurve(slot, RANGE_DB, handles(read, points, fullName(slot))),
         box('band', el('div', 'chips', {role: 'group', 'aria-label': 'Bands'},
             el('span', 'caption', {}, 'Band'),
             ...bands.map(band => toggle(String(band), () => current() === band, () => choose(slot, band),
-                {'aria-label': `band ${band}`, 'data-key': `${slot}band${band}`}))),
+                {'aria-label': `${fullName(slot)} band ${band}`, 'data-key': `${slot}band${band}`}))),
         region(box(''), () => [current()], () => [controls(`${slot}eq/${current()}/`, BAND_ROWS)])));
 }

@@ -1,5 +1,6 @@
 /* Pictures that are edited by dragging points, or by drawing. Places run from 0 to 1, with y upwards. */
-import {assign, box, el, follow, onDrag, onKeys, svg} from './dom.js';
+import {assign, box, el, follow, onKeys, svg} from './dom.js';
+import {onDrag} from './dragging.js';
 import {clamp} from './table.js';
 
 /** @typedef {[x: number, y: number]} Place */
@@ -92,8 +93,8 @@ function makeHandle(layer, current) {
     return node;
 }
 
-/** @param {() => unknown[]} read @param {() => Handle[]} list */
-export function handles(read, list) {
+/** @param {() => unknown[]} read @param {() => Handle[]} list @param {string} [owner] - of the picture */
+export function handles(read, list, owner) {
     return follow(box('layer'), read, layer => {
         const all = list();
         while (layer.children.length > all.length)
@@ -101,8 +102,8 @@ export function handles(read, list) {
         all.forEach(({x, y, name, text, label = ''}, i) => {
             const node = layer.children[i] || layer.appendChild(makeHandle(layer, () => list()[i]));
             assign(place(/** @type {HTMLElement} */ (node), x, y),
-                {'aria-label': name, 'aria-valuetext': text, 'data-label': label,
-                'aria-valuenow': clamp(x).toFixed(3), 'data-help': `${name}: ${text}`});
+                {'aria-label': owner ? `${owner}: ${name}` : name, 'aria-valuetext': text,
+                'data-label': label, 'aria-valuenow': clamp(x).toFixed(3), 'data-help': `${name}: ${text}`});
         });
     });
 }

@@ -1,6 +1,8 @@
-/* The keys on the screen and on the computer's keyboard. They play on the chosen part's channel. */
-import {box, button, el, follow, refresh, region, toggle} from './dom.js';
+/* The keys on the screen and on the computer's keyboard. They play on the chosen part's channel, and show
+ * what any other keyboard plays. */
+import {assign, box, button, el, follow, isTyping, refresh, region, toggle} from './dom.js';
 import {listen, send} from './link.js';
+import {keysDown, liveControl} from './monitor.js';
 import {chosen, partFolder} from './selection.js';
 import {fader} from './slider.js';
 import {number} from './store.js';
@@ -11,7 +13,8 @@ const CODES = ['KeyA', 'KeyW', 'KeyS', 'KeyE', 'KeyD', 'KeyF', 'KeyT', 'KeyG', '
     'KeyK', 'KeyO', 'KeyL', 'KeyP', 'Semicolon'];
 const BLACK_KEYS = [1, 3, 6, 8, 10];
 const OCTAVE_PX = 250, MOST_OCTAVES = 5, TYPED_VELOCITY = 100;
-const CONTROL = 0xB0, WHEEL = 1, SUSTAIN = 64;
+const CONTROL = 0xB0, BEND = 0xE0, WHEEL = 1, SUSTAIN = 64, BEND_CENTRE = 8192;
+const LOW_SCREEN_PX = 480, BESIDE_PX = 170;
 
 /**
  * By pointer or by key code.
@@ -22,12 +25,15 @@ const held = new Map();
 let base = 60;
 /** The channel on which the pedal is down, or 0. */
 let pedalChannel = 0;
-let wheel = 0;
+let isFolded = (localStorage.getItem('keys') || (innerHeight < LOW_SCREEN_PX ? 'folded' : '')) === 'folded';
 
 const channel = () => number(`${partFolder()}channel`) || 1;
 
 /** @param {number} key */
-const isDown = key => [...held.values()].some(note => note.key === key);
+const isDown = key => keysDown().includes(key) || [...held.values()].some(note => note.key === key);
+
+/** @param {'bend' | 'wheel' | 'sustain'} control */
+const heard = control => liveControl(number(`${partFolder()}channel`) || 0, control);
 
 /** @param {number | string} holder */
 function lift(holder) {
@@ -71,12 +77,13 @@ function shift(octaves) {
 }
 
 listen('close', letGo);
+addEventListener('resize', refresh);
 addEventListener('blur', () => [...held.keys()].forEach(lift));
 addEventListener('keyup', event => lift(event.code));
 addEventListener('keydown', event => {
-    const isTyping = event.target instanceof HTMLInputElement || document.querySelector('dialog');
+    const isBusy = isTyping(event) || document.querySelector('dialog');
     const isOurs = [...CODES, 'KeyZ', 'KeyX'].includes(event.code);
-    if (isTyping || !isOurs || event.ctrlKey || event.metaKey || event.altKey)
+    if (isBusy || !isOurs || event.ctrlKey || event.metaKey || event.altKey)
         return;
     event.preventDefault();
     if (event.repeat)
@@ -110,7 +117,7 @@ function pianoKey(key) {
 }
 
 function piano() {
-    const octaves = () => clamp(Math.floor((innerWidth - 130) / OCTAVE_PX), 1, MOST_OCTAVES);
+    const octaves = () => clamp(Math.floor((innerWidth - BESIDE_PX) / OCTAVE_PX), 1, MOST_OCTAVES);
     const node = el('div', 'piano',
         {role: 'img', 'aria-label': 'Keyboard: A to ; play, Z and X change octave',
         'data-help': 'The computer’s keys A to ; play, from the marked C; Z and X change the octave'});
@@ -121,25 +128,67 @@ function piano() {
     node.addEventListener('pointermove', event => held.has(event.pointerId) && touch(event));
     node.addEventListener('lostpointercapture', event => lift(event.pointerId));
     node.addEventListener('contextmenu', event => event.preventDefault());
-    addEventListener('resize', refresh);
     return region(node, () => [base, octaves()], () => {
         const first = base - 12 * Math.floor(octaves() / 2);
         return Array.from({length: 12 * octaves() + 1}, (_, i) => pianoKey(first + i));
     });
 }
 
-export function keyboard() {
-    const modulation = fader({
-        name: 'Modulation wheel', key: 'wheel', initial: 0, get: () => wheel,
-        scale: {type: 'integer', unit: '', min: 0, max: 127, curve: 'linear'},
-        set: value => {
-            send('/midi', CONTROL + channel() - 1, WHEEL, wheel = value);
-            refresh();
-        }});
-    modulation.dataset.help = 'Modulation wheel';
-    return box('keyboard', modulation, box('beside',
-        toggle('Hold', () => pedalChannel > 0, togglePedal,
-            {'data-help': 'The sustain pedal: edit while a chord sounds'}),
-        button('−', () => shift(-1), {'aria-label': 'Octave down'}),
-        button('+', () => shift(1), {'aria-label': 'Octave up'})), piano());
+/**
+ * @param {string} name @param {import('./table.js').Scale} scale
+ * @param {() => number} get @param {(value: number) => void} set
+ */
+function wheel(name, scale, get, set) {
+    const node = fader({name, key: name, initial: 0, scale, get, set});
+    node.dataset.help = name;
+    return node;
 }
+
+/** It springs back when it is let go. */
+function bendWheel() {
+    let isBent = false;
+    /** @param {number} share */
+    const bend = share => {
+        const value = BEND_CENTRE + Math.round(share * (BEND_CENTRE - Number(share > 0)));
+        send('/midi', BEND + channel() - 1, value & 127, value >> 7);
+        isBent = share !== 0;
+    };
+    const node = wheel('Pitch wheel', {type: 'real', unit: '', min: -1, max: 1, curve: 'linear'},
+        () => heard('bend'), bend);
+    const release = () => isBent && bend(0);
+    assign(node, {lostpointercapture: release, keyup: release, blur: release});
+    return node;
+}
+
+/** It keeps a place of its own, as the synth's wheel stays still while its controller is bound. */
+function modulationWheel() {
+    let place = 0;
+    const node = wheel('Modulation wheel', {type: 'integer', unit: '', min: 0, max: 127, curve: 'linear'},
+        () => place, value => {
+            send('/midi', CONTROL + channel() - 1, WHEEL, place = value);
+            refresh();
+        });
+    return follow(node, () => [heard('wheel')], () => {
+        place = Math.round(127 * heard('wheel'));
+        refresh();
+    });
+}
+
+function holdButton() {
+    const node = toggle('Hold', () => pedalChannel > 0, togglePedal,
+        {'data-help': 'The sustain pedal: edit while a chord sounds'});
+    return follow(node, () => [heard('sustain')], () => node.classList.toggle('down', heard('sustain') > 0));
+}
+
+/** @param {string} label */
+const foldButton = label => button(label, () => {
+    isFolded = !isFolded;
+    localStorage.setItem('keys', isFolded ? 'folded' : 'shown');
+}, {'data-key': 'fold keys', 'aria-label': isFolded ? 'Show the keys' : 'Hide the keys',
+    'data-help': 'Folds the keys away, or brings them back'});
+
+export const keyboard = () => region(box(''), () => [isFolded], () => [isFolded
+    ? box('folded', foldButton('▴ Keys'))
+    : box('keyboard', bendWheel(), modulationWheel(), box('beside', holdButton(), foldButton('▾'),
+        button('−', () => shift(-1), {'aria-label': 'Octave down'}),
+        button('+', () => shift(1), {'aria-label': 'Octave up'})), piano())]);

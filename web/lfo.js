@@ -1,8 +1,10 @@
 /* One cycle of an LFO. A drawn shape has points to drag, and a touch on the picture adds one. */
 import {pairs} from './curves.js';
-import {box, button, onDrag, region} from './dom.js';
+import {box, button, region} from './dom.js';
+import {onDrag} from './dragging.js';
 import {area, graph, handles, line, shape} from './graph.js';
 import {set} from './history.js';
+import {fullName} from './labels.js';
 import {get, list, text} from './store.js';
 import {clamp, specOf} from './table.js';
 
@@ -115,7 +117,7 @@ export function lfoPicture(stem, overlay) {
             [0.25, 0.5, 0.75].map(x => line([[x, 0], [x, 1]])).join('')),
         shape('fill', read, () => area(outline(stem), 0.5)), shape('line', read, () => line(outline(stem))),
     ], overlay, region(box('inline'), () => [isDrawn(stem)], () => [isDrawn(stem) && surface(stem)]),
-    handles(read, points));
+    handles(read, points, fullName(stem)));
 }
 
 /**
@@ -130,8 +132,10 @@ function splitLongest(stem) {
 
 /** @param {string} stem */
 export function lfoButtons(stem) {
+    /** @param {string} key @param {string} name */
+    const named = (key, name) => ({'data-key': stem + key, 'aria-label': `${fullName(stem)}: ${name}`});
     return region(box('row'), () => [isDrawn(stem)], () => isDrawn(stem) ? [
-        button('Waveform', () => set(`${stem}points`, []), {'data-key': `${stem}draw`}),
-        button('+ Point', () => splitLongest(stem), {'data-key': `${stem}+`})]
-        : [button('Draw', () => setPoints(stem, pointsOf(stem, 8)), {'data-key': `${stem}draw`})]);
+        button('Waveform', () => set(`${stem}points`, []), named('draw', 'waveform')),
+        button('+ Point', () => splitLongest(stem), named('+', 'add a point'))]
+        : [button('Draw', () => setPoints(stem, pointsOf(stem, 8)), named('draw', 'draw'))]);
 }

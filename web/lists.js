@@ -1,6 +1,6 @@
 /* Lists that are drawn: harmonics as bars, and a sequence as a piano roll. */
 import {stepName} from './controls.js';
-import {box, button, el, refresh, region} from './dom.js';
+import {box, button, el, follow, refresh, region} from './dom.js';
 import {area, graph, line, pad, shape, ticks} from './graph.js';
 import {set} from './history.js';
 import {list} from './store.js';
@@ -28,22 +28,22 @@ function columnNumbers(count) {
     })));
 }
 
-export function zoomMenu() {
-    const menu = el('select', '', {'aria-label': 'Harmonics shown'},
+/** @param {string} title - of the picture */
+export function zoomMenu(title) {
+    const menu = el('select', '', {'aria-label': `${title} shown`},
         ...ZOOMS.map(value => el('option', '', {value}, `1–${value}`)));
-    menu.value = String(barCount);
     menu.addEventListener('change', () => {
         barCount = Number(menu.value);
         refresh();
     });
-    return menu;
+    return follow(menu, () => [barCount], () => menu.value = String(barCount));
 }
 
 /**
  * Heights are square roots, so that quiet harmonics can be seen and set.
- * @param {string} path
+ * @param {string} path @param {string} name
  */
-export function harmonics(path) {
+export function harmonics(path, name) {
     const read = () => [list(path), barCount];
     const tallest = () => Math.max(1, ...list(path).map(Math.abs));
     /** @param {number} column */
@@ -66,7 +66,7 @@ export function harmonics(path) {
         set(path, amplitudes);
     };
     return graph([shape('solid', read, bars)], columnNumbers(() => barCount), pad({
-        name: 'Harmonics', count: () => barCount, height, draw, read,
+        name, count: () => barCount, height, draw, read,
         text: column => `Harmonic ${column + 1}: ${tidy(list(path)[column] || 0)}`}));
 }
 
@@ -104,6 +104,7 @@ export function pianoRoll(path) {
         return !heights.has(i) ? step : row === 0 ? REST : lowest + row - 1;
     }));
     return graph([shape('grid', () => [], octaves), shape('solid', read, notes)], columnNumbers(count), pad({
-        name: 'Steps', count, draw, read, step: 1 / rows, height: column => (rowOf(column) + 0.5) / rows,
+        name: 'Notes of the steps', count, draw, read, step: 1 / rows,
+        height: column => (rowOf(column) + 0.5) / rows,
         text: column => `Step ${column + 1}: ${stepName(list(path)[column])}`}));
 }

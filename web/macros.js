@@ -1,5 +1,5 @@
 /* The macros: their knobs in the Play view, and the page that names them. */
-import {pickButton} from './assigning.js';
+import {assignButton} from './assigning.js';
 import {card} from './cards.js';
 import {control, labelled, menu} from './controls.js';
 import {notify} from './dialog.js';
@@ -105,7 +105,7 @@ function controllerMenu(index) {
 }
 
 export const macroCards = () => macros().map(index => card(`Macro ${index}`, 'macro',
-    pickButton(`macro${index}`, 'Assign', {'data-key': `assign macro${index}`}),
+    assignButton(`macro${index}`),
     box('controls', region(box('inline'), () => identity(index), () => [macroKnob(index, 'Value')]),
         control(`${folderOf(index)}name`), controllerMenu(index)),
     amountKnobs(`macro${index}`)));

@@ -2,7 +2,7 @@
 import {sourceBar} from './assigning.js';
 import {savePatch} from './browser.js';
 import {notices, notify} from './dialog.js';
-import {box, button, el, follow, liveText, refresh, region} from './dom.js';
+import {box, button, el, follow, isTyping, liveText, refresh, region} from './dom.js';
 import {editView} from './edit.js';
 import {canRedo, canUndo, redo, undo} from './history.js';
 import {keyboard, panic} from './keyboard.js';
@@ -11,8 +11,8 @@ import {isConnected, listen, stayConnected} from './link.js';
 import {mixerView} from './mixer.js';
 import {playView} from './play.js';
 import {chosen, part, patchName, tabs} from './selection.js';
-import {masterMeter} from './slider.js';
-import {instances, number, tally} from './store.js';
+import {statusBar} from './status.js';
+import {instances, tally} from './store.js';
 import {loadTable} from './table.js';
 
 /** @type {Record<string, () => HTMLElement[]>} */
@@ -34,9 +34,6 @@ function partMenu() {
     });
 }
 
-/** @param {string} label @param {() => string} read */
-const figure = (label, read) => box('figure', liveText(el('b'), read), el('span', '', {}, label));
-
 /** @param {string} label @param {() => boolean} isPossible @param {() => void} action */
 function historyButton(label, isPossible, action) {
     return follow(button(label, action), () => [isPossible()],
@@ -44,13 +41,10 @@ function historyButton(label, isPossible, action) {
 }
 
 function topBar() {
-    const dropouts = follow(figure('xruns', () => String(number('status/xruns'))),
-        () => [number('status/xruns')], node => node.hidden = number('status/xruns') === 0);
     return el('header', 'top', {},
         box('brand', el('img', '', {src: 'icon.svg', alt: ''}), el('span', '', {}, 'Padloom')),
         tabs('Views', 'view', Object.keys(VIEWS)), partMenu(),
-        box('status', dropouts, figure('voices', () => String(number('status/voices'))),
-            figure('load', () => `${Math.round(100 * number('status/load'))}%`), masterMeter()),
+        statusBar(),
         box('actions', historyButton('Undo', canUndo, undo), historyButton('Redo', canRedo, redo),
             learnButton(), button('Save', savePatch), button('Panic', panic, {class: 'panic'})));
 }
@@ -73,13 +67,14 @@ function explain({target}) {
 for (const type of ['pointerover', 'pointerup', 'focusin', 'keyup'])
     addEventListener(type, explain);
 addEventListener('keydown', event => {
-    const isTyping = event.target instanceof HTMLInputElement;
-    if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(event.key) && !isTyping) {
+    if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(event.key) && !isTyping(event)) {
         event.preventDefault();
         (event.shiftKey || event.key === 'y' ? redo : undo)();
     }
 });
 listen('/error', ([message]) => notify(String(message), true));
+
+const announcement = () => tally.isReady ? `Part ${part()}: ${patchName(part())}` : '';
 
 const offline = el('div', 'offline', {role: 'alert'});
 document.body.append(
@@ -90,5 +85,5 @@ document.body.append(
             region(box(''), () => [chosen.view], () => [chosen.view === 'Edit' && sourceBar()]),
             help, keyboard())]),
     liveText(offline, () => isConnected() ? '' : tally.isReady ? 'Reconnecting to Padloom…' : 'Connecting…'),
-    notices);
+    liveText(el('div', 'unseen', {role: 'status'}), announcement), notices);
 stayConnected(loadTable);

@@ -5,6 +5,7 @@ import {control, dial, labelled, menu} from './controls.js';
 import {box, button, el, region} from './dom.js';
 import {graph, line, marker, shape} from './graph.js';
 import {set} from './history.js';
+import {fullName} from './labels.js';
 import {liveSource} from './monitor.js';
 import {grouped, sourceChoices, sourceName, targetName, targetsOf} from './names.js';
 import {addRoute, freeRoute, liesInLayer, removeRoute, response, routesFrom, routesOf, sourceRange,
@@ -18,7 +19,8 @@ function amountKnob(folder, label) {
     const path = `${folder}amount`, scale = amountScale(targetSpec(text(`${folder}target`)), number(path));
     const put = (/** @type {number} */ amount) => set(path, amount);
     return labelled('dial', path, label, ...dial({
-        name: label, key: path, scale, initial: 0, get: () => number(path), set: put,
+        name: label === 'Amount' ? fullName(path) : `${fullName(path)}: ${label}`, key: path,
+        scale, initial: 0, get: () => number(path), set: put,
         text: amount => amountText(scale, amount), type: () => askAmount(label, scale, number(path), put)}));
 }
 
@@ -101,7 +103,7 @@ function routeCard({folder, index}, targets) {
     const after = (row, build) => region(box('inline'), () => [text(folder + row)], build);
     const hasLayers = instances(`${partFolder()}layer/`).length > 1 || number(`${folder}layer`) > 0;
     const remove = button('Remove', () => removeRoute(folder),
-        {class: 'quiet', 'data-key': `remove ${folder}`});
+        {class: 'quiet', 'data-key': `remove ${folder}`, 'aria-label': `Remove route ${index}`});
     return card(`Route ${index}`, 'route', remove, box('controls',
         sourceMenu(`${folder}source`, 'Source'), sourceMenu(`${folder}via`, 'Via'),
         after('target', () => [

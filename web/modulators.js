@@ -1,5 +1,5 @@
 /* The pages for a patch's own LFOs and envelopes. */
-import {pickButton, sourceLevel} from './assigning.js';
+import {assignButton, sourceLevel} from './assigning.js';
 import {claim, editableRows} from './cards.js';
 import {menu} from './controls.js';
 import {box, region} from './dom.js';
@@ -53,7 +53,7 @@ function modulatorCards(kind, title, main, picture, tools) {
             title: `${title} ${i + 1}`, prefix: '', main, look: 'modulator',
             picture: () => picture(stem, source),
             tool: () => box('row', ...tools(stem),
-                pickButton(source, 'Assign', {'data-key': `assign ${source}`})),
+                assignButton(source)),
         })();
         if (node)
             node.append(amountKnobs(source));

@@ -3,6 +3,7 @@
 import {listen, send} from './link.js';
 
 const RENEWAL_MS = 1000;
+const CONTROLS = ['bend', 'wheel', 'sustain'];
 
 /** @type {Map<string, number>} */
 const askedAt = new Map();
@@ -24,7 +25,8 @@ function reading(command, name) {
     return readings.get(name) || NONE;
 }
 
-listen('/monitor/spectrum', (levels, address) => readings.set(address, levels.map(Number)));
+for (const name of ['spectrum', 'midi', 'keys', 'wheels'])
+    listen(`/monitor/${name}`, (values, address) => readings.set(address, values.map(Number)));
 for (const address of ['/monitor/routes', '/monitor/sources'])
     listen(address, ([part, ...values]) => readings.set(address + part, values.map(Number)));
 listen('open', () => askedAt.clear());
@@ -42,3 +44,12 @@ export const liveChange = (part, route) =>
 /** @param {number} part @param {number} source - its place among the choices */
 export const liveSource = (part, source) =>
     reading(`/part/${part}/monitor/routes`, `/monitor/sources${part}`)[source] || 0;
+
+/** @returns {number | undefined} a count that rises with each MIDI message */
+export const messageCount = () => reading('/monitor/midi', '/monitor/midi')[0];
+
+export const keysDown = () => reading('/monitor/midi', '/monitor/keys');
+
+/** @param {number} channel - 0 for all @param {'bend' | 'wheel' | 'sustain'} control */
+export const liveControl = (channel, control) =>
+    reading('/monitor/midi', '/monitor/wheels')[CONTROLS.length * channel + CONTROLS.indexOf(control)] || 0;

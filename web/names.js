@@ -1,10 +1,8 @@
 /* What sources and targets are called, and the targets that a patch has. */
 import {effectRows} from './history.js';
+import {fullName, sectionLabel} from './labels.js';
 import {instances, text} from './store.js';
 import {rowsOf, specOf, words} from './table.js';
-
-/** @type {Record<string, string>} */
-const SECTIONS = {amp: 'Amplifier', amp_env: 'Amp envelope', amp_lfo: 'Tremolo', pitch_lfo: 'Vibrato'};
 
 export const sourceChoices = () => specOf('part/1/route/1/source').choices || [];
 
@@ -15,22 +13,13 @@ export function sourceName(part, source) {
 }
 
 /** @param {string} target */
-function sectionName(target) {
-    const section = target.slice(0, target.lastIndexOf('/'));
-    const [, oscillator, rest = ''] = /^(?:add\/(\d+)\/?)?(.*)$/.exec(section) || [];
-    const name = SECTIONS[rest] ||
-        words(rest.replace(/^mod_env/, 'envelope').replace(/^mod_/, '').replace(/_env$/, ' envelope'));
-    return oscillator ? `Osc ${oscillator} ${name.replace(/^.[a-z]/, start => start.toLowerCase())}`.trim()
-        : name;
-}
+const sectionName = target => sectionLabel(target.slice(0, target.lastIndexOf('/')));
 
 /**
  * `Filter envelope depth` for `filter_env/depth`.
  * @param {string} target
  */
-export const targetName = target => target === 'none' ? 'none'
-    : `${sectionName(target)} ${target.slice(target.lastIndexOf('/') + 1).replace(/_/g, ' ')}`
-        .replace(/ q$/, ' Q');
+export const targetName = target => target === 'none' ? 'none' : fullName(target);
 
 /**
  * The stems of the targets that a patch has just now, with the rows of each.

@@ -3,6 +3,7 @@ import {card, claim, controls, editableRows, leftovers} from './cards.js';
 import {ask, notify} from './dialog.js';
 import {box, button, el} from './dom.js';
 import {edit} from './history.js';
+import {placedName} from './labels.js';
 import {bindings} from './learn.js';
 import {listen, request} from './link.js';
 import {saveAs} from './saving.js';
@@ -62,8 +63,8 @@ export function setupCards() {
     const pool = new Set(masterRows().filter(row => !row.startsWith('tuning/')));
     const tool = () => box('row', button('Load…', loadSetup), button('Save…', saveSetup));
     return [claim('', pool, {title: 'Setup', prefix: 'setup/', tool})(), ...leftovers('', pool),
-        ...[...bindings()].map(([path, folder]) => card(`Binding: ${path}`, 'wide',
+        ...[...bindings()].map(([path, folder]) => card(`MIDI: ${placedName(path)}`, 'wide',
             button('Forget', () => edit(rowsOf(folder).map(({row}) => folder + row), ['/unlearn', path]),
-                {class: 'quiet'}),
+                {class: 'quiet', 'aria-label': `Forget ${placedName(path)}`}),
             controls(folder, rowsOf(folder).map(({row}) => row).filter(row => row !== 'target'))))];
 }

@@ -1,5 +1,6 @@
 /* Knobs, faders and meters. */
-import {assign, box, el, follow, onDrag, onKeys, svg} from './dom.js';
+import {assign, box, el, follow, onKeys, svg} from './dom.js';
+import {onDrag} from './dragging.js';
 import {number} from './store.js';
 import {clamp, format, fromPosition, toPosition} from './table.js';
 
@@ -56,9 +57,7 @@ export function makeSlider(node, model, travelPx, draw) {
     const reset = () => model.reset ? model.reset() : set(model.initial);
     let hasMoved = false;
     assign(node, {role: 'slider', tabindex: 0, 'data-key': model.key, 'aria-label': model.name,
-        'aria-valuemin': scale.min, 'aria-valuemax': scale.max, dblclick: reset,
-        pointerup: (/** @type {PointerEvent} */ event) =>
-            event.button === 0 && !hasMoved && model.tap && model.tap()});
+        'aria-valuemin': scale.min, 'aria-valuemax': scale.max, dblclick: reset});
     onKeys(node, {
         ArrowUp: arrow(1), ArrowRight: arrow(1), ArrowDown: arrow(-1), ArrowLeft: arrow(-1),
         PageUp: () => nudge(model, 0.1 * share), PageDown: () => nudge(model, -0.1 * share),
@@ -80,6 +79,7 @@ export function makeSlider(node, model, travelPx, draw) {
                 set(fromPosition(scale, position));
         };
     });
+    node.addEventListener('click', () => !hasMoved && model.tap && model.tap());
     return follow(node, () => [get()], () => {
         assign(node, {'aria-valuenow': Number(get().toPrecision(7)), 'aria-valuetext': textOf(model)});
         draw(toPosition(scale, get()));

@@ -7,7 +7,7 @@ import {envelope, envelopeButtons} from './envelope.js';
 import {set} from './history.js';
 import {harmonics, zoomMenu} from './lists.js';
 import {isFollowing, text} from './store.js';
-import {findSpec, rowsOf, specOf, words} from './table.js';
+import {findSpec, rowsOf, specOf} from './table.js';
 
 /** @typedef {import('./cards.js').Plan} Plan */
 
@@ -27,8 +27,8 @@ export function drawnFolder(layer) {
 function harmonicPlans(folder, prefix, title = 'Harmonics') {
     return !findSpec(`${folder}${prefix}harmonics`) ? [] : [{
         title, prefix, main: findSpec(`${folder}${prefix}wave`) && 'wave wave_shape',
-        rest: /^(harmonics|phases|custom_wave|file)$/, tool: zoomMenu,
-        picture: () => harmonics(`${folder}${prefix}harmonics`)}];
+        rest: /^(harmonics|phases|custom_wave|file)$/, tool: () => zoomMenu(title),
+        picture: () => harmonics(`${folder}${prefix}harmonics`, title)}];
 }
 
 /** @param {string} folder @param {string} prefix @param {string} title @returns {Plan[]} */
@@ -92,7 +92,7 @@ function layerPlans(layer) {
         tool: () => resonates && button('Flatten', () => set(resonance, []))}];
     return [...harmonicPlans(layer, prefix), ...pictured, ...sourcePlans(layer, source),
         ...shapingPlans(layer, prefix),
-            {title: source === 'add' ? 'All oscillators' : words(source), prefix}];
+            {title: source === 'add' ? 'All oscillators' : 'Other settings', prefix}];
 }
 
 /**
@@ -103,7 +103,7 @@ function morphPlans(layer) {
     const prefix = 'pad/morph_', stem = layer + prefix;
     return [
         {...harmonicPlans(layer, prefix, 'Second harmonics')[0],
-            tool: () => box('row', followButton(`${stem}harmonics`, 'As first'), zoomMenu())},
+            tool: () => box('row', followButton(`${stem}harmonics`, 'As first'), zoomMenu('Harmonics'))},
         {...resonancePlan('Second spectrum', prefix),
             picture: () => spectrum(layer, `${stem}resonance`, true),
             tool: () => box('row', followButton(`${stem}resonance`, 'As first'),

@@ -32,6 +32,25 @@ static void publish_part(Engine *engine, int part)
             instrument && has_value(inputs.matrix, source) ? routes_source(&inputs, source, 0) : 0);
 }
 
+static void publish_input(Engine *engine)
+{
+    Monitor *monitor = &engine->monitor;
+    for (int place = 0; place <= MIDI_CHANNELS; place++) {
+        const Channel *channel = &engine->channels[place == 0 ? OMNI_CHANNEL : place - 1];
+        _Atomic float *shown = &monitor->controls[(size_t)place * SHOWN_CONTROLS];
+        put(&shown[SHOWN_BEND], channel->controls.target[CONTROL_BEND] / MIDI_MAX);
+        put(&shown[SHOWN_WHEEL], channel->controls.target[CC_WHEEL] / MIDI_MAX);
+        put(&shown[SHOWN_SUSTAIN], channel_is_on(channel, CC_SUSTAIN));
+    }
+    for (int word = 0; word < KEY_WORDS; word++) {
+        uint64_t keys = 0;
+        for (int channel = 0; channel < MIDI_CHANNELS; channel++)
+            keys |= engine->channels[channel].keys_down[word];
+        atomic_store_explicit(&monitor->keys_down[word], keys, memory_order_relaxed);
+    }
+    atomic_store_explicit(&monitor->shown_message_count, monitor->message_count, memory_order_relaxed);
+}
+
 static void publish_output(Monitor *monitor, const Outputs *outputs, uint32_t frames)
 {
     uint32_t written = atomic_load_explicit(&monitor->written_frames, memory_order_relaxed);
@@ -48,8 +67,10 @@ void monitor_publish(Engine *engine, const Outputs *outputs, uint32_t frames)
 {
     Monitor *monitor = &engine->monitor;
     unsigned subjects = atomic_load_explicit(&monitor->watched, memory_order_relaxed);
-    for (unsigned left = subjects & ~(1U << MONITOR_OUTPUT); left; left &= left - 1)
+    for (unsigned left = subjects & ((1U << MAX_PARTS) - 1); left; left &= left - 1)
         publish_part(engine, __builtin_ctz(left));
+    if (subjects >> MONITOR_INPUT & 1)
+        publish_input(engine);
     if (subjects >> MONITOR_OUTPUT & 1)
         publish_output(monitor, outputs, frames);
     else
@@ -77,6 +98,22 @@ bool monitor_read_part(const Monitor *monitor, int part, ModulationReading *read
         reading->changes[route] = take(&monitor->changes[part][route]);
     for (int source = 0; source < ROUTE_SOURCES_COUNT; source++)
         reading->sources[source] = take(&monitor->sources[part][source]);
+    return true;
+}
+
+bool monitor_read_input(const Monitor *monitor, InputReading *reading)
+{
+    if (!is_shown(monitor, MONITOR_INPUT))
+        return false;
+    for (int i = 0; i < MONITOR_CONTROLS; i++)
+        reading->controls[i] = take(&monitor->controls[i]);
+    reading->key_count = 0;
+    for (int word = 0; word < KEY_WORDS; word++) {
+        uint64_t keys = atomic_load_explicit(&monitor->keys_down[word], memory_order_relaxed);
+        for (; keys; keys &= keys - 1)
+            reading->keys[reading->key_count++] = (float)(word * KEYS_IN_WORD + __builtin_ctzll(keys));
+    }
+    reading->message_count = atomic_load_explicit(&monitor->shown_message_count, memory_order_relaxed);
     return true;
 }
 

@@ -1,5 +1,5 @@
-/* Lets the control thread watch the modulation and the output. Neither thread waits for the other, so a
- * reading may mix the values of two blocks. */
+/* Lets the control thread watch the modulation, the input and the output. Neither thread waits for the other,
+ * so a reading may mix the values of two blocks. */
 #pragma once
 
 #include "engine/state.h"
@@ -15,6 +15,14 @@ typedef struct {
     float changes[MAX_ROUTES], sources[ROUTE_SOURCES_COUNT];
 } ModulationReading;
 
-/* Both return false until the subject has been watched for long enough. */
+/* Bend runs from -1 to 1, and the others from 0. The keys are those that are down on any channel. */
+typedef struct {
+    float controls[MONITOR_CONTROLS], keys[MIDI_KEYS];
+    int key_count;
+    uint32_t message_count;
+} InputReading;
+
+/* Each returns false until the subject has been watched for long enough. */
 bool monitor_read_part(const Monitor *monitor, int part, ModulationReading *reading);
+bool monitor_read_input(const Monitor *monitor, InputReading *reading);
 bool monitor_read_output(const Monitor *monitor, int side, float samples[MONITOR_WINDOW_FRAMES]);

@@ -52,8 +52,9 @@ static void let_blocks_pass(AudioThread *audio, int count)
     static float samples[MONITOR_WINDOW_FRAMES];
     Monitor *monitor = &audio->synth->sync->engine->monitor;
     monitor_watch(monitor, (1U << MONITOR_SUBJECTS) - 1);
-    audio->readings +=
-        monitor_read_part(monitor, 0, &(ModulationReading){0}) && monitor_read_output(monitor, 0, samples);
+    audio->readings += monitor_read_part(monitor, 0, &(ModulationReading){0}) &&
+                       monitor_read_output(monitor, 0, samples) &&
+                       monitor_read_input(monitor, &(InputReading){0});
     for (int end = audio->blocks + count; audio->blocks < end; usleep(100))
         padloom_poll(audio->synth);
 }

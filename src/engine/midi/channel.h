@@ -58,6 +58,7 @@ enum {
 
 enum { FINE_OFFSET = 32 }; /* from a controller to its fine half */
 enum { NULL_PARAMETER = 16383 };
+enum { KEYS_IN_WORD = 64, KEY_WORDS = MIDI_KEYS / KEYS_IN_WORD };
 
 /* The state of RPN and NRPN entry. */
 typedef struct {
@@ -76,6 +77,7 @@ typedef struct {
     int nrpn_layer, nrpn_oscillator;
     uint8_t coarse[32]; /* of each 14-bit pair */
     uint8_t bank[2];
+    uint64_t keys_down[KEY_WORDS]; /* a bit for each */
     bool is_mono;
     uint16_t strings; /* a bit for each channel that a Mono message on this one has made mono */
     bool is_stale[2]; /* bend and pressure were left by a sender that has gone */

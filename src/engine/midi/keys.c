@@ -1,5 +1,7 @@
 #include "engine/midi/keys.h"
 
+#include <string.h>
+
 #include "engine/midi/zones.h"
 #include "engine/mix/mixer.h"
 #include "engine/time/sequencer.h"
@@ -18,8 +20,20 @@ static Expression expression_of(const Engine *engine, const Channel *member)
                         controls[CC_CUTOFF] - MIDI_CENTRE, 0};
 }
 
+static void mark_keys_up(Engine *engine, Channel *channel, int key)
+{
+    if (key != NO_KEY) {
+        channel->keys_down[key / KEYS_IN_WORD] &= ~(1ULL << key % KEYS_IN_WORD);
+        return;
+    }
+    for (Channel *each = engine->channels; each < engine->channels + MIDI_CHANNELS; each++)
+        if (each == channel || midi_manager_of(engine, each) == channel)
+            memset(each->keys_down, 0, sizeof each->keys_down);
+}
+
 void keys_press(Engine *engine, Channel *channel, int key, int velocity)
 {
+    channel->keys_down[key / KEYS_IN_WORD] |= 1ULL << key % KEYS_IN_WORD;
     Note note = {.serial = ++engine->note_serial,
                  .channel = midi_manager_of(engine, channel),
                  .key_channel = channel,
@@ -78,6 +92,7 @@ static void lift_note(Note *note, int velocity)
 
 void keys_lift(Engine *engine, Channel *channel, int key, int velocity)
 {
+    mark_keys_up(engine, channel, key);
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
         for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
             if (note_is_from(&instrument->latest, channel, key) && !instrument->latest.is_lifted)
@@ -150,6 +165,7 @@ void keys_cap_tails(Engine *engine, const Channel *channel)
 
 void keys_silence(Engine *engine, Channel *channel)
 {
+    mark_keys_up(engine, channel, NO_KEY);
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
         notes_lift(engine, part, channel, NO_KEY);
         chord_forget(&part->sequencer.chord, channel, NO_KEY);

@@ -75,6 +75,7 @@ void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
     if (kind == SYSTEM || kind == MALFORMED)
         return;
 
+    engine->monitor.message_count++;
     Channel *channel = &engine->channels[bytes[0] & 0x0F];
     if (kind == NOTE_ON || kind == NOTE_OFF || kind == PROGRAM_CHANGE)
         bindings_forget_prefix(engine);

@@ -151,6 +151,7 @@ static const Verb verbs[] = {
     {"/curve/filter", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
     {"/curve/morph", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
     {"/curve/effect", effect_curve, OWN_ARGUMENTS, false, ROLE_QUERY},
+    {"/monitor/midi", call_monitor, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/monitor/routes", call_monitor, OWN_ARGUMENTS, true, ROLE_EDIT},
     {"/monitor/spectrum", call_monitor, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/patches", list_patches, NO_NAME, false, ROLE_FILE_QUERY},

@@ -35,12 +35,15 @@ bool call_change_subscription(const Call *call, Fault *fault)
     return feedback_subscribe(feedback, client, as_positions ? FEEDBACK_POSITIONS : FEEDBACK_VALUES, fault);
 }
 
-/* Serves /monitor/spectrum and /part/N/monitor/routes. */
+/* Serves /monitor/spectrum, /monitor/midi and /part/N/monitor/routes. */
 bool call_monitor(const Call *call, Fault *fault)
 {
     OscClient client = call->request->client;
     bool is_pressed = false;
-    int subject = strcmp(call->request->message.path, "/monitor/spectrum") == 0 ? MONITOR_OUTPUT : call->part;
+    const char *path = call->request->message.path;
+    int subject = strcmp(path, "/monitor/spectrum") == 0 ? MONITOR_OUTPUT
+                  : strcmp(path, "/monitor/midi") == 0   ? MONITOR_INPUT
+                                                         : call->part;
     return read_receiver(call->request, &client, &is_pressed, fault) &&
            (!is_pressed || watchers_add(&call->request->dispatcher->watchers, client, subject, fault));
 }

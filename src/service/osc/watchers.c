@@ -51,7 +51,7 @@ void watchers_clear(Watchers *watchers, PadloomSynth *synth)
 static bool send_numbers(Replier *replier, const char *path, int subject, const float *numbers, int count)
 {
     lo_message message = lo_message_new();
-    if (message && subject != MONITOR_OUTPUT)
+    if (message && subject < MAX_PARTS)
         lo_message_add_int32(message, subject + 1);
     for (int i = 0; message && i < count; i++)
         lo_message_add_float(message, numbers[i]);
@@ -76,6 +76,21 @@ static void show_part(Watcher *watcher, Replier *replier, const Monitor *monitor
     if (hash != watcher->sent_hash &&
         send_numbers(replier, "/monitor/routes", watcher->subject, now.changes, MAX_ROUTES) &&
         send_numbers(replier, "/monitor/sources", watcher->subject, now.sources, ROUTE_SOURCES_COUNT))
+        watcher->sent_hash = hash;
+}
+
+static void show_input(Watcher *watcher, Replier *replier, const Monitor *monitor)
+{
+    InputReading now;
+    if (!monitor_read_input(monitor, &now))
+        return;
+    int count = (int)(now.message_count % (1 << 24)); /* which a float holds exactly */
+    uint64_t hash = recipe_hash_floats(0, &(float){(float)count}, 1);
+    hash =
+        recipe_hash_floats(recipe_hash_floats(hash, now.controls, MONITOR_CONTROLS), now.keys, now.key_count);
+    if (hash != watcher->sent_hash && reply_count(replier, "/monitor/midi", count) &&
+        send_numbers(replier, "/monitor/keys", MONITOR_INPUT, now.keys, now.key_count) &&
+        send_numbers(replier, "/monitor/wheels", MONITOR_INPUT, now.controls, MONITOR_CONTROLS))
         watcher->sent_hash = hash;
 }
 
@@ -110,8 +125,10 @@ void watchers_poll(Watchers *watchers, PadloomSynth *synth, OscTransport transpo
     tell_engine(watchers, synth);
     for (Watcher *watcher = watchers->at; watcher < watchers->at + watchers->count; watcher++) {
         Replier replier = {transport, watcher->client, 0};
-        if (watcher->subject != MONITOR_OUTPUT)
+        if (watcher->subject < MAX_PARTS)
             show_part(watcher, &replier, monitor);
+        else if (watcher->subject == MONITOR_INPUT)
+            show_input(watcher, &replier, monitor);
         else if (has_spectrum)
             show_spectrum(watcher, &replier, curve);
     }

@@ -1,5 +1,5 @@
-/* The clients that watch a part's modulation or the output's spectrum. Each watches for a few seconds after
- * it asks, so one that has gone costs nothing for long. Control thread. */
+/* The clients that watch a part's modulation, the MIDI input or the output's spectrum. Each watches for a few
+ * seconds after it asks, so one that has gone costs nothing for long. Control thread. */
 #pragma once
 
 #include "control/analyzer.h"
@@ -24,7 +24,7 @@ typedef struct {
     double next_round_s;
 } Watchers;
 
-/* `subject` is a part's index, or MONITOR_OUTPUT. */
+/* `subject` is a part's index, MONITOR_OUTPUT or MONITOR_INPUT. */
 bool watchers_add(Watchers *watchers, OscClient client, int subject, Fault *fault);
 
 /* Drops those of a client's host, whatever their port. */

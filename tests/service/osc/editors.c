@@ -159,6 +159,36 @@ TEST(the_monitor_tells_how_far_each_route_has_moved_the_newest_note)
     desk_free(desk);
 }
 
+TEST(the_monitor_shows_the_keys_and_wheels_of_the_input)
+{
+    Desk *desk = desk_new(SMALL "; mpe/lower=3");
+    SAY(desk, "/note_on", "iii", 2, 127, 100);
+    SAY(desk, "/note_on", "iii", 9, 0, 100);
+    SAY(desk, "/note_on", "iii", 9, 64, 100);
+    SAY(desk, "/midi", "iii", 0xE8, 0, 0);
+    SAY(desk, "/midi", "iii", 0xB8, 1, 127);
+    SAY(desk, "/midi", "iii", 0xB8, 64, 127);
+    SAY(desk, "/monitor/midi", "");
+    const char *heard = play_and_listen(desk, 0.01);
+    Numbers keys = numbers_after(heard, "/monitor/keys"), wheels = numbers_after(heard, "/monitor/wheels");
+    assert_near(numbers_after(heard, "/monitor/midi").at[0], 6, 1e-9);
+    assert_int_equal(keys.count, 3);
+    assert_true(keys.at[0] == 0 && keys.at[1] == 64 && keys.at[2] == 127);
+    assert_int_equal(wheels.count, 3 * 17);
+    for (int i = 0; i < wheels.count; i++)
+        assert_near(wheels.at[i], i / 3 % 9 != 0 ? 0 : i % 3 == 0 ? -1 : 1, 1e-6);
+
+    SAY(desk, "/midi", "i", 0xF8);
+    assert_string_equal(play_and_listen(desk, 0.01), "");
+    SAY(desk, "/note_off", "ii", 9, 0);
+    SAY(desk, "/midi", "iii", 0xB0, 123, 0); /* which lifts the keys of the zone's members */
+    keys = numbers_after(play_and_listen(desk, 0.01), "/monitor/keys");
+    assert_true(keys.count == 1 && keys.at[0] == 64);
+    SAY(desk, "/panic", "");
+    assert_int_equal(numbers_after(play_and_listen(desk, 0.01), "/monitor/keys").count, 0);
+    desk_free(desk);
+}
+
 TEST(the_spectrum_shows_each_tone_at_its_level)
 {
     Desk *desk = desk_new(SMALL "; pad/harmonics=1 0 0.1");
@@ -209,6 +239,7 @@ int main(void)
         cmocka_unit_test(a_layer_outlasts_its_last_setting),
         cmocka_unit_test(a_held_note_hears_that_a_route_is_removed),
         cmocka_unit_test(the_monitor_tells_how_far_each_route_has_moved_the_newest_note),
+        cmocka_unit_test(the_monitor_shows_the_keys_and_wheels_of_the_input),
         cmocka_unit_test(the_spectrum_shows_each_tone_at_its_level),
         cmocka_unit_test(the_audio_thread_stops_showing_what_nobody_watches),
     };

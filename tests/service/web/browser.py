@@ -1,6 +1,7 @@
 """Headless Chromium, and a panel in it."""
 
 import shutil
+import time
 
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
@@ -23,9 +24,12 @@ class Browser(webdriver.Chrome):
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
         super().__init__(service=Service(shutil.which("chromedriver")), options=options)
 
-    def resize(self, width, height):
+    def resize(self, width, height, is_phone=False):
+        """On a phone, every click is a tap."""
+        self.is_phone = is_phone
         self.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
-                             {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+                             {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": is_phone})
+        self.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": is_phone})
 
     def all(self, selector):
         return self.find_elements(By.CSS_SELECTOR, selector)
@@ -50,7 +54,36 @@ class Browser(webdriver.Chrome):
             except StaleElementReferenceException:
                 return False
 
-        wait_until(is_clicked, f"a click on {selector}")
+        wait_until((lambda: self.tap(selector)) if self.is_phone and " option" not in selector
+                   else is_clicked, f"a click on {selector}")
+
+    def place_of(self, selector):
+        """The middle of an element, scrolled into view; None unless a finger there would touch it."""
+        return self.execute_script("""
+            const node = document.querySelector(arguments[0]);
+            if (!node) return null;
+            node.scrollIntoView({block: 'nearest', inline: 'nearest'});
+            const {left, top, width, height} = node.getBoundingClientRect();
+            const x = left + width / 2, y = top + height / 2;
+            return node.contains(document.elementFromPoint(x, y)) ? {x, y} : null""", selector)
+
+    def tap(self, selector):
+        """Both events carry their time, so a slow machine does not make a long press of it."""
+        place, now = self.place_of(selector), time.time()
+        for stage, points in [("touchStart", [place]), ("touchEnd", [])] if place else []:
+            self.execute_cdp_cmd("Input.dispatchTouchEvent",
+                                 {"type": stage, "touchPoints": points, "timestamp": now})
+        return place is not None
+
+    def swipe(self, selector, across, down):
+        """A finger that sets off at once, as one that scrolls does."""
+        self.one(selector)
+        place, now = self.place_of(selector), time.time()
+        for step, stage in enumerate(["Start", *["Move"] * 4, "End"]):
+            share = min(1, step / 3)  # It ends at rest, so the page does not fly on.
+            self.execute_cdp_cmd("Input.dispatchTouchEvent", {
+                "type": "touch" + stage, "timestamp": now + 0.02 * step + 0.2 * (step > 3),
+                "touchPoints": [{"x": place["x"] + share * across, "y": place["y"] + share * down}]})
 
     def press(self, *keys):
         """Clicks buttons by their labels, each once the last has taken effect on the page."""
@@ -59,7 +92,8 @@ class Browser(webdriver.Chrome):
             self.execute_async_script("requestAnimationFrame(arguments[0])")
 
     def stroke(self, selector, *places, by_touch=False):
-        """Drags through places in an element, given as shares of its width and of its height upwards."""
+        """Drags through places in an element, given as shares of its width and of its height upwards.
+        A finger rests until it has taken hold."""
         box = self.execute_script("arguments[0].scrollIntoView({block: 'nearest'});"
                                   "return arguments[0].getBoundingClientRect()", self.one(selector))
         stages = [0, *[1] * (len(places) - 1), 2]
@@ -68,6 +102,8 @@ class Browser(webdriver.Chrome):
             if by_touch:
                 self.execute_cdp_cmd("Input.dispatchTouchEvent", {
                     "type": ["touchStart", "touchMove", "touchEnd"][stage], "touchPoints": [point]})
+                if stage == 0:
+                    self.one(".held")
             else:
                 self.execute_cdp_cmd("Input.dispatchMouseEvent", {
                     "type": ["mousePressed", "mouseMoved", "mouseReleased"][stage], "button": "left",

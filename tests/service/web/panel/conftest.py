@@ -7,6 +7,8 @@ from service.web.browser import Browser
 from service.web.panel.stage import HTML_NAME, MANY
 from service.web.served import Served
 
+DESKTOP, PHONE = (1280, 900), (390, 800)
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -28,12 +30,22 @@ def served(tmp_path_factory):
         served.player.stop()
 
 
-@pytest.fixture
-def panel(browser, served):
+def visit(browser, served, is_phone):
     served.osc.send("/load", "test-sine")
     served.osc.send("/panic")
-    browser.resize(1280, 900)
+    browser.resize(*(PHONE if is_phone else DESKTOP), is_phone)
     browser.get(served.url)
     browser.wait_for_texts("h1", "Test Sine")
     yield browser
+    browser.execute_script("localStorage.clear()")
     assert browser.faults() == []
+
+
+@pytest.fixture
+def panel(browser, served):
+    yield from visit(browser, served, is_phone=False)
+
+
+@pytest.fixture
+def phone(browser, served):
+    yield from visit(browser, served, is_phone=True)

@@ -27,12 +27,12 @@ def test_an_lfo_is_drawn_by_a_finger_and_heard(panel, served):
     panel.press("part/1/mod_lfo/2/draw")
     wait_until(lambda: points() == [0, 1, 0.5, 1, 0, -1, 0.5, -1], "the square as points")
     for name in "Point 2", "Point 1":
-        panel.one(f'{card} [aria-label="{name}"]').send_keys(Keys.DOWN * 25)
+        panel.one(f'{card} [aria-label$="{name}"]').send_keys(Keys.DOWN * 25)
     wait_near(swing_db, 6, 0.5)
     panel.stroke(f"{card} .pad", (0.25, 0.9), (0.3, 0.75), by_touch=True)
     wait_until(lambda: len(points()) == 10, "another point")
     wait_near(points, [0, 0, 0.3, 0.5, 0.2, 0, 0, -1, 0.5, -1], 0.02)
-    panel.one(f'{card} [aria-label="Point 2"]').send_keys(Keys.DELETE)
+    panel.one(f'{card} [aria-label$="Point 2"]').send_keys(Keys.DELETE)
     wait_until(lambda: len(points()) == 8, "one point fewer")
     panel.choose("part/1/mod_lfo/2/sync", "1/8 triplet")
     wait_near(lambda: served.osc.get("/mod_lfo/2/sync"), 1 / 3, 1e-6)
@@ -45,7 +45,7 @@ def test_an_envelope_is_shaped_and_lists_what_it_moves(panel, served):
     card = '[aria-label="Envelope 2"]'
     set_all(served, {"route/5/source": "env2", "route/5/target": "pitch/coarse", "route/5/amount": 8})
     panel.press("Edit", "Envelopes")
-    panel.stroke(f'{card} [aria-label="End of decay"]', (0.5, 0.5), (0.5, 5))
+    panel.stroke(f'{card} [aria-label$="End of decay"]', (0.5, 0.5), (0.5, 5))
     served.osc.wait_for("/mod_env/2/sustain", 1)
     panel.wait_for_texts(f"{card} .amounts .label", "Pitch coarse")
     panel.drag_up("part/1/route/5/amount", 40)

@@ -1,12 +1,11 @@
 """Playing, editing, saving and connecting."""
 
-import numpy as np
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from devices.studio import wait_until
 from support.measure import band_db, cents, key_hz, pitch_hz, rms_db
-from service.web.panel.stage import CUTOFF, HTML_NAME, MANY, RATE_HZ, listen, set_all
+from service.web.panel.stage import CUTOFF, HTML_NAME, MANY, RATE_HZ, listen
 from service.web.served import Served
 
 
@@ -24,7 +23,7 @@ def test_choosing_a_patch_and_pressing_a_key_makes_sound(panel, served):
     ActionChains(panel, 0).click_and_hold(panel.one('[data-note="69"]')).perform()
     wait_until(lambda: rms_db(listen(served)) > -45, "sound")
     assert abs(cents(pitch_hz(listen(served), RATE_HZ), 440)) < 20
-    wait_until(lambda: panel.texts(".figure b")[1] != "0", "the count of voices")
+    wait_until(lambda: panel.texts(".voices b") != ["0"], "the count of voices")
     ActionChains(panel, 0).release().perform()
     served.osc.wait_for("/status/voices", 0)
 
@@ -135,7 +134,7 @@ def test_a_splits_end_stops_at_its_other_end(panel, served):
 
 def test_a_saved_patch_reloads(panel, served):
     panel.press("Edit", "Amp")
-    panel.stroke('[aria-label="End of decay"]', (0.5, 0.5), (0.5, -1.5))
+    panel.stroke('[aria-label="Amp envelope: End of decay"]', (0.5, 0.5), (0.5, -1.5))
     wait_until(lambda: served.osc.get("/amp_env/sustain") < 0.7, "a lower sustain")
     sustain = served.osc.get("/amp_env/sustain")
     panel.press("Save")
@@ -219,35 +218,6 @@ def test_layers_come_and_go_and_undo_brings_them_back(panel, served):
     panel.press("Undo")
     panel.wait_for_texts('[aria-label="layers"] button', "1", "2", "+")
     assert [served.osc.get(path) for path in ["/source", "/layer/2/add/1/unison/count"]] == ["pad", 2]
-
-
-def test_a_finger_draws_the_resonance_and_turns_a_knob(panel, served):
-    panel.resize(390, 800)
-    panel.press("Edit")
-    panel.stroke('[data-key="Resonance"]', (0.4, 0.5), (0.5, 0.75), by_touch=True)
-    wait_until(lambda: len(served.osc.get("/pad/resonance")) > 12, "a curve")
-    hz, db = np.reshape(served.osc.get("/pad/resonance"), (-1, 2)).T
-    assert abs(max(db) - 18) < 1 and abs(cents(hz[np.argmax(db)], 632)) < 200 and db[0] == db[-1] == 0
-    panel.stroke('[data-key="part/1/layer/1/pad/bandwidth"]', (0.5, 0.5), (0.5, 1.5), (0.5, 2.5),
-                 by_touch=True)
-    wait_until(lambda: served.osc.get("/pad/bandwidth") > 5, "a wider band")
-
-
-def test_every_page_fits_a_phone_and_names_its_controls(panel, served):
-    set_all(served, {"fx/1/preset": "hall", "insert/1/type": "eq", "macro/1/name": "A long name " * 9,
-                     "route/1/source": "macro1", "route/1/target": "filter_env/attack",
-                     "mod_lfo/1/points": "1 1, 1 0"})
-    panel.resize(390, 800)
-    for view in ["Play", "Edit", "Mixer"]:
-        panel.press(view)
-        for page in panel.texts(".pages button") or [view]:
-            panel.press(page)
-            assert panel.execute_script("return [...document.querySelectorAll('.top, main, footer')]"
-                                        ".every(node => node.scrollWidth <= 390)"), page
-            assert panel.all(":is([role=slider], select, input):not([aria-label])") == [], page
-            if page == "Effects":
-                assert panel.all('[data-key*="/reverb/"]') and not panel.all('[data-key*="/echo/"]')
-    served.osc.send("/insert/1/type", "off")
 
 
 def test_a_foreign_page_and_a_missing_token_are_refused_and_the_panel_reconnects(browser, served, studio):

@@ -24,9 +24,8 @@ def cutoff_at(position):
 
 @pytest.mark.parametrize("by_touch", [False, True])
 def test_a_source_is_picked_and_a_knob_is_touched_and_dragged(panel, served, by_touch):
-    panel.resize(390 if by_touch else 1280, 800)
-    panel.press("Edit", "Filter", "source lfo2")
-    panel.stroke(f'[data-key="amount {CUTOFF}"]', (0.5, 0.5), by_touch=by_touch)
+    panel.resize(390 if by_touch else 1280, 800, is_phone=by_touch)
+    panel.press("Edit", "Filter", "source lfo2", f"amount {CUTOFF}")
     wait_until(lambda: route(served, 1, "source", "target", "amount") == ["lfo2", "filter/cutoff", 1],
                "a route")
     panel.drag_up(f"amount {CUTOFF}", 60, by_touch)
@@ -110,7 +109,7 @@ def test_a_drag_of_40_pixels_is_a_musical_step(panel, served, target, start, end
 def test_a_route_is_made_and_shaped_on_its_page(panel, served):
     set_all(served, {"fx/2/type": "echo", "macro/3/name": "Depth"})
     panel.press("Edit", "Routes", "+ Route")
-    panel.one('optgroup[label="FX 2 echo"]')
+    panel.one('optgroup[label="Effect 2 echo"]')
     assert panel.texts('optgroup[label="Filter envelope"] option')[0] == "Filter envelope attack"
     assert not panel.all('option[value*="reverb"], option[value^="sub/"], option[value^="fx/1"]')
     assert panel.texts('[data-key$="/via"] [value=macro3]') == ["Depth"]

@@ -28,7 +28,7 @@ def test_the_second_spectrum_is_drawn_heard_and_made_to_follow_again(panel, serv
     second, first = [f'[aria-label="Second spectrum"] .line{look}' for look in (":not(.behind)", ".behind")]
     served.osc.send("/note_on", 1, 69, 100)
     panel.press("Edit", "Morph")
-    panel.stroke('[data-key="Harmonics"]', (2.5 / 32, 0.707))
+    panel.stroke('[data-key="Second harmonics"]', (2.5 / 32, 0.707))
     wait_near(lambda: 75 * height_near(panel, second, 3 * 130.8) - 72, -6, 0.5)
     assert height_near(panel, first, 3 * 130.8) <= 0 < height_near(panel, first, 130.8)
     assert third_db() < -60
@@ -69,7 +69,7 @@ def test_a_band_is_dragged_and_the_curve_is_what_is_heard(panel, served):
     served.osc.send("/note_on", 1, 69, 60)
     panel.press("Edit", "Effects")
     (flat_db,) = steady_db(served, 440)
-    panel.stroke('[aria-label="Band 4"]', (0.5, 0.5), (0.5, 1.5), (0.3, 1.7), by_touch=True)
+    panel.stroke('[aria-label="Effect 1: Band 4"]', (0.5, 0.5), (0.5, 1.5), (0.3, 1.7), by_touch=True)
     wait_until(lambda: served.osc.get("/fx/1/eq/4/frequency") < 630, "the band to move")
     wait_until(lambda: heard_db(served, 440) > flat_db + 6, "a boost")
     wait_near(lambda: 48 * np.interp(440, *curve(panel, ".equalizer .line")) - 24 - heard_db(served, 440),
