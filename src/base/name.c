@@ -4,6 +4,7 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "base/memory.h"
 #include "base/spelling.h"
 
 static bool is_digit(char letter)
@@ -30,8 +31,7 @@ static void close_gaps(char *name)
     *end = '\0';
 }
 
-/* The caller frees it. NULL for what is not UTF-8, and when memory runs out. */
-static char *fold(const char *name)
+char *name_key(const char *name)
 {
     utf8proc_uint8_t *folded = NULL;
     if (utf8proc_map((const utf8proc_uint8_t *)name, 0, &folded,
@@ -47,7 +47,7 @@ NameMatch name_match(const char *a, const char *b)
         return NAMES_DIFFER;
     if (strcmp(a, b) == 0)
         return NAMES_IDENTICAL;
-    char *first = fold(a), *second = fold(b);
+    char *first = name_key(a), *second = name_key(b);
     /* Names that are all gaps have nothing else to tell them apart. */
     bool is_same = first && second && first[*first == '-'] && strcmp(first, second) == 0;
     free(first);
@@ -55,4 +55,26 @@ NameMatch name_match(const char *a, const char *b)
     if (spelling_is_same(a, b))
         return is_same ? NAMES_RESPELT : NAMES_NEAR;
     return is_same ? NAMES_FOLDED : NAMES_DIFFER;
+}
+
+/* Unicode does not take these apart into a letter and an accent. None grows by being replaced. */
+static const char *const plain_letters[][2] = {{"ø", "o"},  {"ł", "l"}, {"đ", "d"},  {"ð", "d"},
+                                               {"ħ", "h"},  {"ı", "i"}, {"æ", "ae"}, {"œ", "oe"},
+                                               {"þ", "th"}, {"_", " "}, {"-", " "}};
+
+char *name_search_key(const char *text)
+{
+    utf8proc_uint8_t *folded = NULL;
+    if (utf8proc_map((const utf8proc_uint8_t *)text, 0, &folded,
+                     UTF8PROC_NULLTERM | UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD |
+                         UTF8PROC_STRIPMARK) < 0)
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(plain_letters); i++) {
+        size_t from = strlen(plain_letters[i][0]), to = strlen(plain_letters[i][1]);
+        for (char *at = (char *)folded; (at = strstr(at, plain_letters[i][0])); at += to) {
+            memcpy(at, plain_letters[i][1], to);
+            memmove(at + to, at + from, strlen(at + from) + 1);
+        }
+    }
+    return (char *)folded;
 }

@@ -20,3 +20,9 @@ static inline bool name_is_same(const char *a, const char *b)
 {
     return name_match(a, b) >= NAMES_FOLDED;
 }
+
+/* The caller frees what these two return, which is NULL for what is not UTF-8 and when memory runs out. The
+ * first is equal for two spellings of one name. The second is in lower case with no accents, and spaces part
+ * its words. */
+char *name_key(const char *name);
+char *name_search_key(const char *text);

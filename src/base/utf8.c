@@ -49,3 +49,11 @@ void utf8_make_printable(char *text)
         at += length;
     }
 }
+
+void utf8_trim(char *text)
+{
+    size_t size = strlen(text), at = 0;
+    for (size_t length = 0; (length = utf8_character_length(text + at, size - at)) > 0;)
+        at += length;
+    text[at] = '\0';
+}

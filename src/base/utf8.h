@@ -11,3 +11,6 @@ bool utf8_is_valid(const char *text, size_t size);
 
 /* Replaces control characters and ill-formed bytes with '?', so that the text cannot drive a terminal. */
 void utf8_make_printable(char *text);
+
+/* Shortens a text until it is well formed, as after it was cut inside a character. */
+void utf8_trim(char *text);

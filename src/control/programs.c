@@ -3,7 +3,7 @@
 #include "control/changes.h"
 #include "control/edits/edits.h"
 #include "control/library/patches.h"
-#include "control/synth.h"
+#include "control/recents.h"
 
 static bool note_presence(void *is_there, const BankPatch *patch)
 {
@@ -68,6 +68,7 @@ static bool load(PadloomSynth *synth, int index)
     }
     if (!patch_read(&found, &patch, &synth->reporter))
         return false;
+    recents_note_patch(synth, &found);
     /* The patch that is playing already keeps its notes, its effects' tails and its LFOs. */
     if (patch_mark_present(&patch) && settings_are_same(&patch, &synth->setup.patches[part]) &&
         !has_strayed(synth, index) && !synth->edits.is_comparing[part]) {

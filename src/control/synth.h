@@ -3,7 +3,7 @@
 
 #include "base/job_queue.h"
 #include "control/edits/baseline.h"
-#include "control/library/setups.h"
+#include "control/library/marks.h"
 #include "control/sync/sync.h"
 #include "control/watch.h"
 #include "import/xiz/effects.h"
@@ -62,7 +62,9 @@ typedef struct {
 /* The synth's share in the user's library. */
 typedef struct {
     bool is_kept; /* it may write there unasked */
-    JobQueue writes;
+    JobQueue jobs;
+    KeyList recents; /* that are not yet written */
+    double recents_due_s;
 } LiveLibrary;
 
 struct PadloomSynth {

@@ -1,5 +1,6 @@
 #include "padloom/service.h"
 
+#include <math.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +11,7 @@
 #include "control/edits/edits.h"
 #include "control/edits/recovery.h"
 #include "control/notices.h"
-#include "control/synth.h"
+#include "control/recents.h"
 #include "service/osc/server.h"
 #include "service/state/state.h"
 #include "service/web/server.h"
@@ -92,7 +93,8 @@ static void stop_keeping_edits(PadloomService *service)
     Setup setup = edited_setup(synth);
     if (!state_is_saving(service->state))
         recovery_keep(synth, &synth->edits.baseline, &setup, WHOLE_SETUP);
-    job_queue_finish(&synth->library.writes);
+    recents_poll(synth, INFINITY);
+    job_queue_finish(&synth->library.jobs);
     synth->library.is_kept = false;
 }
 

@@ -32,7 +32,8 @@ void padloom_free(PadloomSynth *synth)
 {
     if (!synth)
         return;
-    job_queue_finish(&synth->library.writes);
+    job_queue_finish(&synth->library.jobs);
+    free(synth->library.recents.keys);
     edits_clear(&synth->edits);
     sync_free(synth->sync);
     setup_clear(&synth->setup);

@@ -3,6 +3,7 @@
 #include "control/catch_up.h"
 #include "control/learn.h"
 #include "control/notices.h"
+#include "control/recents.h"
 #include "control/reload.h"
 #include "control/sync/lifecycle.h"
 
@@ -17,7 +18,8 @@ void padloom_poll(PadloomSynth *synth)
         for (int part = 0; part < MAX_PARTS; part++)
             reload_if_changed(synth, part);
     }
-    job_queue_poll(&synth->library.writes);
+    recents_poll(synth, clock_now_s());
+    job_queue_poll(&synth->library.jobs);
     sync_poll(synth->sync, &synth->setup);
 }
 

@@ -65,7 +65,7 @@ static void keep(PadloomSynth *synth, const Setup *setup, int part)
     ParamAddress title = remote_title_address(part);
     const char *name = settings_text(setup_settings_const(setup, title), title, "");
     recovered_make_name(*name || part != WHOLE_SETUP ? name : synth->setup_origin.name, keeping->name);
-    job_queue_add(&synth->library.writes, &keeping->job);
+    job_queue_add(&synth->library.jobs, &keeping->job);
 }
 
 void recovery_keep(PadloomSynth *synth, const Baseline *baseline, const Setup *setup, int part)
@@ -83,5 +83,5 @@ void recovery_keep(PadloomSynth *synth, const Baseline *baseline, const Setup *s
 void recovery_await(PadloomSynth *synth, const char *name)
 {
     if (strncasecmp(name, RECOVERED_BANK, strlen(RECOVERED_BANK)) == 0)
-        job_queue_finish(&synth->library.writes);
+        job_queue_finish(&synth->library.jobs);
 }

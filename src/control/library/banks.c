@@ -34,6 +34,19 @@ bool bank_folders_add(BankFolders *folders, const char *path)
     return true;
 }
 
+bool bank_folders_copy(const BankFolders *from, BankFolders *to)
+{
+    *to = (BankFolders){0};
+    bool ok = from->count == 0 || memory_reserve(&to->paths, &to->capacity, from->count, sizeof *to->paths);
+    for (; ok && to->count < from->count; to->count++) {
+        to->paths[to->count] = strdup(from->paths[to->count]);
+        ok = to->paths[to->count] != NULL;
+    }
+    if (!ok)
+        bank_folders_clear(to);
+    return ok;
+}
+
 void bank_folders_clear(BankFolders *folders)
 {
     for (size_t i = 0; i < folders->count; i++)

@@ -11,6 +11,9 @@ typedef struct {
 } BankFolders;
 
 bool bank_folders_add(BankFolders *folders, const char *path);
+
+/* False when memory runs out; `to` is then empty. */
+bool bank_folders_copy(const BankFolders *from, BankFolders *to);
 void bank_folders_clear(BankFolders *folders);
 
 typedef struct {

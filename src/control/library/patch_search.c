@@ -99,6 +99,8 @@ static bool match_name(void *user, const BankPatch *patch)
         consider(search, patch, fit_to(search->name, patch, true, false));
     if (strcmp(search->short_name, search->name) != 0)
         consider(search, patch, fit_to(search->short_name, patch, false, patch->program == search->program));
+    if (!*search->short_name && !*patch->name && patch->program == search->program)
+        consider(search, patch, (Fit){false, source_of(patch), true, NAMES_RESPELT});
     int distance = best->match == NAMES_DIFFER ? spelling_distance(search->name, patch->name) : INT_MAX;
     if (distance < search->least_distance) {
         search->least_distance = distance;

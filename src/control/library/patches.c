@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "base/file_path.h"
+#include "control/library/category.h"
 #include "control/library/patch_search.h"
 #include "control/settings/patch_file.h"
 #include "control/settings/read.h"
@@ -102,7 +103,7 @@ static bool patch_from_text(const BankPatch *found, const char *text, size_t siz
     return ok;
 }
 
-bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporter)
+static bool read_file_or_text(const BankPatch *found, Settings *patch, const Reporter *reporter)
 {
     if (found->factory_text)
         return patch_from_text(found, found->factory_text, strlen(found->factory_text), patch, reporter);
@@ -112,5 +113,30 @@ bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporte
               (is_xiz ? patch_from_xiz(found->path, file.bytes, file.size, patch, reporter)
                       : patch_from_text(found, file.bytes, file.size, patch, reporter));
     free(file.bytes);
+    return ok;
+}
+
+static const char *text_of(const Settings *patch, int item)
+{
+    return settings_text(patch, (ParamAddress){SCOPE_PATCH, .item = (uint16_t)item}, "");
+}
+
+/* A guess is made now, so that it lasts through a save under any name. */
+static void fill_in_category(Settings *patch, const char *path)
+{
+    if (*text_of(patch, P_PATCH_CATEGORY))
+        return;
+    const char *guess = category_infer(path, text_of(patch, P_PATCH_NAME), text_of(patch, P_PATCH_COMMENT));
+    Value category = {.text = strcmp(guess, OTHER_CATEGORY) != 0 && settings_reserve(patch) ? strdup(guess)
+                                                                                            : NULL};
+    if (category.text)
+        settings_put(patch, (ParamAddress){SCOPE_PATCH, .item = P_PATCH_CATEGORY}, category, 0);
+}
+
+bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporter)
+{
+    bool ok = read_file_or_text(found, patch, reporter);
+    if (ok)
+        fill_in_category(patch, found->path);
     return ok;
 }

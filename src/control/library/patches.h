@@ -23,4 +23,5 @@ bool patch_find_saved_file(const char *path, BankPatch *found);
 /* Where a patch is saved: in USER_BANK, over the one of that name or else as a new last program. */
 bool patch_find_place(const char *name, SavePlace *place, Fault *fault);
 
+/* A patch that names no category is given one, if that can be guessed. */
 bool patch_read(const BankPatch *found, Settings *patch, const Reporter *reporter);

@@ -12,7 +12,7 @@
 
 static bool find_folder(SoundKind kind, SavePlace *folder, Fault *fault)
 {
-    return save_place_in(folder, RECOVERED_BANK, kind == SOUND_SETUP ? "setups" : "patches", fault);
+    return save_place_in(folder, RECOVERED_BANK, sound_kind_folder(kind), fault);
 }
 
 BankFiles recovered_list(SoundKind kind, char folder[PATH_MAX])

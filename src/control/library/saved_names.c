@@ -68,7 +68,8 @@ bool save_place_in(SavePlace *place, const char *leaf, const char *file_name, Fa
     char *folder = user_folder(leaf);
     if (!folder)
         return refuse(fault, "there is no folder to save in: neither XDG_DATA_HOME nor HOME is set");
-    bool fits = snprintf(place->path, sizeof place->path, "%s/%s", folder, file_name) < PATH_MAX;
+    bool fits =
+        snprintf(place->path, sizeof place->path, "%s%s%s", folder, *leaf ? "/" : "", file_name) < PATH_MAX;
     free(folder);
     return fits || refuse(fault, "the path of the folder to save in is too long");
 }

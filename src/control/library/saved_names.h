@@ -21,5 +21,6 @@ typedef struct {
     char replaced[NAME_MAX + 1]; /* the name of what is there now, or empty */
 } SavePlace;
 
-/* Gives the place its path, in one of the user's folders. Nothing is made. */
+/* Gives the place its path, in one of the user's folders, or with an empty `leaf` above them. Nothing is
+ * made. */
 bool save_place_in(SavePlace *place, const char *leaf, const char *file_name, Fault *fault);

@@ -8,11 +8,13 @@
 #include "control/catch_up.h"
 #include "control/changes.h"
 #include "control/edits/edits.h"
+#include "control/news.h"
 #include "control/remote/remote.h"
 #include "control/remote/saves.h"
 #include "control/settings/save.h"
 
 typedef struct {
+    SaveTask *task; /* in place of a save, which has the fields down to the worker's */
     int part;
     char name[NAME_MAX + 1];
     Setup copy; /* of a patch, only that */
@@ -97,7 +99,8 @@ static bool write_file(Save *save)
 static void write_first(void *user)
 {
     SaveQueue *queue = user;
-    queue->saves[0]->is_whole = write_file(queue->saves[0]);
+    Save *save = queue->saves[0];
+    save->is_whole = save->task ? save->task->run(save->task, &save->fault) : write_file(save);
     atomic_store(&queue->has_ended, true);
 }
 
@@ -137,6 +140,25 @@ static void save_free(Save *save)
     free(save);
 }
 
+static void enqueue(SaveQueue *queue, Save *save)
+{
+    queue->saves[queue->count++] = save;
+    if (queue->count == 1)
+        start_first(queue);
+}
+
+bool save_queue_add_task(SaveQueue *queue, SaveTask *task, Fault *fault)
+{
+    Save *save = malloc(sizeof *save);
+    if (!save) {
+        task->end(task);
+        return refuse(fault, "out of memory");
+    }
+    *save = (Save){task, WHOLE_SETUP, .renames = true};
+    enqueue(queue, save);
+    return true;
+}
+
 bool save_queue_add(SaveQueue *queue, int part, const char *name, bool renames, Fault *fault)
 {
     synth_catch_up(queue->synth, CATCH_UP_ALL);
@@ -153,9 +175,7 @@ bool save_queue_add(SaveQueue *queue, int part, const char *name, bool renames, 
         save_free(save);
         return refuse(fault, "out of memory");
     }
-    queue->saves[queue->count++] = save;
-    if (queue->count == 1)
-        start_first(queue);
+    enqueue(queue, save);
     return true;
 }
 
@@ -191,8 +211,12 @@ SaveOutcome save_queue_collect(SaveQueue *queue, bool waits, Fault *fault)
     for (int i = 0; i < queue->count; i++)
         queue->saves[i] = queue->saves[i + 1];
     resume_watch(queue, save);
-    if (save->is_whole && !save->is_loaded_over)
+    if (save->task)
+        save->task->end(save->task);
+    else if (save->is_whole && !save->is_loaded_over)
         adopt(queue->synth, save);
+    if (save->is_whole)
+        news_tell_of_library(queue->synth);
     SaveOutcome outcome = save->is_whole ? SAVE_DONE : SAVE_FAILED;
     *fault = save->fault;
     save_free(save);

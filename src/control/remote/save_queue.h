@@ -14,12 +14,21 @@ SaveQueue *save_queue_new(PadloomSynth *synth);
 /* Waits for every save. Accepts NULL. */
 void save_queue_free(SaveQueue *queue);
 
-/* False while the queue is full, or holds a new title that the next save should have too. */
+/* False while the queue is full, or holds a new title or a task, which the next save should follow. */
 bool save_queue_is_open(const SaveQueue *queue);
 
 /* The queue must be open. With `renames`, the name also becomes patch/name or setup/name once the file is
  * whole, unless that has been edited or loaded over meanwhile. False, saying why, if nothing was queued. */
 bool save_queue_add(SaveQueue *queue, int part, const char *name, bool renames, Fault *fault);
+
+/* Other work on the user's files, which takes its turn like a save. The first member of a larger struct. */
+typedef struct SaveTask {
+    bool (*run)(struct SaveTask *task, Fault *fault); /* on the worker */
+    void (*end)(struct SaveTask *task); /* on the control thread, run or not; it frees the task */
+} SaveTask;
+
+/* The queue must be open. It takes the task over. */
+bool save_queue_add_task(SaveQueue *queue, SaveTask *task, Fault *fault);
 
 typedef enum { SAVE_PENDING, SAVE_DONE, SAVE_FAILED } SaveOutcome;
 

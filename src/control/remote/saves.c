@@ -15,8 +15,7 @@ ParamAddress remote_title_address(int part)
 static void copy_title(const Settings *settings, int part, char title[NAME_MAX + 1])
 {
     snprintf(title, NAME_MAX + 1, "%s", settings_text(settings, remote_title_address(part), ""));
-    for (size_t length = strlen(title); !utf8_is_valid(title, length);)
-        title[--length] = '\0';
+    utf8_trim(title);
 }
 
 void remote_note_saved_setup(PadloomSynth *synth, const char *name, const Setup *saved)

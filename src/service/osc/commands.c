@@ -9,6 +9,7 @@
 #include "params/path.h"
 #include "service/osc/dispatcher.h"
 #include "service/osc/files.h"
+#include "service/osc/library.h"
 
 typedef enum {
     OWN_ARGUMENTS,
@@ -154,6 +155,12 @@ static const Verb verbs[] = {
     {"/monitor/midi", call_monitor, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/monitor/routes", call_monitor, OWN_ARGUMENTS, true, ROLE_EDIT},
     {"/monitor/spectrum", call_monitor, OWN_ARGUMENTS, false, ROLE_EDIT},
+    {"/library", call_list_library, OPTIONAL_NAME, false, ROLE_FILE_QUERY},
+    {"/favourite", call_favourite, OWN_ARGUMENTS, false, ROLE_SAVE},
+    {"/rename", call_rename, OWN_ARGUMENTS, false, ROLE_SAVE},
+    {"/delete", call_delete, OWN_ARGUMENTS, false, ROLE_SAVE},
+    {"/restore", call_restore, OWN_ARGUMENTS, false, ROLE_SAVE},
+    {"/bin", call_list_bin, NO_NAME, false, ROLE_FILE_QUERY},
     {"/patches", list_patches, NO_NAME, false, ROLE_FILE_QUERY},
     {"/list", list_parameters, OPTIONAL_NAME, false, ROLE_QUERY},
     {"/subscribe", call_change_subscription, OWN_ARGUMENTS, false, ROLE_EDIT},

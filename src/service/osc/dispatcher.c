@@ -5,6 +5,7 @@
 
 #include "control/catch_up.h"
 #include "control/remote/remote.h"
+#include "service/osc/library.h"
 #include "service/osc/reply.h"
 #include "service/osc/request.h"
 
@@ -50,6 +51,8 @@ void osc_dispatcher_free(OscDispatcher *dispatcher)
     if (!dispatcher)
         return;
     saving_destroy(&dispatcher->saving);
+    if (dispatcher->lookups)
+        job_queue_finish(&dispatcher->synth->library.jobs);
     feedback_free(dispatcher->feedback);
     watchers_clear(&dispatcher->watchers, dispatcher->synth);
     fft_plans_free(dispatcher->plans);
@@ -74,6 +77,7 @@ void osc_dispatcher_forget(OscDispatcher *dispatcher, OscClient client)
     feedback_forget(dispatcher->feedback, client);
     watchers_forget(&dispatcher->watchers, dispatcher->synth, client);
     listings_forget(&dispatcher->listings, client);
+    lookups_forget(dispatcher, client);
     schedule_forget(&dispatcher->schedule, client);
 }
 

@@ -6,6 +6,7 @@ library_sources += files(
   'endpoint.c',
   'feedback.c',
   'files.c',
+  'library.c',
   'listing.c',
   'message.c',
   'notes.c',
@@ -18,6 +19,7 @@ library_sources += files(
   'selection.c',
   'server.c',
   'subscriptions.c',
+  'survey.c',
   'surveys.c',
   'watchers.c',
 )

@@ -21,6 +21,7 @@ struct OscDispatcher {
     Listings listings;
     Schedule schedule;
     Saving saving;
+    struct Lookup *lookups; /* the answers to /library that are being made, from the oldest on */
     Watchers watchers;
     bool has_explained_velocity;
     double log_window_end_s;

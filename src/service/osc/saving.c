@@ -11,15 +11,23 @@ void saving_destroy(Saving *saving)
         free(saving_next(saving));
 }
 
-bool saving_begin(Saving *saving, OscClient client, const char *path, int part, const char *name,
-                  bool renames, Fault *fault)
+static bool note_saver(Saving *saving, OscClient client, const char *path)
 {
-    if (!save_queue_add(saving->queue, part, name, renames, fault))
-        return false;
     Saver *saver = &saving->savers[saving->begun++ % MOST_QUEUED_SAVES];
     saver->client = client;
     snprintf(saver->path, sizeof saver->path, "%s", path);
     return true;
+}
+
+bool saving_begin(Saving *saving, OscClient client, const char *path, int part, const char *name,
+                  bool renames, Fault *fault)
+{
+    return save_queue_add(saving->queue, part, name, renames, fault) && note_saver(saving, client, path);
+}
+
+bool saving_begin_task(Saving *saving, OscClient client, const char *path, SaveTask *task, Fault *fault)
+{
+    return save_queue_add_task(saving->queue, task, fault) && note_saver(saving, client, path);
 }
 
 SaveOutcome saving_collect(Saving *saving, bool waits, OscClient *client, Fault *fault)

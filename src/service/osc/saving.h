@@ -55,6 +55,7 @@ void saving_destroy(Saving *saving);
 /* As save_queue_add(), for the message at `path`. */
 bool saving_begin(Saving *saving, OscClient client, const char *path, int part, const char *name,
                   bool renames, Fault *fault);
+bool saving_begin_task(Saving *saving, OscClient client, const char *path, SaveTask *task, Fault *fault);
 
 /* As save_queue_collect(), while busy. A failure gives who asked, and names the message in its fault. */
 SaveOutcome saving_collect(Saving *saving, bool waits, OscClient *client, Fault *fault);
