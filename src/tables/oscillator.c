@@ -9,34 +9,35 @@
 #include "tables/waves.h"
 
 /* Sixteen points to a cycle of the highest harmonic keep aliasing there under 0.06 dB. */
-enum { CYCLE_POINTS = 16 * MAX_HARMONICS };
+enum { CYCLE_POINTS = 16 * MAX_HARMONICS, SKETCH_POINTS = 2 * MAX_HARMONICS };
 
 #define ROUNDING_NOISE 1e-6F /* of the strongest harmonic */
 
-/* Point i lies at (i + 1/2) / CYCLE_POINTS, so that no point falls on a wave's step. */
+/* Point i lies at (i + 1/2) / count, so that no point falls on a wave's step. */
 typedef struct {
     alignas(CACHE_LINE_BYTES) float points[CYCLE_POINTS];
     alignas(CACHE_LINE_BYTES) float warped[CYCLE_POINTS];
     alignas(CACHE_LINE_BYTES) float complex bins[CYCLE_POINTS / 2 + 1];
     FftPlans *plans;
+    int count;  /* of the points in use, a power of two */
+    float step; /* one over that */
 } Cycle;
 
-static float time_of(int point)
+static float time_of(const Cycle *cycle, int point)
 {
-    return ((float)point + 0.5F) / CYCLE_POINTS;
+    return ((float)point + 0.5F) * cycle->step;
 }
 
 static bool analyse(Cycle *cycle, float *points, Harmonics *harmonics)
 {
-    if (!fft_forward(cycle->plans, CYCLE_POINTS, points, cycle->bins))
+    if (!fft_forward(cycle->plans, cycle->count, points, cycle->bins))
         return false;
     float strongest = 0;
     for (int n = 0; n <= MAX_HARMONICS; n++)
         strongest = max_of(strongest, cabsf(cycle->bins[n]));
     for (int n = 0; n <= MAX_HARMONICS; n++) {
-        float complex harmonic = cycle->bins[n] * cexpf(-I * PI_F * (float)n / CYCLE_POINTS);
-        harmonics->at[n] =
-            cabsf(harmonic) > ROUNDING_NOISE * strongest ? harmonic * (2.0F / CYCLE_POINTS) : 0;
+        float complex harmonic = cycle->bins[n] * cexpf(-I * PI_F * (float)n * cycle->step);
+        harmonics->at[n] = cabsf(harmonic) > ROUNDING_NOISE * strongest ? harmonic * (2 * cycle->step) : 0;
     }
     return true;
 }
@@ -45,16 +46,16 @@ static bool analyse(Cycle *cycle, float *points, Harmonics *harmonics)
  * rings little. */
 static bool synthesize(Cycle *cycle, const Harmonics *harmonics)
 {
-    memset(cycle->bins, 0, sizeof cycle->bins);
+    memset(cycle->bins, 0, (cycle->count / 2 + 1) * sizeof *cycle->bins);
     for (int n = 1; n <= MAX_HARMONICS; n++)
-        cycle->bins[n] = harmonics->at[n] * cexpf(I * PI_F * (float)n / CYCLE_POINTS) *
+        cycle->bins[n] = harmonics->at[n] * cexpf(I * PI_F * (float)n * cycle->step) *
                          min_of(1, 4 * (float)(MAX_HARMONICS + 1 - n) / MAX_HARMONICS);
-    if (!fft_inverse(cycle->plans, CYCLE_POINTS, cycle->bins, cycle->points))
+    if (!fft_inverse(cycle->plans, cycle->count, cycle->bins, cycle->points))
         return false;
     float peak = 1e-30F;
-    for (int i = 0; i < CYCLE_POINTS; i++)
+    for (int i = 0; i < cycle->count; i++)
         peak = max_of(peak, fabsf(cycle->points[i]));
-    for (int i = 0; i < CYCLE_POINTS; i++)
+    for (int i = 0; i < cycle->count; i++)
         cycle->points[i] /= peak;
     return true;
 }
@@ -65,11 +66,11 @@ static bool warp(Cycle *cycle, const float *warp_params, Harmonics *harmonics)
         return true;
     if (!synthesize(cycle, harmonics))
         return false;
-    for (int i = 0; i < CYCLE_POINTS; i++) {
-        double place = (warp_time(warp_params, time_of(i)) + 1.0) * CYCLE_POINTS - 0.5;
-        int before = (int)place;
-        cycle->warped[i] = lerp(cycle->points[before % CYCLE_POINTS],
-                                cycle->points[(before + 1) % CYCLE_POINTS], (float)(place - before));
+    for (int i = 0; i < cycle->count; i++) {
+        double place = (warp_time(warp_params, time_of(cycle, i)) + 1.0) * cycle->count - 0.5;
+        int before = (int)place, last = cycle->count - 1;
+        cycle->warped[i] =
+            lerp(cycle->points[before & last], cycle->points[(before + 1) & last], (float)(place - before));
     }
     return analyse(cycle, cycle->warped, harmonics);
 }
@@ -81,7 +82,7 @@ static bool shape(Cycle *cycle, const float *params, Harmonics *harmonics)
     if (!synthesize(cycle, harmonics))
         return false;
     float drive = db_to_gain(params[OSC_SHAPER_DRIVE]);
-    for (int i = 0; i < CYCLE_POINTS; i++)
+    for (int i = 0; i < cycle->count; i++)
         cycle->points[i] = shaper_curves[(int)params[OSC_SHAPER]](cycle->points[i], drive);
     return analyse(cycle, cycle->points, harmonics);
 }
@@ -118,8 +119,9 @@ static bool find_base(Cycle *cycle, const float *params, const NumberList *custo
             harmonics->at[1] = -I;
         return warp(cycle, params + OSC_WARP, harmonics);
     }
-    for (int i = 0; i < CYCLE_POINTS; i++)
-        cycle->points[i] = wave_at(wave, params[OSC_WAVE_SHAPE], warp_time(params + OSC_WARP, time_of(i)));
+    for (int i = 0; i < cycle->count; i++)
+        cycle->points[i] =
+            wave_at(wave, params[OSC_WAVE_SHAPE], warp_time(params + OSC_WARP, time_of(cycle, i)));
     return analyse(cycle, cycle->points, harmonics);
 }
 
@@ -145,13 +147,15 @@ static bool run_steps(Cycle *cycle, const float *params, NumberList *const *list
     return true;
 }
 
-bool oscillator_harmonics(const float *params, NumberList *const *lists, double fundamental_hz,
-                          FftPlans *plans, Harmonics *harmonics)
+static bool find(const float *params, NumberList *const *lists, double fundamental_hz, FftPlans *plans,
+                 int points, Harmonics *harmonics)
 {
     Cycle *cycle = aligned_alloc(CACHE_LINE_BYTES, sizeof *cycle);
     if (!cycle)
         return false;
     cycle->plans = plans;
+    cycle->count = points;
+    cycle->step = 1 / (float)points;
     bool ok = run_steps(cycle, params, lists, harmonics);
     free(cycle);
     if (ok) {
@@ -159,4 +163,16 @@ bool oscillator_harmonics(const float *params, NumberList *const *lists, double 
         harmonics_favour_multiples(harmonics, params);
     }
     return ok;
+}
+
+bool oscillator_harmonics(const float *params, NumberList *const *lists, double fundamental_hz,
+                          FftPlans *plans, Harmonics *harmonics)
+{
+    return find(params, lists, fundamental_hz, plans, CYCLE_POINTS, harmonics);
+}
+
+bool oscillator_sketch(const float *params, NumberList *const *lists, double fundamental_hz, FftPlans *plans,
+                       Harmonics *harmonics)
+{
+    return find(params, lists, fundamental_hz, plans, SKETCH_POINTS, harmonics);
 }

@@ -7,3 +7,7 @@
 /* `params` and `lists` point at the oscillator's first parameter. False when memory runs out. */
 bool oscillator_harmonics(const float *params, NumberList *const *lists, double fundamental_hz,
                           FftPlans *plans, Harmonics *harmonics);
+
+/* The same, quickly and with aliases among the high harmonics. Any thread but the audio thread. */
+bool oscillator_sketch(const float *params, NumberList *const *lists, double fundamental_hz, FftPlans *plans,
+                       Harmonics *harmonics);

@@ -6,6 +6,8 @@
 #include "tables/positions.h"
 #include "tables/resonance.h"
 
+enum { SKETCHED_PARTIALS = 256 };
+
 static double ratio_of(const LayerValues *values, int harmonic)
 {
     const NumberList *ratios = values->lists[P_PAD_RATIOS];
@@ -57,25 +59,46 @@ int partials_anchor(const LayerValues *values, double hz)
     return nearest;
 }
 
+/* The pitch for which the spectrum is made. */
+static double anchor_of(const LayerValues *values, double fundamental_hz)
+{
+    const NumberList *anchors = values->lists[P_PAD_ANCHORS];
+    return list_length(anchors) > 0 ? anchors->values[partials_anchor(values, fundamental_hz)]
+                                    : fundamental_hz;
+}
+
+static void place(const LayerValues *values, const TableModulation *modulation, double fundamental_hz,
+                  const Harmonics *harmonics, int most, Partials *partials)
+{
+    double half_width = first_half_width(values->numbers, modulation, fundamental_hz);
+    int listed = list_length(values->lists[P_PAD_RATIOS]);
+    partials->count = listed > 0 ? listed : most;
+    for (int n = 1; n <= partials->count; n++) {
+        double ratio = ratio_of(values, n);
+        double scale = ratio > 0 ? pow(ratio, values->numbers[P_PAD_BANDWIDTH_SCALE]) : 0;
+        partials->at[n - 1] = (Partial){ratio, half_width * scale, cabsf(harmonics->at[n])};
+    }
+    if (resonance_is_used(values))
+        resonate(values, modulation, anchor_of(values, fundamental_hz), partials);
+}
+
 bool partials_find(const LayerValues *values, const TableModulation *modulation, double fundamental_hz,
                    FftPlans *plans, Partials *partials)
 {
     Harmonics harmonics;
-    const NumberList *anchors = values->lists[P_PAD_ANCHORS];
-    double anchor_hz =
-        list_length(anchors) > 0 ? anchors->values[partials_anchor(values, fundamental_hz)] : fundamental_hz;
-    if (!oscillator_harmonics(values->numbers + P_PAD_WAVE, values->lists + P_PAD_WAVE, anchor_hz, plans,
-                              &harmonics))
+    if (!oscillator_harmonics(values->numbers + P_PAD_WAVE, values->lists + P_PAD_WAVE,
+                              anchor_of(values, fundamental_hz), plans, &harmonics))
         return false;
-    double half_width = first_half_width(values->numbers, modulation, fundamental_hz);
-    int listed = list_length(values->lists[P_PAD_RATIOS]);
-    partials->count = listed > 0 ? listed : MAX_HARMONICS;
-    for (int n = 1; n <= partials->count; n++) {
-        double ratio = ratio_of(values, n);
-        double scale = ratio > 0 ? pow(ratio, values->numbers[P_PAD_BANDWIDTH_SCALE]) : 0;
-        partials->at[n - 1] = (Partial){ratio, half_width * scale, cabsf(harmonics.at[n])};
-    }
-    if (resonance_is_used(values))
-        resonate(values, modulation, anchor_hz, partials);
+    place(values, modulation, fundamental_hz, &harmonics, MAX_HARMONICS, partials);
+    return true;
+}
+
+bool partials_sketch(const LayerValues *values, double fundamental_hz, FftPlans *plans, Partials *partials)
+{
+    Harmonics harmonics;
+    if (!oscillator_sketch(values->numbers + P_PAD_WAVE, values->lists + P_PAD_WAVE,
+                           anchor_of(values, fundamental_hz), plans, &harmonics))
+        return false;
+    place(values, &(TableModulation){0}, fundamental_hz, &harmonics, SKETCHED_PARTIALS, partials);
     return true;
 }

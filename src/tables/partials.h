@@ -20,5 +20,8 @@ typedef struct {
 bool partials_find(const LayerValues *values, const TableModulation *modulation, double fundamental_hz,
                    FftPlans *plans, Partials *partials);
 
+/* The lower ones, quickly and roughly. Any thread but the audio thread. */
+bool partials_sketch(const LayerValues *values, double fundamental_hz, FftPlans *plans, Partials *partials);
+
 /* Any thread. Which of pad/anchors, which must not be empty, is nearest. */
 int partials_anchor(const LayerValues *values, double hz);
