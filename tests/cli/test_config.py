@@ -62,3 +62,4 @@ def test_the_shipped_file_plays(module, tmp_path, with_examples):
     (tmp_path / "padloom.conf").write_text(text)
     client = module.start("--config", tmp_path / "padloom.conf")
     assert (client.get("/master/polyphony") == 48) == with_examples
+    assert client.get("/master/match_levels") == "on"

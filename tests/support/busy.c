@@ -34,6 +34,7 @@ const char busy_settings[] =
     "insert/1/part=2; insert/2/preset=loudness; send/1/preset=slapback; send/1/send2=0.5;"
     "send/2/preset=vintage; send/2/reverb/algorithm=detuned_combs; send/2/mix=0.2; send1=0.3;"
     "offset/cutoff=0.3; offset/attack=-0.5; offset/release=0.2; offset/macro1=0.2; offset/reverb=-0.1;"
+    "master/match_levels=on; patch/match_gain=-2;"
     "master/tempo=233.3; part/3/channel=2; part/3/pad/table_size=4096; part/3/seq/mode=steps;"
     "part/3/seq/step=1/7; part/3/seq/notes=C4 . G4 - Eb4; part/3/seq/gates=0.4 1.3; part/3/seq/swing=0.6;"
     "part/4/channel=1; part/4/pad/table_size=4096; part/4/seq/mode=arpeggio; part/4/seq/order=random;"

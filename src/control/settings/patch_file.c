@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "control/loudness/match.h"
 #include "formats/ini.h"
 #include "formats/xiz.h"
 #include "import/xiz/translate.h"
@@ -60,7 +61,8 @@ bool patch_from_xiz(const char *name, const char *bytes, size_t size, Settings *
     *patch = (Settings){0};
     if (!xiz_parse(name, bytes, size, &file, reporter))
         return false;
-    bool ok = xiz_translate(name, &file, put_setting, find_setting, patch, reporter);
+    bool ok =
+        xiz_translate(name, &file, put_setting, find_setting, patch, reporter) && patch_set_match_gain(patch);
     if (!ok)
         settings_clear(patch);
     xiz_free(&file);

@@ -4,11 +4,12 @@
 
 #define REROUTING_S 0.03F
 
-static void aim(Instrument *instrument, float tick_s)
+static void aim(const Engine *engine, Instrument *instrument, float tick_s)
 {
     bool at_once = !instrument->was_sounding;
-    float gain =
-        db_to_gain((instrument->routed ? instrument->routed : instrument->controls.value)[P_PATCH_VOLUME]);
+    const float *params = instrument->routed ? instrument->routed : instrument->controls.value;
+    float gain = db_to_gain(params[P_PATCH_VOLUME] +
+                            engine->master.value[P_MASTER_MATCH_LEVELS] * params[P_PATCH_MATCH_GAIN]);
     gain_ramp_aim(&instrument->gain, gain, gain, at_once);
     for (int i = 0; i < PATCH_EFFECTS; i++) {
         float route = instrument->effects[i].controls.value[P_FX_ROUTE];
@@ -27,7 +28,7 @@ void patch_mixer_tick(Engine *engine, Instrument *instrument)
                          &engine->notices);
     instrument->was_sounding &= instrument_is_sounding(instrument);
     if (instrument->was_sounding)
-        aim(instrument, engine->timing.tick_s);
+        aim(engine, instrument, engine->timing.tick_s);
 }
 
 /* Adds the layers whose outputs lie from `first` to `last`, and returns whether any has a voice. */
@@ -58,7 +59,7 @@ void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, Span s
     if (!instrument->was_sounding || instrument->matrix.is_stale)
         shared_follow_routes(engine, instrument, !instrument->was_sounding);
     if (!instrument->was_sounding)
-        aim(instrument, 0);
+        aim(engine, instrument, 0);
     instrument->was_sounding = true;
     int used = PATCH_EFFECTS;
     while (used > 0 && !effect_slot_is_used(&instrument->effects[used - 1]))
