@@ -4,15 +4,18 @@
 
 #include "support/player.h"
 
-/* A steady sine. `more` goes into its engine. */
-#define INSTRUMENT(volume, more)                                                                       \
+/* A sine, which is steady unless it is given an envelope. */
+#define INSTRUMENT(volume, envelope, filter)                                                           \
     "<ZynAddSubFX-data><INSTRUMENT><INSTRUMENT_KIT><INSTRUMENT_KIT_ITEM id='0'><ADD_SYNTH_PARAMETERS>" \
-    "<AMPLITUDE_PARAMETERS><par name='volume' value='" #volume "'/></AMPLITUDE_PARAMETERS>" more       \
-    "<VOICE id='0'><par_bool name='enabled' value='yes'/></VOICE>"                                     \
+    "<AMPLITUDE_PARAMETERS><par name='volume' value='" #volume "'/>" envelope                          \
+    "</AMPLITUDE_PARAMETERS>" filter "<VOICE id='0'><par_bool name='enabled' value='yes'/></VOICE>"    \
     "</ADD_SYNTH_PARAMETERS></INSTRUMENT_KIT_ITEM></INSTRUMENT_KIT></INSTRUMENT></ZynAddSubFX-data>"
 #define LOWPASS                                                                          \
     "<FILTER_PARAMETERS><FILTER><par name='freq' value='10'/><par name='q' value='40'/>" \
     "<par name='freq_track' value='64'/><par name='gain' value='64'/></FILTER></FILTER_PARAMETERS>"
+#define CLICK                                                                       \
+    "<AMPLITUDE_ENVELOPE><par name='A_dt' value='0'/><par name='D_dt' value='22'/>" \
+    "<par name='S_val' value='0'/></AMPLITUDE_ENVELOPE>"
 #define MATCHED "master/limiter=off; master/match_levels=on"
 
 /* Sines in the middle of the keyboard, on both sides, are at -22 LUFS when each side has this level. */
@@ -20,7 +23,7 @@
 
 static const char *loud_file(void)
 {
-    return scratch_file("bank/0001-Loud.xiz", INSTRUMENT(110, ""));
+    return scratch_file("bank/0001-Loud.xiz", INSTRUMENT(110, "", ""));
 }
 
 static Player *player_with(const char *settings, const char *patch)
@@ -30,11 +33,17 @@ static Player *player_with(const char *settings, const char *patch)
     return player;
 }
 
-static double chord_db(Player *player)
+static void press_chord(Player *player)
 {
     static const int keys[] = {48, 55, 64, 72};
     for (int i = 0; i < 4; i++)
         player_midi(player, 0x90, keys[i], 100);
+}
+
+/* Frees the player. */
+static double chord_db(Player *player)
+{
+    press_chord(player);
     double db = level_db(player_hear(player, 0.1, 0.5));
     player_free(player);
     return db;
@@ -42,7 +51,7 @@ static double chord_db(Player *player)
 
 TEST(loud_faint_and_muffled_instruments_come_to_one_level)
 {
-    const char *texts[] = {INSTRUMENT(110, ""), INSTRUMENT(62, ""), INSTRUMENT(127, LOWPASS)};
+    const char *texts[] = {INSTRUMENT(110, "", ""), INSTRUMENT(62, "", ""), INSTRUMENT(127, "", LOWPASS)};
     for (int i = 0; i < 3; i++) {
         const char *file = scratch_file("a.xiz", texts[i]);
         assert_above(fabs(chord_db(player_with("master/limiter=off", file)) - FACTORY_DB), 6);
@@ -50,9 +59,17 @@ TEST(loud_faint_and_muffled_instruments_come_to_one_level)
     }
 }
 
+TEST(a_click_is_not_taken_for_a_faint_sound)
+{
+    Player *player = player_with(MATCHED, scratch_file("a.xiz", INSTRUMENT(127, CLICK, "")));
+    press_chord(player);
+    assert_near(level_db(player_run(player, 0.4)), FACTORY_DB, 4);
+    player_free(player);
+}
+
 TEST(a_nearly_silent_instrument_is_raised_by_no_more_than_12_db)
 {
-    const char *file = scratch_file("a.xiz", INSTRUMENT(20, ""));
+    const char *file = scratch_file("a.xiz", INSTRUMENT(20, "", ""));
     assert_near(chord_db(player_with(MATCHED, file)) - chord_db(player_with("", file)), 12, 0.01);
 }
 
@@ -126,6 +143,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(loud_faint_and_muffled_instruments_come_to_one_level),
+        cmocka_unit_test(a_click_is_not_taken_for_a_faint_sound),
         cmocka_unit_test(a_nearly_silent_instrument_is_raised_by_no_more_than_12_db),
         cmocka_unit_test(the_level_is_the_same_however_the_instrument_arrives),
         cmocka_unit_test(a_saved_instrument_keeps_both_its_levels_and_its_edits_count),

@@ -9,9 +9,8 @@
 #include "tables/positions.h"
 
 static const int chord_keys[] = {48, 55, 64, 72};
-enum { CHORD_NOTES = COUNT_OF(chord_keys), MIDDLE_KEY = 60, STEPS_PER_SLICE = 5 };
+enum { CHORD_NOTES = COUNT_OF(chord_keys), MIDDLE_KEY = 60, STEPS_PER_SLICE = 4, FIRST_STEPS = 32 };
 #define VELOCITY (100.0F / 127)
-#define STEP_S (SLICE_S / STEPS_PER_SLICE)
 #define ANY_TEMPO_BPM 120
 
 /* The power of a wave's partials, by their distance in semitones from its fundamental. */
@@ -69,6 +68,12 @@ static void movement_advance(Movement *movement, float step_s)
     movement->swing = movement->lfo.value;
 }
 
+/* Where a step begins, as a share of its slice. The first ones are short, as a click may be all there is. */
+static float step_start(int slice, int step)
+{
+    return slice == 0 ? square((float)step / FIRST_STEPS) : (float)step / STEPS_PER_SLICE;
+}
+
 /* Each step is taken at its middle. The cutoff and the pitch count as far as the note is loud then. */
 static Course course_of(const LayerValues *values, float key, float delay_s)
 {
@@ -85,21 +90,22 @@ static Course course_of(const LayerValues *values, float key, float delay_s)
     Course course;
     for (int slice = 0; slice < POWER_SLICES; slice++) {
         float sum = 1e-20F, octaves = 0, cents = 0;
-        for (int step = slice * STEPS_PER_SLICE; step < (slice + 1) * STEPS_PER_SLICE; step++) {
-            float step_s = ((float)step + 0.5F) * STEP_S - delay_s - amp.age_s;
+        for (int step = 0; step_start(slice, step) < 1; step++) {
+            float start = step_start(slice, step), share = step_start(slice, step + 1) - start;
+            float step_s = ((float)slice + start + share / 2) * SLICE_S - delay_s - amp.age_s;
             if (step_s <= 0)
                 continue;
             movement_advance(&amp, step_s);
             movement_advance(&filter, step_s);
             envelope_advance(&bend, &bend_shape, step_s);
             float boost = 1 + punch * max_of(0, 1 - amp.age_s / max_of(params[P_PUNCH_TIME], 1e-4F));
-            float power = square(amp.envelope.value * boost * tremolo_gain(params, amp.swing));
+            float power = share * square(amp.envelope.value * boost * tremolo_gain(params, amp.swing));
             sum += power;
             octaves += power * (params[P_FILTER_ENV_DEPTH] * filter.envelope.value +
                                 params[P_FILTER_LFO_DEPTH] * filter.swing);
             cents += power * params[P_PITCH_ENV_DEPTH] * bend.value;
         }
-        course.gains[slice] = square(level) * sum / STEPS_PER_SLICE;
+        course.gains[slice] = square(level) * sum;
         course.cutoffs_hz[slice] = min_of(params[P_FILTER_CUTOFF] * exp2f(resting_octaves + octaves / sum),
                                           params[P_FILTER_CEILING]);
         course.pitches[slice] = layer_pitch(params, key) + cents / sum / CENTS_PER_OCTAVE;
