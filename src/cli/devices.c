@@ -64,7 +64,7 @@ static void print_source(void *user, const AlsaMidiSource *source)
 static void list_alsa_midi(void)
 {
     Text why = {0};
-    AlsaMidi *sequencer = alsa_midi_open(&why);
+    AlsaMidi *sequencer = alsa_midi_open("padloom", &why);
     if (!sequencer) {
         printf("ALSA MIDI: %s\n", why.chars);
         return;

@@ -13,9 +13,11 @@ program_sources += files(
   'plot.c',
   'presets.c',
   'progress.c',
+  'project.c',
   'render.c',
   'resume.c',
   'table.c',
+  'window.c',
 )
 
 padloom = executable('padloom', program_sources, dependencies: [core_dep, program_deps], install: true)

@@ -3,13 +3,16 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "base/report.h"
 #include "cli/commands.h"
 #include "cli/play_options.h"
+#include "cli/project.h"
 #include "cli/resume.h"
+#include "cli/window.h"
 #include "devices/manager.h"
 #include "devices/session/supervisor.h"
 #include "padloom/service.h"
@@ -17,6 +20,18 @@
 enum { POLL_INTERVAL_MS = 4, TRIM_INTERVAL_S = 1, NAME_BYTES = 256 };
 
 #define USUAL_OSC_ADDRESS "127.0.0.1:7770"
+
+/* All that a run holds. What it lacks is NULL. */
+typedef struct {
+    PadloomSynth *synth;
+    PadloomState *state;
+    PadloomService *service;
+    DeviceOptions devices;
+    DeviceManager *manager;
+    ProgramWindow window;
+    NsmClient *session;
+    Project project;
+} Live;
 
 static atomic_bool must_stop;
 
@@ -64,74 +79,134 @@ static void give_back_memory(double now_s, double *due_s)
     *due_s = now_s >= *due_s ? now_s + TRIM_INTERVAL_S : *due_s;
 }
 
+/* JACK cannot rename a client, so it joins afresh. The recording that a flag began is not replaced. */
+static void start_devices_as(Live *live, const char *name)
+{
+    if (live->manager && strcmp(name, live->devices.client_name) == 0)
+        return;
+    if (live->manager) {
+        devices_stop(live->manager);
+        live->devices.record_file = NULL;
+    }
+    snprintf(live->devices.client_name, sizeof live->devices.client_name, "%s", name);
+    live->manager = devices_start(live->synth, &live->devices);
+    if (live->manager)
+        greet(live->synth, live->manager);
+}
+
+/* Does one thing that the session manager asks, and returns which. */
+static NsmVerb follow_session(Live *live, int wait_ms)
+{
+    const NsmRequest *request = nsm_next(live->session, wait_ms);
+    if (request->verb == NSM_OPEN) {
+        NsmResult result = project_open(&live->project, request->path);
+        start_devices_as(live, request->client_name);
+        nsm_answer(live->session, live->manager ? result : NSM_FAILED,
+                   live->manager ? live->project.cause.text : "the audio device cannot be used");
+    } else if (request->verb == NSM_SAVE) {
+        nsm_answer(live->session, project_save(&live->project), live->project.cause.text);
+    } else if (request->verb == NSM_SHOW) {
+        program_window_show(&live->window);
+        nsm_tell_shown(live->session, true);
+    } else if (request->verb == NSM_HIDE) {
+        program_window_hide(&live->window);
+    }
+    nsm_tell_shown(live->session, program_window_is_shown(&live->window));
+    nsm_tell_dirty(live->session, live->project.is_dirty);
+    return request->verb;
+}
+
+/* A session manager gives the name to play under, and keeps the connections itself. */
+static void start_devices(Live *live)
+{
+    live->session = nsm_join();
+    if (!live->session) {
+        start_devices_as(live, "");
+    } else if (project_init(&live->project, live->synth)) {
+        live->devices.no_connect = true;
+        while (!atomic_load(&must_stop) && follow_session(live, POLL_INTERVAL_MS) != NSM_OPEN)
+            padloom_service_poll(live->service, 0);
+    }
+}
+
 /* The control thread's loop. Returns false if a device went away. */
-static bool serve(PadloomService *service, PadloomState *state, DeviceManager *manager,
-                  Supervisor *supervisor)
+static bool serve(Live *live, Supervisor *supervisor)
 {
     bool fading = false;
     double trim_due_s = 0;
-    while (!fading || !devices_fade_is_over(manager)) {
-        if (!fading && atomic_load(&must_stop)) {
+    while (!fading || !devices_fade_is_over(live->manager)) {
+        bool is_closed = program_window_poll(&live->window) && !live->session;
+        if (!fading && (is_closed || atomic_load(&must_stop))) {
             fading = true;
-            devices_begin_fade(manager);
+            devices_begin_fade(live->manager);
             supervisor_announce_stop(supervisor);
-            padloom_state_hurry(state); /* A device that hangs must not cost the last edits. */
+            padloom_state_hurry(live->state); /* A device that hangs must not cost the last edits. */
         }
-        padloom_service_poll(service, POLL_INTERVAL_MS);
+        padloom_service_poll(live->service, POLL_INTERVAL_MS);
+        if (live->session && !fading && follow_session(live, 0) == NSM_OPEN && !live->manager)
+            return false;
         give_back_memory(clock_now_s(), &trim_due_s);
-        supervisor_poll(supervisor, devices_is_healthy(manager), clock_now_s());
-        if (!devices_poll(manager))
+        supervisor_poll(supervisor, devices_is_healthy(live->manager), clock_now_s());
+        if (!devices_poll(live->manager))
             return fading;
     }
     return true;
 }
 
-/* These two are given the manager's place, which is empty once the devices have stopped. */
 static bool start_recording(void *user, const char *name, char *why, size_t why_size)
 {
-    DeviceManager *const *manager = user;
-    Fault fault = {"Padloom is stopping"};
-    bool is_started = *manager && recorder_start(devices_recorder(*manager), name, &fault);
+    const Live *live = user;
+    Fault fault = {"Padloom is not playing"};
+    bool is_started = live->manager && recorder_start(devices_recorder(live->manager), name, &fault);
     snprintf(why, why_size, "%s", fault.text);
     return is_started;
 }
 
 static void stop_recording(void *user)
 {
-    DeviceManager *const *manager = user;
-    if (*manager)
-        recorder_stop(devices_recorder(*manager));
+    const Live *live = user;
+    if (live->manager)
+        recorder_stop(devices_recorder(live->manager));
+}
+
+static bool play_started(Live *live, const PlayOptions *options)
+{
+    padloom_service_announce(live->service);
+    if (!options->osc && padloom_service_osc_address(live->service, NULL, 0) == 0)
+        report_notice(NULL, NULL, 0, "--osc chooses another port.");
+    if (options->has_window)
+        program_window_show(&live->window);
+    Supervisor supervisor = supervisor_open();
+    bool played = serve(live, &supervisor);
+    supervisor_close(&supervisor);
+    return played;
 }
 
 static bool play(const PlayOptions *options)
 {
-    PadloomState *state = NULL;
-    DeviceManager *manager = NULL;
-    PadloomSynth *synth = resume_synth(&options->synth, options->state_file, &state);
+    Live live = {.devices = options->devices};
+    live.synth = resume_synth(&options->synth, options->state_file, &live.state);
     PadloomServiceOptions serving = {
         .size = sizeof serving,
         .osc = options->osc ? options->osc : USUAL_OSC_ADDRESS,
         .is_osc_optional = !options->osc,
         .panel = options->web,
-        .state = state,
-        .devices = &(PadloomDevices){sizeof(PadloomDevices), &manager, start_recording, stop_recording}};
-    PadloomService *service = synth ? padloom_service_start(synth, &serving) : NULL;
-    manager = service ? devices_start(synth, &options->devices) : NULL;
-    bool played = false;
-    if (manager) {
-        greet(synth, manager);
-        padloom_service_announce(service);
-        if (!options->osc && padloom_service_osc_address(service, NULL, 0) == 0)
-            report_notice(NULL, NULL, 0, "--osc chooses another port.");
-        Supervisor supervisor = supervisor_open();
-        played = serve(service, state, manager, &supervisor);
-        supervisor_close(&supervisor);
-        devices_stop(manager);
-        manager = NULL;
-    }
-    padloom_service_stop(service);
-    padloom_state_close(state);
-    padloom_free(synth);
+        .needs_token = !options->web || strcmp(options->web, "off") == 0, /* Only a window would open it. */
+        .state = live.state,
+        .devices = &(PadloomDevices){sizeof(PadloomDevices), &live, start_recording, stop_recording}};
+    live.window.service = live.service = live.synth ? padloom_service_start(live.synth, &serving) : NULL;
+    if (live.service)
+        start_devices(&live);
+    bool played = live.manager ? play_started(&live, options) : live.session && atomic_load(&must_stop);
+    if (live.manager)
+        devices_stop(live.manager);
+    live.manager = NULL;
+    program_window_hide(&live.window);
+    nsm_leave(live.session);
+    padloom_service_stop(live.service);
+    padloom_state_close(live.state);
+    project_destroy(&live.project);
+    padloom_free(live.synth);
     return played;
 }
 
@@ -158,6 +233,7 @@ const Command play_command = {
              "  --midi INPUT       auto (default), jack, alsa or none\n"
              "  --osc WHERE        [ADDRESS:]PORT or off (default: " USUAL_OSC_ADDRESS ")\n"
              "  --web WHERE        [ADDRESS:]PORT or off (default): serve the front panel to a browser\n"
+             "  --window           show the front panel in a window; closing that ends the program\n"
              "  --no-connect       connect neither the outputs nor any keyboard\n"
              "  --part-outputs N   give parts 1 to N, of 16, JACK ports of their own\n"
              "  --record FILE      record the output to a .wav or .flac file\n"

@@ -98,6 +98,7 @@ static void take_option(void *user, Arguments *arguments)
         !take_midi(&options->devices, arguments) && !take_osc(&options->osc, arguments) &&
         !take_web(&options->web, arguments) && !take_outputs(&options->devices, arguments) &&
         !arguments_take_flag(arguments, "--no-connect", &options->devices.no_connect) &&
+        !arguments_take_flag(arguments, "--window", &options->has_window) &&
         !take_state(options, arguments) && !arguments_take_text(arguments, "--config", &options->config_file))
         arguments_reject(arguments);
 }

@@ -11,6 +11,7 @@ typedef struct {
     DeviceOptions devices;
     const char *osc;
     const char *web;
+    bool has_window;
     const char *state_file;
     const char *config_file;
     Config config;

@@ -16,6 +16,7 @@ program_sources += files(
   'record/recorder.c',
   'record/recording.c',
   'renderer.c',
+  'session/nsm.c',
   'session/supervisor.c',
   'silence.c',
 )

@@ -7,7 +7,7 @@ enum { OPEN_INTERVAL_NS = 1000 * NS_PER_MS, SCAN_INTERVAL_NS = 250 * NS_PER_MS }
 
 static void open_sequencer(MidiInput *input)
 {
-    input->sequencer = alsa_midi_open(&input->why);
+    input->sequencer = alsa_midi_open(client_name_of(input->options), &input->why);
     if (input->sequencer &&
         !alsa_midi_start(input->sequencer, renderer_queue(input->renderer), &input->why)) {
         alsa_midi_close(input->sequencer);
@@ -24,7 +24,7 @@ static void close_jack(MidiInput *input)
 
 static void open_jack(MidiInput *input)
 {
-    input->own_jack = jack_link_open(false, true, 0, &input->why);
+    input->own_jack = jack_link_open(client_name_of(input->options), false, true, 0, &input->why);
     AudioOutput *client = input->own_jack ? jack_link_output(input->own_jack) : NULL;
     if (client && !client->start(client, input->renderer, &input->why))
         close_jack(input);
@@ -40,7 +40,7 @@ static void open_missing(MidiInput *input)
     if (midi == MIDI_AUTO || midi == MIDI_ALSA)
         open_sequencer(input);
     else if (midi == MIDI_JACK && !input->directory)
-        input->directory = alsa_midi_open(&(Text){0});
+        input->directory = alsa_midi_open(client_name_of(input->options), &(Text){0});
     if (!input->sequencer && (midi == MIDI_AUTO || midi == MIDI_JACK) &&
         (audio == AUDIO_ALSA || audio == AUDIO_NULL))
         open_jack(input);

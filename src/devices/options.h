@@ -7,6 +7,8 @@
 typedef enum { AUDIO_AUTO, AUDIO_JACK, AUDIO_ALSA, AUDIO_NULL } AudioChoice;
 typedef enum { MIDI_AUTO, MIDI_JACK, MIDI_ALSA, MIDI_NONE } MidiChoice;
 
+enum { CLIENT_NAME_BYTES = 64 }; /* the most that JACK takes */
+
 /* Zeroed, it asks for the defaults. */
 typedef struct {
     AudioChoice audio;
@@ -18,4 +20,10 @@ typedef struct {
     int part_outputs; /* They need JACK, so with any, AUDIO_AUTO tries nothing else. */
     const char *record_file;
     const char *record_folder;
+    char client_name[CLIENT_NAME_BYTES];
 } DeviceOptions;
+
+static inline const char *client_name_of(const DeviceOptions *options)
+{
+    return options->client_name[0] ? options->client_name : "padloom";
+}

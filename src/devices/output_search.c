@@ -18,7 +18,7 @@ AudioRequest output_request(const DeviceOptions *options)
 static FoundOutput open_jack(const DeviceOptions *options, bool *is_running, Text *why)
 {
     bool has_midi = options->midi == MIDI_AUTO || options->midi == MIDI_JACK;
-    JackLink *link = jack_link_open(true, has_midi, options->part_outputs, why);
+    JackLink *link = jack_link_open(client_name_of(options), true, has_midi, options->part_outputs, why);
     *is_running = link != NULL;
     if (!link)
         return (FoundOutput){0};

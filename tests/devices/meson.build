@@ -41,8 +41,8 @@ studio_tools = [
     dependencies: [jack_headers, cc.find_library('dl', required: false)]),
 ]
 
-foreach name : ['alsa/test_alsa', 'jack/test_jack', 'record/test_record', 'session/test_supervisor', 'test_keyboards',
-                'test_performing', 'test_play', 'test_programs', 'test_recovery', 'test_sequence']
+foreach name : ['alsa/test_alsa', 'jack/test_jack', 'record/test_record', 'session/test_nsm', 'session/test_supervisor',
+                'test_keyboards', 'test_performing', 'test_play', 'test_programs', 'test_recovery', 'test_sequence']
   test('devices/' + name.replace('test_', ''), pytest_python, args: [run_pytest, files(name + '.py')],
     depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'live')
 endforeach

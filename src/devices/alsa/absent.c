@@ -13,8 +13,9 @@ AudioOutput *alsa_output_open(const AudioRequest *request, Text *why)
     return NULL;
 }
 
-AlsaMidi *alsa_midi_open(Text *why)
+AlsaMidi *alsa_midi_open(const char *name, Text *why)
 {
+    (void)name;
     text_append(why, missing);
     return NULL;
 }

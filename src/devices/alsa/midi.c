@@ -27,7 +27,7 @@ struct AlsaMidi {
     atomic_bool is_known[ADDRESS_VALUES][ADDRESS_VALUES];
 };
 
-AlsaMidi *alsa_midi_open(Text *why)
+AlsaMidi *alsa_midi_open(const char *name, Text *why)
 {
     alsa_silence_library();
     AlsaMidi *sequencer = calloc(1, sizeof *sequencer);
@@ -39,7 +39,7 @@ AlsaMidi *alsa_midi_open(Text *why)
         free(sequencer);
         return NULL;
     }
-    snd_seq_set_client_name(sequencer->handle, "padloom");
+    snd_seq_set_client_name(sequencer->handle, name);
     return sequencer;
 }
 

@@ -19,7 +19,7 @@ typedef struct {
 } AlsaMidiSource;
 
 /* Opens a client with no port yet. Returns NULL if there is no sequencer. */
-AlsaMidi *alsa_midi_open(Text *why);
+AlsaMidi *alsa_midi_open(const char *name, Text *why);
 void alsa_midi_close(AlsaMidi *sequencer);
 
 /* Makes the port `midi_in`, and becomes the queue's one writer. */

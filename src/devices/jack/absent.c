@@ -16,8 +16,9 @@ bool jack_listing_visit(JackVisitor visitor, Text *why)
     return false;
 }
 
-JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *why)
+JackLink *jack_link_open(const char *name, bool has_audio, bool has_midi, int part_count, Text *why)
 {
+    (void)name;
     (void)has_audio, (void)has_midi, (void)part_count;
     text_append(why, missing);
     return NULL;

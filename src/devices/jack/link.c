@@ -209,9 +209,9 @@ static void read_format(JackLink *link)
     link->output.buffered_frames = BUFFERED_BLOCKS * link->output.block_frames;
 }
 
-JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *why)
+JackLink *jack_link_open(const char *name, bool has_audio, bool has_midi, int part_count, Text *why)
 {
-    jack_client_t *client = jack_server_open("padloom", why);
+    jack_client_t *client = jack_server_open(name, why);
     if (!client)
         return NULL;
     JackLink *link = memory_new_resident(sizeof *link);

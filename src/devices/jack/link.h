@@ -12,7 +12,7 @@ typedef struct JackLink JackLink;
 /* With both, events keep their exact frame. With MIDI alone, it becomes the one writer of the renderer's
  * queue, and another back end does the rendering. With audio, it follows the transport, and the first
  * `part_count` parts get ports of their own. Returns NULL if there is no server to be had. */
-JackLink *jack_link_open(bool has_audio, bool has_midi, int part_count, Text *why);
+JackLink *jack_link_open(const char *name, bool has_audio, bool has_midi, int part_count, Text *why);
 
 /* Starts, watches and closes the client, whether or not it has audio. */
 AudioOutput *jack_link_output(JackLink *link);

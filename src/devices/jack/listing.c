@@ -18,7 +18,7 @@ bool jack_listing_visit(JackVisitor visitor, Text *why)
         return false;
     visitor.server(jack_get_sample_rate(client), jack_get_buffer_size(client));
     visit_ports(visitor, "playback", jack_server_playback_ports(client));
-    AlsaMidi *alsa = alsa_midi_open(&(Text){0});
+    AlsaMidi *alsa = alsa_midi_open("padloom", &(Text){0});
     visit_ports(visitor, "keyboard", jack_keyboards_find(client, alsa).ports);
     alsa_midi_close(alsa);
     jack_client_close(client);

@@ -122,16 +122,17 @@ bool window_is_open(const PanelWindow *window)
     return window->process > 0 && !has_ended(window, 0);
 }
 
-void window_close(PanelWindow *window)
+bool window_close(PanelWindow *window)
 {
     if (window->process <= 0)
-        return;
+        return true;
     shutdown(window->line, SHUT_WR);
     if (!has_ended(window, LONGEST_EXIT_MS))
         kill(window->process, SIGKILL);
-    reap(window->process);
+    int status = reap(window->process);
     close(window->line);
     *window = (PanelWindow){0};
+    return status == 0;
 }
 
 static bool write_page(BrowserPage *page, const char *url)

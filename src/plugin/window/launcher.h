@@ -28,8 +28,8 @@ bool window_open(PanelWindow *window, const PanelWindowOptions *options, Fault *
 /* False once the user has closed it, or the helper has failed. It must still be closed. */
 bool window_is_open(const PanelWindow *window);
 
-/* Waits for the helper to end. */
-void window_close(PanelWindow *window);
+/* Waits for the helper to end. False if it has failed. */
+bool window_close(PanelWindow *window);
 
 /* A private file that sends a browser on to the panel. All zeros is none. */
 typedef struct {

@@ -18,6 +18,13 @@ static gboolean leave(int line, GIOCondition condition, void *user)
     return G_SOURCE_REMOVE;
 }
 
+/* The status tells this from a window that the user has closed. */
+static void fail(WebKitWebView *view, WebKitWebProcessTerminationReason reason, void *user)
+{
+    (void)view, (void)reason, (void)user;
+    _exit(EXIT_FAILURE);
+}
+
 /* There is no address bar and no way back, so the window never leaves the panel. */
 static gboolean stay_on_site(WebKitWebView *view, WebKitPolicyDecision *decision,
                              WebKitPolicyDecisionType type, void *site)
@@ -66,7 +73,7 @@ static GtkWidget *new_view(const char *url)
     g_signal_connect(view, "decide-policy", G_CALLBACK(stay_on_site),
                      g_uri_resolve_relative(url, "/", G_URI_FLAGS_NONE, NULL));
     g_signal_connect(view, "context-menu", G_CALLBACK(hide_page_menu), NULL);
-    g_signal_connect(view, "web-process-terminated", G_CALLBACK(gtk_main_quit), NULL);
+    g_signal_connect(view, "web-process-terminated", G_CALLBACK(fail), NULL);
     webkit_web_view_load_uri(WEBKIT_WEB_VIEW(view), url);
     return view;
 }
