@@ -88,6 +88,10 @@ PADLOOM_API bool padloom_load_patch(PadloomSynth *synth, int part, const char *p
 /* Replaces every setting with those of a setup, given by file path or by name. */
 PADLOOM_API bool padloom_load_setup(PadloomSynth *synth, const char *setup);
 
+/* Opens a set list, by file path or by name, at its first song; NULL closes it. A song whose sound is missing
+ * is only warned of. Step through it by setting `setlist/next`, `setlist/previous` or `setlist/go`. */
+PADLOOM_API bool padloom_load_setlist(PadloomSynth *synth, const char *setlist);
+
 /* Saves are atomic. A setup holds its patches, its tuning and its MIDI bindings within itself. */
 PADLOOM_API bool padloom_save_patch(PadloomSynth *synth, int part, const char *file);
 PADLOOM_API bool padloom_save_setup(PadloomSynth *synth, const char *file);

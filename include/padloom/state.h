@@ -38,9 +38,9 @@ PADLOOM_API void padloom_state_follow(PadloomState *state, PadloomSynth *synth, 
 PADLOOM_API void padloom_state_hurry(PadloomState *state);
 
 /* Notes are texts that are kept with the setup but are no parameters, so no remote control can read them.
- * Only the file's owner can. A name is a lower-case word; `setup`, `token`, `played`, `savedsetup` and
- * `savedpatches` are Padloom's own. The result is NULL if there is no such note, and lasts until that note is
- * set. */
+ * Only the file's owner can. A name is a lower-case word; `setup`, `token`, `played`, `savedsetup`,
+ * `savedpatches`, `setlist`, `song` and `songbase` are Padloom's own. The result is NULL if there is no such
+ * note, and lasts until that note is set. */
 PADLOOM_API const char *padloom_state_note(const PadloomState *state, const char *name);
 
 /* Saves at the next poll. False, with no message, for no state or a bad name, or when memory runs out. */

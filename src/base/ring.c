@@ -56,3 +56,10 @@ bool ring_pop(Ring *ring, void *item)
     ring_drop(ring);
     return true;
 }
+
+bool ring_is_full(Ring *ring)
+{
+    return atomic_load_explicit(&ring->written, memory_order_relaxed) -
+               atomic_load_explicit(&ring->read, memory_order_acquire) ==
+           ring->capacity;
+}

@@ -21,6 +21,9 @@ void ring_destroy(Ring *ring);
 /* Writer. Returns false when the ring is full. */
 bool ring_push(Ring *ring, const void *item);
 
+/* Writer. */
+bool ring_is_full(Ring *ring);
+
 /* Reader. The oldest item, valid until ring_drop(), or NULL when the ring is empty. */
 const void *ring_peek(Ring *ring);
 void ring_drop(Ring *ring);

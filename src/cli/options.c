@@ -186,9 +186,10 @@ static bool take_uint32(Arguments *arguments, const char *name, uint32_t low, ui
 
 bool synth_options_take(SynthOptions *options, Arguments *arguments)
 {
-    /* These two may be names, and are expanded when they are looked for. */
+    /* These three may be names, and are expanded when they are looked for. */
     return take_as_typed(arguments, "--patch", &options->patch) ||
            take_as_typed(arguments, "--setup", &options->setup) ||
+           take_as_typed(arguments, "--setlist", &options->setlist) ||
            take_repeatable(arguments, "--set", &options->sets) ||
            take_repeatable(arguments, "--bank", &options->banks) ||
            arguments_take_text(arguments, "--scl", &options->scale) ||
@@ -225,7 +226,8 @@ bool synth_options_apply(const SynthOptions *options, PadloomSynth *synth)
     if (patch)
         padloom_check_loaded(synth, 1, patch);
     if ((options->scale && !padloom_load_scale(synth, options->scale)) ||
-        (options->key_map && !padloom_load_key_map(synth, options->key_map)))
+        (options->key_map && !padloom_load_key_map(synth, options->key_map)) ||
+        (options->setlist && !padloom_load_setlist(synth, options->setlist)))
         return false;
     for (size_t i = 0; i < options->sets.count; i++)
         if (!apply_set(synth, options->sets.words[i]))

@@ -66,6 +66,7 @@ typedef struct {
 typedef struct {
     const char *patch;
     const char *setup;
+    const char *setlist;
     const char *scale, *key_map;
     WordList banks;
     WordList sets; /* Each is PATH=VALUE. */
@@ -79,6 +80,7 @@ typedef struct {
 #define SYNTH_OPTIONS_USAGE                                                                      \
     "  --patch P          a patch file or a name, for part 1 (default: default)\n"               \
     "  --setup FILE       a setup file or a name, loaded before the patch\n"                     \
+    "  --setlist FILE     a set list file or a name; it starts on the first song\n"              \
     "  --bank DIR         a folder of patches, for names and program changes; may be repeated\n" \
     "  --scl FILE         a Scala or Ableton scale (.scl, .ascl)\n"                              \
     "  --kbm FILE         a Scala keyboard map\n"                                                \
@@ -87,8 +89,9 @@ typedef struct {
 /* Takes one of those, --rate or --block. */
 bool synth_options_take(SynthOptions *options, Arguments *arguments);
 
-/* Makes a synth at --rate (or DEFAULT_RATE_HZ) and applies the setup, the patch and each --set in turn.
- * With neither patch nor setup it loads the factory patch "default". Returns NULL after saying why. */
+/* Makes a synth at --rate (or DEFAULT_RATE_HZ) and applies the setup, the patch, the set list and each --set
+ * in turn. With neither patch nor setup it loads the factory patch "default". Returns NULL after saying why.
+ */
 PadloomSynth *synth_options_new_synth(const SynthOptions *options, PadloomMode mode, uint64_t seed);
 
 /* The two halves of that. */

@@ -75,6 +75,7 @@ static SynthOptions sift_options(Sifter *sifter, SynthOptions options, const cha
     options.patch = sift(sifter, "--patch", options.patch);
     options.scale = sift(sifter, "--scl", options.scale);
     options.key_map = sift(sifter, "--kbm", options.key_map);
+    options.setlist = sift(sifter, "--setlist", options.setlist);
     const WordList sets = options.sets;
     for (size_t i = 0; i < sets.count; i++) {
         if (!sift(sifter, "--set", sets.words[i])) {

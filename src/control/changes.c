@@ -4,6 +4,7 @@
 
 #include "control/edits/edits.h"
 #include "control/settings/wave_files.h"
+#include "control/sync/lifecycle.h"
 #include "control/sync/numbers.h"
 #include "control/sync/updates.h"
 #include "effects/presets.h"
@@ -13,6 +14,7 @@ static void announce_change(PadloomSynth *synth, ParamAddress address)
     edits_outdate(synth, address.part);
     if (param_edits_patch(address))
         synth_forget_program(synth, address.part);
+    setlist_note_change(&synth->setlist, synth->sync, address);
     for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
         observer->changed(observer->user, address);
 }
@@ -40,6 +42,7 @@ static void follow_heir(PadloomSynth *synth, ParamAddress address)
 static void announce_load(PadloomSynth *synth, int part)
 {
     edits_outdate(synth, part);
+    setlist_note_load(&synth->setlist, synth->sync, part);
     for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
         observer->loaded(observer->user, part);
 }
@@ -129,8 +132,24 @@ bool synth_set_wave(PadloomSynth *synth, ParamAddress file_row, Value harmonics,
            store(synth, wave_file_row(file_row, OSC_WAVE), (Value){.number = WAVE_CUSTOM}, fault);
 }
 
+/* Steps go through the engine, which keeps them in order with what is played. */
+static bool act(PadloomSynth *synth, ParamAddress address, float number, Fault *fault)
+{
+    int count = synth->setlist.list.count;
+    if (count == 0)
+        return refuse(fault, "no set list with songs is open");
+    if (address.item == P_SETLIST_GO && number > (float)count)
+        return refuse(fault, "the set list ends at song %d", count);
+    setlist_tell_place(&synth->setlist, synth->sync);
+    return sync_send_in_turn(synth->sync, &synth->setup,
+                             (EngineCommand){COMMAND_EDIT, address, .number = number}) ||
+           refuse(fault, "out of memory");
+}
+
 bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault)
 {
+    if (param_spec(address)->flags & IS_ACTION)
+        return act(synth, address, value.number, fault);
     if (!(param_spec(address)->flags & IS_WAVE_FILE))
         return store(synth, address, value, fault);
     Value harmonics;
@@ -245,6 +264,12 @@ bool synth_take_setup(PadloomSynth *synth, Setup *setup)
 {
     if (!sync_load_setup(synth->sync, setup))
         return false;
+    synth_adopt_setup(synth, setup);
+    return true;
+}
+
+void synth_adopt_setup(PadloomSynth *synth, Setup *setup)
+{
     edits_displace(synth, WHOLE_SETUP);
     baseline_load_setup(&synth->edits.baseline, setup);
     setup_clear(&synth->setup);
@@ -253,7 +278,11 @@ bool synth_take_setup(PadloomSynth *synth, Setup *setup)
     for (int part = 0; part < MAX_PARTS; part++)
         watch_stop(&synth->watches[part]);
     announce_load(synth, WHOLE_SETUP);
-    return true;
+}
+
+void synth_announce_status(PadloomSynth *synth, int item)
+{
+    announce_change(synth, (ParamAddress){SCOPE_MASTER, .item = item});
 }
 
 void synth_forget_program(PadloomSynth *synth, int part)

@@ -23,6 +23,12 @@ bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char 
 /* The same for a whole setup, which stays the caller's on failure. */
 bool synth_take_setup(PadloomSynth *synth, Setup *setup);
 
+/* The same, for one that the engine has already. */
+void synth_adopt_setup(PadloomSynth *synth, Setup *setup);
+
+/* Tells the observers that a status/ value has changed. */
+void synth_announce_status(PadloomSynth *synth, int item);
+
 /* Takes over a patch that is an edit of the part's own, which must not be comparing. */
 bool synth_take_edited_patch(PadloomSynth *synth, int part, Settings patch);
 

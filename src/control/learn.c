@@ -31,7 +31,10 @@ bool learn_start(PadloomSynth *synth, ParamAddress target, Fault *fault)
                       path_of(target, PATH_SHORTEST).text);
     if (find_slot(&synth->setup.master, target) < 0)
         return refuse(fault, "all %d bindings are in use", MAX_BINDINGS);
-    if (!sync_send(synth->sync, (EngineCommand){COMMAND_LEARN, .number = 1}))
+    LearningKind kind = LEARN_CONTROLLER;
+    if (param_spec(target)->flags & IS_ACTION)
+        kind = target.item == P_SETLIST_GO ? LEARN_PROGRAMS_TOO : LEARN_BUTTON_TOO;
+    if (!sync_send(synth->sync, (EngineCommand){COMMAND_LEARN, .number = (float)kind}))
         return refuse(fault, "out of memory");
     synth->learning = target;
     synth->learning_until_s = clock_now_s() + LEARN_PATIENCE_S;
@@ -40,7 +43,7 @@ bool learn_start(PadloomSynth *synth, ParamAddress target, Fault *fault)
 
 void learn_stop(PadloomSynth *synth)
 {
-    if (sync_send(synth->sync, (EngineCommand){COMMAND_LEARN, .number = 0}))
+    if (sync_send(synth->sync, (EngineCommand){COMMAND_LEARN, .number = LEARN_NOTHING}))
         synth->learning_until_s = 0;
 }
 

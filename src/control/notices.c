@@ -3,6 +3,7 @@
 #include "control/changes.h"
 #include "control/learn.h"
 #include "control/programs.h"
+#include "control/setlist/stepping.h"
 #include "control/sync/lifecycle.h"
 #include "control/sync/numbers.h"
 #include "control/zyn_nrpn.h"
@@ -31,6 +32,10 @@ static void take_notice(PadloomSynth *synth, const Notice *notice)
     programs_load(synth);
     if (notice->kind == NOTICE_ZYN_NRPN)
         zyn_nrpn_apply(synth, notice->address, (int)notice->number);
+    else if (notice->kind == NOTICE_CUE_PLAYED)
+        setlist_follow_cue(synth, notice->cue);
+    else if (notice->kind == NOTICE_SONG_WANTED)
+        setlist_go(synth, (int)notice->number);
     else if (notice->kind == NOTICE_LEARNED)
         learn_bind(synth, notice->controller);
     else

@@ -4,7 +4,8 @@
 #include "base/job_queue.h"
 #include "control/edits/baseline.h"
 #include "control/library/marks.h"
-#include "control/sync/sync.h"
+#include "control/library/setups.h"
+#include "control/setlist/state.h"
 #include "control/watch.h"
 #include "import/xiz/effects.h"
 
@@ -81,6 +82,7 @@ struct PadloomSynth {
     LiveLibrary library;
     BankFolders banks;
     Programs programs;
+    SetlistState setlist;
     bool is_following_engine; /* the changes being made are those that the engine reported */
     PatchWatch watches[MAX_PARTS];
     double last_watched_s;

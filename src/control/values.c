@@ -27,6 +27,12 @@ static float read_status(PadloomSynth *synth, ParamAddress address)
         return synth->learning_until_s > 0;
     case P_SETUP_MODIFIED:
         return edits_are_unsaved(synth, WHOLE_SETUP);
+    case P_STATUS_SONG:
+        return (float)synth->setlist.song;
+    case P_STATUS_SONGS:
+        return (float)synth->setlist.list.count;
+    case P_STATUS_SETLIST_CHANGES:
+        return (float)synth->setlist.version;
     case P_STATUS_TEMPO:
         return atomic_load_explicit(&engine->tempo_bpm, memory_order_relaxed);
     case P_STATUS_LOAD:

@@ -104,6 +104,8 @@ void backlog_answer(Engine *engine, uint64_t request)
     for (int part = 0; part < MAX_PARTS; part++)
         if (backlog->awaited[part] <= request)
             backlog->waiting_parts &= ~(1U << part);
+    if (backlog->waiting_parts != UINT32_MAX)
+        backlog->waiting_parts &= (1U << MAX_PARTS) - 1;
     replay(engine);
 }
 

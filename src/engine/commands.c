@@ -48,15 +48,27 @@ static bool set_effect(Engine *engine, ParamAddress address, Effect *effect)
     return effect_slot_give(slot, effect, is_heard, &engine->notices);
 }
 
-static void set_instrument(Part *part, Instrument *instrument)
+static bool hand_back_cue(Engine *engine, Cue *cue)
 {
-    part->instrument = instrument;
-    part->program = (Program){0};
-    if (instrument) {
-        instrument->part = part;
-        instrument->older = part->instruments;
-        part->instruments = instrument;
-    }
+    return ring_push(&engine->notices, &(Notice){NOTICE_FREE_CUE, .cue = cue});
+}
+
+static bool set_cue(Engine *engine, int index, Cue *cue)
+{
+    Songs *songs = &engine->songs;
+    if (!hand_back_cue(engine, songs->cues[index]))
+        return false;
+    songs->cues[index] = cue;
+    songs->is_ready[index] = cue != NULL;
+    return true;
+}
+
+static bool play_cue(Engine *engine, Cue *cue)
+{
+    if (ring_is_full(&engine->notices))
+        return false;
+    edits_play_cue(engine, cue);
+    return hand_back_cue(engine, cue);
 }
 
 static void apply_timed(Engine *engine, const EngineCommand *command)
@@ -108,7 +120,7 @@ static bool apply(Engine *engine, const EngineCommand *command)
     case COMMAND_SET_LIST:
         return set_list(engine, command->address, command->list);
     case COMMAND_SET_INSTRUMENT:
-        set_instrument(part, command->instrument);
+        part_take_instrument(part, command->instrument, engine->mixer.mix);
         break;
     case COMMAND_SET_PROGRAM:
         part->program = command->program;
@@ -133,8 +145,15 @@ static bool apply(Engine *engine, const EngineCommand *command)
         return set_effect(engine, command->address, command->effect);
     case COMMAND_SET_BINDINGS:
         return set_bindings(engine, command->bindings);
+    case COMMAND_SET_PLACE:
+        engine->songs.place = command->place;
+        break;
+    case COMMAND_SET_CUE:
+        return set_cue(engine, command->address.index, command->cue);
+    case COMMAND_PLAY_CUE:
+        return play_cue(engine, command->cue);
     case COMMAND_LEARN:
-        engine->learning = (Learning){.is_on = command->number != 0};
+        engine->learning = (Learning){.kind = (LearningKind)command->number};
         break;
     case COMMAND_PANIC:
         engine->timed_count = 0;
@@ -148,13 +167,42 @@ static bool apply(Engine *engine, const EngineCommand *command)
     return true;
 }
 
+/* For a command that was sent before the control thread heard of the last cue. Settings of the song that has
+ * gone are dropped, and what they carry is handed back. */
+static bool apply_overtaken(Engine *engine, const EngineCommand *command)
+{
+    switch (command->kind) {
+    case COMMAND_SET_NUMBER:
+    case COMMAND_SET_PROGRAM:
+    case COMMAND_SET_PLACE:
+        return true;
+    case COMMAND_SET_LIST:
+        return hand_back(engine, command->list);
+    case COMMAND_SET_BINDINGS:
+        return hand_back(engine, command->bindings);
+    case COMMAND_SET_INSTRUMENT:
+        return ring_push(&engine->notices,
+                         &(Notice){NOTICE_FREE_INSTRUMENT, .instrument = command->instrument});
+    case COMMAND_ADD_LAYER:
+        return ring_push(&engine->notices, &(Notice){NOTICE_FREE_LAYER, .layer = command->layer});
+    case COMMAND_SET_EFFECT:
+        return ring_push(&engine->notices, &(Notice){NOTICE_FREE_EFFECT, .effect = command->effect});
+    case COMMAND_SET_CUE:
+    case COMMAND_PLAY_CUE:
+        return hand_back_cue(engine, command->cue);
+    default:
+        return apply(engine, command);
+    }
+}
+
 void commands_apply(Engine *engine)
 {
     notices_flush(engine);
     /* Bounded, so that a writer who never pauses cannot hold up the block. */
     for (size_t i = 0; i < engine->commands.capacity; i++) {
         const EngineCommand *command = ring_peek(&engine->commands);
-        if (!command || !apply(engine, command))
+        if (!command ||
+            !(command->cues_played == engine->songs.cues_played ? apply : apply_overtaken)(engine, command))
             return;
         if (command->serial > engine->commands_seen)
             engine->commands_seen = command->serial;

@@ -1,8 +1,10 @@
 #include "engine/edits.h"
 
 #include "engine/midi/controllers.h"
+#include "engine/mix/mix.h"
 #include "engine/mix/mixer.h"
 #include "engine/notices.h"
+#include "engine/songs.h"
 #include "params/travel.h"
 
 typedef struct {
@@ -24,7 +26,7 @@ static Place place_of(Engine *engine, ParamAddress address)
         return (Place){slot ? &slot->controls : NULL, item, slot && slot->is_awake};
     }
     if (address.scope == SCOPE_PART)
-        return (Place){&part->controls, item, part->was_sounding};
+        return (Place){&part->controls, item, engine->mixer.mix->strips[address.part].was_sounding};
     if (instrument && address.scope == SCOPE_PATCH)
         return (Place){&instrument->controls, item, instrument_is_sounding(instrument)};
     Controls *controls = instrument ? matrix_controls(&instrument->matrix, address.scope) : NULL;
@@ -100,7 +102,7 @@ bool edits_set(Engine *engine, ParamAddress address, float number)
     else if (address.scope == SCOPE_PART)
         follow_part(engine, part, address.item);
     else if (address.scope == SCOPE_INSERT && address.item == P_INSERT_PART)
-        mixer_place_inserts(engine);
+        mix_place_inserts(engine->mixer.mix);
     else if (param_scopes[address.scope].in_patch)
         follow_patch(part->instrument, address);
     return true;
@@ -108,6 +110,8 @@ bool edits_set(Engine *engine, ParamAddress address, float number)
 
 float edits_get(Engine *engine, ParamAddress address)
 {
+    if (address.scope == SCOPE_MASTER && address.item == P_SETLIST_GO)
+        return (float)engine->songs.place.song;
     Place place = place_of(engine, address);
     return place.controls ? place.controls->target[place.item] : param_spec(address)->initial;
 }
@@ -135,8 +139,76 @@ bool edits_would_change(Engine *engine, ParamAddress address, float number)
     return !place.controls || place.controls->target[place.item] != number;
 }
 
+static void swap_lists(NumberList **one, NumberList **other)
+{
+    NumberList *list = *one;
+    *one = *other;
+    *other = list;
+}
+
+/* The new mix is silent, so nothing need glide. */
+static void take_numbers(Engine *engine, ParamAddress address, const float *numbers, const bool *is_kept)
+{
+    Controls *controls = place_of(engine, address).controls;
+    for (; address.item < controls->spec_count; address.item++) {
+        if ((is_kept && is_kept[address.item]) || controls->target[address.item] == numbers[address.item])
+            continue;
+        edits_set(engine, address, numbers[address.item]);
+        controls->value[address.item] = numbers[address.item];
+    }
+}
+
+void edits_play_cue(Engine *engine, Cue *cue)
+{
+    const Controls *master = &engine->master;
+    bool keeps_volume =
+        cue->is_kept[P_MASTER_VOLUME] || master->target[P_MASTER_VOLUME] == cue->master[P_MASTER_VOLUME];
+    mixer_change_mix(engine, cue->mix,
+                     keeps_volume ? 0 : cue->master[P_MASTER_VOLUME] - master->value[P_MASTER_VOLUME]);
+    take_numbers(engine, (ParamAddress){.scope = SCOPE_MASTER}, cue->master, cue->is_kept);
+    for (int item = 0; item < MASTER_PARAM_COUNT; item++)
+        if (!cue->is_kept[item])
+            swap_lists(&engine->master_lists[item], &cue->master_lists[item]);
+    for (int index = 0; index < MAX_PARTS; index++) {
+        Part *part = &engine->parts[index];
+        struct CuedPart *cued = &cue->parts[index];
+        if (!cued->instrument && !part->instrument)
+            continue;
+        take_numbers(engine, (ParamAddress){SCOPE_PART, .part = index}, cued->numbers, NULL);
+        for (int item = 0; item < PART_PARAM_COUNT; item++)
+            swap_lists(&part->lists[item], &cued->lists[item]);
+        part_take_instrument(part, cued->instrument, cue->mix);
+        cued->instrument = NULL;
+    }
+    Bindings *bindings = engine->bindings;
+    engine->bindings = cue->bindings;
+    cue->bindings = bindings;
+    cue->mix = NULL;
+    songs_spoil_cues(&engine->songs);
+    engine->must_retune = true;
+    engine->timing.epoch++;
+}
+
+/* The value is kept only so that automation which repeats it does nothing. */
+static void act(Engine *engine, ParamAddress address, float number)
+{
+    controls_set(&engine->master, address.item, number, false);
+    Cue *cue = songs_step(engine, address.item, number);
+    if (!cue)
+        return;
+    edits_play_cue(engine, cue);
+    engine->songs.cues_played++;
+    notices_send(engine, (Notice){NOTICE_CUE_PLAYED, .cue = cue});
+}
+
 static void change(Engine *engine, ParamAddress address, float number, bool is_played)
 {
+    if (param_spec(address)->flags & IS_ACTION) {
+        act(engine, address, number);
+        return;
+    }
+    if (cues_are_spoiled_by(address))
+        songs_spoil_cues(&engine->songs);
     const Scope *scope = &param_scopes[address.scope];
     if (param_edits_patch(address))
         engine->parts[address.part].program = (Program){0};

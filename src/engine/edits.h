@@ -22,3 +22,6 @@ float edits_stepped(const ParamSpec *spec, float number, int steps, float share)
 
 /* Sets what the host adds to one of the master's offset/ parameters. */
 void edits_set_host_offset(Engine *engine, int item, float share);
+
+/* Changes every setting to the cue's. What is sounding rings on as it was. */
+void edits_play_cue(Engine *engine, Cue *cue);

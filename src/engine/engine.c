@@ -30,7 +30,8 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
     if (!engine)
         return NULL;
     if (!ring_init(&engine->commands, sizeof(EngineCommand), COMMAND_CAPACITY) ||
-        !ring_init(&engine->notices, sizeof(Notice), NOTICE_CAPACITY)) {
+        !ring_init(&engine->notices, sizeof(Notice), NOTICE_CAPACITY) ||
+        !mixer_init(&engine->mixer, (float)rate_hz)) {
         engine_free(engine);
         return NULL;
     }
@@ -57,7 +58,6 @@ Engine *engine_new(uint32_t rate_hz, uint64_t seed, OfflineHooks offline)
         controls_init(&engine->parts[i].controls, SCOPE_PART, 1, NULL);
         engine->parts[i].offsets = &engine->offsets;
     }
-    mixer_init(&engine->mixer, (float)rate_hz);
     batcher_init(&engine->batcher, kernel_choose());
     pool_init(&engine->pool);
     return engine;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "effects/effect.h"
-#include "engine/midi/binding_list.h"
+#include "engine/cue.h"
 
 /* What Bank Select and a program change ask for. */
 typedef struct {
@@ -24,7 +24,10 @@ typedef struct {
         COMMAND_FORGET_BLOCKS,
         COMMAND_SET_EFFECT, /* in the address's slot; NULL turns it off */
         COMMAND_SET_BINDINGS,
-        COMMAND_LEARN, /* starts, or with the number 0 stops, waiting for a controller */
+        COMMAND_SET_PLACE, /* in the set list */
+        COMMAND_SET_CUE,   /* at the address's index; it may be NULL */
+        COMMAND_PLAY_CUE,
+        COMMAND_LEARN, /* the number is one of LearningKind */
         COMMAND_PANIC,
         /* These two wait for their frame. The edit is then made as if by MIDI. */
         COMMAND_MIDI,
@@ -41,6 +44,8 @@ typedef struct {
         Effect *effect;
         struct FormantSlab *formants;
         Bindings *bindings;
+        Cue *cue;
+        SongPlace place;
         struct {
             union SourceBlock *first, *last; /* linked as free blocks */
         } blocks;
@@ -50,6 +55,7 @@ typedef struct {
     };
     uint64_t frame;
     uint64_t serial;
+    uint32_t cues_played; /* of which the control thread knew */
 } EngineCommand;
 
 /* From audio to control. */
@@ -58,6 +64,11 @@ typedef struct {
         NOTICE_FREE_MEMORY,
         NOTICE_FREE_INSTRUMENT,
         NOTICE_FREE_EFFECT,
+        NOTICE_FREE_LAYER,
+        NOTICE_FREE_MIX,
+        NOTICE_FREE_CUE,
+        NOTICE_CUE_PLAYED, /* of the engine's own accord; it is handed back too */
+        NOTICE_SONG_WANTED,
         NOTICE_CHANGED,
         NOTICE_CHANGE_WANTED, /* but it needs something that only the control thread can make */
         NOTICE_PROGRAM,       /* for the address's part */
@@ -69,6 +80,9 @@ typedef struct {
         void *memory;
         Effect *effect;
         struct Instrument *instrument;
+        struct Layer *layer;
+        struct Mix *mix;
+        Cue *cue;
         float number;
         Program program;
         ControllerId controller;

@@ -53,3 +53,11 @@ void notices_hold_part(Engine *engine, int part)
     backlog->waiting_parts |= 1U << part;
     atomic_store(&backlog->is_busy, true);
 }
+
+void notices_hold_everything(Engine *engine)
+{
+    for (int part = 0; part < MAX_PARTS; part++)
+        notices_hold_part(engine, part);
+    if (engine->backlog.waiting_parts)
+        engine->backlog.waiting_parts = UINT32_MAX;
+}

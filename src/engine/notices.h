@@ -14,5 +14,8 @@ void notices_request(Engine *engine, Notice notice);
 /* Makes a part wait for the answer to the next request. */
 void notices_hold_part(Engine *engine, int part);
 
+/* The same for every part, and for the channels that no part listens to yet. */
+void notices_hold_everything(Engine *engine);
+
 /* Gives the control thread LONGEST_WAIT_S from now for its next answer. */
 void notices_restart_patience(Engine *engine);

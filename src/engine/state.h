@@ -39,7 +39,7 @@ enum { BACKLOG_BYTES = 1 << 18 };
 typedef struct {
     uint64_t last_request, last_answer; /* requests are numbered, and answered in order */
     uint64_t awaited[MAX_PARTS];        /* the request that each part waits for */
-    uint32_t waiting_parts;             /* a bit for each */
+    uint32_t waiting_parts;             /* a bit for each, and above those one for each channel */
     uint64_t give_up_frame;
     bool has_given_up;   /* nothing waits until the control thread is heard from again */
     atomic_bool is_busy; /* a part waits; for the control thread to read */
@@ -82,6 +82,7 @@ typedef struct Engine {
     uint64_t last_midi_frame;
     Bindings *bindings;
     Learning learning;
+    Songs songs;
     bool is_pedal_reversed;
     Channel channels[MIDI_CHANNELS + 1];
     Part parts[MAX_PARTS];

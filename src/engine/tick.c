@@ -13,11 +13,6 @@
 /* Tables follow controllers about fifty times a second: a crossfade takes longer than that anyway. */
 enum { TABLE_MODULATION_TICKS = 16 };
 
-enum { MOST_RINGING = 3 };
-#define LONGEST_RINGING_S 30.0F
-#define CROWDED_FADE_S 0.1F
-#define LAST_FADE_S 3.0F
-
 /* Returns whether the voice is to be stepped. */
 static bool tick_voice(Engine *engine, Voice *voice, float reach)
 {
@@ -98,14 +93,12 @@ static void tick_layer(Engine *engine, Layer *layer)
     }
 }
 
-/* An instrument that has been replaced rings on in its effects, but not for ever, and not in a crowd. */
 static void limit_ringing(Instrument *instrument, int newer_count, float tick_s)
 {
     instrument->retired_s += tick_s;
-    if (newer_count > MOST_RINGING)
-        instrument_end_tails(instrument, CROWDED_FADE_S);
-    else if (instrument->retired_s > LONGEST_RINGING_S)
-        instrument_end_tails(instrument, LAST_FADE_S);
+    float fade_s = ringing_fade_s(instrument->retired_s, newer_count);
+    if (fade_s > 0)
+        instrument_end_tails(instrument, fade_s);
 }
 
 static void tick_part(Engine *engine, Part *part)

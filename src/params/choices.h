@@ -144,7 +144,8 @@
     X(ORDER_UP, "up") X(ORDER_DOWN, "down") X(ORDER_UP_DOWN, "up_down") X(ORDER_PLAYED, "played") \
     X(ORDER_RANDOM, "random") X(ORDER_CHORD, "chord")
 
-#define BINDING_TYPES(X) X(BINDING_CC, "cc") X(BINDING_CC14, "cc14") X(BINDING_NRPN, "nrpn")
+#define BINDING_TYPES(X) X(BINDING_CC, "cc") X(BINDING_CC14, "cc14") X(BINDING_NRPN, "nrpn") \
+    X(BINDING_PROGRAM, "program") X(BINDING_NOTE, "note")
 
 #define BINDING_MODES(X) \
     X(BIND_ABSOLUTE, "absolute") X(BIND_PICKUP, "pickup") X(BIND_RELATIVE, "relative") \

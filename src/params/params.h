@@ -12,6 +12,7 @@ enum {
     MAX_SUB_BANDS = 64,
     MAX_PAF_FORMANTS = 4,
     MAX_BINDINGS = 256,
+    MAX_SONGS = 256,
     MAX_SCALE_DEGREES = 4096,
     MAX_ROUTES = 48,
     MOD_LFOS = 4,

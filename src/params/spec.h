@@ -36,6 +36,8 @@ enum {
     ADVANCED = 1 << 9,     /* there for imported instruments, and listed apart */
     MOVES_KEYS = 1 << 10,  /* changes the pitches for which tables are built ahead */
     INHERITS = 1 << 11,    /* of the second spectrum: unless set, it has the value of its row in the first */
+    IS_ACTION = 1 << 14,   /* setting it does something, and nothing is stored */
+    CARRIED = 1 << 15,     /* the player's rather than a song's: it lasts through a set list */
     LIVE = SMOOTH | ROUTABLE,
 };
 

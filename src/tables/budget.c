@@ -111,6 +111,9 @@ void budget_fit_process(void)
 void budget_fit_store(TableStore *store)
 {
     store->own_size_frames = MAX_TABLE_SIZE;
+    for (Supply *supply = store->supplies; supply; supply = supply->next) /* the newest first */
+        if (supply->is_spare && supply_keyboard_zones(supply) > 0 && !fits_own_budget(store))
+            supply_retire(supply);
     while (!fits_own_budget(store) && store->own_size_frames > MIN_TABLE_SIZE)
         store->own_size_frames /= 2;
     store->max_size_frames = 0; /* so that it is refreshed */

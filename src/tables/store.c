@@ -133,6 +133,13 @@ TableSet *store_add_set(TableStore *store, const LayerValues *values, PitchRange
     return NULL;
 }
 
+void store_make_spare(TableSet *set, bool is_spare)
+{
+    shared_lock();
+    ((Supply *)set)->is_spare = is_spare;
+    shared_unlock();
+}
+
 static void keep_tables(const Supply *supply)
 {
     for (int zone = 0; zone < ZONE_COUNT; zone++)

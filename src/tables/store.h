@@ -25,6 +25,10 @@ TableSet *store_add_set(TableStore *store, const LayerValues *values, PitchRange
 /* The latest values win. Returns false, changing nothing, when memory runs out. */
 bool store_update_set(TableStore *store, TableSet *set, const LayerValues *values, PitchRange keyboard);
 
+/* A spare set is one that may be played soon. Its keyboard is built last, and is dropped rather than make any
+ * table shorter. */
+void store_make_spare(TableSet *set, bool is_spare);
+
 /* From now on the set gets only the tables that its last notes ask for. */
 void store_retire_set(TableStore *store, TableSet *set);
 

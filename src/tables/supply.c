@@ -108,7 +108,7 @@ Urgency supply_urgency(const Supply *supply, int zone)
         supply->zones[zone].key == supply_table_key(supply, zone))
         return URGENCY_NONE;
     if (!played)
-        return URGENCY_KEYBOARD +
+        return URGENCY_KEYBOARD + (Urgency)supply->is_spare * ZONE_COUNT +
                abs(zone - atomic_load_explicit(&supply->set.last_zone, memory_order_relaxed));
     /* Longest-waiting first, so that under a stream of edits every held key has its turn. */
     return supply->zones[zone].key ? URGENCY_PLAYED + supply->zones[zone].serial : URGENCY_SILENT;

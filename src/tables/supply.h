@@ -20,6 +20,7 @@ typedef struct Supply {
     uint32_t size_frames;
     uint64_t key;                    /* of all the above */
     bool is_on_keyboard[ZONE_COUNT]; /* built before it is played */
+    bool is_spare;                   /* as store_make_spare() tells */
     struct {
         uint64_t key; /* of the table last offered; 0 for none */
         uint64_t serial;

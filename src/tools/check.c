@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/number.h"
+#include "control/setlist/list_file.h"
 #include "control/settings/patch_file.h"
 #include "control/settings/read.h"
 #include "control/settings/warnings.h"
@@ -58,10 +59,29 @@ static bool check_setup(const Check *check, const IniFile *ini, const IniEntry *
     return true;
 }
 
+/* A missing sound does not stop a gig, but it does fail the check before one. */
+static bool check_setlist(const Check *check)
+{
+    Setlist list;
+    if (!setlist_read(check->path, &(BankFolders){0}, &list, &check->reporter))
+        return false;
+    int missing = 0;
+    for (int i = 0; i < list.count; i++)
+        missing += !list.songs[i].has_sound;
+    if (missing > 0)
+        report(&check->reporter, check->path, 0, "%d of its %d songs cannot be played", missing, list.count);
+    else
+        describe(check, "set list", list.name);
+    setlist_clear(&list);
+    return missing == 0;
+}
+
 static bool check_ini(const Check *check, const IniFile *ini)
 {
     if (check->claim && ini_hand_over(check->path, ini, check->claim, &check->reporter))
         return true;
+    if (setlist_is_likely(ini))
+        return check_setlist(check);
     const IniEntry *telling = ini_find_setup_entry(ini);
     if (telling)
         return check_setup(check, ini, telling);

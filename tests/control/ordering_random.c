@@ -1,5 +1,5 @@
-/* Random notes, pedals, edits and program changes sound the same notes and leave the same settings live, with
- * loads delayed at random, as offline. PADLOOM_SEEDS says how many pieces to play. */
+/* Random notes, pedals, edits, program changes and set list steps sound the same notes and leave the same
+ * settings live, with loads delayed at random, as offline. PADLOOM_SEEDS says how many pieces to play. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -8,7 +8,7 @@
 #include "engine/edits.h"
 #include "support/live.h"
 
-enum { USUAL_SEEDS = 25, EVENTS = 120, BLOCK = 32, MOST_NOTES = 4096, PROGRAMS_TRIED = 9 };
+enum { USUAL_SEEDS = 50, EVENTS = 120, BLOCK = 32, MOST_NOTES = 4096, PROGRAMS_TRIED = 9 };
 
 typedef struct {
     uint64_t serial;
@@ -22,6 +22,8 @@ typedef struct {
     size_t heard_count;
     HeardNote heard[MOST_NOTES];
 } Performance;
+
+static long present_seed;
 
 static const Engine *engine_of(const Performance *performance)
 {
@@ -84,6 +86,30 @@ static void send_nrpn(Player *player, int channel, int number, int value)
     player_midi(player, 0xB0 | channel, 6, value);
 }
 
+static void step(Player *player, int value)
+{
+    if (value % 4 == 0)
+        player_set(player, "setlist/go=%d", 1 + value / 4 % 5);
+    for (int position = 127; position >= 0 && value % 4 > 0; position -= 127)
+        player_midi(player, 0xBF, 80 + (value % 4 == 1), position);
+}
+
+static void open_setlist(Player *player)
+{
+    scratch_file("duo.ini",
+                 "[master]\ntempo = 90\n[part/1]\npatch = add\n[part/2]\npatch = mono\nchannel = 3\n"
+                 "[send/1]\ntype = chorus\n");
+    player_set(
+        player,
+        "bind/2/target=setlist/next; bind/2/number=80; bind/3/target=setlist/previous; bind/3/number=81");
+    assert_true(padloom_load_setlist(
+        player->synth,
+        scratch_file("gig.ini", "[song/1]\npatch = sine\n[song/2]\npatch = sub\ntranspose = 2\n"
+                                "[song/3]\nsetup = duo.ini\n[song/4]\npatch = mono\ntempo = 70\n"
+                                "[song/5]\npatch = wave\npart/2/pan = 1\n")));
+    live_settle(player);
+}
+
 static void play_event(Player *player, Random *random)
 {
     /* Cutoff, filter type, source, play mode, an effect's type and mix, the part's pan, and the tempo. */
@@ -100,6 +126,8 @@ static void play_event(Player *player, Random *random)
         player_midi(player, 0x80 | channel, key, 0);
     else if (kind < 67)
         player_midi(player, 0xB0 | channel, (int[]){64, 64, 66, 123}[value % 4], value);
+    else if (kind < 75 && player->synth->setlist.list.count > 0)
+        step(player, value);
     else if (kind < 82)
         player_midi(player, 0xC0 | channel, value % PROGRAMS_TRIED, 0);
     else if (kind < 84)
@@ -125,10 +153,10 @@ static void assert_engine_agrees(PadloomSynth *synth)
         for (size_t i = 0; i < COUNT_OF(scopes); i++) {
             ParamAddress address = {scopes[i], param_scopes[scopes[i]].in_part ? part : 0, 0, 0};
             for (; address.item < param_scopes[scopes[i]].spec_count; address.item++)
-                if (param_takes_controller(address) &&
+                if (param_takes_controller(address) && !(param_spec(address)->flags & IS_ACTION) &&
                     edits_get(synth->sync->engine, address) != setup_number(&synth->setup, address))
-                    fail_msg("part %d plays another %s than is on record", part + 1,
-                             param_spec(address)->path);
+                    fail_msg("with seed %ld, part %d plays another %s than is on record", present_seed,
+                             part + 1, param_spec(address)->path);
         }
     }
 }
@@ -144,6 +172,8 @@ static char *perform(PadloomMode mode, uint64_t seed)
                "part/1/patch=sine; part/2/patch=legato; part/3/patch=sine; part/4/patch=mono;"
                "part/4/channel=%s; bind/1/target=part/2/amp/pan; bind/1/number=20",
                seed % 3 ? "3" : "all");
+    if (seed % 2 == 0)
+        open_setlist(player);
     Random random = random_mix(seed);
     for (int event = 0; event < EVENTS; event++) {
         play_event(player, &random);
@@ -164,6 +194,7 @@ static char *perform(PadloomMode mode, uint64_t seed)
     qsort(performance.heard, performance.heard_count, sizeof *performance.heard, by_sound);
     for (size_t i = 0; i < performance.heard_count; i++)
         fprintf(out, "held %06d\n", performance.heard[i].sound);
+    fprintf(out, "song %d\n", player->synth->setlist.song);
     assert_true(setup_write(out, &player->synth->setup));
     fclose(out);
     assert_engine_agrees(player->synth);
@@ -171,7 +202,7 @@ static char *perform(PadloomMode mode, uint64_t seed)
     for (int channel = 0; channel < 3; channel++)
         for (int controller = 121; controller <= 123; controller += 2)
             player_midi(player, 0xB0 | channel, controller, 0);
-    player_run(player, 0.05);
+    player_run(player, 0.5); /* A part that an edit has added has the default release. */
     assert_int_equal(engine_of(&performance)->pool.in_use, 0);
     player_free(player);
     return text;
@@ -181,6 +212,7 @@ TEST(live_sounds_the_notes_and_leaves_the_settings_that_offline_does)
 {
     const char *asked = getenv("PADLOOM_SEEDS");
     for (long seed = 1; seed <= (asked ? strtol(asked, NULL, 10) : USUAL_SEEDS); seed++) {
+        present_seed = seed;
         char *offline = perform(PADLOOM_OFFLINE, seed), *live = perform(PADLOOM_LIVE, seed);
         size_t same = 0;
         while (offline[same] && offline[same] == live[same])

@@ -17,7 +17,7 @@ typedef struct {
     PadloomSynth *synth;
     PadloomParameterId automated[2];
     pthread_t thread;
-    atomic_bool must_stop, changes_programs;
+    atomic_bool must_stop, changes_programs, steps_songs;
     atomic_int blocks, loud_blocks, most_voices;
     int readings; /* of the monitor, by the control thread */
 } AudioThread;
@@ -32,6 +32,9 @@ static void *run_audio(void *argument)
         busy_message(&random, bytes);
         if (audio->changes_programs && audio->blocks % 16 == 0)
             memcpy(bytes, (uint8_t[]){0xC0 | (audio->blocks >> 4 & 1), 62 + random % 8, 0}, sizeof bytes);
+        if (audio->steps_songs && audio->blocks % 24 < 2)
+            memcpy(bytes, (uint8_t[]){0xBF, 110 + audio->blocks / 48 % 2, audio->blocks % 2 ? 0 : 127},
+                   sizeof bytes);
         trap_watch_this_thread(true);
         padloom_process_events(
             audio->synth, &(PadloomMidiEvent){random % BLOCK, 3, bytes}, 1,
@@ -57,6 +60,24 @@ static void let_blocks_pass(AudioThread *audio, int count)
                        monitor_read_input(monitor, &(InputReading){0});
     for (int end = audio->blocks + count; audio->blocks < end; usleep(100))
         padloom_poll(audio->synth);
+}
+
+/* Returns how many of the steps the audio thread made by itself. */
+static int step_through_songs(Player *player, AudioThread *audio)
+{
+    player_set(player, "bind/15/target=setlist/next; bind/15/number=110; bind/16/target=setlist/previous; "
+                       "bind/16/number=111");
+    assert_true(padloom_save_setup(player->synth, scratch_file("busy.ini", NULL)));
+    assert_true(padloom_load_setlist(
+        player->synth,
+        scratch_file("gig.ini", "[song/1]\nsetup = busy.ini\n[song/2]\nsetup = busy.ini\ntranspose = 1\n"
+                                "[song/3]\npatch = default\npad/table_size = 4096\n")));
+    audio->steps_songs = true;
+    for (int edit = 0; edit < 60; edit++) {
+        let_blocks_pass(audio, 11);
+        player_set(player, "filter/q=%d; insert/1/mix=0.%d", 1 + edit % 3, edit);
+    }
+    return (int)player->synth->sync->outbox.cues_played;
 }
 
 TEST(the_trap_catches_what_it_should)
@@ -108,6 +129,8 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
         let_blocks_pass(&audio, 16);
         player_set(player, "filter/q=2");
     }
+    audio.changes_programs = false;
+    int cues_played = step_through_songs(player, &audio);
     audio.must_stop = true;
     pthread_join(audio.thread, NULL);
 
@@ -116,6 +139,7 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
         fail_msg("the audio thread called %s", caught);
     assert_above(player->synth->sync->engine->backlog.last_answer, 10);
     assert_above(audio.readings, 100);
+    assert_above(cues_played, 10);
     assert_below(late_bytes, early_bytes);
     assert_above(audio.loud_blocks, audio.blocks / 2.0);
     assert_int_equal(audio.most_voices, 12);

@@ -89,3 +89,15 @@ void fuzz_synth_play(PadloomSynth *synth, const PadloomMidiEvent *events, size_t
     for (int frame = 0; frame < BLOCK_FRAMES; frame++)
         REQUIRE(isfinite(left[frame]) && isfinite(right[frame]));
 }
+
+int fuzz_resave_twice(Resaver *resave, const void *bytes, size_t size)
+{
+    char *saved = resave(bytes, size);
+    if (saved) {
+        char *saved_again = resave(saved, strlen(saved));
+        REQUIRE(saved_again && strcmp(saved, saved_again) == 0);
+        free(saved_again);
+    }
+    free(saved);
+    return 0;
+}

@@ -22,3 +22,9 @@ PadloomSynth *fuzz_synth(void);
 
 /* Renders a short block from tiny tables, and requires it to be finite. */
 void fuzz_synth_play(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count);
+
+/* Returns the text as it would be saved, or NULL if it is refused. */
+typedef char *Resaver(const void *bytes, size_t size);
+
+/* Requires that what is accepted is saved the same a second time. Returns 0. */
+int fuzz_resave_twice(Resaver *resave, const void *bytes, size_t size);

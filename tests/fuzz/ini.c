@@ -1,12 +1,9 @@
 /* INI text -> settings. A refusal says why, and what is accepted can be saved and read back unchanged.
  * The patches that a setup names are not opened. */
-#include <string.h>
-
 #include "control/settings/read.h"
 #include "control/settings/save.h"
 #include "fuzz/fuzz.h"
 
-/* Returns the text as it would be saved, or NULL if it is refused. */
 static char *resave(const void *bytes, size_t size)
 {
     int message_count = 0;
@@ -36,12 +33,5 @@ static char *resave(const void *bytes, size_t size)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    char *saved = resave(bytes, size);
-    if (saved) {
-        char *saved_again = resave(saved, strlen(saved));
-        REQUIRE(saved_again && strcmp(saved, saved_again) == 0);
-        free(saved_again);
-    }
-    free(saved);
-    return 0;
+    return fuzz_resave_twice(resave, bytes, size);
 }

@@ -4,6 +4,7 @@ fuzz_targets = [
   'midi_file',
   'osc',
   'scala',
+  'setlist',
   'xiz',
 ]
 

@@ -36,6 +36,7 @@ void padloom_free(PadloomSynth *synth)
     free(synth->library.recents.keys);
     edits_clear(&synth->edits);
     sync_free(synth->sync);
+    setlist_state_destroy(&synth->setlist, &synth->reporter);
     setup_clear(&synth->setup);
     bank_folders_clear(&synth->banks);
     for (int part = 0; part < MAX_PARTS; part++)

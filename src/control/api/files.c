@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "base/file_path.h"
 #include "control/catch_up.h"
 #include "control/changes.h"
 #include "control/edits/edits.h"
@@ -10,6 +11,7 @@
 #include "control/library/patches.h"
 #include "control/loads.h"
 #include "control/remote/loads.h"
+#include "control/setlist/stepping.h"
 #include "control/settings/save.h"
 #include "control/synth.h"
 #include "formats/ini.h"
@@ -36,6 +38,29 @@ bool padloom_load_setup(PadloomSynth *synth, const char *setup)
     recovery_await(synth, setup);
     return setup_find(setup, &found, &synth->reporter) &&
            remote_load_found_setup(synth, &found, &synth->reporter);
+}
+
+static bool find_setlist(const char *file_or_name, SavePlace *place, const Reporter *reporter)
+{
+    if (!file_path_resolve(file_or_name, NULL, place->path) && file_path_is_file(place->path))
+        return true;
+    if (setlist_find_place(file_or_name, place, &(Fault){""}) && *place->replaced)
+        return true;
+    report(reporter, file_or_name, 0, "no such file, and no set list of that name");
+    return false;
+}
+
+bool padloom_load_setlist(PadloomSynth *synth, const char *setlist)
+{
+    Setlist list = {0};
+    SavePlace place;
+    synth_catch_up(synth, CATCH_UP_ALL);
+    setlist_tend_file(&synth->setlist, true, &synth->reporter);
+    if (setlist && !(find_setlist(setlist, &place, &synth->reporter) &&
+                     setlist_read(place.path, &synth->banks, &list, &synth->reporter)))
+        return false;
+    setlist_open(synth, &list);
+    return true;
 }
 
 /* `part` counts from 0, or is WHOLE_SETUP. */

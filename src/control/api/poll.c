@@ -5,6 +5,7 @@
 #include "control/notices.h"
 #include "control/recents.h"
 #include "control/reload.h"
+#include "control/setlist/stepping.h"
 #include "control/sync/lifecycle.h"
 
 #define WATCH_INTERVAL_S 0.2
@@ -21,6 +22,7 @@ void padloom_poll(PadloomSynth *synth)
     recents_poll(synth, clock_now_s());
     job_queue_poll(&synth->library.jobs);
     sync_poll(synth->sync, &synth->setup);
+    setlist_poll(synth);
 }
 
 void padloom_wait_for_tables(PadloomSynth *synth)

@@ -8,26 +8,28 @@
 #include "control/loads.h"
 #include "control/remote/saves.h"
 
-typedef struct {
-    const Reporter *log;
-    Fault *fault;
-} Loading;
-
 /* A load that succeeds has no answer to carry its warnings, so they go to the log. The first error says the
  * most. */
 static void log_warning_or_keep_fault(void *user, const PadloomReport *message)
 {
-    const Loading *loading = user;
+    const RemoteLoading *loading = user;
     if (message->severity != PADLOOM_ERROR)
         report_pass_on(loading->log, message);
     else if (!*loading->fault->text)
         refuse(loading->fault, "%s", message->text);
 }
 
-bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault)
+Reporter remote_reporter(RemoteLoading *loading, const PadloomSynth *synth, Fault *fault)
 {
     *fault->text = '\0';
-    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    *loading = (RemoteLoading){&synth->reporter, fault};
+    return (Reporter){log_warning_or_keep_fault, loading};
+}
+
+bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault)
+{
+    RemoteLoading loading;
+    Reporter reporter = remote_reporter(&loading, synth, fault);
     BankPatch found;
     recovery_await(synth, name);
     return patch_find_by_name(&synth->banks, name, &found, &reporter) &&
@@ -37,8 +39,8 @@ bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *f
 bool remote_load_listed_patch(PadloomSynth *synth, int part, const char *bank_name, int program,
                               const char *name, Fault *fault)
 {
-    *fault->text = '\0';
-    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    RemoteLoading loading;
+    Reporter reporter = remote_reporter(&loading, synth, fault);
     BankPatch found;
     if (patch_search_listed(&synth->banks, bank_name, program, name, &found))
         return synth_load_patch(synth, part, &found, &reporter);
@@ -56,8 +58,8 @@ bool remote_load_found_setup(PadloomSynth *synth, const SetupPlace *found, const
 
 bool remote_load_setup(PadloomSynth *synth, const char *name, Fault *fault)
 {
-    *fault->text = '\0';
-    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    RemoteLoading loading;
+    Reporter reporter = remote_reporter(&loading, synth, fault);
     SetupPlace found;
     recovery_await(synth, name);
     return setup_find_by_name(name, &found, &reporter) && remote_load_found_setup(synth, &found, &reporter);
@@ -93,8 +95,8 @@ bool remote_compare(PadloomSynth *synth, int part, bool is_on, Fault *fault)
 
 bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault)
 {
-    *fault->text = '\0';
-    Reporter reporter = {log_warning_or_keep_fault, &(Loading){&synth->reporter, fault}};
+    RemoteLoading loading;
+    Reporter reporter = remote_reporter(&loading, synth, fault);
     return read(synth, "the file", bytes, size, &reporter);
 }
 

@@ -4,6 +4,14 @@
 
 #include "control/tuning_files.h"
 
+typedef struct {
+    const Reporter *log;
+    Fault *fault;
+} RemoteLoading;
+
+/* Puts the first error in `fault`, and logs the warnings. It lasts as long as `loading`. */
+Reporter remote_reporter(RemoteLoading *loading, const PadloomSynth *synth, Fault *fault);
+
 /* These take names, never file paths: `name` or `bank/name` for a patch. */
 bool remote_load_patch(PadloomSynth *synth, int part, const char *name, Fault *fault);
 bool remote_load_listed_patch(PadloomSynth *synth, int part, const char *bank_name, int program,

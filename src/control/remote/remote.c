@@ -69,28 +69,6 @@ static uint64_t frame_at(PadloomSynth *synth, double time_s)
     return measured_s == 0 ? 0 : (uint64_t)llround(fmax(0, ahead_s) * synth->rate_hz);
 }
 
-/* What is released or bent needs no waiting for. */
-static bool send_in_turn(PadloomSynth *synth, EngineCommand command, Fault *fault)
-{
-    enum { NOTE_ON = 0x90, CONTROLLER = 0xB0, PROGRAM_CHANGE = 0xC0 };
-    EngineSync *sync = synth->sync;
-    sync_send_changes(sync, &synth->setup);
-    if (!sync_send(sync, command))
-        return refuse(fault, out_of_memory);
-    int kind = command.kind == COMMAND_MIDI ? command.midi.bytes[0] & 0xF0 : CONTROLLER;
-    bool is_awaited[] = {[CATCH_UP_PROGRAMS] = kind == PROGRAM_CHANGE,
-                         [CATCH_UP_ALL] = kind == PROGRAM_CHANGE || kind == CONTROLLER ||
-                                          (kind == NOTE_ON && command.frame > 0)};
-    for (int extent = 0; extent < CATCH_UP_EXTENTS; extent++) {
-        Milestone *sent = &sync->sent[extent];
-        if (is_awaited[extent])
-            *sent = (Milestone){sync->outbox.serial, command.frame > 0 && command.frame >= sent->frame
-                                                         ? command.frame + 1
-                                                         : sent->frame};
-    }
-    return true;
-}
-
 bool remote_send_midi(PadloomSynth *synth, const uint8_t *bytes, size_t size, double time_s, Fault *fault)
 {
     EngineCommand command = {COMMAND_MIDI, .midi.size = (uint8_t)size};
@@ -98,7 +76,7 @@ bool remote_send_midi(PadloomSynth *synth, const uint8_t *bytes, size_t size, do
         return refuse(fault, "a MIDI message here has one to three bytes");
     memcpy(command.midi.bytes, bytes, size);
     command.frame = frame_at(synth, time_s);
-    return send_in_turn(synth, command, fault);
+    return sync_send_in_turn(synth->sync, &synth->setup, command) || refuse(fault, out_of_memory);
 }
 
 bool remote_set(PadloomSynth *synth, ParamAddress address, Value value, double time_s, Fault *fault)
@@ -109,7 +87,7 @@ bool remote_set(PadloomSynth *synth, ParamAddress address, Value value, double t
         return synth_set(synth, address, value, fault);
     }
     EngineCommand command = {COMMAND_EDIT, address, .number = value.number, .frame = frame_at(synth, time_s)};
-    return send_in_turn(synth, command, fault);
+    return sync_send_in_turn(synth->sync, &synth->setup, command) || refuse(fault, out_of_memory);
 }
 
 void remote_panic(PadloomSynth *synth)

@@ -93,6 +93,9 @@ static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
     ParamPath path = path_of(address, PATH_SHORTEST);
     if (spec->flags & READ_ONLY)
         return refuse(fault, "%s can only be read", path.text);
+    if (spec->flags & IS_ACTION)
+        return refuse(fault, "%s is a command, not a setting; a binding may have it as its target",
+                      path.text);
     if (reading->is_patch && !is_in_patch(address))
         return refuse(fault, "%s belongs in a setup file (--setup), not in a patch", path.text);
     if (spec->flags & IS_WAVE_FILE)

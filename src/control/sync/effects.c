@@ -27,18 +27,39 @@ static bool make_effect(const EngineSync *sync, const Settings *settings, ParamA
     return *effect != NULL;
 }
 
+static bool equip_slot(const EngineSync *sync, const Settings *settings, ParamAddress address,
+                       EffectSlot *slot, uint64_t *key)
+{
+    float numbers[MAX_CONTROLS];
+    settings_numbers(settings, address.scope, address.index, numbers);
+    Effect *effect = NULL;
+    if (!make_effect(sync, settings, address, key, &effect))
+        return false;
+    effect_slot_init(slot, address.scope, numbers, effect);
+    return true;
+}
+
 bool sync_equip_effects(const EngineSync *sync, const Settings *patch, Instrument *instrument)
 {
-    for (int index = 0; index < PATCH_EFFECTS; index++) {
-        float numbers[PATCH_FX_PARAM_COUNT];
-        settings_numbers(patch, SCOPE_EFFECT, index, numbers);
-        uint64_t key = 0;
-        Effect *effect = NULL;
-        if (!make_effect(sync, patch, (ParamAddress){SCOPE_EFFECT, .index = index}, &key, &effect))
-            return false;
-        effect_slot_init(&instrument->effects[index], SCOPE_EFFECT, numbers, effect);
+    bool ok = true;
+    for (int index = 0; ok && index < PATCH_EFFECTS; index++)
+        ok = equip_slot(sync, patch, (ParamAddress){SCOPE_EFFECT, .index = index},
+                        &instrument->effects[index], &(uint64_t){0});
+    return ok;
+}
+
+bool sync_equip_mix(const EngineSync *sync, const Settings *master, Mix *mix, EffectRecord *records)
+{
+    bool ok = true;
+    for (int index = 0; ok && index < INSERT_EFFECTS; index++) {
+        ok = equip_slot(sync, master, (ParamAddress){SCOPE_INSERT, .index = index}, &mix->inserts[index],
+                        &records[index].key);
+        mix->insert_places[index] = (int)mix->inserts[index].controls.value[P_INSERT_PART];
     }
-    return true;
+    for (int index = 0; ok && index < SEND_EFFECTS; index++)
+        ok = equip_slot(sync, master, (ParamAddress){SCOPE_SEND, .index = index}, &mix->sends[index],
+                        &records[INSERT_EFFECTS + index].key);
+    return ok;
 }
 
 void sync_outdate_effect(EngineSync *sync, ParamAddress slot)

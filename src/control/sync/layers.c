@@ -69,15 +69,22 @@ Layer *sync_make_layer(EngineSync *sync, const Settings *patch, int index)
     return NULL;
 }
 
-void sync_record_layer(EngineSync *sync, int part, int index, const Layer *layer)
+void sync_record_layer(PartRecord *record, int index, const Layer *layer)
 {
-    *sync_sound(sync, address_of(part, index)) = (SoundRecord){
+    record->sounds[index] = (SoundRecord){
         {layer->tables, layer->second_tables}, true, (int)layer->controls.value[P_LAYER_SOURCE]};
     for (int own = 0; own < MAX_OSCILLATORS; own++)
         if (layer->oscillators[own])
-            *sync_sound(sync, address_of(part, MAX_LAYERS + index * MAX_OSCILLATORS + own)) = (SoundRecord){
+            record->sounds[MAX_LAYERS + index * MAX_OSCILLATORS + own] = (SoundRecord){
                 {layer->oscillators[own]->tables, layer->oscillators[own]->second_tables}, true, SOURCE_ADD};
-    sync->parts[part].has_outdated_sounds = true;
+    record->has_outdated_sounds = true;
+}
+
+void sync_retire_sets(EngineSync *sync, const PartRecord *record)
+{
+    for (const SoundRecord *sound = record->sounds; sound < record->sounds + MAX_SOUNDS; sound++)
+        for (int i = 0; i < SETS_PER_SOUND && sound->sets[i]; i++)
+            store_retire_set(sync->store, sound->sets[i]);
 }
 
 void sync_outdate_tables(EngineSync *sync, ParamAddress address)
@@ -154,22 +161,25 @@ static void take_blocks_back(EngineSync *sync)
     }
 }
 
+void sync_order_tables(EngineSync *sync, const Setup *setup, int part, PartRecord *record)
+{
+    bool has_failed = false;
+    for (int sound = 0; sound < MAX_SOUNDS && record->has_outdated_sounds; sound++) {
+        SoundRecord *own = &record->sounds[sound];
+        own->is_outdated =
+            own->is_outdated && !layer_tables_order(sync->store, &setup->patches[part], &setup->parts[part],
+                                                    address_of(part, sound), own->sets);
+        has_failed |= own->is_outdated;
+    }
+    record->has_outdated_sounds = has_failed;
+}
+
 void sync_supply_layers(EngineSync *sync, const Setup *setup)
 {
     if (sync->layers_with_blocks == 0)
         take_blocks_back(sync);
-    for (int part = 0; part < MAX_PARTS; part++) {
-        PartRecord *record = &sync->parts[part];
-        bool has_failed = false;
-        for (int sound = 0; sound < MAX_SOUNDS && record->has_outdated_sounds; sound++) {
-            SoundRecord *own = &record->sounds[sound];
-            own->is_outdated = own->is_outdated &&
-                               !layer_tables_order(sync->store, &setup->patches[part], &setup->parts[part],
-                                                   address_of(part, sound), own->sets);
-            has_failed |= own->is_outdated;
-        }
-        record->has_outdated_sounds = has_failed;
-    }
+    for (int part = 0; part < MAX_PARTS; part++)
+        sync_order_tables(sync, setup, part, &sync->parts[part]);
 }
 
 void sync_discard_instrument(EngineSync *sync, Instrument *instrument)

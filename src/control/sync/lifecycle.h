@@ -15,3 +15,6 @@ bool sync_next_notice(EngineSync *sync, Notice *notice);
 /* Sends what is waiting, and orders the tables that edits call for. Polling also tends the tables. */
 void sync_send_changes(EngineSync *sync, const Setup *setup);
 void sync_poll(EngineSync *sync, const Setup *setup);
+
+/* Sends a COMMAND_MIDI or a COMMAND_EDIT behind all earlier changes, and notes it for catching up. */
+bool sync_send_in_turn(EngineSync *sync, const Setup *setup, EngineCommand command);

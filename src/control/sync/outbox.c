@@ -11,6 +11,7 @@ bool outbox_reserve(Outbox *outbox, size_t commands)
 void outbox_send(Outbox *outbox, EngineCommand command)
 {
     command.serial = ++outbox->serial;
+    command.cues_played = outbox->cues_played;
     if (outbox->count == 0 && ring_push(outbox->ring, &command))
         return;
     /* A newer number replaces a waiting one, unless a command of another kind lies between them. */

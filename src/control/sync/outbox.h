@@ -9,7 +9,8 @@ typedef struct {
     Ring *ring;
     EngineCommand *waiting;
     size_t count, capacity;
-    uint64_t serial; /* of the last one sent */
+    uint64_t serial;      /* of the last one sent */
+    uint32_t cues_played; /* that the engine has reported */
 } Outbox;
 
 /* Makes sure that this many more commands can be sent. False when memory runs out. */

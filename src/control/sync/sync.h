@@ -60,6 +60,9 @@ typedef struct {
     uint64_t unanswered;   /* the engine's latest request, or 0 */
     uint64_t setup_serial; /* of the last command that sent a setup */
     Milestone sent[CATCH_UP_EXTENTS];
+    SongPlace place;              /* as last sent */
+    struct CueRecord *cues[CUES]; /* that the engine may play */
+    bool has_cued;                /* since the last change of song */
     uint64_t stopped_after; /* one more than the frame at which the audio thread was found to have stopped */
     struct RecentSet {
         ParamAddress address;

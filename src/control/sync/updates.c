@@ -1,105 +1,19 @@
 #include "control/sync/updates.h"
 
-#include <stdlib.h>
-
-#include "base/memory.h"
 #include "control/sync/effects.h"
+#include "control/sync/instruments.h"
 #include "control/sync/layers.h"
 #include "control/sync/numbers.h"
 
 /* Enough for every number outside the patches, and an instrument for each part. */
 enum { SETUP_COMMANDS = MASTER_PARAM_COUNT + MAX_PARTS * (PART_PARAM_COUNT + 2) + 2 };
 
-static bool equip_formants(EngineSync *sync, int voices)
-{
-    int first = sync->formants ? sync->formants->end_place : 0, end = voices + FADING_PLACES;
-    if (first >= end)
-        return true;
-    FormantSlab *slab = memory_new_resident(sizeof *slab + (end - first) * sizeof(FormantBank));
-    if (!slab)
-        return false;
-    *slab = (FormantSlab){sync->formants, first, end};
-    sync->formants = slab;
-    outbox_send(&sync->outbox, (EngineCommand){COMMAND_EQUIP_FORMANTS, .formants = slab});
-    return true;
-}
-
-/* These two ready the memory that a value calls for, before the audio thread can see that value. */
-static bool equip_for(EngineSync *sync, const Settings *patch, int layer)
-{
-    return settings_number(patch, (ParamAddress){SCOPE_LAYER, 0, layer, P_FILTER_TYPE}) != FILTER_FORMANT ||
-           equip_formants(sync, sync->most_voices);
-}
-
-static bool equip_for_polyphony(EngineSync *sync, const Setup *setup)
-{
-    int voices = (int)setup_number(setup, (ParamAddress){SCOPE_MASTER, .item = P_MASTER_POLYPHONY});
-    if (sync->formants && !equip_formants(sync, voices))
-        return false;
-    sync->most_voices = clamp_int(voices, sync->most_voices, MAX_VOICES);
-    return true;
-}
-
-/* NULL when memory runs out. */
-static Layer *make_layer(EngineSync *sync, const Settings *patch, int index)
-{
-    return equip_for(sync, patch, index) ? sync_make_layer(sync, patch, index) : NULL;
-}
-
-static bool fill_matrix(const Settings *patch, Matrix *matrix)
-{
-    for (size_t i = 0; i < patch->count; i++) {
-        const Setting *setting = &patch->entries[i];
-        ParamAddress address = setting->address;
-        Controls *controls = matrix_controls(matrix, address.scope);
-        if (controls && param_is_numeric(param_spec(address)))
-            controls_set(controls, address.index * controls->spec_count + address.item, setting->value.number,
-                         false);
-        const NumberList *list = controls ? setting->value.list : NULL;
-        if (list && !(*matrix_points(matrix, address) = list_new(list->values, list->count)))
-            return false;
-    }
-    matrix_start(matrix);
-    return true;
-}
-
-static Instrument *make_instrument(EngineSync *sync, const Settings *patch)
-{
-    float numbers[PATCH_PARAM_COUNT];
-    settings_numbers(patch, SCOPE_PATCH, 0, numbers);
-    Instrument *instrument = instrument_new(numbers);
-    if (instrument &&
-        !(fill_matrix(patch, &instrument->matrix) && sync_equip_effects(sync, patch, instrument))) {
-        instrument_free(instrument);
-        return NULL;
-    }
-    for (int index = 0; instrument && index < MAX_LAYERS; index++) {
-        if (!patch_has_layer(patch, index))
-            continue;
-        Layer *layer = make_layer(sync, patch, index);
-        if (!layer) {
-            sync_discard_instrument(sync, instrument);
-            return NULL;
-        }
-        instrument_add_layer(instrument, index, layer);
-    }
-    return instrument;
-}
-
 static void send_instrument(EngineSync *sync, int part, Instrument *instrument)
 {
     PartRecord *record = &sync->parts[part];
     sync->is_settled = false;
-    for (const SoundRecord *sound = record->sounds; sound < record->sounds + MAX_SOUNDS; sound++)
-        for (int i = 0; i < SETS_PER_SOUND && sound->sets[i]; i++)
-            store_retire_set(sync->store, sound->sets[i]);
-    *record = (PartRecord){.exists = instrument != NULL, .loaded_serial = record->loaded_serial};
-    for (int index = 0; instrument && index < MAX_LAYERS; index++)
-        if (instrument->layer_at[index])
-            sync_record_layer(sync, part, index, instrument->layer_at[index]);
-    for (int index = 0; instrument && index < PATCH_EFFECTS; index++)
-        if (instrument->effects[index].playing.effect)
-            record->effects[index].key = effect_key(&instrument->effects[index].playing.effect->values);
+    sync_retire_sets(sync, record);
+    sync_record_instrument(record, instrument);
     outbox_send(&sync->outbox,
                 (EngineCommand){COMMAND_SET_INSTRUMENT, {.part = part}, .instrument = instrument});
     record->serial = sync->outbox.serial;
@@ -120,7 +34,7 @@ static void send_scope(EngineSync *sync, const Setup *setup, ScopeId scope, int 
         ParamAddress address = {scope, part, 0, item};
         if (param_spec(address)->type == TYPE_LIST)
             send_list(sync, setup, address);
-        else
+        else if (!(param_spec(address)->flags & IS_ACTION))
             sync_send_number(sync, setup, address);
     }
 }
@@ -128,10 +42,10 @@ static void send_scope(EngineSync *sync, const Setup *setup, ScopeId scope, int 
 bool sync_load_setup(EngineSync *sync, const Setup *setup)
 {
     Instrument *instruments[MAX_PARTS] = {0};
-    bool ok = outbox_reserve(&sync->outbox, SETUP_COMMANDS) && equip_for_polyphony(sync, setup);
+    bool ok = outbox_reserve(&sync->outbox, SETUP_COMMANDS) && sync_equip_polyphony(sync, setup);
     for (int part = 0; ok && part < MAX_PARTS; part++) {
         if (setup_has_part(setup, part)) {
-            instruments[part] = make_instrument(sync, &setup->patches[part]);
+            instruments[part] = sync_make_instrument(sync, &setup->patches[part]);
             ok = instruments[part] != NULL;
         }
     }
@@ -159,8 +73,9 @@ bool sync_load_setup(EngineSync *sync, const Setup *setup)
 
 bool sync_load_part(EngineSync *sync, const Setup *setup, int part)
 {
-    Instrument *instrument =
-        outbox_reserve(&sync->outbox, SETUP_COMMANDS) ? make_instrument(sync, &setup->patches[part]) : NULL;
+    Instrument *instrument = outbox_reserve(&sync->outbox, SETUP_COMMANDS)
+                                 ? sync_make_instrument(sync, &setup->patches[part])
+                                 : NULL;
     if (!instrument)
         return false;
     sync_lend_blocks(sync, setup);
@@ -175,10 +90,10 @@ bool sync_load_part(EngineSync *sync, const Setup *setup, int part)
 
 static bool add_layer(EngineSync *sync, const Setup *setup, ParamAddress address)
 {
-    Layer *layer = make_layer(sync, &setup->patches[address.part], address.index);
+    Layer *layer = sync_make_equipped_layer(sync, &setup->patches[address.part], address.index);
     if (!layer)
         return false;
-    sync_record_layer(sync, address.part, address.index, layer);
+    sync_record_layer(&sync->parts[address.part], address.index, layer);
     sync_lend_blocks(sync, setup);
     outbox_send(&sync->outbox, (EngineCommand){COMMAND_ADD_LAYER, address, .layer = layer});
     return true;
@@ -210,10 +125,10 @@ bool sync_update(EngineSync *sync, const Setup *setup, ParamAddress address)
         return !is_new || sync_load_part(sync, setup, address.part);
     }
 
-    if (address.scope == SCOPE_LAYER && !equip_for(sync, &setup->patches[address.part], address.index))
+    if (address.scope == SCOPE_LAYER && !sync_equip_layer(sync, &setup->patches[address.part], address.index))
         return false;
     if (address.scope == SCOPE_MASTER && address.item == P_MASTER_POLYPHONY &&
-        !equip_for_polyphony(sync, setup))
+        !sync_equip_polyphony(sync, setup))
         return false;
     if ((spec->flags & PREPARED) && !param_is_of_effect(address))
         sync_lend_blocks(sync, setup);

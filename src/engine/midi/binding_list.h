@@ -25,9 +25,12 @@ typedef struct {
     Binding at[];
 } Bindings;
 
+/* What may be learned. Keys and program changes are played all the time, so only the set list takes them. */
+typedef enum { LEARN_NOTHING, LEARN_CONTROLLER, LEARN_BUTTON_TOO, LEARN_PROGRAMS_TOO } LearningKind;
+
 /* The wait for a controller to learn. */
 typedef struct {
-    bool is_on;
+    LearningKind kind;
     ControllerId learned; /* just now, so that its fine half may still follow */
     /* A controller that usually leads in a note or a program change is learned only if none follows. */
     ControllerId prefix;

@@ -3,6 +3,7 @@
 #include "engine/edits.h"
 #include "engine/midi/zones.h"
 #include "engine/notices.h"
+#include "engine/songs.h"
 #include "params/travel.h"
 
 #define PICKUP_REACH (1.5F / MIDI_MAX)
@@ -33,6 +34,16 @@ static bool has_caught(Binding *binding, float position, float number)
 static void move(Engine *engine, Binding *binding, Movement movement)
 {
     const ParamSpec *spec = param_spec(binding->target);
+    if (binding->controller.type == BINDING_PROGRAM && binding->controller.number == 0) {
+        edits_make(engine, binding->target, param_snap(spec, (float)movement.data));
+        return;
+    }
+    if ((spec->flags & IS_ACTION) && spec->type == TYPE_CHOICE) {
+        if (songs_is_pressed(engine, binding->target.item, binding->controller,
+                             lerp(binding->low, binding->high, movement.position)))
+            edits_make(engine, binding->target, SWITCH_ON);
+        return;
+    }
     float number = edits_get(engine, binding->target);
     if (movement.steps == 0 && binding->mode < BIND_RELATIVE) {
         float position = lerp(binding->low, binding->high, movement.position);
@@ -118,12 +129,16 @@ static bool learn(Engine *engine, ControllerId controller)
     Learning *learning = &engine->learning;
     if (controller.type == BINDING_CC14)
         return false;
+    if (controller.type == BINDING_PROGRAM && learning->kind == LEARN_PROGRAMS_TOO)
+        controller.number = 0;
+    else if (controller.type >= BINDING_PROGRAM && learning->kind != LEARN_BUTTON_TOO)
+        return false;
     if (is_fine_half(controller, learning->learned)) {
         finish_learning(engine, (ControllerId){BINDING_CC14, controller.channel, learning->learned.number});
         return true;
     }
     learning->learned.channel = CHANNEL_ALL;
-    if (!learning->is_on || is_finger(engine, controller) || may_be_prefix(engine, controller))
+    if (learning->kind == LEARN_NOTHING || is_finger(engine, controller) || may_be_prefix(engine, controller))
         return false;
     finish_learning(engine, controller);
     return true;
@@ -132,13 +147,15 @@ static bool learn(Engine *engine, ControllerId controller)
 static bool is_bound_to(const Binding *binding, ControllerId controller)
 {
     ControllerId bound = binding->controller;
-    return bound.type == controller.type && bound.number == controller.number &&
+    return bound.type == controller.type &&
+           (bound.number == controller.number || (bound.type == BINDING_PROGRAM && bound.number == 0)) &&
            (bound.channel == CHANNEL_ALL || bound.channel == controller.channel);
 }
 
 bool bindings_want(const Engine *engine, ControllerId controller)
 {
-    bool is_wanted = engine->learning.is_on;
+    bool is_wanted =
+        engine->learning.kind > (controller.type < BINDING_PROGRAM ? LEARN_NOTHING : LEARN_CONTROLLER);
     for (int i = 0; engine->bindings && i < engine->bindings->count; i++)
         is_wanted |= is_bound_to(&engine->bindings->at[i], controller);
     return is_wanted;
@@ -149,7 +166,9 @@ bool bindings_move(Engine *engine, ControllerId controller, Movement movement)
     if (learn(engine, controller))
         return true;
     bool is_bound = false;
-    for (int i = 0; engine->bindings && i < engine->bindings->count; i++) {
+    uint32_t cues_played = engine->songs.cues_played; /* A new song brings other bindings. */
+    for (int i = 0;
+         engine->bindings && i < engine->bindings->count && cues_played == engine->songs.cues_played; i++) {
         Binding *binding = &engine->bindings->at[i];
         if (is_bound_to(binding, controller)) {
             move(engine, binding, movement);

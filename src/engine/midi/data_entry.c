@@ -102,7 +102,7 @@ static void set_zyn_effect(Engine *engine, Channel *channel, int number)
                             entry->coarse};
     if (address.scope == SCOPE_INSERT && channel->index > 0 && address.index < PATCH_EFFECTS &&
         engine->parts[channel->index - 1].instrument &&
-        !effect_slot_is_used(&engine->mixer.inserts[address.index]))
+        !effect_slot_is_used(&engine->mixer.mix->inserts[address.index]))
         address = (ParamAddress){SCOPE_EFFECT, channel->index - 1, address.index, address.item};
     if (address.index < param_scopes[address.scope].instances &&
         part_obeys(&engine->parts[address.part], P_MIDI_NRPN))

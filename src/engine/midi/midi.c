@@ -56,12 +56,37 @@ static int kind_of(const uint8_t *bytes, size_t size)
     return kind == NOTE_ON && bytes[2] == 0 ? NOTE_OFF : kind;
 }
 
+/* A key or a program change, as a binding names it. */
+static ControllerId button_of(int kind, const uint8_t *bytes)
+{
+    int channel = CHANNEL_1 + (bytes[0] & 0x0F);
+    return kind == PROGRAM_CHANGE ? (ControllerId){BINDING_PROGRAM, channel, bytes[1] + 1}
+                                  : (ControllerId){BINDING_NOTE, channel, bytes[1]};
+}
+
+/* Returns whether a binding has used it up. A key is always lifted, in case it was down before it was bound.
+ */
+static bool press_button(Engine *engine, int kind, const uint8_t *bytes)
+{
+    ControllerId button = button_of(kind, bytes);
+    if (kind == NOTE_OFF && engine->learning.kind != LEARN_NOTHING)
+        return false;
+    return bindings_move(engine, button, (Movement){kind != NOTE_OFF, button.number, 0}) && kind != NOTE_OFF;
+}
+
+static bool is_button(int kind)
+{
+    return kind == NOTE_ON || kind == NOTE_OFF || kind == PROGRAM_CHANGE;
+}
+
 MidiReach midi_reach(const Engine *engine, const uint8_t *bytes, size_t size)
 {
     int kind = kind_of(bytes, size);
     if (kind == MALFORMED || kind == SYSTEM)
         return kind == SYSTEM && system_changes_sound(bytes, size) ? REACH_EVERYTHING : REACH_CLOCK;
     if (kind == CONTROLLER && control_change_may_edit(engine, bytes[0] & 0x0F, bytes[1]))
+        return REACH_EVERYTHING;
+    if (is_button(kind) && bindings_want(engine, button_of(kind, bytes)))
         return REACH_EVERYTHING;
     return kind == NOTE_ON ? REACH_PATCH : REACH_CHANNEL;
 }
@@ -77,8 +102,11 @@ void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
 
     engine->monitor.message_count++;
     Channel *channel = &engine->channels[bytes[0] & 0x0F];
-    if (kind == NOTE_ON || kind == NOTE_OFF || kind == PROGRAM_CHANGE)
+    if (is_button(kind)) {
         bindings_forget_prefix(engine);
+        if (press_button(engine, kind, bytes))
+            return;
+    }
     if (kind == NOTE_ON) {
         controllers_spring_back(engine, channel);
         keys_press(engine, channel, bytes[1], bytes[2]);

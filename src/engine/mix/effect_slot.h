@@ -71,3 +71,14 @@ static inline void effect_slot_tick(EffectSlot *slot, bool is_heard, const Timin
     if (effect_slot_is_used(slot))
         effect_slot_step(slot, is_heard, timing, notices);
 }
+
+/* Effects that have been replaced ring on, but not for ever, and not in a crowd. Returns the time in which to
+ * fade them, or 0. */
+static inline float ringing_fade_s(float ringing_s, int newer_count)
+{
+    const int most_ringing = 3;
+    const float longest_ringing_s = 30, crowded_fade_s = 0.1F, last_fade_s = 3;
+    if (newer_count > most_ringing)
+        return crowded_fade_s;
+    return ringing_s > longest_ringing_s ? last_fade_s : 0;
+}

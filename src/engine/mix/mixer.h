@@ -6,8 +6,8 @@
 
 #include "engine/state.h"
 
-/* Control thread. */
-void mixer_init(Mixer *mixer, float rate_hz);
+/* Control thread. False when memory runs out. */
+bool mixer_init(Mixer *mixer, float rate_hz);
 void mixer_destroy(Mixer *mixer);
 
 void mixer_tick(Engine *engine);
@@ -19,8 +19,9 @@ bool mixer_is_sounding(const Engine *engine);
 /* The effect slot that an address lies in, or NULL if its part is unused; and whether sound passes it. */
 EffectSlot *mixer_find_slot(Engine *engine, ParamAddress address, bool *is_heard);
 
-/* Moves each insert to the place that it is set to, or begins to. */
-void mixer_place_inserts(Engine *engine);
+/* Takes the mix over, for the instruments that come from now on. Call it before the parts' levels and the
+ * master volume change. */
+void mixer_change_mix(Engine *engine, Mix *mix, float volume_change_db);
 
 /* Ends the tails of the effects that no living voice feeds: those of a channel's parts, and the shared ones.
  */

@@ -10,10 +10,8 @@ typedef struct Part {
     Controls controls;
     const Offsets *offsets;
     NumberList *lists[PART_PARAM_COUNT];
-    Instrument *instrument;  /* takes new notes; NULL while the part is unused */
-    Instrument *instruments; /* that one first, then the older ones */
-    GainRamp gain, sends[SEND_EFFECTS];
-    bool was_sounding;         /* with its inserts */
+    Instrument *instrument;    /* takes new notes; NULL while the part is unused */
+    Instrument *instruments;   /* that one first, then the older ones */
     Program program;           /* that asking for again would change nothing */
     uint16_t further_channels; /* a bit for each that MIDI's Omni On or Mono has added to its own */
     Sequencer sequencer;
@@ -32,12 +30,17 @@ static inline bool part_obeys(const Part *part, int item)
     return part->controls.value[item] == SWITCH_ON;
 }
 
-static inline bool part_is_sounding(const Part *part)
+/* The instrument may be NULL. The one before it rings on. */
+static inline void part_take_instrument(Part *part, Instrument *instrument, struct Mix *mix)
 {
-    for (const Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
-        if (instrument_is_sounding(instrument))
-            return true;
-    return false;
+    part->instrument = instrument;
+    part->program = (Program){0};
+    if (instrument) {
+        instrument->part = part;
+        instrument->mix = mix;
+        instrument->older = part->instruments;
+        part->instruments = instrument;
+    }
 }
 
 /* How many octaves wider the partials are. */

@@ -68,6 +68,8 @@ void notes_retune(Engine *engine)
 {
     const Timing *timing = &engine->timing;
     for (int i = 0; i < engine->pool.in_use; i++) {
+        if (engine->pool.voices[i]->layer->instrument->mix != engine->mixer.mix)
+            continue; /* It keeps the tuning of its own song. */
         Note *note = &engine->pool.voices[i]->note;
         float heard = note_pitch_at(note, timing->frame);
         float pitch =
@@ -160,7 +162,9 @@ static bool play(Engine *engine, Instrument *instrument, Note note, int from_key
 {
     const Timing *timing = &engine->timing;
     const float *params = instrument->part->controls.value;
-    int transposition = is_drum_kit(instrument) ? 0 : (int)params[P_PART_TRANSPOSE];
+    if (instrument->mix == engine->mixer.mix)
+        instrument->transposition = (int)params[P_PART_TRANSPOSE];
+    int transposition = is_drum_kit(instrument) ? 0 : instrument->transposition;
     note.frame = event_frame(timing);
     note.tuned_key = (int16_t)(note.key + transposition);
     note.pitch = pitch_of(engine, instrument, note.key_channel, note.tuned_key);

@@ -30,7 +30,7 @@ PREFIXES = """\
 """
 MIDNAM = "<http://ardour.org/lv2/midnam#interface>"
 UNITS = {"": None, "dB": "units:db", "cents": "units:cent", "octaves": "units:oct"}
-OFFSET_ROW = re.compile(r'"offset/(\w+)", REAL\("(\w*)", (\S+), (\S+), (\S+)\), \w+, "(.*)"\)')
+OFFSET_ROW = re.compile(r'"offset/(\w+)", REAL\("(\w*)", (\S+), (\S+), (\S+)\), [\w |]+, "(.*)"\)')
 CONTROL_ROW = re.compile(r'^(GROUP|CONTROL)\((\w+), "(.*)"\)', re.M)
 
 Names = dict[str, str]

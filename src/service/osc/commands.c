@@ -10,6 +10,7 @@
 #include "service/osc/dispatcher.h"
 #include "service/osc/files.h"
 #include "service/osc/library.h"
+#include "service/osc/setlists.h"
 
 typedef enum {
     OWN_ARGUMENTS,
@@ -138,6 +139,17 @@ static const Verb verbs[] = {
     {"/setup/save", call_save, REQUIRED_NAME, false, ROLE_SAVE},
     {"/setup/save/as", call_save_as, REQUIRED_NAME, false, ROLE_SAVE},
     {"/setup/save/check", call_check_save, OPTIONAL_NAME, false, ROLE_FILE_QUERY},
+    {"/setlist", call_list_songs, NO_NAME, false, ROLE_QUERY},
+    {"/setlists", call_list_setlists, NO_NAME, false, ROLE_FILE_QUERY},
+    {"/setlist/next", call_step_song, NO_NAME, false, ROLE_EDIT},
+    {"/setlist/previous", call_step_song, NO_NAME, false, ROLE_EDIT},
+    {"/setlist/load", call_open_setlist, REQUIRED_NAME, false, ROLE_LOAD},
+    {"/setlist/close", call_close_setlist, NO_NAME, false, ROLE_LOAD},
+    {"/setlist/new", call_new_setlist, REQUIRED_NAME, false, ROLE_LOAD},
+    {"/setlist/add", call_add_song, OWN_ARGUMENTS, false, ROLE_LOAD},
+    {"/setlist/set", call_set_song, OWN_ARGUMENTS, false, ROLE_LOAD},
+    {"/setlist/move", call_move_song, OWN_ARGUMENTS, false, ROLE_LOAD},
+    {"/setlist/remove", call_remove_song, OWN_ARGUMENTS, false, ROLE_LOAD},
     {"/learn", learn, REQUIRED_NAME, false, ROLE_EDIT},
     {"/learn/cancel", cancel_learning, NO_NAME, false, ROLE_EDIT},
     {"/unlearn", unlearn, REQUIRED_NAME, false, ROLE_EDIT},

@@ -18,6 +18,7 @@ library_sources += files(
   'schedule.c',
   'selection.c',
   'server.c',
+  'setlists.c',
   'subscriptions.c',
   'survey.c',
   'surveys.c',

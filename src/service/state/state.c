@@ -11,6 +11,7 @@
 #include "control/remote/saves.h"
 #include "formats/ini.h"
 #include "service/state/baseline_notes.h"
+#include "service/state/song_notes.h"
 #include "service/state/store.h"
 #include "tools/options.h"
 
@@ -85,6 +86,8 @@ void padloom_state_follow(PadloomState *state, PadloomSynth *synth, bool is_rest
     const char *name = padloom_state_note(state, setup_note);
     if (state && is_restored)
         remote_note_setup_name(synth, name ? name : "");
+    if (state && is_restored)
+        song_notes_restore(synth, &state->notes);
     if (!state || state->store.is_frozen)
         return;
     state->synth = synth;
@@ -136,7 +139,7 @@ static void begin_save(PadloomState *state)
 {
     state->settled_s = state->deadline_s = INFINITY;
     state->error = 0;
-    if (!make_text(state)) {
+    if (!song_notes_take(state->synth, &state->notes) || !make_text(state)) {
         state->error = ENOMEM;
     } else if (is_same_text(&state->saved, &state->writing)) {
         free(state->writing.bytes);

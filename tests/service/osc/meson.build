@@ -4,7 +4,7 @@ foreach name : ['dispatcher', 'editors', 'pattern', 'random']
     suite: 'unit', protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 300)
 endforeach
 
-foreach name : ['edits', 'library', 'names', 'playing', 'server']
+foreach name : ['edits', 'library', 'names', 'playing', 'server', 'setlists']
   test('service/osc/' + name, pytest_python, args: [run_pytest, files('test_' + name + '.py')],
     depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'live')
 endforeach
