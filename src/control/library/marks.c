@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #include "base/file.h"
 #include "base/file_moves.h"
@@ -15,21 +16,28 @@ enum { MOST_FAVOURITES = 4096 };
 
 static const char file_name[] = "library.ini";
 
-SoundKey sound_key_of_file(const char *bank_name, const char *path)
+/* Accents are composed, since a copy to another system may have taken them apart in the files' names. */
+static SoundKey key_of(SoundKind kind, const char *text)
 {
-    SoundKey key = {SOUND_PATCH, ""};
-    const char *slash = strrchr(path, '/');
-    snprintf(key.text, sizeof key.text, "%.*s/%.*s", NAME_MAX, bank_name, NAME_MAX, slash ? slash + 1 : path);
+    SoundKey key = {kind, ""};
+    char *composed = (char *)utf8proc_NFC((const utf8proc_uint8_t *)text);
+    snprintf(key.text, sizeof key.text, "%s", composed ? composed : text);
+    free(composed);
     utf8_make_printable(key.text);
     return key;
 }
 
+SoundKey sound_key_of_file(const char *bank_name, const char *path)
+{
+    char text[2 * NAME_MAX + 2];
+    const char *slash = strrchr(path, '/');
+    snprintf(text, sizeof text, "%.*s/%.*s", NAME_MAX, bank_name, NAME_MAX, slash ? slash + 1 : path);
+    return key_of(SOUND_PATCH, text);
+}
+
 SoundKey sound_key_of_setup(const char *name)
 {
-    SoundKey key = {SOUND_SETUP, ""};
-    snprintf(key.text, sizeof key.text, "%s", name);
-    utf8_make_printable(key.text);
-    return key;
+    return key_of(SOUND_SETUP, name);
 }
 
 int key_list_find(const KeyList *list, const SoundKey *key)
@@ -92,7 +100,7 @@ static bool take_entry(Marks *marks, const IniEntry *entry, Fault *fault)
         return false;
     if (list->count == MOST_FAVOURITES)
         return refuse(fault, "there are more than %d favourites", MOST_FAVOURITES);
-    snprintf(key.text, sizeof key.text, "%s", entry->value);
+    key = key_of(key.kind, entry->value);
     return insert(list, list->count, &key) || refuse(fault, "out of memory");
 }
 
@@ -142,12 +150,15 @@ static bool edit_file(const char *path, MarksEditor *edit, void *user, Fault *fa
     Reporter reporter = reporter_into(fault);
     FileContents before = {0}, after = {0};
     Marks marks;
-    bool ok = read_file(path, &marks, fault) &&
-              ((write_text(&marks, &before) && edit(user, &marks) && write_text(&marks, &after)) ||
-               refuse(fault, "out of memory")) &&
-              (marks.favourites.count <= MOST_FAVOURITES ||
-               refuse(fault, "there can be at most %d favourites", MOST_FAVOURITES)) &&
-              (strcmp(before.bytes, after.bytes) == 0 || file_save_bytes(path, &after, &reporter));
+    if (!read_file(path, &marks, fault))
+        return false;
+    bool ok = write_text(&marks, &before) && edit(user, &marks) && write_text(&marks, &after);
+    if (!ok)
+        refuse(fault, "out of memory");
+    else if (marks.favourites.count > MOST_FAVOURITES)
+        ok = refuse(fault, "there can be at most %d favourites", MOST_FAVOURITES);
+    else if (strcmp(before.bytes, after.bytes) != 0)
+        ok = file_save_bytes(path, &after, &reporter);
     marks_clear(&marks);
     free(before.bytes);
     free(after.bytes);

@@ -102,8 +102,8 @@ def test_an_nrpn_and_a_timed_message_are_edits(stage):
     client.wait_for("/part/1/modified", 1)
 
 
-@pytest.mark.parametrize("displace", [("/midi", 0xC0, 1), ("/midi", 0xC0, 0), ("/load", "second"), ("/revert",),
-                                      ("/setup/revert",), ("/remove", "part/1/patch")])
+@pytest.mark.parametrize("displace", [("/midi", 0xC0, 1), ("/midi", 0xC0, 0), ("/load", "second"),
+                                      ("/revert",), ("/setup/revert",), ("/remove", "part/1/patch")])
 @pytest.mark.parametrize("is_comparing", [0, 1])
 def test_a_displaced_edit_comes_back_by_name(stage, displace, is_comparing):
     client = stage.start()
@@ -173,8 +173,8 @@ def test_edited_setups_are_kept_and_listed(stage):
 
 def test_an_exit_with_no_state_keeps_the_edit_and_render_keeps_nothing(stage, tmp_path):
     write_midi(tmp_path / "song.mid", [(0, bytes([0xC0, 1])), (0.1, bytes([0x80, 60, 0]))])
-    run("render", "--bank", stage.bank, "--patch", "first", "--set", "filter/q=3", tmp_path / "song.mid", "-o",
-        tmp_path / "song.wav", env=stage.module.studio.env)
+    run("render", "--bank", stage.bank, "--patch", "first", "--set", "filter/q=3", tmp_path / "song.mid",
+        "-o", tmp_path / "song.wav", env=stage.module.studio.env)
     assert not stage.data.exists()
     client = stage.start()
     client.send("/filter/cutoff", 555)
@@ -207,9 +207,9 @@ def test_a_state_keeps_the_edit_and_the_way_back(stage):
 
 def test_a_split_and_a_layer_share_the_channel_and_one_program_change_replaces_one_part(stage):
     client = stage.start()
-    for words, refusal in (("missing", 60), "no such patch"), (("second", 0), "no key"), (("second",), "takes"):
+    for words, cause in (("missing", 60), "no such patch"), (("second", 0), "no key"), (("second",), "takes"):
         client.send("/split", *words)
-        assert refusal in client.refusal() and stage.flags() == [0, 0]
+        assert cause in client.refusal() and stage.flags() == [0, 0]
     client.send("/split", "second", "C4")
     assert client.receive() == ("/added", 2)
     client.send("/layer", "first")

@@ -71,8 +71,9 @@ def library(module):
 
 
 def test_a_category_is_guessed_for_the_list_and_the_patch_alike_and_lasts_through_a_save(library):
-    guesses = {"Choir Pad": "Pad", "SynGuitarAcoustic": "Guitar", "pseudo_doublebass": "Bass", "Bassoon": "Wind",
-               "Sharp": "Other", "Ghost Bells 2": "Bell", "FX hell bell": "Texture", "Fat Saw": "Synth"}
+    guesses = {"Choir Pad": "Pad", "SynGuitarAcoustic": "Guitar", "pseudo_doublebass": "Bass",
+               "Sharp": "Other", "Bassoon": "Wind", "Ghost Bells 2": "Bell", "FX hell bell": "Texture",
+               "Fat Saw": "Synth"}
     library.install("zynaddsubfx", "Misc", *guesses)
     library.install("zynaddsubfx", "Rhodes", "Long Ago", "Space Synth")
     library.put("banks/user/001-old.ini", '[patch]\r\ncomment = "Organ: für Café"\r\n', "utf-16")
@@ -88,7 +89,7 @@ def test_a_category_is_guessed_for_the_list_and_the_patch_alike_and_lasts_throug
         client.send("/save/as", f"{number}")
     items = library.items()
     assert [items[f"user/{number}"].category for number in range(len(expected))] == list(expected.values())
-    assert items["night-train"] == Item("setup", "night-train", "Night Train", "factory", "Setup", "", 0, 0, 0)
+    assert items["night-train"] == ("setup", "night-train", "Night Train", "factory", "Setup", "", 0, 0, 0)
     assert all(item.comment.startswith(item.category + ":") for name, item in items.items()
                if name.startswith("factory/"))
 
@@ -120,8 +121,11 @@ def test_a_search_ignores_accents_and_case_and_needs_every_word(library):
     for number, name in enumerate(["Café Pad", "Cafe\u0301 Bass", "Søren Straße", "ПЁС"], 1):
         library.put(f"banks/user/00{number}-{name}.ini", SOUND.format(100))
     library.put("setups/Soirée.ini", "")
+    library.put("library.ini", "[favourites]\npatch = user/002-Café Bass.ini\n")
     library.start()
-    for words, count in ("cafe", 2), ("PAD  café", 1), ("soren strasse", 1), ("пес", 1), ("soiree", 1), ("cafe x", 0):
+    assert [item.favourite for item in library.items("cafe").values()] == [0, 1]
+    for words, count in (("cafe", 2), ("PAD  café", 1), ("soren strasse", 1), ("пес", 1), ("soiree", 1),
+                         ("cafe x", 0)):
         assert len(library.items(words)) == count, words
     assert "factory/warm-blanket" in library.items("warm pad")
     assert "200 bytes" in library.refusal("/library", "x" * 201)
@@ -142,7 +146,8 @@ def test_marks_last_and_loading_writes_nothing_until_the_exit(library):
     listener = Client(library.module.studio, "127.0.0.1", client.port)
     listener.send("/subscribe/brief")
     listener.receive()
-    for words in ("patch", "halo", 1), ("setup", "Night Train", 1), ("patch", "marimba", 1), ("patch", "marimba", 0):
+    for words in (("patch", "halo", 1), ("setup", "Night Train", 1), ("patch", "marimba", 1),
+                  ("patch", "marimba", 0)):
         client.send("/favourite", *words)
     assert marked("favourite") == {"factory/halo": 1, "night-train": 1}
     assert any(listener.receive() == ("/library/changed",) for _ in range(1000))
@@ -169,14 +174,15 @@ def test_a_damaged_file_of_marks_is_named_and_left_alone(library):
 def test_a_renamed_sound_keeps_its_program_marks_comments_and_edits(library, kind):
     prefix, bank = PREFIXES[kind], "user/" * (kind == "patch")
     number = "007-" * (kind == "patch")
-    library.put(f"{FOLDERS[kind]}/{number}old.ini", f"; für dich\r\n[{kind}]\r\nname = Old\r\n" + SOUND.format(100),
-                "latin-1")
+    library.put(f"{FOLDERS[kind]}/{number}old.ini",
+                f"; für dich\r\n[{kind}]\r\nname = Old\r\n" + SOUND.format(100), "latin-1")
     library.put(f"{FOLDERS[kind]}/taken.ini", SOUND.format(200))
     client = library.start()
     client.send(prefix + "/load", "old")
     client.send("/favourite", kind, "old", 1)
-    for name, new_name, cause in (("old", "TAKEN", "already"), ("old", "../x", "a path"), ("old", "", "1 to 200"),
-                                  ("missing", "x", "no such"), ("halo" if bank else "night-train", "x", "not a")):
+    for name, new_name, cause in (("old", "TAKEN", "already"), ("old", "../x", "a path"),
+                                  ("old", "", "1 to 200"), ("missing", "x", "no such"),
+                                  ("halo" if bank else "night-train", "x", "not a")):
         assert cause in library.refusal("/rename", kind, name, new_name)
     client.send("/filter/cutoff", 555)
     client.send("/rename", kind, "old", "New")
@@ -195,7 +201,8 @@ def test_a_patch_with_no_number_keeps_its_program_when_renamed(library):
         library.put(f"banks/user/{name}.ini", SOUND.format(100))
     client = library.start()
     client.send("/rename", "patch", "a", "z")
-    assert [item[2:] for item in client.listing("/patches") if item[1] == "user"] == [(1, "z"), (2, "b"), (3, "c")]
+    programs = [item[2:] for item in client.listing("/patches") if item[1] == "user"]
+    assert programs == [(1, "z"), (2, "b"), (3, "c")]
 
 
 def test_a_setup_follows_the_patch_that_it_names(library):
@@ -220,9 +227,9 @@ def test_the_bin_gives_back_each_version(library, kind):
         client.send("/favourite", kind, "12-string", 1)
         client.send("/delete", kind, "12-string")
     assert library.survey("/bin") == [(kind, "12-string")] * 2 and len(library.own()) == 1
-    for cutoff_hz, new_name in (200, "newer"), (100, "older"):
+    for cutoff_hz, new_name, cause in (200, "newer", "already"), (100, "older", "holds no"):
         client.send("/restore", kind, "12-String")
-        assert ("already" if cutoff_hz == 200 else "holds no") in library.refusal("/restore", kind, "12-string")
+        assert cause in library.refusal("/restore", kind, "12-string")
         client.send("/rename", kind, "12-string", new_name)
         client.send(prefix + "/load", new_name)
         assert client.get("/filter/cutoff") == cutoff_hz
@@ -238,7 +245,8 @@ def test_any_name_stays_text(library, kind):
     client.send(prefix + "/save", "x")
     client.send("/favourite", kind, "x", 1)
     name = "x"
-    for new_name in '<b>"x"</b>', "'; [a] = #", "a../b", "..\\x2f", ".hidden", "%s%n", "é" * 100, "factory/halo":
+    for new_name in ('<b>"x"</b>', "'; [a] = #", "a../b", "..\\x2f", ".hidden", "%s%n", "é" * 100,
+                     "factory/halo"):
         client.send("/rename", kind, name, new_name)
         client.send("/delete", kind, new_name)
         assert library.survey("/bin") == [(kind, new_name)]
