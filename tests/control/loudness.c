@@ -1,8 +1,7 @@
 /* master/match_levels. cli/test_levels.py tries the estimate on the packaged instruments. */
 #include <math.h>
-#include <unistd.h>
 
-#include "support/player.h"
+#include "support/live.h"
 
 /* A sine, which is steady unless it is given an envelope. */
 #define INSTRUMENT(volume, envelope, filter)                                                           \
@@ -97,11 +96,23 @@ TEST(the_level_is_the_same_however_the_instrument_arrives)
 
     player = player_new_as(PADLOOM_LIVE, RATE, 1, MATCHED "; master/max_load=0");
     assert_true(padloom_load_patch(player->synth, 1, loud_file()));
-    for (int i = 0; i < 60000 && (i == 0 || player_get(player, "status/building") > 0); i++) {
-        player_run_frames(player, 1);
-        usleep(1000);
-    }
+    live_settle(player);
     assert_near(chord_db(player), wanted_db, 0.05);
+}
+
+TEST(matching_lasts_through_a_set_list_of_patches_and_setups)
+{
+    loud_file();
+    scratch_file("plain.ini", "[part/1]\npatch = bank/0001-Loud.xiz\n");
+    const char *list =
+        scratch_file("gig.ini", "[song/1]\npatch = soft-keys\n[song/2]\npatch = bank/0001-Loud.xiz\n"
+                                "[song/3]\nsetup = plain.ini\n");
+    for (int song = 2; song <= 3; song++) {
+        Player *player = player_new("");
+        assert_true(padloom_load_setlist(player->synth, list));
+        player_set(player, MATCHED "; setlist/go=%d", song);
+        assert_near(chord_db(player), FACTORY_DB, 1);
+    }
 }
 
 TEST(a_saved_instrument_keeps_both_its_levels_and_its_edits_count)
@@ -146,6 +157,7 @@ int main(void)
         cmocka_unit_test(a_click_is_not_taken_for_a_faint_sound),
         cmocka_unit_test(a_nearly_silent_instrument_is_raised_by_no_more_than_12_db),
         cmocka_unit_test(the_level_is_the_same_however_the_instrument_arrives),
+        cmocka_unit_test(matching_lasts_through_a_set_list_of_patches_and_setups),
         cmocka_unit_test(a_saved_instrument_keeps_both_its_levels_and_its_edits_count),
         cmocka_unit_test(a_factory_patch_is_left_as_it_is),
         cmocka_unit_test(the_switch_glides_under_a_held_note),
