@@ -264,14 +264,13 @@ bool synth_take_setup(PadloomSynth *synth, Setup *setup)
 {
     if (!sync_load_setup(synth->sync, setup))
         return false;
-    synth_adopt_setup(synth, setup);
+    synth_adopt_setup(synth, setup, false);
     return true;
 }
 
-void synth_adopt_setup(PadloomSynth *synth, Setup *setup)
+void synth_adopt_setup(PadloomSynth *synth, Setup *setup, bool is_song)
 {
-    edits_displace(synth, WHOLE_SETUP);
-    baseline_load_setup(&synth->edits.baseline, setup);
+    edits_replace_setup(synth, setup, is_song);
     setup_clear(&synth->setup);
     synth->setup = *setup;
     *setup = (Setup){0};

@@ -23,8 +23,8 @@ bool synth_take_patch(PadloomSynth *synth, int part, Settings patch, const char 
 /* The same for a whole setup, which stays the caller's on failure. */
 bool synth_take_setup(PadloomSynth *synth, Setup *setup);
 
-/* The same, for one that the engine has already. */
-void synth_adopt_setup(PadloomSynth *synth, Setup *setup);
+/* The same, for one that the engine has already. A song may carry on with edited patches. */
+void synth_adopt_setup(PadloomSynth *synth, Setup *setup, bool is_song);
 
 /* Tells the observers that a status/ value has changed. */
 void synth_announce_status(PadloomSynth *synth, int item);

@@ -6,6 +6,7 @@
 #include "control/edits/edits.h"
 #include "control/reload.h"
 #include "control/remote/saves.h"
+#include "control/setlist/editing.h"
 
 static void follow_patch(PadloomSynth *synth, int part, const OwnSound *before, const OwnSound *after)
 {
@@ -36,7 +37,8 @@ static void follow_setup(PadloomSynth *synth, const OwnSound *before, const OwnS
     remote_note_saved_setup(synth, after->name, saved);
 }
 
-void synth_follow_rename(PadloomSynth *synth, const OwnSound *before, const OwnSound *after)
+void synth_follow_rename(PadloomSynth *synth, const OwnSound *before, const OwnSound *after,
+                         const References *references)
 {
     SoundKey from = own_sound_key(before), to = own_sound_key(after);
     key_list_rename(&synth->library.recents, &from, &to);
@@ -44,4 +46,9 @@ void synth_follow_rename(PadloomSynth *synth, const OwnSound *before, const OwnS
         follow_setup(synth, before, after);
     for (int part = 0; before->kind == SOUND_PATCH && part < MAX_PARTS; part++)
         follow_patch(synth, part, before, after);
+    Text name = own_sound_full_name(after);
+    for (size_t i = 0; i < references->count; i++)
+        if (references->entries[i].is_open)
+            setlist_follow_rename(synth, sound_kind_name(after->kind), references->entries[i].value,
+                                  name.chars);
 }

@@ -36,10 +36,17 @@ void baseline_save_setup(Baseline *baseline, const Setup *setup, uint32_t but)
     }
 }
 
-void baseline_load_setup(Baseline *baseline, const Setup *setup)
+void baseline_load_setup(Baseline *baseline, const Setup *setup, uint32_t but)
 {
-    setup_clear(&baseline->played);
-    baseline_save_setup(baseline, setup, 0);
+    settings_clear(&baseline->played.master);
+    for (int part = 0; part < MAX_PARTS; part++) {
+        settings_clear(&baseline->played.parts[part]);
+        if (but >> part & 1)
+            settings_unset(&baseline->played.patches[part], program_mark);
+        else
+            settings_clear(&baseline->played.patches[part]);
+    }
+    baseline_save_setup(baseline, setup, but);
 }
 
 void baseline_note_change(Baseline *baseline, const Setup *now, ParamAddress address, bool is_played)

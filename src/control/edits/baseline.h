@@ -14,10 +14,10 @@ typedef struct {
 void baseline_clear(Baseline *baseline);
 
 /* Each copies what has been loaded or saved. `is_played` says that a program change chose the patch, which is
- * no edit of the setup. A setup that was saved leaves the patches of the parts in the mask `but` alone. */
+ * no edit of the setup. A setup leaves the patches of the parts in the mask `but` alone. */
 void baseline_load_patch(Baseline *baseline, int part, const Settings *patch, bool is_played);
 void baseline_save_patch(Baseline *baseline, int part, const Settings *patch);
-void baseline_load_setup(Baseline *baseline, const Setup *setup);
+void baseline_load_setup(Baseline *baseline, const Setup *setup, uint32_t but);
 void baseline_save_setup(Baseline *baseline, const Setup *setup, uint32_t but);
 
 /* Notes who has set a parameter of `now` last. */

@@ -42,16 +42,35 @@ void edits_note_saved(PadloomSynth *synth, int part, const Setup *saved, uint32_
     edits_outdate(synth, part);
 }
 
+static void end_comparing(Edits *edits, int part)
+{
+    settings_clear(&edits->set_aside[part]);
+    edits->is_comparing[part] = false;
+}
+
 void edits_displace(PadloomSynth *synth, int part)
 {
     Setup now = edited_setup(synth);
     recovery_keep(synth, &synth->edits.baseline, &now, part);
-    for (int each = 0; each < MAX_PARTS; each++) {
-        if (part == WHOLE_SETUP || part == each) {
-            settings_clear(&synth->edits.set_aside[each]);
-            synth->edits.is_comparing[each] = false;
-        }
+    end_comparing(&synth->edits, part);
+}
+
+void edits_replace_setup(PadloomSynth *synth, const Setup *next, bool carries_on)
+{
+    Baseline *baseline = &synth->edits.baseline;
+    Setup now = edited_setup(synth);
+    uint32_t carried = 0;
+    for (int part = 0; part < MAX_PARTS; part++) {
+        if (carries_on && edits_are_unsaved(synth, part) &&
+            settings_are_same(&now.patches[part], &next->patches[part]))
+            carried |= 1U << part;
+        else
+            recovery_keep(synth, baseline, &now, part);
     }
+    recovery_keep_setup(synth, baseline, &now);
+    for (int part = 0; part < MAX_PARTS; part++)
+        end_comparing(&synth->edits, part);
+    baseline_load_setup(baseline, next, carried);
 }
 
 void edits_clear(Edits *edits)

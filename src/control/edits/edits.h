@@ -17,8 +17,11 @@ void edits_outdate(PadloomSynth *synth, int part);
  * and the parts in the mask `loaded_since` have had other patches since. */
 void edits_note_saved(PadloomSynth *synth, int part, const Setup *saved, uint32_t loaded_since);
 
-/* Call it just before the part's patch, or with WHOLE_SETUP the setup, is replaced. What was edited is kept,
- * and comparing ends. */
+/* Call it just before the part's patch is replaced. What was edited is kept, and comparing ends. */
 void edits_displace(PadloomSynth *synth, int part);
+
+/* The same for a setup that is replaced by `next`, which becomes the baseline. With `carries_on`, an edited
+ * patch that `next` holds as it is has not been displaced, and stays unsaved. */
+void edits_replace_setup(PadloomSynth *synth, const Setup *next, bool carries_on);
 
 void edits_clear(Edits *edits);

@@ -68,16 +68,20 @@ static void keep(PadloomSynth *synth, const Setup *setup, int part)
     job_queue_add(&synth->library.jobs, &keeping->job);
 }
 
-void recovery_keep(PadloomSynth *synth, const Baseline *baseline, const Setup *setup, int part)
+void recovery_keep_setup(PadloomSynth *synth, const Baseline *baseline, const Setup *setup)
 {
-    if (!synth->library.is_kept)
-        return;
-    for (int each = 0; each < MAX_PARTS; each++)
-        if ((part == WHOLE_SETUP || part == each) && baseline_patch_is_edited(baseline, setup, each))
-            keep(synth, setup, each);
-    if (part == WHOLE_SETUP && baseline_setup_is_edited(baseline, setup) &&
+    if (synth->library.is_kept && baseline_setup_is_edited(baseline, setup) &&
         !baseline_is_only_patch_new(baseline, setup))
         keep(synth, setup, WHOLE_SETUP);
+}
+
+void recovery_keep(PadloomSynth *synth, const Baseline *baseline, const Setup *setup, int part)
+{
+    for (int each = 0; synth->library.is_kept && each < MAX_PARTS; each++)
+        if ((part == WHOLE_SETUP || part == each) && baseline_patch_is_edited(baseline, setup, each))
+            keep(synth, setup, each);
+    if (part == WHOLE_SETUP)
+        recovery_keep_setup(synth, baseline, setup);
 }
 
 void recovery_await(PadloomSynth *synth, const char *name)

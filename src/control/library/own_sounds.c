@@ -49,6 +49,13 @@ SoundKey own_sound_key(const OwnSound *sound)
                                       : sound_key_of_setup(sound->name);
 }
 
+Text own_sound_full_name(const OwnSound *sound)
+{
+    Text name = {0};
+    text_append(&name, "%s%s", sound->kind == SOUND_PATCH ? USER_BANK "/" : "", sound->name);
+    return name;
+}
+
 /* Where a save under the name would go, if that replaces nothing but the file `own`. */
 static bool find_free_place(SoundKind kind, const char *name, const char *own, SavePlace *place, Fault *fault)
 {

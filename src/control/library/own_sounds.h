@@ -3,6 +3,7 @@
  * false says why. */
 #pragma once
 
+#include "base/text.h"
 #include "control/library/marks.h"
 
 typedef struct {
@@ -16,6 +17,9 @@ bool own_sound_find(const BankFolders *banks, SoundKind kind, const char *name, 
                     Fault *fault);
 
 SoundKey own_sound_key(const OwnSound *sound);
+
+/* For a patch, with its bank. */
+Text own_sound_full_name(const OwnSound *sound);
 
 /* Gives the file its new name, and a patch keeps its program. The name must be free. */
 bool own_sound_rename(const OwnSound *sound, const char *name, OwnSound *renamed, Fault *fault);

@@ -16,9 +16,10 @@
 typedef struct {
     const BankFolders *banks;
     const OwnSound *sound;
+    const char *open_list;
     References *found;
-    const char *file;
-    bool is_own, has_failed;
+    Reference like; /* any in the file that is being read, but for its value */
+    bool has_seen_open_list, has_failed;
 } Search;
 
 /* As in `song/2/patch` and `part/1/patch`. */
@@ -50,7 +51,7 @@ static bool names_sound(const Search *search, const char *value)
     const OwnSound *sound = search->sound;
     char path[PATH_MAX];
     OwnSound named;
-    if (!file_path_resolve(value, search->file, path) && file_path_is_file(path))
+    if (!file_path_resolve(value, search->like.file, path) && file_path_is_file(path))
         return is_same_file(path, sound->path);
     return may_name(value, sound->name) &&
            own_sound_find(search->banks, sound->kind, value, &named, &(Fault){""}) &&
@@ -65,7 +66,8 @@ static const char *note_reference(void *user, const char *path, const char *valu
         return NULL;
     if (memory_reserve(&found->entries, &found->capacity, found->count + 1, sizeof(Reference))) {
         Reference *added = &found->entries[found->count++];
-        *added = (Reference){strdup(search->file), strdup(value), search->is_own};
+        *added =
+            (Reference){strdup(search->like.file), strdup(value), search->like.is_own, search->like.is_open};
         search->has_failed |= !added->file || !added->value;
     } else {
         search->has_failed = true;
@@ -73,38 +75,37 @@ static const char *note_reference(void *user, const char *path, const char *valu
     return NULL;
 }
 
-/* Returns whether `other_file` is among them. */
-static bool search_folder(Search *search, const char *leaf, const char *other_file)
+static void search_file(Search *search, const char *file, bool is_own)
+{
+    search->like =
+        (Reference){.file = (char *)file, .is_own = is_own, .is_open = is_same_file(file, search->open_list)};
+    search->has_seen_open_list |= search->like.is_open;
+    ini_edit(file, note_reference, search, &silent_reporter);
+    search->like.file = NULL;
+}
+
+static void search_folder(Search *search, const char *leaf)
 {
     char *folder = user_folder(leaf), path[PATH_MAX];
     DIR *entries = folder ? opendir(folder) : NULL;
-    bool has_other = false;
-    for (const struct dirent *entry = NULL; entries && (entry = readdir(entries));) {
-        if (entry->d_name[0] == '.' || !file_has_extension(entry->d_name, ".ini") ||
-            !file_path_join(folder, entry->d_name, path))
-            continue;
-        search->file = path;
-        ini_edit(path, note_reference, search, &silent_reporter);
-        has_other |= is_same_file(path, other_file);
-    }
-    search->file = NULL;
+    for (const struct dirent *entry = NULL; entries && (entry = readdir(entries));)
+        if (entry->d_name[0] != '.' && file_has_extension(entry->d_name, ".ini") &&
+            file_path_join(folder, entry->d_name, path))
+            search_file(search, path, true);
     if (entries)
         closedir(entries);
     free(folder);
-    return has_other;
 }
 
-bool references_find(const BankFolders *banks, const OwnSound *sound, const char *other_file,
+bool references_find(const BankFolders *banks, const OwnSound *sound, const char *open_list,
                      References *found)
 {
-    Search search = {banks, sound, found, .is_own = true};
+    Search search = {banks, sound, open_list, .found = found};
     *found = (References){0};
-    search_folder(&search, "setups", "");
-    if (!search_folder(&search, "setlists", other_file) && *other_file) {
-        search.file = other_file;
-        search.is_own = false;
-        ini_edit(other_file, note_reference, &search, &silent_reporter);
-    }
+    search_folder(&search, "setups");
+    search_folder(&search, "setlists");
+    if (*open_list && !search.has_seen_open_list)
+        search_file(&search, open_list, false);
     return !search.has_failed;
 }
 
@@ -123,12 +124,11 @@ static const char *replace(void *user, const char *path, const char *value)
 bool references_follow(const References *references, const OwnSound *renamed, Fault *fault)
 {
     Reporter reporter = reporter_into(fault);
-    char name[sizeof USER_BANK + sizeof renamed->name];
-    snprintf(name, sizeof name, "%s%s", renamed->kind == SOUND_PATCH ? USER_BANK "/" : "", renamed->name);
+    Text name = own_sound_full_name(renamed);
     bool ok = true;
     for (size_t i = 0; i < references->count; i++) {
         const Reference *reference = &references->entries[i];
-        ok &= ini_edit(reference->file, replace, &(Replacement){renamed->kind, reference->value, name},
+        ok &= ini_edit(reference->file, replace, &(Replacement){renamed->kind, reference->value, name.chars},
                        &reporter);
     }
     return ok;

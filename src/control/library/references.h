@@ -5,7 +5,8 @@
 
 typedef struct {
     char *file, *value;
-    bool is_own; /* the file is in the user's folder of set lists or of setups */
+    bool is_own;  /* the file is in the user's folder of set lists or of setups */
+    bool is_open; /* it is the open set list */
 } Reference;
 
 typedef struct {
@@ -13,9 +14,9 @@ typedef struct {
     size_t count, capacity;
 } References;
 
-/* Looks in the user's set lists and setups, and in `other_file` unless that is empty. False when memory runs
- * out. */
-bool references_find(const BankFolders *banks, const OwnSound *sound, const char *other_file,
+/* Looks in the user's set lists and setups, and in the file `open_list` unless that is empty. False when
+ * memory runs out. */
+bool references_find(const BankFolders *banks, const OwnSound *sound, const char *open_list,
                      References *found);
 
 /* Makes them name the sound as it is now called. It does all that it can, and tells of a failure. */

@@ -19,6 +19,7 @@ typedef struct {
     /* The worker's, while it runs. */
     SoundKey key;
     OwnSound before, after;
+    References references;
     bool has_moved;
 } Change;
 
@@ -53,15 +54,16 @@ static bool move_marks(void *user, Marks *marks)
     return true;
 }
 
-static bool find_references(Change *change, References *references, Fault *fault)
+static bool find_references(Change *change, Fault *fault)
 {
     return own_sound_find(&change->banks, change->kind, change->name, &change->before, fault) &&
-           (references_find(&change->banks, &change->before, change->setlist, references) ||
+           (references_find(&change->banks, &change->before, change->setlist, &change->references) ||
             refuse(fault, "out of memory"));
 }
 
-static bool rename_sound(Change *change, const References *references, Fault *fault)
+static bool rename_sound(Change *change, Fault *fault)
 {
+    const References *references = &change->references;
     for (size_t i = 0; i < references->count; i++)
         if (!references->entries[i].is_own)
             return refuse(fault, "the open set list %s names '%s', and is not in your folder of set lists",
@@ -76,8 +78,9 @@ static bool rename_sound(Change *change, const References *references, Fault *fa
     return ok || refuse(fault, "it has been renamed, but a file still has the old name: %s", cause.text);
 }
 
-static bool delete_sound(const Change *change, const References *references, Fault *fault)
+static bool delete_sound(const Change *change, Fault *fault)
 {
+    const References *references = &change->references;
     if (references->count > 0)
         return refuse(fault, "'%s' is used by %s; take it out of that first", change->before.name,
                       references->entries[0].file);
@@ -96,19 +99,16 @@ static bool run(SaveTask *task, Fault *fault)
             marks_edit(move_marks, change, &(Fault){""});
         return change->has_moved;
     }
-    References references = {0};
-    bool ok = find_references(change, &references, fault) &&
-              (change->action == LIBRARY_RENAME ? rename_sound(change, &references, fault)
-                                                : delete_sound(change, &references, fault));
-    references_clear(&references);
-    return ok;
+    return find_references(change, fault) &&
+           (change->action == LIBRARY_RENAME ? rename_sound(change, fault) : delete_sound(change, fault));
 }
 
 static void end(SaveTask *task)
 {
     Change *change = (Change *)task;
     if (change->has_moved)
-        synth_follow_rename(change->synth, &change->before, &change->after);
+        synth_follow_rename(change->synth, &change->before, &change->after, &change->references);
+    references_clear(&change->references);
     bank_folders_clear(&change->banks);
     free(change);
 }
@@ -131,5 +131,9 @@ SaveTask *library_change_new(PadloomSynth *synth, LibraryAction action, SoundKin
     change->kind = kind;
     snprintf(change->name, sizeof change->name, "%s", name);
     snprintf(change->new_name, sizeof change->new_name, "%s", new_name ? new_name : "");
+    if (synth->setlist.list.path && (action == LIBRARY_RENAME || action == LIBRARY_DELETE)) {
+        setlist_tend_file(&synth->setlist, true, &synth->reporter);
+        snprintf(change->setlist, sizeof change->setlist, "%s", synth->setlist.list.path);
+    }
     return &change->task;
 }

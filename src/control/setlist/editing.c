@@ -128,6 +128,20 @@ bool remote_set_song(PadloomSynth *synth, int song, const char *key, const char 
     return true;
 }
 
+void setlist_follow_rename(PadloomSynth *synth, const char *kind, const char *from, const char *to)
+{
+    SetlistState *state = &synth->setlist;
+    bool has_changed = false, is_due = state->writer.is_due;
+    for (int i = 0; i < state->list.count; i++) {
+        const char *sound = song_value(&state->list.songs[i], kind);
+        if (sound && strcmp(sound, from) == 0)
+            has_changed |= change_song(synth, &state->list.songs[i], kind, to, &(Fault){""});
+    }
+    if (has_changed)
+        setlist_note_edit(synth);
+    state->writer.is_due = is_due;
+}
+
 /* The place stays with its song. */
 static void move_song(SetlistState *state, int from, int to)
 {

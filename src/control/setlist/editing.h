@@ -16,5 +16,8 @@ bool remote_add_song(PadloomSynth *synth, const char *kind, const char *sound, F
 /* Sets a line of the song as its file would; an empty value takes it away. */
 bool remote_set_song(PadloomSynth *synth, int song, const char *key, const char *value, Fault *fault);
 
+/* The songs that name a sound as `from` now name it as `to`, as the list's file does already. */
+void setlist_follow_rename(PadloomSynth *synth, const char *kind, const char *from, const char *to);
+
 bool remote_move_song(PadloomSynth *synth, int from, int to, Fault *fault);
 bool remote_remove_song(PadloomSynth *synth, int song, Fault *fault);

@@ -53,7 +53,7 @@ static void adopt(PadloomSynth *synth, const Song *song, Arrangement *arrangemen
     setup_clear(&state->layer.own);
     state->base = arrangement->base;
     state->layer = arrangement->layer;
-    synth_adopt_setup(synth, whole);
+    synth_adopt_setup(synth, whole, true);
     *arrangement = (Arrangement){0};
     remote_note_setup_name(synth, song->setup_name);
     if (song->is_patch && !song->factory_text)

@@ -232,3 +232,68 @@ def test_learn_tells_what_it_has_bound_and_taken(stage):
         stage.control((80, 5))
         await_news(listener, "/learned", path, "CC 80 on channel 1", taken)
     assert "CC 80 on channel 1 now sets master/tempo, and no longer part/1/pan." in stage.module.log()
+
+
+@pytest.mark.parametrize("step", [("/setlist/next",), ("/setlist/go", 3), ("/midi", 0xB0, 80, 127)])
+def test_a_step_keeps_an_edit_and_a_songs_overrides_are_none(stage, tmp_path, step):
+    (tmp_path / "two.ini").write_text("[part/1]\npatch = second\n[part/2]\npatch = first\n")
+    (tmp_path / "gig.ini").write_text("[song/1]\npatch = first\nfilter/q = 3\ntempo = 70\ntranspose = 2\n"
+                                      "[song/2]\nsetup = two.ini\npart/2/filter/q = 4\npart/2/volume = -3\n"
+                                      "[song/3]\npatch = second\nfilter/cutoff = 300\n")
+    stage.module.spawn(*NO_DEVICES, "--bank", stage.bank, "--setlist", tmp_path / "gig.ini",
+                       "--set", "bind/1/number=80", "--set", "bind/1/target=setlist/next")
+    client = stage.client = stage.module.connect()
+    for song in 2, 3, 2, 1:
+        client.send("/macro/1/value", song / 4)
+        assert stage.flags() == [0, 0]
+        client.send("/setlist/go", song)
+        client.wait_for("/status/song", song)
+    client.send("/filter/cutoff", 555)
+    assert stage.flags() == [1, 1]
+    client.send(*step)
+    client.wait_for("/patch/name", "Second")
+    assert stage.flags() == [0, 0]
+    client.send("/load", "recovered/First")
+    assert [client.get(path) for path in ("/filter/cutoff", "/filter/q")] == [555, 3]
+    assert list(stage.kept()) == ["001-First.ini"] and not stage.kept("setups")
+
+
+def test_an_edit_that_the_next_song_carries_on_stays_unsaved(stage, tmp_path):
+    (tmp_path / "gig.ini").write_text("[song/1]\npatch = first\n[song/2]\npatch = second\n")
+    stage.module.spawn(*NO_DEVICES, "--bank", stage.bank, "--setlist", tmp_path / "gig.ini")
+    client = stage.module.connect()
+    client.send("/part/2/load", "second")
+    client.send("/part/2/filter/cutoff", 555)
+    for song in 2, 1, 2:
+        client.send("/setlist/go", song)
+        client.wait_for("/status/song", song)
+        assert [client.get("/part/2/" + path) for path in ("filter/cutoff", "modified")] == [555, 1]
+    client.send("/part/2/revert")
+    assert client.get("/part/2/filter/cutoff") == 200
+    stage.module.stop()
+    assert "cutoff = 555" in stage.kept()["001-Second.ini"]
+
+
+@pytest.mark.parametrize("is_named_again", [False, True])
+def test_a_restart_in_a_song_loses_no_edit_and_makes_none(stage, tmp_path, is_named_again):
+    (tmp_path / "gig.ini").write_text("[song/1]\npatch = first\ntempo = 70\n"
+                                      "[song/2]\npatch = second\nfilter/q = 3\ntempo = 80\n")
+
+    def start(names_list):
+        stage.module.spawn(*NO_DEVICES, "--bank", stage.bank, "--state", stage.module.state,
+                           *("--setlist", tmp_path / "gig.ini") * names_list)
+        stage.client = stage.module.connect()
+        return stage.client
+
+    client = start(True)
+    client.send("/setlist/next")
+    client.wait_for("/status/song", 2)
+    client.send("/filter/cutoff", 555)
+    assert stage.flags() == [1, 1]
+    stage.module.stop()
+    client = start(is_named_again)
+    client.send("/setlist/go", 1)
+    client.wait_for("/master/tempo", 70)
+    assert stage.flags() == [0, 0]
+    client.send("/load", "recovered/Second")
+    assert client.get("/filter/cutoff") == 555 and not stage.kept("setups")

@@ -218,6 +218,38 @@ def test_a_setup_follows_the_patch_that_it_names(library):
 
 
 @pytest.mark.parametrize("kind", FOLDERS)
+def test_set_lists_follow_a_renaming_and_stop_a_deletion(library, kind):
+    sound = library.put(f"{FOLDERS[kind]}/halo.ini", SOUND.format(123))
+    songs = f"; Friday\n[song/1]\npatch = factory/halo\n[song/2]\n{kind} = Halo\n"
+    lists = [library.put(f"setlists/{name}.ini", songs) for name in ("open", "closed")]
+    client = library.start("--setlist", "open")
+    assert "setlists/" in library.refusal("/delete", kind, "halo") and sound.exists()
+    client.send("/rename", kind, "halo", '<b>"New"')
+    client.send("/setlist/next")
+    client.wait_for("/filter/cutoff", 123)
+    assert all(path.read_text().startswith("; Friday\n[song/1]\npatch = factory/halo\n") for path in lists)
+    client.send("/filter/cutoff", 234)
+    client.send(PREFIXES[kind] + "/save", '<b>"New"')
+    client.send("/setlist/set", 1, "tempo", "70")
+    for name in None, "closed", "open":
+        client.send(*(("/setlist/load", name) if name else ("/setlist/previous",)))
+        client.wait_for("/patch/name", "Halo")
+        client.send("/setlist/next")
+        client.wait_for("/filter/cutoff", 234)
+
+
+def test_a_sound_in_an_open_list_from_elsewhere_keeps_its_name(library):
+    sound = library.put("banks/user/001-mine.ini", SOUND.format(123))
+    (library.folder / "gig.ini").write_text("[song/1]\npatch = mine\n")
+    client = library.start("--setlist", library.folder / "gig.ini")
+    for words in ("/rename", "patch", "mine", "new"), ("/delete", "patch", "mine"):
+        assert "gig.ini" in library.refusal(*words) and sound.exists()
+    client.send("/setlist/close")
+    client.send("/rename", "patch", "mine", "new")
+    assert list(library.own()) == ["user/new"]
+
+
+@pytest.mark.parametrize("kind", FOLDERS)
 def test_the_bin_gives_back_each_version(library, kind):
     client, prefix = library.start(), PREFIXES[kind]
     for cutoff_hz in 100, 200:
