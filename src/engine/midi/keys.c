@@ -57,10 +57,12 @@ void keys_press(Engine *engine, Channel *channel, int key, int velocity)
         else
             voice_release(voice, &engine->timing);
     }
-    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
+        notes_take_from_older(part, &note);
         if (part_listens_to(part, note.channel->index) && notes_part_takes(part, &note) &&
             !sequencer_take_key(engine, part, &note))
             notes_press(engine, part, note, part_obeys(part, P_MIDI_PORTAMENTO) ? from_key : NO_KEY);
+    }
 }
 
 void keys_catch_for_sostenuto(Engine *engine, const Channel *channel)

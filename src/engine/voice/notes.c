@@ -228,14 +228,20 @@ bool notes_part_takes(const Part *part, const Note *note)
            is_within(note->midi_velocity, params[P_PART_VELOCITY_LOW], params[P_PART_VELOCITY_HIGH]);
 }
 
+void notes_take_from_older(Part *part, const Note *note)
+{
+    for (Instrument *each = part->instruments; each; each = each->older)
+        if (each != part->instrument && each->held_keys[note->key] > 0)
+            forget_held(each, note->key_channel, note->key);
+}
+
 void notes_press(Engine *engine, Part *part, Note note, int from_key)
 {
     Instrument *instrument = part->instrument;
     soften(part, &note);
     note.is_solo = mode_of(instrument, &note) != PLAY_POLY;
-    for (Instrument *each = part->instruments; each; each = each->older)
-        if (each->held_keys[note.key] > 0)
-            forget_held(each, note.key_channel, note.key);
+    if (instrument->held_keys[note.key] > 0)
+        forget_held(instrument, note.key_channel, note.key);
     if (!play(engine, instrument, note, from_key, newest_held(instrument, &note) != NULL))
         return;
     for (int i = 0; note.is_solo && i < instrument->held_count; i++)

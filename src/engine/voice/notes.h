@@ -17,3 +17,6 @@ void notes_lift(Engine *engine, Part *part, Channel *channel, int key);
 
 /* Moves sounding notes to the present tuning. */
 void notes_retune(Engine *engine);
+
+/* A key that is struck again no longer belongs to the patches that the part had before. */
+void notes_take_from_older(Part *part, const Note *note);
