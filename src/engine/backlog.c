@@ -32,7 +32,9 @@ static bool claim_turn(Engine *engine, const Input *input, const uint8_t *bytes)
     MidiReach reach = input->kind == INPUT_MIDI ? midi_reach(engine, bytes, input->size) : REACH_EVERYTHING;
     bool edits_patch = input->kind != INPUT_MIDI && param_scopes[input->address.scope].in_patch;
     uint32_t claims = edits_patch ? 1U << input->address.part : claims_of(engine, reach, bytes);
-    if (!(claims & (backlog->claims | (reach == REACH_CHANNEL ? 0 : backlog->waiting_parts))))
+    /* A song may change which parts and bindings a message reaches. */
+    bool may_pass = reach == REACH_CHANNEL && backlog->waiting_parts != UINT32_MAX;
+    if (!(claims & (backlog->claims | (may_pass ? 0 : backlog->waiting_parts))))
         return true;
     backlog->claims |= claims;
     return false;

@@ -171,6 +171,9 @@ static bool apply(Engine *engine, const EngineCommand *command)
  * gone are dropped, and what they carry is handed back. */
 static bool apply_overtaken(Engine *engine, const EngineCommand *command)
 {
+    if ((command->kind == COMMAND_SET_NUMBER || command->kind == COMMAND_SET_LIST) &&
+        command->address.scope == SCOPE_MASTER && engine->songs.was_kept[command->address.item])
+        return apply(engine, command);
     switch (command->kind) {
     case COMMAND_SET_NUMBER:
     case COMMAND_SET_PROGRAM:

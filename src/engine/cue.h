@@ -44,8 +44,9 @@ typedef struct {
 typedef struct {
     SongPlace place;
     Cue *cues[CUES];
-    bool is_ready[CUES];  /* made since the last change of song */
-    uint32_t cues_played; /* of the engine's own accord */
+    bool is_ready[CUES];               /* made since the last change of song */
+    uint32_t cues_played;              /* of the engine's own accord */
+    bool was_kept[MASTER_PARAM_COUNT]; /* by the last cue */
     SongButton buttons[CUES];
 } Songs;
 

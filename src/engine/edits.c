@@ -184,6 +184,7 @@ void edits_play_cue(Engine *engine, Cue *cue)
     engine->bindings = cue->bindings;
     cue->bindings = bindings;
     cue->mix = NULL;
+    memcpy(engine->songs.was_kept, cue->is_kept, sizeof cue->is_kept);
     songs_spoil_cues(&engine->songs);
     engine->must_retune = true;
     engine->timing.epoch++;

@@ -153,11 +153,6 @@ void setlist_follow_cue(PadloomSynth *synth, Cue *cue)
             reconcile(synth, part, &synth->setup.parts[part], &record->setup.parts[part]);
             reconcile(synth, part, &synth->setup.patches[part], &record->setup.patches[part]);
         }
-        for (ParamAddress address = {.scope = SCOPE_MASTER}; address.item < MASTER_PARAM_COUNT;
-             address.item++)
-            if (cue->is_kept[address.item] && !(param_spec(address)->flags & IS_ACTION))
-                sync_update(synth->sync, &synth->setup,
-                            address); /* An edit may have been dropped on its way. */
         move_to(synth, cue->song);
     } else {
         int wanted = song ? cue->song : state->song;

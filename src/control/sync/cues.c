@@ -123,7 +123,8 @@ void cue_play(EngineSync *sync, CueRecord *record)
     take_records(sync, record, sync->outbox.serial);
 }
 
-/* Whatever was on its way to the engine has been dropped, so it overrules none of the engine's changes. */
+/* The old song's settings that were on their way have been dropped, so they overrule none of the engine's
+ * changes. */
 void cue_follow(EngineSync *sync, CueRecord *record)
 {
     sync->outbox.cues_played++;

@@ -8,6 +8,8 @@
 #include "base/clock.h"
 
 /* Each WebSocket keeps a thread, and four more serve the files. */
+#define KNOCKER_ADDRESS "127.77.70.1"
+
 enum { WORKER_COUNT = MAX_CLIENTS + 4, KNOCK_INTERVAL_MS = 20, LONGEST_START_MS = 5000 };
 
 /* civetweb's own setup, and the action for SIGPIPE, belong to the whole process. */
@@ -64,6 +66,7 @@ bool listener_start(Listener *listener, Fault *fault)
                                 {"enable_directory_listing", "no"},
                                 {"cgi_pattern", ""},
                                 {"access_control_allow_origin", ""},
+                                {"access_control_list", "+0.0.0.0/0,-" KNOCKER_ADDRESS},
                                 {NULL, NULL}};
     if (!mg_check_feature(MG_FEATURES_WEBSOCKET))
         return refuse(fault, "cannot serve the panel: civetweb was built without WebSockets");
@@ -83,7 +86,8 @@ bool listener_start(Listener *listener, Fault *fault)
     return true;
 }
 
-/* civetweb's listener looks at its stop flag every two seconds, or when somebody calls. */
+/* civetweb's listener looks at its stop flag every two seconds, or when somebody calls. It never closes a
+ * call that it has let in just before it stops, so these come from an address that it turns away. */
 static void knock(void *user)
 {
     Listener *listener = user;
@@ -94,6 +98,8 @@ static void knock(void *user)
         int fd = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
         if (fd < 0)
             return;
+        struct sockaddr_in from = {.sin_family = AF_INET, .sin_addr.s_addr = inet_addr(KNOCKER_ADDRESS)};
+        (void)bind(fd, (struct sockaddr *)&from, sizeof from);
         (void)connect(fd, &door.any, endpoint_size(&door));
         clock_sleep_until(clock_now_ns() + KNOCK_INTERVAL_MS * NS_PER_MS);
         close(fd);
