@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 from devices.studio import PATIENCE_S, wait_until
-from plugin.bundle import BUNDLE, DRIVER
+from plugin.bundle import BUNDLE, DRIVER, HELPER
 from plugin.hosts import Screen, children, prepare, shows_panel, sockets
+from service.web.served import Served
 
 SECOND_PATCH, BUTTON = (120, 216), (200, 50)  # On the screen.
 
@@ -102,6 +103,16 @@ def test_the_button_takes_the_place_of_a_helper_that_has_crashed(studio, screen,
     screen.wait_until(shows_panel, "the panel")
     os.kill(*children(host.process), signal.SIGKILL)
     assert_button_opens_browser(screen, host, browser)
+
+
+def test_with_no_parent_the_helper_has_a_window_of_its_own_until_its_input_ends(studio, screen):
+    url = Served(studio, "--patch", "wide-pad").url
+    helper = studio.spawn(HELPER, 0, "1100x720", "My set", stdin=subprocess.PIPE)
+    print(url, file=helper.stdin, flush=True)
+    screen.wait_until(shows_panel, "the panel")
+    assert screen.do("search", "--onlyvisible", "--name", "^My set$")
+    helper.stdin.close()
+    assert helper.wait(PATIENCE_S) == 0
 
 
 def test_without_a_display_it_fails_and_does_not_listen(studio):
