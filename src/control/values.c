@@ -32,7 +32,7 @@ static float read_status(PadloomSynth *synth, ParamAddress address)
     case P_STATUS_SONGS:
         return (float)synth->setlist.list.count;
     case P_STATUS_SETLIST_CHANGES:
-        return (float)synth->setlist.version;
+        return (float)(synth->setlist.version + synth->setlist.rename_count);
     case P_STATUS_TEMPO:
         return atomic_load_explicit(&engine->tempo_bpm, memory_order_relaxed);
     case P_STATUS_LOAD:

@@ -1,5 +1,6 @@
 #include "control/setlist/editing.h"
 
+#include "base/clock.h"
 #include "base/file_path.h"
 #include "base/utf8.h"
 #include "control/catch_up.h"
@@ -128,18 +129,18 @@ bool remote_set_song(PadloomSynth *synth, int song, const char *key, const char 
     return true;
 }
 
+/* The version stays, as the cues are still right, and a step that one of them has just made must count. */
 void setlist_follow_rename(PadloomSynth *synth, const char *kind, const char *from, const char *to)
 {
     SetlistState *state = &synth->setlist;
-    bool has_changed = false, is_due = state->writer.is_due;
     for (int i = 0; i < state->list.count; i++) {
         const char *sound = song_value(&state->list.songs[i], kind);
-        if (sound && strcmp(sound, from) == 0)
-            has_changed |= change_song(synth, &state->list.songs[i], kind, to, &(Fault){""});
+        if (sound && strcmp(sound, from) == 0 &&
+            change_song(synth, &state->list.songs[i], kind, to, &(Fault){""})) {
+            state->rename_count++;
+            state->changed_s = clock_now_s();
+        }
     }
-    if (has_changed)
-        setlist_note_edit(synth);
-    state->writer.is_due = is_due;
 }
 
 /* The place stays with its song. */

@@ -21,8 +21,9 @@ typedef struct {
 /* All zeros is none. */
 typedef struct {
     Setlist list;
-    int song;    /* from 1; 0 before the first */
-    int version; /* rises with every change to the list */
+    int song;         /* from 1; 0 before the first */
+    int version;      /* rises with every change to the list */
+    int rename_count; /* of songs' sounds, which leaves the version as it is */
     Setup base;
     SongLayer layer;  /* of the song whose sound is playing */
     double changed_s; /* when the base last changed under the cues; else 0 */

@@ -224,9 +224,11 @@ def test_set_lists_follow_a_renaming_and_stop_a_deletion(library, kind):
     lists = [library.put(f"setlists/{name}.ini", songs) for name in ("open", "closed")]
     client = library.start("--setlist", "open")
     assert "setlists/" in library.refusal("/delete", kind, "halo") and sound.exists()
+    change_count = client.get("/status/setlist_changes")
     client.send("/rename", kind, "halo", '<b>"New"')
     client.send("/setlist/next")
     client.wait_for("/filter/cutoff", 123)
+    assert client.get("/status/setlist_changes") > change_count
     assert all(path.read_text().startswith("; Friday\n[song/1]\npatch = factory/halo\n") for path in lists)
     client.send("/filter/cutoff", 234)
     client.send(PREFIXES[kind] + "/save", '<b>"New"')
