@@ -93,6 +93,16 @@ export function toggle(label, isOn, click, more = {}) {
 }
 
 /**
+ * A button that is dim, and does nothing, while it is not possible.
+ * @param {string} label @param {() => boolean} isPossible @param {() => unknown} click
+ * @param {Attributes} more
+ */
+export function action(label, isPossible, click, more = {}) {
+    const node = button(label, () => isPossible() && click(), more);
+    return follow(node, () => [isPossible()], () => assign(node, {'aria-disabled': !isPossible()}));
+}
+
+/**
  * Like follow(), but makes the children afresh. The focus goes back to the one with the same `data-key`.
  * @template {HTMLElement} T
  * @param {T} node @param {() => unknown[]} read @param {() => Child[]} build

@@ -2,6 +2,7 @@
 import {card, claim, controls, editableRows, leftovers} from './cards.js';
 import {control} from './controls.js';
 import {box, button, region} from './dom.js';
+import {editTools} from './edits.js';
 import {effectCards} from './effects.js';
 import {restructure} from './history.js';
 import {lengthButtons, pianoRoll} from './lists.js';
@@ -74,7 +75,7 @@ export function editView() {
     const sound = () => [soundFolder(), text(`${layerFolder()}source`)];
     const cards = box('cards');
     return [
-        region(box('pages'), pageNames, () => [tabs('Pages', 'editPage', pageNames())]),
+        region(box('pages'), pageNames, () => [tabs('Pages', 'editPage', pageNames()), editTools()]),
         region(box('bar'), () => [isOfSound(), ...sound(), instances(`${partFolder()}layer/`).length],
             () => isOfSound() ? layerBar() : []),
         region(cards, () => [chosen.editPage, ...sound()], () => {

@@ -117,8 +117,11 @@ function snapshot(part) {
     return [clearing, ...valuesOf(paths)];
 }
 
-/** @param {Message[]} messages */
-async function carryOut(messages) {
+/**
+ * For a change of this panel's own that loads something, and so would end the history.
+ * @param {Message[]} messages
+ */
+export async function carryOut(messages) {
     ownLoads++;
     const isDone = await request(messages);
     await reload(SETUP);
@@ -129,13 +132,20 @@ async function carryOut(messages) {
 /**
  * Loads, adds or removes something in a part.
  * @param {number} part @param {Message} message
+ * @param {string[]} paths - of the values elsewhere that change too @param {Message[]} further
+ * @returns {Promise<boolean>} whether it was done
  */
-export function restructure(part, message) {
-    return turn = turn.then(async () => {
-        const step = {messages: snapshot(part), note: () => snapshot(part)};
-        if (isConnected() && await carryOut([message]))
+export function restructure(part, message, paths = [], further = []) {
+    const note = () => [...snapshot(part), ...valuesOf(paths)];
+    const result = turn.then(async () => {
+        const step = {messages: note(), note};
+        const isDone = isConnected() && await carryOut([message, ...further]);
+        if (isDone)
             record(step);
+        return isDone;
     });
+    turn = result.then(() => {});
+    return result;
 }
 
 /** @param {Step[]} from @param {Step[]} to */

@@ -21,6 +21,10 @@ const LOW_SCREEN_PX = 480, BESIDE_PX = 170;
  * @type {Map<number | string, {channel: number, key: number}>}
  */
 const held = new Map();
+/** A new object for each key that goes down, here or on any other keyboard. */
+let struck = {key: 0};
+/** @type {import('./osc.js').Argument[]} */
+let heardKeys = [];
 /** The key that A plays. */
 let base = 60;
 /** The channel on which the pedal is down, or 0. */
@@ -50,7 +54,16 @@ function strike(holder, key, velocity) {
     held.set(holder, {channel: channel(), key});
     send('/note_on', channel(), key, velocity);
     chosen.key = key;
+    struck = {key};
 }
+
+export const lastStruck = () => struck;
+
+listen('/monitor/keys', keys => {
+    const key = keys.find(each => !heardKeys.includes(each));
+    struck = key === undefined ? struck : {key: Number(key)};
+    heardKeys = keys;
+});
 
 function togglePedal() {
     const isHigh = Boolean(pedalChannel) === Boolean(number('master/reverse_pedal'));

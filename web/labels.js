@@ -5,7 +5,7 @@ import {findSpec, words} from './table.js';
 const SECTIONS = {
     add: 'Osc', amp: 'Amplifier', amp_env: 'Amp envelope', amp_lfo: 'Tremolo', bind: 'Binding', fx: 'Effect',
     formant: 'Formant filter', mod_env: 'Envelope', mod_lfo: 'LFO', offset: 'All patches', paf: 'Formant',
-    pitch_lfo: 'Vibrato', play: 'Playing', seq: 'Sequencer', setlist: 'Set list', sub: 'Noise bands'};
+    pitch_lfo: 'Vibrato', play: 'Playing', seq: 'Sequencer', sub: 'Noise bands'};
 
 /**
  * By the end of a path. The longest end counts.
@@ -17,6 +17,7 @@ const ROWS = {
     enabled: 'On', invert_center: 'Invert around', key_high: 'Highest key', key_limit: 'Most keys',
     key_low: 'Lowest key', macro_cc: 'Macro controllers', 'master/play': 'Run clock', max_load: 'CPU limit',
     'mpe/lower': 'Lower zone', 'mpe/upper': 'Upper zone', 'offset/body': 'Resonance shift', fm: 'FM',
+    'setlist/go': 'Song by number', 'setlist/next': 'Next song', 'setlist/previous': 'Previous song',
     'play/repeat': 'Repeated key', protect_fundamental: 'Keep fundamental', table_memory: 'Memory limit',
     'tuning/map': 'Scale step of each key', map_falls: 'Map descends', map_period: 'Steps per repeat',
     'tuning/scale': 'Steps of the scale', 'unison/count': 'Voices', velocity_high: 'Hardest note',
@@ -96,7 +97,7 @@ export function fullName(path) {
     const spec = findSpec(path), isOfPart = spec && !spec.in_patch;
     const rest = isOfPart ? path : path.replace(/^part\/\d+\/(layer\/\d+\/)?/, '');
     const section = rest.slice(0, rest.lastIndexOf('/') + 1) || (path.includes('/layer/') ? 'layer' : '');
-    return joined([sectionLabel(section), rowLabel(path)]);
+    return joined([section === 'setlist/' ? '' : sectionLabel(section), rowLabel(path)]);
 }
 
 /**

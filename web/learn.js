@@ -1,9 +1,13 @@
 /* MIDI learn: arm it, touch a control, then move a controller. */
 import {notify} from './dialog.js';
 import {refresh, toggle} from './dom.js';
+import {placedName} from './labels.js';
 import {listen, send} from './link.js';
 import {instances, number, tally, text} from './store.js';
-import {findSpec} from './table.js';
+import {findSpec, keyName} from './table.js';
+
+/** @type {Record<string, string>} */
+const TYPES = {cc: 'CC', cc14: 'CC', nrpn: 'NRPN', note: 'Key', program: 'Program'};
 
 let isArmed = false;
 let awaited = '';
@@ -40,8 +44,12 @@ export function bindings() {
 export function badge(path) {
     const folder = bindings().get(path);
     if (path === awaited)
-        return 'move…';
-    return folder ? `${text(`${folder}type`) === 'nrpn' ? 'NRPN' : 'CC'} ${number(`${folder}number`)}` : '';
+        return 'waiting…';
+    if (!folder)
+        return '';
+    const type = text(`${folder}type`), which = number(`${folder}number`);
+    return type === 'program' && which === 0 ? 'Programs'
+        : `${TYPES[type]} ${type === 'note' ? keyName(which) : which}`;
 }
 
 /** @param {boolean} armed */
@@ -57,6 +65,20 @@ function cancel() {
     arm(false);
 }
 
+/** @param {string} path */
+function learn(path) {
+    send('/learn', awaited = path);
+    notify(`Now ${path.startsWith('setlist/') ? 'press a pedal or a button' : 'move a knob or a fader'} ` +
+        'on your MIDI controller, or press Learn to give up.');
+    arm(false);
+}
+
+/** @param {string} path */
+export const isAwaited = path => path === awaited;
+
+/** @param {string} path */
+export const learnOrGiveUp = path => isAwaited(path) ? cancel() : learn(path);
+
 /** @param {Event} event */
 function pick(event) {
     const control = isArmed && event.target instanceof Element && event.target.closest('[data-learns]');
@@ -67,10 +89,7 @@ function pick(event) {
     /* The press is kept from the control, and the click that ends it chooses. */
     if (event.type.endsWith('down') && !(event instanceof KeyboardEvent))
         return;
-    awaited = control.getAttribute('data-learns') || '';
-    send('/learn', awaited);
-    notify('Now move a knob or a fader on your MIDI controller, or press Learn to give up.');
-    arm(false);
+    learn(control.getAttribute('data-learns') || '');
 }
 
 for (const type of ['pointerdown', 'mousedown', 'click'])
@@ -83,9 +102,25 @@ addEventListener('keydown', event => {
 }, true);
 
 listen('close', () => awaited = '');
+/**
+ * A macro goes by the name that its patch gives it.
+ * @param {string} path
+ */
+const nameOf = path => (/macro\/\d+\/value$/.test(path) && text(path.replace(/value$/, 'name'))) ||
+    placedName(path);
+
+listen('/learned', values => {
+    const [path, controller, taken] = values.map(String);
+    const losers = taken.split(/, */).filter(Boolean).map(each => nameOf(inFull(each) || each));
+    awaited = '';
+    notify(`Learned: ${controller} now works ${nameOf(path)}.` +
+        (losers.length > 0 ? ` It was taken from ${losers.join(' and ')}.` : ''));
+});
 listen('other', ([value], path) => {
-    if (path === '/status/learning' ? !value : path.startsWith('/bind/') && value === awaited)
+    if (path === '/status/learning' && !value && awaited) {
+        notify(`Nothing was learned for ${nameOf(awaited)}.`);
         awaited = '';
+    }
 });
 
 export const learnButton = () => toggle('Learn', () => isArmed || !!awaited, () => {

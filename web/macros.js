@@ -77,14 +77,19 @@ function macroKnob(index, label) {
 const identity = index => [nameOf(index), ...routesFrom(part(), `macro${index}`).slice(0, 1)
     .map(({folder}) => number(`${folder}center`))];
 
+/** @param {() => HTMLElement} [whenNone] */
+export function macroKnobs(whenNone) {
+    const read = () => [part(), ...inUse(), ...inUse().flatMap(identity)];
+    return region(box('controls'), read, () => inUse().length === 0 ? [whenNone && whenNone()]
+        : inUse().map(index => macroKnob(index, nameOf(index))));
+}
+
 export function macroFront() {
     const edit = button('Edit…', () => Object.assign(chosen, {view: 'Edit', editPage: 'Macros'}),
         {class: 'quiet', 'aria-label': 'Edit the macros'});
     const offer = () => box('empty', button('Add macros', addSuggestions, {class: 'primary'}),
         el('p', '', {}, 'This patch has none. They leave its sound as it is until you turn them.'));
-    const read = () => [part(), ...inUse(), ...inUse().flatMap(identity)];
-    return card('Macros', 'macros', edit, region(box('controls'), read,
-        () => inUse().length > 0 ? inUse().map(index => macroKnob(index, nameOf(index))) : [offer()]));
+    return card('Macros', 'macros', edit, macroKnobs(offer));
 }
 
 /** @param {number} index */

@@ -11,8 +11,9 @@ import {setupCards, tuningCards} from './setup.js';
 import {masterMeter, meter} from './slider.js';
 import {instances, number} from './store.js';
 import {clamp, keyName} from './table.js';
+import {MAX_PARTS, removePart, zoneButtons} from './zones.js';
 
-const MAX_PARTS = 16, TOP_KEY = 127;
+const TOP_KEY = 127;
 const STRIP_ROWS = ['channel', 'enabled', 'volume', 'pan', 'send1', 'send2', 'send3', 'send4'];
 
 /** @param {number} index */
@@ -35,7 +36,9 @@ function strips() {
         refresh();
     };
     return box('strips', ...instances('part/').map(strip),
-        free > 0 && button('+ Part', add, {class: 'vacancy'}),
+        free > 0 && box('vacancies', ...zoneButtons({class: 'vacancy'}),
+            button(`+ Channel ${free}`, add, {class: 'vacancy', 'data-key': 'add part',
+                'data-help': 'Adds a part that listens on a MIDI channel of its own'})),
         card('Master', 'master', null, meteredFader('master/volume', 'Volume', masterMeter())));
 }
 
@@ -70,7 +73,7 @@ function partCards() {
     const folder = partFolder();
     const pool = new Set(editableRows(folder).filter(spec => !spec.in_patch).map(({row}) => row)
         .filter(row => !STRIP_ROWS.includes(row) && !row.startsWith('seq/')));
-    const remove = () => restructure(part(), ['/remove', folder.slice(0, -1)]);
+    const remove = () => removePart(part());
     return [
         claim(folder, pool, {title: `Part ${part()}`, prefix: '',
             tool: () => part() > 1 && button('Remove part', remove, {class: 'quiet'})})(),

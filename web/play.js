@@ -4,21 +4,32 @@ import {card} from './cards.js';
 import {control, meteredFader} from './controls.js';
 import {outputSpectrum} from './curves.js';
 import {box, button, el, liveText, region} from './dom.js';
+import {editTools} from './edits.js';
+import {RECOVERED, playing} from './library.js';
 import {macroFront} from './macros.js';
 import {layerFolder, part, partFolder, patchName} from './selection.js';
 import {masterMeter} from './slider.js';
 import {drawnFolder} from './sound.js';
+import {star} from './soundlist.js';
 import {instances, text} from './store.js';
 import {words} from './table.js';
+import {zoneButtons, zones} from './zones.js';
+
+function favourite() {
+    const sound = playing();
+    return [sound && sound.bank !== RECOVERED && star(sound, 'Favourite')];
+}
 
 function nowPlaying() {
     const drawn = () => drawnFolder(layerFolder());
     return el('section', 'card playing', {'aria-label': 'Now playing'},
         box('headline',
-            box('names', liveText(el('h1'), () => patchName(part())),
-                liveText(el('p'), () => text(`${partFolder()}patch/comment`))),
+            liveText(el('h1'), () => patchName(part())),
+            region(box('inline'), () => [playing()], favourite),
             button('‹', () => stepPatch(-1), {'aria-label': 'Previous patch'}),
-            button('›', () => stepPatch(1), {'aria-label': 'Next patch'})),
+            button('›', () => stepPatch(1), {'aria-label': 'Next patch'}),
+            liveText(el('p'), () => text(`${partFolder()}patch/comment`))),
+        box('tools', ...zoneButtons(), zones(), editTools()),
         region(box('picture'), () => [drawn()], () => [outputSpectrum(drawn())]));
 }
 
@@ -39,7 +50,7 @@ const knobs = rows => region(box('controls'), () => rows().flat(),
     () => rows().map(([path, label]) => control(path, label)));
 
 export function playView() {
-    return [box('stage', nowPlaying(), macroFront(),
+    return [box('play', nowPlaying(), macroFront(),
         card('Whole patch', 'keys', null, knobs(partRows)),
         card('Master', 'master', null, meteredFader('master/volume', 'Volume', masterMeter())),
         browserCard())];

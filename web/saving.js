@@ -1,6 +1,8 @@
 /* Saving under a name. The synth says which name to offer, and what a save would replace. */
 import {ask, notify} from './dialog.js';
+import {library} from './library.js';
 import {listen, request} from './link.js';
+import {partFolder} from './selection.js';
 
 /** The answer to the latest check. */
 let plan = {name: '', replaced: '', refusal: ''};
@@ -12,9 +14,8 @@ listen('/save/plan', values => {
 /**
  * @param {'patch' | 'setup'} kind @param {string} folder - such as `part/1/` or `setup/`
  * @param {string} place - where a new one goes @param {string[]} [offers]
- * @returns {Promise<boolean>} whether it was saved
  */
-export async function saveAs(kind, folder, place, offers) {
+async function saveAs(kind, folder, place, offers) {
     /** @param {string} typed */
     async function advice(typed) {
         const name = typed.trim();
@@ -26,8 +27,11 @@ export async function saveAs(kind, folder, place, offers) {
     }
     const initial = await request([[`/${folder}save/check`]]) ? plan.name : '';
     const name = (await ask(`Save the ${kind} as`, initial, 'Save', advice, offers) || '').trim();
-    const isSaved = name !== '' && await request([[`/${folder}save/as`, name]]);
-    if (isSaved)
+    if (name && await request([[`/${folder}save/as`, name]]))
         notify(`Saved ${name}.`);
-    return isSaved;
 }
+
+export const savePatch = () => saveAs('patch', partFolder(), 'in the bank user');
+
+export const saveSetup = () => saveAs('setup', 'setup/', 'among your setups',
+    library.sounds.filter(sound => sound.kind === 'setup' && sound.isOwn).map(sound => sound.name));

@@ -1,21 +1,19 @@
 /* The Mixer view's pages for the tuning, and for the setup as a whole. */
+import {pickSound} from './browser.js';
 import {card, claim, controls, editableRows, leftovers} from './cards.js';
-import {ask, notify} from './dialog.js';
-import {box, button, el} from './dom.js';
+import {notify} from './dialog.js';
+import {action, box, button, el} from './dom.js';
 import {edit} from './history.js';
 import {placedName} from './labels.js';
 import {bindings} from './learn.js';
-import {listen, request} from './link.js';
-import {saveAs} from './saving.js';
-import {text} from './store.js';
+import {load} from './library.js';
+import {send} from './link.js';
+import {saveSetup} from './saving.js';
+import {number} from './store.js';
 import {rowsOf} from './table.js';
 
 /** What one message can carry. */
 const MOST_FILE_BYTES = 65000;
-
-/** @type {string[]} */
-const setupNames = [];
-listen('/setups/item', ([name]) => setupNames.push(String(name)));
 
 const masterRows = () => editableRows('').map(({row}) => row);
 
@@ -44,24 +42,12 @@ export function tuningCards() {
             tool: () => scalaButton('kbm')})()];
 }
 
-async function listSetups() {
-    setupNames.length = 0;
-    await request([['/setups']]);
-    return setupNames;
-}
-
-async function loadSetup() {
-    const name = await ask('Load a setup', text('setup/name'), 'Load', 'It replaces every part and effect.',
-        await listSetups());
-    if (name && await request([['/setup/load', name]]))
-        notify(`Loaded ${name}.`);
-}
-
-const saveSetup = async () => saveAs('setup', 'setup/', 'among your setups', await listSetups());
+const loadSetup = () => pickSound('Load a setup', 'setup', sound => load(sound));
 
 export function setupCards() {
-    const pool = new Set(masterRows().filter(row => !row.startsWith('tuning/')));
-    const tool = () => box('row', button('Load…', loadSetup), button('Save…', saveSetup));
+    const pool = new Set(masterRows().filter(row => !/^(tuning|setlist)\//.test(row)));
+    const tool = () => box('row', button('Load…', loadSetup), button('Save…', saveSetup),
+        action('Revert', () => number('setup/modified') > 0, () => send('/setup/revert')));
     return [claim('', pool, {title: 'Setup', prefix: 'setup/', tool})(), ...leftovers('', pool),
         ...[...bindings()].map(([path, folder]) => card(`MIDI: ${placedName(path)}`, 'wide',
             button('Forget', () => edit(rowsOf(folder).map(({row}) => folder + row), ['/unlearn', path]),

@@ -1,7 +1,5 @@
 """What the tests of real hosts share. Hosts announce themselves, so these run in a network namespace."""
 
-import fcntl
-import socket
 import struct
 import subprocess
 import time
@@ -11,16 +9,14 @@ import numpy as np
 
 from devices.studio import wait_until
 from plugin.bundle import BUNDLE, HELPER
+from support.network import raise_loopback
 
-SET_INTERFACE_FLAGS, INTERFACE_UP = 0x8914, 1
 DISPLAY = ":77"
 
 
 def prepare(studio):
     """Gives the studio's programs the plug-in, and nothing else but LV2's own definitions."""
-    assert [name for _, name in socket.if_nameindex()] == ["lo"], "run this under unshare -rn"
-    with socket.socket() as any_socket:
-        fcntl.ioctl(any_socket, SET_INTERFACE_FLAGS, struct.pack("16sH22x", b"lo", INTERFACE_UP))
+    raise_loopback()
     folder = studio.folder / ".lv2"
     folder.mkdir()
     (folder / "padloom.lv2").symlink_to(BUNDLE)

@@ -9,6 +9,7 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
 from devices.studio import wait_until
+from service.web.page import Page
 
 # No name resolves, so the browser can reach nothing but the loopback address.
 FLAGS = ["--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server",
@@ -16,7 +17,7 @@ FLAGS = ["--headless=new", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-u
          "--disable-extensions", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 
-class Browser(webdriver.Chrome):
+class Browser(webdriver.Chrome, Page):
     def __init__(self):
         options = webdriver.ChromeOptions()
         for flag in FLAGS:
@@ -38,13 +39,6 @@ class Browser(webdriver.Chrome):
         found = []
         wait_until(lambda: found.extend(self.all(selector)) or found, selector)
         return found[0]
-
-    def texts(self, selector):
-        return self.execute_script(
-            "return [...document.querySelectorAll(arguments[0])].map(node => node.textContent)", selector)
-
-    def wait_for_texts(self, selector, *texts):
-        wait_until(lambda: self.texts(selector) == list(texts), f"{selector} to say {texts}")
 
     def click(self, selector):
         def is_clicked():
@@ -85,11 +79,8 @@ class Browser(webdriver.Chrome):
                 "type": "touch" + stage, "timestamp": now + 0.02 * step + 0.2 * (step > 3),
                 "touchPoints": [{"x": place["x"] + share * across, "y": place["y"] + share * down}]})
 
-    def press(self, *keys):
-        """Clicks buttons by their labels, each once the last has taken effect on the page."""
-        for key in keys:
-            self.click(f'[data-key="{key}"]')
-            self.execute_async_script("requestAnimationFrame(arguments[0])")
+    def type_into(self, selector, *keys):
+        self.one(selector).send_keys(*keys)
 
     def stroke(self, selector, *places, by_touch=False):
         """Drags through places in an element, given as shares of its width and of its height upwards.
@@ -111,14 +102,6 @@ class Browser(webdriver.Chrome):
 
     def keyed(self, key):
         return self.one(f'[data-key="{key}"]')
-
-    def attribute(self, selector, name):
-        """None while there is no such element."""
-        return self.execute_script("return document.querySelector(arguments[0])?.getAttribute(arguments[1])",
-                                   selector, name)
-
-    def choose(self, key, value):
-        self.click(f'[data-key="{key}"] option[value="{value}"]')
 
     def drag_up(self, key, pixels, by_touch=False):
         share = pixels / self.execute_script("return arguments[0].getBoundingClientRect().height",

@@ -6,3 +6,10 @@ test('service/web/server', pytest_python, args: [run_pytest, files('test_server.
   depends: [padloom, studio_tools], kwargs: pytest_options, suite: ['live', 'threaded'])
 test('service/web/panel', pytest_python, args: [run_pytest, meson.current_source_dir() / 'panel'],
   depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'browser')
+
+# Firefox cannot be told to call nobody, so it gets a network of its own.
+if find_program('unshare', required: false).found()
+  test('service/web/firefox', find_program('unshare'),
+    args: ['-rn', pytest_python.full_path(), run_pytest, files('test_firefox.py')],
+    depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'browser')
+endif

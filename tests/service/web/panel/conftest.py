@@ -1,4 +1,4 @@
-"""The panel in headless Chromium, against the real program. One of each serves all the tests here."""
+"""The panel in headless Chromium, against the real program. One of each serves most tests here."""
 
 import pytest
 
@@ -30,9 +30,23 @@ def served(tmp_path_factory):
         served.player.stop()
 
 
-def visit(browser, served, is_phone):
+@pytest.fixture
+def restored(served):
     served.osc.send("/load", "test-sine")
     served.osc.send("/panic")
+    served.osc.wait_for("/patch/name", "Test Sine")
+    return served
+
+
+@pytest.fixture
+def fresh(studio):
+    """A padloom of its own, for a test that would leave too much behind."""
+    served = Served(studio)
+    yield served
+    served.player.stop()
+
+
+def visit(browser, served, is_phone):
     browser.resize(*(PHONE if is_phone else DESKTOP), is_phone)
     browser.get(served.url)
     browser.wait_for_texts("h1", "Test Sine")
@@ -42,10 +56,20 @@ def visit(browser, served, is_phone):
 
 
 @pytest.fixture
-def panel(browser, served):
-    yield from visit(browser, served, is_phone=False)
+def panel(browser, restored):
+    yield from visit(browser, restored, is_phone=False)
 
 
 @pytest.fixture
-def phone(browser, served):
-    yield from visit(browser, served, is_phone=True)
+def phone(browser, restored):
+    yield from visit(browser, restored, is_phone=True)
+
+
+@pytest.fixture
+def desktop(browser, fresh):
+    yield from visit(browser, fresh, is_phone=False)
+
+
+@pytest.fixture(params=["desktop", "phone"])
+def either(browser, fresh, request):
+    yield from visit(browser, fresh, is_phone=request.param == "phone")

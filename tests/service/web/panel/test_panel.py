@@ -5,15 +5,20 @@ from selenium.webdriver import ActionChains, Keys
 
 from devices.studio import wait_until
 from support.measure import band_db, cents, key_hz, pitch_hz, rms_db
+from service.web import gig
 from service.web.panel.stage import CUTOFF, HTML_NAME, MANY, RATE_HZ, listen
 from service.web.served import Served
 
 
-def choose(panel, search, title):
-    panel.one("[type=search]").send_keys(Keys.CONTROL, "a", Keys.NULL, search)
-    panel.wait_for_texts("[role=option] .title", title)
-    panel.click("[role=option]")
+def choose(panel, words, title):
+    gig.choose(panel, words, title)
     panel.wait_for_texts("h1", title)
+
+
+def load_setup(panel, name):
+    panel.press("Load…")
+    gig.choose(panel, name, name, "dialog")
+    wait_until(lambda: not panel.all("dialog"), "the dialog to close")
 
 
 def test_choosing_a_patch_and_pressing_a_key_makes_sound(panel, served):
@@ -62,7 +67,7 @@ def test_osc_moves_a_control_and_the_keys_and_midi_move_it_too(panel, served):
     panel.press("Learn")
     knob.send_keys(Keys.ENTER)
     badge = f'[data-learns="{CUTOFF}"] .badge'
-    panel.wait_for_texts(badge, "move…")
+    panel.wait_for_texts(badge, "waiting…")
     wait_until(lambda: served.osc.send("/midi", 0xB0, 20, 127) or panel.texts(badge) == ["CC 20"],
                "a binding")
     served.osc.send("/midi", 0xB0, 20, 127)
@@ -94,7 +99,7 @@ def test_learning_can_be_given_up(panel, served):
         served.osc.wait_for("/status/learning", 1)
         give_up()
         served.osc.wait_for("/status/learning", 0)
-        wait_until(lambda: "move…" not in panel.texts(".badge"), "the badge to go")
+        wait_until(lambda: "waiting…" not in panel.texts(".badge"), "the badge to go")
 
 
 def test_a_typed_time_counts_as_it_is_shown_and_a_refused_one_costs_no_undo(panel, served):
@@ -117,8 +122,8 @@ def test_a_scala_file_is_opened_and_a_setup_is_chosen_from_a_list(panel, served,
     panel.one("[accept$=scl]").send_keys(str(tmp_path / "fifth.scl"))
     served.osc.wait_for("/tuning/name", "Fünfte")
     assert served.osc.get("/tuning/scale") == pytest.approx([701.955, 1200])
-    panel.press("Setup", "Load…", "before")
-    panel.click("dialog .primary")
+    panel.press("Setup")
+    load_setup(panel, "before")
     served.osc.wait_for("/tuning/name", "")
 
 
@@ -162,8 +167,8 @@ def test_save_offers_the_setup_that_was_loaded(panel, served):
         served.osc.send("/setup/save", name)
     served.osc.send("/setup/load", "Song A")
     served.osc.wait_for("/master/volume", -1)
-    panel.press("Mixer", "Setup", "Load…", "Song B")
-    panel.click("dialog .primary")
+    panel.press("Mixer", "Setup")
+    load_setup(panel, "Song B")
     served.osc.wait_for("/master/volume", -2)
     panel.press("Save…")
     assert panel.one("dialog input").get_attribute("value") == "Song B"
@@ -199,8 +204,10 @@ def test_the_dialog_says_what_a_save_replaces(panel, served):
 
 
 def test_a_patch_named_with_html_shows_as_text_among_thousands(panel):
-    wait_until(lambda: int(panel.texts(".browser .caption")[0]) > MANY, "every patch")
-    assert len(panel.all("[role=option]")) < 300
+    wait_until(lambda: int(panel.attribute("[type=search]", "placeholder").split()[1]) > MANY, "every patch")
+    panel.choose("shelf", "bank many")
+    wait_until(lambda: "Wide Pad" not in panel.texts(".sound .title"), "the bank")
+    assert len(panel.all(".sound")) < 300
     choose(panel, "onerror", HTML_NAME)
     assert panel.texts(".headline p") == [HTML_NAME] and panel.texts(".part option") == [f"1  {HTML_NAME}"]
     assert panel.all("main img, main b, select b") == []
