@@ -6,6 +6,7 @@ web_files = files(
   'controls.css',
   'controls.js',
   'curves.js',
+  'devices.js',
   'dialog.js',
   'dom.js',
   'dragging.js',

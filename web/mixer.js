@@ -1,6 +1,7 @@
 /* The Mixer view: parts, splits, the shared effects, tuning, and the rest of the setup. */
 import {card, claim, controls, editableRows, leftovers} from './cards.js';
 import {control, meteredFader} from './controls.js';
+import {deviceCards} from './devices.js';
 import {box, button, el, liveText, refresh, region, toggle} from './dom.js';
 import {effectCards} from './effects.js';
 import {area, graph, handles, shape, ticks} from './graph.js';
@@ -89,6 +90,7 @@ const PAGES = {
     Inserts: () => effectCards('insert/'),
     Tuning: tuningCards,
     Setup: setupCards,
+    Devices: deviceCards,
 };
 
 export function mixerView() {

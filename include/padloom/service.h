@@ -16,6 +16,15 @@ extern "C" {
 
 typedef struct PadloomService PadloomService;
 
+/* One thing that can be chosen. `kind` is "output", "rate", "block" or "keyboard". Of keyboards any number
+ * may be chosen, and of the others one each. The kind "status" only describes the output. */
+typedef struct {
+    const char *kind, *name, *description;
+    bool is_chosen;
+} PadloomDevice;
+
+typedef void PadloomDeviceVisitor(void *context, const PadloomDevice *device);
+
 /* What the host can do with its devices when OSC or the panel asks. These run on the control thread. Any may
  * be NULL, and is then refused. */
 typedef struct {
@@ -24,6 +33,10 @@ typedef struct {
     /* `name` is as it came from the network, or NULL. A refusal puts its cause in `why`. */
     bool (*start_recording)(void *user, const char *name, char *why, size_t why_size);
     void (*stop_recording)(void *user);
+    void (*list)(void *user, PadloomDeviceVisitor *visit, void *context);
+    /* The name is as it came from the network, and the description is empty. */
+    bool (*choose)(void *user, const PadloomDevice *choice, char *why, size_t why_size);
+    void (*play_test_tone)(void *user);
 } PadloomDevices;
 
 /* An address is `PORT`, which is on loopback, or `ADDRESS:PORT`; for OSC, `[IPV6]:PORT` too. Port 0 leaves
@@ -68,6 +81,10 @@ PADLOOM_API void padloom_service_close_panel(PadloomService *service);
  * the panel's token, if it has one. Without a state, each opening makes a new token. */
 PADLOOM_API int padloom_service_osc_address(PadloomService *service, char *text, size_t size);
 PADLOOM_API int padloom_service_panel_url(PadloomService *service, char *text, size_t size);
+
+/* Tells subscribers that the list of devices has changed, and unless `failure` is NULL, why a choice was
+ * undone. */
+PADLOOM_API void padloom_service_tell_of_devices(PadloomService *service, const char *failure);
 
 /* Tells the user those, as notices, or why the optional OSC is off. */
 PADLOOM_API void padloom_service_announce(PadloomService *service);

@@ -13,7 +13,7 @@
 #include "cli/project.h"
 #include "cli/resume.h"
 #include "cli/window.h"
-#include "devices/manager.h"
+#include "devices/chooser.h"
 #include "devices/session/supervisor.h"
 #include "padloom/service.h"
 
@@ -26,7 +26,7 @@ typedef struct {
     PadloomSynth *synth;
     PadloomState *state;
     PadloomService *service;
-    DeviceOptions devices;
+    DeviceChooser chooser;
     DeviceManager *manager;
     ProgramWindow window;
     NsmClient *session;
@@ -82,14 +82,16 @@ static void give_back_memory(double now_s, double *due_s)
 /* JACK cannot rename a client, so it joins afresh. The recording that a flag began is not replaced. */
 static void start_devices_as(Live *live, const char *name)
 {
-    if (live->manager && strcmp(name, live->devices.client_name) == 0)
+    DeviceOptions *options = &live->chooser.working;
+    if (live->manager && strcmp(name, options->client_name) == 0)
         return;
     if (live->manager) {
         devices_stop(live->manager);
-        live->devices.record_file = NULL;
+        options->record_file = NULL;
     }
-    snprintf(live->devices.client_name, sizeof live->devices.client_name, "%s", name);
-    live->manager = devices_start(live->synth, &live->devices);
+    snprintf(options->client_name, sizeof options->client_name, "%s", name);
+    live->chooser.wanted = *options;
+    live->manager = devices_start(live->synth, options);
     if (live->manager)
         greet(live->synth, live->manager);
 }
@@ -123,7 +125,7 @@ static void start_devices(Live *live)
     if (!live->session) {
         start_devices_as(live, "");
     } else if (project_init(&live->project, live->synth)) {
-        live->devices.no_connect = true;
+        live->chooser.working.no_connect = true;
         while (!atomic_load(&must_stop) && follow_session(live, POLL_INTERVAL_MS) != NSM_OPEN)
             padloom_service_poll(live->service, 0);
     }
@@ -147,7 +149,8 @@ static bool serve(Live *live, Supervisor *supervisor)
             return false;
         give_back_memory(clock_now_s(), &trim_due_s);
         supervisor_poll(supervisor, devices_is_healthy(live->manager), clock_now_s());
-        if (!devices_poll(live->manager))
+        if (!devices_poll(live->manager) ||
+            (!fading && !chooser_poll(&live->chooser, live->manager, live->service)))
             return fading;
     }
     return true;
@@ -169,6 +172,29 @@ static void stop_recording(void *user)
         recorder_stop(devices_recorder(live->manager));
 }
 
+static void list_devices(void *user, PadloomDeviceVisitor *visit, void *context)
+{
+    const Live *live = user;
+    if (live->manager)
+        chooser_list(&live->chooser, live->manager, visit, context);
+}
+
+static bool choose_device(void *user, const PadloomDevice *choice, char *why, size_t why_size)
+{
+    Live *live = user;
+    Fault fault = {"Padloom is not playing"};
+    bool is_taken = live->manager && chooser_choose(&live->chooser, live->manager, choice, &fault);
+    snprintf(why, why_size, "%s", fault.text);
+    return is_taken;
+}
+
+static void play_test_tone(void *user)
+{
+    const Live *live = user;
+    if (live->manager)
+        devices_play_test_tone(live->manager);
+}
+
 static bool play_started(Live *live, const PlayOptions *options)
 {
     padloom_service_announce(live->service);
@@ -184,8 +210,9 @@ static bool play_started(Live *live, const PlayOptions *options)
 
 static bool play(const PlayOptions *options)
 {
-    Live live = {.devices = options->devices};
+    Live live = {0};
     live.synth = resume_synth(&options->synth, options->state_file, &live.state);
+    chooser_init(&live.chooser, live.synth, live.state, &options->devices);
     PadloomServiceOptions serving = {
         .size = sizeof serving,
         .osc = options->osc ? options->osc : USUAL_OSC_ADDRESS,
@@ -193,7 +220,8 @@ static bool play(const PlayOptions *options)
         .panel = options->web,
         .needs_token = !options->web || strcmp(options->web, "off") == 0, /* Only a window would open it. */
         .state = live.state,
-        .devices = &(PadloomDevices){sizeof(PadloomDevices), &live, start_recording, stop_recording}};
+        .devices = &(PadloomDevices){sizeof(PadloomDevices), &live, start_recording, stop_recording,
+                                     list_devices, choose_device, play_test_tone}};
     live.window.service = live.service = live.synth ? padloom_service_start(live.synth, &serving) : NULL;
     if (live.service)
         start_devices(&live);

@@ -8,8 +8,6 @@
 #include "devices/renderer.h"
 #include "padloom/service.h"
 
-static const char *const audio_names[] = {
-    [AUDIO_AUTO] = "auto", [AUDIO_JACK] = "jack", [AUDIO_ALSA] = "alsa", [AUDIO_NULL] = "null"};
 static const char *const midi_names[] = {
     [MIDI_AUTO] = "auto", [MIDI_JACK] = "jack", [MIDI_ALSA] = "alsa", [MIDI_NONE] = "none"};
 
@@ -23,18 +21,11 @@ static int find_name(const char *const *names, size_t count, const char *name)
 
 static bool take_audio(DeviceOptions *options, Arguments *arguments)
 {
-    static const char alsa_prefix[] = "alsa:";
-    const size_t prefix_length = sizeof alsa_prefix - 1;
     const char *value = NULL;
     if (!arguments_take_text(arguments, "--audio", &value))
         return false;
-    bool names_device = strncmp(value, alsa_prefix, prefix_length) == 0 && value[prefix_length] != '\0';
-    int choice = names_device ? AUDIO_ALSA : find_name(audio_names, COUNT_OF(audio_names), value);
-    options->alsa_device = names_device ? value + prefix_length : NULL;
-    if (choice < 0)
+    if (!options_set_output(options, value))
         arguments_fail(arguments, "--audio takes auto, jack, alsa, alsa:DEVICE or null, not '%s'", value);
-    else
-        options->audio = (AudioChoice)choice;
     return true;
 }
 
@@ -123,7 +114,8 @@ int play_options_read(PlayOptions *options, int argc, char **argv)
     }
     DeviceOptions *devices = &options->devices;
     if (devices->part_outputs && devices->audio != AUDIO_AUTO && devices->audio != AUDIO_JACK)
-        arguments_fail(&arguments, "--part-outputs needs --audio jack, not %s", audio_names[devices->audio]);
+        arguments_fail(&arguments, "--part-outputs needs --audio jack, not %s",
+                       options_output_name(devices).chars);
     devices->rate_hz = options->synth.rate_hz;
     devices->block_frames = options->synth.block_frames;
     return arguments.failed ? EXIT_USAGE : EXIT_SUCCESS;

@@ -36,7 +36,7 @@ static DeviceManager *devices_new(PadloomSynth *synth, const DeviceOptions *opti
     manager->synth = synth;
     manager->recorder = recorder_new(options->record_folder, output_request(options).rate_hz, NULL);
     manager->renderer = renderer_new(synth, manager->recorder);
-    manager->wiring = jack_wiring_new(!options->no_connect);
+    manager->wiring = jack_wiring_new(!options->no_connect, &manager->options.keyboards_off);
     manager->playback = (Playback){.options = &manager->options,
                                    .synth = synth,
                                    .renderer = manager->renderer,
@@ -142,6 +142,41 @@ bool devices_poll(DeviceManager *manager)
     note_progress(manager);
     tell_news(manager, news);
     return true;
+}
+
+bool devices_reopen(DeviceManager *manager, const DeviceOptions *options)
+{
+    manager->options.audio = options->audio;
+    manager->options.alsa_device = options->alsa_device;
+    manager->options.rate_hz = options->rate_hz;
+    manager->options.block_frames = options->block_frames;
+    midi_input_leave_jack(&manager->midi);
+    return playback_reopen(&manager->playback);
+}
+
+void devices_switch_keyboards_off(DeviceManager *manager, const NameList *names)
+{
+    manager->options.keyboards_off = *names;
+}
+
+void devices_list_keyboards(const DeviceManager *manager, NameList *names)
+{
+    midi_input_list_keyboards(&manager->midi, manager->playback.current.jack, names);
+}
+
+void devices_play_test_tone(DeviceManager *manager)
+{
+    renderer_play_test_tone(manager->renderer);
+}
+
+OutputStatus devices_output_status(const DeviceManager *manager)
+{
+    const Playback *playback = &manager->playback;
+    const AudioOutput *output = playback->current.output;
+    return (OutputStatus){
+        .is_proven = playback->is_proven && !playback->is_waiting,
+        .is_jack = playback->current.jack != NULL,
+        .latency_ns = clock_frames_to_ns(output->block_frames + output->buffered_frames, output->rate_hz)};
 }
 
 bool devices_is_waiting(const DeviceManager *manager)

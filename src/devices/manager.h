@@ -19,6 +19,21 @@ void devices_stop(DeviceManager *manager);
 /* Call it every few milliseconds. Returns false for what no wait can mend; then only stop the manager. */
 bool devices_poll(DeviceManager *manager);
 
+/* Changes to the output, rate and block size of these options. False as for devices_poll(). */
+bool devices_reopen(DeviceManager *manager, const DeviceOptions *options);
+
+void devices_switch_keyboards_off(DeviceManager *manager, const NameList *names);
+void devices_list_keyboards(const DeviceManager *manager, NameList *names);
+void devices_play_test_tone(DeviceManager *manager);
+
+typedef struct {
+    bool is_proven; /* It has really played. */
+    bool is_jack;
+    int64_t latency_ns;
+} OutputStatus;
+
+OutputStatus devices_output_status(const DeviceManager *manager);
+
 /* Whether there is no output just now. */
 bool devices_is_waiting(const DeviceManager *manager);
 

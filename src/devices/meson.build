@@ -5,6 +5,8 @@ program_deps += [alsa, jack, cc.find_library('dl', required: false), declare_dep
   '-DHAS_ALSA=@0@'.format(alsa.found().to_int()), '-DHAS_JACK=@0@'.format(jack.found().to_int())])]
 program_sources += files(
   'block_clock.c',
+  'choice_notes.c',
+  'chooser.c',
   'manager.c',
   'midi_input.c',
   'midi_queue.c',
@@ -15,10 +17,14 @@ program_sources += files(
   'record/file.c',
   'record/recorder.c',
   'record/recording.c',
+  'name_list.c',
+  'options.c',
+  'output_list.c',
   'renderer.c',
   'session/nsm.c',
   'session/supervisor.c',
   'silence.c',
+  'test_tone.c',
 )
 
 if alsa.found()

@@ -80,15 +80,37 @@ void midi_input_poll(MidiInput *input, JackLink *audio_jack)
     if (jack && jack_wiring_has_bridge(input->wiring))
         alsa_midi_disconnect_keyboards(input->sequencer);
     else
-        alsa_midi_connect_keyboards(input->sequencer, &input->keyboards);
+        alsa_midi_connect_keyboards(input->sequencer, &input->options->keyboards_off, &input->keyboards);
+}
+
+void midi_input_leave_jack(MidiInput *input)
+{
+    if (input->own_jack)
+        close_jack(input);
+    input->next_open_ns = 0;
+}
+
+static void add_keyboard(void *names, const AlsaMidiSource *source)
+{
+    if (source->is_hardware && !source->is_duplicate)
+        name_list_add(names, source->name);
+}
+
+void midi_input_list_keyboards(const MidiInput *input, const JackLink *audio_jack, NameList *names)
+{
+    const JackLink *jack = audio_jack ? audio_jack : input->own_jack;
+    bool has_jack = jack && jack_link_midi_port(jack);
+    *names = has_jack ? *jack_wiring_keyboards(input->wiring) : (NameList){0};
+    if (input->sequencer && !input->options->no_connect &&
+        !(has_jack && jack_wiring_has_bridge(input->wiring)))
+        alsa_midi_visit_sources(input->sequencer, add_keyboard, names);
 }
 
 void midi_input_close(MidiInput *input)
 {
     alsa_midi_close(input->sequencer);
     alsa_midi_close(input->directory);
-    if (input->own_jack)
-        close_jack(input);
+    midi_input_leave_jack(input);
 }
 
 void midi_input_describe(const MidiInput *input, const JackLink *audio_jack, Text *text)

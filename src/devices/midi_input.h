@@ -22,6 +22,12 @@ typedef struct {
  * that client's connections too. */
 void midi_input_poll(MidiInput *input, JackLink *audio_jack);
 
+/* Before the output changes, as a JACK output brings its own MIDI port. */
+void midi_input_leave_jack(MidiInput *input);
+
+/* Those that are connected by themselves, or would be if they were not switched off. */
+void midi_input_list_keyboards(const MidiInput *input, const JackLink *audio_jack, NameList *names);
+
 void midi_input_close(MidiInput *input);
 
 /* What the latest poll connected, or how to connect a keyboard, as a sentence. */

@@ -9,7 +9,7 @@ enum { PREFERRED_RATE_HZ = 48000, PREFERRED_BLOCK_FRAMES = 256 };
 AudioRequest output_request(const DeviceOptions *options)
 {
     return (AudioRequest){
-        .device = options->alsa_device ? options->alsa_device : "default",
+        .device = options->alsa_device.chars[0] ? options->alsa_device.chars : "default",
         .rate_hz = options->rate_hz ? options->rate_hz : PREFERRED_RATE_HZ,
         .block_frames = options->block_frames ? options->block_frames : PREFERRED_BLOCK_FRAMES,
     };

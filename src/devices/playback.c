@@ -126,6 +126,14 @@ static bool search_while_waiting(Playback *playback, int64_t now_ns)
     return true;
 }
 
+/* The old output is closed first, as the new one may be the same card. */
+bool playback_reopen(Playback *playback)
+{
+    playback->cause = (Text){0};
+    playback->jack_only_until_ns = 0;
+    return begin_waiting(playback) && search_while_waiting(playback, clock_now_ns());
+}
+
 /* Asking after JACK is cheap. ALSA is asked only after the cards have changed. */
 static bool search_for_better(Playback *playback)
 {

@@ -26,6 +26,9 @@ typedef struct {
 bool playback_start(Playback *playback);
 void playback_stop(Playback *playback);
 
+/* Starts afresh, after the options have changed. False as above. */
+bool playback_reopen(Playback *playback);
+
 typedef enum { PLAYBACK_STEADY, PLAYBACK_RESUMED, PLAYBACK_FAILED } PlaybackNews;
 
 /* Call it every few milliseconds. It reports a loss or a failure itself. */

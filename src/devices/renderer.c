@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "devices/block_clock.h"
+#include "devices/test_tone.h"
 
 enum { STEREO = 2, BATCH_EVENTS = 4096, QUEUED_EVENTS_PER_BLOCK = 1024 };
 
@@ -17,6 +18,7 @@ struct Renderer {
     _Atomic uint32_t announced_rate_hz;
     _Atomic uint32_t frames_done;
     atomic_bool is_freewheeling;
+    TestTone test_tone;
 
     /* Audio sets `parked` to lend the synth and `rate_hz` to control, which clears it to give them back. */
     atomic_bool parked;
@@ -179,6 +181,9 @@ void renderer_finish(Renderer *renderer)
     }
     recorder_capture(renderer->recorder, renderer->left, renderer->right, renderer->frames,
                      atomic_load(&renderer->announced_rate_hz));
+    if (!renderer->silent)
+        test_tone_add(&renderer->test_tone, renderer->left, renderer->right, renderer->frames,
+                      renderer->rate_hz);
     atomic_fetch_add(&renderer->frames_done, renderer->frames);
 }
 
@@ -203,4 +208,9 @@ void renderer_count_xrun(Renderer *renderer)
 {
     if (!renderer_is_freewheeling(renderer))
         padloom_count_xrun(renderer->synth);
+}
+
+void renderer_play_test_tone(Renderer *renderer)
+{
+    atomic_store(&renderer->test_tone.is_asked_for, true);
 }

@@ -68,3 +68,6 @@ bool renderer_is_freewheeling(Renderer *renderer);
 
 /* Any thread. */
 void renderer_count_xrun(Renderer *renderer);
+
+/* Any thread. The tone is not recorded. */
+void renderer_play_test_tone(Renderer *renderer);

@@ -10,6 +10,7 @@
 #include "base/worker.h"
 #include "control/edits/edits.h"
 #include "control/edits/recovery.h"
+#include "control/news.h"
 #include "control/notices.h"
 #include "control/recents.h"
 #include "service/osc/server.h"
@@ -75,6 +76,7 @@ static void add_device_commands(PadloomService *service)
     service->record_stop = (OscCommand){"/record/stop", false, stop_recording, &service->devices, NULL};
     osc_dispatcher_add_command(osc_server_dispatcher(service->osc), &service->record_start);
     osc_dispatcher_add_command(osc_server_dispatcher(service->osc), &service->record_stop);
+    osc_dispatcher_offer_devices(osc_server_dispatcher(service->osc), &service->devices);
 }
 
 /* What was set before the start, as by a flag, can be set again, and so is no edit. */
@@ -217,5 +219,14 @@ void padloom_service_announce(PadloomService *service)
     padloom_service_lock(service);
     osc_server_announce(service->osc);
     web_server_announce(service->web);
+    padloom_service_unlock(service);
+}
+
+void padloom_service_tell_of_devices(PadloomService *service, const char *failure)
+{
+    padloom_service_lock(service);
+    if (failure)
+        news_tell(service->synth, (News){"/devices/failed", {failure}});
+    news_tell(service->synth, (News){.path = "/devices/changed"});
     padloom_service_unlock(service);
 }

@@ -16,7 +16,7 @@ device_unit_tests = {
   'jack/test_transport': ['jack/transport'],
   'record/test_recorder': ['record/file', 'record/recorder', 'record/recording'],
   'test_midi_queue': ['alsa/midi_decoder', 'block_clock', 'midi_queue'],
-  'test_renderer': ['block_clock', 'midi_queue', 'null_output', 'renderer'],
+  'test_renderer': ['block_clock', 'midi_queue', 'null_output', 'renderer', 'test_tone'],
 }
 jack_headers = jack.partial_dependency(compile_args: true)
 foreach name, modules : device_unit_tests
@@ -42,7 +42,7 @@ studio_tools = [
 ]
 
 foreach name : ['alsa/test_alsa', 'jack/test_jack', 'record/test_record', 'session/test_nsm', 'session/test_supervisor',
-                'test_keyboards', 'test_performing', 'test_play', 'test_programs', 'test_recovery', 'test_sequence']
+                'test_choosing', 'test_keyboards', 'test_performing', 'test_play', 'test_programs', 'test_recovery', 'test_sequence']
   test('devices/' + name.replace('test_', ''), pytest_python, args: [run_pytest, files(name + '.py')],
     depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'live')
 endforeach

@@ -62,9 +62,9 @@ bool alsa_midi_start(AlsaMidi *sequencer, MidiQueue *queue, Text *why)
     return false;
 }
 
-void alsa_midi_connect_keyboards(AlsaMidi *sequencer, Text *names)
+void alsa_midi_connect_keyboards(AlsaMidi *sequencer, const NameList *off, Text *names)
 {
-    (void)sequencer, (void)names;
+    (void)sequencer, (void)off, (void)names;
 }
 
 void alsa_midi_disconnect_keyboards(AlsaMidi *sequencer)

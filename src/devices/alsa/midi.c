@@ -191,6 +191,7 @@ void alsa_midi_visit_sources(AlsaMidi *sequencer, void (*visit)(void *user, cons
 
 typedef struct {
     AlsaMidi *sequencer;
+    const NameList *off;
     Text *names;
 } Connector;
 
@@ -218,7 +219,8 @@ static void connect_if_new(void *user, const AlsaMidiSource *source)
 {
     const Connector *connector = user;
     AlsaMidi *sequencer = connector->sequencer;
-    if (source->is_duplicate) { /* Its groups may have appeared after it. */
+    /* A duplicate's groups may have appeared after it. */
+    if (source->is_duplicate || name_list_has(connector->off, source->name)) {
         disconnect_if_known(sequencer, source);
         return;
     }
@@ -231,9 +233,9 @@ static void connect_if_new(void *user, const AlsaMidiSource *source)
         atomic_store(is_known, false);
 }
 
-void alsa_midi_connect_keyboards(AlsaMidi *sequencer, Text *names)
+void alsa_midi_connect_keyboards(AlsaMidi *sequencer, const NameList *off, Text *names)
 {
-    alsa_midi_visit_sources(sequencer, connect_if_new, &(Connector){sequencer, names});
+    alsa_midi_visit_sources(sequencer, connect_if_new, &(Connector){sequencer, off, names});
 }
 
 void alsa_midi_disconnect_keyboards(AlsaMidi *sequencer)

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "devices/midi_queue.h"
+#include "devices/name_list.h"
 
 typedef struct AlsaMidi AlsaMidi;
 
@@ -26,8 +27,9 @@ void alsa_midi_close(AlsaMidi *sequencer);
 bool alsa_midi_start(AlsaMidi *sequencer, MidiQueue *queue, Text *why);
 
 /* After the start. Connects each hardware source that is new since the last time and no duplicate, and adds
- * its name to the list. One that the user disconnects stays so until it is plugged in again. */
-void alsa_midi_connect_keyboards(AlsaMidi *sequencer, Text *names);
+ * its name to the list. One that the user disconnects stays so until it is plugged in again. Those in `off`
+ * are disconnected. */
+void alsa_midi_connect_keyboards(AlsaMidi *sequencer, const NameList *off, Text *names);
 
 /* Undoes that, and makes them new again. */
 void alsa_midi_disconnect_keyboards(AlsaMidi *sequencer);

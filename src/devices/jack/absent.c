@@ -6,7 +6,7 @@
 static const char missing[] = "this build has no JACK";
 
 struct JackWiring {
-    char unused;
+    NameList keyboards;
 };
 
 bool jack_listing_visit(JackVisitor visitor, Text *why)
@@ -41,9 +41,9 @@ const char *jack_link_midi_port(const JackLink *link)
     return NULL;
 }
 
-JackWiring *jack_wiring_new(bool is_automatic)
+JackWiring *jack_wiring_new(bool is_automatic, const NameList *keyboards_off)
 {
-    (void)is_automatic;
+    (void)is_automatic, (void)keyboards_off;
     static JackWiring none;
     return &none;
 }
@@ -62,4 +62,9 @@ bool jack_wiring_has_bridge(const JackWiring *wiring)
 void jack_wiring_list_speakers(const JackWiring *wiring, Text *names)
 {
     (void)wiring, (void)names;
+}
+
+const NameList *jack_wiring_keyboards(const JackWiring *wiring)
+{
+    return &wiring->keyboards;
 }

@@ -32,16 +32,20 @@ typedef struct {
 struct JackWiring {
     bool is_automatic;
     bool has_bridge;
+    const NameList *keyboards_off;
+    NameList keyboards;
     char first_speakers[STEREO][NAME_BYTES]; /* Returned to whenever they exist. */
     int count;
     Wire wires[MOST_WIRES]; /* The oldest first. */
 };
 
-JackWiring *jack_wiring_new(bool is_automatic)
+JackWiring *jack_wiring_new(bool is_automatic, const NameList *keyboards_off)
 {
     JackWiring *wiring = calloc(1, sizeof *wiring);
-    if (wiring)
+    if (wiring) {
         wiring->is_automatic = is_automatic;
+        wiring->keyboards_off = keyboards_off;
+    }
     return wiring;
 }
 
@@ -147,10 +151,14 @@ static void offer_keyboards(JackWiring *wiring, const JackGraph *graph)
 {
     JackKeyboards keyboards = jack_keyboards_find(graph->client, graph->sequencer);
     wiring->has_bridge = keyboards.has_bridge;
+    wiring->keyboards.lines[0] = '\0';
     if (!keyboards.ports)
         return;
-    for (const char **port = keyboards.ports; *port; port++)
-        offer(wiring, PORT_MIDI_IN, *port);
+    for (const char **port = keyboards.ports; *port; port++) {
+        name_list_add(&wiring->keyboards, *port);
+        if (!name_list_has(wiring->keyboards_off, *port))
+            offer(wiring, PORT_MIDI_IN, *port);
+    }
     jack_free(keyboards.ports);
 }
 
@@ -221,4 +229,9 @@ void jack_wiring_list_speakers(const JackWiring *wiring, Text *names)
             previous = wire->peer;
         }
     }
+}
+
+const NameList *jack_wiring_keyboards(const JackWiring *wiring)
+{
+    return &wiring->keyboards;
 }

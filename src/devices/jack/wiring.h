@@ -5,12 +5,14 @@
 #include <stdbool.h>
 
 #include "base/text.h"
+#include "devices/name_list.h"
 
 typedef struct JackGraph JackGraph;
 typedef struct JackWiring JackWiring;
 
-/* Unless `is_automatic`, it keeps to the user's connections. NULL when memory runs out. */
-JackWiring *jack_wiring_new(bool is_automatic);
+/* Unless `is_automatic`, it keeps to the user's connections. The list must outlive it. NULL when memory runs
+ * out. */
+JackWiring *jack_wiring_new(bool is_automatic, const NameList *keyboards_off);
 void jack_wiring_free(JackWiring *wiring);
 
 /* Before the first update with a new client. */
@@ -22,3 +24,4 @@ void jack_wiring_update(JackWiring *wiring, const JackGraph *graph, Text *keyboa
 /* As of the last update. */
 bool jack_wiring_has_bridge(const JackWiring *wiring);
 void jack_wiring_list_speakers(const JackWiring *wiring, Text *names);
+const NameList *jack_wiring_keyboards(const JackWiring *wiring);

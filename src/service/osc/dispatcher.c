@@ -61,6 +61,11 @@ void osc_dispatcher_free(OscDispatcher *dispatcher)
     free(dispatcher);
 }
 
+void osc_dispatcher_offer_devices(OscDispatcher *dispatcher, const PadloomDevices *devices)
+{
+    dispatcher->devices = devices;
+}
+
 void osc_dispatcher_add_command(OscDispatcher *dispatcher, OscCommand *command)
 {
     command->next = dispatcher->commands;

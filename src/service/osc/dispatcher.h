@@ -3,6 +3,7 @@
 #pragma once
 
 #include "padloom/padloom.h"
+#include "padloom/service.h"
 #include "service/osc/client.h"
 #include "service/osc/packet.h"
 
@@ -30,6 +31,9 @@ void osc_dispatcher_free(OscDispatcher *dispatcher);
 
 /* The command must stay in place as long as the dispatcher. */
 void osc_dispatcher_add_command(OscDispatcher *dispatcher, OscCommand *command);
+
+/* The same holds for these. */
+void osc_dispatcher_offer_devices(OscDispatcher *dispatcher, const PadloomDevices *devices);
 
 void osc_dispatcher_admit(OscDispatcher *dispatcher, OscGuests guests);
 

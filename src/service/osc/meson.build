@@ -1,6 +1,7 @@
 library_deps += dependency('liblo')
 library_sources += files(
   'commands.c',
+  'devices.c',
   'dispatcher.c',
   'drawings.c',
   'endpoint.c',

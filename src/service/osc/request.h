@@ -1,6 +1,7 @@
 /* What the handlers of messages share with the dispatcher. Control thread. */
 #pragma once
 
+#include "padloom/service.h"
 #include "service/osc/feedback.h"
 #include "service/osc/listing.h"
 #include "service/osc/message.h"
@@ -17,6 +18,7 @@ struct OscDispatcher {
     OscGuests guests;
     FftPlans *plans;
     struct OscCommand *commands;
+    const PadloomDevices *devices; /* may be NULL */
     Feedback *feedback;
     Listings listings;
     Schedule schedule;
@@ -48,6 +50,11 @@ typedef struct {
 bool call_note_on(const Call *call, Fault *fault);
 bool call_note_off(const Call *call, Fault *fault);
 bool call_midi(const Call *call, Fault *fault);
+
+/* devices.c */
+bool call_list_devices(const Call *call, Fault *fault);
+bool call_choose_device(const Call *call, Fault *fault);
+bool call_play_test_tone(const Call *call, Fault *fault);
 
 /* subscriptions.c */
 bool call_change_subscription(const Call *call, Fault *fault);
