@@ -40,7 +40,7 @@ def test_the_card_is_changed_with_no_click_and_the_state_keeps_it_until_the_flag
     assert_plays(client, first)
     client.send("/devices/output", "alsa:second")
     client.send("/devices/block", 512)
-    wait_for_output(client, "second at 44100 Hz, 512 frames")
+    wait_for_output(client, "(S16_LE) at 44100 Hz, 512 frames")
     assert np.max(np.abs(first.read(first.position() - 64, 64 / 48000))) < 1e-4
     assert_plays(client, second)
     player.stop()

@@ -115,6 +115,15 @@ def test_with_no_parent_the_helper_has_a_window_of_its_own_until_its_input_ends(
     assert helper.wait(PATIENCE_S) == 0
 
 
+def test_the_program_shows_its_own_window_and_plays_on_when_that_crashes(studio, screen):
+    player = studio.play("--audio", "null", "--midi", "none", "--window")
+    screen.wait_until(shows_panel, "the panel")
+    (helper,) = children(player.process)
+    os.kill(helper, signal.SIGKILL)
+    player.wait_for("the window has failed")
+    player.stop()
+
+
 def test_without_a_display_it_fails_and_does_not_listen(studio):
     host = Host(prepare(studio))
     assert host.ask("open").startswith("failed") and sockets("tcp", "0A") == []

@@ -178,7 +178,8 @@ TEST(polled_by_the_host_it_reaches_the_devices_and_keeps_the_state)
     PadloomState *kept = padloom_state_open(in_home("state.ini"), NULL);
     padloom_state_follow(kept, host.synth, false);
     start((PadloomServiceOptions){
-        .state = kept, .devices = &(PadloomDevices){sizeof(PadloomDevices), heard, start_recording, NULL}});
+        .state = kept,
+        .devices = &(PadloomDevices){sizeof(PadloomDevices), heard, .start_recording = start_recording}});
     SEND(host.osc, "/record/start\0\0\0,s\0\0one");
     padloom_service_poll(host.service, PATIENCE_MS);
     assert_string_equal(heard, "one");

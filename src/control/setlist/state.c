@@ -55,6 +55,21 @@ static bool write_whole(const char *path, const FileContents *text, const Report
     return file_save_commit(&save);
 }
 
+/* Text that is not plain UTF-8 may hold anything. */
+static bool may_have_comments(const FileContents *text)
+{
+    bool is_quoted = false;
+    for (const char *at = text->bytes; *at; at++) {
+        if (is_quoted && *at == '\\' && at[1])
+            at++;
+        else if (*at == '"' || *at == '\n')
+            is_quoted = *at == '"' && !is_quoted && at - text->bytes >= 2 && strncmp(at - 2, "= ", 2) == 0;
+        else if (!is_quoted && (*at == ';' || *at == '#'))
+            return true;
+    }
+    return strlen(text->bytes) != text->size;
+}
+
 /* Comments are lost when a list is rewritten, so a file that may hold some is kept. */
 static bool back_up(const char *path, const Reporter *reporter)
 {
@@ -62,8 +77,7 @@ static bool back_up(const char *path, const Reporter *reporter)
     snprintf(backup, sizeof backup, "%s.bak", path);
     FileContents old = {0};
     bool ok = access(path, F_OK) != 0 || (file_read(path, INI_MAX_BYTES, &old, reporter) &&
-                                          ((strlen(old.bytes) == old.size && !strpbrk(old.bytes, ";#")) ||
-                                           write_whole(backup, &old, reporter)));
+                                          (!may_have_comments(&old) || write_whole(backup, &old, reporter)));
     free(old.bytes);
     return ok;
 }

@@ -40,8 +40,10 @@ static CueRecord *make_cue(PadloomSynth *synth, int song, Arrangement *arrangeme
          address.item++)
         record->cue.is_kept[address.item] |= layer_lets_through(&synth->setlist.layer, address) &&
                                              layer_lets_through(&arrangement->layer, address);
-    if (record)
+    if (record) {
         record->version = synth->setlist.version;
+        record->step = song - synth->setlist.song;
+    }
     return record;
 }
 
@@ -72,7 +74,7 @@ static bool load_song(PadloomSynth *synth, int song)
 {
     const Setlist *list = &synth->setlist.list;
     cues_withdraw(synth->sync);
-    if (song < 1 || song > list->count)
+    if (!list->songs || song < 1 || song > list->count)
         return false;
     Song *wanted = &list->songs[song - 1];
     song_refresh(wanted, &synth->banks);
@@ -155,7 +157,7 @@ void setlist_follow_cue(PadloomSynth *synth, Cue *cue)
         }
         move_to(synth, cue->song);
     } else {
-        int wanted = song ? cue->song : state->song;
+        int wanted = clamp_int(state->song + record->step, state->list.count > 0, state->list.count);
         if (!load_song(synth, wanted))
             sync_load_setup(synth->sync, &synth->setup);
         move_to(synth, wanted);

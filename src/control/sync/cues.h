@@ -7,6 +7,7 @@ typedef struct CueRecord {
     Cue cue;     /* first, so that a cue leads back to its record */
     Setup setup; /* that it was made from */
     int version; /* of the set list */
+    int step;    /* from the song that was playing */
     PartRecord parts[MAX_PARTS];
     EffectRecord effects[INSERT_EFFECTS + SEND_EFFECTS];
 } CueRecord;

@@ -247,7 +247,7 @@ TEST(a_knob_on_a_bank_or_prefix_controller_is_learned_and_works)
         player_run(player, 0.2);
         assert_int_equal(player_get(player, "status/learning"), 0);
         player_control(player, controller, 0);
-        assert_int_equal(player_get(player, "volume"), -90);
+        assert_near(player_get(player, "volume"), -90, 0);
         player_control(player, controller, 127);
         assert_int_equal(player_get(player, "volume"), 0);
         player_midi(player, 0xC0, 2, 0); /* It no longer selects a bank. */

@@ -145,3 +145,16 @@ def test_check_fails_a_list_with_a_missing_sound(tmp_path):
     (tmp_path / "gig.ini").write_text(GIG.replace("soft-keys", "absent"))
     said = run("check", tmp_path / "gig.ini", status=1).stderr
     assert "gig.ini:4: " in said and "1 of its 3 songs" in said
+
+
+def test_comments_are_kept_in_a_copy_that_later_edits_leave_alone(module):
+    path = module.studio.folder / "data/padloom/setlists/gig.ini"
+    path.parent.mkdir(parents=True)
+    path.write_text(GIG + 'name = 7" single ; the last one\n')
+    written = path.read_text()
+    for notes in ('A "b; c" # d', "e"):
+        client = module.start("--setlist", "gig")
+        client.send("/setlist/set", 1, "notes", notes)
+        assert ("/setlist/line", 1, "notes", notes) in survey(client, "/setlist")
+        module.stop()
+    assert path.with_suffix(".ini.bak").read_text() == written != path.read_text()

@@ -1,0 +1,38 @@
+"""The Devices page, on simulated cards."""
+
+import pytest
+
+from devices.studio import wait_until
+from service.web.panel.conftest import DESKTOP, PHONE
+from service.web.served import Served
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE])
+def test_the_card_is_changed_and_tried_and_a_bad_one_is_left_again(browser, studio, size):
+    def wait_for_status(words):
+        wait_until(lambda: any(words in text for text in browser.texts(".devices p")), words)
+
+    studio.add_card("first")
+    second = studio.add_card("second", rate_hz=44100)
+    studio.add_card("broken")
+    studio.hide_card("broken")
+    served = Served(studio, "--audio", "alsa:first")
+    browser.resize(*size, size == PHONE)
+    browser.get(served.url)
+    browser.wait_for_texts("h1", "Test Sine")
+    browser.press("Mixer", "Devices")
+    wait_for_status("Playing through ALSA device 'first'")
+    browser.choose("output", "alsa:second")
+    wait_for_status("'second' (FLOAT_LE) at 44100 Hz, 256 frames")
+    browser.choose("block", "1024")
+    wait_for_status("1024 frames")
+    browser.press("Test tone")
+    second.wait_for_sound()
+    browser.choose("output", "alsa:broken")
+    wait_until(lambda: "going back" in "".join(browser.texts(".notice")), "the notice")
+    wait_for_status("Playing through ALSA device 'second'")
+    wait_until(lambda: browser.keyed("output").get_attribute("value") == "alsa:second", "the menu")
+    browser.execute_script("localStorage.clear()")
+    assert browser.faults() == []
+    browser.get("about:blank")
+    served.player.stop()
