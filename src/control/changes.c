@@ -136,8 +136,8 @@ bool synth_set_wave(PadloomSynth *synth, ParamAddress file_row, Value harmonics,
 static bool act(PadloomSynth *synth, ParamAddress address, float number, Fault *fault)
 {
     int count = synth->setlist.list.count;
-    if (count == 0)
-        return refuse(fault, "no set list with songs is open");
+    if (count == 0) /* A client may send back every value that it has read. */
+        return number == param_spec(address)->initial || refuse(fault, "no set list with songs is open");
     if (address.item == P_SETLIST_GO && number > (float)count)
         return refuse(fault, "the set list ends at song %d", count);
     setlist_tell_place(&synth->setlist, synth->sync);

@@ -45,6 +45,10 @@ static float read_status(PadloomSynth *synth, ParamAddress address)
 
 bool synth_get(PadloomSynth *synth, ParamAddress address, Value *value)
 {
+    if (address.scope == SCOPE_MASTER && address.item == P_SETLIST_GO) {
+        *value = (Value){.number = (float)clamp_int(synth->setlist.song, 1, MAX_SONGS)};
+        return true;
+    }
     if (!(param_spec(address)->flags & READ_ONLY))
         return setup_value(&synth->setup, address, value);
     *value = (Value){.number = read_status(synth, address)};

@@ -75,7 +75,7 @@ static void walk(const char *settings, const char *folder)
             ParamPath path =
                 path_of((ParamAddress){scope, 0, scope == SCOPE_OSCILLATOR ? 2 * MAX_OSCILLATORS : 0, item},
                         PATH_FULL);
-            if ((spec->flags & READ_ONLY) || !is_walked(scope, item, folder))
+            if ((spec->flags & (READ_ONLY | IS_ACTION)) || !is_walked(scope, item, folder))
                 continue;
             char before[1024];
             assert_in_range(padloom_get(player->synth, path.text, before, sizeof before), 0,

@@ -3,26 +3,12 @@
 `scripts/check-devices module` runs it, as root; Meson does not.
 """
 
-import os
 import re
-import shutil
-import subprocess
-from pathlib import Path
 
 import pytest
 
-from devices.emulated_pc import SHELL_HELPERS, boot, chords
-from devices.studio import TOOLS_BUILD, SINE_PATCH
-
-OWNER_UNIT = """[Unit]
-After=multi-user.target
-[Service]
-ExecStart=/bin/bash /root/owner.sh
-WorkingDirectory=/root
-IgnoreSIGPIPE=no
-StandardOutput=tty
-TTYPath=/dev/ttyS0
-"""
+from devices.emulated_pc import SHELL_HELPERS, boot_debian, chords
+from devices.studio import SINE_PATCH
 
 # Part 1 is transposed as things go on, so that the pitch heard tells which edits have lasted.
 OWNER_SCRIPT = SHELL_HELPERS + r"""
@@ -93,27 +79,11 @@ if [ -e /usr/bin/padloom ]; then second_boot; else first_boot; fi
 """
 
 
-def make_disk(system, root, disk):
-    subprocess.run(["cp", "--archive", system, root], check=True)
-    shutil.copy(os.environ["PADLOOM_PACKAGE"], root / "root/padloom.deb")
-    shutil.copy(TOOLS_BUILD / "alsa_keyboard", root / "usr/local/bin")
-    for name, text in {"root/owner.sh": OWNER_SCRIPT, "root/my-bank/001-sine.ini": SINE_PATCH,
-                       "etc/systemd/system/owner.service": OWNER_UNIT}.items():
-        (root / name).parent.mkdir(exist_ok=True)
-        (root / name).write_text(text)
-    subprocess.run(["mke2fs", "-q", "-t", "ext4", "-d", root, disk, "2G"], check=True)
-    shutil.rmtree(root)
-
-
 @pytest.fixture(scope="module")
 def boots(tmp_path_factory):
     """The first ends in a power cut."""
-    folder, system = tmp_path_factory.mktemp("module"), Path(os.environ["PADLOOM_GUEST"])
-    make_disk(system, folder / "root", folder / "disk")
-    flags = "root=/dev/vda rw systemd.wants=owner.service systemd.mask=serial-getty@ttyS0.service"
-    files = [next(system.glob(f"boot/{name}*")) for name in ("vmlinuz", "initrd")]
-    yield [boot(folder, *files, flags) for _ in range(2)]
-    (folder / "disk").unlink()
+    files = {"owner.sh": OWNER_SCRIPT, "my-bank/001-sine.ini": SINE_PATCH}
+    return boot_debian(tmp_path_factory.mktemp("module"), files, count=2)
 
 
 def test_installing_starts_nothing_and_the_card_is_listed(boots):

@@ -7,7 +7,7 @@ import pytest
 
 from devices.studio import SINE_PATCH, wait_until
 from devices.sine import (A4, A4_OFF, A4_ON, LEVEL_DB, assert_faded_out, assert_holds, assert_no_click,
-                       hold_a_note)
+                          hold_a_note)
 from support.measure import band_db, cents, key_hz, pitch_hz
 from support.program import run, set_flags
 

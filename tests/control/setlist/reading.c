@@ -81,6 +81,18 @@ TEST(a_bad_list_names_its_line_and_leaves_the_open_one)
     player_free(player);
 }
 
+TEST(sending_back_the_values_that_were_read_steps_nowhere)
+{
+    Player *player = player_new("setlist/next=off; setlist/previous=off; setlist/go=1");
+    live_add_bank(player);
+    assert_true(load(player, "[song/1]\npatch = sine\n[song/2]\npatch = octave\n"));
+    player_set(player, "setlist/next=on");
+    player_set(player, "setlist/previous=%g; setlist/go=%g", player_get(player, "setlist/previous"),
+               player_get(player, "setlist/go"));
+    assert_pitch(player_key_hz(player, 1, 69), 880);
+    player_free(player);
+}
+
 TEST(a_list_holds_256_songs)
 {
     static char text[257 * 32];
@@ -103,6 +115,7 @@ int main(void)
         cmocka_unit_test(a_missing_sound_is_reported_at_the_load_and_its_song_keeps_the_sound_before),
         cmocka_unit_test(a_sound_that_is_deleted_during_the_gig_still_plays),
         cmocka_unit_test(a_bad_list_names_its_line_and_leaves_the_open_one),
+        cmocka_unit_test(sending_back_the_values_that_were_read_steps_nowhere),
         cmocka_unit_test(a_list_holds_256_songs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

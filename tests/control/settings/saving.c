@@ -43,7 +43,8 @@ static void visit_all(Player *player, bool is_setting, bool is_patch_only)
             const ParamSpec *spec = param_spec(address);
             Value value = awkward_value(spec, &random), stored;
             ParamPath path = path_of(address, PATH_FULL);
-            if (!(spec->flags & (READ_ONLY | IS_WAVE_FILE)) && (info->in_patch || !is_patch_only)) {
+            if (!(spec->flags & (READ_ONLY | IS_WAVE_FILE | IS_ACTION)) &&
+                (info->in_patch || !is_patch_only)) {
                 char *text = value_format(spec, &value);
                 assert_true(!is_setting || padloom_set(player->synth, path.text, text));
                 assert_true(synth_get(player->synth, address, &stored));

@@ -88,7 +88,8 @@ def test_it_announces_itself_and_joins_jack_only_under_the_name_that_it_is_given
     studio = module.studio
     studio.start_server()
     announcement = manager.start("--audio", "jack", "--midi", "jack")
-    assert announcement == ("/nsm/server/announce", "Padloom", ":switch:dirty:optional-gui:", str(module.program),
+    assert announcement == ("/nsm/server/announce", "Padloom", ":switch:dirty:optional-gui:",
+                            str(module.program),
                             1, 1, module.process.pid)
     manager.expect("gui_is_hidden")
     assert "padloom" not in studio.tool("jack_lsp").lower()
@@ -105,7 +106,8 @@ def test_it_announces_itself_and_joins_jack_only_under_the_name_that_it_is_given
 
 def test_every_setting_returns_after_a_switch_and_in_a_new_process(manager, module, tmp_path):
     first, second = tmp_path / "Café 1.nA", tmp_path / "second"
-    edits = {"/filter/cutoff": 640.0, "/part/3/transpose": -5, "/macro/1/name": "Glow; #1", "/master/tempo": 93.0,
+    edits = {"/filter/cutoff": 640.0, "/part/3/transpose": -5, "/macro/1/name": "Glow; #1",
+             "/master/tempo": 93.0,
              "/tuning/scale": [150.0, 700.0, 1200.0], "/bind/2/target": "part/1/layer/1/filter/q"}
     manager.start()
     assert manager.open(first) == 0
@@ -160,18 +162,21 @@ def test_only_the_manager_is_heard_and_its_nonsense_is_ignored(manager, module, 
     manager.start()
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as stranger:
         stranger.sendto(message(OPEN, str(tmp_path / "stranger"), "", "x"), manager.client_address)
-    for packet in (b"", b"/nsm", message(OPEN, 1, 2, 3), message("/reply"), message(OPEN, "a", "b", "c")[:-3]):
+    for packet in (b"", b"/nsm", message(OPEN, 1, 2, 3), message("/reply"),
+                   message(OPEN, "a", "b", "c")[:-3]):
         manager.socket.sendto(packet, manager.client_address)
     assert manager.open(tmp_path / "mine") == 0
     assert [path.name for path in tmp_path.glob("[sm]*.ini") if path != module.studio.patch] == ["mine.ini"]
     module.stop()
 
 
-@pytest.mark.parametrize("fault", ["does not answer", "refuses Padloom: too old", "is not running", "cannot be"])
+@pytest.mark.parametrize(
+    "fault", ["does not answer", "refuses Padloom: too old", "is not running", "cannot be"])
 def test_it_plays_without_a_manager_that_does_not_take_it(manager, module, fault):
     if fault in ("is not running", "cannot be"):
         manager.socket.close()
-        module.spawn(*NO_DEVICES, *SMALL_TABLES, env={"NSM_URL": "here" if fault == "cannot be" else manager.url})
+        module.spawn(*NO_DEVICES, *SMALL_TABLES,
+                     env={"NSM_URL": "here" if fault == "cannot be" else manager.url})
     else:
         manager.launch()
     if fault.startswith("refuses"):

@@ -52,7 +52,8 @@ def test_oscsend_plays_bends_fades_and_panics(studio):
 def test_one_bundle_of_program_note_edit_and_load_acts_in_order(studio):
     player, client, _, tape = start_on_jack(studio)
     for program in range(64, 80):
-        client.socket.send(bundle(time.time() - 1, message("/midi", 0xC0, program), message("/note_on", 1, 60, 110),
+        client.socket.send(bundle(time.time() - 1, message("/midi", 0xC0, program),
+                                  message("/note_on", 1, 60, 110),
                                   message("/patch/author", f"after {program}")))
         tape.wait_for_sound()
         assert client.get("/patch/author") == f"after {program}"

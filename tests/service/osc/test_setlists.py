@@ -28,8 +28,12 @@ def titles(client):
 
 def level_db(sound, hz):
     window = np.blackman(len(sound))
-    return 20 * np.log10(abs(np.sum(sound * window * np.exp(-2j * np.pi * hz * np.arange(len(sound)) / 48000)))
-                         / np.sum(window) * np.sqrt(2) + 1e-12)
+    turning = np.exp(-2j * np.pi * hz * np.arange(len(sound)) / 48000)
+    return 20 * np.log10(abs(np.sum(sound * window * turning)) / np.sum(window) * np.sqrt(2) + 1e-12)
+
+
+def values(client, *paths):
+    return [client.get(path) for path in paths]
 
 
 def test_through_jack_a_note_with_the_step_is_on_its_frame_and_the_chord_rings_on(studio):
@@ -66,7 +70,7 @@ def test_a_list_is_built_edited_and_stepped_through(module):
         client.send("/setlist/add", "patch", name)
     client.send("/setlist/set", 2, "tempo", "70")
     client.send("/setlist/go", 2)
-    assert [client.get(path) for path in ("/status/song", "/patch/name", "/master/tempo")] == [2, "Soft Keys", 70]
+    assert values(client, "/status/song", "/patch/name", "/master/tempo") == [2, "Soft Keys", 70]
     client.send("/setlist/move", 2, 1)
     assert (titles(client), client.get("/status/song")) == (["Soft Keys", "Halo", "Glass Bell"], 1)
     client.send("/setlist/remove", 2)
@@ -77,10 +81,12 @@ def test_a_list_is_built_edited_and_stepped_through(module):
     assert survey(client, "/setlists") == [("/setlists/item", "Friday")]
     client.send("/setlist/load", "friday")
     assert (titles(client), client.get("/patch/name")) == (["Soft Keys", "Glass Bell"], "Soft Keys")
-    for bad, cause in [(("go", 3), "ends at song 2"), (("remove", 3), "no song 3"), (("new", "FRIDAY"), "already"),
-                       (("add", "patch", str(module.studio.patch)), ""), (("load", "../friday"), ""),
-                       (("set", 1, "tempo", "fast"), "fast"), (("set", 1, "pad/wave_file", "/etc/passwd"), ""),
-                       (("set", 1, "part/2/patch", "/etc/passwd"), "one patch"), (("set", 1, "a=b", "c"), "key")]:
+    outside = str(module.studio.patch)
+    for bad, cause in [(("go", 3), "ends at song 2"), (("remove", 3), "no song 3"),
+                       (("new", "FRIDAY"), "already"), (("add", "patch", outside), "are named"),
+                       (("load", "../friday"), "a path"), (("set", 1, "tempo", "fast"), "fast"),
+                       (("set", 1, "layer/1/wave/1/file", outside), "wave file"),
+                       (("set", 1, "part/2/patch", outside), "one patch"), (("set", 1, "a=b", "c"), "key")]:
         client.send("/setlist/" + bad[0], *bad[1:])
         assert cause in client.refusal()
     assert titles(client) == ["Soft Keys", "Glass Bell"]
@@ -116,7 +122,7 @@ def test_the_state_keeps_the_place_the_edits_and_what_lies_under_the_song(module
     module.stop()
     for again in (flags, ()):
         client = module.start(*again)
-        assert [client.get(path) for path in ("/status/song", "/filter/cutoff", "/master/tempo")] == [2, 777, 70]
+        assert values(client, "/status/song", "/filter/cutoff", "/master/tempo") == [2, 777, 70]
         module.stop()
     client = module.start()
     client.send("/setlist/next")
