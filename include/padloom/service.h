@@ -51,6 +51,7 @@ typedef struct {
     PadloomState *state;           /* is polled, and keeps the panel's token; close it after the stop */
     const PadloomDevices *devices; /* is copied */
     bool needs_token;              /* the panel asks for its token on loopback too */
+    const char *record_folder;     /* whose recordings the panel offers; NULL for the usual one */
 } PadloomServiceOptions;
 
 /* Starts listening. A synth takes one service, and must outlast it. NULL on failure. */

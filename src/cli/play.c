@@ -220,6 +220,7 @@ static bool play(const PlayOptions *options)
         .panel = options->web,
         .needs_token = !options->web || strcmp(options->web, "off") == 0, /* Only a window would open it. */
         .state = live.state,
+        .record_folder = options->devices.record_folder,
         .devices = &(PadloomDevices){sizeof(PadloomDevices), &live, start_recording, stop_recording,
                                      list_devices, choose_device, play_test_tone}};
     live.window.service = live.service = live.synth ? padloom_service_start(live.synth, &serving) : NULL;

@@ -2,4 +2,5 @@ library_sources += files('service.c', 'state/baseline_notes.c', 'state/song_note
   'state/text.c')
 
 subdir('osc')
+subdir('transfer')
 subdir('web')

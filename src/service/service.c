@@ -28,6 +28,7 @@ struct PadloomService {
     OscServer *osc;
     WebServer *web; /* NULL while the panel is closed */
     bool needs_token;
+    char *record_folder;
     bool keeps_edits;
     FairLock lock;
     Worker thread;
@@ -105,12 +106,16 @@ PadloomService *padloom_service_start(PadloomSynth *synth, const PadloomServiceO
     PadloomServiceOptions given = {0};
     options_copy(&given, sizeof given, options);
     PadloomService *service = calloc(1, sizeof *service);
-    if (!service) {
+    char *record_folder = given.record_folder ? strdup(given.record_folder) : NULL;
+    if (!service || (given.record_folder && !record_folder)) {
+        free(service);
+        free(record_folder);
         report(&synth->reporter, "padloom", 0, "out of memory");
         return NULL;
     }
     service->synth = synth;
     service->state = given.state;
+    service->record_folder = record_folder;
     service->needs_token = given.needs_token;
     options_copy(&service->devices, sizeof service->devices, given.devices);
     fair_lock_init(&service->lock);
@@ -134,6 +139,7 @@ void padloom_service_stop(PadloomService *service)
     if (service->keeps_edits)
         stop_keeping_edits(service);
     fair_lock_destroy(&service->lock);
+    free(service->record_folder);
     free(service);
 }
 
@@ -184,7 +190,7 @@ bool padloom_service_open_panel(PadloomService *service, const char *address)
     padloom_service_lock(service);
     if (!service->web)
         service->web = web_server_open(service->synth, osc_server_dispatcher(service->osc), address,
-                                       service->needs_token, service->state);
+                                       service->needs_token, service->state, service->record_folder);
     bool is_open = service->web != NULL;
     padloom_service_unlock(service);
     return is_open;

@@ -7,6 +7,9 @@ fuzz_targets = [
   'setlist',
   'xiz',
 ]
+if libzip.found()
+  fuzz_targets += 'upload'
+endif
 
 fuzz_deps = support_deps
 fuzz_support = static_library('fuzz_support', 'fuzz.c', dependencies: fuzz_deps)

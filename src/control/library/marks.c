@@ -104,7 +104,7 @@ static bool take_entry(Marks *marks, const IniEntry *entry, Fault *fault)
     return insert(list, list->count, &key) || refuse(fault, "out of memory");
 }
 
-static bool read_file(const char *path, Marks *marks, Fault *fault)
+bool marks_read_file(const char *path, Marks *marks, Fault *fault)
 {
     Reporter reporter = reporter_into(fault);
     IniFile ini = {0};
@@ -125,7 +125,7 @@ bool marks_read(Marks *marks, Fault *fault)
 {
     SavePlace place;
     *marks = (Marks){0};
-    return !save_place_in(&place, "", file_name, &(Fault){""}) || read_file(place.path, marks, fault);
+    return !save_place_in(&place, "", file_name, &(Fault){""}) || marks_read_file(place.path, marks, fault);
 }
 
 static void write_list(FILE *out, const char *header, const KeyList *list)
@@ -150,7 +150,7 @@ static bool edit_file(const char *path, MarksEditor *edit, void *user, Fault *fa
     Reporter reporter = reporter_into(fault);
     FileContents before = {0}, after = {0};
     Marks marks;
-    if (!read_file(path, &marks, fault))
+    if (!marks_read_file(path, &marks, fault))
         return false;
     bool ok = write_text(&marks, &before) && edit(user, &marks) && write_text(&marks, &after);
     if (!ok)

@@ -38,6 +38,7 @@ typedef struct {
 
 /* With no file there are no marks. */
 bool marks_read(Marks *marks, Fault *fault);
+bool marks_read_file(const char *path, Marks *marks, Fault *fault);
 void marks_clear(Marks *marks);
 
 /* Returns false when memory runs out. */

@@ -1,5 +1,8 @@
 #include "control/remote/loads.h"
 
+#include <stdlib.h>
+
+#include "base/file.h"
 #include "control/catch_up.h"
 #include "control/changes.h"
 #include "control/edits/recovery.h"
@@ -7,6 +10,7 @@
 #include "control/library/patches.h"
 #include "control/loads.h"
 #include "control/remote/saves.h"
+#include "formats/scala.h"
 
 /* A load that succeeds has no answer to carry its warnings, so they go to the log. The first error says the
  * most. */
@@ -98,6 +102,19 @@ bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes
     RemoteLoading loading;
     Reporter reporter = remote_reporter(&loading, synth, fault);
     return read(synth, "the file", bytes, size, &reporter);
+}
+
+bool remote_load_scala(PadloomSynth *synth, ScalaReader *read, const char *name, Fault *fault)
+{
+    RemoteLoading loading;
+    Reporter reporter = remote_reporter(&loading, synth, fault);
+    SavePlace place;
+    FileContents file = {0};
+    bool ok = save_place_in(&place, "scales", name, fault) &&
+              file_read(place.path, SCALA_MAX_BYTES, &file, &reporter) &&
+              read(synth, name, file.bytes, file.size, &reporter);
+    free(file.bytes);
+    return ok;
 }
 
 typedef struct {

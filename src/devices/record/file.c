@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/file_moves.h"
 
 enum { STEREO = 2 };
 
@@ -34,6 +35,7 @@ bool recording_file_open(RecordingFile *file, const char *path, bool may_replace
         return refuse(fault, "a recording's name ends in .wav or .flac");
     if (!open_descriptor(file, path, may_replace, fault))
         return false;
+    file_claim(file->descriptor);
     SF_INFO info = {.samplerate = (int)rate_hz,
                     .channels = STEREO,
                     .format =

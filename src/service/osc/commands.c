@@ -1,6 +1,7 @@
 /* Messages that do something other than set or query a parameter. */
 #include <stdlib.h>
 
+#include "base/folders.h"
 #include "base/memory.h"
 #include "control/learn.h"
 #include "control/remote/loads.h"
@@ -67,7 +68,10 @@ static bool take_scala(const Call *call, Fault *fault)
         return remote_take_scala(call->synth, read, file->bytes, file->size, fault);
     if (osc_message_has_one(message, ARGUMENT_TEXT) && strchr(file->text, '\n'))
         return remote_take_scala(call->synth, read, file->text, strlen(file->text), fault);
-    return refuse(fault, "takes the contents of a Scala file, as a string or a blob");
+    if (osc_message_has_one(message, ARGUMENT_TEXT) && name_is_plain(file->text, fault))
+        return remote_load_scala(call->synth, read, file->text, fault);
+    return refuse(fault, "takes the contents of a Scala file, as a string or a blob, or the name of one in "
+                         "the folder of scales");
 }
 
 static bool list_setups(const Call *call, Fault *fault)

@@ -187,3 +187,13 @@ void state_reading_clear(StateReading *reading)
     reading->text = (FileContents){0};
     state_notes_clear(&reading->notes);
 }
+
+bool state_file_is_likely(const char *path)
+{
+    char start[2 * sizeof OPENING] = "";
+    FILE *file = fopen(path, "re");
+    bool is_likely = file && fread(start, 1, sizeof start - 1, file) > 0 && strstr(start, OPENING);
+    if (file)
+        fclose(file);
+    return is_likely;
+}

@@ -47,6 +47,9 @@ typedef struct {
 StateReading state_text_read(const char *path, const BankFolders *banks);
 void state_reading_clear(StateReading *reading);
 
+/* Whether a file opens as a state does, and so may hold the token. Any thread but the audio thread. */
+bool state_file_is_likely(const char *path);
+
 static inline bool state_is_usable(const StateReading *reading)
 {
     return reading->verdict == STATE_INTACT || reading->verdict == STATE_EDITED;

@@ -3,9 +3,9 @@
 #include "service/web/server.h"
 
 WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,
-                           bool needs_token, PadloomState *state)
+                           bool needs_token, PadloomState *state, const char *record_folder)
 {
-    (void)dispatcher, (void)address, (void)needs_token, (void)state;
+    (void)dispatcher, (void)address, (void)needs_token, (void)state, (void)record_folder;
     report(&synth->reporter, "padloom", 0,
            "this build has no panel; install civetweb, and build with -Dweb=enabled");
     return NULL;

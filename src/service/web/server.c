@@ -9,6 +9,7 @@
 #include "service/osc/server.h"
 #include "service/web/link.h"
 #include "service/web/listener.h"
+#include "service/web/transfers.h"
 
 enum { UNAVAILABLE = 503, PEDAL_MAX = 127 };
 
@@ -26,6 +27,7 @@ struct WebServer {
     PadloomSynth *synth;
     OscDispatcher *dispatcher;
     Site site;
+    Transfers transfers;
     Listener listener;
     Guest guests[MAX_CLIENTS];
     int next_guest;
@@ -136,6 +138,8 @@ static bool attend(WebServer *server, int place)
 
 void web_server_poll(WebServer *server)
 {
+    if (server)
+        transfers_poll(&server->transfers, server->synth);
     double end_s = clock_now_s() + turn_s;
     for (int quiet = 0; server && quiet < MAX_CLIENTS && clock_now_s() < end_s;) {
         quiet = attend(server, server->next_guest) ? 0 : quiet + 1;
@@ -159,13 +163,15 @@ static bool is_loopback(const Endpoint *endpoint)
 }
 
 WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,
-                           bool needs_token, PadloomState *state)
+                           bool needs_token, PadloomState *state, const char *record_folder)
 {
     Fault fault = {"out of memory"};
     WebServer *server = calloc(1, sizeof *server);
     if (server) {
         server->synth = synth;
         server->dispatcher = dispatcher;
+        server->site.transfers = &server->transfers;
+        transfers_init(&server->transfers, record_folder);
         for (int place = 0; place < MAX_CLIENTS; place++)
             link_init(&server->guests[place].link);
         server->listener.site = &server->site;
@@ -185,6 +191,7 @@ void web_server_detach(WebServer *server)
 {
     if (!server)
         return;
+    transfers_stop(&server->transfers);
     for (int place = 0; place < MAX_CLIENTS; place++) {
         link_shut(&server->guests[place].link);
         if (osc_dispatcher_owes(server->dispatcher, client_at(place)))
@@ -203,6 +210,7 @@ void web_server_close(WebServer *server)
     for (int place = 0; place < MAX_CLIENTS; place++)
         link_destroy(&server->guests[place].link);
     site_destroy(&server->site);
+    transfers_destroy(&server->transfers);
     free(server);
 }
 

@@ -16,10 +16,10 @@ static inline bool web_address_parse(const char *address, Endpoint *endpoint)
     return endpoint_parse(address, endpoint) && endpoint->any.sa_family == AF_INET;
 }
 
-/* Beyond loopback there is always a token. `state` keeps it, and may be NULL. Returns NULL after saying why.
- */
+/* Beyond loopback there is always a token. `state` keeps it, and may be NULL. So may `record_folder`, which
+ * must last. Returns NULL after saying why. */
 WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,
-                           bool needs_token, PadloomState *state);
+                           bool needs_token, PadloomState *state, const char *record_folder);
 
 /* Drops every browser and lifts its keys. The server has then done with the synth and the dispatcher. */
 void web_server_detach(WebServer *server);

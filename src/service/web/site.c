@@ -5,6 +5,7 @@
 
 #include "export/param_list.h"
 #include "service/web/files.h"
+#include "service/web/transfers.h"
 
 enum { OK = 200, FORBIDDEN = 403, NOT_FOUND = 404, BAD_METHOD = 405 };
 
@@ -16,9 +17,10 @@ enum { OK = 200, FORBIDDEN = 403, NOT_FOUND = 404, BAD_METHOD = 405 };
     "Referrer-Policy: no-referrer\r\n"                                                                   \
     "X-Content-Type-Options: nosniff\r\n"
 
+static const char wrong_token[] = "The token is missing or wrong.\n";
+
 bool site_init(Site *site, bool needs_token, PadloomState *state, Fault *fault)
 {
-    *site = (Site){0};
     FILE *out = open_memstream(&site->table, &site->table_size);
     if (out)
         param_list_write(out, "", true, true);
@@ -32,13 +34,21 @@ void site_destroy(Site *site)
     free(site->table);
 }
 
+void site_send_head_with(struct mg_connection *connection, int status, const char *type, uint64_t size,
+                         const char *headers)
+{
+    mg_printf(connection,
+              "HTTP/1.1 %d %s\r\nContent-Type: %s%s\r\nContent-Length: %llu\r\n%s"
+              "Cache-Control: no-store\r\nConnection: close\r\n" SAFETY_HEADERS "\r\n",
+              status, mg_get_response_code_text(connection, status), type,
+              strcmp(type, SITE_BINARY_TYPE) == 0 ? "" : "; charset=utf-8", (unsigned long long)size,
+              headers);
+}
+
 static int respond(struct mg_connection *connection, int status, const char *type, const char *bytes,
                    size_t size)
 {
-    mg_printf(connection,
-              "HTTP/1.1 %d %s\r\nContent-Type: %s; charset=utf-8\r\nContent-Length: %zu\r\n"
-              "Cache-Control: no-store\r\nConnection: close\r\n" SAFETY_HEADERS "\r\n",
-              status, mg_get_response_code_text(connection, status), type, size);
+    site_send_head_with(connection, status, type, size, "");
     mg_write(connection, bytes, size);
     return status;
 }
@@ -65,6 +75,9 @@ int site_answer(const Site *site, struct mg_connection *connection)
         return site_refuse(connection, FORBIDDEN, "Open the panel by this machine's IP address.\n");
     if (!guard_trusts_origin(mg_get_header(connection, "Origin"), host))
         return site_refuse(connection, FORBIDDEN, "Only the panel's own page may connect.\n");
+    if (transfers_take_path(path))
+        return has_token(site, request->query_string) ? transfers_answer(site->transfers, connection)
+                                                      : site_refuse(connection, FORBIDDEN, wrong_token);
     if (strcmp(request->request_method, "GET") != 0)
         return site_refuse(connection, BAD_METHOD, "Only GET is served.\n");
     for (const WebFile *file = web_files; file < web_files + web_file_count; file++)
@@ -75,6 +88,6 @@ int site_answer(const Site *site, struct mg_connection *connection)
     if (!is_socket && strcmp(path, "/params.json") != 0)
         return site_refuse(connection, NOT_FOUND, "There is no such page.\n");
     if (!has_token(site, request->query_string))
-        return site_refuse(connection, FORBIDDEN, "The token is missing or wrong.\n");
+        return site_refuse(connection, FORBIDDEN, wrong_token);
     return is_socket ? 0 : respond(connection, OK, "application/json", site->table, site->table_size);
 }

@@ -1,4 +1,4 @@
-/* Answers HTTP requests from what is built in; it never looks at the disk. The control thread makes and
+/* Answers HTTP requests from what is built in, and hands those for files on. The control thread makes and
  * destroys it, and civetweb's threads use it. */
 #pragma once
 
@@ -7,8 +7,11 @@
 #include "service/web/guard.h"
 
 #define SITE_SOCKET_PATH "/osc"
+#define SITE_BINARY_TYPE "application/octet-stream"
 
+/* Start it zeroed, and set the first. */
 typedef struct {
+    struct Transfers *transfers;
     Guard guard;
     char *table; /* of parameters, as JSON */
     size_t table_size;
@@ -22,3 +25,7 @@ void site_destroy(Site *site);
 int site_answer(const Site *site, struct mg_connection *connection);
 
 int site_refuse(struct mg_connection *connection, int status, const char *reason);
+
+/* Begins an answer of `size` bytes. Each of the further `headers` has its line end. */
+void site_send_head_with(struct mg_connection *connection, int status, const char *type, uint64_t size,
+                         const char *headers);

@@ -1,7 +1,7 @@
-/* Preloaded, it spoils the disk as the file named by $BAD_DISK says: `full`, `read-only`, `slow` (fsync lasts
- * until the file changes), `broken` (fsync fails), or a number N, for a SIGKILL at the Nth call. It logs each
- * fault to standard error. With $BAD_DISK_HAS_NO_LINKS it is like FAT. Only the thread that saves the state
- * suffers, unless $BAD_DISK_IS_SHARED. */
+/* Preloaded, it spoils the disk as the file named by $BAD_DISK says: `full`, `nearly full`, `read-only`,
+ * `slow` (fsync lasts until the file changes), `broken` (fsync fails), or a number N, for a SIGKILL at the
+ * Nth call. It logs each fault to standard error. With $BAD_DISK_HAS_NO_LINKS it is like FAT. Only the thread
+ * that saves the state suffers, unless $BAD_DISK_IS_SHARED. */
 #undef _FORTIFY_SOURCE
 #include <errno.h>
 #include <fcntl.h>
@@ -12,6 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/statvfs.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -91,6 +92,18 @@ int fsync(int file)
         while (is_ordered("slow"))
             usleep(1000);
     return suffers("broken", EIO) ? -1 : (int)syscall(SYS_fsync, file);
+}
+
+int statvfs(const char *path, struct statvfs *disk)
+{
+    int file = openat(AT_FDCWD, path, O_PATH);
+    if (file < 0)
+        return -1;
+    int result = fstatvfs(file, disk);
+    close(file);
+    if (is_ordered("nearly full"))
+        disk->f_bavail = 1;
+    return result;
 }
 
 int link(const char *from, const char *to)

@@ -7,6 +7,12 @@ test('service/web/server', pytest_python, args: [run_pytest, files('test_server.
 test('service/web/panel', pytest_python, args: [run_pytest, meson.current_source_dir() / 'panel'],
   depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'browser')
 
+if libzip.found()
+  test('service/web/files', pytest_python, args: [run_pytest, files('test_files.py')],
+    depends: [padloom, studio_tools, state_tests.get('bad_disk', [])], kwargs: pytest_options,
+    suite: ['live', 'threaded'])
+endif
+
 # Firefox cannot be told to call nobody, so it gets a network of its own.
 if find_program('unshare', required: false).found()
   test('service/web/firefox', find_program('unshare'),
