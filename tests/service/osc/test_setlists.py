@@ -84,7 +84,7 @@ def test_a_list_is_built_edited_and_stepped_through(module):
     outside = str(module.studio.patch)
     for bad, cause in [(("go", 3), "ends at song 2"), (("remove", 3), "no song 3"),
                        (("new", "FRIDAY"), "already"), (("add", "patch", outside), "are named"),
-                       (("load", "../friday"), "a path"), (("set", 1, "tempo", "fast"), "fast"),
+                       (("load", "../friday"), "no set list"), (("set", 1, "tempo", "fast"), "fast"),
                        (("set", 1, "layer/1/wave/1/file", outside), "wave file"),
                        (("set", 1, "part/2/patch", outside), "one patch"), (("set", 1, "a=b", "c"), "key")]:
         client.send("/setlist/" + bad[0], *bad[1:])
