@@ -63,7 +63,7 @@ listen('/error', () => receipts.slice(0, 1).forEach(receipt => receipt.hasFailed
 listen(RECEIPT, () => receipts.splice(0, 1).forEach(receipt => receipt.resolve(!receipt.hasFailed)));
 
 /** The URL's token is kept, and taken out of sight. */
-function currentToken() {
+export function currentToken() {
     const given = new URLSearchParams(location.hash.slice(1)).get('token');
     if (given) {
         localStorage.setItem('token', given);

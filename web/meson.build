@@ -15,6 +15,8 @@ web_files = files(
   'effects.js',
   'envelope.js',
   'equalizer.js',
+  'files.css',
+  'files.js',
   'frame.css',
   'graph.js',
   'history.js',
@@ -52,6 +54,8 @@ web_files = files(
   'status.js',
   'store.js',
   'table.js',
+  'transfers.js',
+  'uploads.js',
   'views.css',
   'zones.js',
 )

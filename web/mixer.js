@@ -4,6 +4,7 @@ import {control, meteredFader} from './controls.js';
 import {deviceCards} from './devices.js';
 import {box, button, el, liveText, refresh, region, toggle} from './dom.js';
 import {effectCards} from './effects.js';
+import {fileCards} from './files.js';
 import {area, graph, handles, shape, ticks} from './graph.js';
 import {restructure, set} from './history.js';
 import {bindings} from './learn.js';
@@ -91,6 +92,7 @@ const PAGES = {
     Tuning: tuningCards,
     Setup: setupCards,
     Devices: deviceCards,
+    Files: fileCards,
 };
 
 export function mixerView() {

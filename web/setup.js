@@ -16,6 +16,7 @@ import {rowsOf} from './table.js';
 const MOST_FILE_BYTES = 65000;
 
 const masterRows = () => editableRows('').map(({row}) => row);
+export const tuningPaths = () => masterRows().filter(row => row.startsWith('tuning/'));
 
 /** @param {'scl' | 'kbm'} kind */
 function scalaButton(kind) {
@@ -23,12 +24,12 @@ function scalaButton(kind) {
         {type: 'file', accept: kind === 'scl' ? '.scl,.ascl' : '.kbm', hidden: '',
         'aria-label': `.${kind} file`});
     chooser.addEventListener('change', async () => {
-        const [file] = chooser.files || [], paths = masterRows().filter(row => row.startsWith('tuning/'));
+        const [file] = chooser.files || [];
         chooser.value = '';
         if (file && file.size > MOST_FILE_BYTES)
-            notify(`${file.name} is over 65 kB, too long for the panel. Load it with --${kind}.`, true);
+            notify(`${file.name} is over 65 kB, too long to open here. Upload it in Files.`, true);
         else if (file)
-            await edit(paths, [`/tuning/${kind}`, new Uint8Array(await file.arrayBuffer())]);
+            await edit(tuningPaths(), [`/tuning/${kind}`, new Uint8Array(await file.arrayBuffer())]);
     });
     return box('row', button(`Open .${kind}…`, () => chooser.click()), chooser);
 }

@@ -1,7 +1,8 @@
 /* Reads an upload's files as playing would. Any thread but the audio thread. */
 #pragma once
 
-#include "service/transfer/upload.h"
+#include "control/library/banks.h"
+#include "service/transfer/arrivals.h"
 
 /* Finds each arrival's kind, and leaves out those with a fault. What would miss the files beside it once it
  * is in place is converted, so that it holds them itself. False only if the whole upload must be refused. */

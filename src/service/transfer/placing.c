@@ -11,6 +11,7 @@
 #include "base/file_path.h"
 #include "base/name.h"
 #include "base/utf8.h"
+#include "control/library/banks.h"
 #include "control/library/saved_names.h"
 #include "formats/ini_edit.h"
 
@@ -43,16 +44,6 @@ static bool is_same_file(const char *a, const char *b)
     return is_same;
 }
 
-static bool is_in_users_folder(const char *path)
-{
-    for (int kind = 0; kind < FILE_RECORDING; kind++) {
-        size_t length = strlen(file_kinds[kind].folder);
-        if (strncmp(path, file_kinds[kind].folder, length) == 0 && path[length] == '/')
-            return true;
-    }
-    return false;
-}
-
 /* A backup's files go where they came from. Another zip's patches go into a bank that is named after their
  * folder, or else after the zip. */
 static bool find_folder(const Upload *upload, const Arrival *arrival, char folder[PATH_MAX])
@@ -62,7 +53,7 @@ static bool find_folder(const Upload *upload, const Arrival *arrival, char folde
     char above[PATH_MAX];
     int length = 0;
     snprintf(above, sizeof above, "%s", in_backup ? in_backup : arrival->source);
-    if (in_backup && is_in_users_folder(in_backup))
+    if (in_backup && strchr(in_backup, '/'))
         return file_path_join(root, dirname(above), folder);
     if (arrival->kind != FILE_PATCH)
         return file_path_join(root, file_kinds[arrival->kind].folder, folder);

@@ -170,6 +170,7 @@ WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const
     if (server) {
         server->synth = synth;
         server->dispatcher = dispatcher;
+        server->site.answer_files = transfers_answer;
         server->site.transfers = &server->transfers;
         transfers_init(&server->transfers, record_folder);
         for (int place = 0; place < MAX_CLIENTS; place++)

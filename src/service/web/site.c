@@ -5,7 +5,6 @@
 
 #include "export/param_list.h"
 #include "service/web/files.h"
-#include "service/web/transfers.h"
 
 enum { OK = 200, FORBIDDEN = 403, NOT_FOUND = 404, BAD_METHOD = 405 };
 
@@ -65,6 +64,12 @@ static bool has_token(const Site *site, const char *query)
     return guard_takes_token(&site->guard, is_given ? token : NULL);
 }
 
+static bool is_for_files(const char *path)
+{
+    return strcmp(path, SITE_FILES_PATH) == 0 ||
+           strncmp(path, SITE_FILES_PATH "/", sizeof SITE_FILES_PATH) == 0;
+}
+
 /* The page itself is open to all, so that it can ask for the token. */
 int site_answer(const Site *site, struct mg_connection *connection)
 {
@@ -75,8 +80,8 @@ int site_answer(const Site *site, struct mg_connection *connection)
         return site_refuse(connection, FORBIDDEN, "Open the panel by this machine's IP address.\n");
     if (!guard_trusts_origin(mg_get_header(connection, "Origin"), host))
         return site_refuse(connection, FORBIDDEN, "Only the panel's own page may connect.\n");
-    if (transfers_take_path(path))
-        return has_token(site, request->query_string) ? transfers_answer(site->transfers, connection)
+    if (is_for_files(path))
+        return has_token(site, request->query_string) ? site->answer_files(site->transfers, connection)
                                                       : site_refuse(connection, FORBIDDEN, wrong_token);
     if (strcmp(request->request_method, "GET") != 0)
         return site_refuse(connection, BAD_METHOD, "Only GET is served.\n");

@@ -7,11 +7,13 @@
 #include "service/web/guard.h"
 
 #define SITE_SOCKET_PATH "/osc"
+#define SITE_FILES_PATH "/files"
 #define SITE_BINARY_TYPE "application/octet-stream"
 
-/* Start it zeroed, and set the first. */
+/* Start it zeroed, and set the first two. */
 typedef struct {
-    struct Transfers *transfers;
+    int (*answer_files)(void *transfers, struct mg_connection *connection);
+    void *transfers;
     Guard guard;
     char *table; /* of parameters, as JSON */
     size_t table_size;

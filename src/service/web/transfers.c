@@ -10,9 +10,8 @@
 #include "control/news.h"
 #include "service/transfer/backup.h"
 #include "service/transfer/stored.h"
+#include "service/web/site.h"
 #include "service/web/transfer_replies.h"
-
-#define ROOT "/files"
 
 /* One of civetweb's threads stays free for the page. */
 enum { MOST_TRANSFERS = 3, NICENESS = 10 };
@@ -49,11 +48,6 @@ void transfers_stop(Transfers *transfers)
 void transfers_destroy(Transfers *transfers)
 {
     snapshot_requests_destroy(&transfers->snapshots);
-}
-
-bool transfers_take_path(const char *path)
-{
-    return strcmp(path, ROOT) == 0 || strncmp(path, ROOT "/", sizeof ROOT) == 0;
 }
 
 /* Leaves it empty if it is not given. */
@@ -162,7 +156,7 @@ static bool prepare_file(Exchange *exchange, FileKind kind, Download *download)
 
 static bool is_asked(const Exchange *exchange, const char *method, const char *leaf)
 {
-    const char *rest = exchange->request->local_uri + strlen(ROOT);
+    const char *rest = exchange->request->local_uri + strlen(SITE_FILES_PATH);
     return strcmp(exchange->request->request_method, method) == 0 && strcmp(rest + (*rest == '/'), leaf) == 0;
 }
 
@@ -205,11 +199,11 @@ static void hand_to_worker(Exchange *exchange)
     atomic_fetch_sub(&exchange->transfers->running, 1);
 }
 
-int transfers_answer(Transfers *transfers, struct mg_connection *connection)
+int transfers_answer(void *transfers, struct mg_connection *connection)
 {
     Exchange exchange = {transfers, connection, .request = mg_get_request_info(connection)};
     if (is_asked(&exchange, "GET", ""))
-        return reply_stored(connection, transfers->record_folder);
+        return reply_stored(connection, exchange.transfers->record_folder);
     if (read_variable(&exchange, "name", exchange.name, sizeof exchange.name))
         hand_to_worker(&exchange);
     snapshot_clear(&exchange.snapshot);

@@ -6,7 +6,7 @@
 
 #include "service/transfer/snapshot.h"
 
-typedef struct Transfers {
+typedef struct {
     const char *record_folder;
     SnapshotRequests snapshots;
     atomic_int running;
@@ -23,7 +23,5 @@ void transfers_stop(Transfers *transfers);
 /* Once civetweb's threads have ended. */
 void transfers_destroy(Transfers *transfers);
 
-bool transfers_take_path(const char *path);
-
 /* One of civetweb's threads, for a request that has passed the guard. Returns the status. */
-int transfers_answer(Transfers *transfers, struct mg_connection *connection);
+int transfers_answer(void *transfers, struct mg_connection *connection);

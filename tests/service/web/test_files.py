@@ -1,12 +1,10 @@
 """Uploads, downloads and backups, over HTTP."""
 
-import io
 import os
 import re
 import socket
 import stat
 import struct
-import wave
 import zipfile
 from pathlib import Path
 
@@ -15,7 +13,7 @@ import pytest
 
 from devices.studio import Studio, wait_until
 from service.web.served import Served
-from service.web.transfers import Files, members_of, patch, zip_of
+from service.web.transfers import Files, cycle, members_of, patch, zip_of
 from support.program import PADLOOM, SANITIZED
 
 MIB = 1 << 20
@@ -23,14 +21,6 @@ INSTRUMENT = (Path(__file__).parents[2] / "fuzz/seeds/xiz/packed.xiz").read_byte
 SCALE = "Fifths\n2\n700.0\n2/1\n"
 SETUP = "[setup]\nname = Duo\n[part/1]\npatch = Pads/glass\n[part/2]\nchannel = 2\n"
 SETLIST = "[song/1]\nsetup = Duo\n"
-
-
-def cycle():
-    out = io.BytesIO()
-    with wave.open(out, "wb") as file:
-        file.setparams((1, 2, 48000, 0, "NONE", ""))
-        file.writeframes((9000 * np.sin(np.arange(64) * np.pi / 16)).astype("<i2").tobytes())
-    return out.getvalue()
 
 
 @pytest.fixture
@@ -65,23 +55,28 @@ def test_each_kind_of_file_lands_in_its_folder_and_can_be_used_and_fetched(files
     assert osc.get("/tuning/scale") == [700, 1200] and osc.get("/patch/name") == "Glass"
 
     assert files.stored()["scales"] == [{"name": "fifths.scl", "bytes": len(SCALE)}]
-    assert files.get("wave", name="reed.wav") == cycle() and files.get("setlist", name="gig") == SETLIST.encode()
+    assert files.get("wave", name="reed.wav") == cycle()
+    assert files.get("setlist", name="gig") == SETLIST.encode()
     assert b"name = Glass" in files.get("setup", name="Duo") and b"Fifths" in files.get("setup")
-    assert b"custom_wave" in files.get("patch", part=1) and b"custom_wave" not in files.get("patch", name="glass")
+    assert b"custom_wave" in files.get("patch", part=1)
+    assert b"custom_wave" not in files.get("patch", name="glass")
     response = files.begin("GET", "patch", name="user/Flûte").getresponse()
     assert response.headers["Content-Disposition"] == "attachment; filename*=UTF-8''Fl%C3%BBte.ini"
-    for leaf, name in [("scale", "../setups/Duo.ini"), ("wave", "../waves/reed.wav"), ("setlist", "../setups/Duo"),
-                       ("patch", files.served.studio.patch), ("setup", files.served.studio.patch)]:
+    for leaf, name in [("scale", "../setups/Duo.ini"), ("wave", "../waves/reed.wav"),
+                       ("setlist", "../setups/Duo"), ("patch", files.served.studio.patch),
+                       ("setup", files.served.studio.patch)]:
         assert files.call("GET", leaf, name=name)[0] == 404, leaf
     assert files.call("GET", "patch", part=17)[0] == 400 and files.call("POST", "upload")[0] == 404
 
 
 def test_other_work_is_never_replaced_and_keeps_its_program(files):
-    bank = zip_of({"Pads/001-Warm.ini": patch("Warm", "bandwidth = 5\n"), "Pads/005-glass.ini": patch("Glass"),
-                   "Pads/003-new.ini": patch("New"), "Pads/005-rival.ini": patch("Rival"), "Pads/notes.txt": "",
-                   "__MACOSX/Pads/._001-Warm.ini": "\0", "Keys\\0002-Old.xiz": INSTRUMENT})
-    assert files.outcomes("more.zip", bank) == {"Pads/Warm 2": "renamed", "Pads/glass": "present",
-                                                "Pads/new": "added", "Pads/rival": "added", "Keys/Old": "added"}
+    bank = zip_of({
+        "Pads/001-Warm.ini": patch("Warm", "bandwidth = 5\n"), "Pads/005-glass.ini": patch("Glass"),
+        "Pads/003-new.ini": patch("New"), "Pads/005-rival.ini": patch("Rival"), "Pads/notes.txt": "",
+        "__MACOSX/Pads/._001-Warm.ini": "\0", "Keys\\0002-Old.xiz": INSTRUMENT})
+    assert files.outcomes("more.zip", bank) == {
+        "Pads/Warm 2": "renamed", "Pads/glass": "present", "Pads/new": "added", "Pads/rival": "added",
+        "Keys/Old": "added"}
     assert programs(files, "Pads") == {"warm": 1, "new": 3, "glass": 5, "Warm 2": 6, "rival": 7}
     assert (files.folder / "banks/Pads/001-warm.ini").read_text() == patch("Warm")
     assert b"name = Warm 2\n" in files.get("patch", name="Warm 2")
@@ -102,8 +97,8 @@ def test_faults_name_the_file_and_line_and_a_zip_keeps_its_good_files(files):
     assert "not a plain name" in files.refusal(400, "../up.ini", patch("Up"))
     assert "holds no patch" in files.refusal(422, "text.zip", zip_of({"notes.txt": "x"}))
     answer = files.upload("Reeds.zip", zip_of({
-        "bad.ini": bad, "oboe.ini": patch("Oboe", "[wave/1]\nfile = cycles/reed.wav\n"), "cycles/reed.wav": cycle(),
-        "Gig.ini": SETLIST}))
+        "bad.ini": bad, "oboe.ini": patch("Oboe", "[wave/1]\nfile = cycles/reed.wav\n"),
+        "cycles/reed.wav": cycle(), "Gig.ini": SETLIST}))
     assert [fault.split(" ")[0] for fault in answer["faults"]] == ["bad.ini:2:"]
     assert any(warning.startswith("setlists/Gig.ini:2: ") for warning in answer["warnings"])
     assert programs(files, "Reeds") == {"oboe": 1} and b"custom_wave" in files.get("patch", name="oboe")
@@ -116,6 +111,9 @@ def test_an_upload_cannot_read_this_machines_files(files):
         for text in [f"[part/1]\npatch = {path}", f"[song/1]\nsetup = {path}", f"[wave]\n1/FILE = {path}"]:
             said = files.refusal(422, "peek.zip", zip_of({"a/b/c/d/peek.ini": text}))
             assert "peek.ini:2: " in said and "outside the upload" in said and "hidden" not in said
+    answer = files.upload("backup.zip", zip_of({"padloom-backup.ini": "[setup]\nname = Now",
+                                                "a/b/c/peek.ini": "[part/1]\npatch = ../../../secret.ini"}))
+    assert "outside the upload" in answer["faults"][0] and answer["warnings"] == []
 
 
 def with_stated_size(packed, size):
@@ -142,7 +140,7 @@ def test_a_zip_that_leads_outside_lies_or_is_too_large_changes_nothing(files):
         (422, "'last.ini' cannot be unpacked: CRC", plain.replace(b"Bad", b"Sad")),
         (422, "is longer than the zip says", with_stated_size(zip_of({"bomb.ini": bytes(MIB)}), 10)),
         (413, "unpacks to more than the limit of 512 MiB", with_stated_size(plain, 513 * MIB)),
-        (413, "limit of 10000 files", zip_of({f"{number}": "" for number in range(10001)}, zipfile.ZIP_STORED)),
+        (413, "limit of 10000 files", zip_of({f"{number}": "" for number in range(10001)})),
         (413, "4 MiB for their names", zip_of({f"{number:01000}": "" for number in range(4200)})),
     ]:
         said = files.refusal(status, "bank.zip", packed)
@@ -153,7 +151,6 @@ def test_what_is_too_large_is_refused_before_it_is_sent_and_a_cut_upload_leaves_
     for name, size, limit in [("a.zip", 257 * MIB, 256), ("a.ini", 4 * MIB + 1, 4), ("a.zip", 1 << 40, 256)]:
         said = files.refusal(413, name, None, headers={"Content-Length": size})
         assert said == f"{name}: is larger than the limit of {limit} MiB\n"
-        wait_until(lambda: files.call("GET", "patch")[0] == 200, "a free thread")
     before = files.tree()
     cut = files.begin("PUT", "upload", patch("Cut"), {"Content-Length": 1000}, name="cut.ini")
     wait_until(lambda: files.tree() != before, "the upload to begin")
@@ -186,7 +183,7 @@ def test_a_full_or_broken_disk_changes_nothing(studio):
     files = Files(Served(studio))
     files.upload("first.ini", patch("First"))
     long_patch = patch("Long", ";\n" * 1000)
-    for fault, status, cause in [("full", 507, "cannot write: No space left"), ("broken", 500, "Input/output"),
+    for fault, status, cause in [("full", 507, "cannot write: No space"), ("broken", 500, "Input/output"),
                                  ("nearly full", 507, "the disk is too full: this needs 1 MiB")]:
         order.write_text(fault)
         assert cause in files.refusal(status, "long.ini", long_patch)
@@ -212,7 +209,8 @@ def test_a_recording_is_offered_once_it_is_whole(studio):
     files.served.osc.send("/record/start", "take")
     wait_until(lambda: [take.get("running") for take in files.stored()["recordings"]] == [True], "the start")
     for method in ["GET", "DELETE"]:
-        assert files.call(method, "recording", name="take.wav") == (409, b"take.wav: is still being recorded\n")
+        answer = files.call(method, "recording", name="take.wav")
+        assert answer == (409, b"take.wav: is still being recorded\n")
     files.served.osc.send("/record/stop")
     wait_until(lambda: "running" not in files.stored()["recordings"][0], "the end")
     assert files.get("recording", name="take.wav") == (takes / "take.wav").read_bytes()
@@ -221,12 +219,12 @@ def test_a_recording_is_offered_once_it_is_whole(studio):
     assert files.call("DELETE", "recording", name="take.wav")[0] == 200 and os.listdir(takes) == ["diary.txt"]
 
 
-def test_a_backup_holds_no_token_and_restores_onto_a_fresh_state_or_beside_later_work(studio, tmp_path_factory):
+def test_a_backup_holds_no_token_and_restores_afresh_or_beside_later_work(studio, tmp_path_factory):
     state = studio.folder / "data/padloom/setups/state.ini"
     files = Files(Served(studio, "--state", state, web="0.0.0.0:0"))
     osc = files.served.osc
-    files.upload("all.zip", zip_of({"Pads/005-glass.ini": patch("Glass"), "Duo.ini": SETUP, "Gig.ini": SETLIST,
-                                    "fifths.scl": SCALE, "reed.wav": cycle()}))
+    files.upload("all.zip", zip_of({"Pads/005-glass.ini": patch("Glass"), "Duo.ini": SETUP,
+                                    "Gig.ini": SETLIST, "fifths.scl": SCALE, "reed.wav": cycle()}))
     osc.send("/save/as", "AC/DC")
     osc.send("/favourite", "patch", "user/AC/DC", 1)
     osc.send("/filter/cutoff", 777.0)

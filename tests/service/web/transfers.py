@@ -4,13 +4,24 @@ import http.client
 import io
 import json
 import urllib.parse
+import wave
 import zipfile
+
+import numpy as np
 
 from devices.studio import PATIENCE_S
 
 
 def patch(name, more=""):
     return f"[patch]\nname = {name}\n[pad]\ntable_size = 16384\n{more}"
+
+
+def cycle():
+    out = io.BytesIO()
+    with wave.open(out, "wb") as file:
+        file.setparams((1, 2, 48000, 0, "NONE", ""))
+        file.writeframes((9000 * np.sin(np.arange(64) * np.pi / 16)).astype("<i2").tobytes())
+    return out.getvalue()
 
 
 def zip_of(members, compression=zipfile.ZIP_DEFLATED):
