@@ -52,6 +52,7 @@ typedef struct {
     const PadloomDevices *devices; /* is copied */
     bool needs_token;              /* the panel asks for its token on loopback too */
     const char *record_folder;     /* whose recordings the panel offers; NULL for the usual one */
+    const char *oscquery;          /* an address such as the panel takes; it is as open as OSC is */
 } PadloomServiceOptions;
 
 /* Starts listening. A synth takes one service, and must outlast it. NULL on failure. */
@@ -78,9 +79,10 @@ PADLOOM_API void padloom_service_unlock(PadloomService *service);
 PADLOOM_API bool padloom_service_open_panel(PadloomService *service, const char *address);
 PADLOOM_API void padloom_service_close_panel(PadloomService *service);
 
-/* In the manner of snprintf(); empty while nothing listens. The first gives `ADDRESS:PORT`. The URL ends in
+/* In the manner of snprintf(); empty while nothing listens. An address is `ADDRESS:PORT`. The URL ends in
  * the panel's token, if it has one. Without a state, each opening makes a new token. */
 PADLOOM_API int padloom_service_osc_address(PadloomService *service, char *text, size_t size);
+PADLOOM_API int padloom_service_oscquery_address(PadloomService *service, char *text, size_t size);
 PADLOOM_API int padloom_service_panel_url(PadloomService *service, char *text, size_t size);
 
 /* Tells subscribers that the list of devices has changed, and unless `failure` is NULL, why a choice was

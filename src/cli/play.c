@@ -217,6 +217,7 @@ static bool play(const PlayOptions *options)
         .size = sizeof serving,
         .osc = options->osc ? options->osc : USUAL_OSC_ADDRESS,
         .is_osc_optional = !options->osc,
+        .oscquery = options->oscquery,
         .panel = options->web,
         .needs_token = !options->web || strcmp(options->web, "off") == 0, /* Only a window would open it. */
         .state = live.state,
@@ -261,6 +262,7 @@ const Command play_command = {
              "  --audio OUTPUT     auto (default), jack, alsa, alsa:DEVICE or null\n"
              "  --midi INPUT       auto (default), jack, alsa or none\n"
              "  --osc WHERE        [ADDRESS:]PORT or off (default: " USUAL_OSC_ADDRESS ")\n"
+             "  --oscquery WHERE   [ADDRESS:]PORT or off (default): describe the parameters to OSC apps\n"
              "  --web WHERE        [ADDRESS:]PORT or off (default): serve the front panel to a browser\n"
              "  --window           show the front panel in a window; closing that ends the program\n"
              "  --no-connect       connect neither the outputs nor any keyboard\n"

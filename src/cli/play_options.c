@@ -51,12 +51,12 @@ static bool take_osc(const char **setting, Arguments *arguments)
     return true;
 }
 
-static bool take_web(const char **setting, Arguments *arguments)
+static bool take_http(const char *flag, const char **setting, Arguments *arguments)
 {
-    if (!arguments_take_text(arguments, "--web", setting))
+    if (!arguments_take_text(arguments, flag, setting))
         return false;
     if (!arguments->failed && !padloom_is_panel_address(*setting))
-        arguments_fail(arguments, "--web takes PORT, IPV4:PORT or off, not '%s'", *setting);
+        arguments_fail(arguments, "%s takes PORT, IPV4:PORT or off, not '%s'", flag, *setting);
     return true;
 }
 
@@ -87,7 +87,8 @@ static void take_option(void *user, Arguments *arguments)
     PlayOptions *options = user;
     if (!synth_options_take(&options->synth, arguments) && !take_audio(&options->devices, arguments) &&
         !take_midi(&options->devices, arguments) && !take_osc(&options->osc, arguments) &&
-        !take_web(&options->web, arguments) && !take_outputs(&options->devices, arguments) &&
+        !take_http("--oscquery", &options->oscquery, arguments) &&
+        !take_http("--web", &options->web, arguments) && !take_outputs(&options->devices, arguments) &&
         !arguments_take_flag(arguments, "--no-connect", &options->devices.no_connect) &&
         !arguments_take_flag(arguments, "--window", &options->has_window) &&
         !take_state(options, arguments) && !arguments_take_text(arguments, "--config", &options->config_file))

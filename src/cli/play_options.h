@@ -10,6 +10,7 @@ typedef struct {
     SynthOptions synth;
     DeviceOptions devices;
     const char *osc;
+    const char *oscquery;
     const char *web;
     bool has_window;
     const char *state_file;

@@ -4,3 +4,4 @@ library_sources += files('service.c', 'state/baseline_notes.c', 'state/song_note
 subdir('osc')
 subdir('transfer')
 subdir('web')
+subdir('query')

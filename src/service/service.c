@@ -14,6 +14,7 @@
 #include "control/notices.h"
 #include "control/recents.h"
 #include "service/osc/server.h"
+#include "service/query/server.h"
 #include "service/state/state.h"
 #include "service/web/server.h"
 #include "tools/options.h"
@@ -27,6 +28,7 @@ struct PadloomService {
     OscCommand record_start, record_stop;
     OscServer *osc;
     WebServer *web; /* NULL while the panel is closed */
+    QueryServer *query;
     bool needs_token;
     char *record_folder;
     bool keeps_edits;
@@ -120,7 +122,10 @@ PadloomService *padloom_service_start(PadloomSynth *synth, const PadloomServiceO
     options_copy(&service->devices, sizeof service->devices, given.devices);
     fair_lock_init(&service->lock);
     service->osc = osc_server_open(synth, is_off(given.osc) ? NULL : given.osc, given.is_osc_optional);
-    if (!service->osc || !padloom_service_open_panel(service, given.panel)) {
+    if (service->osc && !is_off(given.oscquery))
+        service->query = query_server_open(synth, service->osc, given.oscquery);
+    if (!service->osc || (!service->query && !is_off(given.oscquery)) ||
+        !padloom_service_open_panel(service, given.panel)) {
         padloom_service_stop(service);
         return NULL;
     }
@@ -135,6 +140,7 @@ void padloom_service_stop(PadloomService *service)
         return;
     worker_stop(&service->thread);
     padloom_service_close_panel(service);
+    query_server_close(service->query);
     osc_server_close(service->osc);
     if (service->keeps_edits)
         stop_keeping_edits(service);
@@ -149,6 +155,7 @@ void padloom_service_poll(PadloomService *service, int wait_ms)
         poll(&(struct pollfd){.fd = osc_server_fd(service->osc), .events = POLLIN}, 1, wait_ms);
     padloom_service_lock(service);
     web_server_poll(service->web);
+    query_server_poll(service->query);
     osc_server_poll(service->osc);
     padloom_poll(service->synth);
     state_poll(service->state, clock_now_s());
@@ -212,6 +219,11 @@ int padloom_service_osc_address(PadloomService *service, char *text, size_t size
     return snprintf(text, size, "%s", osc_server_address(service->osc).text);
 }
 
+int padloom_service_oscquery_address(PadloomService *service, char *text, size_t size)
+{
+    return snprintf(text, size, "%s", query_server_address(service->query).text);
+}
+
 int padloom_service_panel_url(PadloomService *service, char *text, size_t size)
 {
     padloom_service_lock(service);
@@ -224,6 +236,7 @@ void padloom_service_announce(PadloomService *service)
 {
     padloom_service_lock(service);
     osc_server_announce(service->osc);
+    query_server_announce(service->query);
     web_server_announce(service->web);
     padloom_service_unlock(service);
 }

@@ -3,6 +3,7 @@ fuzz_targets = [
   'ini',
   'midi_file',
   'osc',
+  'oscquery',
   'scala',
   'setlist',
   'xiz',

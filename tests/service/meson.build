@@ -1,6 +1,7 @@
 subdir('state')
 subdir('osc')
 subdir('web')
+subdir('query')
 
 # A host: it sees only the public headers and the shared library.
 test('service/hosting', executable('hosting', 'hosting.c', link_with: libpadloom, dependencies: guest_deps,

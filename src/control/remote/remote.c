@@ -30,17 +30,22 @@ void remote_stop_observing(PadloomSynth *synth, SynthObserver *observer)
     }
 }
 
-bool remote_is_in_use(const PadloomSynth *synth, ParamAddress address)
+bool remote_setup_uses(const Setup *setup, ParamAddress address)
 {
     const Scope *scope = &param_scopes[address.scope];
-    if (scope->in_part && !setup_has_part(&synth->setup, address.part))
+    if (scope->in_part && !setup_has_part(setup, address.part))
         return false;
     if (address.scope == SCOPE_LAYER)
-        return patch_has_layer(&synth->setup.patches[address.part], address.index);
+        return patch_has_layer(&setup->patches[address.part], address.index);
     if (address.scope == SCOPE_OSCILLATOR)
-        return patch_has_oscillator(&synth->setup.patches[address.part], address.index);
+        return patch_has_oscillator(&setup->patches[address.part], address.index);
     return !scope->prefix ||
-           settings_mention(setup_settings_const(&synth->setup, address), address.scope, address.index);
+           settings_mention(setup_settings_const(setup, address), address.scope, address.index);
+}
+
+bool remote_is_in_use(const PadloomSynth *synth, ParamAddress address)
+{
+    return remote_setup_uses(&synth->setup, address);
 }
 
 double remote_lead_s(const PadloomSynth *synth)

@@ -13,6 +13,9 @@ void remote_stop_observing(PadloomSynth *synth, SynthObserver *observer);
  * parameter brings them into use, so patterns and listings should keep to those that are. */
 bool remote_is_in_use(const PadloomSynth *synth, ParamAddress address);
 
+/* The same for a copy of the settings, on any thread. */
+bool remote_setup_uses(const Setup *setup, ParamAddress address);
+
 /* Times are clock_now_s()'s. Something sent at least remote_lead_s() ahead acts on the frame that is rendered
  * for its time; something late, or for REMOTE_NOW, acts at the start of the next block. Keep what lies
  * further ahead than that lead until then. */

@@ -194,7 +194,7 @@ static const Verb verbs[] = {
 static bool read_button(const OscMessage *message, Signature signature, const char **name, bool *is_pressed,
                         Fault *fault)
 {
-    int count = message->count;
+    int count = osc_message_has_one(message, ARGUMENT_PULSE) ? 0 : message->count;
     if (count > 0 && message->arguments[count - 1].kind == ARGUMENT_NUMBER)
         *is_pressed = message->arguments[--count].number != 0;
     if (count == 1 && signature != NO_NAME && message->arguments[0].kind == ARGUMENT_TEXT)

@@ -25,7 +25,7 @@ typedef struct {
 static bool route(void *user, OscClient client, const uint8_t *bytes, size_t size)
 {
     const OscDispatcher *dispatcher = user;
-    OscTransport transport = client.is_guest ? dispatcher->guests.transport : dispatcher->own;
+    OscTransport transport = dispatcher->ways[client.via].transport;
     return transport.send(transport.user, client, bytes, size);
 }
 
@@ -35,7 +35,7 @@ OscDispatcher *osc_dispatcher_new(PadloomSynth *synth, OscTransport transport)
     if (!dispatcher)
         return NULL;
     dispatcher->synth = synth;
-    dispatcher->own = transport;
+    dispatcher->ways[VIA_UDP].transport = transport;
     dispatcher->transport = (OscTransport){route, dispatcher};
     dispatcher->feedback = feedback_new(synth, dispatcher->transport);
     dispatcher->plans = fft_plans_new();
@@ -72,9 +72,9 @@ void osc_dispatcher_add_command(OscDispatcher *dispatcher, OscCommand *command)
     dispatcher->commands = command;
 }
 
-void osc_dispatcher_admit(OscDispatcher *dispatcher, OscGuests guests)
+void osc_dispatcher_admit(OscDispatcher *dispatcher, OscVia via, OscGuests guests)
 {
-    dispatcher->guests = guests;
+    dispatcher->ways[via] = guests;
 }
 
 void osc_dispatcher_forget(OscDispatcher *dispatcher, OscClient client)

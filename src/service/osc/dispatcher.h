@@ -35,7 +35,7 @@ void osc_dispatcher_add_command(OscDispatcher *dispatcher, OscCommand *command);
 /* The same holds for these. */
 void osc_dispatcher_offer_devices(OscDispatcher *dispatcher, const PadloomDevices *devices);
 
-void osc_dispatcher_admit(OscDispatcher *dispatcher, OscGuests guests);
+void osc_dispatcher_admit(OscDispatcher *dispatcher, OscVia via, OscGuests guests);
 
 /* Drops the subscriptions, listings and waiting messages of a client's host, whatever their port. */
 void osc_dispatcher_forget(OscDispatcher *dispatcher, OscClient client);

@@ -38,6 +38,22 @@ socklen_t endpoint_size(const Endpoint *endpoint)
     return endpoint->any.sa_family == AF_INET6 ? sizeof endpoint->v6 : sizeof endpoint->v4;
 }
 
+bool endpoint_is_loopback(const Endpoint *endpoint)
+{
+    enum { MAPPED_IPV4_AT = 12 };
+    if (endpoint->any.sa_family == AF_INET)
+        return ntohl(endpoint->v4.sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+    const struct in6_addr *host = &endpoint->v6.sin6_addr;
+    return IN6_IS_ADDR_LOOPBACK(host) ||
+           (IN6_IS_ADDR_V4MAPPED(host) && host->s6_addr[MAPPED_IPV4_AT] == IN_LOOPBACKNET);
+}
+
+bool endpoint_is_everywhere(const Endpoint *endpoint)
+{
+    return endpoint->any.sa_family == AF_INET ? endpoint->v4.sin_addr.s_addr == htonl(INADDR_ANY)
+                                              : IN6_IS_ADDR_UNSPECIFIED(&endpoint->v6.sin6_addr);
+}
+
 EndpointText endpoint_text(const Endpoint *endpoint)
 {
     char host[HOST_BYTES] = "?";

@@ -20,6 +20,10 @@ typedef struct {
 bool endpoint_parse(const char *text, Endpoint *endpoint);
 EndpointText endpoint_text(const Endpoint *endpoint);
 socklen_t endpoint_size(const Endpoint *endpoint);
+bool endpoint_is_loopback(const Endpoint *endpoint);
+
+/* Whether it stands for every interface. */
+bool endpoint_is_everywhere(const Endpoint *endpoint);
 
 OscClient endpoint_to_client(const Endpoint *endpoint);
 Endpoint endpoint_of_client(OscClient client, sa_family_t family);

@@ -34,6 +34,8 @@ static bool read_argument(char type, const uint8_t *data, OscArgument *argument,
     }
     if (strchr("sS", type)) {
         *argument = (OscArgument){ARGUMENT_TEXT, .text = (const char *)data};
+    } else if (strchr("NI", type)) {
+        *argument = (OscArgument){.kind = ARGUMENT_PULSE};
     } else if (type == 'm') {
         *argument = (OscArgument){ARGUMENT_MIDI, .bytes = data + 1, .size = 3};
     } else if (type == 'b') {

@@ -9,7 +9,8 @@ typedef enum {
     ARGUMENT_NUMBER, /* int, int64, float, double, true or false: always within a float's range */
     ARGUMENT_TEXT,   /* string or symbol */
     ARGUMENT_BLOB,
-    ARGUMENT_MIDI, /* a status byte and two more, without the port */
+    ARGUMENT_MIDI,  /* a status byte and two more, without the port */
+    ARGUMENT_PULSE, /* nil or impulse, which have no value */
 } OscArgumentKind;
 
 typedef struct {

@@ -9,10 +9,10 @@ enum { STATUS_NOTE_OFF = 0x80, STATUS_NOTE_ON = 0x90 };
 static bool play(const Call *call, const uint8_t *bytes, size_t size, Fault *fault)
 {
     const Request *request = call->request;
-    const OscGuests *guests = &request->dispatcher->guests;
+    const OscGuests *guests = &request->dispatcher->ways[request->client.via];
     if (!remote_send_midi(call->synth, bytes, size, request->time_s, fault))
         return false;
-    if (request->client.is_guest)
+    if (guests->played)
         guests->played(guests->transport.user, request->client, bytes, size, request->time_s);
     return true;
 }

@@ -13,9 +13,8 @@
 typedef struct OscDispatcher OscDispatcher;
 struct OscDispatcher {
     PadloomSynth *synth;
-    OscTransport transport; /* to any client: it chooses between the next two */
-    OscTransport own;
-    OscGuests guests;
+    OscTransport transport; /* to any client: it chooses among the ways */
+    OscGuests ways[VIA_COUNT];
     FftPlans *plans;
     struct OscCommand *commands;
     const PadloomDevices *devices; /* may be NULL */

@@ -20,12 +20,17 @@ static bool is_token(const char *text)
     return text && strlen(text) == TOKEN_CHARS && strspn(text, token_alphabet) == TOKEN_CHARS;
 }
 
+void guard_learn_name(Guard *guard)
+{
+    gethostname(guard->machine, sizeof guard->machine - 1);
+}
+
 bool guard_init(Guard *guard, bool needs_token, PadloomState *state, Fault *fault)
 {
     *guard = (Guard){0};
     if (!needs_token)
         return true;
-    gethostname(guard->machine, sizeof guard->machine - 1);
+    guard_learn_name(guard);
     const char *kept = padloom_state_note(state, token_note);
     if (is_token(kept)) {
         memcpy(guard->token, kept, TOKEN_CHARS);

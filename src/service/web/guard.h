@@ -16,6 +16,9 @@ typedef struct {
 /* If a token is needed it takes the state's token, or makes one and keeps it there. */
 bool guard_init(Guard *guard, bool needs_token, PadloomState *state, Fault *fault);
 
+/* Lets requests use the machine's name, as they may wherever a token is needed. */
+void guard_learn_name(Guard *guard);
+
 /* Each takes NULL for what the request did not give. */
 
 /* A foreign site can point its own name at this machine, but cannot be served under an address or under a

@@ -33,7 +33,7 @@ static void empty(LinkQueue *queue)
 }
 
 /* Takes NULL for a new packet. When memory runs out it frees the packet and returns NULL. */
-static LinkPacket *extend(LinkPacket *packet, const void *bytes, size_t size)
+static LinkPacket *extend(LinkPacket *packet, bool is_text, const void *bytes, size_t size)
 {
     size_t before = packet ? packet->size : 0;
     LinkPacket *longer = realloc(packet, sizeof *packet + before + size);
@@ -42,6 +42,7 @@ static LinkPacket *extend(LinkPacket *packet, const void *bytes, size_t size)
         return NULL;
     }
     memcpy(longer->bytes + before, bytes, size);
+    longer->is_text = is_text;
     longer->size = before + size;
     return longer;
 }
@@ -69,9 +70,9 @@ void link_destroy(Link *link)
     pthread_mutex_destroy(&link->lock);
 }
 
-void link_send(Link *link, const uint8_t *bytes, size_t size)
+static void hand_out(Link *link, bool is_text, const void *bytes, size_t size)
 {
-    LinkPacket *packet = extend(NULL, bytes, size);
+    LinkPacket *packet = extend(NULL, is_text, bytes, size);
     pthread_mutex_lock(&link->lock);
     if (packet && link->state == LINK_OPEN && link->out.bytes + size <= MOST_BYTES_OUT) {
         push(&link->out, packet);
@@ -81,6 +82,16 @@ void link_send(Link *link, const uint8_t *bytes, size_t size)
         drop(link);
     }
     pthread_mutex_unlock(&link->lock);
+}
+
+void link_send(Link *link, const uint8_t *bytes, size_t size)
+{
+    hand_out(link, false, bytes, size);
+}
+
+void link_send_text(Link *link, const char *text)
+{
+    hand_out(link, true, text, strlen(text));
 }
 
 LinkPacket *link_take(Link *link, LinkState *state)
@@ -138,11 +149,16 @@ static LinkPacket *wait_for_packet(Link *link)
     return packet;
 }
 
+static int opcode_of(bool is_text)
+{
+    return is_text ? MG_WEBSOCKET_OPCODE_TEXT : MG_WEBSOCKET_OPCODE_BINARY;
+}
+
 static void write_packets(void *user)
 {
     Link *link = user;
     for (LinkPacket *packet; (packet = wait_for_packet(link)); free(packet))
-        if (mg_websocket_write(link->connection, MG_WEBSOCKET_OPCODE_BINARY, (const char *)packet->bytes,
+        if (mg_websocket_write(link->connection, opcode_of(packet->is_text), (const char *)packet->bytes,
                                packet->size) < (int)packet->size)
             lock_and_drop(link);
     mg_disable_connection_keep_alive(link->connection); /* The reader then ends at its next turn. */
@@ -172,10 +188,12 @@ static bool hand_in(Link *link, LinkPacket *packet)
 bool link_receive(Link *link, int bits, const char *bytes, size_t size)
 {
     LinkPacket *packet = link->unfinished;
-    int expected = packet ? MG_WEBSOCKET_OPCODE_CONTINUATION : MG_WEBSOCKET_OPCODE_BINARY;
+    bool is_text =
+        packet ? packet->is_text : link->takes_text && (bits & OPCODE_BITS) == MG_WEBSOCKET_OPCODE_TEXT;
+    int expected = packet ? MG_WEBSOCKET_OPCODE_CONTINUATION : opcode_of(is_text);
     if ((bits & OPCODE_BITS) != expected || (packet ? packet->size : 0) + size > OSC_MAX_PACKET_BYTES)
         return false;
-    packet = extend(packet, bytes, size);
+    packet = extend(packet, is_text, bytes, size);
     link->unfinished = bits & FINAL_BIT ? NULL : packet;
     return packet && (link->unfinished || hand_in(link, packet));
 }

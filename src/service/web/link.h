@@ -9,6 +9,7 @@
 
 typedef struct LinkPacket {
     struct LinkPacket *next;
+    bool is_text;
     size_t size;
     uint8_t bytes[];
 } LinkPacket;
@@ -30,6 +31,7 @@ typedef struct {
     pthread_cond_t changed;
     LinkState state;
     LinkQueue in, out;
+    bool takes_text; /* set before it is first claimed; otherwise a text message ends the connection */
 
     struct mg_connection *connection;
     Worker writer;
@@ -43,6 +45,7 @@ void link_destroy(Link *link);
 
 /* Never waits: a client that has fallen too far behind is dropped. */
 void link_send(Link *link, const uint8_t *bytes, size_t size);
+void link_send_text(Link *link, const char *text);
 
 /* The next packet, for the caller to free, or NULL; and the state at that moment. */
 LinkPacket *link_take(Link *link, LinkState *state);

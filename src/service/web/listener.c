@@ -18,7 +18,38 @@ static pthread_mutex_t process_lock = PTHREAD_MUTEX_INITIALIZER;
 static int begin_request(struct mg_connection *connection)
 {
     const Listener *listener = mg_get_request_info(connection)->user_data;
-    return site_answer(listener->site, connection);
+    return listener->answer(listener->user, connection);
+}
+
+static int socket_asked(const struct mg_connection *connection, void *user)
+{
+    enum { UNAVAILABLE = 503 };
+    const Listener *listener = user;
+    for (int place = 0; place < MAX_CLIENTS; place++) {
+        if (link_claim(listener->links[place])) {
+            mg_set_user_connection_data(connection, listener->links[place]);
+            return 0;
+        }
+    }
+    return site_refuse((struct mg_connection *)connection, UNAVAILABLE, "Too many clients are connected.\n");
+}
+
+static void socket_opened(struct mg_connection *connection, void *user)
+{
+    (void)user;
+    link_start(mg_get_user_connection_data(connection), connection);
+}
+
+static int socket_spoke(struct mg_connection *connection, int bits, char *bytes, size_t size, void *user)
+{
+    (void)user;
+    return link_receive(mg_get_user_connection_data(connection), bits, bytes, size);
+}
+
+static void socket_closed(const struct mg_connection *connection, void *user)
+{
+    (void)user;
+    link_end(mg_get_user_connection_data(connection));
 }
 
 static void *count_thread(const struct mg_context *context, int kind)
@@ -69,7 +100,7 @@ bool listener_start(Listener *listener, Fault *fault)
                                 {"access_control_list", "+0.0.0.0/0,-" KNOCKER_ADDRESS},
                                 {NULL, NULL}};
     if (!mg_check_feature(MG_FEATURES_WEBSOCKET))
-        return refuse(fault, "cannot serve the panel: civetweb was built without WebSockets");
+        return refuse(fault, "cannot serve %s: civetweb was built without WebSockets", listener->subject);
     pthread_mutex_lock(&process_lock);
     mg_init_library(MG_FEATURES_WEBSOCKET);
     start_threads(listener, *options);
@@ -79,10 +110,12 @@ bool listener_start(Listener *listener, Fault *fault)
     struct mg_server_port port;
     if (!listener->context || mg_get_server_ports(listener->context, 1, &port) != 1)
         return refuse(fault,
-                      "cannot serve the panel on %s: the port is taken or not allowed, or the address "
+                      "cannot serve %s on %s: the port is taken or not allowed, or the address "
                       "is not this machine's",
-                      where.text);
+                      listener->subject, where.text);
     listener->endpoint.v4.sin_port = htons((uint16_t)port.port);
+    mg_set_websocket_handler(listener->context, listener->socket_path, socket_asked, socket_opened,
+                             socket_spoke, socket_closed, listener);
     return true;
 }
 

@@ -3,13 +3,19 @@
 
 #include "base/worker.h"
 #include "service/osc/endpoint.h"
+#include "service/web/link.h"
 #include "service/web/site.h"
 
 enum { MAX_CLIENTS = 8 };
 
-/* Start it zeroed, and set the first two. */
+/* Start it zeroed, and set all up to the endpoint. */
 typedef struct {
-    const Site *site;
+    const char *subject; /* what it serves, for messages */
+    /* On civetweb's threads. Returns the status that it answered with, or 0 to open the WebSocket. */
+    int (*answer)(void *user, struct mg_connection *connection);
+    void *user;
+    const char *socket_path;
+    Link *links[MAX_CLIENTS];
     Endpoint endpoint; /* a port of 0 is filled in by the start */
     struct mg_context *context;
     atomic_int running_threads;

@@ -11,7 +11,7 @@
 #include "service/web/listener.h"
 #include "service/web/transfers.h"
 
-enum { UNAVAILABLE = 503, PEDAL_MAX = 127 };
+enum { PEDAL_MAX = 127 };
 
 /* A flood may hold up the control thread's other work for this long. */
 static const double turn_s = 0.002;
@@ -34,42 +34,16 @@ struct WebServer {
 };
 
 /* On civetweb's threads. */
-
-static int socket_asked(const struct mg_connection *connection, void *user)
+static int answer(void *site, struct mg_connection *connection)
 {
-    WebServer *server = user;
-    for (Guest *guest = server->guests; guest < server->guests + MAX_CLIENTS; guest++) {
-        if (link_claim(&guest->link)) {
-            mg_set_user_connection_data(connection, &guest->link);
-            return 0;
-        }
-    }
-    return site_refuse((struct mg_connection *)connection, UNAVAILABLE, "Too many panels are open.\n");
-}
-
-static void socket_opened(struct mg_connection *connection, void *user)
-{
-    (void)user;
-    link_start(mg_get_user_connection_data(connection), connection);
-}
-
-static int socket_spoke(struct mg_connection *connection, int bits, char *bytes, size_t size, void *user)
-{
-    (void)user;
-    return link_receive(mg_get_user_connection_data(connection), bits, bytes, size);
-}
-
-static void socket_closed(const struct mg_connection *connection, void *user)
-{
-    (void)user;
-    link_end(mg_get_user_connection_data(connection));
+    return site_answer(site, connection);
 }
 
 /* On the control thread. A guest's host is its place, which is not given again until it is forgotten. */
 
 static OscClient client_at(int place)
 {
-    return (OscClient){.host = {(uint8_t)place}, .is_guest = true};
+    return (OscClient){.host = {(uint8_t)place}, .via = VIA_PANEL};
 }
 
 static bool send_packet(void *user, OscClient client, const uint8_t *bytes, size_t size)
@@ -149,17 +123,17 @@ void web_server_poll(WebServer *server)
 
 static bool start(WebServer *server, Fault *fault)
 {
-    if (!listener_start(&server->listener, fault))
+    Listener *listener = &server->listener;
+    listener->subject = "the panel";
+    listener->answer = answer;
+    listener->user = &server->site;
+    listener->socket_path = SITE_SOCKET_PATH;
+    for (int place = 0; place < MAX_CLIENTS; place++)
+        listener->links[place] = &server->guests[place].link;
+    if (!listener_start(listener, fault))
         return false;
-    mg_set_websocket_handler(server->listener.context, SITE_SOCKET_PATH, socket_asked, socket_opened,
-                             socket_spoke, socket_closed, server);
-    osc_dispatcher_admit(server->dispatcher, (OscGuests){{send_packet, server}, note_played});
+    osc_dispatcher_admit(server->dispatcher, VIA_PANEL, (OscGuests){{send_packet, server}, note_played});
     return true;
-}
-
-static bool is_loopback(const Endpoint *endpoint)
-{
-    return ntohl(endpoint->v4.sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
 }
 
 WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,
@@ -175,11 +149,10 @@ WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const
         transfers_init(&server->transfers, record_folder);
         for (int place = 0; place < MAX_CLIENTS; place++)
             link_init(&server->guests[place].link);
-        server->listener.site = &server->site;
         Endpoint *endpoint = &server->listener.endpoint;
         if ((web_address_parse(address, endpoint) ||
              refuse(&fault, "'%s' is no address for the panel", address)) &&
-            site_init(&server->site, needs_token || !is_loopback(endpoint), state, &fault) &&
+            site_init(&server->site, needs_token || !endpoint_is_loopback(endpoint), state, &fault) &&
             start(server, &fault))
             return server;
     }
@@ -200,7 +173,7 @@ void web_server_detach(WebServer *server)
     }
     for (int place = 0; place < MAX_CLIENTS; place++)
         see_off(server, place);
-    osc_dispatcher_admit(server->dispatcher, (OscGuests){0});
+    osc_dispatcher_admit(server->dispatcher, VIA_PANEL, (OscGuests){0});
 }
 
 void web_server_close(WebServer *server)
@@ -215,11 +188,6 @@ void web_server_close(WebServer *server)
     free(server);
 }
 
-static bool is_everywhere(const WebServer *server)
-{
-    return server->listener.endpoint.v4.sin_addr.s_addr == htonl(INADDR_ANY);
-}
-
 Text web_server_url(const WebServer *server)
 {
     Text url = {0};
@@ -227,7 +195,7 @@ Text web_server_url(const WebServer *server)
         return url;
     const Guard *guard = &server->site.guard;
     const Endpoint *endpoint = &server->listener.endpoint;
-    if (is_everywhere(server))
+    if (endpoint_is_everywhere(endpoint))
         text_append(&url, "http://%.*s.local:%d/", (int)strcspn(guard->machine, "."), guard->machine,
                     ntohs(endpoint->v4.sin_port));
     else
@@ -241,5 +209,7 @@ void web_server_announce(const WebServer *server)
 {
     if (server)
         report_notice(&server->synth->reporter, NULL, 0, "The panel is at %s%s", web_server_url(server).chars,
-                      is_everywhere(server) ? " (this machine's IP address will do for its name)" : "");
+                      endpoint_is_everywhere(&server->listener.endpoint)
+                          ? " (this machine's IP address will do for its name)"
+                          : "");
 }

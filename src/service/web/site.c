@@ -57,6 +57,16 @@ int site_refuse(struct mg_connection *connection, int status, const char *reason
     return respond(connection, status, "text/plain", reason, strlen(reason));
 }
 
+int site_refuse_foreign(const Guard *guard, struct mg_connection *connection)
+{
+    const char *host = mg_get_header(connection, "Host");
+    if (!guard_knows_host(guard, host))
+        return site_refuse(connection, FORBIDDEN, "Reach Padloom by this machine's IP address.\n");
+    if (!guard_trusts_origin(mg_get_header(connection, "Origin"), host))
+        return site_refuse(connection, FORBIDDEN, "Other sites' pages may not connect.\n");
+    return 0;
+}
+
 static bool has_token(const Site *site, const char *query)
 {
     char token[TOKEN_CHARS + 2];
@@ -74,12 +84,9 @@ static bool is_for_files(const char *path)
 int site_answer(const Site *site, struct mg_connection *connection)
 {
     const struct mg_request_info *request = mg_get_request_info(connection);
-    const char *host = mg_get_header(connection, "Host");
     const char *path = request->local_uri ? request->local_uri : "";
-    if (!guard_knows_host(&site->guard, host))
-        return site_refuse(connection, FORBIDDEN, "Open the panel by this machine's IP address.\n");
-    if (!guard_trusts_origin(mg_get_header(connection, "Origin"), host))
-        return site_refuse(connection, FORBIDDEN, "Only the panel's own page may connect.\n");
+    if (site_refuse_foreign(&site->guard, connection))
+        return FORBIDDEN;
     if (is_for_files(path))
         return has_token(site, request->query_string) ? site->answer_files(site->transfers, connection)
                                                       : site_refuse(connection, FORBIDDEN, wrong_token);

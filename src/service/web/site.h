@@ -26,6 +26,9 @@ void site_destroy(Site *site);
 /* Returns the status that it answered with, or 0 for a request that may go on to open the WebSocket. */
 int site_answer(const Site *site, struct mg_connection *connection);
 
+/* Refuses a request whose Host or Origin is foreign, and returns that status; else 0. */
+int site_refuse_foreign(const Guard *guard, struct mg_connection *connection);
+
 int site_refuse(struct mg_connection *connection, int status, const char *reason);
 
 /* Begins an answer of `size` bytes. Each of the further `headers` has its line end. */

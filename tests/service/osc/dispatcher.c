@@ -52,7 +52,7 @@ TEST(a_refusal_says_why_and_changes_nothing)
     } cases[] = {
         {message("/pan", "f", NAN), "finite"},
         {message("/pan", "d", -INFINITY), "finite"},
-        {message("/pan", "I"), "type 'I'"},
+        {message("/pan", "I"), "takes one value"},
         {message("/pan", "i", 2), "out of range"},
         {message("/pan", "ii", 0, 0), "one value"},
         {message("/norm/pan", "f", 1.5), "0 to 1"},

@@ -3,6 +3,7 @@
 import re
 import socket
 import struct
+import time
 
 from devices.studio import PATIENCE_S
 from service.osc.client import message, parse, start
@@ -69,12 +70,16 @@ class Connection:
         self.send_frame(message(path, *arguments))
 
     def receive(self):
-        """The messages of the next packet, or None once the server has hung up."""
+        """The messages of the next packet, or a text message, or None once the server has hung up."""
+        deadline = time.monotonic() + PATIENCE_S
         while head := self.stream.read(2):
+            assert time.monotonic() < deadline, "nothing but pings came"
             size = head[1] if head[1] < 126 else int.from_bytes(self.stream.read(2), "big")
             payload = self.stream.read(size)
             if head[0] == FINAL | BINARY:
                 return unbundle(payload)
+            if head[0] == FINAL | TEXT:
+                return payload.decode()
             if head[0] == FINAL | PING:
                 self.send_frame(payload, FINAL | PONG)
         return None
