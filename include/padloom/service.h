@@ -83,6 +83,7 @@ PADLOOM_API void padloom_service_close_panel(PadloomService *service);
  * the panel's token, if it has one. Without a state, each opening makes a new token. */
 PADLOOM_API int padloom_service_osc_address(PadloomService *service, char *text, size_t size);
 PADLOOM_API int padloom_service_oscquery_address(PadloomService *service, char *text, size_t size);
+PADLOOM_API int padloom_service_panel_address(PadloomService *service, char *text, size_t size);
 PADLOOM_API int padloom_service_panel_url(PadloomService *service, char *text, size_t size);
 
 /* Tells subscribers that the list of devices has changed, and unless `failure` is NULL, why a choice was

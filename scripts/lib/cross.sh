@@ -1,9 +1,10 @@
 # Cross builds for ARM, run under qemu-user. Needs common.sh.
 # shellcheck shell=bash disable=SC2154
 
-# The libraries that the build and the C tests link. The C library comes with the cross compiler.
+# The libraries that the build and the C tests link. The C library comes with the cross compiler, and
+# Avahi, which is optional, would bring much of D-Bus and systemd.
 list_cross_packages() {
-    awk '$1 == "build" && $2 ~ /-dev$/ && $2 != "libc6-dev" { print $2 }' "$root/scripts/lib/packages.txt"
+    awk '$1 == "build" && $2 ~ /-dev$/ && $2 !~ /^lib(c6|avahi-client)-dev$/ { print $2 }' "$root/scripts/lib/packages.txt"
     echo libcmocka-dev
 }
 

@@ -15,6 +15,7 @@
 #include "cli/window.h"
 #include "devices/chooser.h"
 #include "devices/session/supervisor.h"
+#include "devices/zeroconf/zeroconf.h"
 #include "padloom/service.h"
 
 enum { POLL_INTERVAL_MS = 4, TRIM_INTERVAL_S = 1, NAME_BYTES = 256 };
@@ -203,7 +204,9 @@ static bool play_started(Live *live, const PlayOptions *options)
     if (options->has_window)
         program_window_show(&live->window);
     Supervisor supervisor = supervisor_open();
+    Zeroconf *zeroconf = zeroconf_start(live->service);
     bool played = serve(live, &supervisor);
+    zeroconf_stop(zeroconf);
     supervisor_close(&supervisor);
     return played;
 }

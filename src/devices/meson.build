@@ -57,4 +57,8 @@ else
   program_sources += files('jack/absent.c')
 endif
 
-summary({'JACK': jack.found(), 'ALSA': alsa.found()}, section: 'Devices', bool_yn: true)
+avahi = dependency('avahi-client', required: get_option('zeroconf'))
+program_deps += avahi
+program_sources += files(avahi.found() ? 'zeroconf/zeroconf.c' : 'zeroconf/absent.c')
+
+summary({'JACK': jack.found(), 'ALSA': alsa.found(), 'Zeroconf': avahi.found()}, section: 'Devices', bool_yn: true)

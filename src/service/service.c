@@ -224,6 +224,14 @@ int padloom_service_oscquery_address(PadloomService *service, char *text, size_t
     return snprintf(text, size, "%s", query_server_address(service->query).text);
 }
 
+int padloom_service_panel_address(PadloomService *service, char *text, size_t size)
+{
+    padloom_service_lock(service);
+    EndpointText address = web_server_address(service->web);
+    padloom_service_unlock(service);
+    return snprintf(text, size, "%s", address.text);
+}
+
 int padloom_service_panel_url(PadloomService *service, char *text, size_t size)
 {
     padloom_service_lock(service);

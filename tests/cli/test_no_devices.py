@@ -8,16 +8,18 @@ import pytest
 from support.measure import rms_db
 from support.program import SOURCE_ROOT, render, run
 
+HIDDEN = ("jack", "alsa", "avahi-client")
+
 
 @pytest.fixture(scope="module")
 def build(tmp_path_factory):
-    """pkg-config sees every module but those two, and their headers stop the compiler."""
+    """pkg-config sees every module but the hidden ones, and JACK's and ALSA's headers stop the compiler."""
     folder = tmp_path_factory.mktemp("no-devices")
     modules, headers = folder / "pkgconfig", folder / "include"
     modules.mkdir()
     for place in run("--variable", "pc_path", "pkg-config", program="pkg-config").stdout.strip().split(":"):
         for module in Path(place).glob("*.pc"):
-            if module.stem not in ("jack", "alsa") and not (modules / module.name).exists():
+            if module.stem not in HIDDEN and not (modules / module.name).exists():
                 (modules / module.name).symlink_to(module)
     for name in "jack/jack.h", "alsa/asoundlib.h":
         (headers / name).parent.mkdir(parents=True)

@@ -47,5 +47,11 @@ foreach name : ['alsa/test_alsa', 'jack/test_jack', 'record/test_record', 'sessi
     depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'live')
 endforeach
 
+if avahi.found() and find_program('unshare', required: false).found()
+  test('devices/zeroconf', find_program('unshare'),
+    args: ['-rn', pytest_python.full_path(), run_pytest, files('test_zeroconf.py')],
+    depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'live')
+endif
+
 # For qemu_check.py.
 executable('alsa_keyboard', 'alsa/keyboard.c', include_directories: includes, dependencies: alsa)

@@ -162,7 +162,8 @@ class Studio(contextlib.ExitStack):
         self.alsa_config.write_text("pcm.null { type null }\n")
         self.env = {"JACK_DEFAULT_SERVER": SERVER_NAME + "-absent", "ALSA_CONFIG_PATH": str(self.alsa_config),
                     "JACK_NO_AUDIO_RESERVATION": "1", "HOME": str(folder),
-                    "XDG_DATA_HOME": str(folder / "data"), "XDG_RUNTIME_DIR": str(folder)}
+                    "XDG_DATA_HOME": str(folder / "data"), "XDG_RUNTIME_DIR": str(folder),
+                    "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={folder / 'bus'}"}
         self.wrapper = []  # Every command's first words.
         self.preloads = list(TRAP.values())  # For padloom.
         self.card_count = 0

@@ -11,6 +11,12 @@ WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const
     return NULL;
 }
 
+EndpointText web_server_address(const WebServer *server)
+{
+    (void)server;
+    return (EndpointText){""};
+}
+
 Text web_server_url(const WebServer *server)
 {
     (void)server;

@@ -45,13 +45,20 @@ bool guard_init(Guard *guard, bool needs_token, PadloomState *state, Fault *faul
            refuse(fault, "out of memory");
 }
 
+/* Where two machines have one name, Avahi calls the second NAME-2.local. */
+static bool is_renumbered(const char *ending)
+{
+    size_t digits = *ending == '-' ? strspn(ending + 1, "0123456789") : 0;
+    return digits > 0 && strcasecmp(ending + 1 + digits, ".local") == 0;
+}
+
 static bool is_this_machine(const Guard *guard, const char *name)
 {
     static const char *const local_domains[] = {".local", ".lan", ".home.arpa"};
     size_t length = strcspn(guard->machine, ".");
     if (length == 0 || strncasecmp(name, guard->machine, length) != 0)
         return false;
-    bool is_known = !name[length] || strcasecmp(name, guard->machine) == 0;
+    bool is_known = !name[length] || strcasecmp(name, guard->machine) == 0 || is_renumbered(name + length);
     for (size_t i = 0; i < COUNT_OF(local_domains); i++)
         is_known |= strcasecmp(name + length, local_domains[i]) == 0;
     return is_known;

@@ -188,6 +188,11 @@ void web_server_close(WebServer *server)
     free(server);
 }
 
+EndpointText web_server_address(const WebServer *server)
+{
+    return server ? endpoint_text(&server->listener.endpoint) : (EndpointText){""};
+}
+
 Text web_server_url(const WebServer *server)
 {
     Text url = {0};

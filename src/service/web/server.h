@@ -27,6 +27,9 @@ void web_server_detach(WebServer *server);
 /* After that, on any thread. Waits for the server's threads. */
 void web_server_close(WebServer *server);
 
+/* Empty for no server. */
+EndpointText web_server_address(const WebServer *server);
+
 /* With the token, if there is one. Empty for no server. */
 Text web_server_url(const WebServer *server);
 

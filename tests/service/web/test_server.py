@@ -55,6 +55,7 @@ def test_beyond_loopback_a_token_is_needed_and_the_state_keeps_it(studio):
     assert served.connect(f"?token={token}", Origin="http://foreign.example").status == 403
     name = socket.gethostname().partition(".")[0]
     assert served.request("/", Host=f"{name}.foreign.example").status == 403
+    assert [served.request("/", Host=name + end).status for end in ["-2.local", "-2.example"]] == [200, 403]
     assert served.connect(f"?token={token}", Host=f"{name}.local").ask("/master/tempo") == (120,)
     served.player.stop()
     for state, is_same in [("state.ini", True), ("other.ini", False)]:
