@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "control/changes.h"
 #include "control/news.h"
@@ -106,10 +107,17 @@ static Text take_controller(PadloomSynth *synth, int slot, ControllerId controll
 
 static void tell_of_binding(PadloomSynth *synth, const char *path, ControllerId controller, const char *taken)
 {
-    static const char *const types[] = {
-        [BINDING_CC] = "CC", [BINDING_CC14] = "14-bit CC", [BINDING_NRPN] = "NRPN"};
+    static const char *const types[] = {[BINDING_CC] = "CC",
+                                        [BINDING_CC14] = "14-bit CC",
+                                        [BINDING_NRPN] = "NRPN",
+                                        [BINDING_PROGRAM] = "Program",
+                                        [BINDING_NOTE] = "Key"};
+    _Static_assert(COUNT_OF(types) == BINDING_TYPES_COUNT, "each type needs a name");
     Text name = {0};
-    text_append(&name, "%s %d", types[controller.type], controller.number);
+    if (controller.type == BINDING_PROGRAM && controller.number == 0)
+        text_append(&name, "Program change");
+    else
+        text_append(&name, "%s %d", types[controller.type], controller.number);
     if (controller.channel != CHANNEL_ALL)
         text_append(&name, " on channel %d", controller.channel - CHANNEL_1 + 1);
     report_notice(&synth->reporter, NULL, 0, "%s now sets %s%s%s.", name.chars, path,

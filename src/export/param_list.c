@@ -123,6 +123,8 @@ static void print_json(FILE *out, ParamAddress address)
         param_scopes[address.scope].instances, spec->flags & SMOOTH ? "true" : "false",
         spec->flags & TABLE ? "true" : "false", spec->flags & ROUTABLE ? "true" : "false",
         spec->flags & READ_ONLY ? "true" : "false");
+    if (spec->flags & IS_ACTION)
+        fputs(", \"action\": true", out);
     fprintf(out, ", \"advanced\": %s", spec->flags & ADVANCED ? "true" : "false");
     print_member(out, "help", spec->help);
     fprintf(out, "}");

@@ -128,7 +128,7 @@ class Player:
 
     def wait(self, status):
         """Checks the exit status, and that the audio thread was watched and kept its rules."""
-        assert self.process.wait(PATIENCE_S) == status, self.log_path.read_text()
+        assert self.process.wait(PATIENCE_S) == status, (self.process.returncode, self.log_path.read_text())
         traps = {line for line in self.log_path.read_text().splitlines() if line.startswith("trap: ")}
         assert traps == ({"trap: armed"} if self.trapped else set()), traps
 

@@ -114,7 +114,8 @@ def test_a_lost_card_is_reopened_as_it_now_is(studio, fault, cause, rate_hz):
     assert_is_back(client, tape, since_s, A4 + 5)
     player.stop()
     assert player.messages()[3] == f"padloom: lost ALSA device 'card': {cause}; waiting for an output"
-    assert len(player.messages()) == 5 and f"(S24_3LE) at {rate_hz} Hz" in player.messages()[4]
+    assert f"(S24_3LE) at {rate_hz} Hz" in player.messages()[4]
+    assert [line[:16] for line in player.messages()[5:]] == ["The edited setup"]
     assert player.log_path.read_text().count(ADVICE) <= 1
 
 

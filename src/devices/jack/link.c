@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/memory.h"
@@ -15,6 +16,7 @@
 #include "devices/jack/transport.h"
 
 enum { STEREO = 2, BUFFERED_BLOCKS = 2, PORT_NAME_BYTES = 32, TEND_INTERVAL_NS = 200 * NS_PER_MS };
+enum { NAP_NS = 100 * 1000, MOST_NAPS = 30000 };
 
 struct JackLink {
     AudioOutput output;
@@ -23,7 +25,7 @@ struct JackLink {
     int part_count;
     Renderer *renderer;
     atomic_bool server_gone;
-    atomic_bool is_closing;
+    atomic_bool is_closing, is_in_block;
     atomic_bool has_rewired;
     atomic_uint removed_ports;
     int64_t next_tend_ns; /* 0 before the first time. */
@@ -33,9 +35,8 @@ struct JackLink {
 };
 
 /* Audio thread. */
-static int render_block(jack_nframes_t frames, void *user)
+static void render_block(JackLink *link, jack_nframes_t frames)
 {
-    JackLink *link = user;
     renderer_begin(link->renderer, jack_port_get_buffer(link->ports[PORT_LEFT], frames),
                    jack_port_get_buffer(link->ports[PORT_RIGHT], frames), frames);
     float *parts[STEREO * MOST_PART_OUTPUTS];
@@ -57,7 +58,6 @@ static int render_block(jack_nframes_t frames, void *user)
         renderer_add_event(link->renderer,
                            (PadloomMidiEvent){frames - 1, sizeof(Release), link->senders.releases[i].bytes});
     renderer_finish(link->renderer);
-    return 0;
 }
 
 static void queue_releases(JackLink *link, size_t count, int64_t time_ns)
@@ -68,9 +68,8 @@ static void queue_releases(JackLink *link, size_t count, int64_t time_ns)
 }
 
 /* The server's real-time thread. */
-static int queue_block(jack_nframes_t frames, void *user)
+static void queue_block(JackLink *link, jack_nframes_t frames)
 {
-    JackLink *link = user;
     MidiQueue *queue = renderer_queue(link->renderer);
     uint32_t rate_hz = jack_get_sample_rate(link->client);
     int64_t start_ns = block_clock_advance(&link->clock, clock_now_ns(), clock_frames_to_ns(frames, rate_hz));
@@ -84,6 +83,26 @@ static int queue_block(jack_nframes_t frames, void *user)
                              event.size);
     }
     queue_releases(link, jack_senders_follow(&link->senders, midi, frames), start_ns);
+}
+
+static void silence_ports(const JackLink *link, jack_nframes_t frames)
+{
+    for (int port = 0; port < PORT_COUNT; port++)
+        if (port != PORT_MIDI_IN && link->ports[port])
+            memset(jack_port_get_buffer(link->ports[port], frames), 0, frames * sizeof(float));
+}
+
+static int process(jack_nframes_t frames, void *user)
+{
+    JackLink *link = user;
+    atomic_store(&link->is_in_block, true);
+    if (atomic_load(&link->is_closing))
+        silence_ports(link, frames);
+    else if (link->ports[PORT_LEFT])
+        render_block(link, frames);
+    else
+        queue_block(link, frames);
+    atomic_store(&link->is_in_block, false);
     return 0;
 }
 
@@ -142,7 +161,6 @@ static bool start(AudioOutput *output, Renderer *renderer, Text *why)
         jack_set_freewheel_callback(link->client, note_freewheel, link);
         jack_set_sample_rate_callback(link->client, note_rate, link);
     }
-    JackProcessCallback process = link->ports[PORT_LEFT] ? render_block : queue_block;
     if (jack_set_process_callback(link->client, process, link) != 0 || jack_activate(link->client) != 0) {
         text_append(why, "the JACK server would not start the client");
         return false;
@@ -168,6 +186,9 @@ static void close_link(AudioOutput *output)
     atomic_store(&link->is_closing, true);
     if (link->renderer && link->ports[PORT_LEFT]) /* The block under way may be waiting for this thread. */
         renderer_set_freewheeling(link->renderer, false);
+    /* libjack cancels its thread wherever that is, and half a block would leave the synth broken. */
+    for (int naps = 0; atomic_load(&link->is_in_block) && naps < MOST_NAPS; naps++)
+        clock_sleep_until(clock_now_ns() + NAP_NS);
     jack_client_close(link->client);
     if (link->renderer && !link->ports[PORT_LEFT]) /* The sound goes on without this client. */
         queue_releases(link, jack_senders_release_all(&link->senders), clock_now_ns());

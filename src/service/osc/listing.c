@@ -81,6 +81,8 @@ static Step step_through_parameters(Listing *listing, Replier *replier, PadloomS
         return describes ? finish(listing, replier, "/list/end") : STEP_LAST;
     if (as_position && !param_suits_fader(param_spec(address)))
         return STEP_MADE;
+    if (describes && (param_spec(address)->flags & IS_ACTION)) /* Asking for its value would be a command. */
+        return STEP_MADE;
     if (describes ? reply_description(replier, address)
                   : reply_value(replier, synth, address, as_position, NULL)) {
         listing->sent_count++;

@@ -154,10 +154,12 @@ TEST(program_changes_and_keys_are_learned_and_then_load_and_play_nothing_else)
     learn(player, P_SETLIST_GO);
     player_midi(player, 0xC0, 100, 0);
     assert_int_equal(song_of(player), 1);
+    assert_says(player->said.text, "Program change on channel 1 now sets setlist/go");
     learn(player, P_SETLIST_NEXT);
     player_midi(player, 0x99, 36, 100);
     player_midi(player, 0x89, 36, 0);
     assert_int_equal(song_of(player), 1);
+    assert_says(player->said.text, "Key 36 on channel 10 now sets setlist/next");
 
     player_midi(player, 0xC0, 2, 0);
     assert_int_equal(song_of(player), 3);

@@ -58,7 +58,7 @@ def values_to_try(row, random):
 
 def test_every_parameter_is_listed_set_and_queried_exactly(studio):
     player, client = start(studio, *NO_DEVICES)
-    table = json.loads(run("params", "--json").stdout)
+    table = [row for row in json.loads(run("params", "--json").stdout) if not row.get("action")]
     random = np.random.default_rng(1)
     for row in table:
         path = "/" + row["full_path"]
@@ -71,6 +71,7 @@ def test_every_parameter_is_listed_set_and_queried_exactly(studio):
             assert client.get(path) == value, path
     client.send("/source", "add")  # Oscillators are listed only for an additive layer.
     listed = {item[0]: item[1:] for item in client.listing("/list")}
+    assert "/setlist/next" not in listed
     for row in table:
         kind, access, low, high, unit, default, *choices = listed["/" + row["full_path"]]
         assert (kind, access == "r", unit) == (row["type"], row["read_only"], row["unit"])
