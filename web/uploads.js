@@ -32,6 +32,7 @@ function objectionTo({name, size}) {
  */
 function sendFile(file, sender) {
     return new Promise(resolve => {
+        sender.onabort = () => resolve(refusal(`${file.name}: was cancelled`));
         sender.onloadend = () => resolve(sender.status === 200 ? JSON.parse(sender.responseText)
             : refusal(sender.responseText ||
                 `${file.name}: was not sent. If it is a folder, zip it.`));
@@ -66,42 +67,46 @@ function account(outcomes) {
         ...lines('warning', outcomes.flatMap(({warnings}) => warnings))];
 }
 
-/** @param {Outcome[]} outcomes @param {HTMLDialogElement} dialog */
-function loadButton(outcomes, dialog) {
+/** @param {Outcome[]} outcomes */
+function showOutcomes(outcomes) {
     const backup = outcomes.find(({playing}) => playing);
     const sound = backup ? {kind: 'setup', name: backup.playing} : outcomes.flatMap(({files}) => files)
         .find(({kind, name}) => name && ['patch', 'setup'].includes(kind));
-    return sound && button(`Load ${sound.name}`, () => {
-        dialog.close();
-        load(sound);
-    }, {class: 'primary', 'data-key': 'load upload'});
+    const dialog = modal('Upload', 'upload', el('h2', '', {}, 'Upload'),
+        el('ul', 'account', {role: 'alert'}, ...account(outcomes)),
+        box('row', button('Close', () => dialog.close()), sound && button(`Load ${sound.name}`, () => {
+            dialog.close();
+            load(sound);
+        }, {class: 'primary', 'data-key': 'load upload'})));
 }
 
-/** @param {File[]} files */
+/**
+ * A file that has been sent whole can no longer be cancelled, so its outcome is still waited for.
+ * @param {File[]} files
+ */
 export async function upload(files) {
     const sender = new XMLHttpRequest(), bar = el('progress', '', {'aria-label': 'Sent'});
-    const list = el('ul', '', {'aria-live': 'polite'}), close = button('Cancel', () => dialog.close());
-    const buttons = box('row', close);
-    const dialog = modal('Upload', 'upload', el('h2', '', {}, 'Upload'), list, bar, buttons);
-    /** @param {string} text */
-    const say = text => list.replaceChildren(el('li', '', {}, text));
-    dialog.addEventListener('close', () => sender.abort());
+    const doing = el('p', '', {'aria-live': 'polite'});
+    const dialog = modal('Upload', 'upload', el('h2', '', {}, 'Upload'), doing, bar,
+        box('row', button('Cancel', () => dialog.close())));
+    let isSending = false;
+    dialog.addEventListener('close', () => isSending && sender.abort());
     sender.upload.onprogress = ({loaded, total}) => bar.value = total > 0 ? loaded / total : 0;
     sender.upload.onload = () => {
-        say('Checking…');
+        isSending = false;
+        doing.textContent = 'Checking…';
         bar.removeAttribute('value');
     };
     await readStored();
     const outcomes = [];
     for (const file of files) {
-        say(`Sending ${file.name}…`);
-        if (dialog.open)
-            outcomes.push(objectionTo(file) ? refusal(objectionTo(file)) : await sendFile(file, sender));
+        const objection = dialog.open ? objectionTo(file) : `${file.name}: was cancelled`;
+        doing.textContent = `Sending ${file.name}…`;
+        isSending = true;
+        outcomes.push(objection ? refusal(objection) : await sendFile(file, sender));
     }
-    bar.remove();
-    list.replaceWith(el('ul', 'account', {role: 'alert'}, ...account(outcomes)));
-    buttons.replaceChildren(box('row', button('Close', () => dialog.close()), loadButton(outcomes, dialog)));
-    buttons.getElementsByTagName('button')[0].focus();
+    dialog.close();
+    showOutcomes(outcomes);
     readStored();
 }
 
