@@ -5,6 +5,7 @@ import {box, button, region} from './dom.js';
 import {editTools} from './edits.js';
 import {effectCards} from './effects.js';
 import {restructure} from './history.js';
+import {reloading} from './library.js';
 import {lengthButtons, pianoRoll} from './lists.js';
 import {macroCards} from './macros.js';
 import {routeCards} from './matrix.js';
@@ -34,7 +35,8 @@ function sequencerCards() {
 function patchCards() {
     const folder = partFolder();
     const pool = new Set(editableRows(folder).filter(spec => spec.in_patch).map(({row}) => row));
-    const tool = () => removeButton(`${folder}patch/`, 'Start afresh');
+    const tool = () => button('Start afresh',
+        () => restructure(part(), ['/remove', `${folder}patch`], {reloading}), {class: 'quiet'});
     return [claim(folder, pool, {title: 'Patch', prefix: 'patch/', tool})(), ...leftovers(folder, pool)];
 }
 

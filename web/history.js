@@ -113,7 +113,7 @@ function snapshot(part) {
             .map(({row}) => folder + row);
     });
     /** @type {Message} */
-    const clearing = ['/remove', folders.length > 0 ? `part/${part}/patch` : `part/${part}`];
+    const clearing = folders.length > 0 ? [`/part/${part}/clear`] : ['/remove', `part/${part}`];
     return [clearing, ...valuesOf(paths)];
 }
 
@@ -132,11 +132,14 @@ export async function carryOut(messages) {
 /**
  * Loads, adds or removes something in a part.
  * @param {number} part @param {Message} message
- * @param {string[]} paths - of the values elsewhere that change too @param {Message[]} further
+ * @param {object} more
+ * @param {string[]} [more.paths] - of the values elsewhere that change too
+ * @param {Message[]} [more.further] - are sent after it
+ * @param {(part: number) => Message[]} [more.reloading] - brings back the saved patch, if that changes
  * @returns {Promise<boolean>} whether it was done
  */
-export function restructure(part, message, paths = [], further = []) {
-    const note = () => [...snapshot(part), ...valuesOf(paths)];
+export function restructure(part, message, {paths = [], further = [], reloading = () => []} = {}) {
+    const note = () => [...reloading(part), ...snapshot(part), ...valuesOf(paths)];
     const result = turn.then(async () => {
         const step = {messages: note(), note};
         const isDone = isConnected() && await carryOut([message, ...further]);

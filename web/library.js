@@ -4,6 +4,7 @@ import {refresh} from './dom.js';
 import {restructure} from './history.js';
 import {listen, request, send} from './link.js';
 import {part, patchName} from './selection.js';
+import {instances} from './store.js';
 import {words} from './table.js';
 
 /**
@@ -103,9 +104,9 @@ export function matching({search, shelf, kind}) {
 /** @type {{inputs: unknown[], sound?: Sound}} */
 let guess = {inputs: []};
 
-/** The chosen part's patch. If something else loaded it, its title is all there is to go by. */
-export function playing() {
-    const title = patchName(part()), own = loaded.get(part()), inputs = [title, own, library.sounds];
+/** A part's patch. If something else loaded it, its title is all there is to go by. */
+export function playing(index = part()) {
+    const title = patchName(index), own = loaded.get(index), inputs = [title, own, library.sounds];
     if (inputs.some((input, i) => input !== guess.inputs[i])) {
         const patches = library.sounds.filter(sound => sound.kind === 'patch'), wanted = plain(title);
         const namesakes = patches.filter(sound => sound.plainTitle === wanted && sound.bank !== RECOVERED);
@@ -115,12 +116,21 @@ export function playing() {
     return guess.sound;
 }
 
+/**
+ * What loads a part's patch again, for Undo.
+ * @param {number} index @returns {import('./osc.js').Message[]}
+ */
+export function reloading(index) {
+    const sound = instances('part/').includes(index) && playing(index);
+    return sound ? [[`/part/${index}/load`, sound.name]] : [];
+}
+
 /** @param {Pick<Sound, 'kind' | 'name'>} sound */
 export async function load({kind, name}, into = part()) {
     if (kind === 'setup') {
         if (await request([['/setup/load', name]]))
             notify(`Loaded the setup ${name}.`);
-    } else if (await restructure(into, [`/part/${into}/load`, name])) {
+    } else if (await restructure(into, [`/part/${into}/load`, name], {reloading})) {
         loaded.set(into, {name, title: patchName(into)});
         refresh();
     }

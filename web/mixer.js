@@ -6,16 +6,15 @@ import {box, button, el, liveText, refresh, region, toggle} from './dom.js';
 import {effectCards} from './effects.js';
 import {fileCards} from './files.js';
 import {area, graph, handles, shape, ticks} from './graph.js';
-import {restructure, set} from './history.js';
+import {restructure} from './history.js';
 import {bindings} from './learn.js';
 import {chosen, firstFree, part, partFolder, patchName, tabs} from './selection.js';
 import {setupCards, tuningCards} from './setup.js';
 import {masterMeter, meter} from './slider.js';
 import {instances, number} from './store.js';
-import {clamp, keyName} from './table.js';
-import {MAX_PARTS, removePart, zoneButtons} from './zones.js';
+import {keyName} from './table.js';
+import {MAX_PARTS, TOP_KEY, moveEnd, removePart, zoneButtons} from './zones.js';
 
-const TOP_KEY = 127;
 const STRIP_ROWS = ['channel', 'enabled', 'volume', 'pan', 'send1', 'send2', 'send3', 'send4'];
 
 /** @param {number} index */
@@ -56,8 +55,7 @@ function splits() {
     const ends = () => paths.map((path, i) => ({
         x: number(path) / TOP_KEY, y: yOf(i >> 1), text: keyName(number(path)),
         name: `Part ${parts[i >> 1]}'s ${i % 2 ? 'highest' : 'lowest'} key`,
-        move: (/** @type {number} */ x) => set(path,
-            (i % 2 ? Math.max : Math.min)(Math.round(TOP_KEY * clamp(x)), number(paths[i ^ 1])))}));
+        move: (/** @type {number} */ x) => moveEnd(parts[i >> 1], i % 2 === 1, Math.round(TOP_KEY * x))}));
     /** @param {number} index @param {number} row */
     const caption = (index, row) =>
         `${index}  ${patchName(index)}:  ${read().slice(2 * row, 2 * row + 2).map(keyName).join(' to ')}`;

@@ -2,10 +2,11 @@
 import {assignButton, sourceLevel} from './assigning.js';
 import {claim, editableRows} from './cards.js';
 import {menu} from './controls.js';
-import {box, region} from './dom.js';
+import {assign, box, region} from './dom.js';
 import {envelope, envelopeButtons, envelopeFloor} from './envelope.js';
 import {marker} from './graph.js';
 import {set} from './history.js';
+import {fullName} from './labels.js';
 import {lfoButtons, lfoPicture} from './lfo.js';
 import {amountKnobs} from './matrix.js';
 import {routesFrom} from './routes.js';
@@ -25,9 +26,12 @@ function syncMenu(path) {
         [0, `${tidy(number(path))} beats`])[1];
     /** @param {string} wanted */
     const choose = wanted => NOTE_VALUES.forEach(([beats, each]) => each === wanted && set(path, beats));
-    return region(box('inline'), () => [name()], () => [menu(path,
-        [...new Set([...NOTE_VALUES.map(([, each]) => each), name()])].map(each => [each, each]),
-            choose, name)]);
+    return region(box('inline'), () => [name()], () => {
+        const names = new Set([...NOTE_VALUES.map(([, each]) => each), name()]);
+        const node = menu(path, [...names].map(each => [each, each]), choose, name);
+        assign(node, {'aria-label': `${fullName(path)}, as a note value`});
+        return [node];
+    });
 }
 
 /**

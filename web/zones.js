@@ -4,13 +4,14 @@ import {notify, offer} from './dialog.js';
 import {box, button, el, follow, liveText, region, toggle} from './dom.js';
 import {restructure, set} from './history.js';
 import {lastStruck} from './keyboard.js';
+import {reloading} from './library.js';
 import {saveSetup} from './saving.js';
 import {chosen, firstFree, part, patchName} from './selection.js';
 import {instances, number, text} from './store.js';
-import {keyName} from './table.js';
+import {clamp, keyName} from './table.js';
 
-export const MAX_PARTS = 16;
-const MIDDLE_C = 60, TOP_KEY = 127;
+export const MAX_PARTS = 16, TOP_KEY = 127;
+const MIDDLE_C = 60;
 
 /** @param {number} index */
 const lowOf = index => number(`part/${index}/key_low`);
@@ -28,8 +29,7 @@ function askForKey(lower, upper) {
         const {key} = lastStruck();
         if (lastStruck() === before || key <= lowOf(lower) || key > highOf(upper))
             return;
-        set(`part/${lower}/key_high`, key - 1);
-        set(`part/${upper}/key_low`, key);
+        moveEnd(upper, false, key);
         notify(`${patchName(lower)} plays below ${keyName(key)}, and ${patchName(upper)} from there up.`);
     });
 }
@@ -39,14 +39,15 @@ function split() {
     const key = low < MIDDLE_C && MIDDLE_C <= high ? MIDDLE_C : Math.ceil((low + high) / 2);
     pickSound('Sound for the left hand', 'patch', async ({name}) => {
         const lower = firstFree('part/', MAX_PARTS);
-        if (await restructure(lower, [`/part/${upper}/split`, name, key], [`part/${upper}/key_low`]))
+        const paths = [`part/${upper}/key_low`];
+        if (await restructure(lower, [`/part/${upper}/split`, name, key], {paths, reloading}))
             askForKey(lower, upper);
     });
 }
 
 function layer() {
     pickSound(`Sound to layer with ${patchName(part())}`, 'patch', async ({name}) => {
-        await restructure(firstFree('part/', MAX_PARTS), [`/part/${part()}/layer`, name]);
+        await restructure(firstFree('part/', MAX_PARTS), [`/part/${part()}/layer`, name], {reloading});
     });
 }
 
@@ -56,6 +57,28 @@ export const zoneButtons = (look = {}) => [
     button('Layer', layer, {...look, 'data-help': 'Adds a sound that plays along with this one'})];
 
 /**
+ * The other side of a split, if the two meet at this end.
+ * @param {number} index @param {boolean} isHighEnd
+ */
+const neighbours = (index, isHighEnd) => instances('part/').filter(each =>
+    channelOf(each) === channelOf(index) &&
+    (isHighEnd ? lowOf(each) === highOf(index) + 1 : highOf(each) === lowOf(index) - 1));
+
+/**
+ * Moves an end of a part's keys, and with it the parts that meet it there. Each keeps at least one key.
+ * @param {number} index @param {boolean} isHighEnd @param {number} wanted
+ */
+export function moveEnd(index, isHighEnd, wanted) {
+    const beside = neighbours(index, isHighEnd);
+    const key = isHighEnd
+        ? clamp(wanted, lowOf(index), Math.min(TOP_KEY, ...beside.map(each => highOf(each) - 1)))
+        : clamp(wanted, Math.max(0, ...beside.map(each => lowOf(each) + 1)), highOf(index));
+    set(`part/${index}/key_${isHighEnd ? 'high' : 'low'}`, key);
+    for (const each of beside)
+        set(`part/${each}/key_${isHighEnd ? 'low' : 'high'}`, key + (isHighEnd ? 1 : -1));
+}
+
+/**
  * If no other part on its channel has its keys, the parts beside it take them over.
  * @param {number} index
  */
@@ -63,12 +86,12 @@ export function removePart(index) {
     const low = lowOf(index), high = highOf(index);
     const others = instances('part/').filter(each => each !== index && channelOf(each) === channelOf(index));
     const isAlone = others.every(each => highOf(each) < low || lowOf(each) > high);
-    const above = others.filter(each => isAlone && lowOf(each) === high + 1);
-    const below = others.filter(each => isAlone && above.length === 0 && highOf(each) === low - 1);
+    const above = isAlone ? neighbours(index, true) : [];
+    const below = isAlone && above.length === 0 ? neighbours(index, false) : [];
     const changes = /** @type {[string, number][]} */ ([...above.map(each => [`part/${each}/key_low`, low]),
         ...below.map(each => [`part/${each}/key_high`, high])]);
-    return restructure(index, ['/remove', `part/${index}`], changes.map(([path]) => path),
-        changes.map(([path, key]) => [`/${path}`, key]));
+    return restructure(index, ['/remove', `part/${index}`], {reloading, paths: changes.map(([path]) => path),
+        further: changes.map(([path, key]) => [`/${path}`, key])});
 }
 
 /** @param {number} index */

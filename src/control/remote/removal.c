@@ -100,6 +100,13 @@ bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
            refuse(fault, "out of memory");
 }
 
+bool remote_clear_patch(PadloomSynth *synth, int part, Fault *fault)
+{
+    synth_catch_up(synth, CATCH_UP_ALL);
+    return (synth_stop_comparing(synth, part) && synth_take_edited_patch(synth, part, (Settings){0})) ||
+           refuse(fault, "out of memory");
+}
+
 bool remote_unset(PadloomSynth *synth, ParamAddress address, Fault *fault)
 {
     if (!(param_spec(address)->flags & INHERITS))

@@ -84,6 +84,11 @@ static bool remove_folder(const Call *call, Fault *fault)
     return remote_remove(call->synth, call->name, fault);
 }
 
+static bool clear_patch(const Call *call, Fault *fault)
+{
+    return remote_clear_patch(call->synth, call->part, fault);
+}
+
 static bool unset(const Call *call, Fault *fault)
 {
     ParamAddress address;
@@ -161,6 +166,7 @@ static const Verb verbs[] = {
     {"/tuning/kbm", take_scala, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/setups", list_setups, NO_NAME, false, ROLE_FILE_QUERY},
     {"/remove", remove_folder, REQUIRED_NAME, false, ROLE_LOAD},
+    {"/clear", clear_patch, NO_NAME, true, ROLE_LOAD},
     {"/unset", unset, REQUIRED_NAME, false, ROLE_EDIT},
     {"/dump", dump, NO_NAME, true, ROLE_QUERY},
     {"/catalog", catalog, NO_NAME, false, ROLE_FILE_QUERY},

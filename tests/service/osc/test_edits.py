@@ -79,6 +79,15 @@ def test_modified_follows_the_values_and_is_announced(stage):
     assert stage.flags() == [0, 0]
 
 
+def test_clearing_a_patch_is_an_edit_that_can_be_reverted(stage):
+    client = stage.start("--set", "filter/q=2")
+    client.send("/compare", 1)
+    client.send("/part/1/clear")
+    assert client.get("/patch/name") == "" and stage.flags() == [1, 1]
+    client.send("/revert")
+    assert client.get("/filter/q") == 2 and stage.flags() == [0, 0]
+
+
 def test_playing_is_no_edit_and_writes_nothing(stage):
     client = stage.start("--set", "bind/1/target=filter/cutoff", "--set", "bind/1/number=21")
     client.send("/macro/1/value", 0.5)

@@ -25,6 +25,34 @@ def test_an_edit_is_compared_and_reverted_and_undo_outlasts_both(desktop, fresh)
         desktop.one(f'[data-key="{CUTOFF}"][aria-valuenow="{cutoff}"]')
 
 
+def test_undo_brings_back_the_saved_patch_with_the_sound(desktop, fresh):
+    fresh.osc.send("/load", "wide-pad")
+    desktop.wait_for_texts("h1", "Wide Pad")
+    choose(desktop, "halo", "Halo")
+    desktop.wait_for_texts("h1", "Halo")
+    desktop.press("Undo")
+    desktop.wait_for_texts("h1", "Wide Pad")
+    fresh.osc.wait_for("/part/1/modified", 0)
+    desktop.press("Edit", "add layer")
+    fresh.osc.wait_for("/part/1/modified", 1)
+    desktop.wait_for_texts('[aria-label="layers"] button', "1", "2", "+")
+    desktop.press("Undo")
+    desktop.wait_for_texts('[aria-label="layers"] button', "1", "+")
+    fresh.osc.wait_for("/part/1/modified", 0)
+    fresh.osc.send("/revert")
+    assert fresh.osc.get("/patch/name") == "Wide Pad"
+
+
+def test_both_sides_of_a_split_move_together(desktop, fresh):
+    fresh.osc.send("/split", "sub-bass", 60)
+    fresh.osc.receive()
+    desktop.wait_for_texts(".zone small", "below C4", "from C4")
+    desktop.press("Mixer")
+    desktop.stroke("[aria-label=\"Part 1's lowest key\"]", (0.5, 0.5), (-4, 0.5))
+    wait_until(lambda: 30 < fresh.osc.get("/part/1/key_low") == fresh.osc.get("/part/2/key_high") + 1 < 50,
+               "a lower split")
+
+
 def test_a_sound_is_renamed_deleted_and_restored(desktop, fresh):
     fresh.osc.send("/save/as", "Mine")
     desktop.choose("shelf", "own")

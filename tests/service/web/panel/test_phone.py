@@ -79,6 +79,10 @@ def test_every_page_fits_a_phone_and_each_control_has_a_name_of_its_own(phone, s
             phone.press(page)
             assert phone.execute_script("return [...document.querySelectorAll('.top, main, footer')]"
                                         ".every(node => node.scrollWidth <= 360)"), page
+            for _ in "More", "Advanced":
+                phone.execute_async_script("""
+                    document.querySelectorAll('details').forEach(fold => fold.open = true);
+                    requestAnimationFrame(arguments[0])""")
             names = collections.Counter(control_names(phone))
             assert len(names) > 15
             faults |= {name: page for name, count in names.items() if count > 1 or not name}
