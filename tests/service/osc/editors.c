@@ -20,7 +20,8 @@ static Numbers numbers_after(const char *heard, const char *start)
     const char *found = strstr(heard, start);
     if (!found)
         fail_msg("no %s in %s", start, heard);
-    for (char *next = (char *)found + strlen(start); *next == ' ' && numbers.count <= DRAWN_POINTS;)
+    char *next = found ? (char *)found + strlen(start) : NULL;
+    while (next && *next == ' ' && numbers.count <= DRAWN_POINTS)
         numbers.at[numbers.count++] = strtod(next, &next);
     return numbers;
 }
