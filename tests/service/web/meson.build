@@ -4,8 +4,12 @@ endif
 
 test('service/web/server', pytest_python, args: [run_pytest, files('test_server.py')],
   depends: [padloom, studio_tools], kwargs: pytest_options, suite: ['live', 'threaded'])
-test('service/web/panel', pytest_python, args: [run_pytest, meson.current_source_dir() / 'panel'],
-  depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'browser')
+
+# In two halves, each well within the time limit on a busy machine.
+foreach name, choice : {'gig': 'test_gig.py or test_phone.py', 'panel': 'not (test_gig.py or test_phone.py)'}
+  test('service/web/' + name, pytest_python, args: [run_pytest, meson.current_source_dir() / 'panel', '-k', choice],
+    depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'browser')
+endforeach
 
 if libzip.found()
   test('service/web/files', pytest_python, args: [run_pytest, files('test_files.py')],
