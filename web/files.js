@@ -82,7 +82,7 @@ async function useScale(name) {
 /** @param {string} name */
 async function useWave(name) {
     const folder = layerFolder();
-    if (await restructure(part(), [`/${folder}wave/1/file`, name], [], [[`/${folder}source`, 'wave']]))
+    if (await restructure(part(), [`/${folder}wave/1/file`, name], {further: [[`/${folder}source`, 'wave']]}))
         notify(`Layer ${layer()} plays ${name}.`);
 }
 
@@ -118,8 +118,10 @@ export function fileCards() {
         card('Download', 'files', null,
             liveText(el('p'), () => `The patch ${patchName(part())}, or the whole setup, as it is now.`),
             box('row',
-                button('Patch', () => download('patch', {part: String(part())}), {'data-key': 'get patch'}),
-                button('Setup', () => download('setup'), {'data-key': 'get setup'}))),
+                button('Patch', () => download('patch', {part: String(part())}),
+                    {'data-key': 'get patch', 'aria-label': 'Download the patch'}),
+                button('Setup', () => download('setup'),
+                    {'data-key': 'get setup', 'aria-label': 'Download the setup'}))),
         region(box('inline'), () => [hasZip()], () => [hasZip() && card('Backup', 'files', null,
             note('All of your work but the recordings, as one zip. Restoring it replaces nothing.'),
             box('row', liveText(action('Back up', () => !isBackingUp, backUp),
