@@ -2,6 +2,7 @@
 import {card, claim, controls, editableRows, leftovers} from './cards.js';
 import {control, meteredFader} from './controls.js';
 import {deviceCards} from './devices.js';
+import {pairingCard} from './pairing.js';
 import {box, button, el, liveText, refresh, region, toggle} from './dom.js';
 import {effectCards} from './effects.js';
 import {fileCards} from './files.js';
@@ -89,7 +90,7 @@ const PAGES = {
     Inserts: () => effectCards('insert/'),
     Tuning: tuningCards,
     Setup: setupCards,
-    Devices: deviceCards,
+    Devices: () => [...deviceCards(), pairingCard()],
     Files: fileCards,
 };
 

@@ -39,7 +39,7 @@ typedef struct {
     void (*play_test_tone)(void *user);
 } PadloomDevices;
 
-/* An address is `PORT`, which is on loopback, or `ADDRESS:PORT`; for OSC, `[IPV6]:PORT` too. Port 0 leaves
+/* An address is `PORT`, which is on loopback, `ADDRESS:PORT` or `[IPV6]:PORT`. Port 0 leaves
  * the choice to the system. NULL and `off` listen nowhere. */
 PADLOOM_API bool padloom_is_osc_address(const char *address);
 PADLOOM_API bool padloom_is_panel_address(const char *address);
@@ -52,7 +52,7 @@ typedef struct {
     const PadloomDevices *devices; /* is copied */
     bool needs_token;              /* the panel asks for its token on loopback too */
     const char *record_folder;     /* whose recordings the panel offers; NULL for the usual one */
-    const char *oscquery;          /* an address such as the panel takes; it is as open as OSC is */
+    const char *oscquery;          /* an address; it is as open as OSC is */
 } PadloomServiceOptions;
 
 /* Starts listening. A synth takes one service, and must outlast it. NULL on failure. */

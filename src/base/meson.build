@@ -20,3 +20,7 @@ library_sources += files(
   'utf8.c',
   'worker.c',
 )
+
+qrencode = dependency('libqrencode', required: get_option('qr'))
+library_deps += qrencode
+library_sources += files(qrencode.found() ? 'qr.c' : 'qr_absent.c')

@@ -6,6 +6,7 @@ program_sources += files(
   'import.c',
   'main.c',
   'options.c',
+  'pairing.c',
   'params.c',
   'patches.c',
   'play.c',

@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/report.h"
 #include "cli/commands.h"
+#include "cli/pairing.h"
 #include "cli/play_options.h"
 #include "cli/project.h"
 #include "cli/resume.h"
@@ -201,6 +202,7 @@ static bool play_started(Live *live, const PlayOptions *options)
     padloom_service_announce(live->service);
     if (!options->osc && padloom_service_osc_address(live->service, NULL, 0) == 0)
         report_notice(NULL, NULL, 0, "--osc chooses another port.");
+    pairing_show_code(live->service);
     if (options->has_window)
         program_window_show(&live->window);
     Supervisor supervisor = supervisor_open();

@@ -42,21 +42,13 @@ static bool take_midi(DeviceOptions *options, Arguments *arguments)
     return true;
 }
 
-static bool take_osc(const char **setting, Arguments *arguments)
-{
-    if (!arguments_take_text(arguments, "--osc", setting))
-        return false;
-    if (!arguments->failed && !padloom_is_osc_address(*setting))
-        arguments_fail(arguments, "--osc takes PORT, ADDRESS:PORT, [IPV6]:PORT or off, not '%s'", *setting);
-    return true;
-}
-
-static bool take_http(const char *flag, const char **setting, Arguments *arguments)
+static bool take_address(const char *flag, const char **setting, Arguments *arguments)
 {
     if (!arguments_take_text(arguments, flag, setting))
         return false;
-    if (!arguments->failed && !padloom_is_panel_address(*setting))
-        arguments_fail(arguments, "%s takes PORT, IPV4:PORT or off, not '%s'", flag, *setting);
+    if (!arguments->failed && !padloom_is_osc_address(*setting))
+        arguments_fail(arguments, "%s takes PORT, ADDRESS:PORT, [IPV6]:PORT or off, not '%s'", flag,
+                       *setting);
     return true;
 }
 
@@ -86,9 +78,9 @@ static void take_option(void *user, Arguments *arguments)
 {
     PlayOptions *options = user;
     if (!synth_options_take(&options->synth, arguments) && !take_audio(&options->devices, arguments) &&
-        !take_midi(&options->devices, arguments) && !take_osc(&options->osc, arguments) &&
-        !take_http("--oscquery", &options->oscquery, arguments) &&
-        !take_http("--web", &options->web, arguments) && !take_outputs(&options->devices, arguments) &&
+        !take_midi(&options->devices, arguments) && !take_address("--osc", &options->osc, arguments) &&
+        !take_address("--oscquery", &options->oscquery, arguments) &&
+        !take_address("--web", &options->web, arguments) && !take_outputs(&options->devices, arguments) &&
         !arguments_take_flag(arguments, "--no-connect", &options->devices.no_connect) &&
         !arguments_take_flag(arguments, "--window", &options->has_window) &&
         !take_state(options, arguments) && !arguments_take_text(arguments, "--config", &options->config_file))

@@ -49,8 +49,7 @@ bool padloom_is_osc_address(const char *address)
 
 bool padloom_is_panel_address(const char *address)
 {
-    Endpoint endpoint;
-    return is_off(address) || web_address_parse(address, &endpoint);
+    return padloom_is_osc_address(address);
 }
 
 static const char no_recorder[] = "this host does not record";

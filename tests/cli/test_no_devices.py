@@ -8,7 +8,7 @@ import pytest
 from support.measure import rms_db
 from support.program import SOURCE_ROOT, render, run
 
-HIDDEN = ("jack", "alsa", "avahi-client")
+HIDDEN = ("jack", "alsa", "avahi-client", "libqrencode")
 
 
 @pytest.fixture(scope="module")

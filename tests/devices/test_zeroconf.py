@@ -66,7 +66,8 @@ def browse(studio):
 def test_only_what_listens_beyond_loopback_is_announced_and_a_taken_name_is_left(studio):
     start_bus(studio)
     start_daemon(studio)
-    first = studio.play(*QUIET, "--osc", "0.0.0.0:7770", "--oscquery", "0.0.0.0:7772", "--web", "0.0.0.0:7771")
+    first = studio.play(*QUIET, "--osc", "0.0.0.0:7770", "--oscquery", "0.0.0.0:7772",
+                        "--web", "0.0.0.0:7771")
     first.wait_for(KNOWN.format(""))
     first.log_path = first.log_path.rename(studio.folder / "first.log")
     second = studio.play(*QUIET, "--osc", "[::]:8770", "--oscquery", "8772", "--web", "8771")

@@ -23,7 +23,8 @@ def test_a_library_exports_only_its_descriptor_and_links_no_toolkit_or_device(li
     symbols = run("--dynamic", "--defined-only", "--just-symbols", BUNDLE / library, program="nm").stdout
     assert symbols.split() == [symbol]
     linked = run(BUNDLE / library, program="ldd").stdout
-    assert "libc.so" in linked and not re.search("gtk|gdk|Qt|webkit|libX11|jack|asound|avahi|dbus|libpadloom", linked)
+    assert "libc.so" in linked
+    assert not re.search("gtk|gdk|Qt|webkit|libX11|jack|asound|avahi|dbus|libpadloom", linked)
 
 
 def test_the_ports_are_the_offsets_of_the_table_in_pages_of_four():

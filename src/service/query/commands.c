@@ -22,6 +22,7 @@ const QueryCommand query_commands[] = {
     {"setlist/close", "N", "Closes the set list, and keeps the sound.", .in_part = false},
     {"record/start", "N", "Starts a recording, named by the date and time.", .in_part = false},
     {"record/stop", "N", "Ends the recording.", .in_part = false},
+    {"devices/test", "N", "Plays a test tone.", .in_part = false},
     {"learn", "s", "Binds the next MIDI controller that moves to the named parameter.", .in_part = false},
     {"learn/cancel", "N", "Stops waiting for a controller.", .in_part = false},
     {"unlearn", "s", "Takes the named parameter's bindings away.", .in_part = false},

@@ -10,7 +10,6 @@
 #include "service/query/listening.h"
 #include "service/query/request.h"
 #include "service/query/tree.h"
-#include "service/web/server.h"
 
 /* A flood may hold up the control thread's other work for this long. */
 static const double turn_s = 0.002;
@@ -138,7 +137,7 @@ static bool start(QueryServer *server, const OscServer *osc, const char *address
         server->links[place].takes_text = true;
         listener->links[place] = &server->links[place];
     }
-    if (!web_address_parse(address, &listener->endpoint))
+    if (!endpoint_parse(address, &listener->endpoint))
         return refuse(fault, "'%s' is no address for OSCQuery", address);
     if (!endpoint_is_loopback(&listener->endpoint))
         guard_learn_name(&server->site.guard);

@@ -2,7 +2,8 @@
 import sys
 from pathlib import Path
 
-TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript", ".svg": "image/svg+xml"}
+TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript", ".png": "image/png",
+         ".svg": "image/svg+xml"}
 
 
 def row(path: Path) -> str:

@@ -64,6 +64,17 @@ static bool is_this_machine(const Guard *guard, const char *name)
     return is_known;
 }
 
+static bool is_ipv6_address(const char *host)
+{
+    char name[INET6_ADDRSTRLEN];
+    const char *end = strchr(host, ']');
+    if (*host != '[' || !end || (end[1] && end[1] != ':') || (size_t)(end - host) > sizeof name)
+        return false;
+    snprintf(name, sizeof name, "%.*s", (int)(end - host - 1), host + 1);
+    struct in6_addr address;
+    return inet_pton(AF_INET6, name, &address) == 1;
+}
+
 /* Any port will do, as a tunnel may have changed it. */
 bool guard_knows_host(const Guard *guard, const char *host)
 {
@@ -73,8 +84,8 @@ bool guard_knows_host(const Guard *guard, const char *host)
         return false;
     snprintf(name, sizeof name, "%.*s", (int)length, host);
     struct in_addr address;
-    return inet_pton(AF_INET, name, &address) == 1 || strcasecmp(name, "localhost") == 0 ||
-           is_this_machine(guard, name);
+    return inet_pton(AF_INET, name, &address) == 1 || is_ipv6_address(host) ||
+           strcasecmp(name, "localhost") == 0 || is_this_machine(guard, name);
 }
 
 bool guard_trusts_origin(const char *origin, const char *host)

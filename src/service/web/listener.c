@@ -81,11 +81,24 @@ static void start_threads(Listener *listener, const char **options)
     sigaction(SIGPIPE, &host_action, NULL);
 }
 
+static bool refuse_address(const Listener *listener, Fault *fault)
+{
+    return refuse(
+        fault,
+        "cannot serve %s on %s: the port is taken or not allowed, or the address is not this machine's",
+        listener->subject, endpoint_text(&listener->endpoint).text);
+}
+
 /* With no document root, civetweb serves no file, folder or script by itself. A socket that is silent is
  * pinged each second, and closed after several pings that go unanswered. */
 bool listener_start(Listener *listener, Fault *fault)
 {
-    EndpointText where = endpoint_text(&listener->endpoint);
+    bool is_relayed = listener->endpoint.any.sa_family == AF_INET6;
+    listener->inner = listener->endpoint;
+    if (is_relayed)
+        listener->inner.v4 =
+            (struct sockaddr_in){.sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+    EndpointText where = endpoint_text(&listener->inner);
     char worker_count[8];
     snprintf(worker_count, sizeof worker_count, "%d", WORKER_COUNT);
     const char *options[][2] = {{"listening_ports", where.text},
@@ -109,14 +122,15 @@ bool listener_start(Listener *listener, Fault *fault)
     pthread_mutex_unlock(&process_lock);
     struct mg_server_port port;
     if (!listener->context || mg_get_server_ports(listener->context, 1, &port) != 1)
-        return refuse(fault,
-                      "cannot serve %s on %s: the port is taken or not allowed, or the address "
-                      "is not this machine's",
-                      listener->subject, where.text);
-    listener->endpoint.v4.sin_port = htons((uint16_t)port.port);
+        return refuse_address(listener, fault);
+    listener->inner.v4.sin_port = htons((uint16_t)port.port);
     mg_set_websocket_handler(listener->context, listener->socket_path, socket_asked, socket_opened,
                              socket_spoke, socket_closed, listener);
-    return true;
+    if (is_relayed)
+        listener->relay = relay_open(&listener->endpoint, &listener->inner);
+    else
+        listener->endpoint = listener->inner;
+    return !is_relayed || listener->relay || refuse_address(listener, fault);
 }
 
 /* civetweb's listener looks at its stop flag every two seconds, or when somebody calls. It never closes a
@@ -124,7 +138,7 @@ bool listener_start(Listener *listener, Fault *fault)
 static void knock(void *user)
 {
     Listener *listener = user;
-    Endpoint door = listener->endpoint;
+    Endpoint door = listener->inner;
     if (door.v4.sin_addr.s_addr == htonl(INADDR_ANY))
         door.v4.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
     while (!worker_is_stopping(&listener->knocker)) {
@@ -143,6 +157,7 @@ void listener_stop(Listener *listener)
 {
     if (!listener->context)
         return;
+    relay_close(listener->relay);
     worker_start(&listener->knocker, "padloom-knock", PRIORITY_NORMAL, knock, listener);
     mg_stop(listener->context);
     worker_stop(&listener->knocker);

@@ -4,6 +4,7 @@
 #include "base/worker.h"
 #include "service/osc/endpoint.h"
 #include "service/web/link.h"
+#include "service/web/relay.h"
 #include "service/web/site.h"
 
 enum { MAX_CLIENTS = 8 };
@@ -17,6 +18,8 @@ typedef struct {
     const char *socket_path;
     Link *links[MAX_CLIENTS];
     Endpoint endpoint; /* a port of 0 is filled in by the start */
+    Endpoint inner;    /* where civetweb listens: there, or for IPv6 on loopback behind the relay */
+    Relay *relay;
     struct mg_context *context;
     atomic_int running_threads;
     Worker knocker;

@@ -1,6 +1,5 @@
 #include "service/web/server.h"
 
-#include <arpa/inet.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -132,6 +131,8 @@ static bool start(WebServer *server, Fault *fault)
         listener->links[place] = &server->guests[place].link;
     if (!listener_start(listener, fault))
         return false;
+    if (!endpoint_is_loopback(&listener->endpoint))
+        pairing_offer(&server->site.pairing, web_server_url(server));
     osc_dispatcher_admit(server->dispatcher, VIA_PANEL, (OscGuests){{send_packet, server}, note_played});
     return true;
 }
@@ -150,7 +151,7 @@ WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const
         for (int place = 0; place < MAX_CLIENTS; place++)
             link_init(&server->guests[place].link);
         Endpoint *endpoint = &server->listener.endpoint;
-        if ((web_address_parse(address, endpoint) ||
+        if ((endpoint_parse(address, endpoint) ||
              refuse(&fault, "'%s' is no address for the panel", address)) &&
             site_init(&server->site, needs_token || !endpoint_is_loopback(endpoint), state, &fault) &&
             start(server, &fault))
@@ -202,7 +203,7 @@ Text web_server_url(const WebServer *server)
     const Endpoint *endpoint = &server->listener.endpoint;
     if (endpoint_is_everywhere(endpoint))
         text_append(&url, "http://%.*s.local:%d/", (int)strcspn(guard->machine, "."), guard->machine,
-                    ntohs(endpoint->v4.sin_port));
+                    endpoint_to_client(endpoint).port);
     else
         text_append(&url, "http://%s/", endpoint_text(endpoint).text);
     if (*guard->token)

@@ -10,12 +10,6 @@
 
 typedef struct WebServer WebServer;
 
-/* Debian's civetweb has no IPv6. */
-static inline bool web_address_parse(const char *address, Endpoint *endpoint)
-{
-    return endpoint_parse(address, endpoint) && endpoint->any.sa_family == AF_INET;
-}
-
 /* Beyond loopback there is always a token. `state` keeps it, and may be NULL. So may `record_folder`, which
  * must last. Returns NULL after saying why. */
 WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const char *address,

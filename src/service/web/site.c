@@ -6,10 +6,11 @@
 #include "export/param_list.h"
 #include "service/web/files.h"
 
-enum { OK = 200, FORBIDDEN = 403, NOT_FOUND = 404, BAD_METHOD = 405 };
+enum { OK = 200, FORBIDDEN = 403, NOT_FOUND = 404, BAD_METHOD = 405, UNAVAILABLE = 503 };
 
 #define SAFETY_HEADERS                                                                                   \
     "Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; " \
+    "manifest-src 'self'; "                                                                              \
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "                  \
     "require-trusted-types-for 'script'\r\n"                                                             \
     "Cross-Origin-Resource-Policy: same-origin\r\n"                                                      \
@@ -40,8 +41,8 @@ void site_send_head_with(struct mg_connection *connection, int status, const cha
               "HTTP/1.1 %d %s\r\nContent-Type: %s%s\r\nContent-Length: %llu\r\n%s"
               "Cache-Control: no-store\r\nConnection: close\r\n" SAFETY_HEADERS "\r\n",
               status, mg_get_response_code_text(connection, status), type,
-              strcmp(type, SITE_BINARY_TYPE) == 0 ? "" : "; charset=utf-8", (unsigned long long)size,
-              headers);
+              strcmp(type, SITE_BINARY_TYPE) == 0 || strcmp(type, "image/png") == 0 ? "" : "; charset=utf-8",
+              (unsigned long long)size, headers);
 }
 
 static int respond(struct mg_connection *connection, int status, const char *type, const char *bytes,
@@ -80,6 +81,22 @@ static bool is_for_files(const char *path)
            strncmp(path, SITE_FILES_PATH "/", sizeof SITE_FILES_PATH) == 0;
 }
 
+static int answer_for_phone(const Site *site, struct mg_connection *connection, bool is_manifest)
+{
+    char *json = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&json, &size);
+    if (out && is_manifest)
+        pairing_write_manifest(out, site->guard.token);
+    else if (out)
+        pairing_write_code(out, &site->pairing, mg_get_header(connection, "Host"), site->guard.token);
+    int status = out && fclose(out) == 0
+                     ? respond(connection, OK, "application/json", json, size)
+                     : site_refuse(connection, UNAVAILABLE, "Padloom is out of memory.\n");
+    free(json);
+    return status;
+}
+
 /* The page itself is open to all, so that it can ask for the token. */
 int site_answer(const Site *site, struct mg_connection *connection)
 {
@@ -97,9 +114,13 @@ int site_answer(const Site *site, struct mg_connection *connection)
             return respond(connection, OK, file->type, file->bytes, file->size);
 
     bool is_socket = strcmp(path, SITE_SOCKET_PATH) == 0;
-    if (!is_socket && strcmp(path, "/params.json") != 0)
+    bool is_manifest = strcmp(path, "/manifest.json") == 0;
+    bool is_for_phone = is_manifest || strcmp(path, "/pairing.json") == 0;
+    if (!is_socket && !is_for_phone && strcmp(path, "/params.json") != 0)
         return site_refuse(connection, NOT_FOUND, "There is no such page.\n");
     if (!has_token(site, request->query_string))
         return site_refuse(connection, FORBIDDEN, wrong_token);
+    if (is_for_phone)
+        return answer_for_phone(site, connection, is_manifest);
     return is_socket ? 0 : respond(connection, OK, "application/json", site->table, site->table_size);
 }

@@ -5,6 +5,7 @@
 #include <civetweb.h>
 
 #include "service/web/guard.h"
+#include "service/web/pairing.h"
 
 #define SITE_SOCKET_PATH "/osc"
 #define SITE_FILES_PATH "/files"
@@ -15,6 +16,7 @@ typedef struct {
     int (*answer_files)(void *transfers, struct mg_connection *connection);
     void *transfers;
     Guard guard;
+    Pairing pairing;
     char *table; /* of parameters, as JSON */
     size_t table_size;
 } Site;

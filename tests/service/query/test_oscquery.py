@@ -14,6 +14,8 @@ ODD_NAME = 'a "b" \\ </x> é \U0001F3B9'
 
 
 class Queried:
+    host = "127.0.0.1"
+
     def __init__(self, studio, *arguments):
         self.studio = studio
         self.player, self.osc = start(studio, "--audio", "null", "--midi", "none", *arguments)

@@ -4,6 +4,10 @@ endif
 
 test('service/web/server', pytest_python, args: [run_pytest, files('test_server.py')],
   depends: [padloom, studio_tools], kwargs: pytest_options, suite: ['live', 'threaded'])
+if qrencode.found()
+  test('service/web/pairing', pytest_python, args: [run_pytest, files('test_pairing.py')],
+    depends: [padloom, studio_tools], kwargs: pytest_options, suite: ['live', 'threaded'])
+endif
 
 # In two halves, each well within the time limit on a busy machine.
 foreach name, choice : {'gig': 'test_gig.py or test_phone.py', 'panel': 'not (test_gig.py or test_phone.py)'}

@@ -7,12 +7,15 @@ import time
 
 from devices.studio import PATIENCE_S
 from service.osc.client import message, parse, start
+from support.program import run
 
 TEXT, BINARY, PING, PONG, FINAL = 1, 2, 9, 10, 0x80
 
 
 class Served:
-    """Whatever it listens on, it is reached through 127.0.0.1."""
+    """Whatever it listens on, it is reached through `host`."""
+
+    host = "127.0.0.1"
 
     def __init__(self, studio, *arguments, web="0"):
         self.studio = studio
@@ -31,6 +34,11 @@ class Served:
                             Sec_WebSocket_Version=13, Sec_WebSocket_Key="cGFkbG9vbSdzIHRlc3RzIQ==", **headers)
 
 
+def scan(picture):
+    """What the QR code in a picture says."""
+    return run("--quiet", "--raw", "--nodbus", picture, program="zbarimg").stdout.strip()
+
+
 def unbundle(packet):
     if not packet.startswith(b"#bundle"):
         return [parse(packet)]
@@ -43,11 +51,12 @@ def unbundle(packet):
 
 class Connection:
     def __init__(self, served, path, method, headers):
-        self.socket = socket.create_connection(("127.0.0.1", served.port), PATIENCE_S)
+        host = f"[{served.host}]" if ":" in served.host else served.host
+        self.socket = socket.create_connection((served.host, served.port), PATIENCE_S)
         self.stream = self.socket.makefile("rb")
         served.studio.callback(self.close)
         lines = [f"{name.replace('_', '-')}: {value}\r\n"
-                 for name, value in {"Host": f"127.0.0.1:{served.port}", **headers}.items()]
+                 for name, value in {"Host": f"{host}:{served.port}", **headers}.items()]
         self.socket.sendall(f"{method} {path} HTTP/1.1\r\n{''.join(lines)}\r\n".encode())
         self.status = int(self.stream.readline().split()[1])
         self.headers = dict(line.decode().strip().split(": ", 1)

@@ -40,7 +40,7 @@ def test_only_the_panel_is_served_and_only_to_its_own_page(studio):
     taken = run("--audio", "null", "--midi", "none", "--osc", "off", "--web", served.port,
                 status=1, env=studio.env)
     assert f"cannot serve the panel on 127.0.0.1:{served.port}" in taken.stderr
-    assert "--web takes" in run("--web", "[::1]:1", status=2).stderr
+    assert "--web takes" in run("--web", "here:1", status=2).stderr
     served.player.stop()
 
 
