@@ -118,14 +118,15 @@ static bool write_parameter(Object *object, const Setup *setup, ParamAddress add
 {
     const ParamSpec *spec = param_spec(address);
     write_text(object, "TYPE", (char[]){describe_type(spec), '\0'});
-    write_access(object, spec->flags & READ_ONLY ? READABLE : READABLE | WRITABLE);
+    bool is_action = spec->flags & IS_ACTION;
+    write_access(object, (is_action ? 0 : READABLE) | (spec->flags & READ_ONLY ? 0 : WRITABLE));
     write_text(object, "DESCRIPTION", spec->help);
     write_range(object, spec);
     if (*spec->unit)
         write_text_in_array(object, "UNIT", unit_name(spec->unit));
     if (spec->flags & ADVANCED)
         write_text_in_array(object, "TAGS", "advanced");
-    return write_value(object, setup, address);
+    return is_action || write_value(object, setup, address);
 }
 
 static void write_command(Object *object, const QueryCommand *command)

@@ -64,7 +64,7 @@ def test_the_tree_holds_what_is_in_use_as_osc_describes_it(queried):
         queried.osc.send(path, value)
     listed = {item[0]: item[1:] for item in queried.osc.listing("/list")}
     tree = {node["FULL_PATH"]: node for node in methods(queried.get("/")) if node["ACCESS"] & 1}
-    assert tree.keys() ^ listed.keys() == {"/setlist/next", "/setlist/previous"}  # These are commands.
+    assert tree.keys() ^ listed.keys() == set()
     for path, node in tree.items():
         kind, access, low, high, unit, _, *choices = listed[path]
         assert (node["TYPE"], node["ACCESS"]) == ({"real": "f", "integer": "i"}.get(kind, "s"),
@@ -87,7 +87,7 @@ def test_the_tree_holds_what_is_in_use_as_osc_describes_it(queried):
 
 def test_each_command_takes_what_the_tree_says(queried):
     commands = [node for node in methods(queried.get("/")) if node["ACCESS"] == 2]
-    assert {"/note_on", "/panic", "/part/1/load", "/setlist/next"} <= {node["FULL_PATH"] for node in commands}
+    assert {"/note_on", "/panic", "/part/1/load", "/setlist/go"} <= {node["FULL_PATH"] for node in commands}
     client = queried.connect()
     for node in commands:
         path, types = node["FULL_PATH"], node["TYPE"]
