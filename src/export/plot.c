@@ -1,8 +1,8 @@
 #include "export/plot.h"
 
 #include "control/curves.h"
-#include "engine/modulation/envelope.h"
 #include "engine/mix/instrument.h"
+#include "engine/modulation/envelope.h"
 #include "engine/voice/note.h"
 #include "export/chart.h"
 #include "tables/profile.h"

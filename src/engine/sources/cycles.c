@@ -33,7 +33,8 @@ bool cycles_are_ready(CycleReader *reader)
     return reader->playing != NULL;
 }
 
-void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span, const SourceMemory *source_memory)
+void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span,
+                   const SourceMemory *source_memory)
 {
     TableSet *set = reader->set;
     float zones = zones_of(set);

@@ -23,7 +23,8 @@ void cycles_close(CycleReader *reader);
 bool cycles_are_ready(CycleReader *reader);
 
 /* Once a span, before reading. */
-void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span, const SourceMemory *source_memory);
+void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span,
+                   const SourceMemory *source_memory);
 
 void cycles_read(const CycleReader *reader, const uint32_t *phases, float *out, int frames);
 

@@ -1,7 +1,7 @@
 /* The PADsynth engine. */
 #include "base/memory.h"
-#include "tables/profile.h"
 #include "import/xiz/import.h"
+#include "tables/profile.h"
 
 enum { THEIR_PROFILE_STEPS = 512, MOST_TABLES = 64 };
 
