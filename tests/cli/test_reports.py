@@ -56,7 +56,8 @@ def test_the_full_bench_reports_every_effect_and_block_size():
     assert report["voices"] == 4
     assert min(report[f"voices_at_{frames}_frames"] for frames in (64, 128, 256)) >= 1
     assert sum(key.endswith("_ns_per_frame") for key in report) == 8
-    assert min(report[key] for key in ("edit_ms", "tail_ratio", "morph_ratio", "ns_at_2048_keys", "memory_mb")) > 0
+    for key in ("edit_ms", "tail_ratio", "morph_ratio", "ns_at_2048_keys", "memory_mb"):
+        assert report[key] > 0
 
 
 def test_bench_counts_its_own_memory_and_not_its_parents():
