@@ -21,7 +21,7 @@ static bool is_worth_showing(const char *name)
     for (size_t i = 0; i < COUNT_OF(hidden); i++)
         if (strlen(hidden[i]) == length && strncmp(name, hidden[i], length) == 0)
             return false;
-    return true;
+    return strcmp(name, "sysdefault") != 0 && strncmp(name, "default:", strlen("default:")) != 0;
 }
 
 static void visit_alsa(void *user, const char *device, const char *description)

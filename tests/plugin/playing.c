@@ -84,7 +84,7 @@ static Host *play_in_blocks(uint32_t (*choose)(Random *))
     return host;
 }
 
-static uint32_t longest(Random *random)
+static uint32_t longest(Random *random) /* NOLINT(readability-non-const-parameter): as its siblings */
 {
     (void)random;
     return 8192;

@@ -5,7 +5,7 @@
 
 /* Offline, one thread does everything. Settling brings the engine fully up to date. */
 OfflineHooks waiting_offline_hooks(PadloomSynth *synth);
-void waiting_settle(void *synth);
+void waiting_settle(void *user);
 
 /* Before a live block: begins or ends freewheeling, in which the other threads run as ever. */
 void waiting_follow_freewheeling(PadloomSynth *synth);

@@ -156,13 +156,15 @@ bool setlist_read(const char *path, const BankFolders *banks, Setlist *list, con
     *list = (Setlist){0};
     if (!ini_load(path, &ini, reporter))
         return false;
-    bool ok = setlist_from_ini(path, &ini, list, reporter);
+    bool has_songs = setlist_from_ini(path, &ini, list, reporter);
     ini_free(&ini);
-    for (int i = 0; ok && i < list->count; i++)
-        ok = song_read(&list->songs[i], path, banks, reporter);
-    if (!ok)
-        setlist_clear(list);
-    return ok;
+    for (int i = 0; has_songs && i < list->count; i++) {
+        if (!song_read(&list->songs[i], path, banks, reporter)) {
+            setlist_clear(list);
+            return false;
+        }
+    }
+    return has_songs;
 }
 
 void setlist_write(FILE *out, const Setlist *list)

@@ -125,13 +125,13 @@ static bool find_setup(const char *name, const char *beside, SetupPlace *found, 
     return setup_find_by_name(name, found, reporter);
 }
 
-static bool find_sound(Song *song, const char *name, const char *file, const BankFolders *banks,
+static bool find_sound(Song *song, const char *name, const char *beside, const BankFolders *banks,
                        const Reporter *reporter)
 {
     BankPatch patch = {0};
     SetupPlace setup = {0};
-    if (!(song->is_patch ? patch_find(banks, name, file, &patch, reporter)
-                         : find_setup(name, file, &setup, reporter)))
+    if (!(song->is_patch ? patch_find(banks, name, beside, &patch, reporter)
+                         : find_setup(name, beside, &setup, reporter)))
         return false;
     song->factory_text = song->is_patch ? patch.factory_text : setup.factory_text;
     song->path = strdup(song->is_patch ? patch.path : setup.path);
