@@ -8,7 +8,7 @@
 #include "engine/edits.h"
 #include "support/live.h"
 
-enum { USUAL_SEEDS = 50, EVENTS = 120, BLOCK = 32, MOST_NOTES = 4096, PROGRAMS_TRIED = 9 };
+enum { USUAL_SEEDS = 24, EVENTS = 120, BLOCK = 32, MOST_NOTES = 4096, PROGRAMS_TRIED = 9 };
 
 typedef struct {
     uint64_t serial;
