@@ -252,7 +252,7 @@ TEST(a_knob_on_a_bank_or_prefix_controller_is_learned_and_works)
         assert_int_equal(player_get(player, "volume"), 0);
         player_midi(player, 0xC0, 2, 0); /* It no longer selects a bank. */
         assert_patch_is(player, "Glass Bell");
-        assert_int_equal(player->said.count, 0);
+        assert_int_equal(player->said.count, 1); /* that it was learned */
         player_free(player);
     }
 }
