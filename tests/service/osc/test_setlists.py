@@ -1,10 +1,12 @@
 """Set lists in a running padloom: built and played by OSC, played through JACK, and kept by the state."""
 
+import time
+
 import numpy as np
 import pytest
 
 from devices.studio import wait_until
-from service.osc.client import start
+from service.osc.client import bundle, message, start
 from service.web.served import unbundle
 from support.module import SMALL_TABLES
 from support.program import run
@@ -36,7 +38,9 @@ def values(client, *paths):
     return [client.get(path) for path in paths]
 
 
-def test_through_jack_a_note_with_the_step_is_on_its_frame_and_the_chord_rings_on(studio):
+@pytest.fixture
+def gig(studio):
+    """Through JACK, with song 1 on the left and song 2, an octave up, on the right."""
     (studio.folder / "up.ini").write_text("[part/1]\npatch = sine.ini\ntranspose = 12\nvolume = -6\n")
     (studio.folder / "gig.ini").write_text("[song/1]\npatch = sine.ini\npart/1/pan = -1\n"
                                            "[song/2]\nsetup = up.ini\npart/1/pan = 1\n")
@@ -46,19 +50,40 @@ def test_through_jack_a_note_with_the_step_is_on_its_frame_and_the_chord_rings_o
                            "--set", "bind/1/number=80", "--set", "bind/1/target=setlist/next")
     for side, port in (("l", "left"), ("r", "right")):
         studio.tool("jack_connect", "padloom:out_" + side, "keys-tape:" + port)
-    client.send("/note_on", 1, 57, 127)
-    client.send("/note_on", 1, 64, 127)
-    keys.tape.wait_for_sound()
     keys.tape.listen(0.5)  # The neighbour is cued once the settings have rested.
     client.wait_for("/status/building", 0)
+    yield keys, client
+    player.stop()
+
+
+def onset(sound):
+    return np.flatnonzero(abs(sound) > 1e-6)[0]
+
+
+def test_by_midi_a_note_with_the_step_is_on_its_frame_and_the_chord_rings_on(gig):
+    keys, client = gig
+    keys.play((0, (0x90, 57, 127)), (0, (0x90, 64, 127)))
+    keys.tape.wait_for_sound()
+    keys.tape.listen(0.2)
     begin = keys.play((300, (0xB0, 80, 127)), (300, (0x90, 72, 127)))
     before, after = keys.tape.read(begin - 9600, 0.2), keys.tape.read(begin, 0.3)
-    assert np.flatnonzero(abs(after[:, 1]) > 1e-6)[0] in range(300, 304)
+    assert onset(after[:, 1]) in range(300, 304)
     assert level_db(after[2400:, 1], 1046.5) > -25
     for hz in (220, 329.63):
         assert level_db(after[:, 0], hz) == pytest.approx(level_db(before[:, 0], hz), abs=0.1)
     assert client.get("/status/song") == 2
-    player.stop()
+
+
+def test_by_osc_the_notes_on_either_side_of_a_step_start_together(gig):
+    keys, client = gig
+    begin = keys.tape.position()
+    client.socket.send(bundle(time.time() + 0.5, message("/note_on", 1, 57, 127), message("/setlist/next"),
+                              message("/note_on", 1, 72, 127)))
+    keys.tape.wait_for_sound()
+    keys.tape.listen(0.3)
+    sound = keys.tape.read(begin, (keys.tape.position() - begin) / 48000)
+    assert abs(onset(sound[:, 0]) - onset(sound[:, 1])) < 4
+    assert level_db(sound[-9600:, 0], 220) > -25 and level_db(sound[-9600:, 1], 1046.5) > -25
 
 
 def test_a_list_is_built_edited_and_stepped_through(module):
