@@ -18,13 +18,17 @@ HELD_PROGRAMS = [0, 64, 77, 68, 75]
 
 @pytest.fixture
 def bank(studio):
-    """A program for each source, then pads with tables of their own. Each is a dry, nearly pure tone."""
+    """A program for each source, then pads with tables of their own. Each is a dry, nearly pure tone.
+
+    A wider pad would beat, and a short note could fall in a trough.
+    """
     folder = studio.folder / "bank"
     folder.mkdir()
     for number, source in enumerate(SOURCES + ["pad"] * 5, 1):
         (folder / f"{number:03}-{source}.ini").write_text(
-            f"[layer/1]\nsource = {source}\n[pad]\nbandwidth = {number}\n[sub]\nbandwidth = 2\n"
-            "[paf]\ncenter = 20\nbandwidth = 300\n[amp_env]\nattack = 0.002\nrelease = 0.08\n")
+            f"[layer/1]\nsource = {source}\n[pad]\nbandwidth = 0.1\nharmonics = 1000 {number}\n"
+            "[sub]\nbandwidth = 2\n[paf]\ncenter = 20\nbandwidth = 300\n"
+            "[amp_env]\nattack = 0.002\nrelease = 0.08\n")
     return folder
 
 
