@@ -140,11 +140,12 @@ bool setlist_from_ini(const char *path, const IniFile *ini, Setlist *list, const
 {
     char name[NAME_MAX + 1], whole[PATH_MAX];
     name_of_file(path, name);
-    bool ok = setlist_init(list, *path != '/' && realpath(path, whole) ? whole : path, name);
-    if (!ok)
+    if (!setlist_init(list, *path != '/' && realpath(path, whole) ? whole : path, name)) {
         report(reporter, path, 0, "out of memory");
-    ok = ok && ini_check_format(path, ini, reporter) &&
-         read_entries(&(Reading){path, list, {0}, reporter}, ini);
+        return false;
+    }
+    bool ok =
+        ini_check_format(path, ini, reporter) && read_entries(&(Reading){path, list, {0}, reporter}, ini);
     if (!ok)
         setlist_clear(list);
     return ok;
