@@ -1,8 +1,6 @@
 /* What a project keeps of the plug-in. */
 #include <locale.h>
-#include <spawn.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "dsp/random.h"
@@ -12,14 +10,7 @@
 
 static void use_german_locale(void)
 {
-    char tool[] = "localedef", input[] = "-ide_DE", charmap[] = "-fISO-8859-1";
-    char *folder = strdup(scratch_file("locales/de_DE", NULL));
-    pid_t child = 0;
-    assert_int_equal(
-        posix_spawnp(&child, tool, NULL, NULL, (char *[]){tool, input, charmap, folder, NULL}, environ), 0);
-    waitpid(child, NULL, 0);
-    free(folder);
-    setenv("LOCPATH", scratch_file("locales", NULL), 1);
+    make_german_locale();
     assert_non_null(setlocale(LC_ALL, "de_DE"));
     assert_string_equal(localeconv()->decimal_point, ",");
 }

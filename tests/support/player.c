@@ -3,10 +3,13 @@
 #include <ftw.h>
 #include <limits.h>
 #include <math.h>
+#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 Player *player_new_as(PadloomMode mode, int rate_hz, uint64_t seed, const char *settings)
 {
@@ -207,4 +210,16 @@ const char *scratch_file(const char *name, const char *text)
         assert_int_equal(fclose(file), 0);
     }
     return path;
+}
+
+void make_german_locale(void)
+{
+    char tool[] = "localedef", input[] = "-ide_DE", charmap[] = "-fISO-8859-1";
+    char *folder = strdup(scratch_file("locales/de_DE", NULL));
+    pid_t child = 0;
+    assert_int_equal(
+        posix_spawnp(&child, tool, NULL, NULL, (char *[]){tool, input, charmap, folder, NULL}, environ), 0);
+    waitpid(child, NULL, 0);
+    free(folder);
+    setenv("LOCPATH", scratch_file("locales", NULL), 1);
 }

@@ -61,3 +61,6 @@ double key_hz(double key);
 
 /* The path of a file that holds `text`, unless that is NULL. It is removed when the test program ends. */
 const char *scratch_file(const char *name, const char *text);
+
+/* Builds de_DE among the scratch files, where setlocale() will find it. */
+void make_german_locale(void);

@@ -1,8 +1,6 @@
 /* Every parameter through set, query, save and load. */
 #include <locale.h>
-#include <spawn.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "control/synth.h"
@@ -79,14 +77,8 @@ static void save_and_load(const char *saving_locale, const char *loading_locale)
 
 TEST(every_parameter_survives_exactly_in_and_between_locales)
 {
-    char german[] = "de_DE", tool[] = "localedef", input[] = "-ide_DE", charmap[] = "-fISO-8859-1";
-    char *folder = strdup(scratch_file("locales/de_DE", NULL));
-    pid_t child = 0;
-    assert_int_equal(
-        posix_spawnp(&child, tool, NULL, NULL, (char *[]){tool, input, charmap, folder, NULL}, environ), 0);
-    waitpid(child, NULL, 0);
-    free(folder);
-    setenv("LOCPATH", scratch_file("locales", NULL), 1);
+    char german[] = "de_DE";
+    make_german_locale();
     save_and_load("C", "C");
     save_and_load(german, "C");
     save_and_load("C", german);
