@@ -1,4 +1,4 @@
-library_sources += files('service.c', 'state/baseline_notes.c', 'state/song_notes.c', 'state/state.c', 'state/store.c',
+library_sources += files('errands.c', 'service.c', 'state/baseline_notes.c', 'state/song_notes.c', 'state/state.c', 'state/store.c',
   'state/text.c')
 
 subdir('osc')

@@ -95,7 +95,7 @@ int query_site_answer(void *user, struct mg_connection *connection)
         return respond(&answer, connection);
     Setup setup;
     answer.setup = &setup;
-    status = snapshots_take(&site->snapshots, &setup)
+    status = snapshots_take(&site->errands, &setup)
                  ? respond(&answer, connection)
                  : site_refuse(connection, UNAVAILABLE, "Padloom is stopping, or out of memory.\n");
     setup_clear(&setup);

@@ -9,7 +9,7 @@
 
 typedef struct {
     Guard guard;
-    Snapshots snapshots;
+    Errands errands;
     bool has_osc;
     Endpoint osc;
     atomic_bool is_closing; /* cuts long answers short */

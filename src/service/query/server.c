@@ -114,7 +114,7 @@ void query_server_poll(QueryServer *server)
 {
     if (!server)
         return;
-    snapshots_poll(&server->site.snapshots, server->synth);
+    errands_poll(&server->site.errands, server->synth);
     double now_s = clock_now_s();
     for (int quiet = 0; quiet < MAX_CLIENTS && clock_now_s() < now_s + turn_s;) {
         quiet = attend(server, server->next_place) ? 0 : quiet + 1;
@@ -131,7 +131,7 @@ static bool start(QueryServer *server, const OscServer *osc, const char *address
 {
     Listener *listener = &server->listener;
     *listener = (Listener){"OSCQuery", query_site_answer, &server->site, .socket_path = "/"};
-    snapshots_init(&server->site.snapshots);
+    errands_init(&server->site.errands);
     for (int place = 0; place < MAX_CLIENTS; place++) {
         link_init(&server->links[place]);
         server->links[place].takes_text = true;
@@ -168,7 +168,7 @@ void query_server_close(QueryServer *server)
     if (!server)
         return;
     atomic_store(&server->site.is_closing, true);
-    snapshots_shut(&server->site.snapshots);
+    errands_shut(&server->site.errands);
     for (int place = 0; place < MAX_CLIENTS; place++)
         link_shut(&server->links[place]);
     listener_stop(&server->listener);
@@ -179,7 +179,7 @@ void query_server_close(QueryServer *server)
     }
     osc_dispatcher_admit(server->dispatcher, VIA_OSCQUERY, (OscGuests){0});
     listening_destroy(&server->listening);
-    snapshots_destroy(&server->site.snapshots);
+    errands_destroy(&server->site.errands);
     free(server);
 }
 

@@ -29,12 +29,12 @@ typedef struct {
 void transfers_init(Transfers *transfers, const char *record_folder)
 {
     *transfers = (Transfers){.record_folder = record_folder};
-    snapshot_requests_init(&transfers->snapshots);
+    errands_init(&transfers->errands);
 }
 
 void transfers_poll(Transfers *transfers, PadloomSynth *synth)
 {
-    snapshot_requests_poll(&transfers->snapshots, synth);
+    errands_poll(&transfers->errands, synth);
     if (atomic_exchange(&transfers->has_added, false))
         news_tell_of_library(synth);
 }
@@ -42,12 +42,12 @@ void transfers_poll(Transfers *transfers, PadloomSynth *synth)
 void transfers_stop(Transfers *transfers)
 {
     atomic_store(&transfers->must_stop, true);
-    snapshot_requests_shut(&transfers->snapshots);
+    errands_shut(&transfers->errands);
 }
 
 void transfers_destroy(Transfers *transfers)
 {
-    snapshot_requests_destroy(&transfers->snapshots);
+    errands_destroy(&transfers->errands);
 }
 
 /* Leaves it empty if it is not given. */
@@ -65,7 +65,7 @@ static bool read_variable(Exchange *exchange, const char *variable, char *value,
 static bool take_snapshot(Exchange *exchange, bool wants_setup)
 {
     exchange->snapshot.wants_setup = wants_setup;
-    return snapshot_take(&exchange->transfers->snapshots, &exchange->snapshot) ||
+    return snapshot_take(&exchange->transfers->errands, &exchange->snapshot) ||
            refuse_file(&exchange->refusal, REFUSED_BUSY, "padloom",
                        "the panel is closing, or memory has run out");
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
     const char *record_folder;
-    SnapshotRequests snapshots;
+    Errands errands;
     atomic_int running;
     atomic_bool has_workspace, must_stop, has_added;
 } Transfers;
