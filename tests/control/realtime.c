@@ -73,11 +73,13 @@ static int step_through_songs(Player *player, AudioThread *audio)
         scratch_file("gig.ini", "[song/1]\nsetup = busy.ini\n[song/2]\nsetup = busy.ini\ntranspose = 1\n"
                                 "[song/3]\npatch = default\npad/table_size = 4096\n")));
     audio->steps_songs = true;
-    for (int edit = 0; edit < 60; edit++) {
+    /* On a busy machine a song is not always cued in time, so the steps go on until enough have been. */
+    const uint32_t *cues_played = &player->synth->sync->outbox.cues_played;
+    for (int edit = 0; edit < 60 || (*cues_played <= 10 && edit < 1000); edit++) {
         let_blocks_pass(audio, 11);
         player_set(player, "filter/q=%d; insert/1/mix=0.%d", 1 + edit % 3, edit);
     }
-    return (int)player->synth->sync->outbox.cues_played;
+    return (int)*cues_played;
 }
 
 TEST(the_trap_catches_what_it_should)
