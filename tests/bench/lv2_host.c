@@ -5,6 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
 #include <lilv/lilv.h>
 #include <lv2/atom/util.h>
 #include <lv2/buf-size/buf-size.h>
@@ -34,7 +38,7 @@ static struct {
 
 void host_die(const char *cause, const char *detail)
 {
-    fprintf(stderr, "time_peer: %s: %s\n", cause, detail);
+    fprintf(stderr, "LV2 host: %s: %s\n", cause, detail);
     _Exit(EXIT_FAILURE);
 }
 
@@ -127,7 +131,7 @@ void host_open(const char *plugin_uri, float rate_hz, int32_t block_frames)
     const LilvPlugin *plugin =
         lilv_plugins_get_by_uri(lilv_world_get_all_plugins(host.world), lilv_new_uri(host.world, plugin_uri));
     if (!plugin) {
-        fprintf(stderr, "time_peer: not installed: %s\n", plugin_uri);
+        fprintf(stderr, "LV2 host: not installed: %s\n", plugin_uri);
         _Exit(HOST_STATUS_NOT_INSTALLED);
     }
     host.instance = lilv_plugin_instantiate(plugin, rate_hz, features);
@@ -160,6 +164,9 @@ void host_restore(const char *state)
 void host_activate(void)
 {
     lilv_instance_activate(host.instance);
+#ifdef __SSE2__
+    _mm_setcsr(_mm_getcsr() | 0x8040U);
+#endif
 }
 
 void host_begin_block(void)
@@ -182,6 +189,11 @@ void host_send_midi(uint8_t status, uint8_t first, uint8_t second)
 void host_run_block(void)
 {
     lilv_instance_run(host.instance, (uint32_t)host.block_frames);
+}
+
+const float *host_output(int channel)
+{
+    return host.outputs[channel];
 }
 
 double host_mean_square(void)

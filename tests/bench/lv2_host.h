@@ -13,12 +13,16 @@ void host_open(const char *plugin_uri, float rate_hz, int32_t block_frames);
 /* Restores a state that is one string, whatever key the plug-in asks for. */
 void host_restore(const char *state);
 
+/* Also flushes denormals from here on, as an audio host does. */
 void host_activate(void);
 
 /* A block is begun, given its MIDI, and run. Only the last step is the plug-in's work. */
 void host_begin_block(void);
 void host_send_midi(uint8_t status, uint8_t first, uint8_t second);
 void host_run_block(void);
+
+/* The latest block of the left (0) or the right (1) channel. */
+const float *host_output(int channel);
 
 /* Of both channels in the latest block. */
 double host_mean_square(void);

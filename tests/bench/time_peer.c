@@ -3,20 +3,15 @@
 #include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
-#ifdef __SSE2__
-#include <xmmintrin.h>
-#endif
-
+#include "inputs.h"
 #include "lv2_host.h"
 
 enum {
     RATE_HZ = 48000,
     FIRST_KEY = 36,
-    MAX_KEYS = 60,
     VELOCITY = 100,
     HOLD_S = 5,
     SETTLE_BLOCKS = 150,
@@ -31,60 +26,12 @@ static double now_s(void)
     return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
 }
 
-static int read_count(const char *text, int most)
-{
-    char *end = NULL;
-    long count = strtol(text, &end, 10);
-    if (*end != '\0' || count < 1 || count > most)
-        host_die("out of range", text);
-    return (int)count;
-}
-
-static char *read_text(const char *path)
-{
-    FILE *file = fopen(path, "r");
-    char *text = NULL;
-    size_t capacity = 0;
-    if (!file || getdelim(&text, &capacity, '\0', file) < 0)
-        host_die("cannot read", path);
-    fclose(file);
-    return text;
-}
-
-/* A peer's state is a whole session, so the instrument (plain XML) goes into part 0, at 0 dB. */
-static char *read_as_session(const char *path)
-{
-    char *xml = read_text(path);
-    static const char closing_tag[] = "</INSTRUMENT>";
-    const char *start = strstr(xml, "<INSTRUMENT>"), *end = start ? strstr(start, closing_tag) : NULL;
-    if (!end)
-        host_die("no instrument in", path);
-    end += strlen(closing_tag);
-    char *session = NULL;
-    if (asprintf(&session,
-                 "%.*s<MASTER>\n<par name=\"volume\" value=\"96\"/>\n<PART id=\"0\">\n"
-                 "<par_bool name=\"enabled\" value=\"yes\"/>\n<par name=\"volume\" value=\"96\"/>\n"
-                 "<par name=\"key_limit\" value=\"%d\"/>\n%.*s\n</PART>\n</MASTER>%s",
-                 (int)(start - xml), xml, MAX_KEYS, (int)(end - start), start, end) < 0)
-        host_die("out of memory", path);
-    free(xml);
-    return session;
-}
-
 static double time_load_s(const char *path)
 {
     const char *session = fnmatch("*.ini", path, 0) == 0 ? read_text(path) : read_as_session(path);
     double start_s = now_s();
     host_restore(session);
     return now_s() - start_s;
-}
-
-/* As an audio host does, so that no peer pays for denormals. */
-static void flush_denormals(void)
-{
-#ifdef __SSE2__
-    _mm_setcsr(_mm_getcsr() | 0x8040U);
-#endif
 }
 
 /* Some peers finish loading in the background. */
@@ -126,7 +73,6 @@ int main(int argc, char **argv)
     host_open(argv[1], RATE_HZ, block_frames);
     double load_s = argc == 5 ? time_load_s(argv[4]) : 0;
     host_activate();
-    flush_denormals();
     settle();
 
     double note_on_s = time_block_s(keys), mean_square = 0;
