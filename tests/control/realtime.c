@@ -148,22 +148,24 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
     player_free(player);
 }
 
+/* These keys lie beyond those that are built ahead, so no builder starts on them before the next poll. */
 TEST(a_key_struck_before_its_table_sounds_later)
 {
-    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1; amp_env/release=0.005");
-    player_press(player, 69);
-    player_press(player, 81);
-    player_press(player, 120); /* beyond the keys that are built ahead */
+    Player *player =
+        player_new_as(PADLOOM_LIVE, RATE, 1, "pad/bandwidth=0.1; amp_env/release=0.005; pitch/coarse=-48");
+    padloom_wait_for_tables(player->synth);
+    player_press(player, 117);
+    player_press(player, 127);
     assert_true(peak_of(player_run(player, 0.05)) == 0);
-    player_lift(player, 81);
-    player_run(player, 0.05);
+    player_lift(player, 127);
+    assert_true(peak_of(player_run(player, 0.05)) == 0);
     padloom_wait_for_tables(player->synth);
     Sound sound = player_run(player, 0.4);
     assert_below(peak_of(slice(sound, 0, 0.001)), 0.06); /* It has its attack. */
     assert_near(tone_db(sound, 440), -20, 0.1);
-    assert_near(tone_db(sound, key_hz(120)), -20, 0.1);
-    assert_near(tone_db(slice(sound, 0.006, 0.042), 880), -20, 0.2); /* and the short note its length */
-    assert_below(tone_db(slice(sound, 0.06, 0.3), 880), -100);
+    assert_near(tone_db(slice(sound, 0.006, 0.042), key_hz(79)), -20,
+                0.2); /* and the short note its length */
+    assert_below(tone_db(slice(sound, 0.06, 0.3), key_hz(79)), -100);
     player_free(player);
 }
 
