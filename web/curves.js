@@ -33,7 +33,7 @@ const rule = y => shape('grid', () => [], () => line([[0, y], [1, y]]));
 /** @type {Map<string, {db: number[], version: string, isAsked: boolean}>} */
 const curves = new Map();
 
-for (const kind of ['/curve/spectrum', '/curve/morph', '/curve/filter', '/curve/effect']) {
+for (const kind of ['/curve/spectrum', '/curve/morph', '/curve/filter', '/curve/frames', '/curve/effect']) {
     listen(kind, ([folder, ...db]) => {
         const curve = curves.get(kind + folder);
         if (curve)
@@ -45,7 +45,7 @@ for (const kind of ['/curve/spectrum', '/curve/morph', '/curve/filter', '/curve/
  * The latest that has come. One request is on its way at a time, so a drag goes at the synth's pace.
  * @param {string} kind @param {string} folder @param {number[]} key - for the kinds that take one
  */
-function latest(kind, folder, ...key) {
+export function latest(kind, folder, ...key) {
     const name = folder.slice(0, -1), version = `${tally.edits} ${key}`;
     const curve = curves.get(kind + name) || {db: [], version: '', isAsked: false};
     curves.set(kind + name, curve);

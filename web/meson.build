@@ -59,6 +59,7 @@ web_files = files(
   'table.js',
   'transfers.js',
   'uploads.js',
+  'wavetable.js',
   'views.css',
   'zones.js',
 )

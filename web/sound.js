@@ -8,6 +8,7 @@ import {set} from './history.js';
 import {harmonics, zoomMenu} from './lists.js';
 import {isFollowing, text} from './store.js';
 import {findSpec, rowsOf, specOf} from './table.js';
+import {wavetablePlan} from './wavetable.js';
 
 /** @typedef {import('./cards.js').Plan} Plan */
 
@@ -27,7 +28,7 @@ export function drawnFolder(layer) {
 function harmonicPlans(folder, prefix, title = 'Harmonics') {
     return !findSpec(`${folder}${prefix}harmonics`) ? [] : [{
         title, prefix, main: findSpec(`${folder}${prefix}wave`) && 'wave wave_shape',
-        rest: /^(harmonics|phases|custom_wave|file)$/, tool: () => zoomMenu(title),
+        rest: /^(harmonics|phases|custom_wave|file|frame_length)$/, tool: () => zoomMenu(title),
         picture: () => harmonics(`${folder}${prefix}harmonics`, title)}];
 }
 
@@ -73,7 +74,8 @@ function sourcePlans(layer, source) {
             {title: 'All formants', prefix, look: 'wide', rest: /^(?!(center|bandwidth|level)$)\w+$/},
             ...[1, 2, 3, 4].map(n => ({title: `Formant ${n}`, prefix: n > 1 ? `paf/${n}/` : prefix}))],
         wave: () => [
-            ...[1, 2].flatMap(n => harmonicPlans(layer, `wave/${n}/`, `Wave ${n}`)),
+            ...[1, 2].flatMap(n => [wavetablePlan(layer, n),
+                ...harmonicPlans(layer, `wave/${n}/`, `Wave ${n}`)]),
             {title: 'Mix', prefix}, {title: 'Modulator', prefix: 'wave/modulator/'},
             {title: 'Shaper', prefix: 'wave/shaper/', main: 'mode wave wave_shape drive amount'},
             ...[1, 2].flatMap(n => shapingPlans(layer, `wave/${n}/`, `Wave ${n} shaping`))],
@@ -171,9 +173,10 @@ export function soundCards(folder, page) {
     const isLayer = !!findSpec(`${folder}source`);
     const others = isLayer && (specOf(`${folder}source`).choices || []).filter(
         source => source !== text(`${folder}source`));
-    /* The source and the mute switch stand beside the layer's number, and the morph has its own card. */
+    /* The source and the mute switch stand beside the layer's number, the morph has its own card, and a
+     * wavetable is drawn. */
     const pool = new Set(editableRows(folder).map(({row}) => row).filter(
-        row => !others || !(['source', 'mute', 'pad/morph'].includes(row) ||
+        row => !others || !(['source', 'mute', 'pad/morph'].includes(row) || row.endsWith('/table') ||
             others.some(name => row.startsWith(`${name}/`)))));
     const cards = Object.entries(pagesOf(folder, isLayer)).flatMap(([name, plans]) => {
         const makers = plans.map(plan => claim(folder, pool, plan));

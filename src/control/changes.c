@@ -8,6 +8,7 @@
 #include "control/sync/numbers.h"
 #include "control/sync/updates.h"
 #include "effects/presets.h"
+#include "params/path.h"
 
 static void announce_change(PadloomSynth *synth, ParamAddress address)
 {
@@ -126,10 +127,23 @@ static bool store(PadloomSynth *synth, ParamAddress address, Value value, Fault 
     return pass_on(synth, address) || refuse(fault, "out of memory");
 }
 
-bool synth_set_wave(PadloomSynth *synth, ParamAddress file_row, Value harmonics, Fault *fault)
+bool synth_load_wave(PadloomSynth *synth, ParamAddress file_row, const char *file, bool is_remote,
+                     Fault *fault)
 {
-    return store(synth, wave_file_row(file_row, OSC_CUSTOM_WAVE), harmonics, fault) &&
-           store(synth, wave_file_row(file_row, OSC_WAVE), (Value){.number = WAVE_CUSTOM}, fault);
+    int frame_length = (int)setup_number(&synth->setup, wave_row(file_row, P_WAVE_1_FRAME_LENGTH));
+    WaveFile wave;
+    if (!(is_remote ? wave_file_read_named(file, frame_length, &wave, fault)
+                    : wave_file_read(file, NULL, frame_length, &wave, fault)))
+        return false;
+    if (*wave.warning.text)
+        report_warning(&synth->reporter, path_of(file_row, PATH_SHORTEST).text, 0, "%s", wave.warning.text);
+    if (!store(synth, wave_row(file_row, wave.row), wave.value, fault))
+        return false;
+    ParamAddress table = wave_row(file_row, P_WAVE_1_TABLE);
+    if (wave.row != P_WAVE_1_TABLE && settings_find(setup_settings(&synth->setup, table), table) &&
+        !synth_restore(synth, table, NULL))
+        return refuse(fault, "out of memory");
+    return store(synth, wave_row(file_row, P_WAVE_1_WAVE), (Value){.number = WAVE_CUSTOM}, fault);
 }
 
 /* Steps go through the engine, which keeps them in order with what is played. */
@@ -152,9 +166,7 @@ bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fa
         return act(synth, address, value.number, fault);
     if (!(param_spec(address)->flags & IS_WAVE_FILE))
         return store(synth, address, value, fault);
-    Value harmonics;
-    bool ok = !*value.text || (wave_file_read_named(value.text, &harmonics, fault) &&
-                               synth_set_wave(synth, address, harmonics, fault));
+    bool ok = !*value.text || synth_load_wave(synth, address, value.text, true, fault);
     value_free(&value);
     return ok;
 }

@@ -7,8 +7,9 @@
 /* Takes the value over, even when it is refused. A wave's file is a plain name in the user's folder. */
 bool synth_set(PadloomSynth *synth, ParamAddress address, Value value, Fault *fault);
 
-/* Makes the wave of an IS_WAVE_FILE row a custom one, and takes its harmonics over. */
-bool synth_set_wave(PadloomSynth *synth, ParamAddress file_row, Value harmonics, Fault *fault);
+/* Makes the wave of an IS_WAVE_FILE row a custom one, from a file. A remote control gives a plain name. */
+bool synth_load_wave(PadloomSynth *synth, ParamAddress file_row, const char *file, bool is_remote,
+                     Fault *fault);
 
 /* Puts back a copy of an earlier value, or with NULL unsets the parameter, and touches no other.
  * False when memory runs out. */

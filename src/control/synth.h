@@ -5,6 +5,7 @@
 #include "control/edits/baseline.h"
 #include "control/library/marks.h"
 #include "control/library/setups.h"
+#include "control/remote/named_tables.h"
 #include "control/setlist/state.h"
 #include "control/watch.h"
 #include "import/xiz/effects.h"
@@ -93,6 +94,7 @@ struct PadloomSynth {
     ParamAddress learning;
     double learning_until_s; /* 0 when no controller is awaited */
     ZynNrpns zyn_nrpns;
+    NamedTables named_tables;
     double frame_zero_s, last_timed_s; /* the timeline of timed messages */
     atomic_bool must_fade_out, must_freewheel;
     atomic_uintptr_t audio_thread; /* the last to have rendered, or THREAD_CATCHING_UP */

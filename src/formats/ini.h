@@ -6,7 +6,7 @@
 
 #include "base/report.h"
 
-enum { INI_MAX_BYTES = 4 << 20 };
+enum { INI_MAX_BYTES = 16 << 20 };
 
 /* Section and key are trimmed and in lower case; all text is UTF-8. */
 typedef struct {

@@ -249,7 +249,8 @@ typedef struct {
 typedef struct {
     float numbers[MAX_SOUND_PARAMS];
     NumberList *lists[MAX_SOUND_PARAMS];
-    bool has_second_spectrum; /* one of its rows has been set */
+    struct Wavetable *wavetables[2]; /* of the wave source, or NULL; a recipe has only a first */
+    bool has_second_spectrum;        /* one of its rows has been set */
 } LayerValues;
 
 static inline int list_length(const NumberList *list)

@@ -44,6 +44,10 @@ static_assert(IS_AT(PAD, POSITION_AMOUNT) && IS_AT(PAD, POSITION_SHAPE) && IS_AT
               "a law is followed by its settings");
 #undef IS_AT
 
+static_assert(P_WAVE_1_TABLE - P_WAVE_1_WAVE == P_WAVE_2_TABLE - P_WAVE_2_WAVE &&
+                  P_WAVE_1_TABLE < P_WAVE_2_WAVE,
+              "the second wave has the rows of the first, after them");
+
 static_assert((int)P_AMP_VOLUME == (int)VOICE_ROW_AMP_VOLUME, "a layer opens with the rows of an oscillator");
 
 /* An envelope's rows are followed by its curve or its depth. */

@@ -27,17 +27,18 @@ enum {
     SMOOTH = 1 << 0, /* glides to a new value */
     TABLE = 1 << 1,  /* shapes the layer's tables */
     READ_ONLY = 1 << 2,
-    ROUTABLE = 1 << 3,     /* a modulation route may aim at it */
-    PREPARED = 1 << 4,     /* may need memory, so a change always passes through the control thread */
-    IS_PATH = 1 << 5,      /* text that names a numeric parameter */
-    IS_STEPS = 1 << 6,     /* a list of keys, rests and ties */
-    IS_WAVE_FILE = 1 << 7, /* text that is never stored: setting it reads a file into the wave before it */
-    IS_SCALE = 1 << 8,     /* a list of cents, in whose text a fraction is a frequency ratio */
-    ADVANCED = 1 << 9,     /* there for imported instruments, and listed apart */
-    MOVES_KEYS = 1 << 10,  /* changes the pitches for which tables are built ahead */
-    INHERITS = 1 << 11,    /* of the second spectrum: unless set, it has the value of its row in the first */
-    IS_ACTION = 1 << 14,   /* setting it does something, and nothing is stored */
-    CARRIED = 1 << 15,     /* the player's rather than a song's: it lasts through a set list */
+    ROUTABLE = 1 << 3,      /* a modulation route may aim at it */
+    PREPARED = 1 << 4,      /* may need memory, so a change always passes through the control thread */
+    IS_PATH = 1 << 5,       /* text that names a numeric parameter */
+    IS_STEPS = 1 << 6,      /* a list of keys, rests and ties */
+    IS_WAVE_FILE = 1 << 7,  /* text that is never stored: setting it reads a file into the wave before it */
+    IS_SCALE = 1 << 8,      /* a list of cents, in whose text a fraction is a frequency ratio */
+    ADVANCED = 1 << 9,      /* there for imported instruments, and listed apart */
+    MOVES_KEYS = 1 << 10,   /* changes the pitches for which tables are built ahead */
+    INHERITS = 1 << 11,     /* of the second spectrum: unless set, it has the value of its row in the first */
+    IS_ACTION = 1 << 14,    /* setting it does something, and nothing is stored */
+    CARRIED = 1 << 15,      /* the player's rather than a song's: it lasts through a set list */
+    IS_WAVETABLE = 1 << 16, /* text that packs a wavetable */
     LIVE = SMOOTH | ROUTABLE,
 };
 

@@ -166,12 +166,22 @@ static bool parse_target(const char *text, Value *value, Fault *fault)
     return true;
 }
 
+static bool parse_wavetable(const char *text, Value *value, Fault *fault)
+{
+    Wavetable *table = wavetable_parse(text, fault);
+    bool ok = table && (value_from_wavetable(table, value) || refuse(fault, out_of_memory));
+    wavetable_release(table);
+    return ok;
+}
+
 bool value_parse(const ParamSpec *spec, const char *text, Value *value, Fault *fault)
 {
     if (spec->type == TYPE_TARGET)
         return parse_target(text, value, fault);
     if (spec->type == TYPE_LIST)
         return parse_list(spec, text, value, fault);
+    if ((spec->flags & IS_WAVETABLE) && *text)
+        return parse_wavetable(text, value, fault);
     if (spec->type == TYPE_TEXT) {
         if (strlen(text) > TEXT_MAX_BYTES)
             return refuse(fault, "is longer than %d bytes", TEXT_MAX_BYTES);
@@ -196,6 +206,13 @@ bool value_default(const ParamSpec *spec, Value *value)
     return param_is_numeric(spec) || value_parse(spec, spec->initial_text, value, &fault);
 }
 
+bool value_from_wavetable(Wavetable *table, Value *value)
+{
+    *value = (Value){.text = strdup(table->name)};
+    value->wavetable = value->text ? wavetable_retain(table) : NULL;
+    return value->text != NULL;
+}
+
 NumberList *list_new(const float *numbers, int count)
 {
     NumberList *list = malloc(sizeof *list + count * sizeof(float));
@@ -209,6 +226,8 @@ NumberList *list_new(const float *numbers, int count)
 
 bool value_copy(const Value *from, Value *to)
 {
+    if (from->wavetable)
+        return value_from_wavetable(from->wavetable, to);
     *to = (Value){.number = from->number};
     if (from->list)
         to->list = list_new(from->list->values, from->list->count);
@@ -228,6 +247,11 @@ bool value_is_same(const Value *a, const Value *b)
 }
 
 char *value_format(const ParamSpec *spec, const Value *value)
+{
+    return value->wavetable ? strdup(value->wavetable->text) : value_format_briefly(spec, value);
+}
+
+char *value_format_briefly(const ParamSpec *spec, const Value *value)
 {
     if (spec->type == TYPE_TEXT)
         return strdup(value->text);
@@ -254,6 +278,7 @@ void value_free(Value *value)
 {
     free(value->list);
     free(value->text);
+    wavetable_release(value->wavetable);
     *value = (Value){0};
 }
 

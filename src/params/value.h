@@ -3,12 +3,15 @@
 
 #include "base/fault.h"
 #include "params/spec.h"
+#include "params/wavetable.h"
 
-/* The member that the parameter's type calls for is set. A value owns its list and its text. */
+/* The member that the parameter's type calls for is set. A value owns its list and its text. One that
+ * holds a wavetable shares that, and has its name as the text. */
 typedef struct {
     float number;
     NumberList *list;
     char *text;
+    Wavetable *wavetable;
 } Value;
 
 /* Reads text as people write it: any letter case, a decimal comma, a fraction, a unit after the number.
@@ -24,10 +27,14 @@ bool value_from_numbers(const ParamSpec *spec, const float *numbers, int count, 
 /* The rest return false, or NULL, only when memory runs out. */
 bool value_default(const ParamSpec *spec, Value *value);
 bool value_copy(const Value *from, Value *to);
+bool value_from_wavetable(Wavetable *table, Value *value); /* takes a reference of its own */
 NumberList *list_new(const float *numbers, int count);
 
 /* Text that value_parse() reads back exactly. The caller frees it. */
 char *value_format(const ParamSpec *spec, const Value *value);
+
+/* The same, but only the name of a wavetable. */
+char *value_format_briefly(const ParamSpec *spec, const Value *value);
 
 bool value_is_same(const Value *a, const Value *b);
 void value_free(Value *value);

@@ -1,5 +1,7 @@
 #include "tables/budget.h"
 
+#include "tables/frames.h"
+
 enum {
     TABLES_PER_BUILD = 3, /* the room that making one takes, itself included */
     BUCKETS = 256,
@@ -10,8 +12,22 @@ static uint64_t larger(uint64_t a, uint64_t b)
     return a > b ? a : b;
 }
 
+/* The tables of a wavetable grow towards the bass, so they count as their mean. */
+static uint64_t bytes_of_frames(const TableStore *store, const Supply *supply, uint32_t max_size_frames)
+{
+    TableOrder order = {.size_frames = supply_size_frames(supply, max_size_frames),
+                        .rate_hz = store->rate_hz};
+    uint64_t bytes = 0;
+    for (; order.zone < ZONE_COUNT; order.zone++)
+        if (supply->is_on_keyboard[order.zone])
+            bytes += frames_most_bytes(&supply->recipe->values, &order);
+    return bytes / larger(1, supply_keyboard_zones(supply));
+}
+
 static uint64_t bytes_of_each(const TableStore *store, const Supply *supply, uint32_t max_size_frames)
 {
+    if (supply->recipe->values.wavetables[0])
+        return bytes_of_frames(store, supply, max_size_frames);
     return (1 + supply->recipe->values.has_second_spectrum) *
            table_bytes(builder_half_frames(supply_size_frames(supply, max_size_frames), store->rate_hz));
 }

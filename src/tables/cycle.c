@@ -7,9 +7,6 @@
 
 enum { MIN_CYCLE_POINTS = 256 };
 
-/* The images that a straight line between points may leave, as a share of the power: -78 dB. */
-#define IMAGE_POWER 1.6e-8
-
 /* A cycle is a loop with no bandwidth, so its recipe borrows the pad source's rows. */
 enum { HARMONIC_RANDOM = P_PAD_POSITION_AMOUNT };
 
@@ -52,9 +49,9 @@ static void resonate(const LayerValues *recipe, const TableOrder *order, int cou
         harmonics->at[n] *= db_to_gain(db[n] - highest_db);
 }
 
-static double power_of(float complex harmonic)
+int cycle_harmonic_count(const LayerValues *recipe, const TableOrder *order)
 {
-    return (double)crealf(harmonic) * crealf(harmonic) + (double)cimagf(harmonic) * cimagf(harmonic);
+    return (int)fmin(builder_top_hz(recipe, order) / zone_hz(order->zone), MAX_HARMONICS);
 }
 
 /* Scales the harmonics, and returns the fewest points that are clean enough. The images of harmonic n have
@@ -64,7 +61,7 @@ static int normalize(Harmonics *harmonics, int count)
     double power = 1e-60, weighted = 0;
     int highest = 1;
     for (int n = 1; n <= count; n++) {
-        double own = power_of(harmonics->at[n]), square = (double)n * n;
+        double own = harmonic_power(harmonics->at[n]), square = (double)n * n;
         power += own;
         weighted += own * square * square;
         highest = own > 0 ? n : highest;
@@ -85,7 +82,7 @@ Table *cycle_make_table(Workspace *workspace, const LayerValues *recipe, const T
                               workspace->plans, &harmonics) ||
         !workspace_reserve(workspace, (2 * MAX_CYCLE_POINTS + 2) * sizeof(float)))
         return NULL;
-    int count = (int)fmin(builder_top_hz(recipe, order) / zone_hz(order->zone), MAX_HARMONICS);
+    int count = cycle_harmonic_count(recipe, order);
     if (resonance_is_used(recipe))
         resonate(recipe, order, count, &harmonics);
     int points = normalize(&harmonics, count);

@@ -8,10 +8,16 @@
 
 enum { MAX_CYCLE_POINTS = 1 << 14, CYCLE_VERSIONS = 4 };
 
+/* The images that interpolation may leave, as a share of the power: -78 dB. */
+#define IMAGE_POWER 1.6e-8
+
 /* Control thread. Writes what the store needs to make cycles from an oscillator's rows, which start at
  * `wave`. The lists are borrowed. `resonance` is an additive layer's values, or NULL. */
 void cycle_recipe(const LayerValues *values, int wave, const LayerValues *resonance, float harmonic_random,
                   LayerValues *recipe);
+
+/* How many lie within the band limit. */
+int cycle_harmonic_count(const LayerValues *recipe, const TableOrder *order);
 
 /* NULL when memory runs out. */
 Table *cycle_make_table(Workspace *workspace, const LayerValues *recipe, const TableOrder *order);

@@ -11,6 +11,11 @@ typedef struct {
     float complex at[MAX_HARMONICS + 1];
 } Harmonics;
 
+static inline double harmonic_power(float complex harmonic)
+{
+    return (double)crealf(harmonic) * crealf(harmonic) + (double)cimagf(harmonic) * cimagf(harmonic);
+}
+
 /* One copy of the wave at each harmonic in the list. */
 void harmonics_stack(Harmonics *harmonics, NumberList *const *lists);
 void harmonics_filter(Harmonics *harmonics, const float *params, NumberList *const *lists);

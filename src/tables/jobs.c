@@ -4,6 +4,7 @@
 #include "dsp/denormals.h"
 #include "tables/budget.h"
 #include "tables/cycle.h"
+#include "tables/frames.h"
 
 typedef struct Job {
     TableStore *store;
@@ -47,8 +48,9 @@ static Table *make_table(Workspace *workspace, const Recipe *recipe, const Table
                       *second = values->has_second_spectrum ? &recipe->second : NULL;
     HostModes host = neutral_enter();
     FloatMode mode = denormals_flush();
-    Table *table = recipe_is_of_cycles(values) ? cycle_make_table(workspace, values, order)
-                                               : builder_make_table(workspace, values, second, order);
+    Table *table = values->wavetables[0]         ? frames_make_table(workspace, values, order)
+                   : recipe_is_of_cycles(values) ? cycle_make_table(workspace, values, order)
+                                                 : builder_make_table(workspace, values, second, order);
     denormals_restore(mode);
     neutral_leave(&host);
     return table;

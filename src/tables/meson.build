@@ -5,6 +5,7 @@ library_sources += files(
   'cycle.c',
   'fft.c',
   'fftw_copy.c',
+  'frames.c',
   'harmonics.c',
   'jobs.c',
   'oscillator.c',

@@ -19,8 +19,9 @@ typedef struct {
     alignas(CACHE_LINE_BYTES) float warped[CYCLE_POINTS];
     alignas(CACHE_LINE_BYTES) float complex bins[CYCLE_POINTS / 2 + 1];
     FftPlans *plans;
-    int count;  /* of the points in use, a power of two */
-    float step; /* one over that */
+    const Harmonics *base; /* stands in for the custom wave, unless NULL */
+    int count;             /* of the points in use, a power of two */
+    float step;            /* one over that */
 } Cycle;
 
 static float time_of(const Cycle *cycle, int point)
@@ -111,6 +112,10 @@ static bool find_base(Cycle *cycle, const float *params, const NumberList *custo
             harmonics->at[n] = -I * plain_harmonic(wave, n);
         return true;
     }
+    if (cycle->base) {
+        *harmonics = *cycle->base;
+        return warp(cycle, params + OSC_WARP, harmonics);
+    }
     if (wave == WAVE_CUSTOM) {
         for (int n = 1; 2 * n <= list_length(custom); n++)
             harmonics->at[n] =
@@ -147,13 +152,14 @@ static bool run_steps(Cycle *cycle, const float *params, NumberList *const *list
     return true;
 }
 
-static bool find(const float *params, NumberList *const *lists, double fundamental_hz, FftPlans *plans,
-                 int points, Harmonics *harmonics)
+static bool find(const Harmonics *base, const float *params, NumberList *const *lists, double fundamental_hz,
+                 FftPlans *plans, int points, Harmonics *harmonics)
 {
     Cycle *cycle = aligned_alloc(CACHE_LINE_BYTES, sizeof *cycle);
     if (!cycle)
         return false;
     cycle->plans = plans;
+    cycle->base = base;
     cycle->count = points;
     cycle->step = 1 / (float)points;
     bool ok = run_steps(cycle, params, lists, harmonics);
@@ -168,11 +174,17 @@ static bool find(const float *params, NumberList *const *lists, double fundament
 bool oscillator_harmonics(const float *params, NumberList *const *lists, double fundamental_hz,
                           FftPlans *plans, Harmonics *harmonics)
 {
-    return find(params, lists, fundamental_hz, plans, CYCLE_POINTS, harmonics);
+    return find(NULL, params, lists, fundamental_hz, plans, CYCLE_POINTS, harmonics);
+}
+
+bool oscillator_harmonics_from(const Harmonics *base, const float *params, NumberList *const *lists,
+                               double fundamental_hz, FftPlans *plans, Harmonics *harmonics)
+{
+    return find(base, params, lists, fundamental_hz, plans, CYCLE_POINTS, harmonics);
 }
 
 bool oscillator_sketch(const float *params, NumberList *const *lists, double fundamental_hz, FftPlans *plans,
                        Harmonics *harmonics)
 {
-    return find(params, lists, fundamental_hz, plans, SKETCH_POINTS, harmonics);
+    return find(NULL, params, lists, fundamental_hz, plans, SKETCH_POINTS, harmonics);
 }

@@ -8,6 +8,10 @@
 bool oscillator_harmonics(const float *params, NumberList *const *lists, double fundamental_hz,
                           FftPlans *plans, Harmonics *harmonics);
 
-/* The same, quickly and with aliases among the high harmonics. Any thread but the audio thread. */
+/* The same for a custom wave, with `base` in place of its list. */
+bool oscillator_harmonics_from(const Harmonics *base, const float *params, NumberList *const *lists,
+                               double fundamental_hz, FftPlans *plans, Harmonics *harmonics);
+
+/* As the first, but quickly and with aliases among the high harmonics. Any thread but the audio thread. */
 bool oscillator_sketch(const float *params, NumberList *const *lists, double fundamental_hz, FftPlans *plans,
                        Harmonics *harmonics);

@@ -74,6 +74,10 @@ Recipe *recipe_new(const LayerValues *values)
             return NULL;
         }
     }
+    if (recipe_is_of_cycles(values) && values->wavetables[0]) {
+        recipe->values.wavetables[0] = wavetable_retain(values->wavetables[0]);
+        recipe->hash = random_mix(recipe->hash ^ values->wavetables[0]->hash);
+    }
     recipe_second_spectrum(&recipe->values, &recipe->second);
     return recipe;
 }
@@ -84,5 +88,6 @@ void recipe_release(Recipe *recipe)
         return;
     for (int i = 0; i < LAYER_PARAM_COUNT; i++)
         free(recipe->values.lists[i]);
+    wavetable_release(recipe->values.wavetables[0]);
     free(recipe);
 }

@@ -11,7 +11,7 @@ typedef struct {
     float resonance_width_octaves;
 } TableModulation;
 
-/* A copy of the pad source's TABLE parameters. Only `references` ever changes. */
+/* A copy of the pad source's TABLE parameters, and perhaps a wavetable. Only `references` ever changes. */
 typedef struct {
     LayerValues values;
     LayerValues second; /* if `values` has a second spectrum, that as the first; its lists are borrowed */

@@ -58,6 +58,14 @@ Table *table_new_cycles(uint32_t points, uint32_t cycles)
     return allocate((size_t)cycles * (points + 1) * sizeof(float), points, cycles);
 }
 
+Table *table_new_frames(uint32_t points, uint32_t stride, uint32_t count)
+{
+    Table *table = allocate((size_t)count * stride * sizeof(float), points, 1);
+    if (table)
+        table->frame_count = count;
+    return table;
+}
+
 Table *table_new(uint32_t half_frames, uint32_t cycles, bool morphs)
 {
     Table *table = allocate((1 + morphs) * table_bytes(half_frames), half_frames, cycles);

@@ -24,6 +24,7 @@ typedef struct Table {
     size_t bytes;
     uint32_t half_frames;  /* half the loop */
     uint32_t cycles;       /* of the fundamental in the loop; even */
+    uint32_t frame_count;  /* of a wavetable; else 0 */
     float reference_speed; /* table frames per output frame that sound A4 */
     float fastest_speed;   /* beyond which it would alias plainly */
     uint32_t
@@ -47,7 +48,8 @@ typedef struct Table {
  * 2 * half_frames samples. */
 Table *table_new(uint32_t half_frames, uint32_t cycles, bool morphs);
 void table_fill(Table *table, int spectrum, const float *loop, float mid_share);
-Table *table_new_cycles(uint32_t points, uint32_t cycles); /* to be filled as cycle.h says */
+Table *table_new_cycles(uint32_t points, uint32_t cycles);                 /* to be filled as cycle.h says */
+Table *table_new_frames(uint32_t points, uint32_t stride, uint32_t count); /* as frames.h says */
 void table_free(Table *table);
 size_t table_bytes(uint32_t half_frames); /* of one spectrum */
 

@@ -56,8 +56,8 @@ def test_every_fault_of_every_file_is_reported():
 
 
 def test_a_file_over_the_limit_is_refused():
-    message, = faults_in("; padding\n" * 420_000)
-    assert message.startswith("patch.ini: ") and "4 MiB" in message
+    message, = faults_in("; padding\n" * 1_680_000)
+    assert message.startswith("patch.ini: ") and "16 MiB" in message
 
 
 def test_a_folder_is_refused():

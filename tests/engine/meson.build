@@ -14,6 +14,7 @@ unit_tests += [
   'engine/sources/paf',
   'engine/sources/sub',
   'engine/sources/wave',
+  'engine/sources/wavetable',
   'engine/time/clock',
   'engine/time/sequencer',
   'engine/voice/playing',

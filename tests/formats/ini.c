@@ -71,7 +71,7 @@ TEST(faults_name_their_line)
         assert_non_null(strstr(said.text, cases[i][1]));
     }
     assert_false(ini_load("/dev/zero", &ini, &reporter));
-    assert_non_null(strstr(said.text, "limit of 4 MiB"));
+    assert_non_null(strstr(said.text, "limit of 16 MiB"));
     assert_false(ini_load("/", &ini, &reporter));
 }
 

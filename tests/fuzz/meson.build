@@ -6,6 +6,7 @@ fuzz_targets = [
   'oscquery',
   'scala',
   'setlist',
+  'wavetable',
   'xiz',
 ]
 if libzip.found()

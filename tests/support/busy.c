@@ -29,6 +29,8 @@ const char busy_settings[] =
     "layer/6/source=wave; layer/6/range/key_low=67; layer/6/range/key_high=73; layer/6/amp/volume=-9;"
     "layer/6/wave/2/wave=saw; layer/6/wave/mix_env=1; layer/6/wave/modulator/wave=second;"
     "layer/6/wave/modulator/index=1; layer/6/wave/shaper/mode=unipolar; layer/6/pitch_env/depth=700;"
+    "layer/6/wave/1/wave=custom; layer/6/wave/1/position=0.3; layer/6/wave/1/table=" SMALL_WAVETABLE ";"
+    "route/9/source=lfo1; route/9/target=wave/1/position; route/9/amount=0.6; route/9/layer=6;"
     "fx/1/preset=ensemble; fx/2/preset=warm; fx/2/mix=0.5; fx/2/route=wet_to_next; fx/3/preset=room;"
     "layer/2/output=fx2; part/2/fx/1/preset=vowels; part/2/fx/3/preset=talker; insert/1/preset=swirl;"
     "insert/1/part=2; insert/2/preset=loudness; send/1/preset=slapback; send/1/send2=0.5;"

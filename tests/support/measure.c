@@ -181,3 +181,14 @@ double roughness(Sound sound, double hz)
     }
     return is_finite(sound) ? largest : NAN;
 }
+
+double stray_db(Sound sound, double hz)
+{
+    Spectrum spectrum = spectrum_of(sound, true);
+    double guard = (WINDOW_BINS + 1) * spectrum.bin_hz, stray = 0;
+    for (int n = 0; n * hz + guard < 20000; n++)
+        stray += band_power(spectrum, n * hz + (n ? guard : 0), fmin(20000, (n + 1) * hz - guard));
+    stray /= band_power(spectrum, 20, 20000);
+    spectrum_free(spectrum);
+    return 10 * log10(stray);
+}

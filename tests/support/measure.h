@@ -45,6 +45,9 @@ void spectrum_free(Spectrum spectrum);
 double band_power(Spectrum spectrum, double low_hz, double high_hz);
 double band_db(Spectrum spectrum, double low_hz, double high_hz);
 
+/* The share of the audible power that lies off the harmonics of `hz`. */
+double stray_db(Sound sound, double hz);
+
 /* The power-weighted mean frequency of a band, and the standard deviation about it. */
 double band_centre_hz(Spectrum spectrum, double low_hz, double high_hz);
 double band_spread_hz(Spectrum spectrum, double low_hz, double high_hz);

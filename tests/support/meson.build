@@ -1,5 +1,6 @@
 support_deps = [core_dep, cmocka, declare_dependency(include_directories: include_directories('..'))]
-support = static_library('support', 'busy.c', 'live.c', 'measure.c', 'player.c', 'tone.c', 'rack.c', dependencies: support_deps)
+support = static_library('support', 'busy.c', 'live.c', 'measure.c', 'player.c', 'tone.c', 'rack.c',
+  'wave_files.c', dependencies: support_deps)
 measuring_fftw = shared_fftw
 if has_static_fftw
   measuring_fftw = declare_dependency(sources: files('planner_lock.c'),

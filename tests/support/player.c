@@ -39,11 +39,12 @@ void player_free(Player *player)
 
 void player_set(Player *player, const char *settings, ...)
 {
-    char text[4096];
+    char text[8192];
     va_list arguments;
     va_start(arguments, settings);
-    vsnprintf(text, sizeof text, settings, arguments);
+    int length = vsnprintf(text, sizeof text, settings, arguments);
     va_end(arguments);
+    assert_in_range(length, 0, sizeof text - 1);
     char *rest = NULL;
     for (char *pair = strtok_r(text, ";", &rest); pair; pair = strtok_r(NULL, ";", &rest)) {
         char *value = pair;

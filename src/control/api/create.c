@@ -38,6 +38,7 @@ void padloom_free(PadloomSynth *synth)
     sync_free(synth->sync);
     setlist_state_destroy(&synth->setlist, &synth->reporter);
     setup_clear(&synth->setup);
+    named_tables_clear(&synth->named_tables);
     bank_folders_clear(&synth->banks);
     for (int part = 0; part < MAX_PARTS; part++)
         watch_stop(&synth->watches[part]);

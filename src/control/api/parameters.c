@@ -5,7 +5,6 @@
 #include "control/catch_up.h"
 #include "control/changes.h"
 #include "control/remote/remote.h"
-#include "control/settings/wave_files.h"
 #include "control/synth.h"
 #include "control/values.h"
 #include "engine/parameter_id.h"
@@ -38,9 +37,7 @@ bool padloom_set(PadloomSynth *synth, const char *path, const char *value)
     if (!find(synth, path, &address))
         return false;
     if ((param_spec(address)->flags & IS_WAVE_FILE) && *value)
-        return (wave_file_read(value, NULL, &parsed, &fault) &&
-                synth_set_wave(synth, address, parsed, &fault)) ||
-               fail(synth, path, fault.text);
+        return synth_load_wave(synth, address, value, false, &fault) || fail(synth, path, fault.text);
     return (value_parse(param_spec(address), value, &parsed, &fault) &&
             synth_set(synth, address, parsed, &fault)) ||
            fail(synth, path, fault.text);

@@ -16,6 +16,8 @@ typedef struct {
     Setup *setup;
     bool is_patch;
     int faults;
+    const IniFile *ini;
+    bool has_frame_lengths;
 } Reading;
 
 static bool is_in_patch(ParamAddress address)
@@ -67,18 +69,43 @@ static bool take_value(Reading *reading, ParamAddress address, Value value, int 
     return earlier || refuse(fault, "out of memory");
 }
 
+/* A frame length may follow its file. A faulty one is reported in its own turn. */
+static void take_frame_lengths(Reading *reading)
+{
+    const IniFile *ini = reading->ini;
+    reading->has_frame_lengths = true;
+    for (const IniEntry *entry = ini->entries; entry < ini->entries + ini->count; entry++) {
+        ParamAddress address;
+        Value value;
+        Fault fault;
+        if (entry->key && strstr(entry->key, "length") && address_of(entry, &address, &fault) &&
+            address.scope == SCOPE_LAYER && (!reading->is_patch || is_in_patch(address)) &&
+            param_is_same(address, wave_row(address, P_WAVE_1_FRAME_LENGTH)) &&
+            value_parse(param_spec(address), entry->value, &value, &fault))
+            take_value(reading, address, value, entry->line, &fault);
+    }
+}
+
 static bool take_wave_file(Reading *reading, ParamAddress address, const IniEntry *entry, Fault *fault)
 {
     ParamPath path = path_of(address, PATH_SHORTEST);
-    const Setting *earlier = find_earlier(reading, wave_file_row(address, OSC_CUSTOM_WAVE));
+    ParamAddress table = wave_row(address, P_WAVE_1_TABLE);
+    const Setting *earlier = find_earlier(reading, wave_row(address, P_WAVE_1_CUSTOM_WAVE));
+    earlier = earlier ? earlier : find_earlier(reading, table);
     if (earlier)
         return refuse(fault, "%s: line %d has given this wave already; keep one", path.text, earlier->line);
-    Value harmonics;
+    if (!reading->has_frame_lengths)
+        take_frame_lengths(reading);
+    int frame_length = (int)setup_number(reading->setup, wave_row(address, P_WAVE_1_FRAME_LENGTH));
+    WaveFile wave;
     Fault cause;
-    if (!wave_file_read(entry->value, reading->name, &harmonics, &cause))
+    if (!wave_file_read(entry->value, reading->name, frame_length, &wave, &cause))
         return refuse(fault, "%s: %s", path.text, cause.text);
-    return take_value(reading, wave_file_row(address, OSC_CUSTOM_WAVE), harmonics, entry->line, fault) &&
-           take_value(reading, wave_file_row(address, OSC_WAVE), (Value){.number = WAVE_CUSTOM}, entry->line,
+    if (*wave.warning.text)
+        report_warning(reading->reporter, reading->name, entry->line, "%s: %s", path.text, wave.warning.text);
+    settings_unset(setup_settings(reading->setup, table), table);
+    return take_value(reading, wave_row(address, wave.row), wave.value, entry->line, fault) &&
+           take_value(reading, wave_row(address, P_WAVE_1_WAVE), (Value){.number = WAVE_CUSTOM}, entry->line,
                       fault);
 }
 
@@ -132,8 +159,9 @@ bool ini_check_sets_something(const char *name, const IniFile *ini, const Report
     return false;
 }
 
-static bool read_entries(Reading *reading, const IniFile *ini)
+static bool read_entries(Reading *reading)
 {
+    const IniFile *ini = reading->ini;
     if (ini->count == 0)
         report_warning(reading->reporter, reading->name, 0,
                        "the file sets nothing, so all is at its default");
@@ -159,14 +187,14 @@ static bool read_entries(Reading *reading, const IniFile *ini)
 bool patch_from_ini(const char *name, const IniFile *ini, Settings *patch, const Reporter *reporter)
 {
     Setup setup = {0};
-    bool ok = read_entries(&(Reading){name, reporter, &setup, true, 0}, ini);
+    bool ok = read_entries(&(Reading){name, reporter, &setup, true, .ini = ini});
     *patch = setup.patches[0];
     return ok;
 }
 
 bool setup_from_ini(const char *name, const IniFile *ini, Setup *setup, const Reporter *reporter)
 {
-    return read_entries(&(Reading){name, reporter, setup, false, 0}, ini);
+    return read_entries(&(Reading){name, reporter, setup, false, .ini = ini});
 }
 
 const IniEntry *ini_find_setup_entry(const IniFile *ini)

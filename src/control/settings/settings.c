@@ -188,7 +188,14 @@ bool patch_sound_values(const Settings *patch, ParamAddress instance, LayerValue
     *values = (LayerValues){.has_second_spectrum = instance.scope == SCOPE_LAYER &&
                                                    patch_has_second_spectrum(patch, instance.index)};
     settings_numbers(patch, instance.scope, instance.index, values->numbers);
-    return copy_lists(patch, instance, values->lists, param_scopes[instance.scope].spec_count);
+    if (!copy_lists(patch, instance, values->lists, param_scopes[instance.scope].spec_count))
+        return false;
+    for (int wave = 0; wave < 2 && instance.scope == SCOPE_LAYER; wave++) {
+        const Setting *table =
+            settings_find(patch, param_beside(instance, wave ? P_WAVE_2_TABLE : P_WAVE_1_TABLE));
+        values->wavetables[wave] = table ? wavetable_retain(table->value.wavetable) : NULL;
+    }
+    return true;
 }
 
 bool patch_layer_values(const Settings *patch, int layer, LayerValues *values)
@@ -199,6 +206,8 @@ bool patch_layer_values(const Settings *patch, int layer, LayerValues *values)
 void layer_values_free(LayerValues *values)
 {
     lists_free(values->lists, MAX_SOUND_PARAMS);
+    for (size_t i = 0; i < COUNT_OF(values->wavetables); i++)
+        wavetable_release(values->wavetables[i]);
 }
 
 bool settings_effect_values(const Settings *settings, ParamAddress slot, EffectValues *values)

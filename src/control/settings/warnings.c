@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "control/settings/wave_files.h"
 #include "effects/effect.h"
 #include "effects/presets.h"
 #include "params/path.h"
@@ -77,6 +78,9 @@ static bool check_sound(const Settings *patch, ParamAddress address, Fault *warn
     if (address.scope == SCOPE_LAYER && address.item == P_PAD_MORPH &&
         !patch_has_second_spectrum(patch, address.index))
         return refuse_without_morph(warning);
+    if (address.scope == SCOPE_LAYER && param_is_same(address, wave_row(address, P_WAVE_1_POSITION)) &&
+        settings_number(patch, address) > 0 && !settings_find(patch, wave_row(address, P_WAVE_1_TABLE)))
+        return refuse(warning, "does nothing until the wave's file is a wavetable");
     /* Some sources borrow the filter's envelope and LFO, but not their depths. */
     bool needs_filter = is_under(path, "filter") || is_under(path, "formant") ||
                         address.item == P_FILTER_ENV_DEPTH || address.item == P_FILTER_LFO_DEPTH;

@@ -1,5 +1,8 @@
 #include "engine/sources/cycles.h"
 
+#include "dsp/quad.h"
+#include "tables/frames.h"
+
 #define CROSSING_S 0.008F
 
 static float zones_of(TableSet *set)
@@ -90,13 +93,52 @@ ALSO_WIDE static void read_table(const Table *table, uint32_t version, const uin
         out[i] = lerp(pairs[i][0], pairs[i][1], (float)(int32_t)(phases[i] << bits >> 1) * 0x1p-31F);
 }
 
+/* Two neighbouring frames are mixed, and the spline is drawn through the mixture. */
+ALSO_WIDE static void read_frames(const Table *table, Ramp position, const uint32_t *restrict phases,
+                                  float *restrict out, int frames)
+{
+    int bits = __builtin_ctz(table->half_frames), stride = (int)table->half_frames + FRAME_GUARD_POINTS;
+    float last = (float)(table->frame_count - 1), step = (position.end - position.start) / (float)frames;
+    alignas(64) int32_t offsets[TICK_FRAMES];
+    alignas(64) float shares[TICK_FRAMES], taps[TICK_FRAMES][4];
+    for (int i = 0; i < TICK_FRAMES; i++) {
+        float place = clamp(position.start + step * (float)(i + 1), 0, 1) * last;
+        int frame = (int)min_of(place, last - 1);
+        shares[i] = place - (float)frame;
+        offsets[i] = frame * stride + (int32_t)(phases[i] >> (32 - bits));
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < TICK_FRAMES; i++) {
+        Quad near, far;
+        memcpy(&near, table->frames + offsets[i], sizeof near);
+        memcpy(&far, table->frames + offsets[i] + stride, sizeof far);
+        near += (far - near) * shares[i];
+        memcpy(taps[i], &near, sizeof near);
+    }
+    for (int i = 0; i < TICK_FRAMES; i++) {
+        float t = (float)(int32_t)(phases[i] << bits >> 1) * 0x1p-31F;
+        float a = taps[i][0], b = taps[i][1], c = taps[i][2], d = taps[i][3];
+        out[i] = (a + 4 * b + c + t * (3 * (c - a) + t * (3 * (a + c) - 6 * b + t * (d - a + 3 * (b - c))))) *
+                 (1.0F / 6);
+    }
+}
+
+static inline void read_either(const CycleReader *reader, const Table *table, const uint32_t *phases,
+                               float *out, int frames)
+{
+    if (table->frame_count > 0)
+        read_frames(table, (Ramp){reader->position_from, reader->position_to}, phases, out, frames);
+    else
+        read_table(table, reader->version, phases, out);
+}
+
 void cycles_read(const CycleReader *reader, const uint32_t *phases, float *out, int frames)
 {
-    read_table(reader->playing, reader->version, phases, out);
+    read_either(reader, reader->playing, phases, out, frames);
     if (!reader->fading)
         return;
     alignas(64) float old[TICK_FRAMES];
-    read_table(reader->fading, reader->version, phases, old);
+    read_either(reader, reader->fading, phases, old, frames);
     float step = (reader->fade_to - reader->fade_from) / (float)frames;
     for (int i = 0; i < frames; i++)
         out[i] = lerp(old[i], out[i], smoothstep(reader->fade_from + step * (float)(i + 1)));

@@ -1,5 +1,5 @@
-/* Reads single-cycle tables: it picks the zone by pitch, and fades over when the zone or its table changes.
- * Audio thread. A whole cycle of phase is 2^32. Arrays hold a tick, and are worked on whole. */
+/* Reads single cycles and wavetables: it picks the zone by pitch, and fades over when the zone or its table
+ * changes. Audio thread. A whole cycle of phase is 2^32. Arrays hold a tick, and are worked on whole. */
 #pragma once
 
 #include "engine/sources/source.h"
@@ -13,7 +13,8 @@ typedef struct {
     Table *playing, *fading;
     int zone;
     uint32_t version;
-    float fade_from, fade_to; /* the playing table's share, across the span */
+    float fade_from, fade_to;         /* the playing table's share, across the span */
+    float position_from, position_to; /* in a wavetable, from 0 to 1 */
 } CycleReader;
 
 void cycles_open(CycleReader *reader, TableSet *set, float pitch, uint32_t version);

@@ -3,12 +3,13 @@
 #include "engine/voice/ramps.h"
 #include "engine/voice/voice.h"
 #include "tables/cycle.h"
+#include "tables/frames.h"
 
 enum { FIRST, SECOND, MODULATOR, READERS };
 
 /* What moves in a straight line across a span. */
 typedef struct {
-    float speeds[READERS];
+    float speeds[READERS], positions[READERS];
     float mix, index, drive, amount;
 } WaveControls;
 
@@ -46,6 +47,8 @@ static int order_tables(const LayerValues *values, PitchRange keyboard, SetOrder
     float other = params[P_WAVE_MODULATOR] == MODULATOR_SECOND ? log2f(params[P_WAVE_MODULATOR_RATIO]) : own;
     cycle_recipe(values, P_WAVE_1_WAVE, NULL, 0, &orders[FIRST].recipe);
     cycle_recipe(values, P_WAVE_2_WAVE, NULL, 0, &orders[SECOND].recipe);
+    for (int i = FIRST; i <= SECOND; i++)
+        frames_join_recipe(values->wavetables[i], &orders[i].recipe);
     orders[FIRST].keyboard = keyboard;
     orders[SECOND].keyboard =
         (PitchRange){keyboard.low + min_of(own, other), keyboard.high + max_of(own, other)};
@@ -84,10 +87,12 @@ static WaveControls aim_controls(const Voice *voice, const SourceSpan *span)
     float level = voice->envelopes[ON_FILTER].value,
           swing = voice_filter_lfo(voice, span->plan, span->timing);
 #define MOVED(row) (params[row] + params[row##_ENV] * level + params[row##_LFO] * swing)
-    WaveControls controls = {.mix = clamp(MOVED(P_WAVE_MIX), 0, 1),
-                             .index = max_of(0, MOVED(P_WAVE_INDEX)),
-                             .drive = db_to_gain(min_of(MOVED(P_WAVE_DRIVE), 48)),
-                             .amount = params[P_WAVE_SHAPER_AMOUNT]};
+    WaveControls controls = {
+        .positions = {params[P_WAVE_1_POSITION], params[P_WAVE_2_POSITION], params[P_WAVE_2_POSITION]},
+        .mix = clamp(MOVED(P_WAVE_MIX), 0, 1),
+        .index = max_of(0, MOVED(P_WAVE_INDEX)),
+        .drive = db_to_gain(min_of(MOVED(P_WAVE_DRIVE), 48)),
+        .amount = params[P_WAVE_SHAPER_AMOUNT]};
 #undef MOVED
     for (int reader = 0; reader < READERS; reader++)
         controls.speeds[reader] = span->speed * ratio_of(params, reader);
@@ -107,10 +112,13 @@ static Ramp within(const Pass *pass, float from, float to)
     return (Ramp){lerp(from, to, pass->share.start), lerp(from, to, pass->share.end)};
 }
 
-static CycleReader reader_within(const Pass *pass, const CycleReader *reader)
+static CycleReader reader_within(const Wave *wave, const Pass *pass, int reader)
 {
-    CycleReader part = *reader;
-    Ramp fade = within(pass, reader->fade_from, reader->fade_to);
+    CycleReader part = wave->readers[reader];
+    Ramp fade = within(pass, part.fade_from, part.fade_to);
+    Ramp position = within(pass, pass->from->positions[reader], pass->to->positions[reader]);
+    part.position_from = position.start;
+    part.position_to = position.end;
     part.fade_from = fade.start;
     part.fade_to = fade.end;
     return part;
@@ -126,7 +134,7 @@ static void run_phase(Wave *wave, const Pass *pass, int reader, uint32_t *phases
 ALSO_WIDE static void modulate(const Wave *wave, const Pass *pass, uint32_t phases[READERS][TICK_FRAMES])
 {
     alignas(64) float swings[TICK_FRAMES];
-    CycleReader reader = reader_within(pass, &wave->readers[MODULATOR]);
+    CycleReader reader = reader_within(wave, pass, MODULATOR);
     if (reader.set)
         cycles_read(&reader, phases[MODULATOR], swings, pass->frames);
     for (int i = 0; i < TICK_FRAMES && !reader.set; i += 4)
@@ -148,8 +156,8 @@ static void render_pass(Wave *wave, const Pass *pass, float *samples)
         run_phase(wave, pass, reader, phases[reader]);
     if (pass->from->index + pass->to->index > 0)
         modulate(wave, pass, phases);
-    CycleReader first = reader_within(pass, &wave->readers[FIRST]);
-    CycleReader second = reader_within(pass, &wave->readers[SECOND]);
+    CycleReader first = reader_within(wave, pass, FIRST);
+    CycleReader second = reader_within(wave, pass, SECOND);
     cycles_read(&first, phases[FIRST], samples, pass->frames);
 
     Ramp mix = within(pass, pass->from->mix, pass->to->mix);

@@ -111,6 +111,11 @@ static bool curve(const Call *call, Fault *fault)
     return request_curve(call->request, fault);
 }
 
+static bool frames_curve(const Call *call, Fault *fault)
+{
+    return request_frames_curve(call->request, fault);
+}
+
 static bool effect_curve(const Call *call, Fault *fault)
 {
     return request_effect_curve(call->request, fault);
@@ -173,6 +178,7 @@ static const Verb verbs[] = {
     {"/curve/spectrum", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
     {"/curve/filter", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
     {"/curve/morph", curve, OWN_ARGUMENTS, false, ROLE_QUERY},
+    {"/curve/frames", frames_curve, OWN_ARGUMENTS, false, ROLE_QUERY},
     {"/curve/effect", effect_curve, OWN_ARGUMENTS, false, ROLE_QUERY},
     {"/monitor/midi", call_monitor, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/monitor/routes", call_monitor, OWN_ARGUMENTS, true, ROLE_EDIT},

@@ -1,4 +1,6 @@
 /* The curves that an editor draws. */
+#include <complex.h>
+
 #include "control/curves.h"
 #include "effects/effect.h"
 #include "engine/mix/instrument.h"
@@ -10,7 +12,7 @@
 #include "tables/recipe.h"
 
 /* A short table is fine enough for a picture, and keeps the control thread free for notes. */
-enum { DRAWN_TABLE_FRAMES = 1 << 15 };
+enum { DRAWN_TABLE_FRAMES = 1 << 15, DRAWN_FRAMES = 16, FRAME_POINTS = 96 };
 
 /* An oscillator is drawn as a pad table of lines. The result borrows its lists. */
 static LayerValues as_lines(const LayerValues *oscillator, const LayerValues *layer)
@@ -93,6 +95,38 @@ bool request_curve(const Request *request, Fault *fault)
         ok = draw_spectrum(dispatcher, sound, is_second ? &second : &values, pitch, curve);
     layer_values_free(&values);
     return ok ? send_curve(request, curve) : refuse(fault, "out of memory");
+}
+
+/* The lower harmonics of one frame, in which a sine as loud as the loudest frame peaks at 1. */
+static void draw_frame(const Wavetable *table, int frame, float *points)
+{
+    const int16_t *parts = wavetable_frame(table, frame);
+    for (int i = 0; i < FRAME_POINTS; i++) {
+        float complex turn = cexpf(2 * PI_F * I * (float)i / FRAME_POINTS), phase = 1.0F / INT16_MAX;
+        for (int n = 0; n < table->harmonics && n + 1 < FRAME_POINTS / 2; n++) {
+            phase *= turn;
+            points[i] += (float)parts[2 * n] * crealf(phase) - (float)parts[2 * n + 1] * cimagf(phase);
+        }
+    }
+}
+
+bool request_frames_curve(const Request *request, Fault *fault)
+{
+    ParamAddress address;
+    if (!osc_message_has_one(&request->message, ARGUMENT_TEXT))
+        return refuse(fault, "takes a wavetable, such as wave/1/table");
+    if (!path_parse(request->message.arguments[0].text, &address, fault))
+        return false;
+    if (!(param_spec(address)->flags & IS_WAVETABLE))
+        return refuse(fault, "'%s' is not a wavetable", request->message.arguments[0].text);
+    const Setting *setting =
+        settings_find(setup_settings(&request->dispatcher->synth->setup, address), address);
+    const Wavetable *table = setting ? setting->value.wavetable : NULL;
+    int count = table ? clamp_int(table->frames, MIN_WAVETABLE_FRAMES, DRAWN_FRAMES) : 0;
+    float points[DRAWN_FRAMES * FRAME_POINTS] = {0};
+    for (int i = 0; i < count; i++)
+        draw_frame(table, i * (table->frames - 1) / (count - 1), points + i * FRAME_POINTS);
+    return send_curve(request, (Curve){points, count * FRAME_POINTS, 0});
 }
 
 bool request_effect_curve(const Request *request, Fault *fault)

@@ -46,12 +46,29 @@ static bool read_value(const OscMessage *message, const ParamSpec *spec, Value *
     return refuse(fault, "takes one value (%s)", value_range_text(spec).text);
 }
 
+static bool names_table(const OscMessage *message, const ParamSpec *spec)
+{
+    return (spec->flags & IS_WAVETABLE) && osc_message_has_one(message, ARGUMENT_TEXT) &&
+           strstr(message->arguments[0].text, ", id ");
+}
+
+static bool read_named_table(const Request *request, Value *value, Fault *fault)
+{
+    Wavetable *table =
+        named_tables_find(&request->dispatcher->synth->named_tables, request->message.arguments[0].text);
+    if (!table)
+        return refuse(fault, "that wavetable is no longer at hand; load its file again");
+    return value_from_wavetable(table, value) || refuse(fault, "out of memory");
+}
+
 static bool set(const Request *request, ParamAddress address, bool as_position, Fault *fault)
 {
     Value value = {0};
-    return (as_position ? read_position : read_value)(&request->message, param_spec(address), &value,
-                                                      fault) &&
-           remote_set(request->dispatcher->synth, address, value, request->time_s, fault);
+    const ParamSpec *spec = param_spec(address);
+    bool is_read = names_table(&request->message, spec)
+                       ? read_named_table(request, &value, fault)
+                       : (as_position ? read_position : read_value)(&request->message, spec, &value, fault);
+    return is_read && remote_set(request->dispatcher->synth, address, value, request->time_s, fault);
 }
 
 /* What other programs call their MIDI messages. */

@@ -59,7 +59,7 @@ bool reply_unset(Replier *replier, ParamAddress address)
 
 static void add_as_text(lo_message message, const ParamSpec *spec, const Value *value)
 {
-    char *text = value_format(spec, value);
+    char *text = value_format_briefly(spec, value);
     if (text)
         lo_message_add_string(message, text);
     free(text);
@@ -93,6 +93,7 @@ bool reply_value(Replier *replier, PadloomSynth *synth, ParamAddress address, bo
         lo_message_add_float(message, param_to_position(param_spec(address), value.number));
     else if (message)
         add_value(message, param_spec(address), &value);
+    named_tables_keep(&synth->named_tables, value.wavetable);
     value_free(&value);
     if (!message || lo_message_length(message, path) <= OSC_MAX_PACKET_BYTES)
         return reply_send(replier, path, message);

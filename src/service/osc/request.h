@@ -71,6 +71,7 @@ bool request_dump(const Request *request, int part, Fault *fault);
 bool request_catalog(const Request *request, Fault *fault);
 bool request_setups(const Request *request, Fault *fault);
 
-/* drawings.c: serves /curve/spectrum, /curve/morph and /curve/filter; and /curve/effect. */
+/* drawings.c: serves /curve/spectrum, /curve/morph and /curve/filter; /curve/frames; and /curve/effect. */
 bool request_curve(const Request *request, Fault *fault);
+bool request_frames_curve(const Request *request, Fault *fault);
 bool request_effect_curve(const Request *request, Fault *fault);

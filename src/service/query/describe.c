@@ -78,7 +78,7 @@ static bool write_value(Object *object, const Setup *setup, ParamAddress address
         return true;
     }
     Value value = {0};
-    char *text = setup_value(setup, address, &value) ? value_format(spec, &value) : NULL;
+    char *text = setup_value(setup, address, &value) ? value_format_briefly(spec, &value) : NULL;
     bool has_text = text != NULL;
     if (has_text)
         write_text_in_array(object, "VALUE", text);

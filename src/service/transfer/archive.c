@@ -55,7 +55,9 @@ static bool look_at(Member *member, zip_uint64_t index)
         return refuse_member(member, fault.text);
     if (is_special(member->zip, index))
         return refuse_member(member, "is a link or a device, not a file");
-    if (!file_type_of(member->path))
+    /* A sound too large to be a wave is a demonstration of the bank. */
+    const FileType *type = file_type_of(member->path);
+    if (!type || (type->kind == FILE_WAVE && member->status.size > type->most_bytes))
         *member->path = '\0';
     return true;
 }

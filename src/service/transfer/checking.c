@@ -12,7 +12,7 @@
 #include "control/settings/read.h"
 #include "control/settings/save.h"
 #include "control/settings/warnings.h"
-#include "formats/cycle_file.h"
+#include "control/settings/wave_files.h"
 #include "formats/scala.h"
 
 typedef struct {
@@ -163,12 +163,11 @@ static bool check_scale(const Check *check)
 
 static bool check_wave(const Check *check)
 {
-    float samples[CYCLE_FILE_MAX_FRAMES];
     Fault fault;
-    if (cycle_file_read(check->path, samples, &fault) > 0)
-        return true;
-    report(&check->reporter, NULL, 0, "%s", fault.text);
-    return false;
+    bool ok = wave_file_check(check->path, &fault);
+    if (*fault.text)
+        report_as(ok ? PADLOOM_WARNING : PADLOOM_ERROR, &check->reporter, NULL, 0, "%s", fault.text);
+    return ok;
 }
 
 static bool check_content(Check *check)

@@ -23,7 +23,8 @@ bool upload_begin(Upload *upload, uint64_t size)
         return refuse_file(workspace->refusal, REFUSED_REQUEST, "name", "%s", fault.text);
     if (!type && !upload->is_zip)
         return refuse_file(workspace->refusal, REFUSED_TYPE, name,
-                           "Padloom takes .ini, .xiz, .xiy, .scl, .ascl, .kbm, .wav and .zip files");
+                           "Padloom takes .ini, .xiz, .xiy, .scl, .ascl, .kbm, .wav, .wt, .aif, .aiff, .flac "
+                           "and .zip files");
     size_t most_bytes = type ? type->most_bytes : MOST_ZIP_BYTES;
     if (size > most_bytes)
         return refuse_file(workspace->refusal, REFUSED_SIZE, name, "is larger than the limit of %zu MiB",

@@ -8,10 +8,14 @@
 #include "dsp/random.h"
 #include "params/path.h"
 #include "params/travel.h"
+#include "support/busy.h"
 #include "support/player.h"
 
 static Value awkward_value(const ParamSpec *spec, Random *random)
 {
+    Value table;
+    if ((spec->flags & IS_WAVETABLE) && value_parse(spec, SMALL_WAVETABLE, &table, &(Fault){""}))
+        return table;
     if (spec->type == TYPE_TEXT)
         return (Value){
             .text = strdup(spec->flags & IS_PATH ? "part/2/pan" : " \"C#4\" ; 1,5 \\ \xC3\xA9\n[pad] # \\")};

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "support/busy.h"
 #include "support/player.h"
 
 #define ENVELOPE(name) \
@@ -38,6 +39,8 @@ static const char *const needs[][2] = {
     {"1/wave/",
      "source=wave; wave/2/wave=saw; wave/mix=0.4; wave/modulator/index=1; wave/shaper/mode=bipolar;"
      "wave/shaper/wave=power; wave/shaper/amount=0.6"},
+    {"/wave/1/position", "wave/1/wave=custom; wave/1/table=" SMALL_WAVETABLE},
+    {"/wave/2/position", "wave/2/wave=custom; wave/2/table=" SMALL_WAVETABLE},
     {"/filter/gain", "@filter/type=peak"},
     {"/filter/ceiling", "@filter/ceiling=1000"},
     {"/formant/", "@filter/type=formant"},

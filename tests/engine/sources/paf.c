@@ -31,17 +31,6 @@ static double partial(bool is_cauchy, double quotient, double b, int n)
            q * (sideband(is_cauchy, b, n - k - 1) + sideband(is_cauchy, b, n + k + 1));
 }
 
-static double stray_db(Sound sound, double hz)
-{
-    Spectrum spectrum = spectrum_of(sound, true);
-    double guard = (WINDOW_BINS + 1) * spectrum.bin_hz, stray = 0;
-    for (int n = 0; n * hz + guard < 20000; n++)
-        stray += band_power(spectrum, n * hz + (n ? guard : 0), fmin(20000, (n + 1) * hz - guard));
-    stray /= band_power(spectrum, 20, 20000);
-    spectrum_free(spectrum);
-    return 10 * log10(stray);
-}
-
 static int strongest_harmonic(Sound sound, double hz)
 {
     return (int)lround(pitch_hz(sound) / hz);

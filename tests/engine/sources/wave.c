@@ -15,17 +15,6 @@ static Sound hold(Player *player, int key, double seconds)
     return player_hear(player, 0.05, seconds);
 }
 
-static double stray_db(Player *player, int key)
-{
-    Spectrum spectrum = spectrum_of(hold(player, key, key < 45 ? 1.4 : 0.35), true);
-    double hz = key_hz(key), guard = (WINDOW_BINS + 1) * spectrum.bin_hz, stray = 0;
-    for (int n = 0; n * hz + guard < 20000; n++)
-        stray += band_power(spectrum, fmax(20, n * hz + guard), fmin(20000, (n + 1) * hz - guard));
-    stray /= band_power(spectrum, 20, 20000);
-    spectrum_free(spectrum);
-    return 10 * log10(stray);
-}
-
 static double sine_db(double amplitude)
 {
     return -20 + 20 * log10(fabs(amplitude));
@@ -36,7 +25,7 @@ TEST(a_saw_keeps_its_energy_on_its_harmonics_on_every_key)
     Player *player = player_new(WAVE "wave/1/wave=saw");
     double worst = -200;
     for (int key = 21; key <= 108; key += IS_EMULATED ? 29 : 1)
-        worst = fmax(worst, stray_db(player, key));
+        worst = fmax(worst, stray_db(hold(player, key, key < 45 ? 1.4 : 0.35), key_hz(key)));
     printf("# wavetable saw, worst key: %.1f dB\n", worst);
     assert_below(worst, -70);
     player_free(player);
@@ -100,7 +89,7 @@ TEST(the_shaper_reads_any_built_in_wave_or_the_second)
 TEST(deep_folding_stays_clean_on_a_high_key)
 {
     Player *player = player_new(WAVE "wave/shaper/mode=bipolar; wave/shaper/drive=24");
-    double db = stray_db(player, 96);
+    double db = stray_db(hold(player, 96, 0.35), key_hz(96));
     printf("# a sine folded by 24 dB at C7: %.1f dB\n", db);
     assert_below(db, -60);
     player_free(player);
@@ -154,9 +143,9 @@ TEST(a_bad_file_is_refused_with_its_cause)
     expect_refusal(player, scratch_file("words.wav", "not a sound, but long enough"), "not a WAV file");
     expect_refusal(player, scratch_file("broken.wav", "RIFF....WAVEfmt "), "cannot read");
     expect_refusal(player, ".", "not a regular file");
-    expect_refusal(player, write_cycle("short.wav", 3, 1), "4 to 8192");
+    expect_refusal(player, write_cycle("short.wav", 3, 1), "has 3 samples");
     expect_refusal(player, write_cycle("long.wav", 8193, 1), "4 to 8192");
-    expect_refusal(player, write_cycle("huge.wav", 1 << 17, 1), "limit of 1 MiB");
+    expect_refusal(player, write_cycle("huge.wav", 1 << 21, 1), "limit of 16 MiB");
     expect_refusal(player, write_cycle("silent.wav", 64, 0), "silent");
     expect_refusal(player, write_cycle("nan.wav", 64, NAN), "not a number");
     assert_true(padloom_set(player->synth, "wave/1/file", write_cycle("longest.wav", 8192, 1)));

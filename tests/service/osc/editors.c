@@ -5,6 +5,7 @@
 #include "control/curves.h"
 #include "control/synth.h"
 #include "service/osc/desk.h"
+#include "support/busy.h"
 
 #define SMALL STEADY "; pad/table_size=16384; master/limiter=off"
 
@@ -83,6 +84,20 @@ TEST(a_send_has_no_dry_sound_and_a_reverb_has_no_curve)
     assert_string_equal(SAY(desk, "/curve/effect", "s", "fx/1"), "9000 /curve/effect 'fx/1'\n");
     assert_non_null(strstr(SAY(desk, "/curve/effect", "s", "layer/1"), "is not an effect"));
     assert_non_null(strstr(SAY(desk, "/curve/effect", "i", 1), "takes an effect"));
+    desk_free(desk);
+}
+
+TEST(a_wavetables_frames_are_drawn)
+{
+    Desk *desk = desk_new("wave/2/table=" SMALL_WAVETABLE);
+    Numbers points = numbers_after(SAY(desk, "/curve/frames", "s", "wave/2/table"), "'wave/2/table'");
+    assert_int_equal(points.count, 3 * 96);
+    assert_near(points.at[24], 30000 / 32767.0, 0.001);
+    assert_near(points.at[96], 15000 / 32767.0, 0.001);
+    assert_int_equal(numbers_after(SAY(desk, "/curve/frames", "s", "wave/1/table"), "'wave/1/table'").count,
+                     0);
+    assert_non_null(strstr(SAY(desk, "/curve/frames", "s", "wave/mix"), "is not a wavetable"));
+    assert_non_null(strstr(SAY(desk, "/wave/1/table", "s", "3 frames, id 0"), "no longer at hand"));
     desk_free(desk);
 }
 
@@ -236,6 +251,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_eqs_curve_is_what_it_does_to_a_tone),
         cmocka_unit_test(a_send_has_no_dry_sound_and_a_reverb_has_no_curve),
+        cmocka_unit_test(a_wavetables_frames_are_drawn),
         cmocka_unit_test(the_second_spectrum_is_drawn_and_a_setting_of_it_can_follow_the_first_again),
         cmocka_unit_test(a_layer_outlasts_its_last_setting),
         cmocka_unit_test(a_held_note_hears_that_a_route_is_removed),

@@ -13,7 +13,7 @@ import pytest
 
 from devices.studio import Studio, wait_until
 from service.web.served import Served
-from service.web.transfers import Files, cycle, members_of, patch, zip_of
+from service.web.transfers import Files, cycle, members_of, patch, wavetable, zip_of
 from support.program import PADLOOM, SANITIZED
 
 MIB = 1 << 20
@@ -148,7 +148,7 @@ def test_a_zip_that_leads_outside_lies_or_is_too_large_changes_nothing(files):
 
 
 def test_what_is_too_large_is_refused_before_it_is_sent_and_a_cut_upload_leaves_nothing(files):
-    for name, size, limit in [("a.zip", 257 * MIB, 256), ("a.ini", 4 * MIB + 1, 4), ("a.zip", 1 << 40, 256)]:
+    for name, size, limit in [("a.zip", 257 * MIB, 256), ("a.ini", 16 * MIB + 1, 16), ("a.zip", 1 << 40, 256)]:
         said = files.refusal(413, name, None, headers={"Content-Length": size})
         assert said == f"{name}: is larger than the limit of {limit} MiB\n"
     before = files.tree()
@@ -217,6 +217,31 @@ def test_a_recording_is_offered_once_it_is_whole(studio):
     (takes / "diary.txt").write_text("private")
     assert files.call("GET", "recording", name="diary.txt")[0] == 404
     assert files.call("DELETE", "recording", name="take.wav")[0] == 200 and os.listdir(takes) == ["diary.txt"]
+
+
+def test_a_wavetable_is_uploaded_named_over_osc_and_kept_whole(studio, tmp_path_factory):
+    state = studio.folder / "kept.ini"
+    files = Files(Served(studio, "--state", state))
+    osc = files.served.osc
+    assert files.outcomes("steps.wt", wavetable(64)) == {"steps.wt": "added"}
+    assert "looks like a wavetable" in files.upload("many.wav", cycle(512))["warnings"][0]
+    osc.send("/wave/1/file", "steps.wt")
+    name = osc.get("/wave/1/table")
+    assert name.startswith("64 frames, id ")
+    osc.send("/part/1/clear")
+    assert osc.get("/wave/1/table") == ""
+    osc.send("/layer/2/wave/2/table", name)
+    assert osc.get("/layer/2/wave/2/table") == name
+
+    assert files.call("DELETE", "wave", name="steps.wt")[0] == 200
+    line = next(line for line in files.get("patch", part=1).splitlines() if line.startswith(b"table = "))
+    assert len(line) > 65536
+    wait_until(lambda: state.exists() and line in state.read_bytes(), "the state")
+    with Studio(tmp_path_factory.mktemp("fresh")) as other:
+        fresh = Files(Served(other))
+        assert fresh.upload("backup.zip", files.get("backup"))["faults"] == []
+        fresh.served.osc.send("/setup/load", "Restored")
+        assert fresh.served.osc.get("/layer/2/wave/2/table") == name
 
 
 def test_a_backup_holds_no_token_and_restores_afresh_or_beside_later_work(studio, tmp_path_factory):

@@ -3,6 +3,7 @@
 import http.client
 import io
 import json
+import struct
 import urllib.parse
 import wave
 import zipfile
@@ -16,12 +17,19 @@ def patch(name, more=""):
     return f"[patch]\nname = {name}\n[pad]\ntable_size = 16384\n{more}"
 
 
-def cycle():
+def cycle(samples=64):
     out = io.BytesIO()
     with wave.open(out, "wb") as file:
         file.setparams((1, 2, 48000, 0, "NONE", ""))
-        file.writeframes((9000 * np.sin(np.arange(64) * np.pi / 16)).astype("<i2").tobytes())
+        file.writeframes((9000 * np.sin(np.arange(samples) * np.pi / 16)).astype("<i2").tobytes())
     return out.getvalue()
+
+
+def wavetable(frames):
+    """In Surge's format. Frame n is harmonic n + 1, in faint noise that makes its text long."""
+    turns = np.outer(np.arange(1, frames + 1), np.arange(2048)) / 2048
+    samples = np.sin(2 * np.pi * turns) + np.random.default_rng(1).normal(0, 0.03, turns.shape)
+    return b"vawt" + struct.pack("<IHH", 2048, frames, 0) + samples.astype("<f4").tobytes()
 
 
 def zip_of(members, compression=zipfile.ZIP_DEFLATED):

@@ -5,7 +5,7 @@ import pytest
 
 from devices.studio import Studio, wait_until
 from service.web.served import Served
-from service.web.transfers import Files, cycle, members_of, patch, zip_of
+from service.web.transfers import Files, cycle, members_of, patch, wavetable, zip_of
 from support.measure import band_db
 
 ACCOUNT = ".upload .account li"
@@ -65,6 +65,23 @@ def drop(page, name, contents):
         dataTransfer.items.add(new File([new Uint8Array(arguments[1])], arguments[0]));
         document.querySelector('main').dispatchEvent(new DragEvent('drop', {dataTransfer, bubbles: true}))""",
                         name, list(contents))
+
+
+def test_a_wavetable_is_drawn_and_its_removal_can_be_undone(desktop, fresh, tmp_path):
+    drop(desktop, "steps.wt", wavetable(6))
+    desktop.wait_for_texts(ACCOUNT, "Added steps.wt.")
+    desktop.press("Close", "Mixer", "Files", "Use wave")
+    desktop.wait_for_notice("Layer 1 plays steps.wt")
+    name = fresh.osc.get("/wave/1/table")
+    desktop.press("Edit", "Source")
+    card = "[aria-label='Wavetable 1']"
+    desktop.wait_for_texts(f"{card} .corner", "6 frames")
+    wait_until(lambda: (desktop.one(f"{card} .behind").get_attribute("d") or "").count("M") == 6, "the frames")
+    desktop.save_screenshot(str(tmp_path / "wavetable.png"))
+    desktop.press("remove wavetable 1")
+    fresh.osc.wait_for("/wave/1/table", "")
+    desktop.press("Undo")
+    fresh.osc.wait_for("/wave/1/table", name)
 
 
 def test_dropped_files_are_backed_up_and_restored_elsewhere(desktop, fresh, downloads, tmp_path_factory):
