@@ -125,16 +125,18 @@ static size_t read_digits(const char *text, uint8_t *bytes, size_t capacity)
 static bool unpack(Wavetable *table, const char *data, Fault *fault)
 {
     uLong size = 2 * wavetable_part_count(table), capacity = 2 * compressBound(size), unpacked_size = size;
-    uint8_t *planes = malloc(size + capacity);
+    uint8_t *planes = calloc(size + capacity, 1);
     if (!planes)
         return refuse(fault, "out of memory");
     size_t packed_size = read_digits(data, planes + size, capacity);
-    bool ok = (packed_size > 0 && uncompress(planes, &unpacked_size, planes + size, packed_size) == Z_OK &&
-               unpacked_size == size) ||
-              refuse(fault, "the wavetable's text is damaged or cut short; load its file again");
-    if (ok)
+    bool is_whole =
+        uncompress(planes, &unpacked_size, planes + size, packed_size) == Z_OK && unpacked_size == size;
+    if (is_whole)
         add_up_differences(table, planes);
-    ok = ok && (describe(table, planes + size, packed_size) || refuse(fault, "out of memory"));
+    bool ok = is_whole && describe(table, planes + size, packed_size);
+    if (!ok)
+        refuse(fault, is_whole ? "out of memory"
+                               : "the wavetable's text is damaged or cut short; load its file again");
     free(planes);
     return ok;
 }

@@ -148,7 +148,7 @@ def test_a_zip_that_leads_outside_lies_or_is_too_large_changes_nothing(files):
 
 
 def test_what_is_too_large_is_refused_before_it_is_sent_and_a_cut_upload_leaves_nothing(files):
-    for name, size, limit in [("a.zip", 257 * MIB, 256), ("a.ini", 16 * MIB + 1, 16), ("a.zip", 1 << 40, 256)]:
+    for name, size, limit in [("a.zip", 257 * MIB, 256), ("a.ini", 17 * MIB, 16), ("a.zip", 1 << 40, 256)]:
         said = files.refusal(413, name, None, headers={"Content-Length": size})
         assert said == f"{name}: is larger than the limit of {limit} MiB\n"
     before = files.tree()

@@ -76,7 +76,7 @@ def test_a_wavetable_is_drawn_and_its_removal_can_be_undone(desktop, fresh, tmp_
     desktop.press("Edit", "Source")
     card = "[aria-label='Wavetable 1']"
     desktop.wait_for_texts(f"{card} .corner", "6 frames")
-    wait_until(lambda: (desktop.one(f"{card} .behind").get_attribute("d") or "").count("M") == 6, "the frames")
+    wait_until(lambda: str(desktop.one(f"{card} .behind").get_attribute("d")).count("M") == 6, "the frames")
     desktop.save_screenshot(str(tmp_path / "wavetable.png"))
     desktop.press("remove wavetable 1")
     fresh.osc.wait_for("/wave/1/table", "")
