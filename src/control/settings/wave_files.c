@@ -107,8 +107,7 @@ static bool take_file(const char *path, const CycleFile *file, int frame_length,
     } else if (length == 0) {
         length = guess_length(path, file, &wave->warning);
     } else if (file->count % length != 0) {
-        refuse(&wave->warning, "'%s' ends within a frame, so its last %d samples are left out", path,
-               file->count % length);
+        refuse(&wave->warning, "'%s' ends within a frame, which is left out", path);
     } else if (file->is_recording) {
         refuse(&wave->warning,
                "'%s' is marked as a sample; its pieces are played as the frames of a wavetable", path);
