@@ -112,8 +112,8 @@ export function fileCards() {
     readStored();
     page = box('inline', recordings(),
         card('Upload', 'files', null,
-            note('Patches, .xiz instruments, setups, set lists, scales, waves, wavetables, or a zip of a ' +
-                'bank. You can also drop them anywhere on the panel.'),
+            note('Patches, .xiz instruments, setups, .xmz sessions, set lists, scales, waves, wavetables, ' +
+                'or a zip of a bank. You can also drop them anywhere on the panel.'),
             box('row', uploadButton('Choose files…'))),
         card('Download', 'files', null,
             liveText(el('p'), () => `The patch ${patchName(part())}, or the whole setup, as it is now.`),

@@ -21,7 +21,7 @@ export const tuningPaths = () => masterRows().filter(row => row.startsWith('tuni
 /** @param {'scl' | 'kbm'} kind */
 function scalaButton(kind) {
     const chooser = el('input', '',
-        {type: 'file', accept: kind === 'scl' ? '.scl,.ascl' : '.kbm', hidden: '',
+        {type: 'file', accept: kind === 'scl' ? '.scl,.ascl,.tun,.xsz' : '.kbm', hidden: '',
         'aria-label': `.${kind} file`});
     chooser.addEventListener('change', async () => {
         const [file] = chooser.files || [];

@@ -85,7 +85,7 @@ PADLOOM_API bool padloom_set_mode(PadloomSynth *synth, PadloomMode mode);
 /* Loads a patch, by file path or by name, into a part. Sounding notes keep their old sound. */
 PADLOOM_API bool padloom_load_patch(PadloomSynth *synth, int part, const char *patch);
 
-/* Replaces every setting with those of a setup, given by file path or by name. */
+/* Replaces every setting with those of a setup or a .xmz session, given by file path or by name. */
 PADLOOM_API bool padloom_load_setup(PadloomSynth *synth, const char *setup);
 
 /* Opens a set list, by file path or by name, at its first song; NULL closes it. A song whose sound is missing
@@ -109,7 +109,7 @@ PADLOOM_API bool padloom_load_patch_text(PadloomSynth *synth, int part, const ch
 /* Adds a folder of patches, for names and program changes. Those added are banks 0, 1 and so on. */
 PADLOOM_API bool padloom_add_bank(PadloomSynth *synth, const char *folder);
 
-/* Set the tuning/ parameters from a Scala .scl or .kbm file. */
+/* Set the tuning/ parameters from a scale (.scl, .ascl, .tun or .xsz) or a Scala .kbm file. */
 PADLOOM_API bool padloom_load_scale(PadloomSynth *synth, const char *file);
 PADLOOM_API bool padloom_load_key_map(PadloomSynth *synth, const char *file);
 

@@ -69,8 +69,8 @@ typedef struct {
     void *user;
 } PadloomCheckOptions;
 
-/* Reads a patch, setup, .xiz, MIDI or Scala file as playing would, and reports every fault and every line
- * with no effect. Puts what it is, such as `patch 'Wide Pad'`, in `description`, cut to `size` bytes. */
+/* Reads a patch, setup, .xiz, .xmz, MIDI or tuning file as playing would, and reports every fault and every
+ * line with no effect. Puts what it is, such as `patch 'Wide Pad'`, in `description`, cut to `size` bytes. */
 PADLOOM_API bool padloom_check_file(const char *file, const PadloomCheckOptions *options, char *description,
                                     size_t size);
 
@@ -93,7 +93,8 @@ typedef struct {
 } PadloomImportOptions;
 
 /* Writes a .xiz or .xiy instrument, given by path or name, as a patch file or into an existing folder. A bank
- * or a folder of banks becomes the same; one bad file makes the result false, but the rest are imported. */
+ * or a folder of banks becomes the same; one bad file makes the result false, but the rest are imported.
+ * A .xmz session, or a scale, is written as a setup file. */
 PADLOOM_API bool padloom_import(const char *input, const char *output, const PadloomImportOptions *options);
 
 /* Exporting, at the synth's rate and with its seed */

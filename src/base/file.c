@@ -260,3 +260,14 @@ bool file_has_extension(const char *path, const char *extension)
         own++, extension++;
     return !*own && !*extension;
 }
+
+size_t file_peek(const char *path, char *start, size_t size)
+{
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
+    if (!file)
+        return 0;
+    size = fread(start, 1, size, file);
+    fclose(file);
+    return size;
+}

@@ -14,6 +14,10 @@ typedef struct {
 /* Refuses a file longer than `max_bytes` without reading it. */
 bool file_read(const char *path, size_t max_bytes, FileContents *contents, const Reporter *reporter);
 
+/* Reads the first bytes of a regular file, and returns how many. Anything else gives 0, as a pipe can be read
+ * only once. */
+size_t file_peek(const char *path, char *start, size_t size);
+
 /* A file being written beside its target, which stays whole until the commit. A target that is a device
  * or a pipe is written directly. */
 typedef struct {

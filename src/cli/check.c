@@ -58,7 +58,7 @@ static int run(int argc, char **argv)
 }
 
 const Command check_command = {
-    "check", "Check patch, setup, set list, configuration, .xiz, MIDI and Scala files",
+    "check", "Check patch, setup, set list, configuration, .xiz, .xmz, MIDI and tuning files",
     "Usage: padloom check FILE...\n\n"
     "Reads each file as playing it would, and reports every fault as FILE:LINE: CAUSE.\n"
     "It also warns of lines that have no effect.\n",

@@ -41,16 +41,17 @@ static int run(int argc, char **argv)
             (input || !arguments_take_operand(&arguments, &input)))
             arguments_reject(&arguments);
     if (!input)
-        arguments_fail(&arguments, "name an instrument or a folder");
+        arguments_fail(&arguments, "name an instrument or a folder, a session or a scale");
     if (!output || !*output)
         arguments_fail(&arguments, "name the patch file or folder to write with -o");
     return input && output && !arguments.failed ? !import(input, output) : EXIT_USAGE;
 }
 
 const Command import_command = {
-    "import", "Turn ZynAddSubFX and Yoshimi instruments into patch files",
+    "import", "Turn ZynAddSubFX and Yoshimi files into patches and setups",
     "Usage: padloom import IN -o OUT\n\n"
     "Writes a .xiz or .xiy instrument as a patch file that sounds the same as loading it. If IN is\n"
     "a bank, or a folder of banks, OUT becomes the same, with files named NNN-name.ini.\n"
-    "What cannot be carried over is named in a warning, and in a comment in the patch.\n",
+    "A .xmz session is written as a setup, and so is a .xsz or .tun scale.\n"
+    "What cannot be carried over is named in a warning, and in a comment in the file.\n",
     run};

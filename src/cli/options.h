@@ -79,10 +79,10 @@ typedef struct {
 /* The lines for the options below in a command's usage text. */
 #define SYNTH_OPTIONS_USAGE                                                                      \
     "  --patch P          a patch file or a name, for part 1 (default: default)\n"               \
-    "  --setup FILE       a setup file or a name, loaded before the patch\n"                     \
+    "  --setup FILE       a setup, a .xmz session or a name, loaded before the patch\n"          \
     "  --setlist FILE     a set list file or a name; it starts on the first song\n"              \
     "  --bank DIR         a folder of patches, for names and program changes; may be repeated\n" \
-    "  --scl FILE         a Scala or Ableton scale (.scl, .ascl)\n"                              \
+    "  --scl FILE         a scale: .scl, .ascl, .tun or .xsz\n"                                  \
     "  --kbm FILE         a Scala keyboard map\n"                                                \
     "  --set PATH=VALUE   set a parameter after loading; may be repeated\n"
 

@@ -1,10 +1,9 @@
-/* Scala files -> the setup's tuning parameters. Control thread. */
+/* Tuning files -> the setup's tuning parameters. Control thread. */
 #pragma once
 
+#include "control/settings/tuning_file.h"
 #include "control/synth.h"
 
-/* `name` stands for the file in messages. */
-typedef bool ScalaReader(PadloomSynth *synth, const char *name, const void *bytes, size_t size,
-                         const Reporter *reporter);
-
-ScalaReader tuning_take_scale, tuning_take_key_map;
+/* `name` stands for the file in messages. A file that is refused changes nothing. */
+bool tuning_take(PadloomSynth *synth, TuningReader *read, const char *name, const void *bytes, size_t size,
+                 const Reporter *reporter);

@@ -70,6 +70,7 @@ static void follow_part(Engine *engine, Part *part, int item)
 {
     if (item == P_PART_CHANNEL)
         part->further_channels = 0;
+    engine->must_retune |= item == P_PART_DETUNE;
     for (int channel = 0; channel < MIDI_CHANNELS && item == P_PART_BEND_RANGE; channel++)
         if (part_listens_to(part, channel))
             engine->channels[channel].bend_range = CONTROLLER_UNSENT;

@@ -13,6 +13,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/neutral.h"
+#include "formats/foreign.h"
 #include "formats/ini_line.h"
 #include "formats/text.h"
 
@@ -177,7 +178,7 @@ bool ini_load(const char *path, IniFile *ini, const Reporter *reporter)
 {
     FileContents file;
     *ini = (IniFile){0};
-    bool ok = file_read(path, INI_MAX_BYTES, &file, reporter) &&
+    bool ok = foreign_aware_read(path, INI_MAX_BYTES, &file, reporter) &&
               ini_parse(path, file.bytes, file.size, ini, reporter);
     free(file.bytes);
     return ok;

@@ -24,6 +24,23 @@ typedef struct {
     float reference_hz; /* 0 unless the file has Ableton's REFERENCE_PITCH */
 } Scale;
 
+/* A tuning that leaves nothing as it was. */
+typedef struct {
+    Scale scale;
+    KeyMap map;
+    int shift;
+    bool is_inverted;
+    int invert_center;
+} WholeTuning;
+
+/* Twelve equal steps, with A at 440 Hz. */
+static inline void whole_tuning_reset(WholeTuning *tuning)
+{
+    *tuning =
+        (WholeTuning){.map = {.last_key = 127, .middle_key = 60, .reference_key = 69, .reference_hz = 440},
+                      .invert_center = 60};
+}
+
 bool scale_parse(const char *name, const void *bytes, size_t size, Scale *scale, const Reporter *reporter);
 bool key_map_parse(const char *name, const void *bytes, size_t size, KeyMap *map, const Reporter *reporter);
 

@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "formats/foreign.h"
 
 enum { END_OF_FILE_MARK = 0x1A, NO_BREAK_SPACE = 0xA0, SNIFFED_BYTES = 512, MAX_GROWTH = 3 };
 
@@ -116,9 +117,10 @@ static size_t simplify(const char *text, char *plain)
 
 char *text_decode(const char *name, const void *bytes, size_t size, const Reporter *reporter)
 {
-    char *text = calloc(MAX_GROWTH * size + 1, 1);
+    const char *refusal = foreign_by_content(name, bytes, size);
+    char *text = refusal ? NULL : calloc(MAX_GROWTH * size + 1, 1);
     if (!text) {
-        report(reporter, name, 0, "out of memory");
+        report(reporter, name, 0, "%s", refusal ? refusal : "out of memory");
         return NULL;
     }
     const Encoding *wide = find_wide_encoding(bytes, size);

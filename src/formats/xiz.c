@@ -71,7 +71,7 @@ static void read_root(Reader *reader, const char *element, const char **attribut
     bool is_xiy = strcmp(element, "Yoshimi-data") == 0;
     if (!is_xiy && strcmp(element, "ZynAddSubFX-data") != 0) {
         report(reader->reporter, reader->name, current_line(reader),
-               "this is not a ZynAddSubFX or Yoshimi instrument: it starts with <%s>", element);
+               "this is not a ZynAddSubFX or Yoshimi file: it starts with <%s>", element);
         give_up(reader);
     }
     XizFile *file = reader->file;
@@ -169,7 +169,7 @@ static void on_doctype(void *user, const char *name, const char *system_id, cons
     if (!has_declarations)
         return;
     report(reader->reporter, reader->name, current_line(reader),
-           "an instrument may not declare entities, or anything else, in its DOCTYPE");
+           "the file may not declare entities, or anything else, in its DOCTYPE");
     give_up(reader);
 }
 
@@ -182,7 +182,7 @@ static void report_xml_fault(const Reader *reader, const char *text)
         report(reader->reporter, reader->name, 1, "the file is empty");
     else if (first != '<')
         report(reader->reporter, reader->name, line,
-               "this is not a ZynAddSubFX or Yoshimi instrument: it is not XML");
+               "this is not a ZynAddSubFX or Yoshimi file: it is not XML");
     else if (error == XML_ERROR_NO_ELEMENTS || error == XML_ERROR_UNCLOSED_TOKEN)
         report(reader->reporter, reader->name, line, "the file is cut short: its XML ends here");
     else
@@ -215,26 +215,47 @@ static bool read_tree(Reader *reader, const char *text)
     return reader->is_whole;
 }
 
-static bool find_instrument(const char *name, XizFile *file, const Reporter *reporter)
+static bool find_content(const char *name, XizFile *file, const Reporter *reporter)
 {
     const XizNode *root = file->nodes;
     file->instrument = xiz_block(root, "INSTRUMENT");
-    if (!file->instrument)
-        report(reporter, name, xiz_line(root), "there is no <INSTRUMENT> here%s",
-               xiz_block(root, "MASTER") ? ": this is a whole session; save its parts as instruments" : "");
-    return file->instrument != NULL;
+    file->session = xiz_block(root, "MASTER");
+    file->scale = xiz_block(file->session ? file->session : root, "MICROTONAL");
+    if (file->instrument || file->session || file->scale)
+        return true;
+    report(reporter, name, xiz_line(root), "there is no <INSTRUMENT> here, nor a session or a scale");
+    return false;
 }
 
-bool xiz_parse(const char *name, const char *bytes, size_t size, XizFile *file, const Reporter *reporter)
+bool xiz_parse_any(const char *name, const char *bytes, size_t size, XizFile *file, const Reporter *reporter)
 {
     *file = (XizFile){0};
     char *text = xiz_text_unpack(name, bytes, size, reporter);
     if (!text)
         return false;
     Reader reader = {file, name, reporter, .parser = XML_ParserCreate("UTF-8")};
-    bool ok = read_tree(&reader, text) && find_instrument(name, file, reporter);
+    bool ok = read_tree(&reader, text) && find_content(name, file, reporter);
     XML_ParserFree(reader.parser);
     free(text);
+    if (!ok)
+        xiz_free(file);
+    return ok;
+}
+
+bool xiz_refuse_kind(const char *name, const XizFile *file, const Reporter *reporter)
+{
+    report(reporter, name, 0,
+           file->instrument ? "this is one instrument; load it as a patch (--patch)"
+           : file->session  ? "this is a whole session; load it as a setup (--setup)"
+                            : "this is a scale; load it as a tuning (--scl)");
+    return false;
+}
+
+bool xiz_parse(const char *name, const char *bytes, size_t size, XizFile *file, const Reporter *reporter)
+{
+    if (!xiz_parse_any(name, bytes, size, file, reporter))
+        return false;
+    bool ok = file->instrument || xiz_refuse_kind(name, file, reporter);
     if (!ok)
         xiz_free(file);
     return ok;

@@ -19,7 +19,8 @@ static bool is_gzip(const void *bytes, size_t size)
 
 bool xiz_has_extension(const char *path)
 {
-    return file_has_extension(path, ".xiz") || file_has_extension(path, ".xiy");
+    return file_has_extension(path, ".xiz") || file_has_extension(path, ".xiy") ||
+           file_has_extension(path, ".xmz") || file_has_extension(path, ".xsz");
 }
 
 bool xiz_is_likely(const char *bytes, size_t size)

@@ -7,7 +7,7 @@
 
 enum { XIZ_MAX_BYTES = 16 << 20 }; /* packed or unpacked */
 
-/* Whether the name ends in .xiz or .xiy, in any letter case. */
+/* Whether the name ends in .xiz, .xiy, .xmz or .xsz, in any letter case. */
 bool xiz_has_extension(const char *path);
 
 /* Whether the bytes start like gzip or XML, as no INI file does. */

@@ -2,13 +2,14 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/file.h"
 #include "base/number.h"
 #include "control/setlist/list_file.h"
 #include "control/settings/patch_file.h"
 #include "control/settings/read.h"
+#include "control/settings/session_file.h"
+#include "control/settings/tuning_file.h"
 #include "control/settings/warnings.h"
 #include "control/synth.h"
 #include "formats/midi_file.h"
@@ -44,6 +45,16 @@ static bool pass_patch(const Check *check, const char *kind, Settings *patch)
     return true;
 }
 
+/* Takes the setup over. */
+static bool pass_setup(const Check *check, const char *kind, Setup *setup)
+{
+    setup_warn(setup, check->path, &check->reporter);
+    describe(check, kind,
+             settings_text(&setup->master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME}, NULL));
+    setup_clear(setup);
+    return true;
+}
+
 static bool check_setup(const Check *check, const IniFile *ini, const IniEntry *telling)
 {
     Setup setup;
@@ -52,11 +63,7 @@ static bool check_setup(const Check *check, const IniFile *ini, const IniEntry *
     if (strcmp(ini->entries[0].section, "patch") == 0)
         report_warning(&check->reporter, check->path, telling->line,
                        "this line makes the file a setup, which --patch refuses");
-    setup_warn(&setup, check->path, &check->reporter);
-    describe(check, "setup",
-             settings_text(&setup.master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME}, NULL));
-    setup_clear(&setup);
-    return true;
+    return pass_setup(check, "setup", &setup);
 }
 
 /* A missing sound does not stop a gig, but it does fail the check before one. */
@@ -89,15 +96,24 @@ static bool check_ini(const Check *check, const IniFile *ini)
     return patch_from_ini(check->path, ini, &patch, &check->reporter) && pass_patch(check, "patch", &patch);
 }
 
+static bool check_xml(const Check *check, const FileContents *file)
+{
+    Settings patch;
+    Setup setup;
+    if (session_is_likely(check->path, file->bytes, file->size))
+        return setup_from_xmz(check->path, file->bytes, file->size, &setup, &check->reporter) &&
+               pass_setup(check, "session", &setup);
+    return patch_from_xiz(check->path, file->bytes, file->size, &patch, &check->reporter) &&
+           pass_patch(check, "instrument", &patch);
+}
+
 static bool check_settings(const Check *check)
 {
     FileContents file;
     IniFile ini = {0};
-    Settings patch;
     bool is_xiz = false;
     bool ok = patch_file_read(check->path, &file, &is_xiz, &check->reporter) &&
-              (is_xiz ? patch_from_xiz(check->path, file.bytes, file.size, &patch, &check->reporter) &&
-                            pass_patch(check, "instrument", &patch)
+              (is_xiz ? check_xml(check, &file)
                       : ini_parse(check->path, file.bytes, file.size, &ini, &check->reporter) &&
                             check_ini(check, &ini));
     ini_free(&ini);
@@ -145,17 +161,11 @@ static bool check_key_map(const Check *check)
     return check_tuning(check, padloom_load_key_map, "keyboard map");
 }
 
-/* Rendering takes a MIDI file by any name. A pipe is left alone, as it can be read only once. */
+/* Rendering takes a MIDI file by any name. */
 static bool begins_as_midi(const char *path)
 {
-    struct stat status;
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
-    if (!file)
-        return false;
     char head[12];
-    size_t size = fread(head, 1, sizeof head, file);
-    fclose(file);
-    return midi_file_is_likely(head, size);
+    return midi_file_is_likely(head, file_peek(path, head, sizeof head));
 }
 
 static bool check_file(const Check *check)
@@ -163,12 +173,13 @@ static bool check_file(const Check *check)
     static const struct {
         const char *extension;
         bool (*check)(const Check *check);
-    } readers[] = {{".mid", check_midi},   {".midi", check_midi},  {".rmi", check_midi},
-                   {".smf", check_midi},   {".kar", check_midi},   {".scl", check_scale},
-                   {".ascl", check_scale}, {".kbm", check_key_map}};
+    } readers[] = {{".mid", check_midi}, {".midi", check_midi}, {".rmi", check_midi},
+                   {".smf", check_midi}, {".kar", check_midi},  {".kbm", check_key_map}};
     for (size_t i = 0; i < sizeof readers / sizeof *readers; i++)
         if (file_has_extension(check->path, readers[i].extension))
             return readers[i].check(check);
+    if (tuning_has_scale_extension(check->path))
+        return check_scale(check);
     return begins_as_midi(check->path) ? check_midi(check) : check_settings(check);
 }
 

@@ -1,4 +1,4 @@
-/* ZynAddSubFX and Yoshimi instruments, or banks of them, as patch files. */
+/* ZynAddSubFX and Yoshimi instruments, or banks of them, as patch files; sessions and scales as setups. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -9,6 +9,9 @@
 #include "control/library/patches.h"
 #include "control/settings/patch_file.h"
 #include "control/settings/save.h"
+#include "control/settings/session_file.h"
+#include "control/settings/tuning_file.h"
+#include "formats/foreign.h"
 #include "formats/xiz.h"
 #include "padloom/tools.h"
 #include "tools/options.h"
@@ -59,6 +62,20 @@ static void keep_origin(void *comments, const PadloomReport *message)
     fprintf(comments, "; %s\n", message->text);
 }
 
+/* An instrument becomes the first part's patch. */
+static bool translate(const char *input, const FileContents *contents, Setup *setup, bool *is_patch,
+                      const Reporter *reporter)
+{
+    if (session_is_likely(input, contents->bytes, contents->size))
+        return setup_from_xmz(input, contents->bytes, contents->size, setup, reporter);
+    *is_patch = !tuning_has_scale_extension(input);
+    if (*is_patch)
+        return patch_from_xiz(input, contents->bytes, contents->size, &setup->patches[0], reporter);
+    bool ok = tuning_from_scale(input, contents->bytes, contents->size, &setup->master, reporter);
+    tuning_drop_defaults(&setup->master);
+    return ok;
+}
+
 static bool import_file(const char *input, const char *output, const Reporter *reporter)
 {
     if (is_same_file(input, output)) {
@@ -66,24 +83,26 @@ static bool import_file(const char *input, const char *output, const Reporter *r
         return false;
     }
     FileContents contents;
-    if (!file_read(input, XIZ_MAX_BYTES, &contents, reporter))
+    if (!foreign_aware_read(input, tuning_has_scale_extension(input) ? SCALA_MAX_BYTES : XIZ_MAX_BYTES,
+                            &contents, reporter))
         return false;
     char *comments = NULL;
     size_t size = 0;
     FILE *notes = open_memstream(&comments, &size);
-    Settings patch = {0};
-    bool ok = false;
+    Setup setup = {0};
+    bool ok = false, is_patch = false;
     if (notes) {
         report_notice(&(Reporter){keep_origin, notes}, NULL, 0, "Imported from %s", file_name_of(input));
-        ok = patch_from_xiz(input, contents.bytes, contents.size, &patch,
-                            &(Reporter){keep_warning, &(Notes){notes, reporter}});
+        ok = translate(input, &contents, &setup, &is_patch,
+                       &(Reporter){keep_warning, &(Notes){notes, reporter}});
     }
     if (!notes || fclose(notes) != 0) {
         report(reporter, input, 0, "out of memory");
         ok = false;
     }
-    ok = ok && patch_save_with_comments(output, &patch, comments, reporter);
-    settings_clear(&patch);
+    ok = ok && (is_patch ? patch_save_with_comments(output, &setup.patches[0], comments, reporter)
+                         : setup_save_with_comments(output, &setup, comments, reporter));
+    setup_clear(&setup);
     free(comments);
     free(contents.bytes);
     return ok;
@@ -171,7 +190,12 @@ bool padloom_import(const char *input, const char *output, const PadloomImportOp
     if (!is_folder(output))
         return import_file(input, output, reporter);
     char name[NAME_MAX + 1];
-    int program = bank_split_file_name(file_name_of(input), name);
+    const char *file_name = file_name_of(input);
+    int program = -1;
+    if (file_has_extension(input, ".xmz") || tuning_has_scale_extension(input))
+        snprintf(name, sizeof name, "%.*s", (int)(file_extension(file_name) - file_name), file_name);
+    else
+        program = bank_split_file_name(file_name, name);
     name_unescape(name);
     return import_into(input, output, program > 0 || !*name ? program : -1, name, reporter);
 }

@@ -1,4 +1,4 @@
-"""Measures how alike instruments sound in Padloom and in ZynAddSubFX.
+"""Measures how alike instruments and sessions sound in Padloom and in ZynAddSubFX.
 
 With no file, it takes the instruments of zynaddsubfx-data that use PADsynth alone. An instrument is alike
 when its level, its spectrum and its loudness over time, averaged over the keys, are each within 3 dB.
@@ -24,6 +24,7 @@ import players
 BENCH = Path(__file__).resolve().parent
 BUILD = BENCH.parents[1] / "build-likeness"
 BANKS = Path("/usr/share/zynaddsubfx/banks")
+EXAMPLES = Path("/usr/share/zynaddsubfx/examples")
 OTHERS_STEP = 10
 
 
@@ -78,7 +79,10 @@ def judge(path: Path, options: argparse.Namespace) -> bool:
 def read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/compare-likeness", description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="an instrument to compare")
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE",
+                        help="an instrument to compare, or a session, which is played on channel 1")
+    parser.add_argument("--sessions", action="store_true",
+                        help="with no file, take the packaged example sessions instead")
     parser.add_argument("--others", action="store_true",
                         help="with no file, take every tenth of the other packaged instruments instead")
     parser.add_argument("--keys", type=int, nargs="+", default=[48, 60, 72], metavar="KEY",
@@ -94,9 +98,10 @@ def read_options() -> argparse.Namespace:
 
 def main() -> int:
     options = read_options()
-    paths = options.files or packaged_instruments(options.others)
+    paths = options.files or (sorted(EXAMPLES.glob("*.xmz")) if options.sessions
+                              else packaged_instruments(options.others))
     if not paths:
-        sys.exit(f"scripts/compare-likeness: there are no instruments under {BANKS}")
+        sys.exit(f"scripts/compare-likeness: there is nothing to compare under {BANKS.parent}")
     with ThreadPoolExecutor(options.jobs) as pool:
         alike = sum(pool.map(lambda path: judge(path, options), paths))
     print(f"{alike} of {len(paths)} alike")

@@ -42,8 +42,9 @@ def play_padloom(program: Path, path: Path, key: int, velocity: int) -> np.ndarr
     with tempfile.TemporaryDirectory() as folder:
         midi, wav = Path(folder, "in.mid"), Path(folder, "out.wav")
         midi.write_bytes(strikes_midi(key, velocity))
-        run_in(folder, program, "render", "--patch", path, "--set", "master/limiter=off",
-               "--set", "master/volume=0", "--tail", 0, midi, "-o", wav)
+        is_session = b"<MASTER>" in plain_xml(path)
+        sound = ("--setup", path) if is_session else ("--patch", path, "--set", "master/volume=0")
+        run_in(folder, program, "render", *sound, "--set", "master/limiter=off", "--tail", 0, midi, "-o", wav)
         return wavfile.read(wav)[1].astype(np.float32)
 
 

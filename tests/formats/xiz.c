@@ -162,11 +162,11 @@ TEST(what_is_no_instrument_is_refused_with_its_line)
 {
     static const char *const cases[][2] = {
         {"", "a.xiz:1: the file is empty"},
-        {"\n[pad]\nwave = saw\n", "a.xiz:2: this is not a ZynAddSubFX or Yoshimi instrument"},
-        {"\n<svg/>", "a.xiz:2: this is not a ZynAddSubFX or Yoshimi instrument: it starts with <svg>"},
+        {"\n[pad]\nwave = saw\n", "a.xiz:2: this is not a ZynAddSubFX or Yoshimi file"},
+        {"\n<svg/>", "a.xiz:2: this is not a ZynAddSubFX or Yoshimi file: it starts with <svg>"},
         {"<ZynAddSubFX-data><MASTER/></ZynAddSubFX-data>", "a whole session"},
         {OPENING "\n\n<A></B>" CLOSING, "a.xiz:3: the XML is damaged: mismatched tag"},
-        {"\n<!DOCTYPE a [<!ENTITY b 'c'>]>" NAMED("&b;"), "a.xiz:2: an instrument may not declare entities"}};
+        {"\n<!DOCTYPE a [<!ENTITY b 'c'>]>" NAMED("&b;"), "a.xiz:2: the file may not declare entities"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_refused(cases[i][0], strlen(cases[i][0]), cases[i][1]);
 }

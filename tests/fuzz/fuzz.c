@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "base/utf8.h"
+#include "control/settings/read.h"
+#include "control/settings/save.h"
 
 enum { BLOCK_FRAMES = 80 };
 
@@ -100,4 +102,32 @@ int fuzz_resave_twice(Resaver *resave, const void *bytes, size_t size)
     }
     free(saved);
     return 0;
+}
+
+static void require_kept(const Settings *before, const Settings *after)
+{
+    for (size_t i = 0; i < before->count; i++) {
+        const Setting *same = settings_find(after, before->entries[i].address);
+        REQUIRE(same && value_is_same(&same->value, &before->entries[i].value));
+    }
+}
+
+void fuzz_require_reads_back(const Setup *setup)
+{
+    char *text = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&text, &length);
+    REQUIRE(out && setup_write(out, setup) && fclose(out) == 0);
+    IniFile ini;
+    Setup again = {0};
+    REQUIRE(ini_parse("import", text, length, &ini, NULL));
+    REQUIRE(setup_from_ini("import", &ini, &again, NULL));
+    require_kept(&setup->master, &again.master);
+    for (int part = 0; part < MAX_PARTS; part++) {
+        require_kept(&setup->parts[part], &again.parts[part]);
+        require_kept(&setup->patches[part], &again.patches[part]);
+    }
+    setup_clear(&again);
+    ini_free(&ini);
+    free(text);
 }

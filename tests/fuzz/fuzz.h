@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/report.h"
+#include "control/settings/settings.h"
 #include "padloom/padloom.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
@@ -22,6 +23,9 @@ PadloomSynth *fuzz_synth(void);
 
 /* Renders a short block from tiny tables, and requires it to be finite. */
 void fuzz_synth_play(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count);
+
+/* Requires that every value is the same after saving and reading. */
+void fuzz_require_reads_back(const Setup *setup);
 
 /* Returns the text as it would be saved, or NULL if it is refused. */
 typedef char *Resaver(const void *bytes, size_t size);

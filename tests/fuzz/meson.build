@@ -6,8 +6,10 @@ fuzz_targets = [
   'oscquery',
   'scala',
   'setlist',
+  'tuning',
   'wavetable',
   'xiz',
+  'xmz',
 ]
 if libzip.found()
   fuzz_targets += 'upload'

@@ -16,6 +16,7 @@ const char busy_settings[] =
     "route/2/source=wheel; route/2/target=pad/bandwidth; route/2/amount=1; route/2/layer=2;"
     "part/1/channel=all; part/2/channel=2; part/2/play/mode=legato; part/2/play/portamento=on;"
     "part/2/pad/table_size=4096; part/2/pad/shaper=tanh;"
+    "part/2/velocity_curve=0.7; part/2/velocity_offset=-0.1; part/2/detune=31;"
     "part/2/key_low=45; part/2/transpose=3; key_limit=9; layer/2/range/choke=1; layer/2/range/key_high=70;"
     "layer/3/source=add; layer/3/range/key_low=64; layer/3/amp/volume=-6; layer/3/add/1/wave=saw;"
     "layer/3/add/1/unison/count=3; layer/3/add/1/modulator/type=frequency; layer/3/add/2/delay=0.01;"

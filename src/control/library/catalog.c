@@ -124,7 +124,7 @@ static bool add_setup(void *user, const SetupPlace *place)
     SoundKey mark = sound_key_of_setup(place->name);
     return add(user,
                (CatalogEntry){SOUND_SETUP, place->name, label.title.chars, bank, "Setup", "", "", EVERY_BANK,
-                              .is_own = is_own},
+                              .is_own = setup_is_saved(place)},
                &mark);
 }
 

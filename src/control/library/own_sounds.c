@@ -38,7 +38,7 @@ bool own_sound_find(const BankFolders *banks, SoundKind kind, const char *name, 
         if (!setup_find_by_name(name, &setup, &reporter))
             return false;
         *found = sound_at(kind, setup.path, setup.name, 0);
-        is_own = !setup.factory_text && !setup.is_recovered;
+        is_own = setup_is_saved(&setup);
     }
     return is_own || refuse(fault, "'%s' is not a %s that you have saved", name, sound_kind_name(kind));
 }

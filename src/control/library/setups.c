@@ -12,20 +12,23 @@
 #include "control/library/factory.h"
 #include "control/library/patches.h"
 #include "control/library/recovered.h"
+#include "control/settings/patch_file.h"
 #include "control/settings/read.h"
-#include "formats/xiz.h"
+#include "control/settings/session_file.h"
 
-static const char extension[] = ".ini";
+static const char extension[] = ".ini", session_extension[] = ".xmz";
 
 static int is_setup_file(const struct dirent *entry)
 {
-    return entry->d_name[0] != '.' && file_has_extension(entry->d_name, extension);
+    return entry->d_name[0] != '.' && (file_has_extension(entry->d_name, extension) ||
+                                       file_has_extension(entry->d_name, session_extension));
 }
 
 static SetupPlace place_of(const char *folder, const char *file_name, const char *factory_text)
 {
-    SetupPlace place = {.factory_text = factory_text};
-    snprintf(place.name, sizeof place.name, "%.*s", (int)(strlen(file_name) - strlen(extension)), file_name);
+    SetupPlace place = {.factory_text = factory_text,
+                        .is_session = file_has_extension(file_name, session_extension)};
+    snprintf(place.name, sizeof place.name, "%.*s", (int)(file_extension(file_name) - file_name), file_name);
     snprintf(place.path, sizeof place.path, "%s%s%s", folder, *folder ? "/" : "", file_name);
     name_unescape(place.name);
     return place;
@@ -49,6 +52,17 @@ static void visit_recovered(SetupVisitor *visit, void *user)
     free(list.files);
 }
 
+/* A setup that the user has saved hides a session of its name, and both hide the factory's. */
+static bool is_hidden(const SetupPlace *place, struct dirent *const *entries, int count)
+{
+    for (int i = 0; i < count && (place->factory_text || place->is_session); i++) {
+        SetupPlace other = place_of("", entries[i]->d_name, NULL);
+        if ((place->factory_text || !other.is_session) && name_is_same(other.name, place->name))
+            return true;
+    }
+    return false;
+}
+
 void setups_visit(SetupVisitor *visit, void *user)
 {
     char *folder = user_folder("setups");
@@ -57,14 +71,11 @@ void setups_visit(SetupVisitor *visit, void *user)
     bool goes_on = true;
     for (int i = 0; i < count && goes_on; i++) {
         SetupPlace place = place_of(folder, entries[i]->d_name, NULL);
-        goes_on = visit(user, &place);
+        goes_on = is_hidden(&place, entries, count) || visit(user, &place);
     }
     for (const FactoryFile *file = factory_setups; goes_on && file->file_name; file++) {
         SetupPlace place = place_of("", file->file_name, file->text);
-        bool is_hidden = false;
-        for (int i = 0; i < count; i++)
-            is_hidden |= name_is_same(entries[i]->d_name, file->file_name);
-        goes_on = is_hidden || visit(user, &place);
+        goes_on = is_hidden(&place, entries, count) || visit(user, &place);
     }
     if (goes_on)
         visit_recovered(visit, user);
@@ -128,7 +139,7 @@ bool setup_find(const char *file_or_name, SetupPlace *found, const Reporter *rep
 bool setup_find_place(const char *name, SavePlace *place, Fault *fault)
 {
     SetupPlace old;
-    if (search_for(name, &old) >= NAMES_FOLDED && !old.factory_text && !old.is_recovered) {
+    if (search_for(name, &old) >= NAMES_FOLDED && setup_is_saved(&old)) {
         memcpy(place->path, old.path, sizeof place->path);
         memcpy(place->replaced, old.name, sizeof place->replaced);
         return true;
@@ -164,16 +175,12 @@ static bool read_named_patches(const BankFolders *banks, const char *file, const
     return true;
 }
 
-bool setup_read(const BankFolders *banks, const SetupPlace *place, Setup *setup, const Reporter *reporter)
+static bool setup_from_text(const BankFolders *banks, const SetupPlace *place, const char *text, size_t size,
+                            Setup *setup, const Reporter *reporter)
 {
-    const char *file = place->path, *text = place->factory_text;
+    const char *file = place->path;
     IniFile ini;
-    *setup = (Setup){0};
-    if (xiz_has_extension(file)) {
-        report(reporter, file, 0, "this is one instrument, not a setup; load it as a patch (--patch)");
-        return false;
-    }
-    if (!(text ? ini_parse(file, text, strlen(text), &ini, reporter) : ini_load(file, &ini, reporter)))
+    if (!ini_parse(file, text, size, &ini, reporter))
         return false;
     bool ok = (!place->must_set_something || ini_check_sets_something(file, &ini, reporter)) &&
               read_named_patches(banks, file, &ini, setup, reporter) &&
@@ -181,6 +188,21 @@ bool setup_read(const BankFolders *banks, const SetupPlace *place, Setup *setup,
     if (!ok)
         setup_clear(setup);
     ini_free(&ini);
+    return ok;
+}
+
+bool setup_read(const BankFolders *banks, const SetupPlace *place, Setup *setup, const Reporter *reporter)
+{
+    *setup = (Setup){0};
+    if (place->factory_text)
+        return setup_from_text(banks, place, place->factory_text, strlen(place->factory_text), setup,
+                               reporter);
+    FileContents file;
+    bool is_xml = false;
+    bool ok = patch_file_read(place->path, &file, &is_xml, reporter) &&
+              (is_xml ? setup_from_xmz(place->path, file.bytes, file.size, setup, reporter)
+                      : setup_from_text(banks, place, file.bytes, file.size, setup, reporter));
+    free(file.bytes);
     return ok;
 }
 

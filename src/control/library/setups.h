@@ -11,8 +11,15 @@ typedef struct {
     char path[PATH_MAX];      /* of the file; for a factory setup, only its file name */
     const char *factory_text; /* or any other that is in memory; NULL for a file */
     bool is_recovered;
+    bool is_session; /* a .xmz file among the user's setups */
     bool must_set_something;
 } SetupPlace;
+
+/* Whether it is the user's own INI file, which may be replaced, renamed and deleted. */
+static inline bool setup_is_saved(const SetupPlace *place)
+{
+    return !place->factory_text && !place->is_recovered && !place->is_session;
+}
 
 /* The user's setup that was last loaded or saved by name, and its setup/name at the time. */
 typedef struct {

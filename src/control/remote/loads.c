@@ -97,14 +97,14 @@ bool remote_compare(PadloomSynth *synth, int part, bool is_on, Fault *fault)
            (synth_compare(synth, part, is_on) || refuse(fault, "out of memory"));
 }
 
-bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault)
+bool remote_take_scala(PadloomSynth *synth, TuningReader *read, const void *bytes, size_t size, Fault *fault)
 {
     RemoteLoading loading;
     Reporter reporter = remote_reporter(&loading, synth, fault);
-    return read(synth, "the file", bytes, size, &reporter);
+    return tuning_take(synth, read, "the file", bytes, size, &reporter);
 }
 
-bool remote_load_scala(PadloomSynth *synth, ScalaReader *read, const char *name, Fault *fault)
+bool remote_load_scala(PadloomSynth *synth, TuningReader *read, const char *name, Fault *fault)
 {
     RemoteLoading loading;
     Reporter reporter = remote_reporter(&loading, synth, fault);
@@ -112,7 +112,7 @@ bool remote_load_scala(PadloomSynth *synth, ScalaReader *read, const char *name,
     FileContents file = {0};
     bool ok = save_place_in(&place, "scales", name, fault) &&
               file_read(place.path, SCALA_MAX_BYTES, &file, &reporter) &&
-              read(synth, name, file.bytes, file.size, &reporter);
+              tuning_take(synth, read, name, file.bytes, file.size, &reporter);
     free(file.bytes);
     return ok;
 }

@@ -27,11 +27,11 @@ bool remote_revert(PadloomSynth *synth, int part, Fault *fault);
 /* As synth_compare(). */
 bool remote_compare(PadloomSynth *synth, int part, bool is_on, Fault *fault);
 
-/* Takes the contents of a Scala file. */
-bool remote_take_scala(PadloomSynth *synth, ScalaReader *read, const void *bytes, size_t size, Fault *fault);
+/* Takes the contents of a tuning file. */
+bool remote_take_scala(PadloomSynth *synth, TuningReader *read, const void *bytes, size_t size, Fault *fault);
 
 /* Takes the plain name of a file in the user's folder of scales. */
-bool remote_load_scala(PadloomSynth *synth, ScalaReader *read, const char *name, Fault *fault);
+bool remote_load_scala(PadloomSynth *synth, TuningReader *read, const char *name, Fault *fault);
 
 /* Calls `visit` for every patch in every bank. Programs count from 1. */
 typedef void PatchVisitor(void *user, int bank, const char *bank_name, int program, const char *name);

@@ -78,24 +78,26 @@ static bool finish(FileSave *save, bool is_written)
     return false;
 }
 
-static bool begin(FileSave *save, const char *path, const Reporter *reporter)
+static bool begin(FileSave *save, const char *path, const char *comments, const Reporter *reporter)
 {
-    if (!patch_file_is_foreign(path))
-        return file_save_begin(save, path, reporter);
-    report(reporter, path, 0,
-           "cannot write: Padloom saves INI text, and never as or over a .xiz or .xiy; name a .ini file");
-    return false;
+    if (patch_file_is_foreign(path)) {
+        report(reporter, path, 0,
+               "cannot write: Padloom saves INI text, and never as or over a .xiz or .xiy, a .xmz or a .xsz; "
+               "name a .ini file");
+        return false;
+    }
+    if (!file_save_begin(save, path, reporter))
+        return false;
+    if (comments)
+        fprintf(save->stream, "%s\n", comments);
+    return true;
 }
 
 bool patch_save_with_comments(const char *path, const Settings *patch, const char *comments,
                               const Reporter *reporter)
 {
     FileSave save;
-    if (!begin(&save, path, reporter))
-        return false;
-    if (comments)
-        fprintf(save.stream, "%s\n", comments);
-    return finish(&save, patch_write(save.stream, patch));
+    return begin(&save, path, comments, reporter) && finish(&save, patch_write(save.stream, patch));
 }
 
 bool patch_save(const char *path, const Settings *patch, const Reporter *reporter)
@@ -103,8 +105,14 @@ bool patch_save(const char *path, const Settings *patch, const Reporter *reporte
     return patch_save_with_comments(path, patch, NULL, reporter);
 }
 
-bool setup_save(const char *path, const Setup *setup, const Reporter *reporter)
+bool setup_save_with_comments(const char *path, const Setup *setup, const char *comments,
+                              const Reporter *reporter)
 {
     FileSave save;
-    return begin(&save, path, reporter) && finish(&save, setup_write(save.stream, setup));
+    return begin(&save, path, comments, reporter) && finish(&save, setup_write(save.stream, setup));
+}
+
+bool setup_save(const char *path, const Setup *setup, const Reporter *reporter)
+{
+    return setup_save_with_comments(path, setup, NULL, reporter);
 }

@@ -51,6 +51,16 @@ void settings_put(Settings *settings, ParamAddress address, Value value, int lin
     *entry = (Setting){address, value, line};
 }
 
+bool settings_add(Settings *settings, ParamAddress address, Value value)
+{
+    if (!settings_reserve(settings)) {
+        value_free(&value);
+        return false;
+    }
+    settings_put(settings, address, value, 0);
+    return true;
+}
+
 void settings_unset(Settings *settings, ParamAddress address)
 {
     if (!settings_find(settings, address))

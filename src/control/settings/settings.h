@@ -29,6 +29,9 @@ bool settings_reserve(Settings *settings);
 
 /* Takes the value over. */
 void settings_put(Settings *settings, ParamAddress address, Value value, int line);
+
+/* Both steps in one. When memory runs out it frees the value, and returns false. */
+bool settings_add(Settings *settings, ParamAddress address, Value value);
 void settings_unset(Settings *settings, ParamAddress address);
 void settings_clear(Settings *settings);
 

@@ -26,7 +26,8 @@ static PitchRange keyboard_of(const Settings *part, const float *layer, const fl
     float ends[2];
     for (int i = 0; i < 2; i++) {
         float pitch = key_pitch((int)clamp(keys[i] + part_number(part, P_PART_TRANSPOSE),
-                                           layer[P_LAYER_KEY_LOW], layer[P_LAYER_KEY_HIGH]));
+                                           layer[P_LAYER_KEY_LOW], layer[P_LAYER_KEY_HIGH])) +
+                      part_number(part, P_PART_DETUNE) / CENTS_PER_OCTAVE;
         ends[i] = layer_pitch(layer, pitch) + (oscillator ? layer_pitch(oscillator, pitch) - pitch : 0);
     }
     return (PitchRange){min_of(ends[0], ends[1]), max_of(ends[0], ends[1])};

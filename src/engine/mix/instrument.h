@@ -46,8 +46,9 @@ typedef struct Instrument {
     Controls controls;
     const float *routed; /* the controls as routes leave them; NULL while none does */
     Matrix matrix;
-    struct Mix *mix;   /* the one that it was loaded into */
-    int transposition; /* the part's, kept for the keys that are still down after its song */
+    struct Mix *mix;    /* the one that it was loaded into */
+    int transposition;  /* the part's, kept for the keys that are still down after its song */
+    float detune_cents; /* likewise */
     Layer *layers;
     Layer *layer_at[MAX_LAYERS];
     EffectSlot effects[PATCH_EFFECTS];

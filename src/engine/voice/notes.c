@@ -6,6 +6,7 @@
 #include "engine/voice/portamento.h"
 #include "engine/voice/tuning.h"
 
+#define LEAST_VELOCITY 1e-4F /* a voice takes its logarithm */
 #define RETUNING_S 0.005F
 
 /* A one-note part's last note gives way as the new one rises, within these bounds. */
@@ -60,7 +61,8 @@ static float pitch_of(const Engine *engine, const Instrument *instrument, const 
                      engine->master_lists[P_TUNING_MAP]};
     const SystemState *system = &engine->system;
     float pitch = key >= 0 && key < MIDI_KEYS ? system->key_pitches[key] : NAN;
-    float cents = system->fine_cents + system->coarse_cents + channel->octave_cents[(key + 120) % 12];
+    float cents = system->fine_cents + system->coarse_cents + channel->octave_cents[(key + 120) % 12] +
+                  instrument->detune_cents;
     return (isnan(pitch) ? tuning_pitch(&tuning, key) : pitch) + cents / CENTS_PER_OCTAVE;
 }
 
@@ -71,9 +73,10 @@ void notes_retune(Engine *engine)
         if (engine->pool.voices[i]->layer->instrument->mix != engine->mixer.mix)
             continue; /* It keeps the tuning of its own song. */
         Note *note = &engine->pool.voices[i]->note;
+        Instrument *instrument = engine->pool.voices[i]->layer->instrument;
+        instrument->detune_cents = instrument->part->controls.value[P_PART_DETUNE];
         float heard = note_pitch_at(note, timing->frame);
-        float pitch =
-            pitch_of(engine, engine->pool.voices[i]->layer->instrument, note->key_channel, note->tuned_key);
+        float pitch = pitch_of(engine, instrument, note->key_channel, note->tuned_key);
         if (!isnan(pitch) && pitch != note->pitch) {
             note->pitch = pitch;
             note_glide_from(note, heard, RETUNING_S * timing->rate_hz, timing->frame);
@@ -162,8 +165,10 @@ static bool play(Engine *engine, Instrument *instrument, Note note, int from_key
 {
     const Timing *timing = &engine->timing;
     const float *params = instrument->part->controls.value;
-    if (instrument->mix == engine->mixer.mix)
+    if (instrument->mix == engine->mixer.mix) {
         instrument->transposition = (int)params[P_PART_TRANSPOSE];
+        instrument->detune_cents = params[P_PART_DETUNE];
+    }
     int transposition = is_drum_kit(instrument) ? 0 : instrument->transposition;
     note.frame = event_frame(timing);
     note.tuned_key = (int16_t)(note.key + transposition);
@@ -207,15 +212,20 @@ static Note *newest_held(Instrument *instrument, const Note *note)
     return NULL;
 }
 
-static void soften(const Part *part, Note *note)
+static void shape_velocity(const Part *part, Note *note)
 {
+    const float *params = part->controls.value;
+    if (params[P_PART_VELOCITY_CURVE] != 1 || params[P_PART_VELOCITY_OFFSET] != 0)
+        note->velocity =
+            clamp(powf(note->velocity, params[P_PART_VELOCITY_CURVE]) + params[P_PART_VELOCITY_OFFSET],
+                  LEAST_VELOCITY, 1);
     if (channel_is_on(note->channel, CC_SOFT))
-        note->velocity *= 1 - part->controls.value[P_MIDI_SOFT_DEPTH];
+        note->velocity *= 1 - params[P_MIDI_SOFT_DEPTH];
 }
 
 void notes_play_step(Engine *engine, Part *part, Note note, bool is_overlapping)
 {
-    soften(part, &note);
+    shape_velocity(part, &note);
     if (part->controls.value[P_PART_ENABLED] == SWITCH_ON)
         play(engine, part->instrument, note, NO_KEY, is_overlapping);
 }
@@ -238,7 +248,7 @@ void notes_take_from_older(Part *part, const Note *note)
 void notes_press(Engine *engine, Part *part, Note note, int from_key)
 {
     Instrument *instrument = part->instrument;
-    soften(part, &note);
+    shape_velocity(part, &note);
     note.is_solo = mode_of(instrument, &note) != PLAY_POLY;
     if (instrument->held_keys[note.key] > 0)
         forget_held(instrument, note.key_channel, note.key);

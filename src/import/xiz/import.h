@@ -4,6 +4,7 @@
 
 #include "dsp/fastmath.h"
 #include "formats/xiz.h"
+#include "import/xiz/effects.h"
 #include "import/xiz/put.h"
 #include "params/row_order.h"
 
@@ -104,6 +105,11 @@ void import_shaping(Import *import, const XizNode *engine, Tracking tracking);
 void import_pad(Import *import, const XizNode *engine);
 void import_add(Import *import, const XizNode *engine);
 void import_sub(Import *import, const XizNode *engine);
+
+/* effect_slot.c. The first is false for no effect, or an unknown one. The second writes a translated effect.
+ */
+bool import_read_effect(Import *import, const XizNode *block, int type, ZynEffect *effect);
+void import_effect_numbers(Import *import, const XizNode *block, const float numbers[FX_PARAM_COUNT]);
 
 /* macros.c reads what has been written, so it comes last. `is_fed` says which effects any sound reaches. */
 void import_macros(Import *import, int layer_count, const bool is_fed[PATCH_EFFECTS]);

@@ -2,6 +2,7 @@ library_sources += files(
   'add.c',
   'curves.c',
   'effect_presets.c',
+  'effect_slot.c',
   'effects.c',
   'filter.c',
   'import.c',

@@ -63,14 +63,14 @@ static bool take_scala(const Call *call, Fault *fault)
 {
     const OscMessage *message = &call->request->message;
     const OscArgument *file = message->arguments;
-    ScalaReader *read = strcmp(message->path, "/tuning/scl") == 0 ? tuning_take_scale : tuning_take_key_map;
+    TuningReader *read = strcmp(message->path, "/tuning/scl") == 0 ? tuning_from_scale : tuning_from_key_map;
     if (osc_message_has_one(message, ARGUMENT_BLOB))
         return remote_take_scala(call->synth, read, file->bytes, file->size, fault);
     if (osc_message_has_one(message, ARGUMENT_TEXT) && strchr(file->text, '\n'))
         return remote_take_scala(call->synth, read, file->text, strlen(file->text), fault);
     if (osc_message_has_one(message, ARGUMENT_TEXT) && name_is_plain(file->text, fault))
         return remote_load_scala(call->synth, read, file->text, fault);
-    return refuse(fault, "takes the contents of a Scala file, as a string or a blob, or the name of one in "
+    return refuse(fault, "takes the contents of a tuning file, as a string or a blob, or the name of one in "
                          "the folder of scales");
 }
 

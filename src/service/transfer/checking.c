@@ -11,9 +11,9 @@
 #include "control/setlist/list_file.h"
 #include "control/settings/read.h"
 #include "control/settings/save.h"
+#include "control/settings/tuning_file.h"
 #include "control/settings/warnings.h"
 #include "control/settings/wave_files.h"
-#include "formats/scala.h"
 
 typedef struct {
     Upload *upload;
@@ -132,11 +132,13 @@ static bool check_setup(Check *check)
 {
     IniFile ini = {0};
     Setup setup = {0};
-    bool leans = leans_on_neighbours(check);
-    bool ok = leans ? setup_read_file(check->banks, check->path, &setup, &check->reporter) &&
-                          convert(check, NULL, &setup)
-                    : ini_load(check->path, &ini, &check->reporter) &&
-                          setup_from_ini(check->path, &ini, &setup, &check->reporter);
+    bool is_session = !file_has_extension(check->path, ".ini");
+    bool converts =
+        is_session ? !arrival_in_backup(check->upload, check->arrival) : leans_on_neighbours(check);
+    bool ok = is_session || converts ? setup_read_file(check->banks, check->path, &setup, &check->reporter) &&
+                                           (!converts || convert(check, NULL, &setup))
+                                     : ini_load(check->path, &ini, &check->reporter) &&
+                                           setup_from_ini(check->path, &ini, &setup, &check->reporter);
     ini_free(&ini);
     setup_clear(&setup);
     return ok;
@@ -153,10 +155,11 @@ static bool read_setlist(const char *path, const BankFolders *banks, const Repor
 static bool check_scale(const Check *check)
 {
     FileContents file;
+    Settings tuning = {0};
+    TuningReader *parse = file_has_extension(check->path, ".kbm") ? tuning_from_key_map : tuning_from_scale;
     bool ok = file_read(check->path, SCALA_MAX_BYTES, &file, &check->reporter) &&
-              (file_has_extension(check->path, ".kbm")
-                   ? key_map_parse(check->path, file.bytes, file.size, &(KeyMap){0}, &check->reporter)
-                   : scale_parse(check->path, file.bytes, file.size, &(Scale){0}, &check->reporter));
+              parse(check->path, file.bytes, file.size, &tuning, &check->reporter);
+    settings_clear(&tuning);
     free(file.bytes);
     return ok;
 }

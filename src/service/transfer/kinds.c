@@ -24,12 +24,13 @@ const FileKindSpec file_kinds[FILE_KINDS] = {
 const FileType *file_type_of(const char *name)
 {
     static const FileType types[] = {
-        {".ini", FILE_PATCH, INI_MAX_BYTES},       {".xiz", FILE_PATCH, XIZ_MAX_BYTES},
-        {".xiy", FILE_PATCH, XIZ_MAX_BYTES},       {".scl", FILE_SCALE, SCALA_MAX_BYTES},
-        {".ascl", FILE_SCALE, SCALA_MAX_BYTES},    {".kbm", FILE_SCALE, SCALA_MAX_BYTES},
-        {".wav", FILE_WAVE, CYCLE_FILE_MAX_BYTES}, {".wt", FILE_WAVE, CYCLE_FILE_MAX_BYTES},
-        {".aif", FILE_WAVE, CYCLE_FILE_MAX_BYTES}, {".aiff", FILE_WAVE, CYCLE_FILE_MAX_BYTES},
-        {".flac", FILE_WAVE, CYCLE_FILE_MAX_BYTES}};
+        {".ini", FILE_PATCH, INI_MAX_BYTES},        {".xiz", FILE_PATCH, XIZ_MAX_BYTES},
+        {".xiy", FILE_PATCH, XIZ_MAX_BYTES},        {".scl", FILE_SCALE, SCALA_MAX_BYTES},
+        {".ascl", FILE_SCALE, SCALA_MAX_BYTES},     {".kbm", FILE_SCALE, SCALA_MAX_BYTES},
+        {".wav", FILE_WAVE, CYCLE_FILE_MAX_BYTES},  {".wt", FILE_WAVE, CYCLE_FILE_MAX_BYTES},
+        {".aif", FILE_WAVE, CYCLE_FILE_MAX_BYTES},  {".aiff", FILE_WAVE, CYCLE_FILE_MAX_BYTES},
+        {".flac", FILE_WAVE, CYCLE_FILE_MAX_BYTES}, {".xmz", FILE_SETUP, XIZ_MAX_BYTES},
+        {".tun", FILE_SCALE, SCALA_MAX_BYTES},      {".xsz", FILE_SCALE, SCALA_MAX_BYTES}};
     for (const FileType *type = types; type < types + COUNT_OF(types); type++)
         if (file_has_extension(name, type->extension))
             return type;

@@ -230,8 +230,9 @@ static bool place(Upload *upload, Arrival *arrival)
     placing.extension = file_extension(placing.staged);
     snprintf(placing.file_name, sizeof placing.file_name, "%s", last_name_in(arrival->source));
     name_of(arrival->kind, is_playing ? restored_name : placing.file_name, placing.name);
-    ok = ok && (!is_playing || set_file_name(&placing, placing.name)) && find_name(&placing) &&
-         move_in(&placing);
+    bool was_session = arrival->converted && file_has_extension(arrival->source, ".xmz");
+    ok = ok && (!(is_playing || was_session) || set_file_name(&placing, placing.name)) &&
+         find_name(&placing) && move_in(&placing);
     return ok ||
            refuse_file(upload->workspace.refusal, REFUSED_FAILURE, arrival->source, "%s", placing.fault.text);
 }

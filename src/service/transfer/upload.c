@@ -7,6 +7,7 @@
 #include "base/file_path.h"
 #include "base/folders.h"
 #include "base/memory.h"
+#include "formats/foreign.h"
 #include "service/transfer/archive.h"
 #include "service/transfer/checking.h"
 #include "service/transfer/placing.h"
@@ -21,10 +22,12 @@ bool upload_begin(Upload *upload, uint64_t size)
     upload->is_zip = file_has_extension(name, ".zip");
     if (!name_is_plain(name, &fault))
         return refuse_file(workspace->refusal, REFUSED_REQUEST, "name", "%s", fault.text);
+    const char *foreign = foreign_by_name(name);
     if (!type && !upload->is_zip)
         return refuse_file(workspace->refusal, REFUSED_TYPE, name,
-                           "Padloom takes .ini, .xiz, .xiy, .scl, .ascl, .kbm, .wav, .wt, .aif, .aiff, .flac "
-                           "and .zip files");
+                           "Padloom takes .ini, .xiz, .xiy, .xmz, .scl, .ascl, .kbm, .tun, .xsz, .wav, .wt, "
+                           ".aif, .aiff, .flac and .zip files%s%s",
+                           foreign ? "; " : "", foreign ? foreign : "");
     size_t most_bytes = type ? type->most_bytes : MOST_ZIP_BYTES;
     if (size > most_bytes)
         return refuse_file(workspace->refusal, REFUSED_SIZE, name, "is larger than the limit of %zu MiB",

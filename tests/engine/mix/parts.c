@@ -32,6 +32,16 @@ TEST(velocity_ranges_switch_between_parts_and_layers)
     player_free(player);
 }
 
+TEST(detuning_a_part_moves_its_held_notes)
+{
+    Player *player = player_new(STEADY);
+    player_midi(player, 0x90, 69, 127);
+    assert_near(tone_db(player_hear(player, 0.1, 0.2), 440), -20, 0.05);
+    player_set(player, "detune=701.955");
+    assert_near(tone_db(player_hear(player, 0.1, 0.2), 660), -20, 0.5);
+    player_free(player);
+}
+
 TEST(a_key_still_lifts_after_its_part_has_moved_away)
 {
     static const char *const moves[] = {"channel=5", "transpose=7", "key_high=10", "enabled=off",
@@ -105,6 +115,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_split_gives_each_part_its_keys_transposition_and_place),
         cmocka_unit_test(velocity_ranges_switch_between_parts_and_layers),
+        cmocka_unit_test(detuning_a_part_moves_its_held_notes),
         cmocka_unit_test(a_key_still_lifts_after_its_part_has_moved_away),
         cmocka_unit_test(the_key_limit_releases_the_oldest_note),
         cmocka_unit_test(a_kit_ignores_the_tuning_and_one_drum_chokes_another),

@@ -14,7 +14,7 @@ import pytest
 from devices.studio import Studio, wait_until
 from service.web.served import Served
 from service.web.transfers import Files, cycle, members_of, patch, wavetable, zip_of
-from support.program import PADLOOM, SANITIZED
+from support.program import PADLOOM, SANITIZED, SOURCE_ROOT
 
 MIB = 1 << 20
 INSTRUMENT = (Path(__file__).parents[2] / "fuzz/seeds/xiz/packed.xiz").read_bytes()
@@ -67,6 +67,20 @@ def test_each_kind_of_file_lands_in_its_folder_and_can_be_used_and_fetched(files
                        ("setup", files.served.studio.patch)]:
         assert files.call("GET", leaf, name=name)[0] == 404, leaf
     assert files.call("GET", "patch", part=17)[0] == 400 and files.call("POST", "upload")[0] == 404
+
+
+def test_a_session_arrives_as_a_setup_and_other_programs_scales_as_they_are(files):
+    osc, seeds = files.served.osc, SOURCE_ROOT / "tests/fuzz/seeds"
+    session = (seeds / "xmz/band.xmz").read_bytes()
+    assert [files.outcomes("Band.xmz", session) for _ in range(2)] == [{"Band": "added"}, {"Band": "present"}]
+    assert (files.folder / "setups/Band.ini").exists()
+    osc.send("/setup/load", "Band")
+    assert osc.get("/part/2/key_low") == 60 and osc.get("/setup/name") == "Band"
+    for name, count in ("table.tun", 12), ("mapped.xsz", 5):
+        assert files.outcomes(name, (seeds / "tuning" / name).read_bytes()) == {name: "added"}
+        osc.send("/tuning/scl", name)
+        assert len(osc.get("/tuning/scale")) == count
+    assert "a Vital preset" in files.refusal(415, "lead.vital", "{}")
 
 
 def test_other_work_is_never_replaced_and_keeps_its_program(files):

@@ -1,0 +1,1 @@
+library_sources += files('mixer.c', 'part.c', 'scale.c', 'translate.c')
