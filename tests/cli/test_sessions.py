@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from support import midi
+from support import measure, midi
 from support.notes import levels, pitches
 from support.program import SOURCE_ROOT, render, run
 from support.sessions import block, document, effect, inserts, part, scale, sends, session, sine
@@ -70,6 +70,18 @@ def test_a_send_above_unity_drives_a_distortion_harder():
         return levels("--setup", saved(session(part(volume=volume), sends((HARD_DRIVE, {0: send}, {})))))[0]
 
     assert level(24, 120) == approx(level(48, 96), abs=0.3)
+
+
+def test_a_send_that_is_turned_down_still_feeds_the_next():
+    def echo_db(volume):
+        echo = effect(2, volume, 64, 25, 64, 0, 0, 0)
+        text = session(part(), sends((echo, {0: 96}, {1: 96}), (LOUD_EQ, {}, {})))
+        song = midi.write_midi("a.mid", midi.note(0, 0.2, 69), length_s=0.5)
+        sound = render(song, "a.wav", "--setup", saved(text), "--set", "master/limiter=off", "--tail", 0)
+        return measure.rms_db(sound.between(0.35, 0.45))
+
+    # At full volume the echo returns 4 times what it sends on, to which the EQ adds 3.24 times.
+    assert echo_db(0) - echo_db(127) == approx(-7, abs=0.7)
 
 
 @pytest.mark.parametrize("text, expected", [

@@ -5,11 +5,14 @@
 
 enum { ON_MASTER = -2, UNUSED = -1 };
 
+#define MOST_GAIN 15.0F /* of an effect's level */
+
 typedef struct {
     const XizNode *slot;
     bool is_used;
     float numbers[FX_PARAM_COUNT];
-    float volume; /* the gain of its return, which does not act on what it sends on */
+    bool is_muted; /* its numbers and its volume are then those at full level */
+    float volume;  /* the gain of its return, which does not act on what it sends on */
 } Send;
 
 static bool read_effect(Import *import, const XizNode *slot, ZynEffect *effect)
@@ -30,7 +33,7 @@ static float return_volume(const ZynEffect *effect, const float *numbers)
     if (effect->type == EFFECT_EQ)
         return db_to_gain(numbers[FX_EQ_GAIN]);
     if (effect->type == EFFECT_REVERB || effect->type == EFFECT_ECHO || effect->type == EFFECT_DISTORTION)
-        return volume > 0 || effect->type == EFFECT_DISTORTION ? 4 * powf(100, volume - 1) : 0;
+        return 4 * powf(100, volume - 1);
     return volume;
 }
 
@@ -43,9 +46,50 @@ static Send read_send(Import *import, const XizNode *slot)
     if (!send.is_used)
         return send;
     effect.is_send = true;
+    send.is_muted = effect.values[0] == 0 && effect.type != EFFECT_EQ && effect.type != EFFECT_DISTORTION;
+    if (send.is_muted)
+        effect.values[0] = 127;
     zyn_effect_translate(&effect, send.numbers);
     send.volume = return_volume(&effect, send.numbers);
     return send;
+}
+
+static float return_gain(const float *numbers)
+{
+    return numbers[FX_MIX] * db_to_gain(numbers[FX_LEVEL]);
+}
+
+static void scale_return(float *numbers, float factor)
+{
+    float gain = factor * return_gain(numbers);
+    numbers[FX_MIX] = min_of(gain, 1);
+    numbers[FX_LEVEL] = gain_to_db(max_of(gain, 1));
+}
+
+static float share_to(const Send *sends, int from, int to)
+{
+    return sends[from].is_used && sends[to].is_used
+               ? share_in(xiz_block_at(sends[from].slot, "SENDTO", to), "send_vol")
+               : 0;
+}
+
+/* Here a send passes on its return. One that is turned down so as to feed only another must therefore stay
+ * as loud as that other can make up for. The later sends have been settled. */
+static void settle_volume(Import *import, Send *sends, int index)
+{
+    Send *send = &sends[index];
+    float wanted = send->is_muted ? 0 : send->volume, least = 0;
+    for (int to = index + 1; to < SEND_EFFECTS; to++) {
+        float gain = sends[to].numbers[FX_TYPE] == EFFECT_DISTORTION ? 1 : return_gain(sends[to].numbers);
+        least = max_of(least, share_to(sends, index, to) * gain / MOST_GAIN);
+    }
+    if (least > wanted)
+        import_warn(import, send->slot,
+                    "send %d is faintly heard by itself, as it must be to feed a later one", index + 1);
+    if (least > wanted || send->is_muted) {
+        scale_return(send->numbers, least / send->volume);
+        send->volume = least;
+    }
 }
 
 /* Makes the effect act as if its input were `gain` times as loud. */
@@ -63,9 +107,7 @@ static void raise_input(float *numbers, float gain)
     }
     if (numbers[FX_TYPE] == EFFECT_DYNAMIC)
         numbers[FX_DYNAMIC_SENSITIVITY] *= sqrtf(gain);
-    gain *= numbers[FX_MIX] * db_to_gain(numbers[FX_LEVEL]);
-    numbers[FX_MIX] = min_of(gain, 1);
-    numbers[FX_LEVEL] = gain_to_db(max_of(gain, 1));
+    scale_return(numbers, gain);
 }
 
 /* A share there may pass 1. Then all that feed the effect are scaled down, and it makes up for that. */
@@ -81,12 +123,7 @@ static void import_send(Session *session, Send *sends, int index)
         }
     }
     for (int from = 0; from < index; from++) {
-        float share =
-            sends[from].is_used ? share_in(xiz_block_at(sends[from].slot, "SENDTO", index), "send_vol") : 0;
-        if (share > 0 && sends[from].volume == 0)
-            import_warn(import, sends[from].slot, "send %d is turned down, so it no longer feeds send %d",
-                        from + 1, index + 1);
-        from_sends[from] = sends[from].volume > 0 ? share / sends[from].volume : 0;
+        from_sends[from] = sends[from].volume > 0 ? share_to(sends, from, index) / sends[from].volume : 0;
         most = max_of(most, from_sends[from]);
     }
     for (int place = 0; place < MAX_PARTS; place++) {
@@ -107,12 +144,14 @@ void import_sends(Session *session)
 {
     const XizNode *slots = xiz_block(session->master, "SYSTEM_EFFECTS");
     Send sends[SEND_EFFECTS];
-    for (int index = 0; index < SEND_EFFECTS; index++) {
+    for (int index = SEND_EFFECTS; index-- > 0;) {
         sends[index] = read_send(&session->import, xiz_block_at(slots, "SYSTEM_EFFECT", index));
         session->import.is_unheard = false;
+        settle_volume(&session->import, sends, index);
+    }
+    for (int index = 0; index < SEND_EFFECTS; index++)
         if (sends[index].is_used)
             import_send(session, sends, index);
-    }
 }
 
 void import_inserts(Session *session)

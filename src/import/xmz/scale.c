@@ -117,7 +117,7 @@ bool xmz_read_scale(const char *name, const XizFile *file, WholeTuning *tuning, 
         utf8_trim(tuning->scale.description);
         utf8_make_printable(tuning->scale.description);
         int shift = (int)xiz_par(block, "scale_shift", CENTRE) - CENTRE;
-        if (xiz_par(mapping, "mapping_enabled", 0) > 0) {
+        if (xiz_par(mapping, "mapping_enabled", 0) > 0 && xiz_par(mapping, "map_size", 12) > 0) {
             cents += read_map(block, mapping, shift, tuning);
         } else {
             map->middle_key = map->reference_key;
