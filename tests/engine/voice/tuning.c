@@ -142,7 +142,7 @@ TEST(an_ableton_scale_keeps_its_reference_pitch)
     /* As OSC and the panel send it, with no name to go by. */
     static const char sent[] = "\n3\n5/4\n3/2\n2/1\n! @ABL REFERENCE_PITCH 3 2 330\n";
     Fault fault;
-    assert_true(remote_take_scala(player->synth, tuning_take_scale, sent, sizeof sent - 1, &fault));
+    assert_true(remote_take_scala(player->synth, tuning_from_scale, sent, sizeof sent - 1, &fault));
     const double expected[] = {220, 275, 330, 440};
     for (int i = 0; i < 4; i++)
         assert_pitch(player_key_hz(player, 1, 59 + i), expected[i]);
