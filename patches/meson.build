@@ -83,8 +83,10 @@ factory_patches = files(
   'factory/082-sliding-drawbars.ini',
   'factory/083-singing-sand.ini',
   'factory/084-harmonic-steel.ini',
+  'factory/085-drum-kit.ini',
 )
-factory_setups = files('setups/bass-and-piano.ini', 'setups/night-train.ini', 'setups/piano-and-strings.ini')
+factory_setups = files('setups/bass-and-piano.ini', 'setups/general-midi.ini', 'setups/night-train.ini',
+  'setups/piano-and-strings.ini')
 
 # The library holds its own copy; these are for reading and for starting one's own.
 install_data(factory_patches, install_dir: get_option('datadir') / 'padloom' / 'patches' / 'factory')

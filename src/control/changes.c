@@ -15,6 +15,8 @@ static void announce_change(PadloomSynth *synth, ParamAddress address)
     edits_outdate(synth, address.part);
     if (param_edits_patch(address))
         synth_forget_program(synth, address.part);
+    for (int part = 0; part < MAX_PARTS && address.scope == SCOPE_PROGRAM_MAP; part++)
+        synth_forget_program(synth, part);
     setlist_note_change(&synth->setlist, synth->sync, address);
     for (const SynthObserver *observer = synth->observers; observer; observer = observer->next)
         observer->changed(observer->user, address);

@@ -34,6 +34,7 @@ library_sources += files(
   'library/own_sounds.c',
   'library/patch_search.c',
   'library/patches.c',
+  'library/program_map.c',
   'library/recovered.c',
   'library/references.c',
   'library/saved_names.c',

@@ -63,6 +63,8 @@ static void follow_master(Engine *engine, int item, float number)
         tempo_set_play(&engine->tempo, number == SWITCH_ON);
     else if (item == P_MASTER_REVERSE_PEDAL)
         controllers_reverse_pedal(engine, number == SWITCH_ON);
+    else if (item == P_MASTER_GENERAL_MIDI)
+        controllers_follow_general_midi(engine, number == SWITCH_ON);
     engine->must_retune |= strncmp(engine->master.specs[item].path, "tuning/", strlen("tuning/")) == 0;
 }
 

@@ -83,7 +83,7 @@ typedef struct Engine {
     Bindings *bindings;
     Learning learning;
     Songs songs;
-    bool is_pedal_reversed;
+    bool is_pedal_reversed, is_general_midi;
     Channel channels[MIDI_CHANNELS + 1];
     Part parts[MAX_PARTS];
     bool must_fade_out;

@@ -1,2 +1,2 @@
-library_sources += files('hint.c', 'params.c', 'path.c', 'quantity.c', 'steps.c', 'targets.c', 'travel.c', 'value.c',
-  'wavetable.c')
+library_sources += files('hint.c', 'overrides.c', 'params.c', 'path.c', 'quantity.c', 'steps.c', 'targets.c', 'travel.c',
+  'value.c', 'wavetable.c')

@@ -47,6 +47,8 @@ static const ListShape gain_points = {
 static const ListShape signed_points = {
     "time (s) and level", 2, 0, MAX_ENVELOPE_POINTS, {0, -1}, {60, 1}, false};
 static const ListShape macro_controllers = {"controller number", 1, 0, MAX_MACROS, {0}, {119}, false};
+static const ListShape program_list = {"program", 1, 0, 128, {1}, {128}, false};
+static const ListShape bank_list = {"bank", 1, 0, 128, {0}, {16383}, false};
 static const ListShape step_notes = {"key, rest (.) or tie (-)", 1, 1, MAX_STEPS, {STEP_TIE}, {127}, false};
 static const ListShape step_velocities = {"velocity", 1, 0, MAX_STEPS, {0}, {127}, false};
 static const ListShape step_gates = {"length (steps)", 1, 1, MAX_STEPS, {0.01F}, {16}, false};
@@ -80,6 +82,9 @@ static const ParamSpec master_specs[] = {
 };
 static const ParamSpec binding_specs[] = {
 #include "params/binding.def"
+};
+static const ParamSpec program_map_specs[] = {
+#include "params/program_map.def"
 };
 static const ParamSpec part_specs[] = {
 #include "params/part.def"
@@ -135,6 +140,7 @@ static const ParamSpec oscillator_specs[] = {
 const Scope param_scopes[SCOPE_COUNT] = {
     [SCOPE_MASTER] = {NULL, 1, false, false, SPECS(master_specs)},
     [SCOPE_BINDING] = {"bind", MAX_BINDINGS, false, false, SPECS(binding_specs)},
+    [SCOPE_PROGRAM_MAP] = {"program_map", PROGRAM_MAP_ENTRIES, false, false, SPECS(program_map_specs)},
     [SCOPE_INSERT] = {"insert", INSERT_EFFECTS, false, false, SPECS(insert_specs), .number_stride = 256},
     [SCOPE_SEND] = {"send", SEND_EFFECTS, false, false, SPECS(send_specs), .number_stride = 256},
     [SCOPE_PART] = {NULL, 1, true, false, SPECS(part_specs)},

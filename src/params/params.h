@@ -12,6 +12,7 @@ enum {
     MAX_SUB_BANDS = 64,
     MAX_PAF_FORMANTS = 4,
     MAX_BINDINGS = 256,
+    PROGRAM_MAP_ENTRIES = 128,
     MAX_SONGS = 256,
     MAX_SCALE_DEGREES = 4096,
     MAX_ROUTES = 48,
@@ -47,6 +48,9 @@ enum {
 enum {
 #include "params/binding.def"
     BINDING_PARAM_COUNT
+};
+enum {
+#include "params/program_map.def"
 };
 enum {
 #include "params/part.def"
@@ -146,6 +150,7 @@ enum {
 typedef enum {
     SCOPE_MASTER,
     SCOPE_BINDING,
+    SCOPE_PROGRAM_MAP,
     SCOPE_INSERT,
     SCOPE_SEND,
     SCOPE_PART,

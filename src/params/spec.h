@@ -36,6 +36,7 @@ enum {
     ADVANCED = 1 << 9,      /* there for imported instruments, and listed apart */
     MOVES_KEYS = 1 << 10,   /* changes the pitches for which tables are built ahead */
     INHERITS = 1 << 11,     /* of the second spectrum: unless set, it has the value of its row in the first */
+    IS_OVERRIDES = 1 << 13, /* text that lists values to go over a patch */
     IS_ACTION = 1 << 14,    /* setting it does something, and nothing is stored */
     CARRIED = 1 << 15,      /* the player's rather than a song's: it lasts through a set list */
     IS_WAVETABLE = 1 << 16, /* text that packs a wavetable */

@@ -9,6 +9,7 @@
 #include "base/number.h"
 #include "base/spelling.h"
 #include "base/utf8.h"
+#include "params/overrides.h"
 #include "params/path.h"
 #include "params/quantity.h"
 #include "params/steps.h"
@@ -174,6 +175,16 @@ static bool parse_wavetable(const char *text, Value *value, Fault *fault)
     return ok;
 }
 
+static bool check_override(void *unused, ParamAddress address, const char *text, Fault *fault)
+{
+    (void)unused;
+    Value value = {0};
+    bool ok = value_parse(param_spec(address), text, &value, fault);
+    if (ok)
+        value_free(&value);
+    return ok;
+}
+
 bool value_parse(const ParamSpec *spec, const char *text, Value *value, Fault *fault)
 {
     if (spec->type == TYPE_TARGET)
@@ -188,6 +199,8 @@ bool value_parse(const ParamSpec *spec, const char *text, Value *value, Fault *f
         if (!utf8_is_valid(text, strlen(text)))
             return refuse(fault, "is not UTF-8 text");
         if ((spec->flags & IS_PATH) && *text && !check_settable(text, fault))
+            return false;
+        if ((spec->flags & IS_OVERRIDES) && !overrides_read(text, check_override, NULL, fault))
             return false;
         *value = (Value){.text = strdup(text)};
         return value->text || refuse(fault, out_of_memory);

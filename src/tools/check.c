@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "base/number.h"
+#include "control/library/program_map.h"
 #include "control/setlist/list_file.h"
 #include "control/settings/patch_file.h"
 #include "control/settings/read.h"
@@ -49,6 +50,7 @@ static bool pass_patch(const Check *check, const char *kind, Settings *patch)
 static bool pass_setup(const Check *check, const char *kind, Setup *setup)
 {
     setup_warn(setup, check->path, &check->reporter);
+    program_map_warn(&setup->master, &(BankFolders){0}, check->path, &check->reporter);
     describe(check, kind,
              settings_text(&setup->master, (ParamAddress){SCOPE_MASTER, .item = P_SETUP_NAME}, NULL));
     setup_clear(setup);
@@ -220,8 +222,10 @@ bool padloom_check_value(const char *path, const char *value, PadloomReportHandl
 
 void padloom_check_loaded(PadloomSynth *synth, int part, const char *file)
 {
-    if (part == 0)
+    if (part == 0) {
         setup_warn(&synth->setup, file, &synth->reporter);
-    else if (part >= 1 && part <= MAX_PARTS)
+        program_map_warn(&synth->setup.master, &synth->banks, file, &synth->reporter);
+    } else if (part >= 1 && part <= MAX_PARTS) {
         settings_warn(&synth->setup.patches[part - 1], file, &synth->reporter);
+    }
 }

@@ -4,12 +4,14 @@
 
 #include "base/memory.h"
 #include "control/changes.h"
+#include "control/library/program_map.h"
 #include "control/synth.h"
 #include "engine/mix/mixer.h"
 #include "formats/midi_file.h"
 #include "formats/sound_file.h"
 #include "padloom/tools.h"
 #include "tools/options.h"
+#include "tools/song_style.h"
 
 enum { DEFAULT_BLOCK_FRAMES = 1024, TAIL_STEP_FRAMES = 256, EVENTS_AT_ONCE = 256, BUFFER_FRAMES = 16384 };
 
@@ -171,8 +173,8 @@ static bool render_file(Rendering *rendering, const char *output)
     return false;
 }
 
-/* Most MIDI files begin with program changes meant for another instrument. Unless a bank is named, or
- * midi/program_change is set, they are ignored. */
+/* Most MIDI files begin with program changes meant for another instrument. Unless there is a program map, a
+ * bank is named, or midi/program_change is set, they are ignored. */
 static void keep_patches(PadloomSynth *synth)
 {
     for (ParamAddress address = {SCOPE_PART, .item = P_MIDI_PROGRAM_CHANGE}; address.part < MAX_PARTS;
@@ -182,6 +184,18 @@ static void keep_patches(PadloomSynth *synth)
             !settings_find(&synth->setup.parts[address.part], address))
             synth_set(synth, address, (Value){.number = SWITCH_OFF}, &fault);
     }
+}
+
+static void prepare(PadloomSynth *synth, const MidiFile *midi)
+{
+    if (program_map_is_used(&synth->setup.master))
+        return;
+    if (song_looks_like_general_midi(midi))
+        report_notice(
+            &synth->reporter, NULL, 0,
+            "This looks like a General MIDI song. For its drums and instruments, use --setup general-midi.");
+    if (synth->banks.count == 0)
+        keep_patches(synth);
 }
 
 static const char *find_objection(const PadloomSynth *synth, const PadloomRenderOptions *options)
@@ -209,8 +223,8 @@ bool padloom_render_song(PadloomSynth *synth, const PadloomSong *song, const cha
     const char *objection = find_objection(synth, &rendering->options);
     if (objection)
         report(&synth->reporter, file, 0, "%s", objection);
-    else if (synth->banks.count == 0)
-        keep_patches(synth);
+    else
+        prepare(synth, &song->midi);
     bool ok = !objection && render_file(rendering, file);
     free(rendering);
     return ok;

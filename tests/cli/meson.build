@@ -1,4 +1,4 @@
-cli_tests = ['check', 'docs', 'factory', 'factory_macros', 'import', 'levels', 'limits', 'patch_text', 'render',
+cli_tests = ['check', 'docs', 'factory', 'factory_macros', 'general_midi', 'import', 'levels', 'limits', 'patch_text', 'render',
   'reports', 'songs', 'table', 'usage']
 cli_tests += ['foreign', 'sessions', 'tun']
 # These do not run this build's code, so a sanitizer would add nothing.

@@ -14,7 +14,7 @@ from support.audition import (BANK_LUFS, GESTURES, NOTE, RATE_HZ, Audition, diff
 from support.measure import band_db, cents, key_hz, pitch_hz, rms_db
 from support.program import SOURCE_ROOT, render, run, set_flags
 
-CATEGORIES = {"Pad", "Strings", "Choir", "Organ", "Bell", "Keys", "Bass", "Lead", "Texture"}
+CATEGORIES = {"Pad", "Strings", "Choir", "Organ", "Bell", "Keys", "Bass", "Lead", "Texture", "Drums"}
 LEAST_RESPONSE_DB = 1.5
 LEAST_DISTANCE_DB = 5
 LEAST_MONO_DB, LEAST_MONO_BAND_DB = -4, -7
@@ -79,8 +79,8 @@ def test_sides_that_cancel_would_be_caught(low_hz, high_hz, loses_overall):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_sixteen_notes_at_full_velocity_need_no_limiter(name):
-    assert audition(name).sixteen_note_peak_db() < 0
+def test_the_fullest_chord_at_full_velocity_needs_no_limiter(name):
+    assert audition(name).chord_peak_db(is_kit=category_of(name) == "Drums") < 0
 
 
 @pytest.mark.parametrize("gesture", GESTURES)

@@ -4,3 +4,4 @@ unit_tests += ['control/library/banks', 'control/controllers', 'control/instrume
 unit_tests += ['control/loudness']
 unit_tests += ['control/setlist/reading']
 threaded_tests += ['control/setlist/stepping']
+threaded_tests += ['control/program_map']

@@ -92,6 +92,27 @@ TEST(the_trap_catches_what_it_should)
     player_free(player);
 }
 
+TEST(a_general_midi_songs_opening_is_clean)
+{
+    static const PadloomMidiEvent opening[] = {
+        {0, 11, (const uint8_t *)"\xF0\x41\x10\x42\x12\x40\x00\x7F\x00\x41\xF7"},
+        {1, 11, (const uint8_t *)"\xF0\x41\x10\x42\x12\x40\x11\x15\x02\x18\xF7"},
+        {2, 3, (const uint8_t *)"\x90\x26\x64"}};
+    Player *player = player_new_as(PADLOOM_LIVE, RATE, 1,
+                                   "pad/table_size=4096; master/general_midi=on;"
+                                   "program_map/1/patch=factory/drum-kit");
+    float left[BLOCK], right[BLOCK];
+    for (int block = 0; block < 8; block++) {
+        trap_watch_this_thread(true);
+        padloom_process(player->synth, opening, block == 0 ? 3 : 0, left, right, BLOCK);
+        trap_watch_this_thread(false);
+        padloom_wait_for_tables(player->synth);
+    }
+    assert_null(trap_take_caught());
+    assert_true(peak_of((Sound){left, BLOCK, RATE}) > 0.01);
+    player_free(player);
+}
+
 TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
 {
     Player *player = player_new_as(PADLOOM_LIVE, RATE, 1, busy_settings);
@@ -197,6 +218,7 @@ TEST(the_last_value_arrives_though_the_ring_overflows)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_general_midi_songs_opening_is_clean),
         cmocka_unit_test(the_trap_catches_what_it_should),
         cmocka_unit_test(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds),
         cmocka_unit_test(a_key_struck_before_its_table_sounds_later),

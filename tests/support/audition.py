@@ -26,6 +26,8 @@ PHRASE = ([event for step, key in enumerate([36, 43, 48, 55, 60, 64, 67, 72])
           + _chord(3, 0.45, [55, 62, 71], 104) + _chord(3.5, 0.45, [59, 67, 74], 92)
           + _chord(4, 2, [48, 55, 64, 72], 100))
 SIXTEEN_NOTES = _chord(0, 3.5, [36, 43, 48, 52, 55, 58, 60, 62, 64, 67, 70, 72, 74, 76, 79, 84], 127)
+# Drums all peak in their first moment, and a drummer strikes at most four: kick, snare, hi-hat and crash.
+FOUR_DRUMS = _chord(0, 0.5, [36, 38, 44, 49], 127)
 NOTE = midi.note(0.05, 1.15, 60, 100)
 GESTURES = {
     "velocity": midi.note(0.05, 1.15, 60, 40),
@@ -147,8 +149,8 @@ class Audition:
         others = [play(PHRASE, *self.flags, "--seed", seed, tail_s=1) for seed in range(2, MONO_SEEDS + 1)]
         return mono_sum_db(np.concatenate([self.phrase, *others]))
 
-    def sixteen_note_peak_db(self, seed=1):
-        return peak_db(play(SIXTEEN_NOTES, *self.flags, "--seed", seed, tail_s=0.2))
+    def chord_peak_db(self, seed=1, is_kit=False):
+        return peak_db(play(FOUR_DRUMS if is_kit else SIXTEEN_NOTES, *self.flags, "--seed", seed, tail_s=0.2))
 
     def response_db(self, gesture):
         """How far a gesture changes a note's spectrogram, and how far its level."""

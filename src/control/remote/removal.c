@@ -53,7 +53,7 @@ static bool unset_instance(PadloomSynth *synth, ParamAddress gone)
 {
     bool ok = true;
     for (gone.item = 0; gone.item < param_scopes[gone.scope].spec_count; gone.item++)
-        if (settings_find(&synth->setup.patches[gone.part], gone))
+        if (settings_find(setup_settings(&synth->setup, gone), gone))
             ok &= synth_restore(synth, gone, NULL);
     return ok;
 }
@@ -84,8 +84,10 @@ bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
     ParamAddress gone;
     if (!path_parse_instance(folder, &gone, fault))
         return false;
-    if (!param_scopes[gone.scope].in_part && gone.scope != SCOPE_BINDING)
-        return refuse(fault, "only a binding, a part, or what lies in a patch, can be removed");
+    if (!param_scopes[gone.scope].in_part && gone.scope != SCOPE_BINDING && gone.scope != SCOPE_PROGRAM_MAP)
+        return refuse(
+            fault,
+            "only a binding, an entry of the program map, a part, or what lies in a patch, can be removed");
     if (param_scopes[gone.scope].in_patch && !synth_stop_comparing(synth, gone.part))
         return refuse(fault, "out of memory");
     if (!remote_is_in_use(synth, gone))
@@ -94,6 +96,8 @@ bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
         learn_clear_slot(synth, gone.index);
         return true;
     }
+    if (gone.scope == SCOPE_PROGRAM_MAP)
+        return unset_instance(synth, gone) || refuse(fault, "out of memory");
     if (gone.scope == SCOPE_PART && gone.part == 0)
         return refuse(fault, "part 1 cannot be removed");
     return (gone.scope == SCOPE_PART ? synth_drop_part(synth, gone.part) : remove_from_patch(synth, gone)) ||

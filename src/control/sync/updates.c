@@ -106,6 +106,8 @@ bool sync_update(EngineSync *sync, const Setup *setup, ParamAddress address)
     sync->is_settled = false;
     if (!outbox_reserve(&sync->outbox, 3))
         return false;
+    if (address.scope == SCOPE_PROGRAM_MAP)
+        return true;
     if (address.scope == SCOPE_BINDING) {
         sync->has_new_bindings = true;
         return true;

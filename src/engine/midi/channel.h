@@ -4,7 +4,7 @@
 #include "dsp/fastmath.h"
 #include "engine/modulation/controls.h"
 
-enum { MIDI_CHANNELS = 16, MIDI_KEYS = 128, MIDI_MAX = 127, MIDI_CENTRE = 64 };
+enum { MIDI_CHANNELS = 16, MIDI_KEYS = 128, MIDI_MAX = 127, MIDI_CENTRE = 64, GENERAL_MIDI_VOLUME = 100 };
 
 #define PER_MIDI_MAX (1.0F / MIDI_MAX)
 
@@ -78,6 +78,7 @@ typedef struct {
     uint8_t coarse[32]; /* of each 14-bit pair */
     uint8_t bank[2];
     uint64_t keys_down[KEY_WORDS]; /* a bit for each */
+    bool is_gs, is_rhythm;         /* a GS reset has come; a GS message has made it a rhythm part */
     bool is_mono;
     uint16_t strings; /* a bit for each channel that a Mono message on this one has made mono */
     bool is_stale[2]; /* bend and pressure were left by a sender that has gone */

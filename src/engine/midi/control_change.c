@@ -4,6 +4,7 @@
 #include "engine/midi/bindings.h"
 #include "engine/midi/controllers.h"
 #include "engine/midi/data_entry.h"
+#include "engine/midi/general_midi.h"
 #include "engine/midi/keys.h"
 #include "engine/midi/modes.h"
 #include "engine/midi/zones.h"
@@ -85,7 +86,7 @@ void control_change_apply(Engine *engine, Channel *channel, int controller, int 
     bool was_on = channel_is_on(channel, controller);
     bool is_bound =
         move_bindings(engine, channel, controller, value) || move_macros(engine, channel, controller, value);
-    if (is_bound && !(is_pedal && was_on)) {
+    if ((is_bound || general_midi_ignores(engine, controller)) && !(is_pedal && was_on)) {
         if (channel->controls.target[controller] != channel_resting_value(controller))
             controllers_set(engine, channel, controller, channel_resting_value(controller));
         return;

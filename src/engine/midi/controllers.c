@@ -57,3 +57,12 @@ void controllers_reverse_pedal(Engine *engine, bool is_reversed)
         keys_follow_pedals(engine, channel);
     }
 }
+
+void controllers_follow_general_midi(Engine *engine, bool is_on)
+{
+    float rest = engine->is_general_midi ? GENERAL_MIDI_VOLUME : MIDI_MAX;
+    engine->is_general_midi = is_on;
+    for (Channel *channel = engine->channels; channel <= engine->channels + OMNI_CHANNEL; channel++)
+        if (channel->controls.target[CC_VOLUME] == rest)
+            channel_set(channel, CC_VOLUME, is_on ? GENERAL_MIDI_VOLUME : MIDI_MAX);
+}

@@ -16,3 +16,6 @@ void controllers_spring_back(Engine *engine, Channel *channel);
 
 /* A change lifts the pedal, which was read the wrong way round. */
 void controllers_reverse_pedal(Engine *engine, bool is_reversed);
+
+/* Follows master/general_midi. Channels whose volume is at rest go to the new resting place. */
+void controllers_follow_general_midi(Engine *engine, bool is_on);

@@ -67,7 +67,8 @@ static void move_parameter(Engine *engine, ParamAddress address, Movement moveme
 
 static void move_nrpn(Engine *engine, Channel *channel, int number, Movement movement)
 {
-    if (bindings_move(engine, (ControllerId){BINDING_NRPN, CHANNEL_1 + channel->index, number}, movement))
+    if (bindings_move(engine, (ControllerId){BINDING_NRPN, CHANNEL_1 + channel->index, number}, movement) ||
+        engine->is_general_midi)
         return;
     if (number == NRPN_LAYER || number == NRPN_OSCILLATOR) {
         int *chosen = number == NRPN_LAYER ? &channel->nrpn_layer : &channel->nrpn_oscillator;
@@ -104,7 +105,7 @@ static void set_zyn_effect(Engine *engine, Channel *channel, int number)
         engine->parts[channel->index - 1].instrument &&
         !effect_slot_is_used(&engine->mixer.mix->inserts[address.index]))
         address = (ParamAddress){SCOPE_EFFECT, channel->index - 1, address.index, address.item};
-    if (address.index < param_scopes[address.scope].instances &&
+    if (address.index < param_scopes[address.scope].instances && !engine->is_general_midi &&
         part_obeys(&engine->parts[address.part], P_MIDI_NRPN))
         notices_request(engine, (Notice){NOTICE_ZYN_NRPN, address, .number = entry->fine});
 }

@@ -5,9 +5,9 @@
 #include "engine/midi/control_change.h"
 #include "engine/midi/controllers.h"
 #include "engine/midi/keys.h"
+#include "engine/midi/program_change.h"
 #include "engine/midi/system.h"
 #include "engine/midi/zones.h"
-#include "engine/notices.h"
 
 enum {
     MALFORMED = 0,
@@ -21,29 +21,6 @@ enum {
     SYSTEM = 0xF0,
     BEND_CENTRE = 8192,
 };
-
-/* Keyboards differ in which half of Bank Select they send, so either alone names the bank. */
-static int bank_of(const Channel *channel)
-{
-    int coarse = channel->bank[0], fine = channel->bank[1];
-    return coarse > 0 && fine > 0 ? MIDI_KEYS * coarse + fine : coarse + fine;
-}
-
-/* Sequencers send the same program with every pattern, and that costs nothing. */
-static void change_program(Engine *engine, const Channel *channel, int number)
-{
-    for (int index = 0; index < MAX_PARTS; index++) {
-        Part *part = &engine->parts[index];
-        if (!part_listens_to(part, channel->index) || !part_obeys(part, P_MIDI_PROGRAM_CHANGE))
-            continue;
-        Program program = {part_obeys(part, P_MIDI_BANK_SELECT) ? bank_of(channel) : 0, number + 1};
-        if (program.bank == part->program.bank && program.number == part->program.number &&
-            !engine_holds_part(engine, index))
-            continue;
-        notices_hold_part(engine, index);
-        notices_request(engine, (Notice){NOTICE_PROGRAM, {.part = index}, .program = program});
-    }
-}
 
 static int kind_of(const uint8_t *bytes, size_t size)
 {
@@ -119,7 +96,7 @@ void midi_apply(Engine *engine, const uint8_t *bytes, size_t size)
         control_change_apply(engine, channel, bytes[1], bytes[2]);
     } else if (kind == PROGRAM_CHANGE) {
         if (midi_manager_of(engine, channel) == channel)
-            change_program(engine, channel, bytes[1]);
+            program_change_apply(engine, channel, bytes[1]);
     } else if (kind == CHANNEL_PRESSURE) {
         controllers_set(engine, channel, CONTROL_PRESSURE, bytes[1]);
     } else {

@@ -44,7 +44,7 @@ void modes_apply(Engine *engine, Channel *channel, int controller, int value)
                  : value > 0 && value <= MIDI_CHANNELS ? value
                                                        : 1);
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++) {
-        if (controller == CC_OMNI_ON && part_listens_to(part, channel->index))
+        if (controller == CC_OMNI_ON && !engine->is_general_midi && part_listens_to(part, channel->index))
             part->further_channels = UINT16_MAX;
         else if (controller == CC_OMNI_OFF && part->further_channels == UINT16_MAX)
             part->further_channels = 0;

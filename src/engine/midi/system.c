@@ -1,6 +1,7 @@
 #include "engine/midi/system.h"
 
 #include "engine/midi/controllers.h"
+#include "engine/midi/general_midi.h"
 #include "engine/midi/keys.h"
 
 enum { SYSEX = 0xF0, SYSEX_END = 0xF7, ACTIVE_SENSING = 0xFE, RESET = 0xFF };
@@ -14,7 +15,7 @@ enum {
     OCTAVE_1_BYTE = 8,
     OCTAVE_2_BYTE = 9
 };
-enum { TUNING_NAME_BYTES = 16, CHANNEL_MASK_BYTES = 3 };
+enum { HEAD_BYTES = 5, TUNING_NAME_BYTES = 16, CHANNEL_MASK_BYTES = 3 };
 
 /* The standard asks for a message every 300 ms; the rest allows for a slow path. */
 #define SENSING_TIMEOUT_S 0.45F
@@ -45,6 +46,7 @@ static void reset(Engine *engine)
     system_state_init(&engine->system);
     engine->system.gain_rise_frame =
         engine->timing.frame + (uint64_t)(2 * QUICK_FADE_S * engine->timing.rate_hz);
+    general_midi_reset(engine);
 }
 
 void system_watch_sensing(Engine *engine)
@@ -68,6 +70,14 @@ static bool is_makers_reset(const uint8_t *bytes, size_t size)
                memcmp(bytes + 3, "\x42\x12\x00\x00\x7F", 5) == 0;
     return bytes[1] == YAMAHA && size == XG_BYTES && (bytes[2] & 0x70) == XG_PARAMETER_CHANGE &&
            memcmp(bytes + 3, "\x4C\x00\x00", 3) == 0 && bytes[6] >= 0x7E;
+}
+
+bool system_is_song_reset(const uint8_t *bytes, size_t size)
+{
+    if (bytes[0] != SYSEX || size <= HEAD_BYTES)
+        return false;
+    return is_makers_reset(bytes, size) ||
+           (bytes[1] == NON_REAL_TIME && bytes[3] == GENERAL_MIDI && (bytes[4] == 1 || bytes[4] == 3));
 }
 
 static void control_device(SystemState *system, int control, int coarse, int fine)
@@ -119,21 +129,20 @@ static void tune(Engine *engine, int kind, const uint8_t *data, int size)
 /* F0, the universal id, the device, two sub-ids, the data, F7. */
 static void apply_sysex(Engine *engine, const uint8_t *bytes, size_t size)
 {
-    enum { HEAD_BYTES = 5 };
     if (size <= HEAD_BYTES || bytes[size - 1] != SYSEX_END)
         return;
     for (size_t i = 1; i < size - 1; i++)
         if (bytes[i] > MIDI_MAX)
             return;
-    if (is_makers_reset(bytes, size))
+    bool is_reset = system_is_song_reset(bytes, size);
+    if (is_reset)
         reset(engine);
+    general_midi_take_sysex(engine, bytes, size, is_reset);
     if (bytes[1] < NON_REAL_TIME)
         return;
     int data_size = (int)size - HEAD_BYTES - 1;
     if (bytes[3] == TUNING_STANDARD)
         tune(engine, bytes[4], bytes + HEAD_BYTES, data_size);
-    else if (bytes[1] == NON_REAL_TIME && bytes[3] == GENERAL_MIDI && (bytes[4] == 1 || bytes[4] == 3))
-        reset(engine);
     else if (bytes[1] == REAL_TIME && bytes[3] == DEVICE_CONTROL && data_size >= 2)
         control_device(&engine->system, bytes[4], bytes[6], bytes[5]);
     engine->must_retune = true;

@@ -7,6 +7,9 @@
 void system_apply(Engine *engine, const uint8_t *bytes, size_t size);
 bool system_changes_sound(const uint8_t *bytes, size_t size);
 
+/* Whether any message is a GM, GS or XG reset. Any thread. */
+bool system_is_song_reset(const uint8_t *bytes, size_t size);
+
 void system_panic(Engine *engine);
 
 /* Lets go of everything if a sender that uses active sensing has fallen silent. */

@@ -16,6 +16,8 @@ static Value awkward_value(const ParamSpec *spec, Random *random)
     Value table;
     if ((spec->flags & IS_WAVETABLE) && value_parse(spec, SMALL_WAVETABLE, &table, &(Fault){""}))
         return table;
+    if (spec->flags & IS_OVERRIDES)
+        return (Value){.text = strdup("patch/name=C# \"4\"; pad/harmonics=1 0,5")};
     if (spec->type == TYPE_TEXT)
         return (Value){
             .text = strdup(spec->flags & IS_PATH ? "part/2/pan" : " \"C#4\" ; 1,5 \\ \xC3\xA9\n[pad] # \\")};

@@ -334,12 +334,32 @@ TEST(setups_are_found_by_name_and_the_users_hides_the_factorys)
         SAY(desk, "/master/volume", "i", volume);
         assert_quiet(SAY(desk, "/setup/save", "s", volume == -6 ? "Night Train" : "night_train"));
     }
-    assert_string_equal(SAY(desk, "/setups", ""),
-                        "9000 /setups/item 'Night Train'\n9000 /setups/item 'bass-and-piano'\n"
-                        "9000 /setups/item 'piano-and-strings'\n9000 /setups/end 3\n");
+    assert_string_equal(
+        SAY(desk, "/setups", ""),
+        "9000 /setups/item 'Night Train'\n9000 /setups/item 'bass-and-piano'\n"
+        "9000 /setups/item 'general-midi'\n9000 /setups/item 'piano-and-strings'\n9000 /setups/end 4\n");
     assert_true(padloom_load_setup(desk->player->synth, "piano-and-strings"));
     assert_true(padloom_load_setup(desk->player->synth, "night-train"));
     assert_heard(SAY(desk, "/master/volume", ""), "/master/volume -5");
+    desk_free(desk);
+}
+
+TEST(the_program_map_is_edited_saved_and_removed_like_any_setting)
+{
+    Desk *desk = desk_new("");
+    assert_quiet(SAY(desk, "/program_map/2/programs", "ii", 3, 4));
+    assert_quiet(SAY(desk, "/program_map/2/patch", "s", "marimba"));
+    assert_heard(SAY(desk, "/program_map/2/set", "s", "wave/1/file=x.wav"), "cannot be set here");
+    assert_quiet(SAY(desk, "/setup/save", "s", "Mapped"));
+    assert_quiet(SAY(desk, "/setup/load", "s", "bass-and-piano"));
+    assert_quiet(SAY(desk, "/setup/load", "s", "Mapped"));
+    SAY(desk, "/midi", "ii", 0xC0, 2);
+    desk_wait(desk, 0.01);
+    assert_heard(SAY(desk, "/patch/name", ""), "Marimba");
+    assert_quiet(SAY(desk, "/remove", "s", "program_map/2"));
+    SAY(desk, "/midi", "ii", 0xC0, 2);
+    desk_wait(desk, 0.01);
+    assert_heard(SAY(desk, "/patch/name", ""), "Glass Bell");
     desk_free(desk);
 }
 
@@ -373,6 +393,7 @@ int main(void)
         cmocka_unit_test(a_binding_is_taken_away_by_its_target_or_its_number),
         cmocka_unit_test(a_scale_comes_as_ratios_or_as_a_scala_file),
         cmocka_unit_test(setups_are_found_by_name_and_the_users_hides_the_factorys),
+        cmocka_unit_test(the_program_map_is_edited_saved_and_removed_like_any_setting),
         cmocka_unit_test(a_program_change_spares_the_left_hand_of_the_factory_split),
     };
     return cmocka_run_group_tests(tests, enter_scratch_home, leave_scratch_home);
