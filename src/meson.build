@@ -1,5 +1,6 @@
 # Each folder adds its files to one of these lists.
 library_sources = []
+per_kernel_sources = [] # see dsp/per_kernel.h
 kernel_libraries = []
 program_sources = []
 program_deps = []
@@ -18,6 +19,15 @@ subdir('control')
 subdir('export')
 subdir('tools')
 subdir('service')
+
+library_sources += per_kernel_sources
+foreach name, flags : kernel_flags
+  if name in ['avx2', 'neon']
+    kernel_libraries += static_library('tuned', per_kernel_sources,
+      c_args: flags + ['-DTUNED_BUILD', '-ffp-contract=fast'], include_directories: includes,
+      gnu_symbol_visibility: 'hidden', pic: true)
+  endif
+endforeach
 
 # The program and the tests link the internals; other programs see only the public headers.
 core = static_library('padloom_core', library_sources,

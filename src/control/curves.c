@@ -66,7 +66,7 @@ void curve_of_filter(const LayerValues *values, float pitch, float level, Curve 
 bool curve_of_effect(const EffectValues *values, bool is_send, Curve curve)
 {
     float rate_hz = (float)curve.rate_hz;
-    Effect *effect = effect_new(values, rate_hz);
+    Effect *effect = effect_new(values, rate_hz, &kernel_scalar);
     if (!effect)
         return false;
     const float *params = values->numbers;

@@ -70,8 +70,9 @@ static const EffectKind kind = {
     EFFECT_ROWS(ALIENWAH), .has_sweep = true, .pans_input = true, .state_bytes = sizeof(AlienWah),
     .prepare = prepare,    .aim = aim_at,     .run = run};
 
-const EffectType effect_type_alienwah = {.kind = &kind};
+const EffectType PER_KERNEL(effect_type_alienwah) = {.kind = &kind};
 
+#ifndef TUNED_BUILD
 const EffectPreset effect_preset_talker = {EFFECT_ALIENWAH,
                                            {{FX_ALIENWAH_RATE, 2.5F},
                                             {FX_ALIENWAH_RANDOM, 0.7F},
@@ -82,3 +83,4 @@ const EffectPreset effect_preset_drifter = {EFFECT_ALIENWAH,
                                              {FX_ALIENWAH_DELAY, 0.001F},
                                              {FX_ALIENWAH_DEPTH, 300},
                                              {FX_ALIENWAH_FEEDBACK, -0.85F}}};
+#endif

@@ -84,14 +84,15 @@ static const EffectKind kind = {
     EFFECT_ROWS(CHORUS), .has_sweep = true, .is_diffuse = true, .state_bytes = sizeof(Chorus),
     .prepare = prepare,  .aim = aim_at,     .run = run};
 
-const EffectType effect_type_chorus = {.kind = &kind, .defaults = {{FX_MIX, 0.5F}}};
-const EffectType effect_type_flanger = {.kind = &kind,
-                                        .defaults = {{FX_MIX, 0.5F},
-                                                     {FX_CHORUS_RATE, 0.2F},
-                                                     {FX_CHORUS_DELAY, 0.001F},
-                                                     {FX_CHORUS_DEPTH, 0.003F},
-                                                     {FX_CHORUS_FEEDBACK, 0.55F}}};
+const EffectType PER_KERNEL(effect_type_chorus) = {.kind = &kind, .defaults = {{FX_MIX, 0.5F}}};
+const EffectType PER_KERNEL(effect_type_flanger) = {.kind = &kind,
+                                                    .defaults = {{FX_MIX, 0.5F},
+                                                                 {FX_CHORUS_RATE, 0.2F},
+                                                                 {FX_CHORUS_DELAY, 0.001F},
+                                                                 {FX_CHORUS_DEPTH, 0.003F},
+                                                                 {FX_CHORUS_FEEDBACK, 0.55F}}};
 
+#ifndef TUNED_BUILD
 const EffectPreset effect_preset_gentle = {
     EFFECT_CHORUS, {{FX_MIX, 0.35F}, {FX_CHORUS_RATE, 0.3F}, {FX_CHORUS_DEPTH, 0.003F}}};
 const EffectPreset effect_preset_ensemble = {EFFECT_CHORUS,
@@ -128,3 +129,4 @@ const EffectPreset effect_preset_jet = {EFFECT_FLANGER,
                                          {FX_CHORUS_STEREO, 20}}};
 const EffectPreset effect_preset_hollow = {
     EFFECT_FLANGER, {{FX_CHORUS_FEEDBACK, -0.7F}, {FX_CHORUS_INVERT, SWITCH_ON}, {FX_CHORUS_DELAY, 0.002F}}};
+#endif

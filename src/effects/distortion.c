@@ -214,8 +214,9 @@ static const EffectKind kind = {
     EFFECT_ROWS(DISTORTION), .pans_input = true, .keeps_arena = true, .state_bytes = sizeof(Distortion),
     .prepare = prepare,      .aim = aim_at,      .run = run};
 
-const EffectType effect_type_distortion = {.kind = &kind};
+const EffectType PER_KERNEL(effect_type_distortion) = {.kind = &kind};
 
+#ifndef TUNED_BUILD
 const EffectPreset effect_preset_warm = {
     EFFECT_DISTORTION,
     {{FX_DISTORTION_DRIVE, 7}, {FX_DISTORTION_BIAS, 0.25F}, {FX_DISTORTION_LOWPASS, 9000}}};
@@ -236,3 +237,4 @@ const EffectPreset effect_preset_folder = {EFFECT_DISTORTION,
                                            {{FX_DISTORTION_SHAPE, SHAPER_SINE}, {FX_DISTORTION_DRIVE, 26}}};
 const EffectPreset effect_preset_crusher = {
     EFFECT_DISTORTION, {{FX_DISTORTION_SHAPE, SHAPER_QUANTIZE}, {FX_DISTORTION_DRIVE, 24}}};
+#endif

@@ -80,9 +80,10 @@ static const EffectKind kind = {
     EFFECT_ROWS(DYNAMIC_FILTER), .has_sweep = true, .state_bytes = sizeof(DynamicFilter),
     .prepare = prepare,          .aim = aim_at,     .run = run};
 
-const EffectType effect_type_dynamic_filter = {
+const EffectType PER_KERNEL(effect_type_dynamic_filter) = {
     .kind = &kind, .defaults = {{FX_FILTER_TYPE, FILTER_LOWPASS}, {FX_FILTER_CUTOFF, 400}, {FX_FILTER_Q, 3}}};
 
+#ifndef TUNED_BUILD
 const EffectPreset effect_preset_auto_wah = {
     EFFECT_DYNAMIC, {{FX_FILTER_TYPE, FILTER_BANDPASS}, {FX_FILTER_GAIN, 6}, {FX_DYNAMIC_SENSITIVITY, 7}}};
 const EffectPreset effect_preset_slow_sweep = {
@@ -94,3 +95,4 @@ const EffectPreset effect_preset_vowels = {EFFECT_DYNAMIC,
                                             {FX_DYNAMIC_RATE, 0.2F},
                                             {FX_DYNAMIC_DEPTH, 3},
                                             {FX_DYNAMIC_SENSITIVITY, 2}}};
+#endif

@@ -75,8 +75,9 @@ static const EffectKind kind = {
     EFFECT_ROWS(ECHO),  .is_diffuse = true, .pans_input = true, .state_bytes = sizeof(Echo),
     .prepare = prepare, .aim = aim_at,      .run = run};
 
-const EffectType effect_type_echo = {.kind = &kind, .defaults = {{FX_MIX, 0.2F}}};
+const EffectType PER_KERNEL(effect_type_echo) = {.kind = &kind, .defaults = {{FX_MIX, 0.2F}}};
 
+#ifndef TUNED_BUILD
 const EffectPreset effect_preset_slapback = {
     EFFECT_ECHO,
     {{FX_ECHO_TIME, 0.095F}, {FX_ECHO_FEEDBACK, 0.1F}, {FX_ECHO_SPREAD, 0.008F}, {FX_ECHO_LOWPASS, 4500}}};
@@ -103,3 +104,4 @@ const EffectPreset effect_preset_canyon = {EFFECT_ECHO,
                                             {FX_ECHO_CROSS, 0.25F},
                                             {FX_ECHO_LOWPASS, 3000},
                                             {FX_ECHO_HIGHPASS, 120}}};
+#endif

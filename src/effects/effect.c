@@ -8,15 +8,20 @@
 
 enum { FLOATS_CLEARED_AT_ONCE = 1 << 16 };
 
-const EffectType *effect_type(int type)
+static const EffectType *type_for(const Kernel *kernel, int type)
 {
     static const EffectType off;
-    static const EffectType *const types[EFFECT_TYPES_COUNT] = {
+    const EffectType *const types[EFFECT_TYPES_COUNT] = {
         [EFFECT_OFF] = &off,
-#define EFFECT_TYPE(id, position, name) [position] = &effect_type_##name,
+#define EFFECT_TYPE(id, position, name) [position] = FOR_KERNEL(kernel, effect_type_##name),
 #include "params/effect_list.def"
     };
     return types[type];
+}
+
+const EffectType *effect_type(int type)
+{
+    return type_for(&kernel_scalar, type);
 }
 
 const EffectKind *effect_kind(int type)
@@ -41,14 +46,14 @@ static bool prepare(Effect *effect, float rate_hz)
     return true;
 }
 
-Effect *effect_new(const EffectValues *values, float rate_hz)
+Effect *effect_new(const EffectValues *values, float rate_hz, const Kernel *kernel)
 {
     Effect *effect = malloc(sizeof *effect);
     if (!effect) {
         lists_free(values->lists, FX_PARAM_COUNT);
         return NULL;
     }
-    *effect = (Effect){.kind = effect_kind((int)values->numbers[FX_TYPE]), .values = *values};
+    *effect = (Effect){.kind = type_for(kernel, (int)values->numbers[FX_TYPE])->kind, .values = *values};
     if (prepare(effect, rate_hz))
         return effect;
     effect_free(effect);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dsp/delay.h"
+#include "dsp/per_kernel.h"
 #include "effects/sweep.h"
 #include "params/row_order.h"
 
@@ -54,7 +55,7 @@ typedef struct {
 } EffectPreset;
 
 /* Each is in its effect's file. */
-#define EFFECT_TYPE(id, position, name) extern const EffectType effect_type_##name;
+#define EFFECT_TYPE(id, position, name) DECLARE_PER_KERNEL(const EffectType, effect_type_##name);
 #define EFFECT_PRESET(id, position, name) extern const EffectPreset effect_preset_##name;
 #include "params/effect_list.def"
 
@@ -72,7 +73,7 @@ typedef struct {
 } Effect;
 
 /* Takes the lists over. The type must not be off. NULL when memory runs out. */
-Effect *effect_new(const EffectValues *values, float rate_hz);
+Effect *effect_new(const EffectValues *values, float rate_hz, const Kernel *kernel);
 
 /* Accepts NULL. */
 void effect_free(Effect *effect);
@@ -99,4 +100,5 @@ static inline float effect_time_s(const EffectAim *aim, float time_s, float beat
 }
 
 /* The gain with which the distortion makes up for its drive. */
+#define distortion_makeup PER_KERNEL(distortion_makeup)
 float distortion_makeup(int shape, float drive);

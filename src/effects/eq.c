@@ -69,8 +69,9 @@ static double _Complex gain_at(const void *state, double frequency)
 static const EffectKind kind = {EFFECT_ROWS(EQ), .state_bytes = sizeof(Eq), .prepare = prepare, .aim = aim_at,
                                 .run = run,      .gain_at = gain_at};
 
-const EffectType effect_type_eq = {.kind = &kind};
+const EffectType PER_KERNEL(effect_type_eq) = {.kind = &kind};
 
+#ifndef TUNED_BUILD
 const EffectPreset effect_preset_air = {
     EFFECT_EQ, {{FX_EQ_8_TYPE, BAND_HIGHSHELF}, {FX_EQ_8_FREQUENCY, 7000}, {FX_EQ_8_GAIN, 5}}};
 const EffectPreset effect_preset_loudness = {EFFECT_EQ,
@@ -88,3 +89,4 @@ const EffectPreset effect_preset_telephone = {EFFECT_EQ,
                                                {FX_EQ_6_TYPE, BAND_LOWPASS},
                                                {FX_EQ_6_FREQUENCY, 3400},
                                                {FX_EQ_6_STAGES, 2}}};
+#endif

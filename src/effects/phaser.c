@@ -60,8 +60,9 @@ static const EffectKind kind = {
     EFFECT_ROWS(PHASER), .has_sweep = true, .pans_input = true, .state_bytes = sizeof(Phaser),
     .prepare = prepare,  .aim = aim_at,     .run = run};
 
-const EffectType effect_type_phaser = {.kind = &kind, .defaults = {{FX_MIX, 0.5F}}};
+const EffectType PER_KERNEL(effect_type_phaser) = {.kind = &kind, .defaults = {{FX_MIX, 0.5F}}};
 
+#ifndef TUNED_BUILD
 const EffectPreset effect_preset_soft_phase = {
     EFFECT_PHASER, {{FX_PHASER_STAGES, 4}, {FX_PHASER_RATE, 0.3F}, {FX_PHASER_STEREO, 30}}};
 const EffectPreset effect_preset_deep_phase = {EFFECT_PHASER,
@@ -73,3 +74,4 @@ const EffectPreset effect_preset_deep_phase = {EFFECT_PHASER,
 const EffectPreset effect_preset_swirl = {
     EFFECT_PHASER,
     {{FX_PHASER_RATE, 3.2F}, {FX_PHASER_DEPTH, 0.8F}, {FX_PHASER_FEEDBACK, 0.4F}, {FX_PHASER_STEREO, 180}}};
+#endif

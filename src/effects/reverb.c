@@ -127,8 +127,9 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
 static const EffectKind kind = {EFFECT_ROWS(REVERB), .is_diffuse = true, .state_bytes = sizeof(Reverb),
                                 .prepare = prepare,  .aim = aim_at,      .run = run};
 
-const EffectType effect_type_reverb = {.kind = &kind, .defaults = {{FX_MIX, 0.25F}}};
+const EffectType PER_KERNEL(effect_type_reverb) = {.kind = &kind, .defaults = {{FX_MIX, 0.25F}}};
 
+#ifndef TUNED_BUILD
 const EffectPreset effect_preset_room = {EFFECT_REVERB,
                                          {{FX_MIX, 0.2F},
                                           {FX_REVERB_DECAY, 0.7F},
@@ -175,3 +176,4 @@ const EffectPreset effect_preset_vintage = {EFFECT_REVERB,
                                              {FX_REVERB_DECAY, 2.2F},
                                              {FX_REVERB_DAMPING, 0.2F},
                                              {FX_REVERB_LOWPASS, 6000}}};
+#endif

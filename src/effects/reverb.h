@@ -3,6 +3,15 @@
 
 #include "effects/effect.h"
 
+#define tank_read PER_KERNEL(tank_read)
+#define reverb_gain PER_KERNEL(reverb_gain)
+#define network_prepare PER_KERNEL(network_prepare)
+#define network_aim PER_KERNEL(network_aim)
+#define network_run PER_KERNEL(network_run)
+#define combs_prepare PER_KERNEL(combs_prepare)
+#define combs_aim PER_KERNEL(combs_aim)
+#define combs_run PER_KERNEL(combs_run)
+
 enum { REVERB_LINES = 16, DIFFUSERS = 3, DIFFUSER_LINES = 8, ALL_PASSES = 4, DETUNER_TAPS = 16 };
 
 typedef float Rows[REVERB_LINES][TICK_FRAMES];

@@ -23,7 +23,7 @@ static bool make_effect(const EngineSync *sync, const Settings *settings, ParamA
         lists_free(values.lists, FX_PARAM_COUNT);
         return true;
     }
-    *effect = effect_new(&values, sync->engine->timing.rate_hz);
+    *effect = effect_new(&values, sync->engine->timing.rate_hz, sync->engine->batcher.kernel);
     return *effect != NULL;
 }
 
