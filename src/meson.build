@@ -17,6 +17,7 @@ subdir('import/xiz')
 subdir('import/xmz')
 subdir('control')
 subdir('export')
+subdir('capture')
 subdir('tools')
 subdir('service')
 

@@ -1,4 +1,4 @@
-/* libpadloom's tools: rendering, checking, importing, exporting and timing, as the commands do them.
+/* libpadloom's tools: rendering, checking, importing, capturing, exporting and timing, as the commands do.
  *
  * A tool that is given a synth runs on its control thread and reports to its handler. The others run on any
  * thread but an audio thread, and report to the handler given, or to standard error if that is NULL. A tool
@@ -96,6 +96,23 @@ typedef struct {
  * or a folder of banks becomes the same; one bad file makes the result false, but the rest are imported.
  * A .xmz session, or a scale, is written as a setup file. */
 PADLOOM_API bool padloom_import(const char *input, const char *output, const PadloomImportOptions *options);
+
+/* Capturing */
+
+typedef struct {
+    size_t size;
+    bool has_key; /* Otherwise the note's key is found. */
+    int key;
+    bool keeps_formants;   /* in place across the keys */
+    const char *plot_file; /* for an SVG picture of the recording and the patch together, or NULL */
+    PadloomReportHandler *handler;
+    void *user;
+} PadloomCaptureOptions;
+
+/* Writes the note in a sound file as a patch file. Puts a few lines on what it found in `summary`, cut to
+ * `size` bytes; with a size of 0 that may be NULL. A chord or a noise becomes a texture, with a notice. */
+PADLOOM_API bool padloom_capture(const char *input, const char *output, const PadloomCaptureOptions *options,
+                                 char *summary, size_t size);
 
 /* Exporting, at the synth's rate and with its seed */
 

@@ -11,7 +11,7 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 LAYERS = ["padloom", "base", "dsp", "params", "tables", "filters", "effects", "engine", "formats", "import",
-          "control", "export", "tools", "service", "devices", "plugin", "cli"]
+          "control", "export", "capture", "tools", "service", "devices", "plugin", "cli"]
 FRONT_ENDS: dict[str, list[str]] = {"devices": ["base"], "plugin": ["base"],
                                     "cli": ["base", "devices", "plugin"]}
 INCLUDE = re.compile(r'^\s*#\s*include "([^"]+)"', re.MULTILINE)

@@ -58,6 +58,13 @@ bool file_path_is_file(const char *path)
     return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
+bool file_path_is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
 bool file_path_join(const char *folder, const char *file_name, char path[PATH_MAX])
 {
     return snprintf(path, PATH_MAX, "%s/%s", folder, file_name) < PATH_MAX;

@@ -14,5 +14,8 @@ const char *file_path_resolve(const char *path, const char *beside, char whole[P
 /* Whether something other than a folder is there. */
 bool file_path_is_file(const char *path);
 
+/* Whether both lead to one regular file. */
+bool file_path_is_same_file(const char *a, const char *b);
+
 /* False if it is too long. */
 bool file_path_join(const char *folder, const char *file_name, char path[PATH_MAX]);

@@ -22,4 +22,5 @@ extern const Command table_command;
 extern const Command plot_command;
 extern const Command patches_command;
 extern const Command import_command;
+extern const Command capture_command;
 extern const Command presets_command;

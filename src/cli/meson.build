@@ -1,6 +1,6 @@
 program_sources += files(
   'bench.c',
-  'check.c',
+  'capture.c', 'check.c',
   'config.c',
   'devices.c',
   'import.c',

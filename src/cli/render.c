@@ -1,8 +1,8 @@
 /* padloom render: a MIDI file to a sound file. */
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
+#include "base/file_path.h"
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "cli/progress.h"
@@ -22,14 +22,6 @@ static bool follow_progress(void *progress, double share)
     if (share >= 1 || is_interrupted)
         progress_end(progress);
     return !is_interrupted;
-}
-
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first;
-    struct stat second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
 }
 
 static bool render(const SynthOptions *options, uint64_t seed, double tail_s, const char *input,
@@ -74,7 +66,7 @@ static int run(int argc, char **argv)
             arguments_reject(&arguments);
     if (!input || !output)
         arguments_fail(&arguments, "%s", input ? "name the sound file with -o" : "name a MIDI file");
-    else if (is_same_file(input, output))
+    else if (file_path_is_same_file(input, output))
         arguments_fail(&arguments, "the output would replace the input");
     int status = arguments.failed ? EXIT_USAGE : !render(&options, seed, tail_s, input, output);
     synth_options_destroy(&options);

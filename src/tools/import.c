@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/file_path.h"
 #include "base/name.h"
 #include "base/spelling.h"
 #include "control/library/banks.h"
@@ -41,14 +42,6 @@ static bool is_folder(const char *path)
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-static bool is_same_file(const char *first, const char *second)
-{
-    struct stat a;
-    struct stat b;
-    return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
-
 static void keep_warning(void *user, const PadloomReport *message)
 {
     const Notes *notes = user;
@@ -78,7 +71,7 @@ static bool translate(const char *input, const FileContents *contents, Setup *se
 
 static bool import_file(const char *input, const char *output, const Reporter *reporter)
 {
-    if (is_same_file(input, output)) {
+    if (file_path_is_same_file(input, output)) {
         report(reporter, output, 0, "is the file being imported; name another with -o");
         return false;
     }

@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/file.h"
 #include "base/file_path.h"
@@ -29,13 +28,6 @@ static bool is_key_for(SoundKind kind, const char *path)
     return strcmp(slash ? slash + 1 : path, sound_kind_name(kind)) == 0;
 }
 
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 /* It spares each of the other names a search through every bank. */
 static bool may_name(const char *value, const char *name)
 {
@@ -52,7 +44,7 @@ static bool names_sound(const Search *search, const char *value)
     char path[PATH_MAX];
     OwnSound named;
     if (!file_path_resolve(value, search->like.file, path) && file_path_is_file(path))
-        return is_same_file(path, sound->path);
+        return file_path_is_same_file(path, sound->path);
     return may_name(value, sound->name) &&
            own_sound_find(search->banks, sound->kind, value, &named, &(Fault){""}) &&
            strcmp(named.path, sound->path) == 0;
@@ -77,8 +69,8 @@ static const char *note_reference(void *user, const char *path, const char *valu
 
 static void search_file(Search *search, const char *file, bool is_own)
 {
-    search->like =
-        (Reference){.file = (char *)file, .is_own = is_own, .is_open = is_same_file(file, search->open_list)};
+    search->like = (Reference){
+        .file = (char *)file, .is_own = is_own, .is_open = file_path_is_same_file(file, search->open_list)};
     search->has_seen_open_list |= search->like.is_open;
     ini_edit(file, note_reference, search, &silent_reporter);
     search->like.file = NULL;

@@ -49,11 +49,27 @@ static float offset_time_s(const EnvelopeShape *shape, int point, float time_s)
     return factor > 1 ? time_s + max_of(time_s, offsets->least_growing_s) * (factor - 1) : time_s * factor;
 }
 
+static float scaled_time_s(const Envelope *envelope, const EnvelopeShape *shape, int point, float time_s)
+{
+    const float *params = shape->params - P_AMP_ENV_ATTACK;
+    if (params[P_AMP_ENV_ATTACK_SCALE] == 1 && params[P_AMP_ENV_RELEASE_SCALE] == 1)
+        return time_s;
+    int sustain = sustain_point(shape), highest = 0;
+    if (sustain == NO_POINT ? envelope->is_released && point == last_point(shape) : point > sustain)
+        return time_s * params[P_AMP_ENV_RELEASE_SCALE];
+    for (int other = 1; other <= last_point(shape); other++)
+        highest =
+            shape->points->values[2 * other + 1] > shape->points->values[2 * highest + 1] ? other : highest;
+    return point <= highest ? time_s * params[P_AMP_ENV_ATTACK_SCALE] : time_s;
+}
+
 static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
 {
     static const int adsr_times[ADSR_POINTS] = {0, ENV_ATTACK, ENV_DECAY, ENV_RELEASE};
     int point = clamp_int(envelope->point, 0, last_point(shape));
     float time_s = is_free(shape) ? shape->points->values[2 * point] : shape->params[adsr_times[point]];
+    if (shape->is_amplitude && is_free(shape))
+        time_s = scaled_time_s(envelope, shape, point, time_s);
     if (shape->offsets)
         time_s = offset_time_s(shape, point, time_s);
     float shortest_s = shape->params[ENV_LOOP] == SWITCH_ON ? SHORTEST_LOOP_STAGE_S : 0;
