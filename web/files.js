@@ -1,13 +1,13 @@
 /* The Mixer view's page for uploads, downloads, recordings and backups. */
 import {card} from './cards.js';
 import {notify, pickOne} from './dialog.js';
-import {action, box, button, el, liveText, refresh, region} from './dom.js';
+import {action, box, button, el, follow, liveText, refresh, region, toggle} from './dom.js';
 import {edit, restructure} from './history.js';
 import {isConnected, request} from './link.js';
 import {layer, layerFolder, part, patchName} from './selection.js';
 import {tuningPaths} from './setup.js';
 import {download, fileUrl, readStored, remove, sizeText, stored} from './transfers.js';
-import {upload} from './uploads.js';
+import {capturing, upload} from './uploads.js';
 
 /** Nothing announces a recording that another remote control starts. */
 const LOOK_INTERVAL_MS = 1500;
@@ -108,6 +108,19 @@ async function backUp() {
     refresh();
 }
 
+function captureCard() {
+    const key = el('input', '', {type: 'number', min: '0', max: '127', placeholder: 'Find',
+        'aria-label': 'MIDI key of the note'});
+    key.addEventListener('input', () => capturing.key = key.value);
+    return card('Capture', 'files', null,
+        note('Turns a recording of one note into a patch. Give its MIDI key only if it is found wrongly.'),
+        box('row', uploadButton('Choose a recording…'),
+            toggle('Keep formants', () => capturing.keepsFormants, () => {
+                capturing.keepsFormants = !capturing.keepsFormants;
+                refresh();
+            }), follow(key, () => [capturing.key], () => key.value = capturing.key)));
+}
+
 export function fileCards() {
     readStored();
     page = box('inline', recordings(),
@@ -115,6 +128,7 @@ export function fileCards() {
             note('Patches, .xiz instruments, setups, .xmz sessions, set lists, scales, waves, wavetables, ' +
                 'or a zip of a bank. You can also drop them anywhere on the panel.'),
             box('row', uploadButton('Choose files…'))),
+        captureCard(),
         card('Download', 'files', null,
             liveText(el('p'), () => `The patch ${patchName(part())}, or the whole setup, as it is now.`),
             box('row',

@@ -6,14 +6,21 @@ import {isStageLocked} from './stage.js';
 import {fileUrl, readStored, sizeText, stored} from './transfers.js';
 
 /** @typedef {{kind: string, outcome: string, file: string, name: string}} Arrival */
-/** @typedef {{files: Arrival[], playing: string, faults: string[], warnings: string[]}} Outcome */
+/**
+ * @typedef {{files: Arrival[], playing: string, found: string, faults: string[],
+ *     warnings: string[]}} Outcome
+ */
 
 const MOST_NAMED = 3, MOST_LINES = 100;
 const NOUNS = {patch: ['patch', 'patches'], setup: ['setup', 'setups'], setlist: ['set list', 'set lists'],
     scale: ['scale', 'scales'], wave: ['wave', 'waves']};
 
+/** How a recorded note is captured. An empty key is found from the sound. */
+export const capturing = {keepsFormants: false, key: ''};
+
 /** @param {string} text @returns {Outcome} */
-const refusal = text => ({files: [], playing: '', faults: text.trim().split('\n'), warnings: []});
+const refusal = text =>
+    ({files: [], playing: '', found: '', faults: text.trim().split('\n'), warnings: []});
 
 /**
  * A browser sends the whole file before it reads the answer, so what cannot fit is not sent.
@@ -36,7 +43,8 @@ function sendFile(file, sender) {
         sender.onloadend = () => resolve(sender.status === 200 ? JSON.parse(sender.responseText)
             : refusal(sender.responseText ||
                 `${file.name}: was not sent. If it is a folder, zip it.`));
-        sender.open('PUT', fileUrl('upload', {name: file.name}));
+        sender.open('PUT', fileUrl('upload', {name: file.name, ...capturing.key && {key: capturing.key},
+            ...capturing.keepsFormants && {formants: 'keep'}}));
         sender.send(file);
     });
 }
@@ -63,6 +71,7 @@ function account(outcomes) {
         present.length > 0 && el('li', '', {}, `Already here: ${tally(present)}.`),
         ...lines('', having('renamed')
             .map(({file, name}) => `${file} is now ${name}, since its name was taken.`)),
+        ...lines('', outcomes.flatMap(({found}) => found.split('\n').filter(Boolean))),
         ...lines('fault', outcomes.flatMap(({faults}) => faults)),
         ...lines('warning', outcomes.flatMap(({warnings}) => warnings))];
 }
@@ -106,6 +115,7 @@ export async function upload(files) {
         outcomes.push(objection ? refusal(objection) : await sendFile(file, sender));
     }
     dialog.close();
+    capturing.key = '';
     showOutcomes(outcomes);
     readStored();
 }

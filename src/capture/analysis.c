@@ -32,7 +32,7 @@ static bool average(const Clip *recording, FftPlans *plans, double window_s, dou
                     Spectrum *mean)
 {
     Analyser analyser;
-    spectrum_free(mean);
+    spectrum_clear(mean);
     bool ok = analyser_open(&analyser, recording, plans, window_s) &&
               analyser_average(&analyser, from_s, to_s, mean);
     analyser_close(&analyser);
@@ -112,8 +112,8 @@ Analysis *analysis_of(Clip *recording, int key, Fault *fault)
               analyse(recording, plans, key, views, analysis) &&
               (analysis->groups.count > 0 || refuse(fault, "holds nothing between 20 Hz and 20 kHz"));
     if (views) {
-        spectrum_free(&views->whole);
-        spectrum_free(&views->body);
+        spectrum_clear(&views->whole);
+        spectrum_clear(&views->body);
     }
     free(views);
     fft_plans_free(plans);

@@ -120,7 +120,7 @@ static bool read_between(Analyser *analyser, const Map *map, double from_s, doub
     bool ok = analyser_average(analyser, from_s + half_step_s, to_s - half_step_s, &mean);
     if (ok)
         *reading = read_frame(&mean, map);
-    spectrum_free(&mean);
+    spectrum_clear(&mean);
     return ok;
 }
 

@@ -82,7 +82,7 @@ static bool draw_spectra(FILE *out, int index, const char *title, const Side sid
         }
         if (ok)
             chart_curve(&chart, side_names[i], db, i == 0);
-        spectrum_free(&mean);
+        spectrum_clear(&mean);
         analyser_close(&analyser);
     }
     return ok;

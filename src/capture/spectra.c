@@ -16,7 +16,7 @@ static bool spectrum_new(Spectrum *spectrum, const Spectrum *shape)
     return spectrum->power && spectrum->below;
 }
 
-void spectrum_free(Spectrum *spectrum)
+void spectrum_clear(Spectrum *spectrum)
 {
     free(spectrum->power);
     free(spectrum->below);
@@ -71,7 +71,7 @@ void analyser_close(Analyser *analyser)
     free(analyser->window);
     free(analyser->samples);
     free(analyser->bins);
-    spectrum_free(&analyser->frame);
+    spectrum_clear(&analyser->frame);
     *analyser = (Analyser){0};
 }
 

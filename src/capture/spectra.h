@@ -35,7 +35,7 @@ bool analyser_take(Analyser *analyser, double centre_s);
 
 /* The mean of overlapping frames whose centres run from one time to the other. */
 bool analyser_average(Analyser *analyser, double from_s, double to_s, Spectrum *mean);
-void spectrum_free(Spectrum *spectrum);
+void spectrum_clear(Spectrum *spectrum);
 
 double spectrum_top_hz(const Spectrum *spectrum);
 double spectrum_sum(const Spectrum *spectrum, double low_hz, double high_hz);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "control/synth.h"
+#include "tools/capture_timing.h"
 #include "tools/options.h"
 #include "tools/stopwatch.h"
 
@@ -117,6 +118,15 @@ static void measure_morph(Bench *bench)
          stopwatch_hold(&bench->watch, bench->keys, bench->block_frames, 5).median_us / plain_us, 2, "");
 }
 
+static void measure_capture(Bench *bench)
+{
+    double share = capture_time_share(2), long_share = capture_time_share(20);
+    if (isnan(share + long_share))
+        return;
+    tell(bench, "capture_share", "capturing a 2 s note, over its length", share, 3, "");
+    tell(bench, "capture_growth", "capturing a 20 s note, over a 2 s one", 10 * long_share / share, 1, "");
+}
+
 static void measure(Bench *bench, bool is_quick)
 {
     padloom_set_number(bench->watch.synth, "master/polyphony", MAX_VOICES);
@@ -133,6 +143,8 @@ static void measure(Bench *bench, bool is_quick)
         measure_effects(bench);
     if (bench->goes_on)
         measure_morph(bench);
+    if (bench->goes_on)
+        measure_capture(bench);
 }
 
 bool padloom_bench(PadloomSynth *synth, const PadloomBenchOptions *options, PadloomMeasurementHandler *take,

@@ -1,6 +1,6 @@
 cli_tests = ['check', 'docs', 'factory', 'factory_macros', 'general_midi', 'import', 'levels', 'limits', 'patch_text', 'render',
   'reports', 'songs', 'table', 'usage']
-cli_tests += ['foreign', 'sessions', 'tun']
+cli_tests += ['capture', 'foreign', 'sessions', 'tun']
 # These do not run this build's code, so a sanitizer would add nothing.
 if get_option('b_sanitize') == 'none'
   cli_tests += ['case_count', 'fresh_copy', 'no_devices']

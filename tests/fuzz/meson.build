@@ -1,5 +1,6 @@
 # A target is NAME.c, with its seeds in seeds/NAME/ and, if it has one, dictionaries/NAME.dict.
 fuzz_targets = [
+  'capture',
   'ini',
   'midi_file',
   'osc',

@@ -1,4 +1,4 @@
-"""Reads 32-bit float WAV files, independently of the library that wrote them."""
+"""Reads and writes 32-bit float WAV files, independently of the library that Padloom uses."""
 
 import struct
 from dataclasses import dataclass
@@ -42,3 +42,13 @@ def read_wav(path):
         encoding, = struct.unpack_from("<H", chunks[b"fmt "], 24)
     assert (encoding, bits) == (FORMAT_FLOAT, 32), f"{path} is not 32-bit float"
     return Sound(np.frombuffer(chunks[b"data"], "<f4").reshape(-1, channels), rate_hz)
+
+
+def write_wav(path, samples, rate_hz):
+    """Takes a row for each frame, or for one channel a plain list. Returns the path."""
+    channels = samples.shape[1] if samples.ndim > 1 else 1
+    data = samples.astype("<f4").tobytes()
+    form = struct.pack("<HHIIHH", FORMAT_FLOAT, channels, rate_hz, 4 * channels * rate_hz, 4 * channels, 32)
+    Path(path).write_bytes(struct.pack("<4sI4s4sI", b"RIFF", 36 + len(data), b"WAVE", b"fmt ", 16) + form
+                           + struct.pack("<4sI", b"data", len(data)) + data)
+    return Path(path)

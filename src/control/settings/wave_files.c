@@ -157,6 +157,19 @@ bool wave_file_check(const char *path, Fault *fault)
     return is_taken || (file.frame_length == 0 && file.count > MAX_CYCLE_SAMPLES && can_be_cut(file.count));
 }
 
+/* A steady note also consists of cycles, but seldom of just so many as a table may have. */
+bool wave_file_is_likely(const char *path)
+{
+    CycleFile file;
+    if (!cycle_file_read(path, &file, &(Fault){""}))
+        return false;
+    int length = file.frame_length > 0 || file.count <= MAX_CYCLE_SAMPLES
+                     ? file.count
+                     : wave_frames_guess_length(file.samples, file.count);
+    free(file.samples);
+    return length > 0 && file.count % length == 0 && file.count / length <= MAX_WAVETABLE_FRAMES;
+}
+
 bool wave_file_read_named(const char *name, int frame_length, WaveFile *wave, Fault *fault)
 {
     if (!name_is_plain(name, fault))

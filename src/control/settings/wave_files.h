@@ -24,5 +24,8 @@ bool wave_file_read(const char *path, const char *beside, int frame_length, Wave
 /* The same for a name that may come from the network: it can only be a file in the user's folder of waves. */
 bool wave_file_read_named(const char *name, int frame_length, WaveFile *wave, Fault *fault);
 
+/* Whether it holds one cycle or a wavetable, rather than a recording. */
+bool wave_file_is_likely(const char *path);
+
 /* Whether some frame length would let the file be played. If so, the fault is a warning, or empty. */
 bool wave_file_check(const char *path, Fault *fault);

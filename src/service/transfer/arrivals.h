@@ -2,12 +2,13 @@
 #pragma once
 
 #include "base/report.h"
+#include "padloom/tools.h"
 #include "service/transfer/workspace.h"
 
 /* The workspace's folder for the files as they came. */
 #define ARRIVED_FOLDER "arrived"
 
-enum { MOST_MESSAGES = 50 };
+enum { MOST_MESSAGES = 50, FOUND_BYTES = 1024 };
 
 typedef enum {
     ARRIVAL_WAITING,
@@ -33,9 +34,15 @@ typedef struct {
     size_t count; /* with those that did not fit */
 } Messages;
 
+/* What becomes of a sound file that comes by itself. */
+typedef enum { USE_BY_CONTENT, USE_AS_WAVE, USE_AS_NOTE } SoundUse;
+
 /* Start it zeroed, and set the workspace's first three. */
 typedef struct {
     Workspace workspace;
+    SoundUse sound_use;
+    PadloomCaptureOptions capture;
+    char found[FOUND_BYTES]; /* by a capture */
     bool is_zip;
     char *backup_folder; /* within the zip, with its slash, so perhaps empty; NULL unless it is a backup */
     Arrival *arrivals;

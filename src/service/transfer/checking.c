@@ -14,6 +14,7 @@
 #include "control/settings/tuning_file.h"
 #include "control/settings/warnings.h"
 #include "control/settings/wave_files.h"
+#include "service/transfer/capturing.h"
 
 typedef struct {
     Upload *upload;
@@ -175,6 +176,8 @@ static bool check_wave(const Check *check)
 
 static bool check_content(Check *check)
 {
+    if (upload_is_note(check->upload, check->path))
+        return upload_capture(check->upload, check->arrival, check->path);
     switch (check->arrival->kind) {
     case FILE_PATCH:
         return check_patch(check);

@@ -37,6 +37,16 @@ const FileType *file_type_of(const char *name)
     return NULL;
 }
 
+bool file_may_be_note(const char *name)
+{
+    static const char *const extensions[] = {".wav",  ".aif", ".aiff", ".aifc", ".flac", ".ogg", ".oga",
+                                             ".opus", ".mp3", ".caf",  ".w64",  ".rf64", ".au"};
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        if (file_has_extension(name, extensions[i]))
+            return true;
+    return false;
+}
+
 const char *last_name_in(const char *path)
 {
     const char *slash = strrchr(path, '/');

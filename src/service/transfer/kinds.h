@@ -47,6 +47,9 @@ typedef struct {
 /* NULL for a zip, and for a file that Padloom has no use for. */
 const FileType *file_type_of(const char *name);
 
+/* Whether the name is that of a sound file, which could be captured. */
+bool file_may_be_note(const char *name);
+
 /* What follows the last slash. */
 const char *last_name_in(const char *path);
 

@@ -230,8 +230,8 @@ static bool place(Upload *upload, Arrival *arrival)
     placing.extension = file_extension(placing.staged);
     snprintf(placing.file_name, sizeof placing.file_name, "%s", last_name_in(arrival->source));
     name_of(arrival->kind, is_playing ? restored_name : placing.file_name, placing.name);
-    bool was_session = arrival->converted && file_has_extension(arrival->source, ".xmz");
-    ok = ok && (!(is_playing || was_session) || set_file_name(&placing, placing.name)) &&
+    bool is_new_kind = arrival->converted && (file_has_extension(arrival->source, ".xmz") || *upload->found);
+    ok = ok && (!(is_playing || is_new_kind) || set_file_name(&placing, placing.name)) &&
          find_name(&placing) && move_in(&placing);
     return ok ||
            refuse_file(upload->workspace.refusal, REFUSED_FAILURE, arrival->source, "%s", placing.fault.text);

@@ -7,6 +7,7 @@
 #include "base/file_path.h"
 #include "base/folders.h"
 #include "base/memory.h"
+#include "formats/clip_file.h"
 #include "formats/foreign.h"
 #include "service/transfer/archive.h"
 #include "service/transfer/checking.h"
@@ -23,12 +24,13 @@ bool upload_begin(Upload *upload, uint64_t size)
     if (!name_is_plain(name, &fault))
         return refuse_file(workspace->refusal, REFUSED_REQUEST, "name", "%s", fault.text);
     const char *foreign = foreign_by_name(name);
-    if (!type && !upload->is_zip)
+    bool may_be_note = file_may_be_note(name) && upload->sound_use != USE_AS_WAVE;
+    if (!type && !may_be_note && !upload->is_zip)
         return refuse_file(workspace->refusal, REFUSED_TYPE, name,
                            "Padloom takes .ini, .xiz, .xiy, .xmz, .scl, .ascl, .kbm, .tun, .xsz, .wav, .wt, "
-                           ".aif, .aiff, .flac and .zip files%s%s",
+                           ".aif, .aiff, .flac, .ogg, .mp3 and .zip files%s%s",
                            foreign ? "; " : "", foreign ? foreign : "");
-    size_t most_bytes = type ? type->most_bytes : MOST_ZIP_BYTES;
+    size_t most_bytes = may_be_note ? CLIP_MAX_BYTES : type ? type->most_bytes : MOST_ZIP_BYTES;
     if (size > most_bytes)
         return refuse_file(workspace->refusal, REFUSED_SIZE, name, "is larger than the limit of %zu MiB",
                            most_bytes / MIB);
@@ -48,7 +50,8 @@ static bool add_arrival(void *user, const char *source)
     if (!memory_reserve(&upload->arrivals, &upload->capacity, upload->count + 1, sizeof(Arrival)))
         return false;
     Arrival *added = &upload->arrivals[upload->count];
-    *added = (Arrival){.source = strdup(source), .kind = file_type_of(source)->kind};
+    const FileType *type = file_type_of(source);
+    *added = (Arrival){.source = strdup(source), .kind = type ? type->kind : FILE_WAVE};
     upload->count += added->source != NULL;
     return added->source != NULL;
 }

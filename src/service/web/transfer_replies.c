@@ -76,6 +76,8 @@ static void write_upload(FILE *out, const Upload *upload)
     }
     fputs("],\"playing\":", out);
     json_write_string(out, playing);
+    fputs(",\"found\":", out);
+    json_write_string(out, upload->found);
     write_messages(out, "faults", &upload->faults);
     write_messages(out, "warnings", &upload->warnings);
     fputs("}\n", out);

@@ -14,7 +14,7 @@
 #include "service/web/transfer_replies.h"
 
 /* One of civetweb's threads stays free for the page. */
-enum { MOST_TRANSFERS = 3, NICENESS = 10 };
+enum { MOST_TRANSFERS = 3, NICENESS = 10, HIGHEST_KEY = 127 };
 
 typedef struct {
     Transfers *transfers;
@@ -84,6 +84,25 @@ static int64_t read_body(void *connection, void *bytes, size_t size)
     return count > 0 ? count : 0;
 }
 
+static bool read_sound_options(Exchange *exchange, Upload *upload)
+{
+    char use[8], key[8], formants[8], *end = NULL;
+    if (!read_variable(exchange, "as", use, sizeof use) || !read_variable(exchange, "key", key, sizeof key) ||
+        !read_variable(exchange, "formants", formants, sizeof formants))
+        return false;
+    long number = strtol(key, &end, 10);
+    if (*use && strcmp(use, "wave") != 0 && strcmp(use, "note") != 0)
+        return refuse_file(&exchange->refusal, REFUSED_REQUEST, "as", "must be wave or note");
+    if (*end || number < 0 || number > HIGHEST_KEY)
+        return refuse_file(&exchange->refusal, REFUSED_REQUEST, "key", "must be a MIDI key, from 0 to 127");
+    if (*formants && strcmp(formants, "keep") != 0)
+        return refuse_file(&exchange->refusal, REFUSED_REQUEST, "formants", "must be keep, or be left out");
+    upload->sound_use = !*use ? USE_BY_CONTENT : *use == 'w' ? USE_AS_WAVE : USE_AS_NOTE;
+    upload->capture =
+        (PadloomCaptureOptions){.has_key = *key, .key = (int)number, .keeps_formants = *formants};
+    return true;
+}
+
 static void serve_upload(Exchange *exchange)
 {
     struct mg_connection *connection = exchange->connection;
@@ -93,7 +112,8 @@ static void serve_upload(Exchange *exchange)
         refuse_file(&exchange->refusal, REFUSED_REQUEST, exchange->name, "an upload needs a Content-Length");
         return;
     }
-    if (!claim_workspace(exchange, &upload.workspace, exchange->name))
+    if (!read_sound_options(exchange, &upload) ||
+        !claim_workspace(exchange, &upload.workspace, exchange->name))
         return;
     uint64_t size = (uint64_t)exchange->request->content_length;
     bool ok = upload_begin(&upload, size) && take_snapshot(exchange, false);

@@ -13,7 +13,7 @@ import pytest
 
 from devices.studio import Studio, wait_until
 from service.web.served import Served
-from service.web.transfers import Files, cycle, members_of, patch, wavetable, zip_of
+from service.web.transfers import Files, cycle, members_of, patch, sung_note, wavetable, zip_of
 from support.program import PADLOOM, SANITIZED, SOURCE_ROOT
 
 MIB = 1 << 20
@@ -104,10 +104,10 @@ def test_faults_name_the_file_and_line_and_a_zip_keeps_its_good_files(files):
     bad = "[pad]\nbandwith = 3\n"
     assert files.refusal(422, "bad.ini", bad).startswith("bad.ini:2: unknown parameter 'pad/bandwith'")
     assert files.refusal(422, "bad.scl", "Bad\n1\nx\n").startswith("bad.scl:3: ")
-    assert "'bad.wav' is not a WAV" in files.refusal(422, "bad.wav", "sound")
+    assert "bad.wav: cannot be read as WAV" in files.refusal(422, "bad.wav", "sound")
     assert files.refusal(422, "bad.xiz", INSTRUMENT[:60]).startswith("bad.xiz")
     assert "sets nothing" in files.refusal(422, "empty.ini", "")
-    assert "Padloom takes .ini" in files.refusal(415, "song.mp3", "x")
+    assert "Padloom takes .ini" in files.refusal(415, "song.mp4", "x")
     assert "not a plain name" in files.refusal(400, "../up.ini", patch("Up"))
     assert "holds no patch" in files.refusal(422, "text.zip", zip_of({"notes.txt": "x"}))
     answer = files.upload("Reeds.zip", zip_of({
@@ -231,6 +231,20 @@ def test_a_recording_is_offered_once_it_is_whole(studio):
     (takes / "diary.txt").write_text("private")
     assert files.call("GET", "recording", name="diary.txt")[0] == 404
     assert files.call("DELETE", "recording", name="take.wav")[0] == 200 and os.listdir(takes) == ["diary.txt"]
+
+
+def test_a_recorded_note_becomes_a_patch_unless_it_is_sent_as_a_wave(files):
+    answer = files.upload("My Voice.WAV", sung_note())
+    assert [(file["kind"], file["name"]) for file in answer["files"]] == [("patch", "user/My Voice")]
+    assert "(key 57)" in answer["found"] and b"resample" not in files.get("patch", name="My Voice")
+    assert files.outcomes("My Voice.WAV", sung_note()) == {"user/My Voice": "present"}
+    status, body = files.call("PUT", "upload", sung_note(), name="My Voice.wav", key=69, formants="keep")
+    assert status == 200 and b"(key 69)" in body and b"resample = on" in files.get("patch", name="My Voice 2")
+    assert b'"kind":"wave"' in files.call("PUT", "upload", sung_note(), name="a.wav", **{"as": "wave"})[1]
+    assert b'"kind":"patch"' in files.call("PUT", "upload", cycle(4096), name="b.wav", **{"as": "note"})[1]
+    assert "quiet.wav: is silent" in files.refusal(422, "quiet.wav", sung_note(gain=0))
+    for option in [{"key": 128}, {"key": "C4"}, {"as": "drum"}, {"formants": "yes"}]:
+        assert files.refusal(400, "c.wav", "x", **option).startswith(f"{next(iter(option))}: must be")
 
 
 def test_a_wavetable_is_uploaded_named_over_osc_and_kept_whole(studio, tmp_path_factory):

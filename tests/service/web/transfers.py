@@ -17,12 +17,21 @@ def patch(name, more=""):
     return f"[patch]\nname = {name}\n[pad]\ntable_size = 16384\n{more}"
 
 
-def cycle(samples=64):
+def _wav(samples):
     out = io.BytesIO()
     with wave.open(out, "wb") as file:
         file.setparams((1, 2, 48000, 0, "NONE", ""))
-        file.writeframes((9000 * np.sin(np.arange(samples) * np.pi / 16)).astype("<i2").tobytes())
+        file.writeframes((9000 * samples).astype("<i2").tobytes())
     return out.getvalue()
+
+
+def cycle(samples=64):
+    return _wav(np.sin(np.arange(samples) * np.pi / 16))
+
+
+def sung_note(gain=1):
+    """Half a second of A3."""
+    return _wav(gain * sum(np.sin(2 * np.pi * 220 * n * np.arange(24000) / 48000) / n for n in range(1, 6)))
 
 
 def wavetable(frames):

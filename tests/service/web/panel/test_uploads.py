@@ -5,7 +5,7 @@ import pytest
 
 from devices.studio import Studio, wait_until
 from service.web.served import Served
-from service.web.transfers import Files, cycle, members_of, patch, wavetable, zip_of
+from service.web.transfers import Files, cycle, members_of, patch, sung_note, wavetable, zip_of
 from support.measure import band_db
 
 ACCOUNT = ".upload .account li"
@@ -84,10 +84,21 @@ def test_a_wavetable_is_drawn_and_its_removal_can_be_undone(desktop, fresh, tmp_
     fresh.osc.wait_for("/wave/1/table", name)
 
 
+def test_a_dropped_note_is_captured_and_can_be_played_at_once(desktop, fresh, tmp_path):
+    desktop.press("Mixer", "Files", "Keep formants")
+    desktop.save_screenshot(str(tmp_path / "capture.png"))
+    drop(desktop, "Voice.wav", sung_note())
+    desktop.one("[data-key='load upload']")
+    assert any(line.startswith("pitch: A3") for line in desktop.texts(ACCOUNT))
+    desktop.press("load upload")
+    fresh.osc.wait_for("/patch/name", "Voice")
+    assert fresh.osc.get("/pad/resample") == "on"
+
+
 def test_dropped_files_are_backed_up_and_restored_elsewhere(desktop, fresh, downloads, tmp_path_factory):
-    drop(desktop, "song.mp3", b"x")
+    drop(desktop, "song.mp4", b"x")
     desktop.one(".upload .fault")
-    assert desktop.texts(ACCOUNT)[1].startswith("song.mp3: Padloom takes .ini")
+    assert desktop.texts(ACCOUNT)[1].startswith("song.mp4: Padloom takes .ini")
     desktop.press("Close")
     desktop.wait_for_texts("dialog")
     drop(desktop, "All.zip", zip_of({"high.ini": OCTAVE_UP, "fifths.scl": "Fifths\n2\n700.0\n2/1\n",
