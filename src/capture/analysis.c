@@ -6,6 +6,7 @@
 
 #define WHOLE_WINDOW_S 0.34
 #define BODY_WINDOW_S 0.68
+#define LEAST_STRUCK_CENTS 3.0
 #define RUMBLE_HZ 8.0
 
 typedef struct {
@@ -97,6 +98,10 @@ static bool analyse(Clip *recording, FftPlans *plans, int key, Views *views, Ana
     if (!bands_measure(recording, plans, extent, pitch, &analysis->tones, &analysis->bands) ||
         !groups_find(&analysis->bands, pitch, &analysis->tones, &analysis->groups))
         return false;
+    /* In a note that dies away, so little width would not beat, but give each note's partials other levels.
+     */
+    if (!analysis->groups.sustains && tones_bandwidth_cents(&analysis->tones, pitch) < LEAST_STRUCK_CENTS)
+        analysis->tones.width_hz = 0;
     contours_fit(&analysis->bands.cells, &analysis->groups, analysis->contours);
     return true;
 }

@@ -15,9 +15,10 @@ enum { STEPS = 350, BLOCK_STEPS = 20, VELOCITY = 100 };
 static const struct {
     double start_s, held_s;
     int keys[4];
-} phrase[] = {{0, 0.24, {36}},         {0.25, 0.24, {43}},        {0.5, 0.24, {48}},       {0.75, 0.24, {55}},
-              {1, 0.24, {60}},         {1.25, 0.24, {64}},        {1.5, 0.24, {67}},       {1.75, 0.24, {72}},
-              {2, 0.45, {53, 60, 69}}, {2.5, 0.45, {57, 65, 72}}, {3, 0.45, {55, 62, 71}}, {3.5, 0.45, {59, 67, 74}},
+} phrase[] = {{0, 0.24, {36}},           {0.25, 0.24, {43}},      {0.5, 0.24, {48}},
+              {0.75, 0.24, {55}},        {1, 0.24, {60}},         {1.25, 0.24, {64}},
+              {1.5, 0.24, {67}},         {1.75, 0.24, {72}},      {2, 0.45, {53, 60, 69}},
+              {2.5, 0.45, {57, 65, 72}}, {3, 0.45, {55, 62, 71}}, {3.5, 0.45, {59, 67, 74}},
               {4, 2, {48, 55, 64, 72}}};
 
 static double peak_db(const Analysis *analysis, int layer)
@@ -52,7 +53,8 @@ static void add_note(const Analysis *analysis, int key, double start_s, double h
         double full = 2 * squared(gain) * db_power(level_of_layer(analysis, layer)) *
                       weighting(&analysis->groups.at[layer], hz_of_key(key) / analysis->pitch.note_hz);
         for (int step = (int)ceil(start_s / STEP_S); step < STEPS; step++)
-            power[step] += full * squared(contour_gain(&analysis->contours[layer], (step + 0.5) * STEP_S - start_s, held_s));
+            power[step] += full * squared(contour_gain(&analysis->contours[layer],
+                                                       (step + 0.5) * STEP_S - start_s, held_s));
     }
 }
 

@@ -193,7 +193,7 @@ def test_the_loudest_of_several_notes_is_taken():
     time = TIME[:RATE_HZ // 2]
     captured = Captured(np.concatenate([saw(220, time) / 3, gap, saw(330, time), gap, saw(262, time) / 2]))
     assert captured.key == 64 and "more than one note" in captured.notices
-    assert captured.number("to # s") == pytest.approx(1.25, abs=0.05)
+    assert [captured.number("from # s"), captured.number("at # s")] == pytest.approx([0.75, 1.25], abs=0.02)
 
 
 @pytest.mark.parametrize("rate_hz, gains", [(8000, [1]), (44100, [1, -1]), (192000, [0, 0, 0, 0.5, 0, 1])])

@@ -229,7 +229,8 @@ static bool place(Upload *upload, Arrival *arrival)
         snprintf(placing.staged, sizeof placing.staged, "%s", arrival->converted);
     placing.extension = file_extension(placing.staged);
     snprintf(placing.file_name, sizeof placing.file_name, "%s", last_name_in(arrival->source));
-    name_of(arrival->kind, is_playing ? restored_name : placing.file_name, placing.name);
+    name_of(*upload->found ? FILE_WAVE : arrival->kind, is_playing ? restored_name : placing.file_name,
+            placing.name);
     bool is_new_kind = arrival->converted && (file_has_extension(arrival->source, ".xmz") || *upload->found);
     ok = ok && (!(is_playing || is_new_kind) || set_file_name(&placing, placing.name)) &&
          find_name(&placing) && move_in(&placing);

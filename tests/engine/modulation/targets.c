@@ -41,6 +41,8 @@ static const char *const needs[][2] = {
      "wave/shaper/wave=power; wave/shaper/amount=0.6"},
     {"/wave/1/position", "wave/1/wave=custom; wave/1/table=" SMALL_WAVETABLE},
     {"/wave/2/position", "wave/2/wave=custom; wave/2/table=" SMALL_WAVETABLE},
+    {"/amp_env/attack_scale", "@amp_env/points=0 0, 0.03 1, 0.1 0; @amp_env/sustain_point=2"},
+    {"/amp_env/release_scale", "@amp_env/points=0 0, 0.03 1, 0.1 0; @amp_env/sustain_point=2"},
     {"/filter/gain", "@filter/type=peak"},
     {"/filter/ceiling", "@filter/ceiling=1000"},
     {"/formant/", "@filter/type=formant"},
