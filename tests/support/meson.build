@@ -3,7 +3,8 @@ support = static_library('support', 'busy.c', 'live.c', 'measure.c', 'player.c',
   'wave_files.c', dependencies: support_deps)
 measuring_fftw = shared_fftw
 if has_static_fftw
-  measuring_fftw = declare_dependency(sources: files('planner_lock.c'),
+  measuring_fftw = declare_dependency(
+    link_whole: static_library('planner_lock', 'planner_lock.c', dependencies: fftw[0]),
     link_args: ['-l:libfftw3f_threads.a'] + static_fftw_args)
 endif
 test_deps = [support_deps, declare_dependency(link_with: support), measuring_fftw]
