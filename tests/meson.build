@@ -19,7 +19,7 @@ subdir('tools')
 
 foreach name : unit_tests + threaded_tests
   test(name, executable(name.underscorify(), name + '.c',
-      dependencies: [test_deps, name in ['control/realtime', 'control/setlist/stepping'] ? trap_dep : []]),
+      dependencies: [test_deps, name in ['control/dozing', 'control/realtime', 'control/setlist/stepping'] ? trap_dep : []]),
     suite: name in threaded_tests ? ['unit', 'threaded'] : ['unit'],
     protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'XDG_DATA_DIRS': '/nonexistent'}, timeout: 300)
 endforeach

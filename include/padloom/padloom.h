@@ -232,6 +232,13 @@ PADLOOM_API void padloom_set_freewheeling(PadloomSynth *synth, bool is_freewheel
 enum { PADLOOM_FADE_OUT_MS = 50 };
 PADLOOM_API void padloom_fade_out(PadloomSynth *synth);
 
+/* For a host that uses service.h. Call the first on the audio thread after each block: from then on, the
+ * service sleeps while the synth is silent. If the block has left work for a sleeping service, it makes one
+ * write to an eventfd, which cannot block; otherwise it makes no system call. The second is for any thread,
+ * and ends the sleep whatever has happened. */
+PADLOOM_API void padloom_wake_if_needed(PadloomSynth *synth);
+PADLOOM_API void padloom_wake(PadloomSynth *synth);
+
 /* Any thread. Adds one to `status/xruns`. */
 PADLOOM_API void padloom_count_xrun(PadloomSynth *synth);
 

@@ -62,8 +62,12 @@ PADLOOM_API PadloomService *padloom_service_start(PadloomSynth *synth, const Pad
  * under way, and the lock must be free. Accepts NULL. */
 PADLOOM_API void padloom_service_stop(PadloomService *service);
 
-/* Waits up to `wait_ms` for OSC, then does a bounded share of the work. Call it every 5 ms or so. */
+/* Waits up to `wait_ms` for work, then does a bounded share of it. Call it every 5 ms or so, or without a
+ * pause and with a long wait, which it cuts short as it needs: see padloom_wake_if_needed(). */
 PADLOOM_API void padloom_service_poll(PadloomService *service, int wait_ms);
+
+/* The same, and the wait also ends when a descriptor of yours can be read. -1 stands for none. */
+PADLOOM_API void padloom_service_poll_with(PadloomService *service, int wait_ms, int fd);
 
 /* Or have a thread do that until the stop. The synth's handlers then run on it. It takes no signals. */
 PADLOOM_API bool padloom_service_start_thread(PadloomService *service);

@@ -1,4 +1,5 @@
 library_sources += files(
+  'bell.c',
   'fair_lock.c',
   'fault.c',
   'file.c',

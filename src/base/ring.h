@@ -24,6 +24,12 @@ bool ring_push(Ring *ring, const void *item);
 /* Writer. */
 bool ring_is_full(Ring *ring);
 
+/* Either end. */
+static inline bool ring_is_empty(Ring *ring)
+{
+    return atomic_load(&ring->read) == atomic_load(&ring->written);
+}
+
 /* Reader. The oldest item, valid until ring_drop(), or NULL when the ring is empty. */
 const void *ring_peek(Ring *ring);
 void ring_drop(Ring *ring);

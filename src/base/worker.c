@@ -41,6 +41,15 @@ bool worker_start(Worker *worker, const char *name, Priority priority, void (*ru
     return worker->started;
 }
 
+bool worker_start_sleeper(Worker *worker, const char *name, Priority priority, void (*run)(void *user),
+                          void *user)
+{
+    if (bell_open(&worker->stop_bell) && worker_start(worker, name, priority, run, user))
+        return true;
+    bell_close(&worker->stop_bell);
+    return false;
+}
+
 bool worker_is_stopping(Worker *worker)
 {
     return atomic_load(&worker->stopping);
@@ -53,11 +62,18 @@ bool thread_is_real_time(pthread_t thread)
     return pthread_getschedparam(thread, &policy, &parameters) == 0 && parameters.sched_priority > 0;
 }
 
+void worker_ask_to_stop(Worker *worker)
+{
+    atomic_store(&worker->stopping, true);
+    bell_ring(&worker->stop_bell);
+}
+
 void worker_stop(Worker *worker)
 {
     if (!worker->started)
         return;
-    atomic_store(&worker->stopping, true);
+    worker_ask_to_stop(worker);
     pthread_join(worker->thread, NULL);
+    bell_close(&worker->stop_bell);
     worker->started = false;
 }

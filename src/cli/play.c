@@ -133,6 +133,15 @@ static void start_devices(Live *live)
     }
 }
 
+/* The service cuts this short for its own work. A change of devices goes by the clock. */
+static int longest_wait_ms(const Live *live, const Supervisor *supervisor, bool is_fading)
+{
+    if (is_fading || live->chooser.stage != CHOICE_SETTLED)
+        return POLL_INTERVAL_MS;
+    double feed_ms = supervisor->feed_interval_s * MS_PER_S;
+    return feed_ms > 0 && feed_ms < MS_PER_S ? (int)feed_ms / 2 + 1 : MS_PER_S;
+}
+
 /* The control thread's loop. Returns false if a device went away. */
 static bool serve(Live *live, Supervisor *supervisor)
 {
@@ -146,7 +155,8 @@ static bool serve(Live *live, Supervisor *supervisor)
             supervisor_announce_stop(supervisor);
             padloom_state_hurry(live->state); /* A device that hangs must not cost the last edits. */
         }
-        padloom_service_poll(live->service, POLL_INTERVAL_MS);
+        padloom_service_poll_with(live->service, longest_wait_ms(live, supervisor, fading),
+                                  fading ? -1 : nsm_fd(live->session));
         if (live->session && !fading && follow_session(live, 0) == NSM_OPEN && !live->manager)
             return false;
         give_back_memory(clock_now_s(), &trim_due_s);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/job_queue.h"
+#include "control/dozing.h"
 #include "control/edits/baseline.h"
 #include "control/library/marks.h"
 #include "control/library/setups.h"
@@ -99,4 +100,5 @@ struct PadloomSynth {
     atomic_bool must_fade_out, must_freewheel;
     atomic_uintptr_t audio_thread; /* the last to have rendered, or THREAD_CATCHING_UP */
     atomic_int xruns;
+    Dozing dozing;
 };

@@ -16,7 +16,8 @@ typedef struct DeviceManager DeviceManager;
 DeviceManager *devices_start(PadloomSynth *synth, const DeviceOptions *options);
 void devices_stop(DeviceManager *manager);
 
-/* Call it every few milliseconds. Returns false for what no wait can mend; then only stop the manager. */
+/* Call it after each poll of the service. Returns false for what no wait can mend; then only stop the
+ * manager. */
 bool devices_poll(DeviceManager *manager);
 
 /* Changes to the output, rate and block size of these options. False as for devices_poll(). */

@@ -88,6 +88,7 @@ uint32_t renderer_rate_hz(const Renderer *renderer)
 void renderer_announce_rate(Renderer *renderer, uint32_t rate_hz)
 {
     atomic_store(&renderer->announced_rate_hz, rate_hz);
+    renderer_wake_control(renderer);
 }
 
 bool renderer_follow_rate(Renderer *renderer)
@@ -185,6 +186,12 @@ void renderer_finish(Renderer *renderer)
         test_tone_add(&renderer->test_tone, renderer->left, renderer->right, renderer->frames,
                       renderer->rate_hz);
     atomic_fetch_add(&renderer->frames_done, renderer->frames);
+    padloom_wake_if_needed(renderer->synth);
+}
+
+void renderer_wake_control(Renderer *renderer)
+{
+    padloom_wake(renderer->synth);
 }
 
 uint32_t renderer_frames_done(Renderer *renderer)

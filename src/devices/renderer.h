@@ -48,7 +48,7 @@ void renderer_announce_rate(Renderer *renderer, uint32_t rate_hz);
 bool renderer_follow_rate(Renderer *renderer);
 
 /* Audio thread. A block is one begin, any number of events in time order, and one finish. An event's bytes
- * must last until the finish. */
+ * must last until the finish, which also wakes the control thread if the block has left it work. */
 void renderer_begin(Renderer *renderer, float *left, float *right, uint32_t frames);
 void renderer_add_event(Renderer *renderer, PadloomMidiEvent event);
 void renderer_finish(Renderer *renderer);
@@ -57,6 +57,9 @@ void renderer_finish(Renderer *renderer);
  * last until the finish. */
 void renderer_set_part_outputs(Renderer *renderer, float *const *parts, int part_count);
 void renderer_set_transport(Renderer *renderer, Transport transport);
+
+/* Any thread. For news of the device, which the control thread must not sleep through. */
+void renderer_wake_control(Renderer *renderer);
 
 /* Any thread. The count wraps around. */
 uint32_t renderer_frames_done(Renderer *renderer);

@@ -202,3 +202,15 @@ void engine_process(Engine *engine, Events events, const Outputs *outputs, uint3
     record_load(engine, clock_now_s() - start_s, frames);
     denormals_restore(float_mode);
 }
+
+bool engine_take_activity(Engine *engine)
+{
+    uint64_t progress = engine->commands_seen + engine->monitor.message_count;
+    bool is_active = progress != engine->progress_seen || engine->has_wanted_tables ||
+                     engine->pool.in_use > 0 || !ring_is_empty(&engine->notices);
+    engine->progress_seen = progress;
+    engine->has_wanted_tables = false;
+    for (int meter = 0; meter < METER_COUNT && !is_active; meter++)
+        is_active = meter_read(&engine->mixer.meters[meter]) > 0;
+    return is_active;
+}

@@ -26,3 +26,7 @@ typedef struct {
 
 /* Applies the waiting commands, then renders, with each event at its frame. */
 void engine_process(Engine *engine, Events events, const Outputs *outputs, uint32_t frames);
+
+/* Audio thread. Whether anything has happened since the last call that the control thread must act on or
+ * show. MIDI clock and active sensing do not count. */
+bool engine_take_activity(Engine *engine);

@@ -62,6 +62,8 @@ typedef struct Engine {
     OfflineHooks offline;
     uint64_t commands_seen;
     bool has_notified;
+    bool has_wanted_tables; /* since engine_take_activity() */
+    uint64_t progress_seen; /* by the same */
     int timed_count, unsent_count;
     EngineCommand timed[TIMED_COMMANDS]; /* the earliest last */
     Notice unsent[UNSENT_NOTICES];
@@ -98,6 +100,7 @@ typedef struct Engine {
 /* Brings a set's tables up to date for a voice that has just entered a zone. */
 static inline void engine_fetch_tables(Engine *engine, TableSet *set)
 {
+    engine->has_wanted_tables = true;
     if (engine->offline.wait_for_tables)
         engine->offline.wait_for_tables(engine->offline.user);
     table_set_collect(set);

@@ -42,6 +42,7 @@ bool instance_open(Instance *instance, double rate_hz, Reporter reporter)
             return false;
     padloom_load_patch(synth, 1, "default");
     padloom_set_change_handler(synth, note_change, instance);
+    padloom_wake_if_needed(synth); /* so that it sleeps even before the first block */
     PadloomServiceOptions options = {.size = sizeof options, .needs_token = true};
     instance->service = padloom_service_start(synth, &options);
     return instance->service && padloom_service_start_thread(instance->service);

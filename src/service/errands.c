@@ -6,9 +6,9 @@ struct Errand {
     bool is_done, result;
 };
 
-void errands_init(Errands *errands)
+void errands_init(Errands *errands, Bell *bell)
 {
-    *errands = (Errands){.waiting = NULL};
+    *errands = (Errands){.bell = bell};
     pthread_mutex_init(&errands->lock, NULL);
     pthread_cond_init(&errands->changed, NULL);
 }
@@ -46,8 +46,10 @@ bool errands_ask(Errands *errands, ErrandFunction *run, void *user)
     struct Errand errand = {.run = run, .user = user};
     pthread_mutex_lock(&errands->lock);
     while (!errand.is_done && !errands->is_shut) {
-        if (!errands->waiting)
+        if (!errands->waiting) {
             errands->waiting = &errand;
+            bell_ring(errands->bell);
+        }
         pthread_cond_wait(&errands->changed, &errands->lock);
     }
     if (errands->waiting == &errand)

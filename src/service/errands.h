@@ -12,11 +12,12 @@ typedef struct {
     pthread_cond_t changed;
     struct Errand *waiting;
     bool is_shut;
+    Bell *bell; /* the control thread's */
 } Errands;
 
 /* Control thread. */
 
-void errands_init(Errands *errands);
+void errands_init(Errands *errands, Bell *bell);
 void errands_destroy(Errands *errands);
 
 /* Runs at most one. */

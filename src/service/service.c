@@ -1,13 +1,14 @@
 #include "padloom/service.h"
 
 #include <math.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
 #include "base/fair_lock.h"
+#include "base/memory.h"
 #include "base/worker.h"
+#include "control/api/poll.h"
 #include "control/edits/edits.h"
 #include "control/edits/recovery.h"
 #include "control/news.h"
@@ -19,7 +20,10 @@
 #include "service/web/server.h"
 #include "tools/options.h"
 
-enum { POLL_INTERVAL_MS = 4 };
+enum { POLL_INTERVAL_MS = 4, LONGEST_DOZE_MS = 250 };
+
+/* It polls for this long after a stir, so that what follows an edit or a note needs no wake of its own. */
+static const double lingering_s = 0.35;
 
 struct PadloomService {
     PadloomSynth *synth;
@@ -34,6 +38,7 @@ struct PadloomService {
     bool keeps_edits;
     FairLock lock;
     Worker thread;
+    _Atomic double due_s, lingers_until_s; /* read while waiting, without the lock */
 };
 
 static bool is_off(const char *address)
@@ -108,10 +113,11 @@ PadloomService *padloom_service_start(PadloomSynth *synth, const PadloomServiceO
     options_copy(&given, sizeof given, options);
     PadloomService *service = calloc(1, sizeof *service);
     char *record_folder = given.record_folder ? strdup(given.record_folder) : NULL;
-    if (!service || (given.record_folder && !record_folder)) {
+    bool has_memory = service && (record_folder || !given.record_folder);
+    if (!has_memory || !bell_open(&synth->dozing.bell)) {
         free(service);
         free(record_folder);
-        report(&synth->reporter, "padloom", 0, "out of memory");
+        report(&synth->reporter, "padloom", 0, has_memory ? "too many files are open" : "out of memory");
         return NULL;
     }
     service->synth = synth;
@@ -137,35 +143,61 @@ void padloom_service_stop(PadloomService *service)
 {
     if (!service)
         return;
+    worker_ask_to_stop(&service->thread);
+    bell_ring(&service->synth->dozing.bell);
     worker_stop(&service->thread);
     padloom_service_close_panel(service);
     query_server_close(service->query);
     osc_server_close(service->osc);
     if (service->keeps_edits)
         stop_keeping_edits(service);
+    bell_close(&service->synth->dozing.bell);
     fair_lock_destroy(&service->lock);
     free(service->record_folder);
     free(service);
 }
 
-void padloom_service_poll(PadloomService *service, int wait_ms)
+/* While anything is going on it polls, so that the audio thread makes no system call while it plays. */
+static void wait_for_work(PadloomService *service, int longest_ms, int fd)
+{
+    Dozing *dozing = &service->synth->dozing;
+    double now_s = clock_now_s();
+    if (dozing_take_stir(dozing))
+        service->lingers_until_s = now_s + lingering_s;
+    double due_ms = fmin(ceil((service->due_s - now_s) * MS_PER_S), LONGEST_DOZE_MS);
+    bool dozes = due_ms > POLL_INTERVAL_MS && now_s >= service->lingers_until_s && dozing_begin(dozing);
+    struct pollfd waits[] = {{0}, {osc_server_fd(service->osc), POLLIN, 0}, {fd, POLLIN, 0}};
+    bell_wait(&dozing->bell, waits, COUNT_OF(waits),
+              (int)fmin(dozes ? due_ms : POLL_INTERVAL_MS, longest_ms));
+    dozing_end(dozing);
+}
+
+void padloom_service_poll_with(PadloomService *service, int wait_ms, int fd)
 {
     if (wait_ms > 0)
-        poll(&(struct pollfd){.fd = osc_server_fd(service->osc), .events = POLLIN}, 1, wait_ms);
-    padloom_service_lock(service);
+        wait_for_work(service, wait_ms, fd);
+    fair_lock_acquire(&service->lock);
     web_server_poll(service->web);
     query_server_poll(service->query);
     osc_server_poll(service->osc);
     padloom_poll(service->synth);
     state_poll(service->state, clock_now_s());
-    padloom_service_unlock(service);
+    double osc_due_s = osc_dispatcher_due_s(osc_server_dispatcher(service->osc), osc_moment_now());
+    service->due_s =
+        fmin(fmin(osc_due_s, query_server_due_s(service->query)), synth_poll_due_s(service->synth));
+    fair_lock_release(&service->lock);
+}
+
+void padloom_service_poll(PadloomService *service, int wait_ms)
+{
+    padloom_service_poll_with(service, wait_ms, -1);
 }
 
 static void poll_until_stopped(void *user)
 {
     PadloomService *service = user;
     while (!worker_is_stopping(&service->thread))
-        padloom_service_poll(service, POLL_INTERVAL_MS);
+        padloom_service_poll(service, LONGEST_DOZE_MS);
 }
 
 bool padloom_service_start_thread(PadloomService *service)
@@ -184,8 +216,10 @@ void padloom_service_lock(PadloomService *service)
     fair_lock_acquire(&service->lock);
 }
 
+/* Whoever held it may have left work. */
 void padloom_service_unlock(PadloomService *service)
 {
+    padloom_wake(service->synth);
     fair_lock_release(&service->lock);
 }
 

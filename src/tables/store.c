@@ -256,3 +256,11 @@ int store_tables_pending(TableStore *store)
     shared_unlock();
     return count;
 }
+
+bool store_is_building(TableStore *store)
+{
+    shared_lock();
+    bool is_building = store->mode == BUILD_IN_BACKGROUND && !store->is_idle;
+    shared_unlock();
+    return is_building;
+}

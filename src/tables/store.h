@@ -47,3 +47,6 @@ typedef enum { TABLES_PLAYED, TABLES_ALL } TableNeed;
 void store_wait(TableStore *store, TableNeed need);
 
 int store_tables_pending(TableStore *store);
+
+/* Whether the builder threads have work for it. */
+bool store_is_building(TableStore *store);

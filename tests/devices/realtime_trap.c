@@ -1,11 +1,12 @@
 /* Preloaded, it prints `trap: NAME` when an audio thread allocates, frees, locks, logs or waits, and
  * `trap: armed` once it is watching one. It watches JACK process callbacks, and the whole life of any thread
  * named padloom-audio. Such a thread may wait for its device, by poll() or clock_nanosleep(), and the ALSA
- * library may lock and write on the device's behalf. A freewheeling server has no deadline, so its callbacks
- * go unwatched. */
+ * library may lock and write on the device's behalf. Any may wake the control thread, by an eventfd that
+ * cannot block. A freewheeling server has no deadline, so its callbacks go unwatched. */
 #undef _FORTIFY_SOURCE
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <jack/jack.h>
 #include <poll.h>
 #include <pthread.h>
@@ -16,6 +17,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -68,6 +70,12 @@ static void forbid_outside_alsa(const char *name, const void *caller)
         say(name);
 }
 
+static void forbid_if_blocking(const char *name, int file)
+{
+    if (!(fcntl(file, F_GETFL) & O_NONBLOCK))
+        forbid(name);
+}
+
 static void *find_real(const char *name)
 {
     Watch previous = watch;
@@ -101,6 +109,7 @@ NEVER(int, fputs, (const char *text, FILE *file), (text, file))
 NEVER(size_t, fwrite, (const void *data, size_t size, size_t count, FILE *file), (data, size, count, file))
 ALSA_ONLY(int, pthread_mutex_lock, (pthread_mutex_t *mutex), (mutex))
 ALSA_ONLY(ssize_t, write, (int file, const void *data, size_t size), (file, data, size))
+TRAP(forbid_if_blocking("eventfd_write", file), int, eventfd_write, (int file, eventfd_t value), (file, value))
 DEVICE_WAIT(int, poll, (struct pollfd *files, nfds_t count, int timeout), (files, count, timeout))
 DEVICE_WAIT(int, clock_nanosleep, (clockid_t id, int flags, const struct timespec *time, struct timespec *left),
             (id, flags, time, left))

@@ -10,7 +10,7 @@ enum { RATE_HZ = 48000, BLOCK_FRAMES = 256, MANY_EVENTS = 20000 };
 
 struct PadloomSynth {
     uint32_t rate_hz;
-    uint32_t frames;
+    uint32_t frames, frames_at_wake;
     double tempo_bpm;
     bool is_freewheeling;
     int xruns;
@@ -23,6 +23,16 @@ static uint32_t recorded_rate_hz;
 static bool recorder_may_wait;
 static float block[2][BLOCK_FRAMES], part[2][BLOCK_FRAMES];
 static float *const part_sides[] = {part[0], part[1]};
+
+void padloom_wake(PadloomSynth *synth)
+{
+    (void)synth;
+}
+
+void padloom_wake_if_needed(PadloomSynth *synth)
+{
+    synth->frames_at_wake = synth->frames;
+}
 
 void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
                            float *left, float *right, float *const *parts, int part_count, uint32_t frames)
@@ -107,6 +117,7 @@ TEST(any_number_of_events_arrives_in_order_at_their_frames)
     renderer_finish(*state);
 
     assert_int_equal(fake.event_count, MANY_EVENTS + 1);
+    assert_int_equal(fake.frames_at_wake, BLOCK_FRAMES);
     assert_memory_equal(fake.events[0].bytes, queued, sizeof queued);
     for (uint32_t i = 0; i < MANY_EVENTS; i++)
         assert_int_equal(fake.events[i + 1].frame, i * BLOCK_FRAMES / MANY_EVENTS);

@@ -80,6 +80,7 @@ TEST(running_never_allocates_locks_or_waits_whatever_the_host_does)
     assert_non_null(trap_take_caught()); /* Freewheeling waits, so the trap is armed. */
 
     host->freewheel = 0;
+    trap_allow_wakes(true);
     pthread_t saver;
     assert_int_equal(pthread_create(&saver, NULL, save_and_restore, host), 0);
     Random random = 3;

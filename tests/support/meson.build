@@ -12,7 +12,7 @@ test_deps = [support_deps, declare_dependency(link_with: support), measuring_fft
 trap_flags = []
 foreach name : ['malloc', 'calloc', 'realloc', 'reallocarray', 'posix_memalign', 'strdup', 'free', 'mmap64',
                 'munmap', 'pthread_mutex_lock', 'pthread_cond_broadcast', 'sem_wait', 'nanosleep', 'write',
-                'vsnprintf']
+                'vsnprintf', 'eventfd_write']
   trap_flags += '-Wl,--wrap=' + name
 endforeach
 trap_dep = declare_dependency(sources: files('trap.c'), link_args: trap_flags)

@@ -6,12 +6,15 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 static _Thread_local bool is_thread_watched;
 static _Atomic(const char *) caught;
 static atomic_size_t mapped_bytes;
+static atomic_bool may_wake;
+static atomic_int wake_count;
 
 void trap_watch_this_thread(bool is_watched)
 {
@@ -26,6 +29,22 @@ const char *trap_take_caught(void)
 size_t trap_bytes_held(void)
 {
     return mallinfo2().uordblks + mallinfo2().hblkhd + mapped_bytes;
+}
+
+int trap_allow_wakes(bool are_allowed)
+{
+    may_wake = are_allowed;
+    return atomic_exchange(&wake_count, 0);
+}
+
+int __real_eventfd_write(int file, eventfd_t value);
+int __wrap_eventfd_write(int file, eventfd_t value);
+int __wrap_eventfd_write(int file, eventfd_t value)
+{
+    wake_count += is_thread_watched;
+    if (is_thread_watched && !may_wake)
+        caught = "eventfd_write";
+    return __real_eventfd_write(file, value);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the macro takes parameter lists

@@ -7,6 +7,10 @@
 
 void trap_watch_this_thread(bool is_watched);
 
+/* Waking the control thread is caught too, unless it is allowed. Returns the wakes that watched threads have
+ * made since the last call. */
+int trap_allow_wakes(bool are_allowed);
+
 /* The name of the last call caught since this was last asked, or NULL. */
 const char *trap_take_caught(void);
 

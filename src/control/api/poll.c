@@ -1,4 +1,6 @@
 /* The control thread's regular work: acting on what the engine reports, and watching patch files. */
+#include "control/api/poll.h"
+
 #include "base/clock.h"
 #include "control/catch_up.h"
 #include "control/learn.h"
@@ -23,6 +25,14 @@ void padloom_poll(PadloomSynth *synth)
     job_queue_poll(&synth->library.jobs);
     sync_poll(synth->sync, &synth->setup);
     setlist_poll(synth);
+}
+
+double synth_poll_due_s(PadloomSynth *synth)
+{
+    const EngineSync *sync = synth->sync;
+    bool is_busy = sync->outbox.count > 0 || sync->unanswered || synth->library.jobs.first ||
+                   synth->setlist.writer.worker.started || store_is_building(sync->store);
+    return is_busy ? 0 : synth->mode == PADLOOM_LIVE ? synth->last_watched_s + WATCH_INTERVAL_S : INFINITY;
 }
 
 void padloom_wait_for_tables(PadloomSynth *synth)

@@ -38,6 +38,20 @@ void padloom_process_events(PadloomSynth *synth, const PadloomMidiEvent *events,
     sync->engine->must_fade_out = atomic_load_explicit(&synth->must_fade_out, memory_order_relaxed);
     engine_process(sync->engine, (Events){events, event_count, parameters, parameter_count},
                    &(Outputs){left, right, parts, part_count}, frames);
+    if (engine_take_activity(sync->engine))
+        dozing_stir(&synth->dozing);
+}
+
+void padloom_wake_if_needed(PadloomSynth *synth)
+{
+    atomic_store_explicit(&synth->dozing.has_waker, true, memory_order_relaxed);
+    dozing_ring_if_owed(&synth->dozing);
+}
+
+void padloom_wake(PadloomSynth *synth)
+{
+    dozing_stir(&synth->dozing);
+    dozing_ring_if_owed(&synth->dozing);
 }
 
 void padloom_process_parts(PadloomSynth *synth, const PadloomMidiEvent *events, size_t event_count,
@@ -83,4 +97,5 @@ void padloom_fade_out(PadloomSynth *synth)
 void padloom_count_xrun(PadloomSynth *synth)
 {
     atomic_fetch_add_explicit(&synth->xruns, 1, memory_order_relaxed);
+    dozing_stir(&synth->dozing);
 }

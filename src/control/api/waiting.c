@@ -40,12 +40,13 @@ static void await_played_tables(void *user)
 
 static void await_answers(void *user)
 {
-    const PadloomSynth *synth = user;
+    PadloomSynth *synth = user;
     Engine *engine = synth->sync->engine;
     const Backlog *backlog = &engine->backlog;
     double give_up_s = clock_now_s() + LONGEST_WAIT_S;
     while (backlog->last_answer < backlog->last_request && !backlog->has_given_up &&
            atomic_load(&synth->must_freewheel)) {
+        padloom_wake(synth);
         clock_sleep_until(clock_now_ns() + NAP_NS);
         commands_apply(engine);
         if (clock_now_s() > give_up_s)

@@ -8,7 +8,7 @@
 #include "devices/alsa/midi_decoder.h"
 
 enum {
-    IDLE_WAIT_MS = 100,
+    RETRY_WAIT_MS = 100,
     CATCH_UP_WAIT_MS = 1,
     KERNEL_POOL_EVENTS = 2000, /* The most that the kernel allows. */
     INPUT_BUFFER_BYTES = 65536,
@@ -85,8 +85,8 @@ static void survive_overflow(AlsaMidi *sequencer, int64_t now_ns)
 static void run(void *user)
 {
     AlsaMidi *sequencer = user;
-    struct pollfd input;
-    snd_seq_poll_descriptors(sequencer->handle, &input, 1, POLLIN);
+    struct pollfd waits[2];
+    snd_seq_poll_descriptors(sequencer->handle, &waits[1], 1, POLLIN);
     while (!worker_is_stopping(&sequencer->worker)) {
         snd_seq_event_t *event = NULL;
         int result = snd_seq_event_input(sequencer->handle, &event);
@@ -98,7 +98,11 @@ static void run(void *user)
         } else {
             bool caught_up = midi_queue_catch_up(sequencer->queue, now_ns);
             /* After an error the descriptor may stay ready, so only the timeout is waited for. */
-            poll(&input, result == -EAGAIN ? 1 : 0, caught_up ? IDLE_WAIT_MS : CATCH_UP_WAIT_MS);
+            bool is_empty = result == -EAGAIN;
+            bell_wait(&sequencer->worker.stop_bell, waits, is_empty ? 2 : 1,
+                      !caught_up ? CATCH_UP_WAIT_MS
+                      : is_empty ? -1
+                                 : RETRY_WAIT_MS);
         }
     }
 }
@@ -128,7 +132,8 @@ bool alsa_midi_start(AlsaMidi *sequencer, MidiQueue *queue, Text *why)
     }
     sequencer->queue = queue;
     sequencer->decoder = alsa_midi_decoder_new(queue);
-    if (sequencer->decoder && worker_start(&sequencer->worker, "padloom-midi", PRIORITY_MIDI, run, sequencer))
+    if (sequencer->decoder &&
+        worker_start_sleeper(&sequencer->worker, "padloom-midi", PRIORITY_MIDI, run, sequencer))
         return true;
     text_append(why, "cannot start the MIDI thread");
     return false;

@@ -121,4 +121,5 @@ void alsa_stream_run(void *user)
         previous_ns = now_ns;
     }
     atomic_store(&stream->error, error);
+    renderer_wake_control(stream->renderer);
 }

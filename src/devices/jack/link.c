@@ -141,11 +141,14 @@ static void note_connection(jack_port_id_t source, jack_port_id_t destination, i
         jack_port_by_id(link->client, destination) == link->ports[PORT_MIDI_IN])
         jack_senders_note_cut(&link->senders, jack_port_by_id(link->client, source));
     atomic_store(&link->has_rewired, true);
+    renderer_wake_control(link->renderer);
 }
 
 static void note_shutdown(void *user)
 {
-    atomic_store(&((JackLink *)user)->server_gone, true);
+    JackLink *link = user;
+    atomic_store(&link->server_gone, true);
+    renderer_wake_control(link->renderer);
 }
 
 static bool start(AudioOutput *output, Renderer *renderer, Text *why)

@@ -196,3 +196,8 @@ void nsm_tell_shown(NsmClient *client, bool is_shown)
         tell(client, is_shown ? "/nsm/client/gui_is_shown" : "/nsm/client/gui_is_hidden", lo_message_new());
     client->told_shown = is_shown;
 }
+
+int nsm_fd(const NsmClient *client)
+{
+    return client ? client->socket : -1;
+}

@@ -32,6 +32,9 @@ void nsm_leave(NsmClient *client);
 /* Waits up to `wait_ms` for a request. It lasts until the next call. */
 const NsmRequest *nsm_next(NsmClient *client, int wait_ms);
 
+/* It can be read when a request has come. -1 for NULL. */
+int nsm_fd(const NsmClient *client);
+
 /* Answers the last NSM_OPEN or NSM_SAVE. */
 void nsm_answer(NsmClient *client, NsmResult result, const char *cause);
 

@@ -16,7 +16,7 @@
 #include "base/utf8.h"
 #include "base/worker.h"
 
-enum { MOST_OFFERS = 3, TURN_MS = 100, RETRY_MS = 2000, LONGEST_STOP_MS = 1000, MOST_RENAMES = 100 };
+enum { MOST_OFFERS = 3, RETRY_MS = 2000, LONGEST_STOP_MS = 1000, MOST_RENAMES = 100 };
 
 typedef struct {
     const char *type;
@@ -132,7 +132,7 @@ static void converse(Zeroconf *zeroconf)
         return;
     int error = AVAHI_OK;
     while (!worker_is_stopping(&zeroconf->worker) && (error = follow_daemon(zeroconf)) >= 0)
-        if (avahi_simple_poll_iterate(zeroconf->poll, TURN_MS) != 0)
+        if (avahi_simple_poll_iterate(zeroconf->poll, RETRY_MS) != 0)
             break;
     bool is_gone =
         error == AVAHI_ERR_DISCONNECTED || error == AVAHI_ERR_NO_DAEMON || error == AVAHI_ERR_DBUS_ERROR;
@@ -145,18 +145,24 @@ static void converse(Zeroconf *zeroconf)
     avahi_client_free(zeroconf->client);
 }
 
+/* The event has done its work by ending the wait. */
+static void ignore_event(AvahiWatch *watch, int fd, AvahiWatchEvent event, void *user)
+{
+    (void)watch, (void)fd, (void)event, (void)user;
+}
+
 static void keep_announcing(void *user)
 {
     Zeroconf *zeroconf = user;
     while (!worker_is_stopping(&zeroconf->worker)) {
         zeroconf->poll = avahi_simple_poll_new();
         if (zeroconf->poll) {
-            converse(zeroconf);
+            const AvahiPoll *api = avahi_simple_poll_get(zeroconf->poll);
+            if (api->watch_new(api, zeroconf->worker.stop_bell.fd, AVAHI_WATCH_IN, ignore_event, NULL))
+                converse(zeroconf);
             avahi_simple_poll_free(zeroconf->poll);
         }
-        for (int waited_ms = 0; waited_ms < RETRY_MS && !worker_is_stopping(&zeroconf->worker);
-             waited_ms += TURN_MS)
-            clock_sleep_until(clock_now_ns() + TURN_MS * NS_PER_MS);
+        bell_wait(&zeroconf->worker.stop_bell, &(struct pollfd){0}, 1, RETRY_MS);
     }
     atomic_store(&zeroconf->has_ended, true);
 }
@@ -185,7 +191,7 @@ Zeroconf *zeroconf_start(PadloomService *service)
     padloom_service_panel_address(service, address, sizeof address);
     add_offer(zeroconf, address, "_http._tcp", "path=/");
     if (zeroconf->offer_count > 0 &&
-        worker_start(&zeroconf->worker, "padloom-avahi", PRIORITY_NORMAL, keep_announcing, zeroconf))
+        worker_start_sleeper(&zeroconf->worker, "padloom-avahi", PRIORITY_NORMAL, keep_announcing, zeroconf))
         return zeroconf;
     free(zeroconf);
     return NULL;
@@ -196,7 +202,7 @@ void zeroconf_stop(Zeroconf *zeroconf)
 {
     if (!zeroconf)
         return;
-    atomic_store(&zeroconf->worker.stopping, true);
+    worker_ask_to_stop(&zeroconf->worker);
     for (int waited_ms = 0; waited_ms < LONGEST_STOP_MS && !atomic_load(&zeroconf->has_ended); waited_ms++)
         clock_sleep_until(clock_now_ns() + NS_PER_MS);
     if (!atomic_load(&zeroconf->has_ended))

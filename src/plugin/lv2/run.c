@@ -126,6 +126,7 @@ void plugin_run(LV2_Handle handle, uint32_t frames)
         }
     }
     render_until(plugin, &piece, frames);
+    padloom_wake_if_needed(plugin->instance.synth);
     if (plugin->notices)
         write_notices(plugin);
 }

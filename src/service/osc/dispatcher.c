@@ -275,3 +275,18 @@ void osc_dispatcher_poll(OscDispatcher *dispatcher, OscMoment now)
     listings_poll(&dispatcher->listings, dispatcher->synth, dispatcher->transport, now.time_s);
     close_log_window(dispatcher, now.time_s);
 }
+
+/* It wakes for a timed message a little early, and polls from there. */
+double osc_dispatcher_due_s(const OscDispatcher *dispatcher, OscMoment now)
+{
+    const double early_s = 0.01;
+    const Schedule *schedule = &dispatcher->schedule;
+    double due_s = saving_is_busy(&dispatcher->saving) ? 0 : feedback_due_s(dispatcher->feedback);
+    if (schedule->count > 0) {
+        OscTag earliest = schedule->messages[schedule->count - 1]->tag;
+        due_s = fmin(due_s, now.time_s + osc_tag_offset_s(earliest, horizon_at(dispatcher, now)) - early_s);
+    }
+    if (dispatcher->watchers.count > 0 && dispatcher->watchers.is_moving)
+        due_s = fmin(due_s, dispatcher->watchers.next_round_s);
+    return dispatcher->listings.count > 0 ? fmin(due_s, dispatcher->listings.next_round_s) : due_s;
+}

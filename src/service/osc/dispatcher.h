@@ -50,6 +50,8 @@ void osc_dispatcher_finish_saves(OscDispatcher *dispatcher, OscMoment now);
 void osc_dispatcher_receive(OscDispatcher *dispatcher, OscClient client, const uint8_t *bytes, size_t size,
                             OscMoment now);
 
-/* Ends saves, runs the messages that have come due, and sends feedback and listings. Call it every 5 ms or
- * so. */
+/* Ends saves, runs the messages that have come due, and sends feedback and listings. */
 void osc_dispatcher_poll(OscDispatcher *dispatcher, OscMoment now);
+
+/* When the next poll is needed if no packet comes and the engine is still; INFINITY for never. */
+double osc_dispatcher_due_s(const OscDispatcher *dispatcher, OscMoment now);

@@ -36,6 +36,7 @@ struct Feedback {
     size_t cursor;                       /* rounds resume here, so that a busy parameter starves no other */
     uint32_t loaded_parts;
     bool has_loaded_setup;
+    bool may_have_marks;
     double next_round_s;
 };
 
@@ -68,6 +69,7 @@ static void mark(void *user, ParamAddress address)
     Feedback *feedback = user;
     size_t slot = slot_of(feedback, address);
     feedback->marks[slot / WORD_BITS] |= (uint64_t)1 << slot % WORD_BITS;
+    feedback->may_have_marks = true;
 }
 
 static void note_load(void *user, int part)
@@ -224,12 +226,20 @@ static void mark_what_was_loaded(Feedback *feedback)
     feedback->has_loaded_setup = false;
 }
 
+/* The load trembles even in silence, and telling of that would keep the senders awake. */
+static bool has_moved(const Gauge *gauge, float number)
+{
+    const float least_load_step = 0.001F;
+    bool is_load = gauge->address.scope == SCOPE_MASTER && gauge->address.item == P_STATUS_LOAD;
+    return is_load ? fabsf(number - gauge->seen) >= least_load_step : number != gauge->seen;
+}
+
 static void mark_gauges_that_moved(Feedback *feedback)
 {
     for (size_t i = 0; i < feedback->gauge_count; i++) {
         Gauge *gauge = &feedback->gauges[i];
         Value value = {0};
-        if (synth_get(feedback->synth, gauge->address, &value) && value.number != gauge->seen) {
+        if (synth_get(feedback->synth, gauge->address, &value) && has_moved(gauge, value.number)) {
             gauge->seen = value.number;
             mark(feedback, gauge->address);
         }
@@ -246,6 +256,7 @@ static bool take_mark(Feedback *feedback, ParamAddress *address)
         word = (word + 1) % words;
         bits = feedback->marks[word];
     }
+    feedback->may_have_marks = bits != 0;
     if (!bits)
         return false;
     size_t slot = word * WORD_BITS + __builtin_ctzll(bits);
@@ -289,4 +300,10 @@ void feedback_poll(Feedback *feedback, double now_s)
     mark_what_was_loaded(feedback);
     mark_gauges_that_moved(feedback);
     send_round(feedback);
+}
+
+double feedback_due_s(const Feedback *feedback)
+{
+    bool has_news = feedback->may_have_marks || feedback->has_loaded_setup || feedback->loaded_parts;
+    return has_news && feedback->subscriber_count > 0 ? feedback->next_round_s : INFINITY;
 }

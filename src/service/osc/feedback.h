@@ -26,3 +26,6 @@ bool feedback_unsubscribe(Feedback *feedback, OscClient client, Fault *fault);
 void feedback_forget(Feedback *feedback, OscClient host);
 
 void feedback_poll(Feedback *feedback, double now_s);
+
+/* When it next has changes to send; INFINITY if none waits. */
+double feedback_due_s(const Feedback *feedback);

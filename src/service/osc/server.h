@@ -28,5 +28,5 @@ OscMoment osc_moment_now(void);
 /* Readable when packets wait; -1 when there is no socket. */
 int osc_server_fd(const OscServer *server);
 
-/* Takes a bounded share of the waiting packets and polls the dispatcher. Call it every 5 ms or so. */
+/* Takes a bounded share of the waiting packets and polls the dispatcher. */
 void osc_server_poll(OscServer *server);

@@ -20,8 +20,11 @@ bool watchers_add(Watchers *watchers, OscClient client, int subject, Fault *faul
         i++;
     if (i == MAX_WATCHERS)
         return refuse(fault, "there are already %d monitors", MAX_WATCHERS);
-    watchers->at[i] = (Watcher){client, subject, .has_asked = true};
-    watchers->count += i == watchers->count;
+    bool is_new = i == watchers->count;
+    watchers->at[i] = (Watcher){client, subject, .has_asked = true,
+                                .earlier_hash = is_new ? 0 : watchers->at[i].earlier_hash};
+    watchers->is_moving |= is_new;
+    watchers->count += is_new;
     return true;
 }
 
@@ -123,6 +126,7 @@ void watchers_poll(Watchers *watchers, PadloomSynth *synth, OscTransport transpo
     bool has_spectrum =
         drop_lapsed(watchers, now_s) && analyzer_measure(watchers->analyzer, monitor, plans, curve);
     tell_engine(watchers, synth);
+    watchers->is_moving = false;
     for (Watcher *watcher = watchers->at; watcher < watchers->at + watchers->count; watcher++) {
         Replier replier = {transport, watcher->client, 0};
         if (watcher->subject < MAX_PARTS)
@@ -131,5 +135,7 @@ void watchers_poll(Watchers *watchers, PadloomSynth *synth, OscTransport transpo
             show_input(watcher, &replier, monitor);
         else if (has_spectrum)
             show_spectrum(watcher, &replier, curve);
+        watchers->is_moving |= watcher->sent_hash != watcher->earlier_hash || !watcher->sent_hash;
+        watcher->earlier_hash = watcher->sent_hash;
     }
 }

@@ -13,7 +13,8 @@ typedef struct {
     int subject;
     bool has_asked; /* since the last round */
     double until_s;
-    uint64_t sent_hash; /* of what it was last sent */
+    uint64_t sent_hash;    /* of what it was last sent; 0 once it has asked */
+    uint64_t earlier_hash; /* the same after the last round */
 } Watcher;
 
 /* Starts zeroed. */
@@ -22,6 +23,7 @@ typedef struct {
     int count;
     Analyzer *analyzer;
     double next_round_s;
+    bool is_moving; /* the last round had news, or a new watcher awaits its first */
 } Watchers;
 
 /* `subject` is a part's index, MONITOR_OUTPUT or MONITOR_INPUT. */

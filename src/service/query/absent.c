@@ -1,4 +1,6 @@
 /* Takes the server's place in a build without civetweb. */
+#include <math.h>
+
 #include "control/synth.h"
 #include "service/query/server.h"
 
@@ -29,4 +31,10 @@ void query_server_announce(const QueryServer *server)
 void query_server_poll(QueryServer *server)
 {
     (void)server;
+}
+
+double query_server_due_s(const QueryServer *server)
+{
+    (void)server;
+    return INFINITY;
 }

@@ -116,10 +116,13 @@ void query_server_poll(QueryServer *server)
         return;
     errands_poll(&server->site.errands, server->synth);
     double now_s = clock_now_s();
-    for (int quiet = 0; quiet < MAX_CLIENTS && clock_now_s() < now_s + turn_s;) {
+    int quiet = 0;
+    while (quiet < MAX_CLIENTS && clock_now_s() < now_s + turn_s) {
         quiet = attend(server, server->next_place) ? 0 : quiet + 1;
         server->next_place = (server->next_place + 1) % MAX_CLIENTS;
     }
+    if (quiet < MAX_CLIENTS)
+        padloom_wake(server->synth);
     if (now_s >= server->shape_due_s) {
         server->shape_due_s = now_s + shape_interval_s;
         watch_shape(server);
@@ -127,13 +130,18 @@ void query_server_poll(QueryServer *server)
     listening_poll(&server->listening, now_s);
 }
 
+double query_server_due_s(const QueryServer *server)
+{
+    return server ? feedback_due_s(server->listening.feedback) : INFINITY;
+}
+
 static bool start(QueryServer *server, const OscServer *osc, const char *address, Fault *fault)
 {
     Listener *listener = &server->listener;
     *listener = (Listener){"OSCQuery", query_site_answer, &server->site, .socket_path = "/"};
-    errands_init(&server->site.errands);
+    errands_init(&server->site.errands, &server->synth->dozing.bell);
     for (int place = 0; place < MAX_CLIENTS; place++) {
-        link_init(&server->links[place]);
+        link_init(&server->links[place], &server->synth->dozing.bell);
         server->links[place].takes_text = true;
         listener->links[place] = &server->links[place];
     }

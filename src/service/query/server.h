@@ -18,5 +18,8 @@ EndpointText query_server_address(const QueryServer *server);
 /* Tells the user where it listens. */
 void query_server_announce(const QueryServer *server);
 
-/* Does a bounded share of the waiting work. Call it every 5 ms or so. */
+/* Does a bounded share of the waiting work. The synth's bell rings when there is more. */
 void query_server_poll(QueryServer *server);
+
+/* When it next has changes to send; INFINITY for never. */
+double query_server_due_s(const QueryServer *server);

@@ -50,15 +50,17 @@ static LinkPacket *extend(LinkPacket *packet, bool is_text, const void *bytes, s
 /* With the lock held. What the client has already said is still carried out. */
 static void drop(Link *link)
 {
-    if (link->state == LINK_OPEN)
+    if (link->state == LINK_OPEN) {
         link->state = LINK_DROPPED;
+        bell_ring(link->bell);
+    }
     empty(&link->out);
     pthread_cond_broadcast(&link->changed);
 }
 
-void link_init(Link *link)
+void link_init(Link *link, Bell *bell)
 {
-    *link = (Link){.state = LINK_FREE};
+    *link = (Link){.state = LINK_FREE, .bell = bell};
     pthread_mutex_init(&link->lock, NULL);
     pthread_cond_init(&link->changed, NULL);
 }
@@ -182,6 +184,7 @@ static bool hand_in(Link *link, LinkPacket *packet)
     else
         free(packet);
     pthread_mutex_unlock(&link->lock);
+    bell_ring(link->bell);
     return is_open;
 }
 
@@ -205,4 +208,5 @@ void link_end(Link *link)
     free(link->unfinished);
     link->unfinished = NULL;
     move(link, LINK_DROPPED, LINK_ENDED);
+    bell_ring(link->bell);
 }

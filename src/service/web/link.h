@@ -31,6 +31,7 @@ typedef struct {
     pthread_cond_t changed;
     LinkState state;
     LinkQueue in, out;
+    Bell *bell;      /* the control thread's, rung for each packet and change of state */
     bool takes_text; /* set before it is first claimed; otherwise a text message ends the connection */
 
     struct mg_connection *connection;
@@ -40,7 +41,7 @@ typedef struct {
 
 /* Control thread. */
 
-void link_init(Link *link);
+void link_init(Link *link, Bell *bell);
 void link_destroy(Link *link);
 
 /* Never waits: a client that has fallen too far behind is dropped. */

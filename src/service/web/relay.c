@@ -9,7 +9,7 @@
 #include "base/clock.h"
 #include "base/worker.h"
 
-enum { MOST_CALLS = 32, FLOW_BYTES = 32 << 10, TURN_MS = 100 };
+enum { MOST_CALLS = 32, FLOW_BYTES = 32 << 10, RETRY_MS = 100, STALL_CHECK_MS = 1000 };
 enum { CALLER, SERVER, END_COUNT };
 
 /* The server drops a caller that is silent. This is for one that stops reading, or stays when it is done. */
@@ -94,7 +94,7 @@ static void pick_up(Relay *relay)
     int fd = accept4(relay->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (fd < 0) {
         if (!must_retry()) /* There may be no descriptor to spare. */
-            clock_sleep_until(clock_now_ns() + TURN_MS * NS_PER_MS);
+            clock_sleep_until(clock_now_ns() + RETRY_MS * NS_PER_MS);
         return;
     }
     Call *call = calloc(1, sizeof *call);
@@ -126,19 +126,19 @@ static void run(void *user)
 {
     Relay *relay = user;
     while (!worker_is_stopping(&relay->worker)) {
-        struct pollfd waits[1 + MOST_CALLS * END_COUNT] = {
-            {relay->count < MOST_CALLS ? relay->fd : -1, POLLIN, 0}};
-        nfds_t count = 1;
+        struct pollfd waits[2 + MOST_CALLS * END_COUNT] = {
+            {0}, {relay->count < MOST_CALLS ? relay->fd : -1, POLLIN, 0}};
+        nfds_t count = 2;
         for (size_t i = 0; i < relay->count; i++) {
             const End *ends = relay->calls[i]->ends;
             waits[count++] = interest_in(&ends[CALLER], &ends[SERVER]);
             waits[count++] = interest_in(&ends[SERVER], &ends[CALLER]);
         }
-        poll(waits, count, TURN_MS);
+        bell_wait(&relay->worker.stop_bell, waits, count, relay->count > 0 ? STALL_CHECK_MS : -1);
         for (size_t i = relay->count; i-- > 0;)
             if (!serve(relay->calls[i], clock_now_s()))
                 hang_up(relay, i);
-        if (waits[0].revents)
+        if (waits[1].revents)
             pick_up(relay);
     }
 }
@@ -156,7 +156,7 @@ Relay *relay_open(Endpoint *outer, const Endpoint *inner)
         socklen_t size = endpoint_size(outer);
         if (bind(relay->fd, &outer->any, size) == 0 && getsockname(relay->fd, &outer->any, &size) == 0 &&
             listen(relay->fd, SOMAXCONN) == 0 &&
-            worker_start(&relay->worker, "padloom-relay", PRIORITY_NORMAL, run, relay))
+            worker_start_sleeper(&relay->worker, "padloom-relay", PRIORITY_NORMAL, run, relay))
             return relay;
     }
     relay_close(relay);

@@ -100,8 +100,10 @@ static bool attend(WebServer *server, int place)
         free(packet);
         return true;
     }
-    if (state != LINK_OPEN && osc_dispatcher_owes(server->dispatcher, client_at(place)))
+    if (state != LINK_OPEN && osc_dispatcher_owes(server->dispatcher, client_at(place))) {
+        padloom_wake(server->synth);
         return false;
+    }
     if (state != LINK_OPEN && guest->has_spoken)
         see_off(server, place);
     if (state == LINK_ENDED)
@@ -111,13 +113,16 @@ static bool attend(WebServer *server, int place)
 
 void web_server_poll(WebServer *server)
 {
-    if (server)
-        transfers_poll(&server->transfers, server->synth);
-    double end_s = clock_now_s() + turn_s;
-    for (int quiet = 0; server && quiet < MAX_CLIENTS && clock_now_s() < end_s;) {
+    if (!server)
+        return;
+    transfers_poll(&server->transfers, server->synth);
+    int quiet = 0;
+    for (double end_s = clock_now_s() + turn_s; quiet < MAX_CLIENTS && clock_now_s() < end_s;) {
         quiet = attend(server, server->next_guest) ? 0 : quiet + 1;
         server->next_guest = (server->next_guest + 1) % MAX_CLIENTS;
     }
+    if (quiet < MAX_CLIENTS)
+        padloom_wake(server->synth);
 }
 
 static bool start(WebServer *server, Fault *fault)
@@ -147,9 +152,9 @@ WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const
         server->dispatcher = dispatcher;
         server->site.answer_files = transfers_answer;
         server->site.transfers = &server->transfers;
-        transfers_init(&server->transfers, record_folder);
+        transfers_init(&server->transfers, record_folder, &synth->dozing.bell);
         for (int place = 0; place < MAX_CLIENTS; place++)
-            link_init(&server->guests[place].link);
+            link_init(&server->guests[place].link, &synth->dozing.bell);
         Endpoint *endpoint = &server->listener.endpoint;
         if ((endpoint_parse(address, endpoint) ||
              refuse(&fault, "'%s' is no address for the panel", address)) &&

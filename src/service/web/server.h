@@ -30,5 +30,5 @@ Text web_server_url(const WebServer *server);
 /* Tells the user the URL. */
 void web_server_announce(const WebServer *server);
 
-/* Takes a bounded share of the waiting packets. Call it every 5 ms or so. */
+/* Takes a bounded share of the waiting packets. The synth's bell rings when there are more. */
 void web_server_poll(WebServer *server);

@@ -26,10 +26,10 @@ typedef struct {
     int status; /* 0 until it is answered */
 } Exchange;
 
-void transfers_init(Transfers *transfers, const char *record_folder)
+void transfers_init(Transfers *transfers, const char *record_folder, Bell *bell)
 {
     *transfers = (Transfers){.record_folder = record_folder};
-    errands_init(&transfers->errands);
+    errands_init(&transfers->errands, bell);
 }
 
 void transfers_poll(Transfers *transfers, PadloomSynth *synth)
@@ -122,8 +122,10 @@ static void serve_upload(Exchange *exchange)
     ok = ok && upload_finish(&upload, size, read_body, connection, &exchange->snapshot.banks);
     workspace_close(&upload.workspace);
     atomic_store(&exchange->transfers->has_workspace, false);
-    if (ok)
+    if (ok) {
         atomic_store(&exchange->transfers->has_added, true);
+        bell_ring(exchange->transfers->errands.bell);
+    }
     exchange->status = ok ? reply_uploaded(connection, &upload)
                           : reply_refused(connection, &exchange->refusal, &upload.faults);
     upload_clear(&upload);

@@ -14,7 +14,7 @@ typedef struct {
 } Transfers;
 
 /* Control thread. `record_folder` must last, and is NULL for the usual one. */
-void transfers_init(Transfers *transfers, const char *record_folder);
+void transfers_init(Transfers *transfers, const char *record_folder, Bell *bell);
 void transfers_poll(Transfers *transfers, PadloomSynth *synth);
 
 /* Control thread. Those under way give up, and none needs the synth again. */
