@@ -190,7 +190,8 @@ PADLOOM_API void padloom_panic(PadloomSynth *synth);
  * 5 ms or so. */
 PADLOOM_API void padloom_poll(PadloomSynth *synth);
 
-/* Returns once the tables for the whole keyboard are ready. */
+/* Returns once the tables for the whole keyboard are ready, or as many as fit beside those of notes that
+ * still ring on earlier patches. */
 PADLOOM_API void padloom_wait_for_tables(PadloomSynth *synth);
 
 /* Audio thread. Renders `frames` frames, any number, over `left` and `right`. Events are in time order.

@@ -12,24 +12,26 @@ static uint64_t larger(uint64_t a, uint64_t b)
     return a > b ? a : b;
 }
 
-/* The tables of a wavetable grow towards the bass, so they count as their mean. */
-static uint64_t bytes_of_frames(const TableStore *store, const Supply *supply, uint32_t max_size_frames)
+uint64_t budget_table_bytes(const TableStore *store, const Supply *supply, int zone, uint32_t max_size_frames)
 {
-    TableOrder order = {.size_frames = supply_size_frames(supply, max_size_frames),
-                        .rate_hz = store->rate_hz};
-    uint64_t bytes = 0;
-    for (; order.zone < ZONE_COUNT; order.zone++)
-        if (supply->is_on_keyboard[order.zone])
-            bytes += frames_most_bytes(&supply->recipe->values, &order);
-    return bytes / larger(1, supply_keyboard_zones(supply));
+    const LayerValues *values = &supply->recipe->values;
+    TableOrder order = {zone, supply_size_frames(supply, max_size_frames), .rate_hz = store->rate_hz};
+    if (values->wavetables[0])
+        return frames_most_bytes(values, &order);
+    return (1 + values->has_second_spectrum) *
+           table_bytes(builder_half_frames(order.size_frames, order.rate_hz));
 }
 
+/* The tables of a wavetable grow towards the bass, so they count as their mean. */
 static uint64_t bytes_of_each(const TableStore *store, const Supply *supply, uint32_t max_size_frames)
 {
-    if (supply->recipe->values.wavetables[0])
-        return bytes_of_frames(store, supply, max_size_frames);
-    return (1 + supply->recipe->values.has_second_spectrum) *
-           table_bytes(builder_half_frames(supply_size_frames(supply, max_size_frames), store->rate_hz));
+    if (!supply->recipe->values.wavetables[0])
+        return budget_table_bytes(store, supply, REFERENCE_ZONE, max_size_frames);
+    uint64_t bytes = 0, zones = larger(1, supply_keyboard_zones(supply));
+    for (int zone = 0; zone < ZONE_COUNT; zone++)
+        if (supply->is_on_keyboard[zone])
+            bytes += budget_table_bytes(store, supply, zone, max_size_frames);
+    return (bytes + zones - 1) / zones;
 }
 
 static uint64_t room_for_work(uint64_t largest_table_bytes)
@@ -39,7 +41,7 @@ static uint64_t room_for_work(uint64_t largest_table_bytes)
 
 static bool fits_own_budget(TableStore *store)
 {
-    store->keyboard_bytes = store->work_bytes = store->longest_frames = 0;
+    store->keyboard_bytes = store->work_bytes = store->longest_frames = store->wavetable_frames = 0;
     for (const Supply *supply = store->supplies; supply; supply = supply->next) {
         int zones = supply_keyboard_zones(supply);
         if (zones == 0)
@@ -47,8 +49,12 @@ static bool fits_own_budget(TableStore *store)
         uint64_t each = bytes_of_each(store, supply, store->own_size_frames);
         store->keyboard_bytes += zones * each;
         store->work_bytes = larger(store->work_bytes, room_for_work(each));
-        store->longest_frames =
-            (uint32_t)larger(store->longest_frames, supply_size_frames(supply, MAX_TABLE_SIZE));
+        const Wavetable *wavetable = supply->recipe->values.wavetables[0];
+        if (wavetable)
+            store->wavetable_frames = (uint32_t)larger(store->wavetable_frames, frames_whole_size(wavetable));
+        else if (!recipe_is_of_cycles(&supply->recipe->values))
+            store->longest_frames =
+                (uint32_t)larger(store->longest_frames, supply_size_frames(supply, MAX_TABLE_SIZE));
     }
     return store->keyboard_bytes + store->work_bytes <= store->budget_bytes;
 }
@@ -77,21 +83,20 @@ static int count_new_zones(Supply *supply, uint64_t key, Supply *buckets[BUCKETS
     return count;
 }
 
-static bool fits_process_budget(uint32_t cap_frames, uint64_t *work_bytes)
+static bool fits_process_budget(uint32_t cap_frames, uint64_t *keyboard_bytes, uint64_t *work_bytes)
 {
     Supply *buckets[BUCKETS] = {0};
-    uint64_t bytes = 0;
-    *work_bytes = 0;
+    *keyboard_bytes = *work_bytes = 0;
     for (const TableStore *store = shared_tables.stores; store; store = store->next) {
         uint32_t size_frames = size_under_cap(store, cap_frames);
         for (Supply *supply = store->supplies; supply; supply = supply->next) {
             int zones = count_new_zones(supply, supply_key(supply, size_frames), buckets);
             uint64_t each = zones > 0 ? bytes_of_each(store, supply, size_frames) : 0;
-            bytes += zones * each;
+            *keyboard_bytes += zones * each;
             *work_bytes = larger(*work_bytes, room_for_work(each));
         }
     }
-    return bytes + *work_bytes <= shared_tables.budget_bytes;
+    return *keyboard_bytes + *work_bytes <= shared_tables.budget_bytes;
 }
 
 static void refresh(TableStore *store)
@@ -103,18 +108,19 @@ static void refresh(TableStore *store)
 
 void budget_fit_process(void)
 {
-    uint64_t budget_bytes = 0, unshared_bytes = 0, work_bytes = 0;
+    uint64_t budget_bytes = 0, keyboard_bytes = 0, work_bytes = 0;
     for (const TableStore *store = shared_tables.stores; store; store = store->next) {
         budget_bytes = larger(budget_bytes, store->budget_bytes);
         work_bytes = larger(work_bytes, store->work_bytes);
-        unshared_bytes += store->keyboard_bytes;
+        keyboard_bytes += store->keyboard_bytes;
     }
     shared_tables.budget_bytes = budget_bytes;
     uint32_t cap_frames = MAX_TABLE_SIZE;
-    if (unshared_bytes + work_bytes > budget_bytes)
-        while (!fits_process_budget(cap_frames, &work_bytes) && cap_frames > MIN_TABLE_SIZE)
+    if (keyboard_bytes + work_bytes > budget_bytes)
+        while (!fits_process_budget(cap_frames, &keyboard_bytes, &work_bytes) && cap_frames > MIN_TABLE_SIZE)
             cap_frames /= 2;
     shared_tables.cache_bytes = budget_bytes > work_bytes ? budget_bytes - work_bytes : 0;
+    shared_tables.room_bytes = larger(shared_tables.cache_bytes, keyboard_bytes);
 
     for (TableStore *store = shared_tables.stores; store; store = store->next) {
         if (store->max_size_frames != size_under_cap(store, cap_frames)) {

@@ -7,6 +7,10 @@
 
 #include "tables/shared.h"
 
+/* What a zone's table counts as before it is built. */
+uint64_t budget_table_bytes(const TableStore *store, const Supply *supply, int zone,
+                            uint32_t max_size_frames);
+
 /* After a change to a store's sets, budget or mode. Refreshes every supply that this affects. */
 void budget_fit_store(TableStore *store);
 

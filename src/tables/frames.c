@@ -23,18 +23,28 @@ typedef struct {
     Harmonics frames[];
 } Work;
 
+uint32_t frames_whole_size(const Wavetable *wavetable)
+{
+    return SIZE_PER_FRAME * (uint32_t)wavetable->frames;
+}
+
+uint32_t frames_kept_at(uint32_t size_frames)
+{
+    return size_frames / SIZE_PER_FRAME;
+}
+
 void frames_join_recipe(Wavetable *wavetable, LayerValues *recipe)
 {
     if (!wavetable || recipe->numbers[P_PAD_WAVE] != WAVE_CUSTOM)
         return;
     recipe->wavetables[0] = wavetable;
-    while (recipe->numbers[P_PAD_TABLE_SIZE] < (float)(SIZE_PER_FRAME * wavetable->frames))
+    while (recipe->numbers[P_PAD_TABLE_SIZE] < (float)frames_whole_size(wavetable))
         recipe->numbers[P_PAD_TABLE_SIZE] *= 2;
 }
 
 static int count_frames(const LayerValues *recipe, const TableOrder *order)
 {
-    return (int)fmin(recipe->wavetables[0]->frames, (double)order->size_frames / SIZE_PER_FRAME);
+    return (int)fmin(recipe->wavetables[0]->frames, frames_kept_at(order->size_frames));
 }
 
 static int most_points(int harmonic_count)

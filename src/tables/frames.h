@@ -15,6 +15,10 @@ enum { FRAME_GUARD_POINTS = 4 };
  * The table is borrowed. */
 void frames_join_recipe(Wavetable *wavetable, LayerValues *recipe);
 
+/* Any thread. The least table size that keeps every frame, and the frames that a size has room for. */
+uint32_t frames_whole_size(const Wavetable *wavetable);
+uint32_t frames_kept_at(uint32_t size_frames);
+
 /* Any thread. The most that the table may take. A budget that shortens loops thins the frames out. */
 uint64_t frames_most_bytes(const LayerValues *recipe, const TableOrder *order);
 

@@ -8,6 +8,9 @@
  * before every keyboard. False when there is none. */
 bool jobs_do_background(Workspace *workspace);
 
+/* Lets a store that waits for room go on, if there is some now. */
+void jobs_look_for_room(TableStore *store);
+
 /* Does a store's next job that is more urgent than `limit`. False when other threads have them all. */
 bool jobs_do_awaited(TableStore *store, Urgency limit, Workspace *workspace);
 

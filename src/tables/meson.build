@@ -14,6 +14,7 @@ library_sources += files(
   'profile.c',
   'recipe.c',
   'resonance.c',
+  'room.c',
   'spectrum.c',
   'store.c',
   'supply.c',

@@ -5,8 +5,10 @@
 
 #include "base/memory.h"
 #include "base/neutral.h"
+#include "base/text.h"
 #include "dsp/random.h"
 #include "tables/budget.h"
+#include "tables/frames.h"
 #include "tables/jobs.h"
 #include "tables/threads.h"
 
@@ -110,6 +112,7 @@ bool store_update_set(TableStore *store, TableSet *set, const LayerValues *value
     }
     recipe_release(supply->recipe);
     supply->recipe = recipe;
+    supply->is_retired = false;
     supply_set_keyboard(supply, keyboard.low, keyboard.high);
     budget_fit_store(store);
     /* What is cached depends on the other synths, and when an awaited table comes must not. */
@@ -155,6 +158,7 @@ void store_retire_set(TableStore *store, TableSet *set)
     shared_lock();
     keep_tables(supply);
     supply_retire(supply);
+    supply->is_retired = true;
     shared_announce_work(store);
     shared_unlock();
 }
@@ -195,32 +199,51 @@ static void take_requests(TableStore *store)
         budget_fit_process();
 }
 
+/* Empty unless the budget costs something, and that is news. */
+static Text take_warning(TableStore *store)
+{
+    Text text = {0};
+    unsigned size_frames = store->max_size_frames;
+    bool shortens = size_frames < store->longest_frames, thins = size_frames < store->wavetable_frames;
+    if (!(shortens && !store->has_warned_of_loops) && !(thins && !store->has_warned_of_wavetables))
+        return text;
+    store->has_warned_of_loops |= shortens;
+    store->has_warned_of_wavetables |= thins;
+    bool is_shared = size_frames < store->own_size_frames;
+    unsigned long long budget_mib = (is_shared ? shared_tables.budget_bytes : store->budget_bytes) >> 20;
+    text_append(&text, "the tables%s would pass their budget of %llu MiB (master/table_memory), so ",
+                is_shared ? " of all instances" : "", budget_mib);
+    if (shortens)
+        text_append(&text, "loops are shortened to %u frames%s", size_frames, thins ? ", and " : "");
+    if (thins)
+        text_append(&text, "wavetables play only %u of their frames", frames_kept_at(size_frames));
+    return text;
+}
+
 void store_poll(TableStore *store, const Reporter *reporter)
 {
     shared_lock();
     take_requests(store);
+    if (store->waits_for_room)
+        jobs_look_for_room(store);
     Table *unused = cache_sweep(&shared_tables.cache, shared_tables.cache_bytes);
-    unsigned max_size_frames = store->max_size_frames;
-    bool must_warn = max_size_frames < store->longest_frames && !store->has_warned;
-    store->has_warned |= must_warn;
-    bool is_shared = max_size_frames < store->own_size_frames;
-    unsigned long long budget_mib = (is_shared ? shared_tables.budget_bytes : store->budget_bytes) >> 20;
+    Text warning = take_warning(store);
     shared_unlock();
 
     cache_free_list(unused);
-    if (must_warn)
-        report_warning(reporter, NULL, 0,
-                       "the tables%s would pass their budget of %llu MiB (master/table_memory), so loops are "
-                       "shortened to %u frames",
-                       is_shared ? " of all instances" : "", budget_mib, max_size_frames);
+    if (warning.chars[0])
+        report_warning(reporter, NULL, 0, "%s", warning.chars);
 }
 
 static int count_pending(const TableStore *store, Urgency limit)
 {
     int count = 0;
+    bool is_cut_short = shared_urgency_limit(store) < limit;
+    limit = is_cut_short ? shared_urgency_limit(store) : limit;
     for (const Supply *supply = store->supplies; supply; supply = supply->next)
         for (int zone = 0; zone < ZONE_COUNT; zone++)
-            count += supply_urgency(supply, zone) < limit;
+            count +=
+                supply_urgency(supply, zone) < limit || (is_cut_short && supply->zones[zone].is_building);
     return count;
 }
 

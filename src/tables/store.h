@@ -43,7 +43,8 @@ void store_poll(TableStore *store, const Reporter *reporter);
 
 typedef enum { TABLES_PLAYED, TABLES_ALL } TableNeed;
 
-/* Returns once those tables are on offer. Any thread that may wait, even while another uses the store. */
+/* Returns once those tables are on offer, but for any that room.h holds back. Any thread that may wait, even
+ * while another uses the store. */
 void store_wait(TableStore *store, TableNeed need);
 
 int store_tables_pending(TableStore *store);

@@ -31,7 +31,8 @@ int supply_keyboard_zones(const Supply *supply)
 
 uint32_t supply_size_frames(const Supply *supply, uint32_t max_size_frames)
 {
-    uint32_t size_frames = (uint32_t)supply->recipe->values.numbers[P_PAD_TABLE_SIZE];
+    uint32_t size_frames =
+        supply->is_retired ? supply->size_frames : (uint32_t)supply->recipe->values.numbers[P_PAD_TABLE_SIZE];
     return size_frames < max_size_frames ? size_frames : max_size_frames;
 }
 
@@ -45,34 +46,44 @@ uint64_t supply_key(const Supply *supply, uint32_t max_size_frames)
 
 uint64_t supply_table_key(const Supply *supply, int zone)
 {
-    return random_mix(supply->key + zone) | 1;
+    return supply_table_key_at(supply, zone, supply->size_frames);
 }
 
-static bool is_played(const Supply *supply, int zone)
+uint64_t supply_table_key_at(const Supply *supply, int zone, uint32_t size_frames)
+{
+    uint64_t key = size_frames == supply->size_frames ? supply->key : supply_key(supply, size_frames);
+    return random_mix(key + zone) | 1;
+}
+
+bool supply_is_played(const Supply *supply, int zone)
 {
     return atomic_load_explicit(&supply->set.slots[zone].voices, memory_order_relaxed) > 0;
 }
 
-static void replace_offer(TableSet *set, int zone, Table *offer)
+static void replace_offer(Supply *supply, int zone, Table *offer)
 {
-    Table *untaken = atomic_exchange(&set->slots[zone].offered, offer);
-    if (untaken != slot_withdrawal(&set->slots[zone]))
+    ZoneSlot *slot = &supply->set.slots[zone];
+    Table *untaken = atomic_exchange(&slot->offered, offer);
+    if (!untaken)
+        supply->zones[zone].leaving_key = supply->zones[zone].table ? supply->zones[zone].key : 0;
+    else if (untaken != slot_withdrawal(slot))
         table_release(untaken);
-    atomic_store(&set->has_offers, true);
+    supply->zones[zone].table = offer == slot_withdrawal(slot) ? NULL : offer;
+    atomic_store(&supply->set.has_offers, true);
 }
 
-static void withdraw(Supply *supply, int zone)
+void supply_withdraw(Supply *supply, int zone)
 {
-    replace_offer(&supply->set, zone, slot_withdrawal(&supply->set.slots[zone]));
-    supply->zones[zone].key = 0;
+    replace_offer(supply, zone, slot_withdrawal(&supply->set.slots[zone]));
+    supply->zones[zone].key = supply->zones[zone].stands_in_for = 0;
 }
 
 void supply_retire(Supply *supply)
 {
     for (int zone = 0; zone < ZONE_COUNT; zone++) {
         supply->is_on_keyboard[zone] = false;
-        if (supply->zones[zone].key && !is_played(supply, zone))
-            withdraw(supply, zone);
+        if (supply->zones[zone].key && !supply_is_played(supply, zone))
+            supply_withdraw(supply, zone);
     }
 }
 
@@ -95,21 +106,30 @@ void supply_refresh(Supply *supply, uint32_t max_size_frames)
     for (int zone = 0; zone < ZONE_COUNT; zone++) {
         uint64_t key = supply->zones[zone].key;
         if (!key || key == supply_table_key(supply, zone) || supply->is_on_keyboard[zone] ||
-            is_played(supply, zone))
+            supply_is_played(supply, zone))
             continue;
-        withdraw(supply, zone);
+        supply_withdraw(supply, zone);
     }
+}
+
+Urgency supply_keyboard_urgency(const Supply *supply, int zone)
+{
+    return URGENCY_KEYBOARD + 1 + (Urgency)supply->is_spare * ZONE_COUNT +
+           abs(zone - atomic_load_explicit(&supply->set.last_zone, memory_order_relaxed));
 }
 
 Urgency supply_urgency(const Supply *supply, int zone)
 {
-    bool played = is_played(supply, zone);
-    if ((!played && !supply->is_on_keyboard[zone]) ||
-        supply->zones[zone].key == supply_table_key(supply, zone))
+    bool played = supply_is_played(supply, zone);
+    if (!played && !supply->is_on_keyboard[zone])
+        return URGENCY_NONE;
+    uint64_t key = supply_table_key(supply, zone);
+    if (supply->zones[zone].key == key)
         return URGENCY_NONE;
     if (!played)
-        return URGENCY_KEYBOARD + (Urgency)supply->is_spare * ZONE_COUNT +
-               abs(zone - atomic_load_explicit(&supply->set.last_zone, memory_order_relaxed));
+        return supply_keyboard_urgency(supply, zone);
+    if (supply->zones[zone].stands_in_for == key)
+        return URGENCY_KEYBOARD;
     /* Longest-waiting first, so that under a stream of edits every held key has its turn. */
     return supply->zones[zone].key ? URGENCY_PLAYED + supply->zones[zone].serial : URGENCY_SILENT;
 }
@@ -117,14 +137,14 @@ Urgency supply_urgency(const Supply *supply, int zone)
 void supply_offer(Supply *supply, int zone, Table *table)
 {
     table_retain(table);
-    replace_offer(&supply->set, zone, table);
+    replace_offer(supply, zone, table);
 }
 
 void supply_free(Supply *supply)
 {
     for (int zone = 0; zone < ZONE_COUNT; zone++) {
         table_release(supply->set.slots[zone].current);
-        replace_offer(&supply->set, zone, NULL);
+        replace_offer(supply, zone, NULL);
     }
     recipe_release(supply->recipe);
     free(supply);

@@ -21,8 +21,12 @@ typedef struct Supply {
     uint64_t key;                    /* of all the above */
     bool is_on_keyboard[ZONE_COUNT]; /* built before it is played */
     bool is_spare;                   /* as store_make_spare() tells */
+    bool is_retired;                 /* its tables may shrink, but no longer grow */
     struct {
-        uint64_t key; /* of the table last offered; 0 for none */
+        uint64_t key;           /* of the table last offered; 0 for none */
+        const Table *table;     /* that one, which the slot keeps alive */
+        uint64_t stands_in_for; /* the key that was wanted, if it is shorter for want of room */
+        uint64_t leaving_key;   /* of the audio thread's current one, until it takes the offer */
         uint64_t serial;
         bool is_building;
     } zones[ZONE_COUNT];
@@ -52,10 +56,18 @@ uint32_t supply_size_frames(const Supply *supply, uint32_t max_size_frames);
 uint64_t supply_key(const Supply *supply, uint32_t max_size_frames);
 
 uint64_t supply_table_key(const Supply *supply, int zone);
+uint64_t supply_table_key_at(const Supply *supply, int zone, uint32_t size_frames);
+bool supply_is_played(const Supply *supply, int zone);
 Urgency supply_urgency(const Supply *supply, int zone);
+
+/* What that is while the zone is wanted but not played. */
+Urgency supply_keyboard_urgency(const Supply *supply, int zone);
 
 /* Puts a table where the audio thread will find it. */
 void supply_offer(Supply *supply, int zone, Table *table);
+
+/* Voices keep the table that they have. */
+void supply_withdraw(Supply *supply, int zone);
 
 /* The audio thread must have finished with the set. */
 void supply_free(Supply *supply);

@@ -1,2 +1,3 @@
 unit_tests += ['tables/oscillator', 'tables/spectrum']
 threaded_tests += ['tables/store']
+threaded_tests += ['tables/room']

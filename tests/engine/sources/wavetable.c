@@ -251,7 +251,7 @@ TEST(a_small_budget_thins_the_frames_out)
     assert_near(tone_db(hold(player, 45, 0.1), 18 * 110), -20, 0.05);
     player_set(player, "wave/1/position=%.9f", 8.5 / 255);
     assert_near(tone_db(hold(player, 45, 0.1), 18 * 110), -26.02, 0.05);
-    assert_says(player->said.text, "master/table_memory");
+    assert_says(player->said.text, "(master/table_memory), so wavetables play only 16 of their frames");
     player_free(player);
 }
 
