@@ -33,7 +33,7 @@ endif
 shared_fftw = dependency('fftw3f')
 static_fftw_args = ['-L' + shared_fftw.get_variable('libdir'), '-l:libfftw3f.a', '-lm']
 has_static_fftw = get_option('static_fftw').require(cc.links(
-  'void fftwf_plan_many_dft(void); void plan(void) { fftwf_plan_many_dft(); }',
+  'void fftwf_plan_dft_c2r_1d(void); void plan(void) { fftwf_plan_dft_c2r_1d(); }',
   args: ['-shared', '-fPIC', '-Wl,-z,text'] + static_fftw_args, name: 'static FFTW in a shared library')).allowed()
 fftw = [shared_fftw.partial_dependency(compile_args: true), cc.find_library('dl', required: false)]
 if has_static_fftw

@@ -9,6 +9,13 @@
 
 #include "base/memory.h"
 
+enum { HUGE_PAGE_BYTES = 2 << 20, HEAP_BELOW_BYTES = 96 << 10 };
+
+size_t pages_quickest_bytes(size_t bytes)
+{
+    return bytes > HUGE_PAGE_BYTES / 2 && bytes < HUGE_PAGE_BYTES ? HUGE_PAGE_BYTES : bytes;
+}
+
 #ifdef __SANITIZE_ADDRESS__ /* It checks the bounds only of heap blocks. */
 
 void *pages_new(size_t bytes)
@@ -23,8 +30,6 @@ void pages_free(void *pages, size_t bytes)
 }
 
 #else
-
-enum { HUGE_PAGE_BYTES = 2 << 20, HEAP_BELOW_BYTES = 96 << 10 };
 
 void *pages_new(size_t bytes)
 {

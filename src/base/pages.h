@@ -7,6 +7,9 @@
 /* NULL when memory runs out. */
 void *pages_new(size_t bytes);
 
+/* At least `bytes`: one huge page comes sooner than half as much in small ones. */
+size_t pages_quickest_bytes(size_t bytes);
+
 /* `bytes` as given to pages_new(). Accepts NULL. */
 void pages_free(void *pages, size_t bytes);
 

@@ -1,8 +1,10 @@
 #include "tables/builder.h"
 
+#include "base/memory.h"
 #include "base/pages.h"
 #include "dsp/interpolator.h"
 #include "dsp/random.h"
+#include "tables/transform.h"
 #include "tables/zones.h"
 
 #define HEARING_HZ 20000.0
@@ -21,6 +23,7 @@ bool workspace_reserve(Workspace *workspace, size_t bytes)
     if (bytes <= workspace->bytes)
         return true;
     workspace_clear(workspace);
+    bytes = pages_quickest_bytes(bytes);
     workspace->memory = pages_new(bytes);
     workspace->bytes = workspace->memory ? bytes : 0;
     return workspace->memory != NULL;
@@ -49,65 +52,99 @@ SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order)
 }
 
 /* A bin's phase depends only on the seed, the nearest harmonic and the distance from it. A rebuilt table
- * therefore lines up with the old one, and so does the next zone's. */
-ALSO_WIDE static void give_phases(const float *restrict amplitudes, float scale, const LoopOrder *order,
-                                  float *restrict bins)
+ * therefore lines up with the old one, and so does the next zone's. `real` holds the amplitudes at first. */
+ALSO_WIDE static void give_phases(float *restrict real, float *restrict imaginary, float scale,
+                                  const LoopOrder *order)
 {
-    int spacing = (int)fmax(1, order->grid.fundamental_bin);
+    enum { STRETCH_BINS = 256 };
+    int spacing = (int)fmax(1, order->grid.fundamental_bin), bins = order->grid.bins;
     float cycles_per_bin = 1.0F / (float)order->length;
     float droop_share = order->undoes_droop;
-    for (int harmonic = 0, bin = 0; bin < order->grid.bins; harmonic++) {
+    for (int harmonic = 0, bin = 0; bin < bins; harmonic++) {
         int centre = harmonic * spacing;
-        int end = clamp_int(centre + (spacing + 1) / 2, 0, order->grid.bins);
+        int last = clamp_int(centre + (spacing + 1) / 2, 0, bins);
         uint32_t key = (uint32_t)random_mix(random_mix(order->seed) + harmonic + 1);
-        for (; bin < end; bin++) {
-            float phase = (float)(int32_t)(random_scramble(key + (uint32_t)(bin - centre)) >> 8) * 0x1p-24F;
-            float droop = lerp(1, interpolator_gain((float)bin * cycles_per_bin), droop_share);
-            float amplitude = amplitudes[bin] * scale / droop;
-            bins[2 * bin] = amplitude * sine_quarter(fabsf(phase - 0.5F) - 0.25F);
-            bins[2 * bin + 1] = amplitude * sine_wave(phase);
+        while (bin < last) {
+            int end = clamp_int(bin + STRETCH_BINS, 0, last), is_heard = 0;
+            for (int i = bin; i < end; i++)
+                is_heard |= real[i] != 0;
+            if (!is_heard) {
+                memset(imaginary + bin, 0, (size_t)(end - bin) * sizeof *imaginary);
+                bin = end;
+            }
+            for (; bin < end; bin++) {
+                float phase =
+                    (float)(int32_t)(random_scramble(key + (uint32_t)(bin - centre)) >> 8) * 0x1p-24F;
+                float droop = lerp(1, interpolator_gain((float)bin * cycles_per_bin), droop_share);
+                float amplitude = real[bin] * scale / droop;
+                real[bin] = amplitude * sine_quarter(fabsf(phase - 0.5F) - 0.25F);
+                imaginary[bin] = amplitude * sine_wave(phase);
+            }
         }
     }
+}
+
+/* Of the even bins and of the odd ones. It reads on to a multiple of sixteen. */
+ALSO_WIDE static void add_powers(const float *amplitudes, int bins, double powers[2])
+{
+    enum { SUMS = 16 };
+    double sums[SUMS] = {0};
+    for (int bin = 0; bin < bins; bin += SUMS) {
+#pragma GCC unroll 1
+        for (int i = 0; i < SUMS; i++)
+            sums[i] += (double)amplitudes[bin + i] * amplitudes[bin + i];
+    }
+    for (int i = 0; i < SUMS; i++)
+        powers[i % 2] += sums[i];
+}
+
+/* Fills two planes, of the real and the imaginary parts, and returns the even bins' share of the power. A
+ * plane is a multiple of sixteen floats. Drawing takes the room of a third more than one. */
+static float fill_planes(float *real, size_t plane_floats, const LayerValues *values,
+                         const Partials *partials, const LoopOrder *order)
+{
+    float *imaginary = real + plane_floats;
+    size_t bins = (size_t)order->grid.bins, empty_bytes = (plane_floats - bins) * sizeof *real;
+    spectrum_fill(values, partials, &order->grid, real);
+    memset(real + bins, 0, empty_bytes);
+    memset(imaginary + bins, 0, empty_bytes);
+    double powers[2] = {0};
+    add_powers(real, order->grid.bins, powers);
+    double power = powers[0] + powers[1];
+    bool is_silent = power < 1e-40;
+    give_phases(real, imaginary, is_silent ? 0 : (float)(TABLE_RMS / sqrt(2 * power)), order);
+    return is_silent ? 1 : (float)(powers[0] / power);
 }
 
 Loop builder_make_loop(Workspace *workspace, const LayerValues *values, const Partials *partials,
                        const LoopOrder *order)
 {
-    size_t length = order->length;
-    if (!workspace_reserve(workspace, 2 * fft_floats(length) * sizeof(float)))
+    size_t plane_floats = order->length / 2 + CACHE_LINE_BYTES / sizeof(float);
+    if (!workspace_reserve(workspace, 4 * plane_floats * sizeof(float)))
         return (Loop){0};
     float *samples = workspace->memory;
-    float *bins = samples + fft_floats(length);
-
-    float *amplitudes = samples; /* It needs under three quarters of that room. */
-    spectrum_fill(values, partials, &order->grid, amplitudes);
-    double even_power = 0;
-    double odd_power = 0;
-    for (int bin = 1; bin < order->grid.bins; bin += 2) {
-        odd_power += (double)amplitudes[bin] * amplitudes[bin];
-        if (bin + 1 < order->grid.bins)
-            even_power += (double)amplitudes[bin + 1] * amplitudes[bin + 1];
-    }
-    double power = even_power + odd_power;
-    bool is_silent = power < 1e-40;
-
-    give_phases(amplitudes, is_silent ? 0 : (float)(TABLE_RMS / sqrt(2 * power)), order, bins);
-    memset(bins + 2 * order->grid.bins, 0, (length + 2 - 2 * order->grid.bins) * sizeof *bins);
-    if (!fft_inverse(workspace->plans, length, (float complex *)bins, samples))
-        return (Loop){0};
-    return (Loop){samples, is_silent ? 1 : (float)(even_power / power)};
+    float complex *bins = (float complex *)(samples + 2 * plane_floats);
+    float mid_share = fill_planes(samples, plane_floats, values, partials, order);
+    for (size_t bin = 0; bin < plane_floats; bin++)
+        bins[bin] = samples[bin] + I * samples[plane_floats + bin];
+    return fft_inverse(workspace->plans, order->length, bins, samples) ? (Loop){samples, mid_share}
+                                                                       : (Loop){0};
 }
 
 static bool fill_spectrum(Table *table, int spectrum, Workspace *workspace, const LayerValues *values,
                           const TableOrder *order, const LoopOrder *loop_order)
 {
+    uint32_t length = loop_order->length;
+    size_t plane_floats = transform_plane_floats(length);
     Partials partials;
-    if (!partials_find(values, &order->modulation, zone_hz(order->zone), workspace->plans, &partials))
+    if (!partials_find(values, &order->modulation, zone_hz(order->zone), workspace->plans, &partials) ||
+        !workspace_reserve(workspace, 2 * plane_floats * sizeof(float) + transform_scratch_bytes(length)))
         return false;
-    Loop loop = builder_make_loop(workspace, values, &partials, loop_order);
-    if (loop.samples)
-        table_fill(table, spectrum, loop.samples, loop.mid_share);
-    return loop.samples != NULL;
+    float *real = workspace->memory, *imaginary = real + plane_floats;
+    float mid_share = fill_planes(real, plane_floats, values, &partials, loop_order);
+    transform_to_frames(length, real, imaginary, imaginary + plane_floats, table_spectrum(table, spectrum));
+    table_finish_spectrum(table, spectrum, mid_share);
+    return true;
 }
 
 Table *builder_make_table(Workspace *workspace, const LayerValues *values, const LayerValues *second,

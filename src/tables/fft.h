@@ -16,6 +16,3 @@ void fft_plans_free(FftPlans *plans);
  * Neither transform scales, and each may destroy its input. False when memory runs out. */
 bool fft_forward(FftPlans *plans, size_t length, float *samples, float complex *bins);
 bool fft_inverse(FftPlans *plans, size_t length, float complex *bins, float *samples);
-
-/* The floats that each array of an inverse transform needs, from 32,768 samples up. */
-size_t fft_floats(size_t length);

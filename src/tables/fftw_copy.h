@@ -10,8 +10,6 @@
 #define FFTW_FUNCTIONS(X) \
     X(plan_dft_r2c_1d)    \
     X(plan_dft_c2r_1d)    \
-    X(plan_many_dft)      \
-    X(execute_dft)        \
     X(execute_dft_r2c)    \
     X(execute_dft_c2r)    \
     X(destroy_plan)       \

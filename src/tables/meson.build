@@ -21,5 +21,6 @@ library_sources += files(
   'table.c',
   'table_set.c',
   'threads.c',
+  'transform.c',
   'waves.c',
 )

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/fastmath.h"
 #include "tables/profile.h"
 
 /* A wide partial is drawn on a coarser level, which is stretched onto the finer one at the end. The work
@@ -129,7 +130,7 @@ static void draw_outline(Partials *partials, const SpectrumGrid *grid, float *am
     }
 }
 
-static void add_stretched(const Level *coarse, const Level *fine)
+ALSO_WIDE static void add_stretched(const Level *coarse, const Level *fine)
 {
     const float *restrict from = coarse->cells;
     float *restrict to = fine->cells;
@@ -139,6 +140,12 @@ static void add_stretched(const Level *coarse, const Level *fine)
             to[cell + i] += from[0] + (from[1] - from[0]) / LEVEL_RATIO * (float)i;
     for (int i = 0; cell + i < fine->count; i++)
         to[cell + i] += from[0] + (from[1] - from[0]) / LEVEL_RATIO * (float)i;
+}
+
+ALSO_WIDE static void take_roots(float *powers, int count)
+{
+    for (int i = 0; i < count; i++)
+        powers[i] = sqrtf(0.5F * (powers[i] + fabsf(powers[i])));
 }
 
 /* Keeps the partials that lie within the grid, scaled so that the strongest is 1. */
@@ -186,8 +193,8 @@ static void draw_partials(const LayerValues *values, const Partials *partials, c
 
     for (int level = LEVELS - 1; level > 0; level--)
         add_stretched(&canvas.levels[level], &canvas.levels[level - 1]);
-    for (int bin = 0, end = canvas.holds_amplitude ? 0 : grid->bins; bin < end; bin++)
-        amplitudes[bin] = sqrtf(0.5F * (amplitudes[bin] + fabsf(amplitudes[bin])));
+    if (!canvas.holds_amplitude)
+        take_roots(amplitudes, grid->bins);
 }
 
 void spectrum_fill(const LayerValues *values, const Partials *partials, const SpectrumGrid *grid,

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "base/pages.h"
 #include "dsp/fastmath.h"
 #include "dsp/interpolator.h"
@@ -11,17 +12,17 @@ size_t table_bytes(uint32_t half_frames)
     return 2 * sizeof(float) * ((size_t)half_frames + TABLE_GUARD_FRAMES);
 }
 
-ALSO_WIDE static void split_frames(float *restrict frames, const float *left, const float *right,
-                                   size_t count)
+/* So that position 0 begins a line of the cache. */
+enum { LEAD_FLOATS = CACHE_LINE_BYTES / sizeof(float) - 2 * INTERPOLATOR_TAPS_BEFORE };
+
+static float left_sample(const float *frames, uint32_t half_frames, uint32_t index)
 {
-    for (size_t i = 0; i < count; i++) {
-        frames[2 * i] = 0.5F * (left[i] + right[i]);
-        frames[2 * i + 1] = 0.5F * (left[i] - right[i]);
-    }
+    const float *frame = frames + 2 * (size_t)(index % half_frames);
+    return index / half_frames % 2 ? frame[0] - frame[1] : frame[0] + frame[1];
 }
 
 /* Samples the loop at points that match from table to table, and scales them to unit length. */
-static void take_fingerprint(const Table *table, const float *loop, float *fingerprint)
+static void take_fingerprint(const Table *table, const float *frames, float *fingerprint)
 {
     const double golden_ratio = 0.6180339887498949;
     uint32_t length = 2 * table->half_frames;
@@ -30,7 +31,8 @@ static void take_fingerprint(const Table *table, const float *loop, float *finge
         double cycle = floor((double)i * table->cycles / FINGERPRINT_POINTS) + fmod(i * golden_ratio, 1);
         double position = cycle * length / table->cycles;
         uint32_t index = (uint32_t)position;
-        float sample = lerp(loop[index % length], loop[(index + 1) % length], (float)(position - index));
+        float sample = lerp(left_sample(frames, table->half_frames, index),
+                            left_sample(frames, table->half_frames, index + 1), (float)(position - index));
         fingerprint[i] = sample;
         power += sample * sample;
     }
@@ -41,12 +43,12 @@ static void take_fingerprint(const Table *table, const float *loop, float *finge
 static Table *allocate(size_t bytes, uint32_t half_frames, uint32_t cycles)
 {
     Table *table = calloc(1, sizeof *table);
-    float *frames = table ? pages_new(bytes) : NULL;
+    float *frames = table ? pages_new(bytes + CACHE_LINE_BYTES) : NULL;
     if (!frames) {
         free(table);
         return NULL;
     }
-    table->frames = frames;
+    table->frames = frames + LEAD_FLOATS;
     table->bytes = bytes;
     table->half_frames = half_frames;
     table->cycles = cycles;
@@ -74,40 +76,61 @@ Table *table_new(uint32_t half_frames, uint32_t cycles, bool morphs)
     return table;
 }
 
-static float correlate(const float *a, const float *b, size_t count)
+ALSO_WIDE static float correlate(const float *a, const float *b, size_t count)
 {
+    enum { SUMS = 8 };
+    double products[SUMS] = {0}, a_powers[SUMS] = {0}, b_powers[SUMS] = {0};
+    for (size_t i = 0; i < count; i += SUMS) {
+#pragma GCC unroll 1
+        for (size_t j = 0; j < SUMS; j++) {
+            products[j] += (double)a[i + j] * b[i + j];
+            a_powers[j] += (double)a[i + j] * a[i + j];
+            b_powers[j] += (double)b[i + j] * b[i + j];
+        }
+    }
     double product = 0, a_power = 1e-30, b_power = 1e-30;
-    for (size_t i = 0; i < count; i++) {
-        product += (double)a[i] * b[i];
-        a_power += (double)a[i] * a[i];
-        b_power += (double)b[i] * b[i];
+    for (size_t j = 0; j < SUMS; j++) {
+        product += products[j];
+        a_power += a_powers[j];
+        b_power += b_powers[j];
     }
     return clamp((float)(product / sqrt(a_power * b_power)), 0, 1);
 }
 
-void table_fill(Table *table, int spectrum, const float *loop, float mid_share)
+float *table_spectrum(Table *table, int spectrum)
 {
-    uint32_t half_frames = table->half_frames;
-    float *frames = table->frames + spectrum * (table->second_offset / sizeof(float));
-    const size_t before = INTERPOLATOR_TAPS_BEFORE;
-    const float *second_half = loop + half_frames;
-    split_frames(frames, second_half + half_frames - before, second_half - before, before);
-    split_frames(frames + 2 * before, loop, second_half, half_frames);
-    split_frames(frames + 2 * (before + half_frames), second_half, loop, TABLE_GUARD_FRAMES - before);
-    take_fingerprint(table, loop, table->fingerprints[1]);
+    return table->frames + spectrum * (table->second_offset / sizeof(float)) +
+           2 * (size_t)INTERPOLATOR_TAPS_BEFORE;
+}
+
+static void copy_with_side_inverted(float *to, const float *from, size_t frames)
+{
+    for (size_t i = 0; i < frames; i++) {
+        to[2 * i] = from[2 * i];
+        to[2 * i + 1] = -from[2 * i + 1];
+    }
+}
+
+void table_finish_spectrum(Table *table, int spectrum, float mid_share)
+{
+    const size_t floats = 2 * (size_t)table->half_frames, before = INTERPOLATOR_TAPS_BEFORE;
+    float *frames = table_spectrum(table, spectrum);
+    copy_with_side_inverted(frames - 2 * before, frames + floats - 2 * before, before);
+    copy_with_side_inverted(frames + floats, frames, TABLE_GUARD_FRAMES - before);
+    take_fingerprint(table, frames, table->fingerprints[1]);
     table->mid_shares[1] = mid_share;
     if (spectrum == 0) {
         memcpy(table->fingerprints[0], table->fingerprints[1], sizeof table->fingerprints[0]);
         table->mid_shares[0] = mid_share;
     } else {
-        table->morph_likeness = correlate(table->frames, frames, 2 * (size_t)half_frames);
+        table->morph_likeness = correlate(table_spectrum(table, 0), frames, floats);
     }
 }
 
 void table_free(Table *table)
 {
     if (table)
-        pages_free(table->frames, table->bytes);
+        pages_free(table->frames - LEAD_FLOATS, table->bytes + CACHE_LINE_BYTES);
     free(table);
 }
 

@@ -44,10 +44,11 @@ typedef struct Table {
     struct Table *next;
 } Table;
 
-/* Not for the audio thread. NULL when memory runs out. The spectra are filled in order, each from a loop of
- * 2 * half_frames samples. */
+/* Not for the audio thread. NULL when memory runs out. The spectra are filled in order: `half_frames`
+ * frames are written at table_spectrum(), and then it is finished. */
 Table *table_new(uint32_t half_frames, uint32_t cycles, bool morphs);
-void table_fill(Table *table, int spectrum, const float *loop, float mid_share);
+float *table_spectrum(Table *table, int spectrum);
+void table_finish_spectrum(Table *table, int spectrum, float mid_share);
 Table *table_new_cycles(uint32_t points, uint32_t cycles);                 /* to be filled as cycle.h says */
 Table *table_new_frames(uint32_t points, uint32_t stride, uint32_t count); /* as frames.h says */
 void table_free(Table *table);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "control/synth.h"
+#include "dsp/interpolator.h"
 #include "support/player.h"
 #include "tables/builder.h"
 
@@ -275,9 +276,40 @@ TEST(continuous_mode_joins_the_partials)
     spectrum_free(spectrum);
 }
 
+/* FFTW makes the loop, and so checks the table's own transform, in square grids and in oblong ones. */
+TEST(a_table_holds_the_mid_and_side_of_its_loop_at_every_size)
+{
+    Player *player = player_new("pad/wave=saw; pad/bandwidth=40");
+    LayerValues values;
+    assert_true(patch_layer_values(&player->synth->setup.patches[0], 0, &values));
+    Workspace workspace = {.plans = fft_plans_new()};
+    for (uint32_t length = MIN_TABLE_SIZE; length <= 1 << 19; length *= 2) {
+        uint32_t rate_hz = length == MIN_TABLE_SIZE ? 80000 : 32000, half = length / 2;
+        TableOrder order = {REFERENCE_ZONE, length == MIN_TABLE_SIZE ? length : half, rate_hz, .seed = 1};
+        Table *table = builder_make_table(&workspace, &values, NULL, &order);
+        Partials partials;
+        assert_true(partials_find(&values, &order.modulation, 440, workspace.plans, &partials));
+        Loop loop = builder_make_loop(&workspace, &values, &partials,
+                                      &(LoopOrder){builder_grid(&values, &order), length, 1, true});
+        double worst = 0;
+        for (size_t i = 0; i < half + TABLE_GUARD_FRAMES; i++) {
+            size_t at = i + length - INTERPOLATOR_TAPS_BEFORE;
+            const float *frame = table->frames + 2 * i;
+            worst = fmax(worst, fabsf(frame[0] + frame[1] - loop.samples[at % length]));
+            worst = fmax(worst, fabsf(frame[0] - frame[1] - loop.samples[(at + half) % length]));
+        }
+        assert_between(20 * log10(worst / TABLE_RMS), -160, -112);
+        table_free(table);
+    }
+    workspace_clear(&workspace);
+    fft_plans_free(workspace.plans);
+    player_free(player);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_table_holds_the_mid_and_side_of_its_loop_at_every_size),
         cmocka_unit_test(the_classic_spectrum_is_the_articles_in_every_bin),
         cmocka_unit_test(a_played_note_has_the_articles_widths_and_keeps_each_harmonics_power),
         cmocka_unit_test(the_loop_has_no_seam),

@@ -1,0 +1,299 @@
+/* The loop is a grid of `height` rows and `width` columns, and bin k is row k % height of column k / height.
+ * The rows are transformed, turned, and then the columns are. Each lane of a vector has a row or a column to
+ * itself. The loop is real, so only half of the rows are needed, and two columns share one transform. */
+#include "tables/transform.h"
+
+#include <math.h>
+
+#include "dsp/fastmath.h"
+
+#ifdef __x86_64__
+enum { LANES = 8 };
+#define REVERSED(x)                                                    \
+    {                                                                  \
+        (x)[7], (x)[6], (x)[5], (x)[4], (x)[3], (x)[2], (x)[1], (x)[0] \
+    }
+#else
+enum { LANES = 4 };
+#define REVERSED(x)                    \
+    {                                  \
+        (x)[3], (x)[2], (x)[1], (x)[0] \
+    }
+#endif
+
+/* Rows are turned in groups of this many whatever the lanes, so that the rounding is the same. */
+enum { TURNED_TOGETHER = 8, COLUMNS_TOGETHER = 2 * LANES, CACHED_POINTS = 256 };
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef float Lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
+typedef float Four __attribute__((vector_size(4 * sizeof(float)), aligned(4), may_alias));
+
+typedef struct {
+    Lanes re, im;
+} Point;
+
+typedef struct {
+    float re, im;
+} Turn;
+
+typedef struct {
+    double re, im;
+} ExactTurn;
+
+typedef struct {
+    uint32_t width, height;
+    Point *points;      /* a row's or a column's */
+    Point *lane_turns;  /* for each column, by each row of a group */
+    ExactTurn *coarse;  /* the circle in `width` steps */
+    ExactTurn *fine;    /* the first of those in `height` steps */
+    Turn *roots;        /* the same as `coarse` */
+    uint32_t *reversed; /* each column's number with its bits reversed */
+} Grid;
+
+static uint32_t width_of(uint32_t length)
+{
+    return 1U << (__builtin_ctz(length) + 1) / 2;
+}
+
+size_t transform_plane_floats(uint32_t length)
+{
+    return length / 4 + 2 * TURNED_TOGETHER;
+}
+
+size_t transform_scratch_bytes(uint32_t length)
+{
+    return width_of(length) * ((1 + TURNED_TOGETHER / LANES) * sizeof(Point) + 2 * sizeof(ExactTurn) +
+                               sizeof(Turn) + sizeof(uint32_t));
+}
+
+INLINE ExactTurn exact_product(ExactTurn a, ExactTurn b)
+{
+    return (ExactTurn){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+/* By so many parts of a circle of `length`. */
+INLINE Turn turn_by(const Grid *grid, uint32_t parts)
+{
+    ExactTurn turn = exact_product(grid->coarse[parts >> __builtin_ctz(grid->height)],
+                                   grid->fine[parts & (grid->height - 1)]);
+    return (Turn){(float)turn.re, (float)turn.im};
+}
+
+static void fill_with_powers(ExactTurn *turns, uint32_t count, double radians)
+{
+    turns[0] = (ExactTurn){1, 0};
+    for (uint32_t known = 1; known < count; known *= 2) {
+        ExactTurn step = {cos(radians * known), sin(radians * known)};
+        for (uint32_t i = 0; i < known; i++)
+            turns[known + i] = exact_product(turns[i], step);
+    }
+}
+
+static Grid lay_out(uint32_t length, void *scratch)
+{
+    uint32_t width = width_of(length);
+    Grid grid = {width, length / width, .points = scratch};
+    grid.lane_turns = grid.points + width;
+    grid.coarse = (ExactTurn *)(grid.lane_turns + TURNED_TOGETHER / LANES * (size_t)width);
+    grid.fine = grid.coarse + width;
+    grid.roots = (Turn *)(grid.fine + width);
+    grid.reversed = (uint32_t *)(grid.roots + width);
+    fill_with_powers(grid.coarse, width, 2 * M_PI / width);
+    fill_with_powers(grid.fine, grid.height, 2 * M_PI / length);
+    for (uint32_t column = 0; column < width; column++) {
+        grid.roots[column] = (Turn){(float)grid.coarse[column].re, (float)grid.coarse[column].im};
+        grid.reversed[column] = column ? grid.reversed[column / 2] / 2 + column % 2 * width / 2 : 0;
+        for (uint32_t row = 0; row < TURNED_TOGETHER; row++) {
+            Turn turn = turn_by(&grid, row * column);
+            Point *turns = &grid.lane_turns[row / LANES * width + column];
+            turns->re[row % LANES] = turn.re;
+            turns->im[row % LANES] = turn.im;
+        }
+    }
+    return grid;
+}
+
+/* Macros, as a function that took wide vectors would have a different convention for each processor. */
+#define SUM(a, b) ((Point){(a).re + (b).re, (a).im + (b).im})
+#define DIFFERENCE(a, b) ((Point){(a).re - (b).re, (a).im - (b).im})
+#define PLUS_I_TIMES(a, b) ((Point){(a).re - (b).im, (a).im + (b).re})
+#define MINUS_I_TIMES(a, b) ((Point){(a).re + (b).im, (a).im - (b).re})
+#define PRODUCT(a, b) ((Point){(a).re * (b).re - (a).im * (b).im, (a).re * (b).im + (a).im * (b).re})
+
+INLINE void put(Point *to, const Point *point)
+{
+    to->re = point->re;
+    to->im = point->im;
+}
+
+/* Ends a butterfly of four, from the sums and differences of its opposite points. */
+INLINE void spread(Point *at, size_t quarter, const Point *sums, const Point *differences, const Turn *roots,
+                   size_t angle)
+{
+    Point first = PLUS_I_TIMES(differences[0], differences[1]), second = DIFFERENCE(sums[0], sums[1]);
+    Point third = MINUS_I_TIMES(differences[0], differences[1]);
+    put(at, &SUM(sums[0], sums[1]));
+    if (angle == 0) {
+        put(at + quarter, &second);
+        put(at + 2 * quarter, &first);
+        put(at + 3 * quarter, &third);
+        return;
+    }
+    Turn turns[] = {roots[angle], roots[2 * angle], roots[3 * angle]};
+    put(at + quarter, &PRODUCT(second, turns[1]));
+    put(at + 2 * quarter, &PRODUCT(first, turns[0]));
+    put(at + 3 * quarter, &PRODUCT(third, turns[2]));
+}
+
+/* Splits each transform of `size` among `count` points into four, by decimation in frequency. */
+INLINE void split_in_four(const Grid *grid, Point *points, size_t count, size_t size)
+{
+    size_t quarter = size / 4, step = grid->width >> __builtin_ctzl(size);
+    const Turn *roots = grid->roots;
+    for (Point *start = points; start < points + count; start += size) {
+        for (size_t i = 0; i < quarter; i++) {
+            Point *a = start + i, *b = a + quarter, *c = b + quarter, *d = c + quarter;
+            spread(a, quarter, (Point[]){SUM(*a, *c), SUM(*b, *d)},
+                   (Point[]){DIFFERENCE(*a, *c), DIFFERENCE(*b, *d)}, roots, i * step);
+        }
+    }
+}
+
+INLINE void split_in_two(const Grid *grid, Point *points, size_t count, size_t size)
+{
+    size_t half = size / 2, step = grid->width >> __builtin_ctzl(size);
+    for (Point *start = points; start < points + count; start += size) {
+        for (size_t i = 0; i < half; i++) {
+            Point *a = start + i, *b = a + half, difference = DIFFERENCE(*a, *b);
+            Turn turn = grid->roots[i * step];
+            put(a, &SUM(*a, *b));
+            put(b, &PRODUCT(difference, turn));
+        }
+    }
+}
+
+/* Splits a transform until its parts are of `last_size`. They are left in bit-reversed order. */
+ALSO_WIDE static void split(const Grid *grid, Point *points, size_t count, size_t last_size)
+{
+    size_t size = count;
+    for (; size > CACHED_POINTS; size /= 4)
+        split_in_four(grid, points, count, size);
+    for (Point *part = points; part < points + count; part += size) {
+        size_t left = size;
+        for (; left >= 4 * last_size; left /= 4)
+            split_in_four(grid, part, size, left);
+        if (left > last_size)
+            split_in_two(grid, part, size, left);
+    }
+}
+
+/* A row's first quarter is bins, its last is the mirror images of bins, and between them is nothing. */
+ALSO_WIDE static void transform_rows(const Grid *grid, uint32_t row, const float *real,
+                                     const float *imaginary)
+{
+    size_t quarter = grid->width / 4, height = grid->height;
+    for (size_t i = 0; i < quarter; i++) {
+        size_t bin = row + i * height, mirror = (quarter - i) * height - row - (LANES - 1);
+        Lanes re = *(const Lanes *)(real + mirror), im = -*(const Lanes *)(imaginary + mirror);
+        Point first = {*(const Lanes *)(real + bin), *(const Lanes *)(imaginary + bin)};
+        Point last = {REVERSED(re), REVERSED(im)};
+        spread(grid->points + i, quarter, (Point[]){first, last}, (Point[]){first, {-last.re, -last.im}},
+               grid->roots, i);
+    }
+    for (size_t part = 0; part < 4; part++)
+        split(grid, grid->points + part * quarter, quarter, 1);
+}
+
+INLINE void turn_column(const Grid *grid, uint32_t row, uint32_t column, Point *turned)
+{
+    const Point *point = &grid->points[grid->reversed[column]];
+    const Point *near = &grid->lane_turns[row % TURNED_TOGETHER / LANES * grid->width + column];
+    Turn far = turn_by(grid, (row - row % TURNED_TOGETHER) * column);
+    Point partly = PRODUCT(*point, *near);
+    put(turned, &PRODUCT(partly, far));
+}
+
+INLINE void zip(const Four *a, const Four *b, Four *low, Four *high)
+{
+    Four x = *a, y = *b;
+    *low = (Four){x[0], y[0], x[1], y[1]};
+    *high = (Four){x[2], y[2], x[3], y[3]};
+}
+
+/* Four columns of four rows, from a vector for each column to one for each row. */
+INLINE void transpose(const float *from, size_t from_step, float *to, size_t to_step)
+{
+    Four mixed[4];
+    zip((const Four *)from, (const Four *)(from + 2 * from_step), &mixed[0], &mixed[1]);
+    zip((const Four *)(from + from_step), (const Four *)(from + 3 * from_step), &mixed[2], &mixed[3]);
+    zip(&mixed[0], &mixed[2], (Four *)to, (Four *)(to + to_step));
+    zip(&mixed[1], &mixed[3], (Four *)(to + 2 * to_step), (Four *)(to + 3 * to_step));
+}
+
+/* Each group of columns keeps its real parts and then its imaginary ones where its frames will be. */
+ALSO_WIDE static void store_rows(const Grid *grid, uint32_t row, float *frames)
+{
+    size_t row_floats = 2 * (size_t)grid->width, point_floats = 2 * (size_t)LANES;
+    for (uint32_t column = 0; column < grid->width; column += COLUMNS_TOGETHER) {
+        Point turned[COLUMNS_TOGETHER];
+        for (uint32_t i = 0; i < COLUMNS_TOGETHER; i++)
+            turn_column(grid, row, column + i, &turned[i]);
+        for (size_t lane = 0; lane < LANES; lane += 4) {
+            float *group = frames + (row + lane) * row_floats + 2 * (size_t)column;
+            for (size_t part = 0; part < 2; part++)
+                for (size_t i = 0; i < COLUMNS_TOGETHER; i += 4)
+                    transpose((const float *)&turned[i] + part * LANES + lane, point_floats,
+                              group + part * COLUMNS_TOGETHER + i, row_floats);
+        }
+    }
+}
+
+/* The first row and the middle one are real, so the middle one takes the first's imaginary places. */
+static void store_middle_row(const Grid *grid, float *frames)
+{
+    for (uint32_t column = 0; column < grid->width; column++) {
+        const Point *point = &grid->points[grid->reversed[column]];
+        Turn turn = turn_by(grid, grid->height / 2 * column);
+        frames[2 * column - column % COLUMNS_TOGETHER + COLUMNS_TOGETHER] =
+            point->re[0] * turn.re - point->im[0] * turn.im;
+    }
+}
+
+/* Half of the columns come out as real parts, and half as imaginary ones. The last split would give the sum
+ * and the difference of the mid and the side, and is left out. */
+ALSO_WIDE static void transform_columns(const Grid *grid, float *group)
+{
+    size_t height = grid->height, row_floats = 2 * (size_t)grid->width;
+    Point *points = grid->points;
+    put(points, (const Point *)group);
+    put(points + height / 2, (const Point *)group + 1);
+    for (size_t row = 1; row < height / 2; row++) {
+        const Lanes *parts = (const Lanes *)(group + row * row_floats);
+        Point a = {parts[0], parts[2]}, b = {parts[1], parts[3]};
+        put(points + row, &PLUS_I_TIMES(a, b));
+        put(points + height - row, &(Point){a.re + b.im, b.re - a.im});
+    }
+    split(grid, points, height, 2);
+    for (size_t row = 0; row < height / 2; row++) {
+        const Point *pair = points + (grid->reversed[row] >> (grid->width > height));
+        const Four *mid = (const Four *)pair, *side = (const Four *)(pair + 1);
+        Four *out = (Four *)(group + row * row_floats);
+        for (size_t i = 0; i < COLUMNS_TOGETHER / 4; i++)
+            zip(mid + i, side + i, out + 2 * i, out + 2 * i + 1);
+    }
+}
+
+void transform_to_frames(uint32_t length, const float *real, const float *imaginary, void *scratch,
+                         float *frames)
+{
+    Grid grid = lay_out(length, scratch);
+    for (uint32_t row = 0; row < grid.height / 2; row += LANES) {
+        transform_rows(&grid, row, real, imaginary);
+        store_rows(&grid, row, frames);
+    }
+    transform_rows(&grid, grid.height / 2, real, imaginary);
+    store_middle_row(&grid, frames);
+    for (size_t column = 0; column < grid.width; column += COLUMNS_TOGETHER)
+        transform_columns(&grid, frames + 2 * column);
+}
