@@ -12,7 +12,6 @@ import {wavetablePlan} from './wavetable.js';
 
 /** @typedef {import('./cards.js').Plan} Plan */
 
-const NOTHING = /^$/;
 const SHAPING = /^(warp|shaper|harmonic_(?!random)|filter_f|modulation|adjust|shift|resample|base_|multi)/;
 
 /**
@@ -130,7 +129,7 @@ function oscillatorPlans(folder) {
     return [
         ...harmonicPlans(folder, ''),
         {title: 'Spectrum', prefix: '', main: 'signal delay resonates', picture: () => spectrum(folder),
-            rest: /^(phase|phase_random|phase_group|harmonic_random|invert|bypass_filter)$/},
+            rest: /^(phase|phase_random|phase_group|harmonic_random|level_(random|comb)|invert|bypass_filter)$/},
         {title: 'Unison', prefix: 'unison/', main: 'count spread vibrato stereo'},
         ...shapingPlans(folder, '')];
 }
@@ -140,7 +139,7 @@ function modulatorPlans(folder) {
     const prefix = 'modulator/';
     return [
         {title: 'Modulator', prefix, main: 'type ratio index mix from',
-            rest: /^(level|key_track|velocity_curve|fixed|phase|phase_random|width)$/},
+            rest: /^(level|level_(random|comb)|key_track|velocity_curve|fixed|phase|phase_random|width)$/},
         ...shapingPlans(folder, prefix, 'Modulator shaping'),
         ...harmonicPlans(folder, prefix, 'Modulator wave'),
         envelopePlan(folder, `${prefix}amp_env/`, 'Modulator amount'),
@@ -161,7 +160,7 @@ function pagesOf(folder, isLayer) {
         Amp: [
             envelopePlan(folder, 'amp_env/', 'Amplitude envelope'), {title: 'Amplifier', prefix: 'amp/'},
             lfoPlan('amp_lfo/', 'Tremolo'), {title: 'Punch', prefix: 'punch/'},
-            {title: 'Range', prefix: 'range/'}, {title: 'Output', prefix: '', main: 'output', rest: NOTHING}],
+            {title: 'Range', prefix: 'range/'}, {title: 'Output', prefix: '', main: 'output', rest: /^(envelope_step|fade_in)$/}],
         Pitch: [
             envelopePlan(folder, 'pitch_env/', 'Pitch envelope'), {title: 'Pitch', prefix: 'pitch/'},
             lfoPlan('pitch_lfo/', 'Vibrato')],

@@ -20,7 +20,8 @@ void sweep_advance(Sweep *sweep, const float *params, float step_s, float tempo_
 
 float sweep_value(const Sweep *sweep, const float *params, int side, float lead)
 {
-    float phase = wrap_unit((float)sweep->phase + lead + (float)side * params[SWEEP_STEREO] / 360);
+    float phase = wrap_unit((float)sweep->phase + lead +
+                            (params[SWEEP_LEAD] + (float)side * params[SWEEP_STEREO]) / 360);
     float loss = lerp(sweep->losses[side][0], sweep->losses[side][1], (float)sweep->phase);
     return 0.5F + 0.5F * lerp(sine_wave(phase), triangle_wave(phase), params[SWEEP_SHAPE]) *
                       (1 - params[SWEEP_RANDOM] * loss);

@@ -13,6 +13,21 @@
 /* Tables follow controllers about fifty times a second: a crossfade takes longer than that anyway. */
 enum { TABLE_MODULATION_TICKS = 16 };
 
+static void follow_tables(Engine *engine, Voice *voice, float reach)
+{
+    TableSet *set = voice->layer->tables;
+    const float *settings = voice->layer->controls.value;
+    float pitch = voice->sounding_pitch, zones = settings[P_PAD_ZONES];
+    bool is_kept = settings[P_PAD_ANCHORS_KEPT] == SWITCH_ON;
+    if (!is_kept && pad_source_is_settled(&voice->source, set, pitch, reach))
+        return;
+    if (is_kept ? pad_source_keep_home(&voice->source, set, pitch, layer_pitch(settings, voice->note.pitch),
+                                       zones)
+                : pad_source_follow(&voice->source, set, pitch, zones))
+        engine_fetch_tables(engine, set);
+    pad_source_take_table(&voice->source, set);
+}
+
 /* Returns whether the voice is to be stepped. */
 static bool tick_voice(Engine *engine, Voice *voice, float reach)
 {
@@ -30,13 +45,8 @@ static bool tick_voice(Engine *engine, Voice *voice, float reach)
         voice_try_start(voice, &engine->timing);
         return voice->has_started;
     }
-    if (!layer->source &&
-        !pad_source_is_settled(&voice->source, layer->tables, voice->sounding_pitch, reach)) {
-        if (pad_source_follow(&voice->source, layer->tables, voice->sounding_pitch,
-                              layer->controls.value[P_PAD_ZONES]))
-            engine_fetch_tables(engine, layer->tables);
-        pad_source_take_table(&voice->source, layer->tables);
-    }
+    if (!layer->source)
+        follow_tables(engine, voice, reach);
     voice->starts_silent = voice->ends_silent;
     if (voice->starts_silent) /* clears what rounding left */
         voice->amplifier.gain[0] = voice->amplifier.gain[1] = 0;

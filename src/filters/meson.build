@@ -1,1 +1,1 @@
-library_sources += files('bus_filter.c', 'filter.c', 'formant.c')
+library_sources += files('bus_filter.c', 'filter.c', 'formant.c', 'motion.c')

@@ -6,7 +6,7 @@
 
 #include "tables/builder.h"
 
-enum { MAX_CYCLE_POINTS = 1 << 14, CYCLE_VERSIONS = 4 };
+enum { MAX_CYCLE_POINTS = 1 << 14, PHASE_DRAWS = 4, LEVEL_DRAWS = 16 };
 
 /* The images that interpolation may leave, as a share of the power: -78 dB. */
 #define IMAGE_POWER 1.6e-8
@@ -18,6 +18,10 @@ void cycle_recipe(const LayerValues *values, int wave, const LayerValues *resona
 
 /* How many lie within the band limit. */
 int cycle_harmonic_count(const LayerValues *recipe, const TableOrder *order);
+
+/* Control thread. Gives each version of the recipe's cycle its own levels: each harmonic's is scaled by a
+ * random share to this power, or with `is_comb` by the sine of a random angle times its number. */
+void cycle_vary_levels(LayerValues *recipe, float power, bool is_comb);
 
 /* NULL when memory runs out. */
 Table *cycle_make_table(Workspace *workspace, const LayerValues *recipe, const TableOrder *order);

@@ -48,6 +48,14 @@ static float apply_window(const float *numbers, float place, float shape)
     }
 }
 
+float profile_at(const float *numbers, float place, float reach)
+{
+    float width = numbers[P_PAD_PROFILE_WIDTH], root = sqrtf(numbers[P_PAD_PROFILE_SHAPE]), shape = 0;
+    if (fabsf(place) < width)
+        shape = plain_shape((int)numbers[P_PAD_PROFILE], rearrange(numbers, place / width) * reach * root);
+    return numbers[P_PAD_WINDOW] == WINDOW_OFF ? shape : apply_window(numbers, place, shape);
+}
+
 static void accumulate_power(Profile *profile)
 {
     double total = 0;
@@ -79,12 +87,7 @@ void profile_init(Profile *profile, const LayerValues *values)
     profile->detail =
         min_of(1 / root, reach) * width / (numbers[P_PAD_PROFILE_REPEATS] + numbers[P_PAD_PROFILE_WOBBLE]);
 
-    for (int i = 0; i <= PROFILE_STEPS; i++) {
-        float place = (2.0F * (float)i / PROFILE_STEPS - 1) * 0.999999F;
-        float shape =
-            fabsf(place) < width ? plain_shape(kind, rearrange(numbers, place / width) * reach * root) : 0;
-        profile->amplitude[i] =
-            numbers[P_PAD_WINDOW] == WINDOW_OFF ? shape : apply_window(numbers, place, shape);
-    }
+    for (int i = 0; i <= PROFILE_STEPS; i++)
+        profile->amplitude[i] = profile_at(numbers, (2.0F * (float)i / PROFILE_STEPS - 1) * 0.999999F, reach);
     accumulate_power(profile);
 }

@@ -17,6 +17,9 @@ typedef struct {
 /* For the profiles that have an area: not `single` or `detuned`. */
 void profile_init(Profile *profile, const LayerValues *values);
 
+/* Its height at a place from -1 to 1 in a span that reaches so many half-widths. Any thread. */
+float profile_at(const float *numbers, float place, float reach);
+
 static inline double profile_step_at(const Profile *profile, double distance)
 {
     return (distance / profile->reach + 1) * (PROFILE_STEPS / 2.0);

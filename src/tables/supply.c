@@ -6,6 +6,17 @@
 #include "tables/partials.h"
 #include "tables/resonance.h"
 
+/* Between a semitone and the next: half way between their anchors, or if they have the same, themselves. */
+static float anchor_turn(const LayerValues *values, int zone)
+{
+    const NumberList *anchors = values->lists[P_PAD_ANCHORS];
+    bool has_any = list_length(anchors) > 0;
+    double low_hz = has_any ? anchors->values[partials_anchor(values, zone_hz(zone))] : 0;
+    double high_hz = has_any ? anchors->values[partials_anchor(values, zone_hz(zone + 1))] : 0;
+    double squared = low_hz != high_hz ? low_hz * high_hz : zone_hz(zone) * zone_hz(zone + 1);
+    return (float)log2(sqrt(squared) / REFERENCE_HZ);
+}
+
 void supply_set_keyboard(Supply *supply, float low_pitch, float high_pitch)
 {
     const LayerValues *values = &supply->recipe->values;
@@ -13,6 +24,7 @@ void supply_set_keyboard(Supply *supply, float low_pitch, float high_pitch)
         int anchor =
             list_length(values->lists[P_PAD_ANCHORS]) > 0 ? partials_anchor(values, zone_hz(zone)) : 0;
         atomic_store_explicit(&supply->set.anchors[zone], (unsigned char)anchor, memory_order_relaxed);
+        atomic_store_explicit(&supply->set.turns[zone], anchor_turn(values, zone), memory_order_relaxed);
         supply->is_on_keyboard[zone] = false;
     }
     int per_octave = (int)values->numbers[P_PAD_ZONES];

@@ -9,6 +9,13 @@ int table_set_zone(const TableSet *set, float pitch, int zones_per_octave)
     return zone;
 }
 
+int table_set_anchored_zone(const TableSet *set, float pitch, int zones_per_octave)
+{
+    int below = zone_nearest(pitch - 0.5F / SEMITONES_PER_OCTAVE, 12);
+    float turn = atomic_load_explicit(&set->turns[below], memory_order_relaxed);
+    return table_set_zone(set, zone_pitch(below + (pitch > turn)), zones_per_octave);
+}
+
 void table_set_enter(TableSet *set, int zone)
 {
     atomic_store_explicit(&set->last_zone, zone, memory_order_relaxed);

@@ -24,6 +24,7 @@ typedef struct {
     ZoneSlot slots[ZONE_COUNT];
     atomic_int zones_per_octave;
     atomic_uchar anchors[ZONE_COUNT]; /* which of pad/anchors is nearest to each semitone */
+    _Atomic float turns[ZONE_COUNT];  /* the pitch, on the way to the next semitone, at which that changes */
     atomic_bool has_offers;
     atomic_bool has_requests;
     atomic_int last_zone; /* building spreads out from the last one played */
@@ -32,6 +33,9 @@ typedef struct {
 
 /* Any thread. The nearest zone, or the nearest to that whose table has the same anchor as the pitch. */
 int table_set_zone(const TableSet *set, float pitch, int zones_per_octave);
+
+/* The same, but the anchor is that of the exact pitch, and not of the nearest semitone. */
+int table_set_anchored_zone(const TableSet *set, float pitch, int zones_per_octave);
 
 /* A voice enters the zone whose table it wants, which puts that table first in line. */
 void table_set_enter(TableSet *set, int zone);

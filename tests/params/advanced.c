@@ -1,5 +1,6 @@
 /* The advanced parameters do what their help says. tests/tables/oscillator.c has `shift_first`, and the type,
- * depth and ratio of `modulation`; the importer's tests have `pad/anchors`. */
+ * depth and ratio of `modulation`; the importer's tests have `pad/anchors`, and those that shape a
+ * note's start. */
 #include <math.h>
 
 #include "support/player.h"

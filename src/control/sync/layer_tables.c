@@ -42,12 +42,15 @@ static bool order_for_oscillator(TableStore *store, const LayerValues *layer, co
     LayerValues recipe;
     cycle_recipe(own, P_ADD_WAVE, numbers[P_ADD_RESONATES] == SWITCH_ON ? layer : NULL,
                  numbers[P_ADD_HARMONIC_RANDOM], &recipe);
+    cycle_vary_levels(&recipe, numbers[P_ADD_LEVEL_RANDOM], numbers[P_ADD_LEVEL_COMB] == SWITCH_ON);
     if (!order(store, &sets[0], &recipe, keyboard))
         return false;
     float shift = log2f(numbers[P_MODULATOR_RATIO]), follows = numbers[P_MODULATOR_FIXED] == SWITCH_OFF;
     bool has_modulator =
         part && is_wave && numbers[P_MODULATOR_TYPE] != MODULATE_OFF && numbers[P_MODULATOR_FROM] == 0;
     cycle_recipe(own, P_MODULATOR_WAVE, NULL, 0, &recipe);
+    cycle_vary_levels(&recipe, numbers[P_MODULATOR_LEVEL_RANDOM],
+                      numbers[P_MODULATOR_LEVEL_COMB] == SWITCH_ON);
     return order(store, &sets[1], &recipe,
                  has_modulator ? (PitchRange){follows * keyboard.low + shift, follows * keyboard.high + shift}
                                : NO_PITCHES);

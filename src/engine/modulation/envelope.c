@@ -7,6 +7,7 @@ enum { ADSR_POINTS = 4, ADSR_SUSTAIN_POINT = 2, NO_POINT = -1 };
 #define SHORTEST_ATTACK_S 0.00025F
 #define SHORTEST_FALL_S 0.002F
 #define SHORTEST_LOOP_STAGE_S 0.001F
+#define BRIEF_STAGE_STEPS 32
 #define NEVER_S 1e4F
 
 /* A dB stage is straight in the logarithm of the gain plus this, so that it can end at true silence. */
@@ -63,7 +64,7 @@ static float scaled_time_s(const Envelope *envelope, const EnvelopeShape *shape,
     return point <= highest ? time_s * params[P_AMP_ENV_ATTACK_SCALE] : time_s;
 }
 
-static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
+static float stated_time_s(const Envelope *envelope, const EnvelopeShape *shape)
 {
     static const int adsr_times[ADSR_POINTS] = {0, ENV_ATTACK, ENV_DECAY, ENV_RELEASE};
     int point = clamp_int(envelope->point, 0, last_point(shape));
@@ -72,10 +73,19 @@ static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
         time_s = scaled_time_s(envelope, shape, point, time_s);
     if (shape->offsets)
         time_s = offset_time_s(shape, point, time_s);
+    return time_s * envelope->time_scale;
+}
+
+static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
+{
+    float time_s = stated_time_s(envelope, shape);
+    if (shape->step_s > 0)
+        return max_of(1, ceilf(time_s / shape->step_s)) * shape->step_s;
+    int point = clamp_int(envelope->point, 0, last_point(shape));
     float shortest_s = shape->params[ENV_LOOP] == SWITCH_ON ? SHORTEST_LOOP_STAGE_S : 0;
     if (shape->is_amplitude)
         shortest_s = max_of(shortest_s, point > 1 ? SHORTEST_FALL_S : SHORTEST_ATTACK_S);
-    return max_of(time_s * envelope->time_scale, shortest_s);
+    return max_of(time_s, shortest_s);
 }
 
 static void begin_stage(Envelope *envelope, int point)
@@ -113,15 +123,15 @@ void envelope_start(Envelope *envelope, const EnvelopeShape *shape, float pitch)
         envelope->point = 1;
     else if (shape->points->values[0] == 0)
         arrive(envelope, shape);
-    /* So that a filter or a pitch with no attack starts at its peak, rather than sweeping there. */
-    if (!shape->is_amplitude && duration_s(envelope, shape) == 0)
-        envelope_advance(envelope, shape, 0);
+    /* So that a filter or a pitch with no attack starts at its peak, rather than sweeping there. A stepped
+     * amplitude has a head start. */
+    if (shape->step_s > 0 || (!shape->is_amplitude && duration_s(envelope, shape) == 0))
+        envelope_advance(envelope, shape, shape->is_amplitude ? shape->step_s : 0);
 }
 
-static float value_on_the_way(Envelope *envelope, const EnvelopeShape *shape)
+static float value_at(Envelope *envelope, const EnvelopeShape *shape, float progress)
 {
     float goal = level_of(shape, envelope->point);
-    float progress = (float)envelope->progress;
     if (!shape->is_db || (envelope->point <= 1 && !envelope->is_released))
         return lerp(envelope->from, goal, progress);
     if (goal != envelope->db_goal) {
@@ -129,6 +139,21 @@ static float value_on_the_way(Envelope *envelope, const EnvelopeShape *shape)
         envelope->db_octaves = log2f((goal + DB_FLOOR) / (envelope->from + DB_FLOOR));
     }
     return max_of(0, (envelope->from + DB_FLOOR) * fast_exp2(envelope->db_octaves * progress) - DB_FLOOR);
+}
+
+/* A stage keeps its stated slope, and waits out its last step. One within a step is a jump, unless that
+ * would cut off a note. A gain moves in a straight line from each step to the next. */
+static float stepped_value(Envelope *envelope, const EnvelopeShape *shape, float stage_s)
+{
+    float length = stated_time_s(envelope, shape) / shape->step_s;
+    float steps = (float)envelope->progress * stage_s / shape->step_s, whole = floorf(steps);
+    if (length <= 1 && !(shape->is_gain && envelope->is_released))
+        return level_of(shape, envelope->point);
+    if (!shape->is_gain || length > BRIEF_STAGE_STEPS)
+        return value_at(envelope, shape, clamp((shape->is_gain ? steps : steps - 0.5F) / length, 0, 1));
+    length = max_of(length, 1);
+    return lerp(value_at(envelope, shape, min_of(1, whole / length)),
+                value_at(envelope, shape, min_of(1, (whole + 1) / length)), steps - whole);
 }
 
 void envelope_advance(Envelope *envelope, const EnvelopeShape *shape, float step_s)
@@ -141,7 +166,8 @@ void envelope_advance(Envelope *envelope, const EnvelopeShape *shape, float step
         float left_s = (float)(1 - envelope->progress) * stage_s;
         if (step_s < left_s) {
             envelope->progress += step_s / stage_s;
-            envelope->value = value_on_the_way(envelope, shape);
+            envelope->value = shape->step_s > 0 ? stepped_value(envelope, shape, stage_s)
+                                                : value_at(envelope, shape, (float)envelope->progress);
             return;
         }
         step_s -= left_s;
@@ -171,6 +197,17 @@ float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape)
     if (envelope->state != ENVELOPE_MOVING)
         return NEVER_S;
     return (float)(1 - envelope->progress) * duration_s(envelope, shape);
+}
+
+float envelope_span_s(const Envelope *envelope, const EnvelopeShape *shape)
+{
+    if (envelope->state != ENVELOPE_MOVING || shape->step_s == 0)
+        return NEVER_S;
+    float stage_s = duration_s(envelope, shape), left_s = (float)(1 - envelope->progress) * stage_s;
+    if (stage_s > BRIEF_STAGE_STEPS * shape->step_s || envelope->from == level_of(shape, envelope->point))
+        return left_s;
+    float span_s = shape->is_gain ? shape->step_s : shape->step_s / 2, rest_s = fmodf(left_s, span_s);
+    return rest_s > span_s / 100 ? rest_s : min_of(left_s, span_s);
 }
 
 int envelope_resting_point(const EnvelopeShape *shape, float *level)

@@ -19,6 +19,11 @@ typedef struct {
     bool is_db;
     bool may_stay;                  /* a release of 0 means none, as the note ends by another envelope */
     const EnvelopeOffsets *offsets; /* NULL for none */
+
+    /* Above 0, stages take whole steps of this length, however short. An amplitude then begins one step in.
+     * What is not a gain stands for a value that is held through each step, and so runs half a step late. */
+    float step_s;
+    bool is_gain;
 } EnvelopeShape;
 
 typedef enum { ENVELOPE_MOVING, ENVELOPE_WAITING, ENVELOPE_ENDED } EnvelopeState;
@@ -48,10 +53,15 @@ int envelope_resting_point(const EnvelopeShape *shape, float *level);
 /* The time to the next corner; very long when there is none. */
 float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape);
 
+/* How far a stepped envelope may be advanced at once, if a straight line is to follow it. */
+float envelope_span_s(const Envelope *envelope, const EnvelopeShape *shape);
+
 static inline EnvelopeShape envelope_shape(const float *params, NumberList *const *lists, int first)
 {
     bool is_amplitude = first == P_AMP_ENV_ATTACK;
-    return (EnvelopeShape){params + first, lists[first + ENV_POINTS],
-                           is_amplitude,   is_amplitude && params[P_AMP_ENV_CURVE] == AMP_CURVE_DB,
-                           false,          NULL};
+    return (EnvelopeShape){.params = params + first,
+                           .points = lists[first + ENV_POINTS],
+                           .is_amplitude = is_amplitude,
+                           .is_db = is_amplitude && params[P_AMP_ENV_CURVE] == AMP_CURVE_DB,
+                           .is_gain = is_amplitude};
 }

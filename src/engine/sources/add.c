@@ -20,8 +20,9 @@ static Add *state_of(const Voice *voice)
 
 static void open_voice(Voice *voice, const Plan *plan, const Timing *timing)
 {
-    (void)plan;
     Add *add = state_of(voice);
+    voice->fade_in_s = 0; /* Each oscillator has its own, before its filter. */
+    voice->block->longest_span_s = plan->envelope_step_s / 2;
     for (int i = 0; i < MAX_OSCILLATORS; i++) {
         Layer *layer = voice->layer->oscillators[i];
         Oscillator *oscillator = layer && layer->controls.value[P_ADD_SIGNAL] != SIGNAL_OFF
@@ -86,9 +87,9 @@ static void mix(Oscillator *oscillator, Bus *bus, SourceBlock *block, int frames
     }
     for (int side = 0; side < 2; side++) {
         amplifier->gain[side] += amplifier->delta[side] * (float)frames;
-        float start = oscillator->gains[side];
         float end =
             params[P_AMP_VOLUME] > SILENT_DB ? amplifier->gain[side] * (1 - 2 * params[P_ADD_INVERT]) : 0;
+        float start = oscillator->starts_at_level ? end : oscillator->gains[side];
         if (bypass + old_bypass < 2)
             add_ramped(bus_side(&block->output, side), bus_side(bus, side), start * (1 - old_bypass),
                        end * (1 - bypass), per_frame);
@@ -105,6 +106,8 @@ static void fill_tap(Oscillator *oscillator, const Bus *bus, float swing, float 
     const Voice *voice = &oscillator->voice;
     float gain = 0.5F / CYCLE_PEAK * swing * voice->envelopes[ON_AMP].value * smoothstep(voice->fade) /
                  db_to_gain(voice->layer->plan.params[P_AMP_VOLUME]);
+    if (oscillator->starts_at_level)
+        oscillator->tap_gain = gain;
     add_ramped(tap, bus->left, oscillator->tap_gain, gain, 1 / (float)frames);
     add_ramped(tap, bus->right, oscillator->tap_gain, gain, 1 / (float)frames);
     oscillator->tap_gain = gain;
@@ -138,6 +141,7 @@ static void render(Voice *voice, const SourceSpan *span)
     alignas(64) float taps[MAX_OSCILLATORS][TICK_FRAMES];
     bus_clear(&voice->block->output);
     voice->block->has_direct = false;
+    float span_s = INFINITY;
     for (int i = 0; i < MAX_OSCILLATORS; i++) {
         Oscillator *oscillator = add->oscillators[i];
         bool is_tapped = add->tapped >> i & 1;
@@ -152,15 +156,21 @@ static void render(Voice *voice, const SourceSpan *span)
         oscillator_render(oscillator, &own, scales,
                           oscillator->from > 0 && oscillator->from <= i ? taps[oscillator->from - 1] : no_tap,
                           &bus);
+        if (oscillator->voice.fade_in_s > 0)
+            voice_fade_in(&oscillator->voice, &bus, span->timing);
         bus_filter_run_whole(&oscillator->voice.filter, &bus, &source_memory->signal,
                              &source_memory->filter_scratch, span->frames);
         if (is_tapped)
             fill_tap(oscillator, &bus, factors[ON_AMP], taps[i], span->frames);
         mix(oscillator, &bus, voice->block, span->frames);
         oscillator->has_begun = true;
+        oscillator->starts_at_level = false;
+        if (span->plan->envelope_step_s > 0)
+            span_s = min_of(span_s, oscillator_span_s(oscillator));
         if (voice_is_fading_out(&oscillator->voice) && oscillator->voice.ends_silent)
             close_oscillator(&add->oscillators[i]);
     }
+    voice->block->longest_span_s = span_s;
 }
 
 const SourceKind source_add = {.state_bytes = sizeof(Add),

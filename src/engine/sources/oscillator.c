@@ -1,6 +1,7 @@
 #include "engine/sources/oscillator.h"
 
 #include "engine/voice/lifecycle.h"
+#include "engine/voice/ramps.h"
 
 /* As routes leave them. The oscillator's voice must be the last that its layer has planned for. */
 static const float *params_of(const Layer *layer)
@@ -12,9 +13,25 @@ static EnvelopeShape modulator_shape(const Layer *layer, int first)
 {
     const float *params = params_of(layer);
     bool is_amount = first == P_MODULATOR_ENV_ATTACK;
-    return (EnvelopeShape){params + first, layer->lists[first + ENV_POINTS],
-                           false,          is_amount && params[P_MODULATOR_ENV_CURVE] == AMP_CURVE_DB,
-                           is_amount,      NULL};
+    bool is_used = is_amount || params[P_MODULATOR_PITCH_DEPTH] != 0;
+    return (EnvelopeShape){.params = params + first,
+                           .points = layer->lists[first + ENV_POINTS],
+                           .is_db = is_amount && params[P_MODULATOR_ENV_CURVE] == AMP_CURVE_DB,
+                           .may_stay = is_amount,
+                           .step_s = is_used ? layer->plan.envelope_step_s : 0,
+                           .is_gain = is_amount};
+}
+
+float oscillator_span_s(const Oscillator *oscillator)
+{
+    const Layer *layer = oscillator->voice.layer;
+    float span_s = voice_span_s(&oscillator->voice, &layer->plan);
+    if (oscillator->modulation == MODULATE_OFF)
+        return span_s;
+    EnvelopeShape amount = modulator_shape(layer, P_MODULATOR_ENV_ATTACK),
+                  pitch = modulator_shape(layer, P_MODULATOR_PITCH_ATTACK);
+    return min_of(span_s, min_of(envelope_span_s(&oscillator->amount_envelope, &amount),
+                                 envelope_span_s(&oscillator->pitch_envelope, &pitch)));
 }
 
 static float modulator_pitch(const Oscillator *oscillator)
@@ -54,8 +71,10 @@ static void open_modulator(Oscillator *oscillator, const float *params)
     /* The oscillator's own pitch, before any modulation. */
     oscillator->tracked_pitch = layer_pitch(voice->layer->parent->controls.value, voice->note.pitch) +
                                 layer_pitch(params, voice->note.pitch) - voice->note.pitch;
-    if (oscillator->from == 0)
-        cycles_open(&oscillator->modulator, voice->layer->second_tables, modulator_pitch(oscillator), 0);
+    if (oscillator->from > 0)
+        return;
+    uint32_t version = params[P_MODULATOR_LEVEL_RANDOM] > 0 ? (uint32_t)random_next(&voice->random) : 0;
+    cycles_open(&oscillator->modulator, voice->layer->second_tables, modulator_pitch(oscillator), version);
 }
 
 void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const Timing *timing)
@@ -66,6 +85,7 @@ void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const 
     memset(&oscillator->signal, 0, offsetof(Oscillator, copies) - offsetof(Oscillator, signal));
     oscillator->signal = (int)params[P_ADD_SIGNAL];
     oscillator->delay_s = params[P_ADD_DELAY];
+    oscillator->starts_at_level = layer->plan.envelope_step_s > 0;
     oscillator->copy_count = (int)params[P_UNISON_COUNT];
     if (oscillator->signal == SIGNAL_PINK)
         oscillator->pink = noise_pink_filter(timing->frame_s);
@@ -113,6 +133,7 @@ static void render_noise(Oscillator *oscillator, int frames, Bus *bus)
 typedef struct {
     alignas(64) float amounts[TICK_FRAMES];
     float level, modulator_speed;
+    uint32_t steady_step; /* of which a frequency swing is a share; 0 for the copy's own */
 } Modulating;
 
 static void step_modulator(Oscillator *oscillator, const SourceSpan *span, float scale,
@@ -140,6 +161,9 @@ static void step_modulator(Oscillator *oscillator, const SourceSpan *span, float
         modulating->amounts[i] = from + step * (float)(i + 1);
     oscillator->amount = amount;
     modulating->level = db_to_gain(params[P_MODULATOR_LEVEL]) / (oscillator->from == 0 ? CYCLE_PEAK : 1);
+    modulating->steady_step = params[P_MODULATOR_STEADY] == SWITCH_ON
+                                  ? cycle_step(fast_exp2(oscillator->tracked_pitch), span->timing->frame_s)
+                                  : 0;
     if (oscillator->from == 0) {
         float pitch = modulator_pitch(oscillator);
         modulating->modulator_speed = fast_exp2(pitch);
@@ -167,7 +191,8 @@ static void modulate_frequency(UnisonCopy *copy, uint32_t *phases, const float *
                                const Modulating *modulating, int frames)
 {
     alignas(64) uint32_t steps[TICK_FRAMES] = {0};
-    displace(steps, modulator, modulating->amounts, modulating->level * (float)copy->step * 0x1p-32F);
+    uint32_t step = modulating->steady_step > 0 ? modulating->steady_step : copy->step;
+    displace(steps, modulator, modulating->amounts, modulating->level * (float)step * 0x1p-32F);
     uint32_t sum = 0;
     for (int i = 0; i < frames; i++) {
         sum += steps[i];

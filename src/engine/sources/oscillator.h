@@ -20,6 +20,7 @@ typedef struct {
     int signal, modulation, from, copy_count;
     float delay_s;
     bool has_begun;
+    bool starts_at_level; /* rather than rising through its first span */
     CycleReader carrier, modulator;
     Envelope amount_envelope, pitch_envelope;
     float amount, tracked_pitch;
@@ -37,6 +38,9 @@ typedef struct {
 } OscillatorScales;
 
 void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const Timing *timing);
+
+/* As voice_span_s(), for its voice and its modulator. Its voice must be the last that was planned for. */
+float oscillator_span_s(const Oscillator *oscillator);
 
 /* Leaves the sum of the copies in `bus`. `tap` is the modulating oscillator's, in which a sine peaks at 1. */
 void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,

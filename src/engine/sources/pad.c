@@ -6,9 +6,9 @@
 #define ZONE_CROSSING_S 0.008F
 #define MORPH_SMOOTHING_S 0.002F
 
-void pad_source_open(PadSource *source, TableSet *set, float pitch, float zones_per_octave)
+void pad_source_open(PadSource *source, TableSet *set, int zone)
 {
-    *source = (PadSource){.zone = table_set_zone(set, pitch, (int)zones_per_octave)};
+    *source = (PadSource){.zone = zone};
     source->zone_pitch = zone_pitch(source->zone);
     table_set_enter(set, source->zone);
 }
@@ -20,11 +20,8 @@ void pad_source_close(PadSource *source, TableSet *set)
     table_set_leave(set, source->zone);
 }
 
-bool pad_source_follow(PadSource *source, TableSet *set, float pitch, float zones_per_octave)
+static bool move_to(PadSource *source, TableSet *set, int zone)
 {
-    if (fabsf(pitch - source->zone_pitch) <= zone_reach(zones_per_octave))
-        return false;
-    int zone = table_set_zone(set, pitch, (int)zones_per_octave);
     if (zone == source->zone)
         return false;
     table_set_leave(set, source->zone);
@@ -33,6 +30,24 @@ bool pad_source_follow(PadSource *source, TableSet *set, float pitch, float zone
     source->zone_pitch = zone_pitch(zone);
     source->fade_per_s = 1 / ZONE_CROSSING_S; /* A slower one under way must not hold it up. */
     return true;
+}
+
+bool pad_source_follow(PadSource *source, TableSet *set, float pitch, float zones_per_octave)
+{
+    return fabsf(pitch - source->zone_pitch) > zone_reach(zones_per_octave) &&
+           move_to(source, set, table_set_zone(set, pitch, (int)zones_per_octave));
+}
+
+/* Once away, it returns only when well within reach, so that it does not go to and fro. */
+bool pad_source_keep_home(PadSource *source, TableSet *set, float pitch, float home_pitch,
+                          float zones_per_octave)
+{
+    int home = table_set_anchored_zone(set, home_pitch, (int)zones_per_octave);
+    float highest = zone_pitch(home) + zone_reach(zones_per_octave);
+    if (source->zone != home)
+        highest = min_of(highest, home_pitch + 0.5F / SEMITONES_PER_OCTAVE);
+    return pitch <= highest ? move_to(source, set, home)
+                            : pad_source_follow(source, set, pitch, zones_per_octave);
 }
 
 static double position_of(const Reader *reader)

@@ -19,11 +19,15 @@ typedef struct {
     MorphHead playing_morph, fading_morph;
 } PadSource;
 
-void pad_source_open(PadSource *source, TableSet *set, float pitch, float zones_per_octave);
+void pad_source_open(PadSource *source, TableSet *set, int zone);
 void pad_source_close(PadSource *source, TableSet *set);
 
 /* Follows the pitch to another zone where needed, and returns whether it did. */
 bool pad_source_follow(PadSource *source, TableSet *set, float pitch, float zones_per_octave);
+
+/* The same for a note that keeps to the zone of `home_pitch` for as long as that table cannot alias. */
+bool pad_source_keep_home(PadSource *source, TableSet *set, float pitch, float home_pitch,
+                          float zones_per_octave);
 
 /* Starts at a random position. Returns false while there is no table to play. */
 bool pad_source_start(PadSource *source, TableSet *set, Random *random);

@@ -19,6 +19,7 @@ typedef union SourceBlock {
         Bus direct; /* skips the layer's filter */
         bool has_direct;
         float speed;
+        float longest_span_s; /* that the source's own stepped envelopes allow next; 0 for any */
         alignas(64) unsigned char state[SOURCE_STATE_BYTES];
     };
 } SourceBlock;

@@ -19,6 +19,7 @@ typedef struct {
     float width, morph;
     float step_s;    /* since the last aim */
     float per_frame; /* one over the ramp's length; 0 sets the values at once */
+    float level;
 } SourceAim;
 
 /* Moves whole frames from the head's phase to its pointer, wrapping at the half table's end. */
@@ -45,6 +46,7 @@ static inline void reader_aim(Reader *reader, const SourceAim *aim, float weight
 {
     TableHead *head = &reader->head;
     reader_rebase(reader);
+    weight *= aim->level;
     uint32_t step = reader_step_for(reader->table, aim->speed * reader->table->reference_speed);
     if (aim->width < 1) { /* Narrowing takes away side power, so the rest makes up for it. */
         float power = lerp(aim->width * aim->width, 1,

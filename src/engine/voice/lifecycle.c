@@ -34,7 +34,10 @@ static void prepare(Voice *voice, Layer *layer, const Note *note, const Voice *p
     }
     if (params[P_PUNCH_LEVEL] > 0)
         voice->punch_s = params[P_PUNCH_TIME] * fast_exp2(-note->pitch * params[P_PUNCH_STRETCH]);
-    voice->fade = voice->envelopes[ON_AMP].value == 0;
+    voice->fade = voice->envelopes[ON_AMP].value == 0 || plan->envelope_step_s > 0;
+    voice->fade_in_s = (parent ? parent->layer : layer)->controls.value[P_LAYER_FADE_IN];
+    if (plan->envelope_step_s > 0)
+        voice->fade_out_s = plan->envelope_step_s;
 }
 
 /* With no memory left it stays closed, and asks again at each tick. */
@@ -49,6 +52,20 @@ static void open_source(Voice *voice, const Timing *timing)
     layer->source->open(voice, voice_plan(voice, timing), timing);
 }
 
+/* That of the table that it will settle on, if that can serve from the start. */
+static int first_zone(const Voice *voice)
+{
+    const TableSet *set = voice->layer->tables;
+    const float *settings = voice->layer->controls.value;
+    float zones = settings[P_PAD_ZONES], settled = layer_pitch(settings, voice->note.pitch);
+    bool is_kept = settings[P_PAD_ANCHORS_KEPT] == SWITCH_ON;
+    int home = (is_kept ? table_set_anchored_zone : table_set_zone)(set, settled, (int)zones);
+    float above = voice->sounding_pitch - zone_pitch(home);
+    return (is_kept ? above : fabsf(above)) <= zone_reach(zones)
+               ? home
+               : table_set_zone(set, voice->sounding_pitch, (int)zones);
+}
+
 void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, const Timing *timing)
 {
     prepare(voice, layer, note, NULL, seed, timing);
@@ -60,14 +77,7 @@ void voice_open(Voice *voice, Layer *layer, const Note *note, uint64_t seed, con
         plan->params[P_PITCH_OFFSET] != 0)
         voice_find_pitch(voice, timing);
     if (!layer->source) {
-        /* The table that it will settle on, if that can serve from the start. */
-        float zones = layer->controls.value[P_PAD_ZONES],
-              settled = layer_pitch(layer->controls.value, note->pitch);
-        float centre = zone_pitch(table_set_zone(layer->tables, settled, (int)zones));
-        pad_source_open(&voice->source, layer->tables,
-                        fabsf(voice->sounding_pitch - centre) <= zone_reach(zones) ? settled
-                                                                                   : voice->sounding_pitch,
-                        zones);
+        pad_source_open(&voice->source, layer->tables, first_zone(voice));
         return;
     }
     open_source(voice, timing);

@@ -28,6 +28,7 @@ typedef struct {
     Quad plain_lfo_hz;     /* 0 for an LFO that is idle or not plain */
     unsigned general_lfos; /* a bit for each that runs and is not plain */
     EnvelopeShape shapes[MODULATION_TARGETS];
+    float envelope_step_s;
     int resting_points[MODULATION_TARGETS];
     float resting_levels[MODULATION_TARGETS];
 

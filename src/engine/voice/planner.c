@@ -3,6 +3,8 @@
 #include "engine/mix/part.h"
 #include "filters/response.h"
 
+#define SHORTEST_ENVELOPE_STEP_S 0.0001F
+
 static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, float tempo_bpm)
 {
     const float *params = plan->params;
@@ -68,9 +70,13 @@ static void plan_envelopes(Plan *plan, const Layer *layer, const Offsets *offset
     const EnvelopeOffsets *moves[MODULATION_TARGETS] = {[ON_AMP] = layer->parent ? &offsets->oscillator
                                                                                  : &offsets->amplitude,
                                                         [ON_FILTER] = &offsets->filter};
+    float step_s = (layer->parent ? layer->parent : layer)->controls.value[P_LAYER_ENVELOPE_STEP];
+    plan->envelope_step_s = step_s > 0 ? max_of(step_s, SHORTEST_ENVELOPE_STEP_S) : 0;
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         plan->shapes[target] = envelope_shape(plan->params, layer->lists, envelope_params[target]);
         plan->shapes[target].offsets = offsets->moves_envelopes ? moves[target] : NULL;
+        if (target == ON_AMP || plan->per_envelope[target] != 0)
+            plan->shapes[target].step_s = plan->envelope_step_s;
         plan->resting_points[target] =
             envelope_resting_point(&plan->shapes[target], &plan->resting_levels[target]);
     }

@@ -121,8 +121,11 @@ ALWAYS_INLINE void aim_amplifier(Voice *voice, const Plan *plan, float gain, flo
     if (params[P_AMP_RANDOM_PAN] > 0)
         pan_gains(plan->pan + params[P_AMP_RANDOM_PAN] * voice->random_pan, sides);
     StereoGain *amplifier = &voice->amplifier;
-    for (int side = 0; side < 2; side++)
+    for (int side = 0; side < 2; side++) {
+        if (per_frame == 0 && plan->envelope_step_s > 0)
+            amplifier->gain[side] = gain * sides[side];
         amplifier->delta[side] = (gain * sides[side] - amplifier->gain[side]) * per_frame;
+    }
     voice->ends_silent = gain == 0;
 }
 
@@ -142,13 +145,23 @@ static void aim_morph(Voice *voice, SourceAim *aim, const Timing *timing)
 ALWAYS_INLINE void aim(Voice *voice, const Plan *plan, Quad factors, float per_frame, float step_s,
                        const Timing *timing)
 {
-    SourceAim source = {factors[ON_PITCH], plan->params[P_AMP_WIDTH], 0, step_s, per_frame};
+    SourceAim source = {factors[ON_PITCH], plan->params[P_AMP_WIDTH], 0, step_s, per_frame, 1};
+    if (voice->fade_in_s > 0)
+        source.level = min_of(1, age_s(voice, timing) / voice->fade_in_s);
     if (pad_source_morphs(&voice->source))
         aim_morph(voice, &source, timing);
     if (voice->source.playing.table)
         pad_source_aim(&voice->source, &source);
     float cutoff_hz = min_of(plan->params[P_FILTER_CUTOFF] * factors[ON_FILTER], plan->ceiling_hz);
-    if (plan->filter_stages > 0)
+    if (plan->params[P_FILTER_LAG] > 0)
+        cutoff_hz = motion_lag(&voice->cutoff, cutoff_hz, plan->params[P_FILTER_LAG_FROM],
+                               step_s / plan->params[P_FILTER_LAG]);
+    else
+        voice->cutoff.aim_hz = 0;
+    if (plan->filter_stages > 0 && plan->params[P_FILTER_SURGE] == SWITCH_ON)
+        motion_aim_surging(&voice->cutoff, &voice->filter, plan->filter_stages, plan->response,
+                           cutoff_hz * timing->frame_s, per_frame);
+    else if (plan->filter_stages > 0)
         filter_aim_stages(&voice->filter, plan->filter_stages, &plan->response, cutoff_hz * timing->frame_s,
                           per_frame);
     else if (filter_blend_is_on(&voice->layer->filter_blend))
@@ -176,9 +189,28 @@ static void follow_expression(Expression *smoothed, const Expression *latest, fl
                                           latest->release_velocity, arrival);
 }
 
+float voice_span_s(const Voice *voice, const Plan *plan)
+{
+    float span_s = INFINITY;
+    for (int target = 0; target < MODULATION_TARGETS; target++)
+        span_s = min_of(span_s, envelope_span_s(&voice->envelopes[target], &plan->shapes[target]));
+    if (voice->block && voice->block->longest_span_s > 0)
+        span_s = min_of(span_s, voice->block->longest_span_s);
+    if (voice->fade > 0 && voice_is_fading_out(voice))
+        return min_of(span_s, voice->fade * voice->fade_out_s);
+    return span_s;
+}
+
 static int frames_to_corner(Voice *voice, const Plan *plan, int frames, const Timing *timing)
 {
-    float to_corner_s = envelope_time_left_s(&voice->envelopes[ON_AMP], &plan->shapes[ON_AMP]);
+    float to_corner_s = plan->envelope_step_s > 0
+                            ? voice_span_s(voice, plan)
+                            : envelope_time_left_s(&voice->envelopes[ON_AMP], &plan->shapes[ON_AMP]);
+    if (voice->fade_in_s > 0 && !voice->block) {
+        float fade_left_s = voice->fade_in_s - age_s(voice, timing);
+        voice->fade_in_s = fade_left_s > 0 ? voice->fade_in_s : 0;
+        to_corner_s = fade_left_s > 0 ? min_of(to_corner_s, fade_left_s) : to_corner_s;
+    }
     if (voice->punch_s > 0) {
         float punch_left_s = voice->punch_s - age_s(voice, timing);
         voice->punch_s = punch_left_s > 0 ? voice->punch_s : 0;
@@ -221,11 +253,25 @@ ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, int f
             advance_general_lfo(voice, plan->params + lfo_params[target], target, step_s, timing);
 }
 
+void voice_fade_in(Voice *voice, Bus *bus, const Timing *timing)
+{
+    float step = timing->frame_s / voice->fade_in_s;
+    for (int i = 0; i < voice->span_frames; i++) {
+        voice->faded_in = min_of(1, voice->faded_in + step);
+        bus->left[i] *= smoothstep(voice->faded_in);
+        bus->right[i] *= smoothstep(voice->faded_in);
+    }
+    if (voice->faded_in >= 1)
+        voice->fade_in_s = 0;
+}
+
 static void render_source(Voice *voice, const Plan *plan, float speed, const Timing *timing)
 {
     SourceBlock *block = voice->block;
     voice->layer->source->render(voice, &(SourceSpan){plan, timing, voice->span_frames, block->speed, speed});
     block->speed = speed;
+    if (voice->fade_in_s > 0)
+        voice_fade_in(voice, &block->output, timing);
     float crossed = 0.5F - 0.5F * plan->params[P_AMP_WIDTH];
     if (crossed > 0)
         bus_cross(&block->output, (Ramp){crossed, crossed}, (Span){0, voice->span_frames});
@@ -285,7 +331,8 @@ static void step_alike(Voice *const *voices, int count, const Plan *plan, uint64
     aim_new(voices, count, plan, timing);
     for (int i = 0; i < count; i++) {
         int frames = frames_left_in_tick(frame);
-        if (voices[i]->envelopes[ON_AMP].state == ENVELOPE_MOVING || voices[i]->punch_s > 0)
+        if (voices[i]->envelopes[ON_AMP].state == ENVELOPE_MOVING || voices[i]->punch_s > 0 ||
+            voices[i]->fade_in_s > 0 || plan->envelope_step_s > 0)
             frames = frames_to_corner(voices[i], plan, frames, timing);
         advance(voices[i], plan, frame, frames, timing);
     }

@@ -10,6 +10,7 @@
 #include "engine/sources/pad.h"
 #include "engine/time/timing.h"
 #include "engine/voice/planner.h"
+#include "filters/motion.h"
 
 /* In the order in which voices are given up for new ones. */
 typedef enum {
@@ -39,6 +40,8 @@ typedef struct Voice {
     float punch_s;         /* 0 once it is over */
     float velocity_octaves;
     float fade, fade_out_s;
+    float fade_in_s, faded_in; /* of the source; the time is 0 once that is over */
+    CutoffMotion cutoff;
     float gain_ceiling; /* on what volume and expression give */
     VoiceState state;
     bool has_started; /* false while it waits for its table */

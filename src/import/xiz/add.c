@@ -8,6 +8,8 @@
  * level. */
 #define RANDOM_PAN_DB 3.98F
 
+enum { LEVELS_SCATTERED = 1, LEVELS_COMB };
+
 static const Tracking by_key = {1, 0};
 static const EnvelopeDefaults voice_amplitude = {OF_AMPLITUDE, 0, 6.978F, 6.978F, 64, 64, 64, 64, true};
 static const EnvelopeDefaults voice_pitch = {OF_PITCH, 0.127F, 0, 0.499F, 30, 64, 64, 0, false};
@@ -59,12 +61,18 @@ static void import_oscillator(Import *import, const Shared *shared, int id, bool
                                            : (is_modulator ? 0.5F : 0.25F) * randomness * randomness));
     if (!is_modulator && randomness > 0)
         import_number(import, P_ADD_HARMONIC_RANDOM, randomness * randomness);
-    if (!is_modulator && randomness != 0 &&
+    /* The wave is brought back to its level, so one harmonic alone cannot vary. */
+    int pattern = xiz_integer(wave, "amp_rand_type", 0, 0, 127);
+    bool varies_levels = (pattern == LEVELS_SCATTERED || pattern == LEVELS_COMB) && !xiz_is_lone_sine(wave);
+    if (!is_modulator && (randomness != 0 || varies_levels) &&
         xiz_par(xiz_block(shared->engine, "AMPLITUDE_PARAMETERS"), "harmonic_randomness_grouping", 0) > 0)
         import_number(import, P_ADD_PHASE_GROUP, (float)(lender >= 0 ? lender : id) + 1);
-    /* The wave is brought back to its level, so one harmonic alone cannot vary. */
-    if (xiz_par(wave, "amp_rand_type", 0) > 0 && !xiz_is_lone_sine(wave))
-        import_warn(import, wave, "harmonics keep their levels from note to note, where they were random");
+    if (!varies_levels)
+        return;
+    float power = powf(15, 2 * xiz_share(wave, "amp_rand_power", 64) - 0.5F);
+    import_number(import, is_modulator ? P_MODULATOR_LEVEL_RANDOM : P_ADD_LEVEL_RANDOM,
+                  pattern == LEVELS_COMB ? 2 * power : power);
+    import_number(import, is_modulator ? P_MODULATOR_LEVEL_COMB : P_ADD_LEVEL_COMB, pattern == LEVELS_COMB);
 }
 
 static void import_unison(Import *import, const XizNode *voice, const Shared *shared)
@@ -143,6 +151,7 @@ static void import_modulator(Import *import, const XizNode *voice, const Shared 
     else
         import_number(import, P_MODULATOR_INDEX,
                       swing * (type == MODULATE_FREQUENCY ? 22050 / REFERENCE_HZ : PI_F));
+    import_number(import, P_MODULATOR_STEADY, type == MODULATE_FREQUENCY);
 
     /* Their sine peaks at a half, and another voice counts with both its sides. */
     float db = type == MODULATE_RING ? -DOUBLE_DB : 0;

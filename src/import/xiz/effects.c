@@ -229,3 +229,10 @@ void zyn_effect_translate(const ZynEffect *effect, float numbers[FX_PARAM_COUNT]
     for (int item = 0; item < FX_PARAM_COUNT; item++)
         numbers[item] = param_snap(&specs[item], numbers[item]);
 }
+
+void zyn_effect_start_sweep(const ZynEffect *effect, float numbers[FX_PARAM_COUNT])
+{
+    const EffectKind *kind = effect_kind(effect->type);
+    if (kind->has_sweep && numbers[kind->first_row + SWEEP_SHAPE] == SWEEP_SINE)
+        numbers[kind->first_row + SWEEP_LEAD] = 90; /* Theirs is a cosine. */
+}

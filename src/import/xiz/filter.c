@@ -5,19 +5,21 @@
 #include "import/xiz/import.h"
 
 enum { ANALOGUE, FORMANT, STATE_VARIABLE, LADDER, COMB };
+enum { FIRST_OF_TWO_POLES = 2 }; /* of the analogue types */
 
-#define BLOCK_S (32 / ZYN_RATE_HZ)
+#define LAG_S 0.00935F
+#define STATE_VARIABLE_START_HZ 1000.0F
 
 typedef struct {
     ZynFilter response;
     int stages;
-    float hz, ceiling_hz, tracking;
+    float hz, ceiling_hz, tracking, start_hz;
 } Design;
 
 static Design read_design(const Import *import, const XizNode *block)
 {
-    Design design = {
-        {.q = 10}, xiz_integer(block, "stages", 0, 0, MAX_FILTER_STAGES - 1) + 1, 1000, 40000, 0};
+    Design design = {{.q = 10}, xiz_integer(block, "stages", 0, 0, MAX_FILTER_STAGES - 1) + 1, 1000, 40000, 0,
+                     0};
     ZynFilter *response = &design.response;
     if (!block) {
         bool is_effect = import->at.scope == SCOPE_EFFECT;
@@ -56,6 +58,7 @@ static void design_state_variable(Design *design, int type)
                         gain_to_db(whole) / (response->type == FILTER_BANDPASS ? -2.0F : 2.0F);
     float f = 4 * design->hz / ZYN_RATE_HZ;
     design->hz = chamberlin_hz(min_of(f, 1), damping) * max_of(f, 1);
+    design->start_hz = chamberlin_hz(4 * STATE_VARIABLE_START_HZ / ZYN_RATE_HZ, damping);
     /* Its corner stops rising, but by then a damped low-pass is all but flat. */
     if (response->type != FILTER_LOWPASS || damping < 0.5F)
         design->ceiling_hz = chamberlin_hz(1, damping);
@@ -101,7 +104,7 @@ static void import_formants(Import *import, const XizNode *block, Design *design
     import_number(import, first + FILTER_CLEARNESS,
                   powf(10, (xiz_par(block, "vowel_clearness", 64) - 32) / 48));
     import_number(import, first + FILTER_GLIDE,
-                  min_of(BLOCK_S / powf(1 - xiz_par(block, "formant_slowness", 64) / 128, 3), 10));
+                  min_of(ZYN_BLOCK_S / powf(1 - xiz_par(block, "formant_slowness", 64) / 128, 3), 10));
     design->response = (ZynFilter){FILTER_FORMANT, 0.707F, design->response.gain_db};
 }
 
@@ -143,10 +146,13 @@ void import_filter(Import *import, const XizNode *block, int first, Tracking tra
         import_number_over(import, item, values[i].number,
                            is_effect ? NAN : param_spec(param_beside(import->at, item))->initial);
     }
-    if (!is_effect) {
-        import_number(import, P_FILTER_KEY_TRACK, design.tracking * tracking.per_key);
-        import_number(import, P_FILTER_CEILING, design.ceiling_hz);
-    }
+    if (is_effect)
+        return;
+    import_number(import, P_FILTER_KEY_TRACK, design.tracking * tracking.per_key);
+    import_number(import, P_FILTER_CEILING, design.ceiling_hz);
+    import_number(import, P_FILTER_LAG, category == ANALOGUE || category == STATE_VARIABLE ? LAG_S : 0);
+    import_number(import, P_FILTER_LAG_FROM, design.start_hz);
+    import_number(import, P_FILTER_SURGE, category == ANALOGUE && type >= FIRST_OF_TWO_POLES);
 }
 
 void import_filter_velocity(Import *import, const XizNode *block, const char *amount, const char *sensing)

@@ -95,6 +95,9 @@ Detune xiz_detune(const XizNode *block, int type);
 float import_pitch(Import *import, const XizNode *block, bool is_fixed, float cents);
 /* `pan` is the left side's share, or under 0 for random. `db` is the level with both sides at 1. */
 void import_level(Import *import, float db, float pan, float sensing);
+enum { USUAL_FADE_IN = 20 };
+/* How a layer's notes begin, and how closely its envelopes are followed. */
+void import_onset(Import *import, float adjustment);
 void import_punch(Import *import, const XizNode *block);
 /* Takes a law's type and its three values. */
 void import_positions(Import *import, int type, const float values[3], bool is_of_sub);

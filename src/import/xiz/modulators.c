@@ -82,7 +82,7 @@ static float meaning_of(float level, EnvelopeUse use, bool is_linear)
 void import_envelope(Import *import, const XizNode *block, const EnvelopeDefaults *defaults, int first,
                      Tracking tracking)
 {
-    const float shortest_release_s = 0.001F; /* as 0 would be none at all for an oscillator */
+    const float shortest_release_s = 0.0001F; /* as 0 would be none at all for an oscillator */
     bool is_free = xiz_flag(block, "free_mode", false), is_linear = xiz_flag(block, "linear_envelope", false);
     bool is_gain = defaults->use <= OF_AMOUNT;
     Shape shape = is_free ? free_shape(import, block, defaults->use) : fixed_shape(import, block, defaults);

@@ -1,4 +1,5 @@
 /* What the three engines store alike: pitch, level, pan, punch and the places of partials. */
+#include "import/xiz/effects.h"
 #include "import/xiz/import.h"
 
 Detune xiz_detune(const XizNode *block, int type)
@@ -46,6 +47,14 @@ void import_level(Import *import, float db, float pan, float sensing)
         import_number(import, P_AMP_VELOCITY_CURVE, curve);
 }
 
+/* Their fade-in shortens a little as the note gets brighter. This is that of a low one. */
+void import_onset(Import *import, float adjustment)
+{
+    float frames = floorf(powf(adjustment / USUAL_FADE_IN, 2) * 31 / 3);
+    import_number(import, P_LAYER_ENVELOPE_STEP, ZYN_BLOCK_S);
+    import_number(import, P_LAYER_FADE_IN, min_of(frames / ZYN_RATE_HZ, ZYN_BLOCK_S));
+}
+
 void import_punch(Import *import, const XizNode *block)
 {
     float strength = xiz_share(block, "punch_strength", 0);
@@ -84,6 +93,7 @@ void import_shaping(Import *import, const XizNode *engine, Tracking tracking)
     const XizNode *pitch = xiz_block(engine, "FREQUENCY_PARAMETERS");
     const XizNode *filter = xiz_block(engine, "FILTER_PARAMETERS");
 
+    import_onset(import, xiz_par(amplitude, "fadein_adjustment", USUAL_FADE_IN));
     import_punch(import, amplitude);
     import_envelope(import, xiz_block(amplitude, "AMPLITUDE_ENVELOPE"), &usual_amplitude, P_AMP_ENV_ATTACK,
                     tracking);

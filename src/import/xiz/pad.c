@@ -10,12 +10,11 @@ enum { THEIR_PROFILE_STEPS = 512, MOST_TABLES = 64 };
 /* The share of the profile's span that their bandwidth refers to. */
 static float effective_width(const LayerValues *values)
 {
-    enum { FINER = PROFILE_STEPS / THEIR_PROFILE_STEPS };
-    Profile profile;
-    profile_init(&profile, values);
+    enum { FINER = 16 }; /* The sum can hang on a narrow peak, so it is sampled just as theirs is. */
     float steps[THEIR_PROFILE_STEPS] = {0}, highest = 1e-10F, sum = 0;
-    for (int i = 0; i < PROFILE_STEPS; i++) {
-        steps[i / FINER] += profile.amplitude[i];
+    for (int i = 0; i < FINER * THEIR_PROFILE_STEPS; i++) {
+        steps[i / FINER] +=
+            profile_at(values->numbers, 2.0F * (float)i / (FINER * THEIR_PROFILE_STEPS) - 1, 1);
         highest = max_of(highest, steps[i / FINER]);
     }
     int edge = 0;
@@ -66,7 +65,7 @@ static void import_profile(Import *import, const XizNode *block)
 }
 
 /* Where the spectrum depends on the pitch, it is the pitches of their tables that count. */
-static void import_anchors(Import *import, const XizNode *block, float cents)
+static void import_anchors(Import *import, const XizNode *block)
 {
     int note = xiz_integer(block, "basenote", 4, 0, 16), octave = note / 2;
     int octaves = xiz_integer(block, "octaves", 3, 0, 16) + 1,
@@ -75,10 +74,8 @@ static void import_anchors(Import *import, const XizNode *block, float cents)
     float anchors[MOST_TABLES], centre_hz = ldexpf(note % 2 == 1 ? 98.109F : 65.406F, octave);
     for (int i = 0; i < count; i++)
         anchors[i] = centre_hz * exp2f((float)octaves * ((float)i - (float)(count - 1) / 2) / (float)count);
-    /* We choose by the semitone. A key half way between two goes to the side to which it is detuned. */
-    for (int i = 0; i < count; i++)
-        anchors[i] *= exp2f(clamp(100 * roundf(cents / 100) - cents, -0.1F, 0.1F) / CENTS_PER_OCTAVE);
     import_list(import, P_PAD_ANCHORS, anchors, count);
+    import_number(import, P_PAD_ANCHORS_KEPT, SWITCH_ON);
 }
 
 /* Yoshimi saves the block whether or not it is in use. */
@@ -127,6 +124,6 @@ void import_pad(Import *import, const XizNode *engine)
                                    detune.coarse_cents + detune.fine_cents);
     if (import_resonance(import, xiz_block(engine, "RESONANCE"), P_PAD_RESONANCE) ||
         xiz_par(wave, "adaptive_harmonics", 0) > 0)
-        import_anchors(import, quality, detune.coarse_cents + detune.fine_cents);
+        import_anchors(import, quality);
     import_shaping(import, engine, (Tracking){key_track, 0});
 }

@@ -52,6 +52,7 @@ void import_sub(Import *import, const XizNode *engine)
     float band_rms = sqrtf(1089 * noise_shares[stages - 1] / ZYN_RATE_HZ);
     import_number(import, P_LAYER_SOURCE, SOURCE_SUB);
     import_amplifier(import, amplitude, band_rms * import_bands(import, engine));
+    import_onset(import, USUAL_FADE_IN);
     import_number(import, P_SUB_STAGES, (float)stages);
     import_number(import, P_SUB_START, (float)(const int[]){START_EMPTY, START_RANDOM, START_RINGING}[start]);
     if (start > 0)

@@ -110,6 +110,7 @@ static void import_effect(Import *import, Kit *kit, const XizNode *slots, int in
         return;
     float numbers[FX_PARAM_COUNT];
     zyn_effect_translate(&effect, numbers);
+    zyn_effect_start_sweep(&effect, numbers);
     if (type == EFFECT_EQ && route == ROUTE_WET_TO_NEXT) {
         numbers[FX_LEVEL] += gain_to_db(2); /* It goes both ways there. */
         for (int later = index + 1; later < PATCH_EFFECTS; later++)

@@ -166,6 +166,66 @@ TEST(resonance_stays_put_in_hz_and_random_phases_keep_the_spectrum)
     player_free(player);
 }
 
+/* Of the second of two equal harmonics over the first, on each of many notes. */
+enum { LEVEL_NOTES = 96 };
+
+static void draw_levels(const char *settings, double db[LEVEL_NOTES])
+{
+    Player *player = player_new(ADD "add/1/harmonics=1 1");
+    player_set(player, "%s", settings);
+    for (int note = 0; note < LEVEL_NOTES; note++) {
+        player_clear(player);
+        player_press(player, 69);
+        Sound sound = player_hear(player, 0.02, 0.05);
+        assert_near(level_db(sound), -20, 0.05);
+        db[note] = tone_db(sound, 880) - tone_db(sound, 440);
+    }
+    player_free(player);
+}
+
+/* The logarithm of a random share has a deviation of 1, so that of a ratio of two has 12.3 dB. */
+TEST(random_levels_differ_from_note_to_note_by_their_power_and_keep_the_total)
+{
+    double once[LEVEL_NOTES], twice[LEVEL_NOTES], sum = 0, squares = 0;
+    draw_levels("add/1/level_random=0.5", once);
+    draw_levels("add/1/level_random=1", twice);
+    for (int note = 0; note < LEVEL_NOTES; note++) {
+        assert_near(twice[note], 2 * once[note], 0.1);
+        sum += twice[note];
+        squares += twice[note] * twice[note];
+    }
+    assert_near(sum / LEVEL_NOTES, 0, 4);
+    assert_near(sqrt(squares / LEVEL_NOTES), 12.3, 4);
+}
+
+/* sin 2x over sin x is 2 cos x, which is at most 2, and above 1 for two notes in three. */
+TEST(random_levels_may_follow_a_comb)
+{
+    double db[LEVEL_NOTES], above = 0;
+    draw_levels("add/1/level_random=1; add/1/level_comb=on", db);
+    for (int note = 0; note < LEVEL_NOTES; note++) {
+        assert_below(db[note], 6.05);
+        above += db[note] > 0;
+    }
+    assert_near(above / LEVEL_NOTES, 2.0 / 3, 0.15);
+}
+
+TEST(the_highest_power_of_random_levels_leaves_a_full_note)
+{
+    double db[LEVEL_NOTES];
+    draw_levels("add/1/level_random=120; add/1/level_comb=on", db);
+    draw_levels("add/1/modulator/type=morph; add/1/modulator/mix=1; add/1/modulator/harmonics=1 1;"
+                "add/1/modulator/level_random=120",
+                db);
+    double least = 0, most = 0;
+    for (int note = 0; note < LEVEL_NOTES; note++) {
+        least = fmin(least, db[note]);
+        most = fmax(most, db[note]);
+    }
+    assert_below(least, -40);
+    assert_above(most, 40);
+}
+
 TEST(an_edit_or_a_far_bend_moves_a_held_note_with_no_click)
 {
     Player *player = player_new(ADD "bend_range=24");
@@ -235,6 +295,9 @@ int main(void)
         cmocka_unit_test(an_oscillator_can_skip_the_layers_filter),
         cmocka_unit_test(the_noises_have_their_level_and_slope),
         cmocka_unit_test(resonance_stays_put_in_hz_and_random_phases_keep_the_spectrum),
+        cmocka_unit_test(random_levels_differ_from_note_to_note_by_their_power_and_keep_the_total),
+        cmocka_unit_test(random_levels_may_follow_a_comb),
+        cmocka_unit_test(the_highest_power_of_random_levels_leaves_a_full_note),
         cmocka_unit_test(an_edit_or_a_far_bend_moves_a_held_note_with_no_click),
         cmocka_unit_test(every_voice_gets_all_its_oscillators_and_gives_them_back),
         cmocka_unit_test(nrpns_reach_the_chosen_oscillator_of_the_chosen_layer),

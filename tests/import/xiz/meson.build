@@ -1,1 +1,1 @@
-unit_tests += ['import/xiz/translate']
+unit_tests += ['import/xiz/onsets', 'import/xiz/translate']

@@ -1,45 +1,7 @@
 /* Small instruments of our own, against the levels, pitches and spectra that the format gives them. */
 #include <math.h>
 
-#include "support/player.h"
-
-#define PAR(name, value) "<par name='" name "' value='" #value "'/>"
-#define YES(name) "<par_bool name='" name "' value='yes'/>"
-#define NO(name) "<par_bool name='" name "' value='no'/>"
-#define REAL(name, value) "<par_real name='" name "' value='" #value "'/>"
-#define IN(name, body) "<" name ">" body "</" name ">"
-#define AT(name, id, body) "<" name " id='" #id "'>" body "</" name ">"
-// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are string literals to be joined
-#define ITEM(id, body) AT("INSTRUMENT_KIT_ITEM", id, YES("enabled") body)
-#define KIT(body) IN("INSTRUMENT_KIT", body)
-#define LOUD(body) IN("AMPLITUDE_PARAMETERS", PAR("volume", 96) body)
-#define PAD(body)      \
-    NO("add_enabled")  \
-    YES("pad_enabled") \
-    IN("PAD_SYNTH_PARAMETERS", PAR("mode", 1) IN("SAMPLE_QUALITY", PAR("samplesize", 0)) body)
-#define SUB(body) NO("add_enabled") YES("sub_enabled") IN("SUB_SYNTH_PARAMETERS", body)
-#define ADD(body) YES("add_enabled") IN("ADD_SYNTH_PARAMETERS", LOUD("") body)
-#define VOICE(id, body) AT("VOICE", id, YES("enabled") IN("AMPLITUDE_PARAMETERS", PAR("volume", 127)) body)
-#define EFFECT(body) IN("INSTRUMENT_EFFECTS", AT("INSTRUMENT_EFFECT", 0, IN("EFFECT", body)))
-// NOLINTEND(bugprone-macro-parentheses)
-#define VALUE(id, value) AT("par_no", id, PAR("par", value))
-
-#define PAD_DB (-14.19)
-
-static Player *open_as(const char *version, const char *instrument)
-{
-    char text[4096];
-    snprintf(text, sizeof text, "<ZynAddSubFX-data %s><INSTRUMENT>%s</INSTRUMENT></ZynAddSubFX-data>",
-             version, instrument);
-    Player *player = player_new("master/limiter=off");
-    assert_true(padloom_load_patch(player->synth, 1, scratch_file("test.xiz", text)));
-    return player;
-}
-
-static Player *open_old(const char *instrument)
-{
-    return open_as("version-major='2' version-minor='5'", instrument);
-}
+#include "instruments.h"
 
 static Sound hold(Player *player, int key, double seconds)
 {
@@ -144,6 +106,75 @@ TEST(a_key_takes_the_spectrum_of_the_nearest_table)
     player_free(player);
 }
 
+/* The anchors part at 256.9 Hz, a third of a semitone under key 60. */
+static double fourth_over_first_db(const char *settings, int key)
+{
+    Player *player = player_new("pad/wave=saw; pad/bandwidth=0.1; pad/table_size=16384; pad/anchors=220 300;"
+                                "pad/resonance=800 0, 880 20, 960 0; pad/anchors_kept=on");
+    player_set(player, "%s", settings);
+    Sound sound = hold(player, key, 0.3);
+    double hz = key_hz(key + player_get(player, "pitch/fine") / 100 +
+                       player_get(player, "pitch_env/sustain") * player_get(player, "pitch_env/depth") / 100);
+    double db = tone_db(sound, 4 * hz) - tone_db(sound, hz);
+    player_free(player);
+    return db;
+}
+
+TEST(a_note_keeps_the_table_nearest_to_its_own_pitch)
+{
+    assert_near(fourth_over_first_db("pitch/fine=-25", 60), -12.04, 0.2);
+    assert_near(fourth_over_first_db("pitch/fine=-40", 60), 7.96, 0.2);
+    assert_near(fourth_over_first_db("pitch_env/depth=-900; pitch_env/sustain=1", 60), -12.04, 0.2);
+    assert_near(fourth_over_first_db("pitch_env/depth=600; pitch_env/attack=0; pitch_env/decay=0.05", 59),
+                7.96, 0.2);
+    assert_near(fourth_over_first_db("pitch_env/depth=1200; pitch_env/sustain=1", 59), -12.04, 0.2);
+}
+
+/* The sum that finds its width stops just short of its mark, so the span is the widest there is. */
+TEST(a_profile_of_narrow_peaks_is_scaled_as_theirs)
+{
+    Player *player = open_old(
+        KIT(ITEM(0, NO("add_enabled") YES("pad_enabled")
+                        IN("PAD_SYNTH_PARAMETERS",
+                           IN("HARMONIC_PROFILE",
+                              PAR("base_par1", 12) PAR("frequency_multiplier", 63) PAR("modulator_par1", 105)
+                                  PAR("modulator_frequency", 50) PAR("width", 79))))));
+    assert_near(player_get(player, "pad/profile_span"), 128, 0.01);
+    player_free(player);
+}
+
+TEST(random_harmonic_levels_come_with_their_power_and_pattern)
+{
+    Player *player = open_old(KIT(ITEM(
+        0,
+        ADD(VOICE(0, IN("OSCIL", PAR("base_function", 3) PAR("amp_rand_type", 1) PAR("amp_rand_power", 127)))
+                VOICE(1, PAR("fm_enabled", 2) IN(
+                             "FM_PARAMETERS",
+                             PAR("volume", 90)
+                                 IN("MODULATOR", IN("OSCIL", PAR("base_function", 3) PAR("amp_rand_type", 2)
+                                                                 PAR("amp_rand_power", 0)))))))));
+    assert_near(player_get(player, "add/1/level_random"), pow(15, 1.5), 0.01);
+    assert_near(player_get(player, "add/1/level_comb"), 0, 0);
+    assert_near(player_get(player, "add/2/level_random"), 0, 0);
+    assert_near(player_get(player, "add/2/modulator/level_random"), 2 / sqrt(15), 0.001);
+    assert_near(player_get(player, "add/2/modulator/level_comb"), 1, 0);
+    assert_int_equal(player->said.count, 0);
+    player_free(player);
+}
+
+/* A wet chorus that sweeps slowly over 63 ms delays the first note by all of that. */
+TEST(an_effects_sine_sweep_starts_at_its_top)
+{
+    Player *player = open_old(KIT(ITEM(0, ADD(VOICE(0, "")))) EFFECT(
+        PAR("type", 3) IN("EFFECT_PARAMETERS",
+                          VALUE(0, 127) VALUE(1, 64) VALUE(2, 1) VALUE(5, 64) VALUE(6, 127) VALUE(8, 64))));
+    player_press(player, 69);
+    Sound sound = player_run(player, 0.1);
+    assert_below(peak_of(slice(sound, 0, 0.062)), 0.01);
+    assert_above(peak_of(slice(sound, 0.062, 0.003)), 0.3);
+    player_free(player);
+}
+
 TEST(a_mono_table_keeps_every_tooth_of_a_narrow_profile)
 {
     Player *player =
@@ -206,10 +237,10 @@ TEST(what_cannot_be_carried_over_is_named_once)
     KIT(PAR("kit_mode", 1) YES("kit_crossfade") ITEM(0, PAR("max_key", 60) PAD("")) ITEM(1, body))
 #define SYNCED(kind, volume) EFFECT(PAR("type", kind) IN("EFFECT_PARAMETERS", VALUE(0, volume) VALUE(17, 1)))
 #define SENT_TO(effect) KIT(PAR("kit_mode", 1) ITEM(0, PAR("send_to_instrument_effect", effect) PAD("")))
-#define RANDOM_VOICE(volume)                                            \
+#define UNKNOWN_VOICE(volume)                                           \
     AT("VOICE", 0,                                                      \
        YES("enabled") IN("AMPLITUDE_PARAMETERS", PAR("volume", volume)) \
-           IN("OSCIL", PAR("base_function", 3) PAR("amp_rand_type", 1)))
+           IN("OSCIL", PAR("base_function", 40)))
 #define MODULATED(body) PAR("fm_enabled", 3) IN("FM_PARAMETERS", body)
 #define UNTIED(amount, body) \
     KIT(ITEM(0, ADD(VOICE(   \
@@ -226,15 +257,14 @@ TEST(only_what_would_be_heard_is_warned_of)
         {CROSSFADE(YES("muted") PAD("")), NULL},
         {CROSSFADE(""), NULL},
         {KIT(PAR("kit_mode", 1) YES("kit_crossfade") ITEM(0, PAD("")) ITEM(2, PAD(""))), NULL},
-        {KIT(ITEM(0, ADD(VOICE(0, IN("OSCIL", PAR("amp_rand_type", 1)))))), NULL},
         {CROSSFADE(PAR("min_key", 60) PAD("")), "crossfade"},
         {SENT_TO(0) SYNCED(2, 0), NULL},
         {SENT_TO(0) SYNCED(1, 64), NULL},
         {SENT_TO(1) SYNCED(2, 64), NULL},
         {SENT_TO(0) SYNCED(2, 64), "tempo"},
-        {KIT(ITEM(0, ADD(RANDOM_VOICE(0) VOICE(1, "")))), NULL},
-        {KIT(ITEM(0, ADD(RANDOM_VOICE(0) VOICE(1, MODULATED(PAR("input_voice", 0)))))), "harmonics keep"},
-        {KIT(ITEM(0, ADD(RANDOM_VOICE(99)))), "harmonics keep"},
+        {KIT(ITEM(0, ADD(UNKNOWN_VOICE(0) VOICE(1, "")))), NULL},
+        {KIT(ITEM(0, ADD(UNKNOWN_VOICE(0) VOICE(1, MODULATED(PAR("input_voice", 0)))))), "is unknown"},
+        {KIT(ITEM(0, ADD(UNKNOWN_VOICE(99)))), "is unknown"},
         {KIT(ITEM(0, ADD(VOICE(0, PAR("input_voice", 0))))), NULL},
         {KIT(ITEM(0, ADD(VOICE(0, "") VOICE(1, PAR("input_voice", 0))))), "another voice's sound"},
         {UNTIED(50, ""), NULL},
@@ -260,6 +290,10 @@ int main(void)
         cmocka_unit_test(phase_modulation_has_the_index_of_its_volume),
         cmocka_unit_test(a_deep_tremolo_passes_through_zero_and_waits_where_it_starts),
         cmocka_unit_test(a_key_takes_the_spectrum_of_the_nearest_table),
+        cmocka_unit_test(a_note_keeps_the_table_nearest_to_its_own_pitch),
+        cmocka_unit_test(a_profile_of_narrow_peaks_is_scaled_as_theirs),
+        cmocka_unit_test(random_harmonic_levels_come_with_their_power_and_pattern),
+        cmocka_unit_test(an_effects_sine_sweep_starts_at_its_top),
         cmocka_unit_test(a_mono_table_keeps_every_tooth_of_a_narrow_profile),
         cmocka_unit_test(a_kit_plays_every_item_that_holds_a_key_or_only_the_first),
         cmocka_unit_test(an_echo_has_its_time_and_its_level_and_unlisted_values_are_zero),
