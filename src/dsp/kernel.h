@@ -61,18 +61,16 @@ typedef struct Kernel {
     const char *name;
     int lanes;
     const struct Kernel *narrower; /* cheaper for a batch that fits it; may be NULL */
-    void (*read)(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames);
-    /* A read and a filter at once, which hides the wait for each of the filter's results. */
-    void (*read_filtered)(TableHead *const *heads, SvfSection *const *sections, LaneBlock *out, int frames);
-    /* As read, or with `sections` as read_filtered, of two spectra. */
-    void (*read_morphed)(TableHead *const *heads, MorphHead *const *morphs, SvfSection *const *sections,
-                         LaneBlock *out, BlockMode mode, int frames);
+    /* With `morphs`, which may be NULL, it reads two spectra. */
+    void (*read)(TableHead *const *heads, MorphHead *const *morphs, LaneBlock *out, BlockMode mode,
+                 int frames);
     /* Each signal is a Bus from some frame on. Up to three frames more than asked for are moved. */
     void (*load)(const float *const *signals, LaneBlock *out, BlockMode mode, int frames);
     void (*filter)(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
                    int frames);
-    void (*amplify)(StereoGain *const *gains, const LaneBlock *in, LaneBlock *sum, int sum_offset,
-                    int frames);
+    /* Passes a last filter on the way, unless `sections` is NULL. */
+    void (*amplify)(SvfSection *const *sections, StereoGain *const *gains, const LaneBlock *in,
+                    LaneBlock *sum, int sum_offset, int frames);
     /* Adds all lanes of `sum` to the outputs, and clears it. */
     void (*collect)(LaneBlock *sum, float *left, float *right, int frames);
 } Kernel;

@@ -42,9 +42,10 @@ static void read_head(TableHead *head, MorphHead *morph, LaneBlock *out, BlockMo
     }
 }
 
-static void read_table(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
+static void read_table(TableHead *const *heads, MorphHead *const *morphs, LaneBlock *out, BlockMode mode,
+                       int frames)
 {
-    read_head(heads[0], 0, out, mode, frames);
+    read_head(heads[0], morphs ? morphs[0] : 0, out, mode, frames);
 }
 
 static void load(const float *const *signals, LaneBlock *out, BlockMode mode, int frames)
@@ -54,49 +55,45 @@ static void load(const float *const *signals, LaneBlock *out, BlockMode mode, in
             put(out, mode, frame, channel, signals[0][channel * TICK_FRAMES + frame]);
 }
 
-static void filter(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
-                   int frames)
+static void filter_frame(SvfSection *section, const LaneBlock *in, int frame, float sides[2])
 {
-    SvfSection *section = sections[0];
     float *c = section->coefficient;
-    for (int frame = 0; frame < frames; frame++) {
-        for (int i = 0; i < SVF_COEFFICIENTS; i++)
-            c[i] += section->delta[i];
-        for (int channel = 0; channel < 2; channel++) {
-            float *state = section->state[channel];
-            float input = in->frames[frame][channel][0];
-            float drive = input - state[1];
-            float band = c[SVF_A1] * state[0] + c[SVF_A2] * drive;
-            float low = state[1] + c[SVF_A2] * state[0] + c[SVF_A3] * drive;
-            state[0] = 2 * band - state[0];
-            state[1] = 2 * low - state[1];
-            put(out, mode, frame, channel, c[SVF_INPUT] * input + c[SVF_BAND] * band + c[SVF_LOW] * low);
-        }
+    for (int i = 0; i < SVF_COEFFICIENTS; i++)
+        c[i] += section->delta[i];
+    for (int channel = 0; channel < 2; channel++) {
+        float *state = section->state[channel];
+        float input = in->frames[frame][channel][0];
+        float drive = input - state[1];
+        float band = c[SVF_A1] * state[0] + c[SVF_A2] * drive;
+        float low = state[1] + c[SVF_A2] * state[0] + c[SVF_A3] * drive;
+        state[0] = 2 * band - state[0];
+        state[1] = 2 * low - state[1];
+        sides[channel] = c[SVF_INPUT] * input + c[SVF_BAND] * band + c[SVF_LOW] * low;
     }
 }
 
-static void read_filtered(TableHead *const *heads, SvfSection *const *sections, LaneBlock *out, int frames)
+static void filter(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
+                   int frames)
 {
-    read_table(heads, out, BLOCK_REPLACE, frames);
-    filter(sections, out, out, BLOCK_REPLACE, frames);
+    for (int frame = 0; frame < frames; frame++) {
+        float sides[2];
+        filter_frame(sections[0], in, frame, sides);
+        for (int channel = 0; channel < 2; channel++)
+            put(out, mode, frame, channel, sides[channel]);
+    }
 }
 
-static void read_morphed(TableHead *const *heads, MorphHead *const *morphs, SvfSection *const *sections,
-                         LaneBlock *out, BlockMode mode, int frames)
-{
-    read_head(heads[0], morphs[0], out, mode, frames);
-    if (sections)
-        filter(sections, out, out, BLOCK_REPLACE, frames);
-}
-
-static void amplify(StereoGain *const *gains, const LaneBlock *in, LaneBlock *sum, int sum_offset, int frames)
+static void amplify(SvfSection *const *sections, StereoGain *const *gains, const LaneBlock *in,
+                    LaneBlock *sum, int sum_offset, int frames)
 {
     StereoGain *gain = gains[0];
     for (int frame = 0; frame < frames; frame++) {
+        float sides[2] = {in->frames[frame][0][0], in->frames[frame][1][0]};
+        if (sections)
+            filter_frame(sections[0], in, frame, sides);
         for (int channel = 0; channel < 2; channel++) {
             gain->gain[channel] += gain->delta[channel];
-            put(sum, BLOCK_ADD, sum_offset + frame, channel,
-                in->frames[frame][channel][0] * gain->gain[channel]);
+            put(sum, BLOCK_ADD, sum_offset + frame, channel, sides[channel] * gain->gain[channel]);
         }
     }
 }
@@ -110,5 +107,4 @@ static void collect(LaneBlock *sum, float *left, float *right, int frames)
     }
 }
 
-const Kernel kernel_scalar = {"scalar",     1,    0,      read_table, read_filtered,
-                              read_morphed, load, filter, amplify,    collect};
+const Kernel kernel_scalar = {"scalar", 1, 0, read_table, load, filter, amplify, collect};

@@ -1,4 +1,8 @@
-/* The vector kernel, compiled once for each instruction set. kernel_scalar.c says the same plainly. */
+/* The vector kernel, compiled once for each instruction set. kernel_scalar.c says the same plainly.
+ *
+ * The work is done in passes over a tick, each of which keeps all that it needs in registers. A pass leaves
+ * out the ramps and terms that are zero in every lane. */
+#include <float.h>
 #include <stddef.h>
 
 #include "dsp/interpolator.h"
@@ -6,10 +10,8 @@
 #include "dsp/quad.h"
 #include "dsp/vector.h"
 
-/* Far enough to hide a read from main memory, near enough to be used within the tick. */
-enum { PREFETCH_FLOATS = 96 };
-
-typedef uintptr_t Addresses __attribute__((vector_size(sizeof(uintptr_t) * LANES), aligned(16), may_alias));
+/* About a tick ahead, in an oversampled table. */
+enum { PREFETCH_FRAMES = 2 * TICK_FRAMES };
 
 #define LANE(block, frame, channel) (*(Floats *)(block)->frames[frame][channel])
 
@@ -31,6 +33,18 @@ VECTOR_INLINE void scatter(float *const *records, int quads, const Floats *field
         scatter_quad(records, 4 * quad, fields + 4 * quad);
 }
 
+/* Whether these fields are zero in every lane. */
+VECTOR_INLINE bool are_zero(const Floats *fields, int count)
+{
+    Words bits = (Words)fields[0];
+    for (int i = 1; i < count; i++)
+        bits |= (Words)fields[i];
+    IntQuad any = {0};
+    for (int quad = 0; quad < LANES / 4; quad++)
+        any |= ((const IntQuad *)&bits)[quad];
+    return ((any[0] | any[1] | any[2] | any[3]) & INT32_MAX) == 0;
+}
+
 VECTOR_INLINE void put(LaneBlock *out, BlockMode mode, int frame, int channel, Floats value)
 {
     if (mode == BLOCK_ADD)
@@ -41,8 +55,9 @@ VECTOR_INLINE void put(LaneBlock *out, BlockMode mode, int frame, int channel, F
 /* Mirrored taps share the even and odd halves of one polynomial. */
 VECTOR_INLINE void weigh(Words phase, Floats weights[INTERPOLATOR_TAPS])
 {
-    const uint32_t one = 1U << PHASE_FRACTION_BITS;
-    Floats z = __builtin_convertvector((Ints)(phase & (one - 1)), Floats) * (1.0F / one) - 0.5F;
+    const uint32_t fraction = (1U << PHASE_FRACTION_BITS) - 1, exponent_of_one = 0x3F800000;
+    Floats z =
+        (Floats)((phase & fraction) << (FLT_MANT_DIG - 1 - PHASE_FRACTION_BITS) | exponent_of_one) - 1.5F;
     Floats square = z * z;
     for (int t = 0; t < INTERPOLATOR_TAPS / 2; t++) {
         const float *c = interpolator_polynomials[t];
@@ -61,13 +76,13 @@ VECTOR_INLINE void interpolate(const float *const *taps, const Floats *weights, 
     for (int row = 0; row < 4; row++)
         for (int pair = 0; pair < INTERPOLATOR_TAPS / 2; pair++)
             pairs[pair][row] = load_quads(taps + row, 4 * pair);
-    transpose(pairs[0]);
-    *mid = pairs[0][0] * weights[0] + pairs[0][2] * weights[1];
-    *side = pairs[0][1] * weights[0] + pairs[0][3] * weights[1];
-    for (int pair = 1; pair < INTERPOLATOR_TAPS / 2; pair++) {
+    for (int pair = 0; pair < INTERPOLATOR_TAPS / 2; pair++) {
         transpose(pairs[pair]);
-        *mid = *mid + pairs[pair][0] * weights[2 * pair] + pairs[pair][2] * weights[2 * pair + 1];
-        *side = *side + pairs[pair][1] * weights[2 * pair] + pairs[pair][3] * weights[2 * pair + 1];
+        for (int i = 0; i < 2; i++) {
+            Floats weight = weights[2 * pair + i];
+            *mid = pair + i > 0 ? *mid + pairs[pair][2 * i] * weight : pairs[0][0] * weight;
+            *side = pair + i > 0 ? *side + pairs[pair][2 * i + 1] * weight : pairs[0][1] * weight;
+        }
     }
 }
 #else
@@ -92,23 +107,28 @@ enum { PHASE, STEP, STEP_DELTA, MID_GAIN = 4, SIDE_GAIN, MID_DELTA, SIDE_DELTA, 
 enum { WEIGHT, AIM = 2, AIM_DELTA = 4, SHARE = 6, OFFSET, MORPH_FIELDS };
 enum { COEFFICIENT = 4, DELTA = COEFFICIENT + SVF_COEFFICIENTS, SECTION_FIELDS = DELTA + SVF_COEFFICIENTS };
 
-/* Positions go through memory first, so that the loads never wait for a vector store. */
+/* Where each lane reads at each frame, and with which weights. */
 typedef struct {
-    Words phases[TICK_FRAMES];
-    Addresses places[TICK_FRAMES];
+    Floats weights[TICK_FRAMES][INTERPOLATOR_TAPS];
+    alignas(sizeof(Words)) uint32_t places[TICK_FRAMES][LANES]; /* in table frames */
 } Route;
 
-VECTOR_INLINE void lay_route(TableHead *const *heads, Floats *f, Route *route, int frames)
+VECTOR_INLINE const float *frame_at(const float *frames, uint32_t place)
 {
-    Addresses starts = {0};
-    for (int lane = 0; lane < LANES; lane++)
-        starts[lane] = (uintptr_t)heads[lane]->frames;
+    return frames + 2 * (size_t)place;
+}
+
+/* It also fetches what the next tick will read, as no processor follows so many streams by itself. A lane
+ * enters a new cache line about every fourth frame. */
+VECTOR_INLINE void lay_route(const float *const *starts, Floats *f, Route *route, int frames)
+{
     Words phase = (Words)f[PHASE];
     Words step = (Words)f[STEP];
     for (int frame = 0; frame < frames; frame++) {
-        Words bytes = (phase >> PHASE_FRACTION_BITS) * (uint32_t)(2 * sizeof(float));
-        route->phases[frame] = phase;
-        route->places[frame] = starts + __builtin_convertvector(bytes, Addresses);
+        *(Words *)route->places[frame] = phase >> PHASE_FRACTION_BITS;
+        weigh(phase, route->weights[frame]);
+        for (int lane = frame & 3; lane < LANES; lane += 4)
+            __builtin_prefetch(frame_at(starts[lane], route->places[frame][lane] + PREFETCH_FRAMES), 0, 2);
         step += (Words)f[STEP_DELTA];
         phase += step;
     }
@@ -116,110 +136,65 @@ VECTOR_INLINE void lay_route(TableHead *const *heads, Floats *f, Route *route, i
     f[STEP] = (Floats)step;
 }
 
-VECTOR_INLINE void read_taps(const Addresses *places, int frame, const Floats *weights, Floats *mid,
+VECTOR_INLINE void read_taps(const float *const *starts, const Route *route, int frame, Floats *mid,
                              Floats *side)
 {
-    const float *const *taps = (const float *const *)places;
-    /* A lane crosses a cache line about every fourth frame. */
-    for (int lane = 0; lane < LANES; lane += 4)
-        __builtin_prefetch(taps[lane + (frame & 3)] + PREFETCH_FLOATS);
-    interpolate(taps, weights, mid, side);
+    const float *taps[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        taps[lane] = frame_at(starts[lane], route->places[frame][lane]);
+    interpolate(taps, route->weights[frame], mid, side);
 }
 
 /* `morph` may be NULL. */
-VECTOR_INLINE void read_frame(const Route *route, const Addresses *second_places, int frame, Floats *f,
-                              Floats *morph, Floats sides[2])
+VECTOR_INLINE void follow_route(const Route *route, const float *const starts[2][LANES], Floats *f,
+                                Floats *morph, bool is_ramping, LaneBlock *out, BlockMode mode, int frames)
 {
-    Floats weights[INTERPOLATOR_TAPS], mid, side;
-    weigh(route->phases[frame], weights);
-    read_taps(&route->places[frame], frame, weights, &mid, &side);
-    if (morph) {
-        Floats second_mid, second_side;
-        read_taps(&second_places[frame], frame, weights, &second_mid, &second_side);
-        for (int i = 0; i < 2; i++) {
-            morph[AIM + i] += morph[AIM_DELTA + i];
-            morph[WEIGHT + i] += (morph[AIM + i] - morph[WEIGHT + i]) * morph[SHARE];
+    for (int frame = 0; frame < frames; frame++) {
+        Floats mid, side;
+        read_taps(starts[0], route, frame, &mid, &side);
+        if (morph) {
+            Floats second_mid, second_side;
+            read_taps(starts[1], route, frame, &second_mid, &second_side);
+            for (int i = 0; i < 2; i++) {
+                morph[AIM + i] += morph[AIM_DELTA + i];
+                morph[WEIGHT + i] += (morph[AIM + i] - morph[WEIGHT + i]) * morph[SHARE];
+            }
+            mid = mid * morph[WEIGHT] + second_mid * morph[WEIGHT + 1];
+            side = side * morph[WEIGHT] + second_side * morph[WEIGHT + 1];
         }
-        mid = mid * morph[WEIGHT] + second_mid * morph[WEIGHT + 1];
-        side = side * morph[WEIGHT] + second_side * morph[WEIGHT + 1];
-    }
-    f[MID_GAIN] += f[MID_DELTA];
-    f[SIDE_GAIN] += f[SIDE_DELTA];
-    mid *= f[MID_GAIN];
-    sides[0] = mid + side * f[SIDE_GAIN];
-    sides[1] = mid - side * f[SIDE_GAIN];
-}
-
-VECTOR_INLINE void filter_frame(Floats *f, Floats sides[2])
-{
-    Floats *c = f + COEFFICIENT;
-    for (int i = 0; i < SVF_COEFFICIENTS; i++)
-        c[i] += f[DELTA + i];
-    for (int channel = 0; channel < 2; channel++) {
-        Floats *state = f + 2 * channel;
-        Floats drive = sides[channel] - state[1];
-        Floats band = c[SVF_A2] * drive + c[SVF_A1] * state[0];
-        Floats low = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
-        state[0] = 2 * band - state[0];
-        state[1] = 2 * low - state[1];
-        sides[channel] = c[SVF_INPUT] * sides[channel] + c[SVF_BAND] * band + c[SVF_LOW] * low;
+        if (is_ramping) {
+            f[MID_GAIN] += f[MID_DELTA];
+            f[SIDE_GAIN] += f[SIDE_DELTA];
+        }
+        mid *= f[MID_GAIN];
+        put(out, mode, frame, 0, mid + side * f[SIDE_GAIN]);
+        put(out, mode, frame, 1, mid - side * f[SIDE_GAIN]);
     }
 }
 
-VECTOR_INLINE void read_tables_as(TableHead *const *heads, MorphHead *const *morphs,
-                                  SvfSection *const *sections, LaneBlock *out, BlockMode mode, int frames)
+static void read_tables(TableHead *const *heads, MorphHead *const *morphs, LaneBlock *out, BlockMode mode,
+                        int frames)
 {
     RECORDS(records, heads);
-    Floats f[HEAD_FIELDS], morph[MORPH_FIELDS], section[SECTION_FIELDS];
+    Floats f[HEAD_FIELDS], morph[MORPH_FIELDS];
+    const float *starts[2][LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        starts[0][lane] = heads[lane]->frames;
     gather(records, HEAD_FIELDS / 4, f);
-    if (sections)
-        gather((float *const *)sections, SECTION_FIELDS / 4, section);
     Route route;
-    lay_route(heads, f, &route, frames);
-    Addresses second_places[TICK_FRAMES];
+    lay_route(starts[0], f, &route, frames);
     if (morphs) {
+        for (int lane = 0; lane < LANES; lane++)
+            starts[1][lane] = starts[0][lane] + morphs[lane]->offset / sizeof(float);
         gather((float *const *)morphs, MORPH_FIELDS / 4, morph);
-        Addresses offsets = __builtin_convertvector((Words)morph[OFFSET], Addresses);
-        for (int frame = 0; frame < frames; frame++)
-            second_places[frame] = route.places[frame] + offsets;
-    }
-    for (int frame = 0; frame < frames; frame++) {
-        Floats sides[2];
-        read_frame(&route, second_places, frame, f, morphs ? morph : NULL, sides);
-        if (sections)
-            filter_frame(section, sides);
-        put(out, mode, frame, 0, sides[0]);
-        put(out, mode, frame, 1, sides[1]);
+        follow_route(&route, starts, f, morph, true, out, mode, frames);
+        scatter((float *const *)morphs, AIM_DELTA / 4, morph);
+    } else if (mode == BLOCK_REPLACE && are_zero(f + MID_DELTA, 2)) {
+        follow_route(&route, starts, f, NULL, false, out, BLOCK_REPLACE, frames);
+    } else {
+        follow_route(&route, starts, f, NULL, true, out, mode, frames);
     }
     scatter(records, HEAD_FIELDS / 4, f);
-    if (morphs)
-        scatter((float *const *)morphs, AIM_DELTA / 4, morph);
-    if (sections)
-        scatter((float *const *)sections, (DELTA + 3) / 4, section);
-}
-
-static void read_tables(TableHead *const *heads, LaneBlock *out, BlockMode mode, int frames)
-{
-    if (mode == BLOCK_ADD)
-        read_tables_as(heads, NULL, NULL, out, BLOCK_ADD, frames);
-    else
-        read_tables_as(heads, NULL, NULL, out, BLOCK_REPLACE, frames);
-}
-
-__attribute__((nonnull)) static void read_filtered(TableHead *const *heads, SvfSection *const *sections,
-                                                   LaneBlock *out, int frames)
-{
-    read_tables_as(heads, NULL, sections, out, BLOCK_REPLACE, frames);
-}
-
-__attribute__((nonnull(2))) static void read_morphed(TableHead *const *heads, MorphHead *const *morphs,
-                                                     SvfSection *const *sections, LaneBlock *out,
-                                                     BlockMode mode, int frames)
-{
-    if (sections)
-        read_tables_as(heads, morphs, sections, out, BLOCK_REPLACE, frames);
-    else
-        read_tables_as(heads, morphs, NULL, out, mode, frames);
 }
 
 static void load(const float *const *signals, LaneBlock *out, BlockMode mode, int frames)
@@ -234,61 +209,132 @@ static void load(const float *const *signals, LaneBlock *out, BlockMode mode, in
     }
 }
 
-VECTOR_INLINE void filter_as(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
-                             int frames)
+/* What the lanes' filters have in common. */
+typedef enum { NO_FILTER, PLAIN_LOWPASS, STEADY_MIX, ANY_FILTER } FilterCase;
+
+VECTOR_INLINE FilterCase case_of(const Floats *f)
+{
+    if (!are_zero(f + DELTA + SVF_INPUT, SVF_COEFFICIENTS - SVF_INPUT))
+        return ANY_FILTER;
+    return are_zero(f + COEFFICIENT + SVF_INPUT, 2) ? PLAIN_LOWPASS : STEADY_MIX;
+}
+
+/* A plain low-pass works with its loop's coefficients doubled and its gain halved, which is exact. */
+VECTOR_INLINE void rescale(Floats *f, float factor)
+{
+    for (int i = 0; i < SVF_INPUT; i++) {
+        f[COEFFICIENT + i] *= factor;
+        f[DELTA + i] *= factor;
+    }
+    f[COEFFICIENT + SVF_LOW] *= 1 / factor;
+}
+
+VECTOR_INLINE Floats filter_sample(const Floats *c, Floats *state, FilterCase kind, Floats input)
+{
+    Floats drive = input - state[1];
+    if (kind == PLAIN_LOWPASS) {
+        Floats before = state[1];
+        state[1] = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
+        state[0] = c[SVF_A2] * drive + (c[SVF_A1] * state[0] - state[0]);
+        return c[SVF_LOW] * (before + state[1]);
+    }
+    Floats band = c[SVF_A2] * drive + c[SVF_A1] * state[0];
+    Floats low = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
+    state[0] = 2 * band - state[0];
+    state[1] = 2 * low - state[1];
+    return c[SVF_INPUT] * input + c[SVF_BAND] * band + c[SVF_LOW] * low;
+}
+
+/* `gains` may be NULL. */
+VECTOR_INLINE void shape_as(Floats *f, FilterCase kind, Floats *gains, const LaneBlock *in, LaneBlock *out,
+                            int offset, BlockMode mode, int frames)
+{
+    if (kind == PLAIN_LOWPASS)
+        rescale(f, 2);
+    for (int frame = 0; frame < frames; frame++) {
+        for (int i = 0; kind != NO_FILTER && i < (kind == ANY_FILTER ? SVF_COEFFICIENTS : SVF_INPUT); i++)
+            f[COEFFICIENT + i] += f[DELTA + i];
+        for (int channel = 0; channel < 2; channel++) {
+            Floats sample = LANE(in, frame, channel);
+            if (kind != NO_FILTER)
+                sample = filter_sample(f + COEFFICIENT, f + 2 * channel, kind, sample);
+            if (gains) {
+                gains[channel] += gains[2 + channel];
+                sample *= gains[channel];
+            }
+            put(out, mode, offset + frame, channel, sample);
+        }
+    }
+    if (kind == PLAIN_LOWPASS)
+        rescale(f, 0.5F);
+}
+
+VECTOR_INLINE void shape(SvfSection *const *sections, Floats *gains, const LaneBlock *in, LaneBlock *out,
+                         int offset, BlockMode mode, int frames)
 {
     RECORDS(records, sections);
     Floats f[SECTION_FIELDS];
     gather(records, SECTION_FIELDS / 4, f);
-    for (int frame = 0; frame < frames; frame++) {
-        Floats sides[2] = {LANE(in, frame, 0), LANE(in, frame, 1)};
-        filter_frame(f, sides);
-        put(out, mode, frame, 0, sides[0]);
-        put(out, mode, frame, 1, sides[1]);
-    }
-    scatter(records, (DELTA + 3) / 4, f);
+    FilterCase kind = case_of(f);
+    if (kind == PLAIN_LOWPASS)
+        shape_as(f, PLAIN_LOWPASS, gains, in, out, offset, mode, frames);
+    else if (kind == STEADY_MIX)
+        shape_as(f, STEADY_MIX, gains, in, out, offset, mode, frames);
+    else
+        shape_as(f, ANY_FILTER, gains, in, out, offset, mode, frames);
+    scatter(records, (COEFFICIENT + SVF_INPUT + 3) / 4, f);
+    if (kind == ANY_FILTER)
+        scatter_quad(records, DELTA / 4 * 4, f + DELTA / 4 * 4);
 }
 
 static void filter(SvfSection *const *sections, const LaneBlock *in, LaneBlock *out, BlockMode mode,
                    int frames)
 {
     if (mode == BLOCK_ADD)
-        filter_as(sections, in, out, BLOCK_ADD, frames);
+        shape(sections, NULL, in, out, 0, BLOCK_ADD, frames);
     else
-        filter_as(sections, in, out, BLOCK_REPLACE, frames);
+        shape(sections, NULL, in, out, 0, BLOCK_REPLACE, frames);
 }
 
-static void amplify(StereoGain *const *gains, const LaneBlock *in, LaneBlock *sum, int sum_offset, int frames)
+static void amplify(SvfSection *const *sections, StereoGain *const *gains, const LaneBlock *in,
+                    LaneBlock *sum, int sum_offset, int frames)
 {
     RECORDS(records, gains);
     Floats f[4];
     gather(records, 1, f);
-    for (int frame = 0; frame < frames; frame++) {
-        for (int channel = 0; channel < 2; channel++) {
-            f[channel] += f[2 + channel];
-            LANE(sum, sum_offset + frame, channel) += LANE(in, frame, channel) * f[channel];
-        }
-    }
+    if (sections)
+        shape(sections, f, in, sum, sum_offset, BLOCK_ADD, frames);
+    else
+        shape_as(NULL, NO_FILTER, f, in, sum, sum_offset, BLOCK_ADD, frames);
     scatter(records, 1, f);
 }
 
-VECTOR_INLINE float take_total(Floats *lanes)
-{
-    const Quad *quads = (const Quad *)lanes;
-    Quad total = quads[0];
-    for (int quad = 1; quad < LANES / 4; quad++)
-        total += quads[quad];
-    *lanes = (Floats){0};
-    return (total[0] + total[2]) + (total[1] + total[3]);
-}
-
+/* Four frames at a time. Those past the end are silent, and the same sums are formed at any place. */
 static void collect(LaneBlock *sum, float *left, float *right, int frames)
 {
-    for (int frame = 0; frame < frames; frame++) {
-        left[frame] += take_total(&LANE(sum, frame, 0));
-        right[frame] += take_total(&LANE(sum, frame, 1));
+    float *outputs[2] = {left, right};
+    for (int frame = 0; frame < frames; frame += 4) {
+        for (int channel = 0; channel < 2; channel++) {
+            Floats four[4];
+            for (int i = 0; i < 4; i++) {
+                four[i] = LANE(sum, frame + i, channel);
+                LANE(sum, frame + i, channel) = (Floats){0};
+            }
+            transpose(four);
+            Floats parts = (four[0] + four[2]) + (four[1] + four[3]);
+            Quad total = ((const Quad *)&parts)[0];
+            for (int quad = 1; quad < LANES / 4; quad++)
+                total += ((const Quad *)&parts)[quad];
+            if (frame + 4 <= frames) {
+                Quad before;
+                memcpy(&before, outputs[channel] + frame, sizeof before);
+                total += before;
+                memcpy(outputs[channel] + frame, &total, sizeof total);
+            }
+            for (int i = 0; frame + 4 > frames && frame + i < frames; i++)
+                outputs[channel][frame + i] += total[i];
+        }
     }
 }
 
-const Kernel KERNEL = {KERNEL_NAME,  LANES, KERNEL_NARROWER, read_tables, read_filtered,
-                       read_morphed, load,  filter,          amplify,     collect};
+const Kernel KERNEL = {KERNEL_NAME, LANES, KERNEL_NARROWER, read_tables, load, filter, amplify, collect};

@@ -68,7 +68,7 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
         for (int i = 0; i < span.frames; i++)
             dynamic->signal.frames[i][0][0] = samples[i];
         Filter *filter = &dynamic->filters[side];
-        filter_run(&kernel_scalar, &filter, 1, &dynamic->signal, &dynamic->scratch, span.frames);
+        filter_run(&kernel_scalar, &filter, 1, &dynamic->signal, &dynamic->scratch, span.frames, NULL);
         for (int i = 0; i < span.frames; i++)
             samples[i] = dynamic->signal.frames[i][0][0];
     }

@@ -42,7 +42,7 @@ void bus_filter_run_whole(Filter *filter, Bus *bus, LaneBlock *signal, FilterScr
         return;
     }
     kernel_scalar.load((const float *const[]){(const float *)bus}, signal, BLOCK_REPLACE, frames);
-    filter_run(&kernel_scalar, &filter, 1, signal, scratch, frames);
+    filter_run(&kernel_scalar, &filter, 1, signal, scratch, frames, NULL);
     for (int i = 0; i < frames; i++) {
         bus->left[i] = signal->frames[i][0][0];
         bus->right[i] = signal->frames[i][1][0];

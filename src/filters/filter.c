@@ -122,8 +122,17 @@ static void run_formants(const Kernel *kernel, Filter *const *filters, int count
     memcpy(signal->frames, scratch->formant_sum.frames, frames * sizeof signal->frames[0]);
 }
 
-void filter_run(const Kernel *kernel, Filter *const *filters, int count, LaneBlock *signal,
-                FilterScratch *scratch, int frames)
+static void list_stage(const Kernel *kernel, Filter *const *filters, int count, int stage,
+                       FilterScratch *scratch, SvfSection *sections[MAX_LANES])
+{
+    for (int lane = 0; lane < kernel->lanes; lane++)
+        sections[lane] = lane >= count                        ? &scratch->idle
+                         : stage < filters[lane]->stage_count ? &filters[lane]->stages[stage]
+                                                              : &scratch->spare;
+}
+
+bool filter_run(const Kernel *kernel, Filter *const *filters, int count, LaneBlock *signal,
+                FilterScratch *scratch, int frames, SvfSection *last[MAX_LANES])
 {
     int stages = 0;
     bool has_formants = false;
@@ -132,16 +141,17 @@ void filter_run(const Kernel *kernel, Filter *const *filters, int count, LaneBlo
         has_formants |= filters[lane]->has_formants;
     }
     scratch->spare = (SvfSection){.coefficient[SVF_INPUT] = 1};
-    for (int stage = 0; stage < stages; stage++) {
+    bool leaves_last = last && stages > 0 && !has_formants;
+    for (int stage = 0; stage < stages - leaves_last; stage++) {
         SvfSection *sections[MAX_LANES];
-        for (int lane = 0; lane < kernel->lanes; lane++)
-            sections[lane] = lane < count && stage < filters[lane]->stage_count
-                                 ? &filters[lane]->stages[stage]
-                                 : &scratch->spare;
+        list_stage(kernel, filters, count, stage, scratch, sections);
         kernel->filter(sections, signal, signal, BLOCK_REPLACE, frames);
     }
+    if (leaves_last)
+        list_stage(kernel, filters, count, stages - 1, scratch, last);
     if (has_formants)
         run_formants(kernel, filters, count, signal, scratch, frames);
+    return leaves_last;
 }
 
 double complex filter_series_gain(const SvfSection *sections, int count, double frequency)

@@ -69,15 +69,16 @@ static inline void filter_stop(Filter *filter)
     filter->has_formants = false;
 }
 
-/* Working space for filter_run(). */
+/* Working space for filter_run(). Start it zeroed. */
 typedef struct {
     LaneBlock formant, formant_sum;
-    SvfSection spare;
+    SvfSection spare, idle; /* one passes all, and the other nothing */
 } FilterScratch;
 
-/* Filters each lane of `signal` in place; there are `count` filters, and the other lanes are idle. */
-void filter_run(const Kernel *kernel, Filter *const *filters, int count, LaneBlock *signal,
-                FilterScratch *scratch, int frames);
+/* Filters each lane of `signal` in place; there are `count` filters, and the other lanes are idle. Unless
+ * `last` is NULL, it may leave a last stage there for the amplifier to run, and then returns true. */
+bool filter_run(const Kernel *kernel, Filter *const *filters, int count, LaneBlock *signal,
+                FilterScratch *scratch, int frames, SvfSection *last[MAX_LANES]);
 
 /* The gain that the filter is aimed at, for a frequency in cycles per frame. */
 double filter_gain_at(const Filter *filter, double frequency);

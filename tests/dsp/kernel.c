@@ -29,16 +29,19 @@ static void draw_head(TableHead *head, Random *random)
                         .frames = table + 2 * (random_next(random) % 1000)};
 }
 
-static void aim_at_random(SvfSection *section, Random *random, float per_frame)
+static void aim_at_random(SvfSection *section, Random *random, bool is_lowpass, float per_frame)
 {
     float coefficients[SVF_COEFFICIENTS];
     SvfResponse response = {random_unit(random), random_unit(random), 1, exp2f(8 * random_unit(random) - 7),
                             1};
-    svf_design(&response, exp2f(-12 * random_unit(random)), coefficients);
+    if (is_lowpass)
+        response = (SvfResponse){0, 0, 0.7F, response.damping, 1};
+    svf_design(&response, exp2f((is_lowpass ? -3.0F : -12.0F) * random_unit(random)), coefficients);
     svf_aim(section, coefficients, per_frame, per_frame == 0);
 }
 
-static void draw_lane(Lane *lane, Random *random)
+/* A plain lane has a low-pass and steady gains, for which the kernels take short cuts. */
+static void draw_lane(Lane *lane, bool is_plain, Random *random)
 {
     draw_head(&lane->head, random);
     draw_head(&lane->second_head, random);
@@ -47,9 +50,11 @@ static void draw_lane(Lane *lane, Random *random)
                               {0.004F, -0.003F},
                               0.02F * random_unit(random),
                               2 * sizeof(float) * (random_next(random) % 1000)};
-    aim_at_random(&lane->section, random, 0);
-    aim_at_random(&lane->section, random, 1.0F / TICK_FRAMES);
-    aim_at_random(&lane->second_section, random, 0);
+    aim_at_random(&lane->section, random, is_plain, 0);
+    aim_at_random(&lane->section, random, is_plain, 1.0F / TICK_FRAMES);
+    aim_at_random(&lane->second_section, random, is_plain, 0);
+    if (is_plain)
+        lane->head.mid_delta = lane->head.side_delta = 0;
     lane->gain = (StereoGain){{random_unit(random), random_unit(random)}, {0.003F, -0.002F}};
 }
 
@@ -71,24 +76,22 @@ static void run(const Kernel *kernel, Lane *lanes, bool morphs, int cut, float o
     }
     for (int piece = 0; piece < 2; piece++) {
         int frames = piece ? TICK_FRAMES - cut : cut;
-        kernel->read(heads[0], &signal, BLOCK_REPLACE, frames);
-        if (morphs)
-            kernel->read_morphed(heads[1], blends, NULL, &signal, BLOCK_ADD, frames);
-        else
-            kernel->read(heads[1], &signal, BLOCK_ADD, frames);
+        kernel->read(heads[0], NULL, &signal, BLOCK_REPLACE, frames);
+        kernel->read(heads[1], morphs ? blends : NULL, &signal, BLOCK_ADD, frames);
         kernel->filter(sections[0], &signal, &filtered, BLOCK_REPLACE, frames);
-        kernel->filter(sections[1], &signal, &filtered, BLOCK_ADD, frames);
-        kernel->amplify(gains, &filtered, &sum, piece * cut, frames);
+        if (morphs)
+            kernel->filter(sections[1], &signal, &filtered, BLOCK_ADD, frames);
+        kernel->amplify(morphs ? NULL : sections[1], gains, &filtered, &sum, 0, frames);
+        kernel->collect(&sum, out[0] + piece * cut, out[1] + piece * cut, frames);
     }
-    kernel->collect(&sum, out[0], out[1], TICK_FRAMES);
 }
 
-static void compare_with_reference(const Kernel *kernel, bool morphs, Random *random)
+static void compare_with_reference(const Kernel *kernel, bool morphs, int plain_lanes, Random *random)
 {
     Lane lanes[3][MAX_LANES];
     float out[3][2][TICK_FRAMES] = {0};
     for (int i = 0; i < kernel->lanes; i++) {
-        draw_lane(&lanes[0][i], random);
+        draw_lane(&lanes[0][i], i < plain_lanes, random);
         lanes[1][i] = lanes[2][i] = lanes[0][i];
         run(&kernel_scalar, &lanes[0][i], morphs, 0, out[0]);
     }
@@ -112,7 +115,8 @@ TEST(vector_kernels_match_the_reference_however_a_tick_is_cut)
         table[i] = random_bipolar(&random);
     for (int i = 0; kernel_available(i); i++)
         for (int trial = 0; trial < TRIALS; trial++)
-            compare_with_reference(kernel_available(i), trial % 2, &random);
+            compare_with_reference(kernel_available(i), trial % 2,
+                                   kernel_available(i)->lanes - trial % 3 * (trial % 3), &random);
 }
 
 TEST(a_vector_kernel_is_chosen_unless_another_is_asked_for)
@@ -152,12 +156,12 @@ TEST(the_filter_never_gains_energy_under_wild_sweeps)
     Random random = 2;
     for (int trial = 0; trial < 200; trial++) {
         SvfSection section = {0};
-        aim_at_random(&section, &random, 0);
+        aim_at_random(&section, &random, false, 0);
         section.state[0][0] = 1;
         for (int sweep = 0; sweep < 200; sweep++) {
             int frames = 1 + (int)(random_next(&random) % TICK_FRAMES);
             double before = hypotf(section.state[0][0], section.state[0][1]);
-            aim_at_random(&section, &random, 1 / (float)frames);
+            aim_at_random(&section, &random, false, 1 / (float)frames);
             kernel_scalar.filter((SvfSection *[]){&section}, &silence, &out, BLOCK_REPLACE, frames);
             assert_below(hypotf(section.state[0][0], section.state[0][1]), before * 1.0005 + 1e-30);
         }

@@ -41,7 +41,7 @@ static bool add_layers(Engine *engine, const Instrument *instrument, int first, 
             has_voices = true;
         }
     }
-    batcher_collect(&engine->batcher, bus, span.frames);
+    batcher_collect(&engine->batcher, bus, span.frames, &engine->timing);
     return has_voices;
 }
 

@@ -4,6 +4,12 @@
 #include "engine/voice/voice.h"
 
 typedef struct {
+    Voice *voices[MAX_LANES];
+    int count;
+} Batch;
+
+typedef struct {
+    Batch batch; /* being filled */
     const Kernel *kernel;
     const Kernel *widest_used; /* since `sum` was last collected */
     LaneBlock signal;
@@ -12,15 +18,15 @@ typedef struct {
     /* For the idle lanes. */
     TableHead spare_head;
     MorphHead spare_morph; /* also for those that read a single spectrum */
-    SvfSection spare_section;
     StereoGain spare_gain;
     float silence[2 * TICK_FRAMES];
 } Batcher;
 
 void batcher_init(Batcher *batcher, const Kernel *kernel);
 
-/* Renders a layer's voices from the present frame, within the tick. */
+/* Renders a layer's voices from the present frame, within the tick. The last few may wait for the next
+ * layer's. */
 void batcher_add_layer(Batcher *batcher, const Layer *layer, int frames, const Timing *timing);
 
 /* Adds all that was rendered since the last call to a bus. */
-void batcher_collect(Batcher *batcher, Bus *bus, int frames);
+void batcher_collect(Batcher *batcher, Bus *bus, int frames, const Timing *timing);
