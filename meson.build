@@ -1,5 +1,5 @@
 project('padloom', 'c',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'GPL-2.0-or-later',
   meson_version: '>= 0.61',
   default_options: ['c_std=c11', 'debug=true', 'optimization=3', 'warning_level=2'])

@@ -36,11 +36,11 @@ core = static_library('padloom_core', library_sources,
   gnu_symbol_visibility: 'hidden', pic: true)
 core_dep = declare_dependency(link_with: core, include_directories: includes, dependencies: library_deps)
 
-# The include folders are for the uninstalled .pc file.
+# The include folders are for the uninstalled .pc file. The soname stays while programs built against a release run.
 libpadloom = shared_library('padloom', link_whole: core, include_directories: include_directories('../include'),
   dependencies: library_deps,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', link_depends: 'exports.map',
-  version: meson.project_version(), install: true)
+  version: meson.project_version(), soversion: 0, install: true)
 foreach header : ['padloom.h', 'service.h', 'state.h', 'tools.h']
   install_headers('../include/padloom' / header, subdir: 'padloom')
 endforeach
