@@ -129,7 +129,7 @@ function oscillatorPlans(folder) {
     return [
         ...harmonicPlans(folder, ''),
         {title: 'Spectrum', prefix: '', main: 'signal delay resonates', picture: () => spectrum(folder),
-            rest: /^(phase|phase_random|phase_group|harmonic_random|level_(random|comb)|invert|bypass_filter)$/},
+            rest: /^(phase(_random|_group)?|harmonic_random|level_(random|comb)|invert|bypass_filter)$/},
         {title: 'Unison', prefix: 'unison/', main: 'count spread vibrato stereo'},
         ...shapingPlans(folder, '')];
 }
@@ -160,7 +160,8 @@ function pagesOf(folder, isLayer) {
         Amp: [
             envelopePlan(folder, 'amp_env/', 'Amplitude envelope'), {title: 'Amplifier', prefix: 'amp/'},
             lfoPlan('amp_lfo/', 'Tremolo'), {title: 'Punch', prefix: 'punch/'},
-            {title: 'Range', prefix: 'range/'}, {title: 'Output', prefix: '', main: 'output', rest: /^(envelope_step|fade_in)$/}],
+            {title: 'Range', prefix: 'range/'},
+            {title: 'Output', prefix: '', main: 'output', rest: /^(envelope_step|fade_in)$/}],
         Pitch: [
             envelopePlan(folder, 'pitch_env/', 'Pitch envelope'), {title: 'Pitch', prefix: 'pitch/'},
             lfoPlan('pitch_lfo/', 'Vibrato')],
