@@ -139,7 +139,7 @@ function modulatorPlans(folder) {
     const prefix = 'modulator/';
     return [
         {title: 'Modulator', prefix, main: 'type ratio index mix from',
-            rest: /^(level|level_(random|comb)|key_track|velocity_curve|fixed|phase|phase_random|width)$/},
+            rest: /^(level(_random|_comb)?|key_track|velocity_curve|fixed|steady|phase(_random)?|width)$/},
         ...shapingPlans(folder, prefix, 'Modulator shaping'),
         ...harmonicPlans(folder, prefix, 'Modulator wave'),
         envelopePlan(folder, `${prefix}amp_env/`, 'Modulator amount'),
