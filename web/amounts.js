@@ -50,7 +50,7 @@ export const amountText = ({unit}, amount) => (amount > 0 ? '+' : '') + format({
  */
 export async function askAmount(name, {unit}, present, take) {
     const typed = await ask(unit ? `${name} (${unit})` : name, String(Number(present.toPrecision(6))), 'Set',
-        'The change when the source is at 1. It may be negative.');
+        'How far the source moves this control at its maximum. It may be negative.');
     const amount = Number((typed || '').replace(',', '.'));
     if (typed && Number.isFinite(amount))
         take(clamp(amount, -MOST_AMOUNT, MOST_AMOUNT));

@@ -23,7 +23,7 @@ let hasExplained = false;
 function pick(source) {
     chosen.source = source;
     if (source && !hasExplained)
-        notify('Touch or drag the knobs that it should move. A double click takes it off again.');
+        notify('Touch or drag the knobs that it should move. Double-click a knob to undo that.');
     hasExplained = hasExplained || !!source;
     refresh();
 }

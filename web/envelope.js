@@ -110,7 +110,7 @@ function addPoint(stem) {
 export function envelopeButtons(stem) {
     return region(box('row'), () => [isFree(stem)], () => [
         isFree(stem) && button('ADSR', () => set(`${stem}points`, []),
-            {title: 'Back to the four stages', 'aria-label': `${fullName(stem)}: back to ADSR`}),
+            {title: 'Back to ADSR', 'aria-label': `${fullName(stem)}: back to ADSR`}),
         button('+ Point', () => addPoint(stem),
             {'data-key': `${stem}+`, 'aria-label': `${fullName(stem)}: add a point`})]);
 }

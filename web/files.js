@@ -43,7 +43,7 @@ function uploadButton(label) {
 
 /** @param {string} kind @param {string} name */
 async function askToDelete(kind, name) {
-    if (await pickOne(`Delete ${name} for good?`, ['Delete']))
+    if (await pickOne(`Delete ${name} permanently?`, ['Delete']))
         await remove(kind, name);
 }
 
@@ -113,7 +113,7 @@ function captureCard() {
         'aria-label': 'MIDI key of the note'});
     key.addEventListener('input', () => capturing.key = key.value);
     return card('Capture', 'files', null,
-        note('Turns a recording of one note into a patch. Give its MIDI key only if it is found wrongly.'),
+        note('Turns a recording of one note into a patch. Give its MIDI key only if the detected pitch is wrong.'),
         box('row', uploadButton('Choose a recording…'),
             toggle('Keep formants', () => capturing.keepsFormants, () => {
                 capturing.keepsFormants = !capturing.keepsFormants;

@@ -198,7 +198,7 @@ const foldButton = label => button(label, () => {
     isFolded = !isFolded;
     localStorage.setItem('keys', isFolded ? 'folded' : 'shown');
 }, {'data-key': 'fold keys', 'aria-label': isFolded ? 'Show the keys' : 'Hide the keys',
-    'data-help': 'Folds the keys away, or brings them back'});
+    'data-help': 'Hides or shows the keyboard'});
 
 export const keyboard = () => region(box(''), () => [isFolded], () => [isFolded
     ? box('folded', foldButton('▴ Keys'))

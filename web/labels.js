@@ -46,15 +46,15 @@ const HINTS = {
     gates: 'Length of each note in steps, such as 0.5 1',
     harmonic_curve: 'dB for each harmonic, such as 0 -6 -3',
     macro_cc: 'A CC for each macro, such as 21 22 23',
-    map: 'Empty is one step to a key. -1 is silent, as in 0 -1 1 -1 2',
+    map: 'Empty gives each key one step. -1 is silent, as in 0 -1 1 -1 2',
     phases: 'Degrees for each harmonic, such as 0 90 180',
     points: 'Seconds and level of each point, such as 0 0, 0.1 1, 2 0',
-    range: 'Empty is the whole range. Or give its two ends',
+    range: 'Minimum and maximum, or empty for the whole range',
     ratios: 'Pitch of each partial, such as 1 2.76 5.4',
     resonance: 'Hz and dB of each point, such as 300 0, 800 12',
     scale: 'Empty is equal temperament. Ratios or cents, such as 9/8 386.3 2/1',
     sequence: 'Vowel numbers, such as 1 2 3',
-    velocities: 'Empty is as played. One for each step, such as 100 60 80',
+    velocities: 'Empty uses the velocity played. One for each step, such as 100 60 80',
     vowel: 'Hz, dB and Q of each formant, such as 700 0 8, 1200 -6 8',
     widths: 'Width of each band, such as 1 2 0.5'};
 
@@ -117,4 +117,4 @@ export const choiceLabel = (path, choice) =>
 
 /** @param {string} path - of a list */
 export const listHint = path =>
-    lookUp(HINTS, lastOf(path).replace(/^morph_|\d$/g, '')) || 'Numbers, with spaces between';
+    lookUp(HINTS, lastOf(path).replace(/^morph_|\d$/g, '')) || 'Numbers separated by spaces';

@@ -113,7 +113,7 @@ listen('/learned', values => {
     const [path, controller, taken] = values.map(String);
     const losers = taken.split(/, */).filter(Boolean).map(each => nameOf(inFull(each) || each));
     awaited = '';
-    notify(`Learned: ${controller} now works ${nameOf(path)}.` +
+    notify(`Learned: ${controller} now controls ${nameOf(path)}.` +
         (losers.length > 0 ? ` It was taken from ${losers.join(' and ')}.` : ''));
 });
 listen('other', ([value], path) => {

@@ -32,7 +32,7 @@ export const SHELVES = {
         holds: sound => sound.recency > 0},
     own: {label: 'Saved', empty: 'The sounds that you save appear here.', holds: sound => sound.isOwn},
     setups: {label: 'Setups', empty: '', holds: sound => sound.kind === 'setup'},
-    [RECOVERED]: {label: 'Recovered', empty: 'An edit that another sound replaces is kept here.',
+    [RECOVERED]: {label: 'Recovered', empty: 'Unsaved edits are kept here when you load another sound.',
         holds: sound => sound.bank === RECOVERED},
     [BIN]: {label: 'Bin', empty: 'The bin is empty.', holds: () => true},
 };

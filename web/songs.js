@@ -91,7 +91,7 @@ function songEditor(index) {
         await request([['/setlist/set', index, kind, name]]);
     });
     return box('editor',
-        field(index, 'name', 'Name', {placeholder: 'That of its sound'}),
+        field(index, 'name', 'Name', {placeholder: 'Same as its sound'}),
         field(index, 'tempo', 'Tempo', {placeholder: 'BPM', inputmode: 'decimal'}),
         field(index, 'transpose', 'Transpose', {placeholder: 'Semitones'}),
         field(index, 'notes', 'Notes to show on stage', {rows: 3}), overrides(index),

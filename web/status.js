@@ -29,7 +29,7 @@ export function midiLight() {
 
 export function statusBar() {
     const count = () => number('status/xruns'), dropouts = figure('dropouts', () => String(count()));
-    assign(dropouts, {'data-help': 'Gaps in the sound so far. Try fewer voices, or a larger buffer'});
+    assign(dropouts, {'data-help': 'Dropouts so far. Try fewer voices, or a larger buffer'});
     return box('status', follow(dropouts, () => [count()], () => dropouts.hidden = count() === 0),
         figure('voices', () => String(number('status/voices'))),
         figure('CPU', () => `${Math.round(100 * number('status/load'))}%`), midiLight(), masterMeter());

@@ -38,7 +38,7 @@ async function call(url, method = 'GET') {
             return {body: await response.blob(), headers: response.headers};
         notify(await response.text(), true);
     } catch (error) {
-        notify('The connection to Padloom broke.', true);
+        notify('The connection to Padloom was lost.', true);
     }
     return null;
 }

@@ -44,7 +44,7 @@ const char *file_path_resolve(const char *path, const char *beside, char whole[P
     if (file_path_is_from_home(path)) {
         start = home_of(path, &account);
         if (!start)
-            return "there is no home folder for ~ to stand for; set HOME";
+            return "cannot expand ~ without a home folder; set HOME";
         length = strlen(start);
         path += strcspn(path, "/");
     }

@@ -31,7 +31,7 @@ bool name_is_printable(const char *name, Fault *fault)
 {
     size_t length = strlen(name);
     if (length == 0 || length > MAX_NAME_BYTES)
-        return refuse(fault, "a name has 1 to %d bytes", MAX_NAME_BYTES);
+        return refuse(fault, "a name must be 1 to %d bytes long", MAX_NAME_BYTES);
     char printable[MAX_NAME_BYTES + 1];
     utf8_make_printable(memcpy(printable, name, length + 1));
     return strcmp(printable, name) == 0 ||
@@ -42,5 +42,5 @@ bool name_is_plain(const char *name, Fault *fault)
 {
     return name_is_printable(name, fault) &&
            ((*name != '.' && !strpbrk(name, "/\\")) ||
-            refuse(fault, "'%s' is not a plain name: it may not begin with a dot, or hold slashes", name));
+            refuse(fault, "'%s' is not a plain name: it may not begin with a dot, or contain slashes", name));
 }

@@ -115,7 +115,7 @@ Analysis *analysis_of(Clip *recording, int key, Fault *fault)
     refuse(fault, "out of memory");
     bool ok = analysis && views && plans && extent_find(recording, &analysis->extent, fault) &&
               analyse(recording, plans, key, views, analysis) &&
-              (analysis->groups.count > 0 || refuse(fault, "holds nothing between 20 Hz and 20 kHz"));
+              (analysis->groups.count > 0 || refuse(fault, "has no sound between 20 Hz and 20 kHz"));
     if (views) {
         spectrum_clear(&views->whole);
         spectrum_clear(&views->body);

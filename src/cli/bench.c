@@ -49,7 +49,7 @@ static bool measure(PadloomSynth *synth, const PadloomBenchOptions *options, boo
     PadloomMeasurementHandler *print = is_json ? print_json : print_text;
     printf(is_json ? "{\n  \"kernel\": \"%s\"" : "kernel %s\n", padloom_kernel_name(synth));
     print(NULL, &(PadloomMeasurement){"load_ms", "tables for the whole keyboard", "ms", load_ms, 1});
-    print(NULL, &(PadloomMeasurement){"memory_mb", "most memory resident by then", "MB", memory_mb, 1});
+    print(NULL, &(PadloomMeasurement){"memory_mb", "peak resident memory so far", "MB", memory_mb, 1});
     bool ok = padloom_bench(synth, options, print, NULL);
     printf("%s", is_json ? "\n}\n" : "");
     return ok;
@@ -84,6 +84,6 @@ const Command bench_command = {
     "  --keys N           keys to hold (default: 60)\n"
     "  --rate HZ          22050 to 192000 (default: 48000)\n"
     "  --block FRAMES     1 to 8192 (default: 128)\n"
-    "  --quick            only the tables and the held keys\n"
-    "  --json             as one JSON object\n",
+    "  --quick            time only the tables and the held keys\n"
+    "  --json             print the results as one JSON object\n",
     run};

@@ -50,7 +50,7 @@ static bool find_flag(const char *usage, const char *key, Flag *flag, Fault *fau
         *flag = flag_on(line);
         if (spelling_is_same(key, flag->name))
             return strcmp(flag->name, "config") != 0 ||
-                   refuse(fault, "one configuration cannot name another");
+                   refuse(fault, "a configuration file cannot include another");
         if (!*nearest.name || spelling_distance(key, flag->name) < spelling_distance(key, nearest.name))
             nearest = *flag;
     }

@@ -53,5 +53,5 @@ const Command import_command = {
     "Writes a .xiz or .xiy instrument as a patch file that sounds the same as loading it. If IN is\n"
     "a bank, or a folder of banks, OUT becomes the same, with files named NNN-name.ini.\n"
     "A .xmz session is written as a setup, and so is a .xsz or .tun scale.\n"
-    "What cannot be carried over is named in a warning, and in a comment in the file.\n",
+    "Anything that cannot be converted is listed in a warning, and in a comment in the file.\n",
     run};

@@ -30,7 +30,7 @@ static int run(int argc, char **argv)
                             : "\n  Advanced parameters, which imported instruments use, are left out; --all "
                               "lists them.\n");
     else if (list)
-        report(NULL, "padloom", 0, "no parameter's path holds '%s'", word);
+        report(NULL, "padloom", 0, "no parameter's path contains '%s'", word);
     else
         report(NULL, "padloom", 0, "out of memory");
     free(list);
@@ -40,7 +40,7 @@ static int run(int argc, char **argv)
 const Command params_command = {
     "params", "List the parameters",
     "Usage: padloom params [--all] [--json] [WORD]\n\n"
-    "Lists the ordinary parameters, or all whose path holds WORD, with range and default.\n\n"
-    "  --all              the advanced ones too\n"
-    "  --json             as a JSON array, with the advanced ones\n",
+    "Lists the ordinary parameters, or all whose path contains WORD, with their ranges and defaults.\n\n"
+    "  --all              include the advanced parameters\n"
+    "  --json             print a JSON array, including the advanced parameters\n",
     run};

@@ -50,6 +50,6 @@ const Command presets_command = {
     "Usage: padloom presets [--bank DIR]... [-o DIR]\n\n"
     "Writes your own banks, and those installed with ZynAddSubFX and Yoshimi, as presets that\n"
     "plug-in hosts list. Run it again after changing a bank. The factory patches are presets already.\n\n"
-    "  --bank DIR         a further folder of patches; may be repeated\n"
+    "  --bank DIR         an extra folder of patches; may be repeated\n"
     "  -o DIR             where to put " PRESETS_BUNDLE " (default: ~/.lv2)\n",
     run};

@@ -78,7 +78,7 @@ const Command render_command = {
     "Usage: padloom render [OPTION]... IN.mid -o OUT.wav\n\n"
     "Renders a MIDI file to stereo 32-bit float WAV, or to 24-bit FLAC if OUT ends in "
     ".flac.\n\n" SYNTH_OPTIONS_USAGE
-    "  --seed N           decides everything random; one seed gives one file (default: 1)\n"
+    "  --seed N           the random seed; the same seed gives the same file (default: 1)\n"
     "  --rate HZ          22050 to 192000 (default: 48000)\n"
     "  --block FRAMES     1 to 8192; it does not change the result\n"
     "  --tail SECONDS     stop this long after the MIDI file ends (default: when the sound has died away)\n",

@@ -128,8 +128,8 @@ static PadloomSynth *new_sifted_synth(PadloomState *state, SynthOptions options,
     if (synth)
         padloom_state_follow(state, synth, options.is_setup_a_state);
     if (synth && options.is_setup_a_state)
-        report_notice(NULL, NULL, 0, "Carrying on from the saved state.%s",
-                      sifter->has_skipped ? " Flags that it has seen before are not applied again." : "");
+        report_notice(NULL, NULL, 0, "Continuing from the saved state.%s",
+                      sifter->has_skipped ? " It overrides the flags that you have used before." : "");
     return synth;
 }
 

@@ -77,5 +77,5 @@ const Command table_command = {
     "                     'f 1 0 262144 \"padsynth\" 261.6 25 1 1 1 1  1 0.5 0.3'\n"
     "  --mono             write the left channel only\n"
     "  --rate HZ          22050 to 192000 (default: 48000)\n"
-    "  --seed N           decides the phases (default: 1)\n",
+    "  --seed N           the random seed for the phases (default: 1)\n",
     run};

@@ -53,6 +53,6 @@ bool program_window_poll(ProgramWindow *window)
     bool is_by_user = window_close(&window->helper);
     program_window_hide(window);
     if (!is_by_user)
-        report_warning(NULL, "padloom", 0, "the window has failed; the sound goes on");
+        report_warning(NULL, "padloom", 0, "the window has failed; Padloom keeps playing");
     return is_by_user;
 }

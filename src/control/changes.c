@@ -121,7 +121,7 @@ static bool store(PadloomSynth *synth, ParamAddress address, Value value, Fault 
     bool is_read_only = param_spec(address)->flags & READ_ONLY;
     if (is_read_only || !make_way_for_edit(synth, address) || !settings_reserve(settings)) {
         value_free(&value);
-        return refuse(fault, is_read_only ? "can only be read" : "out of memory");
+        return refuse(fault, is_read_only ? "is read-only" : "out of memory");
     }
     if (param_is_of_effect(address) && address.item == FX_PRESET)
         make_way_for_preset(settings, address, (int)value.number);

@@ -229,10 +229,10 @@ void devices_describe_audio(const DeviceManager *manager, Text *text)
     }
     text_append(text, " at %u Hz", output->rate_hz);
     if (manager->options.rate_hz && manager->options.rate_hz != output->rate_hz)
-        text_append(text, " (%u is not on offer)", manager->options.rate_hz);
+        text_append(text, " (%u is not supported)", manager->options.rate_hz);
     text_append(text, ", %u frames a block", output->block_frames);
     if (manager->options.block_frames && manager->options.block_frames != output->block_frames)
-        text_append(text, " (%u is not on offer)", manager->options.block_frames);
+        text_append(text, " (%u is not supported)", manager->options.block_frames);
 }
 
 void devices_describe_midi(const DeviceManager *manager, Text *text)

@@ -123,9 +123,9 @@ static bool read_lines(Reader *reader, const char *name, char *text, const Repor
     for (int number = 1; faults < MAX_FAULTS && (words = text_next_line(&text)); number++) {
         IniLine line = ini_line_read(words);
         if ((line.kind == LINE_SECTION || line.kind == LINE_ENTRY) && strlen(line.name) > MAX_NAME_BYTES)
-            line = (IniLine){LINE_BAD, .fault = "the name is far longer than any that Padloom knows"};
+            line = (IniLine){LINE_BAD, .fault = "the name is too long to be a setting"};
         if (line.kind == LINE_CONTINUATION && !may_continue)
-            line = (IniLine){LINE_BAD, .fault = "these numbers follow no 'key ='"};
+            line = (IniLine){LINE_BAD, .fault = "these numbers have no 'key =' before them"};
         if (line.kind != LINE_EMPTY && ++used > MAX_ENTRIES) {
             report(reporter, name, number, "there are more than %d settings", MAX_ENTRIES);
             return false;
@@ -163,7 +163,7 @@ bool ini_parse(const char *name, const void *bytes, size_t size, IniFile *ini, c
     reader.has_failed = !ini->storage || !reader.batch;
     bool ok = !reader.has_failed && read_lines(&reader, name, text, reporter) && !reader.has_failed;
     if (reader.has_failed)
-        report(reporter, name, 0, "cannot be read for want of memory, file handles or /proc");
+        report(reporter, name, 0, "cannot be read for lack of memory, file handles or /proc");
     if (reader.batch)
         fclose(reader.batch);
     else if (memory >= 0)

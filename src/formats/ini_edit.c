@@ -63,7 +63,7 @@ static bool edit_text(const char *file, const char *text, IniEditor *edit, void 
     if (!ok) {
         report(reporter, file, 0, "out of memory");
     } else if (edit_count > 0 && edited.size > INI_MAX_BYTES) {
-        report(reporter, file, 0, "cannot write: it would pass the limit of %d MiB", INI_MAX_BYTES >> 20);
+        report(reporter, file, 0, "cannot write: it would exceed the limit of %d MiB", INI_MAX_BYTES >> 20);
         ok = false;
     }
     ok = ok && (edit_count == 0 || file_save_bytes(file, &edited, reporter));

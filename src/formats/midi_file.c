@@ -199,7 +199,7 @@ static bool read_track(Parser *parser, size_t stated_size)
     } else if (is_cut) {
         warn_of_track(parser, left, "the file is cut short, after its last note");
     } else if (size != stated_size) {
-        warn_of_track(parser, size, "the track's length is given wrongly");
+        warn_of_track(parser, size, "the track's stated length is wrong");
     } else if (result.ending == TRACK_LACKS_END) {
         warn_of_track(parser, size, "the end-of-track event is missing");
     } else if (result.offset == size) {

@@ -92,7 +92,7 @@ static bool refuse_unknown(const SplitPath *split, bool is_folder, Fault *fault)
     const char *kind = is_folder ? "section" : "parameter";
     ParamPath hint = hint_for(split->rest, scopes, is_folder);
     if (!*hint.text)
-        return refuse(fault, "unknown %s '%s'; 'padloom params' lists what there is", kind, split->text);
+        return refuse(fault, "unknown %s '%s'; 'padloom params' lists them all", kind, split->text);
     int kept = (int)(split->rest - split->text);
     return refuse(fault, "unknown %s '%s'; the nearest is '%.*s%s'", kind, split->text, kept, split->text,
                   hint.text);

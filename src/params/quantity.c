@@ -207,7 +207,7 @@ bool quantity_parse_list(const char *text, const ParamSpec *spec, float *numbers
     CommaUse commas = judge_commas(text, spec->list->columns);
     if (commas == COMMAS_AMBIGUOUS)
         return refuse(fault,
-                      "the commas in '%.60s' are ambiguous: write decimals with a point, and part "
+                      "the commas in '%.60s' are ambiguous: write decimals with a point, and separate "
                       "numbers with spaces",
                       text);
     bool has_ratios = (spec->flags & IS_SCALE) && strchr(text, '/');

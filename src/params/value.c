@@ -159,7 +159,8 @@ static bool parse_target(const char *text, Value *value, Fault *fault)
     if (!path_parse(text, &address, fault))
         return false;
     if (!(param_spec(address)->flags & ROUTABLE))
-        return refuse(fault, "'%s' cannot be routed to; the parameter list marks those that can", text);
+        return refuse(fault, "'%s' cannot be a route's target; the parameter list marks those that can",
+                      text);
     *value = (Value){.number = target_number(address)};
     if (strcasestr(text, "layer/") || strcasestr(text, "part/"))
         return refuse(fault, "write '%s', and choose the layer with the route's 'layer'",

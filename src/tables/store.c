@@ -211,7 +211,7 @@ static Text take_warning(TableStore *store)
     store->has_warned_of_wavetables |= thins;
     bool is_shared = size_frames < store->own_size_frames;
     unsigned long long budget_mib = (is_shared ? shared_tables.budget_bytes : store->budget_bytes) >> 20;
-    text_append(&text, "the tables%s would pass their budget of %llu MiB (master/table_memory), so ",
+    text_append(&text, "the tables%s would exceed their budget of %llu MiB (master/table_memory), so ",
                 is_shared ? " of all instances" : "", budget_mib);
     if (shortens)
         text_append(&text, "loops are shortened to %u frames%s", size_frames, thins ? ", and " : "");

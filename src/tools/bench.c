@@ -96,7 +96,7 @@ static void measure_effects(Bench *bench)
         tell(bench, key, title, 1e3 * added_us / bench->block_frames, 1, "ns");
         ratio = fmax(ratio, stopwatch_tail_ratio(&bench->watch, 1, bench->block_frames));
     }
-    tell(bench, "tail_ratio", "dearest second of any tail, over one key's", ratio, 2, "");
+    tell(bench, "tail_ratio", "costliest second of a tail, over one key's", ratio, 2, "");
 }
 
 /* Each voice of the first layer moves by an LFO of its own. This leaves the patch changed. */

@@ -130,7 +130,7 @@ static bool check_midi(const Check *check)
         return false;
     if (round(midi.length_s * USUAL_RATE_HZ) > (double)sound_file_max_frames("out.wav", 2))
         report_warning(&check->reporter, check->path, 0,
-                       "at %d Hz it passes the 4 GiB that a WAV file holds; render it to .flac",
+                       "at %d Hz it exceeds the 4 GiB that a WAV file holds; render it to .flac",
                        USUAL_RATE_HZ);
     char kind[64];
     snprintf(kind, sizeof kind, "MIDI file of %s s", number_fixed(midi.length_s, 1).text);
@@ -204,7 +204,7 @@ static bool check_parameter(const char *path, const char *text, Fault *fault)
     if (!path_parse(path, &address, fault))
         return false;
     if (param_spec(address)->flags & READ_ONLY)
-        return refuse(fault, "%s can only be read", path);
+        return refuse(fault, "%s is read-only", path);
     if (!value_parse(param_spec(address), text, &value, &cause))
         return refuse(fault, "%s: %s", path, cause.text);
     value_free(&value);

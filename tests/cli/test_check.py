@@ -80,7 +80,7 @@ def test_a_folder_is_refused():
     ("[pad]\nmorph = 0.5", "2: pad/morph does nothing until there is a second spectrum"),
     ("[route/1]\nsource = wheel\ntarget = pad/morph\namount = 1",
      "3: route/1/target does nothing until there"),
-    ("[route/1]\nsource = lfo1\ntarget = pad/bandwidth\namount = 1", "3: route/1/target builds new tables"),
+    ("[route/1]\nsource = lfo1\ntarget = pad/bandwidth\namount = 1", "3: route/1/target rebuilds the tables"),
     ("[route/1]\nsource = wheel\ntarget = fx/2/mix\namount = 1",
      "3: route/1/target does nothing while fx/2/"),
     ("source = add\n[add/1]\namp/width = 0", "3: add/1/amp/width does nothing in an oscillator"),

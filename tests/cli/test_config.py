@@ -32,7 +32,7 @@ def test_a_switch_takes_yes_or_no(module, tmp_path, answer, connections):
 @pytest.mark.parametrize("line, cause", [
     ("adio = null", "the nearest is 'audio'"), ("audio = oss", "not 'oss'"), ("rate = 12", "22050 to 192000"),
     ("patch =", "needs a value"), ("no-connect = maybe", "yes or no"), ("block = 128", "on line 1"),
-    ("config = other.conf", "cannot name another"), ("[audio]", "unknown section"),
+    ("config = other.conf", "cannot include another"), ("[audio]", "unknown section"),
     ("filter/cutoff = 800", "'set = filter/cutoff=VALUE'"), ("set = filter/cutof=1", "filter/cutoff"),
     ("set = filter/cutoff=loud", "loud"), ("set = filter/cutoff", "PATH=VALUE"),
 ])

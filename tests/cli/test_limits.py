@@ -58,7 +58,7 @@ def test_a_tail_that_would_pass_4_gib_is_faded_and_the_song_is_kept():
 
 def test_check_warns_of_a_song_too_long_for_a_wav():
     assert run("check", long_song(11184)).stderr == ""
-    assert "long.mid: warning: at 48000 Hz it passes the 4 GiB" in run("check", long_song(11185)).stderr
+    assert "long.mid: warning: at 48000 Hz it exceeds the 4 GiB" in run("check", long_song(11185)).stderr
 
 
 def test_both_refuse_a_song_of_over_24_hours():

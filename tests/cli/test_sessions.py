@@ -147,7 +147,7 @@ def test_what_is_left_out_is_named():
                    block("automation", block("slot", at=0)), inserts((effect(20), -2)))
     said = run("check", saved(text))
     assert "session 'a'" in said.stdout
-    for words in ("part 1: the pitch wheel", "part 1: its limit on voices", "part 17 becomes part 2",
+    for words in ("part 1: the pitch bend range", "part 1: its limit on voices", "part 17 becomes part 2",
                   "a setup has 16 parts", "automation", "effect type 20"):
         assert words in said.stderr
 

@@ -98,7 +98,7 @@ def test_a_server_comes_back_at_another_rate_and_gets_the_users_connections(stud
 
 @pytest.mark.parametrize("fault, cause, rate_hz", [
     ("unplug", "No such device", 48000), ("unplug", "No such device", 44100),
-    ("stall", "it has stopped taking sound", 48000)])
+    ("stall", "it has stopped accepting audio", 48000)])
 def test_a_lost_card_is_reopened_as_it_now_is(studio, fault, cause, rate_hz):
     tape = studio.add_card()
     player, client = start(studio, "--audio", "alsa:card", "--midi", "none")
@@ -130,7 +130,7 @@ def test_a_dead_plug_in_is_not_spun_on(studio, fault, xruns):
     time.sleep(2)
     assert cpu_s(player.process, "padloom-audio") - before_s < 0.2
     assert client.get("/status/xruns") == xruns
-    player.wait_for("lost ALSA device 'card': it has stopped taking sound")
+    player.wait_for("lost ALSA device 'card': it has stopped accepting audio")
     player.stop()
 
 

@@ -63,7 +63,7 @@ TEST(faults_name_their_line)
 {
     static const char *const cases[][2] = {{"\n[pad\n", "x.ini:2: the section has no ']'"},
                                            {"[a]\n\ncutoff 800", "x.ini:3: expected 'key = value'"},
-                                           {"[a]\n  1 2", "x.ini:2: these numbers follow no"},
+                                           {"[a]\n  1 2", "x.ini:2: these numbers have no"},
                                            {"a=1\nMThd\x01", "x.ini:2: this is not a text file"}};
     IniFile ini;
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

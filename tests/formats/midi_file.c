@@ -192,9 +192,9 @@ TEST(a_spoilt_end_or_a_wrong_length_costs_no_note)
     WARNS(ONE_TRACK("\x70") NOTES END, notes, "the file is cut short, after its last note");
 #define PAIR(size, end) HEADER("\1", "\2", "\0\x64") TRACK(size) NOTES end TEMPO_TRACK
     WARNS(PAIR("\x0B", "\xFF\x2F"), both, "the end-of-track event lacks its last byte");
-    WARNS(PAIR("\x0C", "\xFF\x2F"), both, "the track's length is given wrongly");
-    WARNS(PAIR("\x0B", END), both, "the track's length is given wrongly");
-    WARNS(PAIR("\x7F", END), both, "the track's length is given wrongly");
+    WARNS(PAIR("\x0C", "\xFF\x2F"), both, "the track's stated length is wrong");
+    WARNS(PAIR("\x0B", END), both, "the track's stated length is wrong");
+    WARNS(PAIR("\x7F", END), both, "the track's stated length is wrong");
 }
 
 int main(void)

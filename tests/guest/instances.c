@@ -131,7 +131,7 @@ TEST(one_budget_counts_shared_tables_once_and_shortens_only_live_synths)
     assert_int_equal(live.count, 0);
     PadloomSynth *other = new_budgeted(PADLOOM_OFFLINE, 2, &offline);
     padloom_poll(first);
-    assert_says(live.text, "all instances would pass their budget of 16 MiB");
+    assert_says(live.text, "all instances would exceed their budget of 16 MiB");
     Sound beside = play_and_free(other);
     assert_true(is_same_sound(&alone, &beside));
     assert_int_equal(offline.count, 0);

@@ -118,7 +118,8 @@ static int save_text(PadloomSynth *synth, int part, char *text, size_t size)
     bool fits = length <= INI_MAX_BYTES;
     int result = ok && fits ? snprintf(text, size, "%s", whole) : -1;
     if (result < 0)
-        report(&synth->reporter, NULL, 0, fits ? "out of memory" : "the text would pass the limit of 16 MiB");
+        report(&synth->reporter, NULL, 0,
+               fits ? "out of memory" : "the text would exceed the limit of 16 MiB");
     free(whole);
     return result;
 }

@@ -70,7 +70,7 @@ bool recovered_add(SoundKind kind, const char *name, const FileContents *text, F
     Reporter reporter = reporter_into(fault);
     SavePlace folder;
     if (text->size > INI_MAX_BYTES)
-        return refuse(fault, "it would pass the limit of 16 MiB");
+        return refuse(fault, "it would exceed the limit of 16 MiB");
     if (!find_folder(kind, &folder, fault) || !file_make_folder(folder.path, &reporter))
         return false;
     int lock = folder_lock(folder.path);

@@ -34,7 +34,7 @@ static bool find_key(Change *change, Fault *fault)
     change->key = change->kind == SOUND_PATCH ? sound_key_of_file(patch.bank_name, patch.path)
                                               : sound_key_of_setup(setup.name);
     return !(patch.is_recovered || setup.is_recovered) ||
-           refuse(fault, "a recovered sound does not last; load it and save it first");
+           refuse(fault, "a recovered sound is temporary; load it and save it first");
 }
 
 static bool set_favourite(void *user, Marks *marks)
@@ -82,7 +82,7 @@ static bool delete_sound(const Change *change, Fault *fault)
 {
     const References *references = &change->references;
     if (references->count > 0)
-        return refuse(fault, "'%s' is used by %s; take it out of that first", change->before.name,
+        return refuse(fault, "'%s' is used by %s; remove it from there first", change->before.name,
                       references->entries[0].file);
     return own_sound_delete(&change->before, fault);
 }

@@ -36,7 +36,8 @@ static bool find_room(const Setup *setup, int part, int split_key, int *added, F
     if (!setup_has_part(setup, part))
         return refuse(fault, "part %d is not in use", part + 1);
     if (split_key != NO_SPLIT && (split_key <= low || split_key > high))
-        return refuse(fault, "part %d plays keys %d to %d, so a split at %d would leave one side no key",
+        return refuse(fault,
+                      "part %d plays keys %d to %d, so a split at %d would leave one side with no keys",
                       part + 1, low, high, split_key);
     for (*added = 0; *added < MAX_PARTS; ++*added)
         if (!setup_has_part(setup, *added))

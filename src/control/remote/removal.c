@@ -85,9 +85,8 @@ bool remote_remove(PadloomSynth *synth, const char *folder, Fault *fault)
     if (!path_parse_instance(folder, &gone, fault))
         return false;
     if (!param_scopes[gone.scope].in_part && gone.scope != SCOPE_BINDING && gone.scope != SCOPE_PROGRAM_MAP)
-        return refuse(
-            fault,
-            "only a binding, an entry of the program map, a part, or what lies in a patch, can be removed");
+        return refuse(fault,
+                      "only a part, a binding, a program map entry or a section of a patch can be removed");
     if (param_scopes[gone.scope].in_patch && !synth_stop_comparing(synth, gone.part))
         return refuse(fault, "out of memory");
     if (!remote_is_in_use(synth, gone))

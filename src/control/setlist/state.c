@@ -102,7 +102,7 @@ static void begin_write(SetlistWriter *writer, const Setlist *list)
         setlist_write(out, list);
     bool ok = out && fclose(out) == 0 && writer->path;
     if (!ok || writer->text.size > INI_MAX_BYTES) {
-        refuse(&writer->fault, ok ? "it would pass the limit of 16 MiB" : "out of memory");
+        refuse(&writer->fault, ok ? "it would exceed the limit of 16 MiB" : "out of memory");
         atomic_store(&writer->has_ended, true);
     } else if (!worker_start(&writer->worker, "padloom-save", PRIORITY_NORMAL, write_file, writer)) {
         write_file(writer);

@@ -86,7 +86,7 @@ static bool load_song(PadloomSynth *synth, int song)
         cue_play(synth->sync, record);
         adopt(synth, wanted, &arrangement, &record->setup);
     } else {
-        report(&synth->reporter, list->path, wanted->line, "out of memory, so the sound stays");
+        report(&synth->reporter, list->path, wanted->line, "out of memory, so the sound is unchanged");
     }
     arrangement_clear(&arrangement);
     return record != NULL;

@@ -119,7 +119,7 @@ static bool take_entry(Reading *reading, const IniEntry *entry, Fault *fault)
     const ParamSpec *spec = param_spec(address);
     ParamPath path = path_of(address, PATH_SHORTEST);
     if (spec->flags & READ_ONLY)
-        return refuse(fault, "%s can only be read", path.text);
+        return refuse(fault, "%s is read-only", path.text);
     if (spec->flags & IS_ACTION)
         return refuse(fault, "%s is a command, not a setting; a binding may have it as its target",
                       path.text);
@@ -143,7 +143,7 @@ bool ini_check_format(const char *name, const IniFile *ini, const Reporter *repo
         if (entry->key && strcmp(entry->key, "format") == 0 && number_read(entry->value, &format) &&
             format >= FILE_FORMAT + 1) {
             report(reporter, name, entry->line,
-                   "format %.20s needs a later Padloom; this one reads format %d", entry->value, FILE_FORMAT);
+                   "format %.20s needs a newer Padloom; this one reads format %d", entry->value, FILE_FORMAT);
             return false;
         }
     }
@@ -164,7 +164,7 @@ static bool read_entries(Reading *reading)
     const IniFile *ini = reading->ini;
     if (ini->count == 0)
         report_warning(reading->reporter, reading->name, 0,
-                       "the file sets nothing, so all is at its default");
+                       "the file sets nothing, so every setting has its default");
     else if (!ini_check_format(reading->name, ini, reading->reporter))
         return false;
     bool is_section_known = true;

@@ -73,7 +73,7 @@ static bool finish(FileSave *save, bool is_written)
     if (is_written && fits)
         return file_save_commit(save);
     report(save->reporter, save->name, 0,
-           fits ? "out of memory" : "cannot write: it would pass the limit of 16 MiB");
+           fits ? "out of memory" : "cannot write: it would exceed the limit of 16 MiB");
     file_save_abort(save);
     return false;
 }

@@ -115,9 +115,8 @@ static bool check_target(const Settings *patch, ParamAddress route, ParamAddress
 {
     int source = (int)settings_number(patch, param_beside(route, P_ROUTE_SOURCE));
     if ((param_spec(target)->flags & TABLE) && source >= FROM_LFO_1 && source <= FROM_ENV_2)
-        return refuse(
-            warning,
-            "builds new tables all the time; pad/morph follows an LFO or an envelope at no such cost");
+        return refuse(warning,
+                      "rebuilds the tables constantly; route an LFO or an envelope to pad/morph instead");
     if (target.scope == SCOPE_EFFECT) {
         ParamAddress type = param_beside(target, FX_TYPE);
         const EffectKind *kind = effect_kind((int)settings_number(patch, type));

@@ -175,7 +175,7 @@ Wavetable *wave_frames_analyse(const float *samples, int frames, int length, Fau
     bool is_silent = ok && (norm * peak < SILENCE || norm < ROUNDING_NOISE);
     Wavetable *table = ok && !is_silent ? round_off(analysis, frames, (float)(INT16_MAX / norm)) : NULL;
     if (!table)
-        refuse(fault, is_silent ? "is silent" : "cannot be read for want of memory");
+        refuse(fault, is_silent ? "is silent" : "cannot be read for lack of memory");
     if (plans)
         fft_plans_free(plans);
     free(analysis);

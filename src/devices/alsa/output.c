@@ -112,7 +112,7 @@ static bool has_failed(AudioOutput *output, Text *why)
     if (error >= 0)
         return false;
     text_append(why, "lost ALSA device '%s': %s", alsa->device.chars,
-                error == -ETIMEDOUT ? "it has stopped taking sound" : snd_strerror(error));
+                error == -ETIMEDOUT ? "it has stopped accepting audio" : snd_strerror(error));
     return true;
 }
 

@@ -100,12 +100,12 @@ static void advise_conversion(snd_pcm_t *pcm, const char *name, Text *advice)
 static const char *choose_encoding(AlsaSetup *setup, snd_pcm_hw_params_t *params)
 {
     if (snd_pcm_hw_params_any(setup->pcm, params) < 0)
-        return "it offers no way to play";
+        return "it does not support playback";
     /* The synth runs at any rate, and does so more cleanly than ALSA's resampler. */
     snd_pcm_hw_params_set_rate_resample(setup->pcm, params, 0);
     if (!choose_access(setup, params))
-        return "it takes no interleaved samples";
-    return choose_format(setup, params) ? NULL : "it takes no float, 32-, 24- or 16-bit samples";
+        return "it does not support interleaved samples";
+    return choose_format(setup, params) ? NULL : "it does not support float, 32-, 24- or 16-bit samples";
 }
 
 /* Returns NULL, or what is wrong with the device. */

@@ -28,7 +28,7 @@ void import_warn(Import *import, const XizNode *node, const char *format, ...)
         import->warnings[import->warning_count] = hash;
         report_warning(import->reporter, import->name, node ? xiz_line(node) : 0, "%s", text);
     } else if (import->warning_count == MOST_WARNINGS) {
-        report_warning(import->reporter, import->name, 0, "still more could not be carried over");
+        report_warning(import->reporter, import->name, 0, "further settings could not be converted");
     }
     import->warning_count += import->warning_count <= MOST_WARNINGS;
 }
@@ -53,8 +53,8 @@ void import_number_over(Import *import, int item, float number, float usual)
     number = spec->type == TYPE_REAL ? rounded(number, 5) : number;
     float held = param_snap(spec, number);
     if (spec->type == TYPE_REAL && fabsf(held - number) > 0.02F * fabsf(held) + 1e-3F)
-        import_warn(import, NULL, "%s would be %s, and is held at %s", path_of(address, PATH_SHORTEST).text,
-                    number_text(number).text, number_text(held).text);
+        import_warn(import, NULL, "%s would be %s, and is limited to %s",
+                    path_of(address, PATH_SHORTEST).text, number_text(number).text, number_text(held).text);
     if (held != usual)
         put(import, item, (Value){.number = held});
 }

@@ -84,8 +84,8 @@ static void settle_volume(Import *import, Send *sends, int index)
         least = max_of(least, share_to(sends, index, to) * gain / MOST_GAIN);
     }
     if (least > wanted)
-        import_warn(import, send->slot,
-                    "send %d is faintly heard by itself, as it must be to feed a later one", index + 1);
+        import_warn(import, send->slot, "send %d is faintly audible, because it must be to feed a later send",
+                    index + 1);
     if (least > wanted || send->is_muted) {
         scale_return(send->numbers, least / send->volume);
         send->volume = least;

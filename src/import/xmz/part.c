@@ -123,7 +123,7 @@ static void import_controllers(Import *import, const XizNode *block)
     import_number(import, P_PART_BEND_RANGE,
                   (float)xiz_integer(block, "pitchwheel_bendrange", 200, -6400, 6400) / 100);
     if (xiz_flag(block, "pitchwheel_split", false))
-        import_warn(import, block, "the pitch wheel reaches as far down as up");
+        import_warn(import, block, "the pitch bend range is the same down as up");
 }
 
 static void import_playing(Import *import, const XizNode *block, const XizNode *controllers)

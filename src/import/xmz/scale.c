@@ -131,7 +131,7 @@ bool xmz_read_scale(const char *name, const XizFile *file, WholeTuning *tuning, 
     double hz = map->reference_hz * exp2(cents / 1200);
     map->reference_hz = (float)fmin(fmax(hz, LOWEST_REFERENCE_HZ), HIGHEST_REFERENCE_HZ);
     if (!(hz >= LOWEST_REFERENCE_HZ && hz <= HIGHEST_REFERENCE_HZ))
-        report_warning(reporter, name, xiz_line(top), "the reference pitch is held at %d Hz",
+        report_warning(reporter, name, xiz_line(top), "the reference pitch is limited to %d Hz",
                        (int)map->reference_hz);
     return true;
 }

@@ -91,7 +91,7 @@ static void close_log_window(OscDispatcher *dispatcher, double now_s)
     if (now_s < dispatcher->log_window_end_s)
         return;
     if (dispatcher->refusals_in_window > LOGGED_PER_WINDOW)
-        report(&dispatcher->synth->reporter, "OSC", 0, "%d more refusals were not shown",
+        report(&dispatcher->synth->reporter, "OSC", 0, "%d more errors were not shown",
                dispatcher->refusals_in_window - LOGGED_PER_WINDOW);
     dispatcher->refusals_in_window = 0;
 }

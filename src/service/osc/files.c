@@ -80,7 +80,7 @@ bool call_compare(const Call *call, Fault *fault)
 {
     const OscMessage *message = &call->request->message;
     if (!osc_message_has_numbers(message, 0, 1))
-        return refuse(fault, "takes 1 for the saved patch, 0 for the edited one, or nothing for the other");
+        return refuse(fault, "takes 1 for the saved patch, 0 for the edited one, or no argument to toggle");
     bool is_on =
         message->count > 0 ? message->arguments[0].number != 0 : !call->synth->edits.is_comparing[call->part];
     return remote_compare(call->synth, call->part, is_on, fault);

@@ -57,7 +57,7 @@ static bool read_named_table(const Request *request, Value *value, Fault *fault)
     Wavetable *table =
         named_tables_find(&request->dispatcher->synth->named_tables, request->message.arguments[0].text);
     if (!table)
-        return refuse(fault, "that wavetable is no longer at hand; load its file again");
+        return refuse(fault, "that wavetable is no longer available; load its file again");
     return value_from_wavetable(table, value) || refuse(fault, "out of memory");
 }
 
@@ -88,8 +88,9 @@ static bool reach_one(const Request *request, const char *path, bool as_position
     ParamAddress address;
     if (!path_parse(path, &address, fault))
         return names_midi(path) &&
-               refuse(fault,
-                      "is no command; there are /note_on, /note_off, and /midi for any other MIDI message");
+               refuse(
+                   fault,
+                   "is not a command; there are /note_on, /note_off, and /midi for any other MIDI message");
     if (as_position && !param_suits_fader(param_spec(address)))
         return refuse(fault, "has no fader position");
     if (request->message.count > 0)

@@ -68,7 +68,7 @@ static int open_socket(Endpoint *endpoint)
 static bool start(OscServer *server, const char *address, bool is_optional, Fault *fault)
 {
     if (!endpoint_parse(address, &server->endpoint))
-        return refuse(fault, "'%s' is no address for OSC", address);
+        return refuse(fault, "'%s' is not a valid address for OSC", address);
     server->fd = open_socket(&server->endpoint);
     if (server->fd < 0) {
         server->open_errno = errno;

@@ -146,7 +146,7 @@ static bool start(QueryServer *server, const OscServer *osc, const char *address
         listener->links[place] = &server->links[place];
     }
     if (!endpoint_parse(address, &listener->endpoint))
-        return refuse(fault, "'%s' is no address for OSCQuery", address);
+        return refuse(fault, "'%s' is not a valid address for OSCQuery", address);
     if (!endpoint_is_loopback(&listener->endpoint))
         guard_learn_name(&server->site.guard);
     server->site.has_osc = endpoint_parse(osc_server_address(osc).text, &server->site.osc);

@@ -29,7 +29,8 @@ static bool name_files(StateStore *store, const char *path, const Reporter *repo
     size_t length = strlen(store->path);
     if (length == 0 || length > LONGEST_PATH || store->path[length - 1] == '/' ||
         (lstat(store->path, &status) == 0 && !S_ISREG(status.st_mode))) {
-        report(reporter, path, 0, "cannot hold the state: it must be an ordinary file, or a link to one");
+        report(reporter, path, 0,
+               "cannot be used as the state: it must be an ordinary file, or a link to one");
         return false;
     }
     name_beside(store, store->backup, ".bak");
@@ -112,7 +113,7 @@ bool state_store_open(StateStore *store, const char *path, const BankFolders *ba
     else if (reading->verdict != STATE_MISSING)
         fall_back(store, banks, reading, reporter);
     if (reading->verdict == STATE_EDITED)
-        report_notice(reporter, store->source, 0, "was changed outside Padloom, and is used as it stands");
+        report_notice(reporter, store->source, 0, "was changed outside Padloom, and is loaded as it is");
     return true;
 }
 

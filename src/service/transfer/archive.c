@@ -65,7 +65,7 @@ static bool look_at(Member *member, zip_uint64_t index)
 static bool refuse_count(const Workspace *workspace)
 {
     return refuse_file(workspace->refusal, REFUSED_SIZE, workspace->name,
-                       "is past the limit of %d files, or of %d MiB for their names", MOST_ZIP_FILES,
+                       "exceeds the limit of %d files, or of %d MiB for their names", MOST_ZIP_FILES,
                        MOST_INDEX_BYTES / MIB);
 }
 

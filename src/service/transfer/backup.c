@@ -26,8 +26,8 @@ typedef struct {
 static bool refuse_size(const Workspace *workspace)
 {
     return refuse_file(workspace->refusal, REFUSED_SIZE, workspace->name,
-                       "would be past what can be restored: %d files, %d MiB, or %d MiB packed",
-                       MOST_ZIP_FILES, MOST_UNPACKED_BYTES / MIB, MOST_ZIP_BYTES / MIB);
+                       "would be too large to restore: %d files, %d MiB, or %d MiB packed", MOST_ZIP_FILES,
+                       MOST_UNPACKED_BYTES / MIB, MOST_ZIP_BYTES / MIB);
 }
 
 static bool add_file(Backup *backup, const char *name, const char *path, off_t size)

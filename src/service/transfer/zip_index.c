@@ -77,7 +77,7 @@ bool zip_name_to_path(const char *name, char path[PATH_MAX], Fault *fault)
     int length = 0, depth = 0;
     for (char *piece = strtok_r(copy, "/", &rest); piece; piece = strtok_r(NULL, "/", &rest)) {
         if (strcmp(piece, "..") == 0)
-            return refuse(fault, "leads out of the zip");
+            return refuse(fault, "points outside the zip");
         if (strcmp(piece, ".") == 0)
             continue;
         if (strlen(piece) > NAME_MAX || ++depth > MOST_ZIP_DEPTH)

@@ -157,7 +157,7 @@ WebServer *web_server_open(PadloomSynth *synth, OscDispatcher *dispatcher, const
             link_init(&server->guests[place].link, &synth->dozing.bell);
         Endpoint *endpoint = &server->listener.endpoint;
         if ((endpoint_parse(address, endpoint) ||
-             refuse(&fault, "'%s' is no address for the panel", address)) &&
+             refuse(&fault, "'%s' is not a valid address for the panel", address)) &&
             site_init(&server->site, needs_token || !endpoint_is_loopback(endpoint), state, &fault) &&
             start(server, &fault))
             return server;
@@ -221,6 +221,6 @@ void web_server_announce(const WebServer *server)
     if (server)
         report_notice(&server->synth->reporter, NULL, 0, "The panel is at %s%s", web_server_url(server).chars,
                       endpoint_is_everywhere(&server->listener.endpoint)
-                          ? " (this machine's IP address will do for its name)"
+                          ? " (you can use this machine's IP address instead of its name)"
                           : "");
 }

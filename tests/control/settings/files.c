@@ -13,8 +13,8 @@ TEST(a_bad_patch_names_its_line_and_changes_nothing)
         {"[layer/2/filter]\nq = 0", "bad.ini:2: layer/2/filter/q: 0 is out of range (0.05 to 1000)"},
         {"[filter]\nq = 1\n[layer/1/filter]\nq = 2", "bad.ini:4: filter/q was given another value on line 2"},
         {"[master]\nvolume = 1", "bad.ini:2: master/volume belongs in a setup"},
-        {"[status]\nvoices = 1", "bad.ini:2: status/voices can only be read"},
-        {"[future]\nkey = 1\n[patch]\nformat = 2", "bad.ini:4: format 2 needs a later Padloom"},
+        {"[status]\nvoices = 1", "bad.ini:2: status/voices is read-only"},
+        {"[future]\nkey = 1\n[patch]\nformat = 2", "bad.ini:4: format 2 needs a newer Padloom"},
     };
     Player *player = player_new("pad/bandwidth=0.1");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

@@ -175,7 +175,7 @@ def test_auto_falls_back_on_the_default_card_and_keeps_its_pace(studio):
     assert probe.stdout + probe.stderr == ""
     start_s = time.monotonic()
     player = studio.play("--rate", 96000)
-    assert "at 44100 Hz (96000 is not on offer)" in player.messages()[0]
+    assert "at 44100 Hz (96000 is not supported)" in player.messages()[0]
     tape.read(0, 0.5)
     assert time.monotonic() - start_s > 0.45
     player.stop()

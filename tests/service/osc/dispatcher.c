@@ -80,7 +80,7 @@ TEST(a_refusal_says_why_and_changes_nothing)
     assert_near(player_get(desk->player, "pan"), 0.25, 0);
     assert_int_equal(desk->player->said.count, 10);
     desk_wait(desk, 6);
-    assert_says(desk->player->said.text, "11 more refusals");
+    assert_says(desk->player->said.text, "11 more errors");
     assert_quiet(SAY(desk, "/error", "f", NAN));
     assert_quiet(desk_send(desk, (Packet){"/error\0\0,s", 11}));
     desk_free(desk);

@@ -97,7 +97,7 @@ TEST(a_wavetables_frames_are_drawn)
     assert_int_equal(numbers_after(SAY(desk, "/curve/frames", "s", "wave/1/table"), "'wave/1/table'").count,
                      0);
     assert_non_null(strstr(SAY(desk, "/curve/frames", "s", "wave/mix"), "is not a wavetable"));
-    assert_non_null(strstr(SAY(desk, "/wave/1/table", "s", "3 frames, id 0"), "no longer at hand"));
+    assert_non_null(strstr(SAY(desk, "/wave/1/table", "s", "3 frames, id 0"), "no longer available"));
     desk_free(desk);
 }
 

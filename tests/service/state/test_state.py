@@ -56,7 +56,7 @@ def test_a_flag_whose_file_has_changed_is_new_again(module, tmp_path):
     assert client.get("/master/volume") == -9 and "saved state" not in module.log()
     module.stop()
     assert module.start("--setup", setup).get("/master/volume") == -9
-    assert "Carrying on from the saved state. Flags" in module.log()
+    assert "Continuing from the saved state. Flags" in module.log()
     module.stop()
     setup.write_text("[master]\nvolume = loud\n")
     assert module.start("--setup", setup).get("/master/volume") == -9 and "split.ini:2: " in module.log()
@@ -134,7 +134,7 @@ def test_a_later_format_is_never_overwritten(module):
     module.state.write_text("[setup]\nformat = 2\n[hologram]\ndepth = 3\n")
     before = {name: module.state.with_name(name).read_bytes() for name in module.files()}
     module.leave_at(900.0)
-    assert "needs a later Padloom" in module.log() and "will not be saved" in module.log()
+    assert "needs a newer Padloom" in module.log() and "will not be saved" in module.log()
     assert {name: module.state.with_name(name).read_bytes() for name in module.files()} == before
 
 

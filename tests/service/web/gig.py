@@ -78,7 +78,7 @@ def build_ten_songs_and_step_through_them_by_pedal(panel, served):
     panel.press("learn setlist/next")
     served.osc.wait_for("/status/learning", 1)
     press_pedal(served)
-    panel.wait_for_notice(f"CC {PEDAL} on channel 1 now works Next song.")
+    panel.wait_for_notice(f"CC {PEDAL} on channel 1 now controls Next song.")
 
     panel.press("Stage")
     for number, (title, following) in enumerate(zip(titles, [*titles[1:], "End of the list"]), 1):

@@ -144,12 +144,12 @@ def test_a_zip_that_leads_outside_lies_or_is_too_large_changes_nothing(files):
 
     plain = after_a_good_file("last.ini")
     for status, cause, packed in [
-        (422, "'../up.ini' leads out of the zip", after_a_good_file("../up.ini")),
-        (422, "leads out of the zip", after_a_good_file("a\\..\\..\\up.txt")),
+        (422, "'../up.ini' points outside the zip", after_a_good_file("../up.ini")),
+        (422, "points outside the zip", after_a_good_file("a\\..\\..\\up.txt")),
         (422, "has an absolute name", after_a_good_file(str(files.folder / "top.ini"))),
         (422, "has an absolute name", after_a_good_file("C:\\top.ini")),
         (422, "'link.ini' is a link", after_a_good_file(link, "good.ini")),
-        (422, "one name to two things", after_a_good_file("./good.ini")),
+        (422, "two entries with the same name", after_a_good_file("./good.ini")),
         (422, "is not a zip file, or is cut short", plain[:-30]),
         (422, "'last.ini' cannot be unpacked: CRC", plain.replace(b"Bad", b"Sad")),
         (422, "is longer than the zip says", with_stated_size(zip_of({"bomb.ini": bytes(MIB)}), 10)),
