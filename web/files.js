@@ -113,7 +113,7 @@ function captureCard() {
         'aria-label': 'MIDI key of the note'});
     key.addEventListener('input', () => capturing.key = key.value);
     return card('Capture', 'files', null,
-        note('Turns a recording of one note into a patch. Give its MIDI key only if the detected pitch is wrong.'),
+        note('Turns a recording of one note into a patch. Give its MIDI key only if the pitch is misread.'),
         box('row', uploadButton('Choose a recording…'),
             toggle('Keep formants', () => capturing.keepsFormants, () => {
                 capturing.keepsFormants = !capturing.keepsFormants;

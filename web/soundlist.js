@@ -30,7 +30,7 @@ async function manage({kind, name, title}) {
         offer(`${title} is in the bin.`, 'Restore', () => restore({kind, name: title}));
     if (choice !== 'Rename…')
         return;
-    const typed = await ask(`Rename the ${kind}`, title, 'Rename', 'Your setups and set lists will use the new name.');
+    const typed = await ask(`Rename the ${kind}`, title, 'Rename', 'Your setups and set lists are updated.');
     if (typed && await request([['/rename', kind, name, typed.trim()]]))
         notify(`${title} is now ${typed.trim()}.`);
 }
