@@ -1,4 +1,4 @@
-"""The factory bank keeps the rules in docs/patches.md, and the shipped setups play as they say."""
+"""The factory bank keeps the rules in docs/testing.md, and the shipped setups play as they say."""
 
 import itertools
 import re

@@ -1,4 +1,4 @@
-"""The factory bank's macros keep the plan and the rules in docs/patches.md."""
+"""The factory bank's macros keep the plan in docs/patches.md and the rules in docs/testing.md."""
 
 import re
 from pathlib import Path
