@@ -2,16 +2,24 @@
  *
  * The work is done in passes over a tick, each of which keeps all that it needs in registers. A pass leaves
  * out the ramps and terms that are zero in every lane. */
-#include <float.h>
 #include <stddef.h>
 
-#include "dsp/interpolator.h"
 #include "dsp/kernel.h"
 #include "dsp/quad.h"
-#include "dsp/vector.h"
+#include "dsp/vector_interpolator.h"
 
 /* About a tick ahead, in an oversampled table. */
 enum { PREFETCH_FRAMES = 2 * TICK_FRAMES };
+
+/* Runs a statement with `frame` and a constant `count`, until all of the frames are done. */
+#define FOR_FRAMES(frames, statement)                                       \
+    do {                                                                    \
+        int frame = 0;                                                      \
+        for (const int count = FRAMES_AT_ONCE; frame + count <= (frames); frame += count) \
+            statement;                                                      \
+        for (const int count = 1; FRAMES_AT_ONCE > 1 && frame < (frames); frame++) \
+            statement;                                                      \
+    } while (0)
 
 #define LANE(block, frame, channel) (*(Floats *)(block)->frames[frame][channel])
 
@@ -52,56 +60,6 @@ VECTOR_INLINE void put(LaneBlock *out, BlockMode mode, int frame, int channel, F
     LANE(out, frame, channel) = value;
 }
 
-/* Mirrored taps share the even and odd halves of one polynomial. */
-VECTOR_INLINE void weigh(Words phase, Floats weights[INTERPOLATOR_TAPS])
-{
-    const uint32_t fraction = (1U << PHASE_FRACTION_BITS) - 1, exponent_of_one = 0x3F800000;
-    Floats z =
-        (Floats)((phase & fraction) << (FLT_MANT_DIG - 1 - PHASE_FRACTION_BITS) | exponent_of_one) - 1.5F;
-    Floats square = z * z;
-    for (int t = 0; t < INTERPOLATOR_TAPS / 2; t++) {
-        const float *c = interpolator_polynomials[t];
-        Floats even = (c[4] * square + c[2]) * square + c[0];
-        Floats odd = (c[5] * square + c[3]) * square + c[1];
-        weights[3 + t] = even + z * odd;
-        weights[2 - t] = even - z * odd;
-    }
-}
-
-#ifdef X86
-VECTOR_INLINE void interpolate(const float *const *taps, const Floats *weights, Floats *mid, Floats *side)
-{
-    /* A row at a time, so that few addresses are held at once. */
-    Floats pairs[INTERPOLATOR_TAPS / 2][4];
-    for (int row = 0; row < 4; row++)
-        for (int pair = 0; pair < INTERPOLATOR_TAPS / 2; pair++)
-            pairs[pair][row] = load_quads(taps + row, 4 * pair);
-    for (int pair = 0; pair < INTERPOLATOR_TAPS / 2; pair++) {
-        transpose(pairs[pair]);
-        for (int i = 0; i < 2; i++) {
-            Floats weight = weights[2 * pair + i];
-            *mid = pair + i > 0 ? *mid + pairs[pair][2 * i] * weight : pairs[0][0] * weight;
-            *side = pair + i > 0 ? *side + pairs[pair][2 * i + 1] * weight : pairs[0][1] * weight;
-        }
-    }
-}
-#else
-/* NEON multiplies by a single lane, so each voice is weighed where it lies, and only the sums are transposed.
- */
-VECTOR_INLINE void interpolate(const float *const *taps, const Floats *weights, Floats *mid, Floats *side)
-{
-    float32x2_t sums[LANES];
-    for (int lane = 0; lane < LANES; lane++) {
-        sums[lane] = vld1_f32(taps[lane]) * weights[0][lane];
-        for (int tap = 1; tap < INTERPOLATOR_TAPS; tap++)
-            sums[lane] += vld1_f32(taps[lane] + 2 * tap) * weights[tap][lane];
-    }
-    float32x4x2_t both = vuzpq_f32(vcombine_f32(sums[0], sums[1]), vcombine_f32(sums[2], sums[3]));
-    *mid = both.val[0];
-    *side = both.val[1];
-}
-#endif
-
 /* The words of a head, a morph and a filter section. */
 enum { PHASE, STEP, STEP_DELTA, MID_GAIN = 4, SIDE_GAIN, MID_DELTA, SIDE_DELTA, HEAD_FIELDS };
 enum { WEIGHT, AIM = 2, AIM_DELTA = 4, SHARE = 6, OFFSET, MORPH_FIELDS };
@@ -109,7 +67,7 @@ enum { COEFFICIENT = 4, DELTA = COEFFICIENT + SVF_COEFFICIENTS, SECTION_FIELDS =
 
 /* Where each lane reads at each frame, and with which weights. */
 typedef struct {
-    Floats weights[TICK_FRAMES][INTERPOLATOR_TAPS];
+    TapWeights weights[TICK_FRAMES];
     alignas(sizeof(Words)) uint32_t places[TICK_FRAMES][LANES]; /* in table frames */
 } Route;
 
@@ -120,55 +78,55 @@ VECTOR_INLINE const float *frame_at(const float *frames, uint32_t place)
 
 /* It also fetches what the next tick will read, as no processor follows so many streams by itself. A lane
  * enters a new cache line about every fourth frame. */
-VECTOR_INLINE void lay_route(const float *const *starts, Floats *f, Route *route, int frames)
+VECTOR_INLINE void lay_route(const float *const *starts, Floats *f, Route *route, int frame, int count)
 {
-    Words phase = (Words)f[PHASE];
-    Words step = (Words)f[STEP];
-    for (int frame = 0; frame < frames; frame++) {
-        *(Words *)route->places[frame] = phase >> PHASE_FRACTION_BITS;
-        weigh(phase, route->weights[frame]);
-        for (int lane = frame & 3; lane < LANES; lane += 4)
-            __builtin_prefetch(frame_at(starts[lane], route->places[frame][lane] + PREFETCH_FRAMES), 0, 2);
-        step += (Words)f[STEP_DELTA];
-        phase += step;
+    Words phases[FRAMES_AT_ONCE];
+    for (int i = 0; i < count; i++) {
+        phases[i] = (Words)f[PHASE];
+        *(Words *)route->places[frame + i] = phases[i] >> PHASE_FRACTION_BITS;
+        f[STEP] = (Floats)((Words)f[STEP] + (Words)f[STEP_DELTA]);
+        f[PHASE] = (Floats)(phases[i] + (Words)f[STEP]);
     }
-    f[PHASE] = (Floats)phase;
-    f[STEP] = (Floats)step;
+    weigh(phases, route->weights + frame, count);
+    for (int lane = frame & 3; lane < LANES; lane += 4)
+        for (int i = lane; i < lane + count; i++)
+            __builtin_prefetch(frame_at(starts[i], route->places[frame][i] + PREFETCH_FRAMES), 0, 2);
 }
 
-VECTOR_INLINE void read_taps(const float *const *starts, const Route *route, int frame, Floats *mid,
+VECTOR_INLINE void read_taps(const float *const *starts, const Route *route, int frame, int count, Floats *mid,
                              Floats *side)
 {
-    const float *taps[LANES];
-    for (int lane = 0; lane < LANES; lane++)
-        taps[lane] = frame_at(starts[lane], route->places[frame][lane]);
-    interpolate(taps, route->weights[frame], mid, side);
+    const float *taps[FRAMES_AT_ONCE][LANES];
+    for (int i = 0; i < count; i++)
+        for (int lane = 0; lane < LANES; lane++)
+            taps[i][lane] = frame_at(starts[lane], route->places[frame + i][lane]);
+    interpolate(taps, route->weights + frame, mid, side, count);
 }
 
 /* `morph` may be NULL. */
-VECTOR_INLINE void follow_route(const Route *route, const float *const starts[2][LANES], Floats *f,
-                                Floats *morph, bool is_ramping, LaneBlock *out, BlockMode mode, int frames)
+VECTOR_INLINE void follow_route(const Route *route, const float *starts[2][LANES], Floats *f, Floats *morph,
+                                bool is_ramping, LaneBlock *out, BlockMode mode, int frame, int count)
 {
-    for (int frame = 0; frame < frames; frame++) {
-        Floats mid, side;
-        read_taps(starts[0], route, frame, &mid, &side);
-        if (morph) {
-            Floats second_mid, second_side;
-            read_taps(starts[1], route, frame, &second_mid, &second_side);
-            for (int i = 0; i < 2; i++) {
-                morph[AIM + i] += morph[AIM_DELTA + i];
-                morph[WEIGHT + i] += (morph[AIM + i] - morph[WEIGHT + i]) * morph[SHARE];
-            }
-            mid = mid * morph[WEIGHT] + second_mid * morph[WEIGHT + 1];
-            side = side * morph[WEIGHT] + second_side * morph[WEIGHT + 1];
+    Floats mid[FRAMES_AT_ONCE], side[FRAMES_AT_ONCE], second_mid[FRAMES_AT_ONCE], second_side[FRAMES_AT_ONCE];
+    read_taps(starts[0], route, frame, count, mid, side);
+    if (morph)
+        read_taps(starts[1], route, frame, count, second_mid, second_side);
+    for (int i = 0; morph && i < count; i++) {
+        for (int spectrum = 0; spectrum < 2; spectrum++) {
+            morph[AIM + spectrum] += morph[AIM_DELTA + spectrum];
+            morph[WEIGHT + spectrum] += (morph[AIM + spectrum] - morph[WEIGHT + spectrum]) * morph[SHARE];
         }
+        mid[i] = mid[i] * morph[WEIGHT] + second_mid[i] * morph[WEIGHT + 1];
+        side[i] = side[i] * morph[WEIGHT] + second_side[i] * morph[WEIGHT + 1];
+    }
+    for (int i = 0; i < count; i++) {
         if (is_ramping) {
             f[MID_GAIN] += f[MID_DELTA];
             f[SIDE_GAIN] += f[SIDE_DELTA];
         }
-        mid *= f[MID_GAIN];
-        put(out, mode, frame, 0, mid + side * f[SIDE_GAIN]);
-        put(out, mode, frame, 1, mid - side * f[SIDE_GAIN]);
+        mid[i] *= f[MID_GAIN];
+        put(out, mode, frame + i, 0, mid[i] + side[i] * f[SIDE_GAIN]);
+        put(out, mode, frame + i, 1, mid[i] - side[i] * f[SIDE_GAIN]);
     }
 }
 
@@ -182,17 +140,17 @@ static void read_tables(TableHead *const *heads, MorphHead *const *morphs, LaneB
         starts[0][lane] = heads[lane]->frames;
     gather(records, HEAD_FIELDS / 4, f);
     Route route;
-    lay_route(starts[0], f, &route, frames);
+    FOR_FRAMES(frames, lay_route(starts[0], f, &route, frame, count));
     if (morphs) {
         for (int lane = 0; lane < LANES; lane++)
             starts[1][lane] = starts[0][lane] + morphs[lane]->offset / sizeof(float);
         gather((float *const *)morphs, MORPH_FIELDS / 4, morph);
-        follow_route(&route, starts, f, morph, true, out, mode, frames);
+        FOR_FRAMES(frames, follow_route(&route, starts, f, morph, true, out, mode, frame, count));
         scatter((float *const *)morphs, AIM_DELTA / 4, morph);
     } else if (mode == BLOCK_REPLACE && are_zero(f + MID_DELTA, 2)) {
-        follow_route(&route, starts, f, NULL, false, out, BLOCK_REPLACE, frames);
+        FOR_FRAMES(frames, follow_route(&route, starts, f, NULL, false, out, BLOCK_REPLACE, frame, count));
     } else {
-        follow_route(&route, starts, f, NULL, true, out, mode, frames);
+        FOR_FRAMES(frames, follow_route(&route, starts, f, NULL, true, out, mode, frame, count));
     }
     scatter(records, HEAD_FIELDS / 4, f);
 }
@@ -245,26 +203,38 @@ VECTOR_INLINE Floats filter_sample(const Floats *c, Floats *state, FilterCase ki
     return c[SVF_INPUT] * input + c[SVF_BAND] * band + c[SVF_LOW] * low;
 }
 
-/* `gains` may be NULL. */
-VECTOR_INLINE void shape_as(Floats *f, FilterCase kind, Floats *gains, const LaneBlock *in, LaneBlock *out,
-                            int offset, BlockMode mode, int frames)
+/* `gains` may be NULL. All loads come before the stores, which might otherwise hold them up. */
+VECTOR_INLINE void shape_frames(Floats *f, FilterCase kind, Floats *gains, const LaneBlock *in, LaneBlock *out,
+                                int offset, BlockMode mode, int frame, int count)
 {
-    if (kind == PLAIN_LOWPASS)
-        rescale(f, 2);
-    for (int frame = 0; frame < frames; frame++) {
-        for (int i = 0; kind != NO_FILTER && i < (kind == ANY_FILTER ? SVF_COEFFICIENTS : SVF_INPUT); i++)
-            f[COEFFICIENT + i] += f[DELTA + i];
+    Floats samples[FRAMES_AT_ONCE][2];
+    for (int i = 0; i < count; i++) {
+        for (int c = 0; kind != NO_FILTER && c < (kind == ANY_FILTER ? SVF_COEFFICIENTS : SVF_INPUT); c++)
+            f[COEFFICIENT + c] += f[DELTA + c];
         for (int channel = 0; channel < 2; channel++) {
-            Floats sample = LANE(in, frame, channel);
+            Floats sample = LANE(in, frame + i, channel);
             if (kind != NO_FILTER)
                 sample = filter_sample(f + COEFFICIENT, f + 2 * channel, kind, sample);
             if (gains) {
                 gains[channel] += gains[2 + channel];
                 sample *= gains[channel];
             }
-            put(out, mode, offset + frame, channel, sample);
+            if (mode == BLOCK_ADD)
+                sample += LANE(out, offset + frame + i, channel);
+            samples[i][channel] = sample;
         }
     }
+    for (int i = 0; i < count; i++)
+        for (int channel = 0; channel < 2; channel++)
+            LANE(out, offset + frame + i, channel) = samples[i][channel];
+}
+
+VECTOR_INLINE void shape_as(Floats *f, FilterCase kind, Floats *gains, const LaneBlock *in, LaneBlock *out,
+                            int offset, BlockMode mode, int frames)
+{
+    if (kind == PLAIN_LOWPASS)
+        rescale(f, 2);
+    FOR_FRAMES(frames, shape_frames(f, kind, gains, in, out, offset, mode, frame, count));
     if (kind == PLAIN_LOWPASS)
         rescale(f, 0.5F);
 }
