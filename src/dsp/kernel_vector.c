@@ -12,13 +12,13 @@
 enum { PREFETCH_FRAMES = 2 * TICK_FRAMES };
 
 /* Runs a statement with `frame` and a constant `count`, until all of the frames are done. */
-#define FOR_FRAMES(frames, statement)                                       \
-    do {                                                                    \
-        int frame = 0;                                                      \
+#define FOR_FRAMES(frames, statement)                                                     \
+    do {                                                                                  \
+        int frame = 0;                                                                    \
         for (const int count = FRAMES_AT_ONCE; frame + count <= (frames); frame += count) \
-            statement;                                                      \
-        for (const int count = 1; FRAMES_AT_ONCE > 1 && frame < (frames); frame++) \
-            statement;                                                      \
+            statement;                                                                    \
+        for (const int count = 1; FRAMES_AT_ONCE > 1 && frame < (frames); frame++)        \
+            statement;                                                                    \
     } while (0)
 
 #define LANE(block, frame, channel) (*(Floats *)(block)->frames[frame][channel])
@@ -93,8 +93,8 @@ VECTOR_INLINE void lay_route(const float *const *starts, Floats *f, Route *route
             __builtin_prefetch(frame_at(starts[i], route->places[frame][i] + PREFETCH_FRAMES), 0, 2);
 }
 
-VECTOR_INLINE void read_taps(const float *const *starts, const Route *route, int frame, int count, Floats *mid,
-                             Floats *side)
+VECTOR_INLINE void read_taps(const float *const *starts, const Route *route, int frame, int count,
+                             Floats *mid, Floats *side)
 {
     const float *taps[FRAMES_AT_ONCE][LANES];
     for (int i = 0; i < count; i++)
@@ -204,8 +204,8 @@ VECTOR_INLINE Floats filter_sample(const Floats *c, Floats *state, FilterCase ki
 }
 
 /* `gains` may be NULL. All loads come before the stores, which might otherwise hold them up. */
-VECTOR_INLINE void shape_frames(Floats *f, FilterCase kind, Floats *gains, const LaneBlock *in, LaneBlock *out,
-                                int offset, BlockMode mode, int frame, int count)
+VECTOR_INLINE void shape_frames(Floats *f, FilterCase kind, Floats *gains, const LaneBlock *in,
+                                LaneBlock *out, int offset, BlockMode mode, int frame, int count)
 {
     Floats samples[FRAMES_AT_ONCE][2];
     for (int i = 0; i < count; i++) {

@@ -10,7 +10,8 @@ if cpu in ['x86', 'x86_64']
     'avx512': ['-mavx512f', '-mfma'],
   }
 elif cpu == 'aarch64'
-  kernel_flags = {'neon': []}
+  # Only an in-order processor depends on the order of the instructions, so they are ordered for it.
+  kernel_flags = {'neon': cc.get_supported_arguments('-mtune=cortex-a53', '-fno-sched-pressure')}
 elif cpu == 'arm' and cc.get_define('__ARM_FP') != ''
   # 32-bit NEON always flushes denormals, so GCC calls it unsafe and would do the arithmetic lane by lane.
   # The rest of what that flag allows is taken back.

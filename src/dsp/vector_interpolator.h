@@ -43,8 +43,8 @@ VECTOR_INLINE void weigh(const Words *phases, TapWeights *weights, int count)
     }
 }
 
-VECTOR_INLINE void interpolate(const float *taps[][LANES], const TapWeights *weights, Floats *mid, Floats *side,
-                               int count)
+VECTOR_INLINE void interpolate(const float *taps[][LANES], const TapWeights *weights, Floats *mid,
+                               Floats *side, int count)
 {
     for (int i = 0; i < count; i++) {
         /* A row at a time, so that few addresses are held at once. */
@@ -95,9 +95,10 @@ VECTOR_INLINE void weigh(const Words *phases, TapWeights *weights, int count)
     }
 }
 
-/* NEON multiplies by a single lane, so each voice is weighed where it lies, and only the sums are transposed. */
-VECTOR_INLINE void interpolate(const float *taps[][LANES], const TapWeights *weights, Floats *mid, Floats *side,
-                               int count)
+/* NEON multiplies by a single lane, so each voice is weighed where it lies, and only the sums are transposed.
+ */
+VECTOR_INLINE void interpolate(const float *taps[][LANES], const TapWeights *weights, Floats *mid,
+                               Floats *side, int count)
 {
     float32x2_t sums[FRAMES_AT_ONCE][LANES];
 #pragma GCC unroll 6
@@ -112,7 +113,8 @@ VECTOR_INLINE void interpolate(const float *taps[][LANES], const TapWeights *wei
         }
     }
     for (int i = 0; i < count; i++) {
-        float32x4x2_t both = vuzpq_f32(vcombine_f32(sums[i][0], sums[i][1]), vcombine_f32(sums[i][2], sums[i][3]));
+        float32x4x2_t both =
+            vuzpq_f32(vcombine_f32(sums[i][0], sums[i][1]), vcombine_f32(sums[i][2], sums[i][3]));
         mid[i] = both.val[0];
         side[i] = both.val[1];
     }

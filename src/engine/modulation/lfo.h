@@ -44,10 +44,15 @@ static inline bool lfo_is_plain(const float *params)
                0;
 }
 
+static inline uint32_t lfo_phase_step(float cycles)
+{
+    return (uint32_t)(int32_t)(min_of(cycles, 0.499F) * 0x1p32F);
+}
+
 /* Returns whether a new cycle has begun. */
 static inline bool lfo_turn(Lfo *lfo, float cycles)
 {
     uint32_t before = lfo->phase;
-    lfo->phase += (uint32_t)(int32_t)(min_of(cycles, 0.499F) * 0x1p32F);
+    lfo->phase += lfo_phase_step(cycles);
     return lfo->phase < before;
 }

@@ -25,8 +25,9 @@ typedef struct {
 
     Quad base, per_key, per_envelope;
     Quad lfo_depths;
-    Quad plain_lfo_hz;     /* 0 for an LFO that is idle or not plain */
-    unsigned general_lfos; /* a bit for each that runs and is not plain */
+    Quad plain_lfo_hz;                       /* 0 for an LFO that is idle or not plain */
+    uint32_t tick_turns[MODULATION_TARGETS]; /* of those LFOs, in a whole tick */
+    unsigned general_lfos;                   /* a bit for each that runs and is not plain */
     EnvelopeShape shapes[MODULATION_TARGETS];
     float envelope_step_s;
     int resting_points[MODULATION_TARGETS];

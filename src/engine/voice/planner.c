@@ -5,7 +5,7 @@
 
 #define SHORTEST_ENVELOPE_STEP_S 0.0001F
 
-static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, float tempo_bpm)
+static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, const Timing *timing)
 {
     const float *params = plan->params;
     float wheel = plan->channel->controls.value[CC_WHEEL] * PER_MIDI_MAX * part[P_MIDI_WHEEL_DEPTH];
@@ -23,7 +23,9 @@ static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, f
         bool is_needed = depths[target] != 0 || lfo[LFO_SYNC] > 0 ||
                          (target == ON_FILTER && source && source->uses_filter_lfo);
         bool is_plain = is_needed && lfo_is_plain(lfo) && !(target == ON_AMP && is_in_gain);
-        plan->plain_lfo_hz[target] = is_plain ? lfo_rate_hz(lfo, tempo_bpm) : 0;
+        plan->plain_lfo_hz[target] = is_plain ? lfo_rate_hz(lfo, timing->tempo_bpm) : 0;
+        plan->tick_turns[target] =
+            lfo_phase_step(plan->plain_lfo_hz[target] * (TICK_FRAMES * timing->frame_s));
         plan->general_lfos |= (unsigned)(is_needed && !is_plain) << target;
     }
 }
@@ -121,7 +123,7 @@ void plan_make(Layer *layer, const Note *note, const Expression *expression, con
     plan->per_key = (Quad){0, params[P_FILTER_KEY_TRACK], params[P_PITCH_KEY_TRACK] - (1 - plan->own_share)};
     plan->per_envelope = (Quad){0, params[P_FILTER_ENV_DEPTH], params[P_PITCH_ENV_DEPTH] / CENTS_PER_OCTAVE};
     plan_envelopes(plan, layer, timing->offsets);
-    plan_lfos(plan, layer->source, part, timing->tempo_bpm);
+    plan_lfos(plan, layer->source, part, timing);
     plan_filter(plan, &layer->filter_blend, part);
     plan_amplifier(plan, part);
 }

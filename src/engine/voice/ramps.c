@@ -201,6 +201,15 @@ float voice_span_s(const Voice *voice, const Plan *plan)
     return span_s;
 }
 
+static bool expression_differs(const Expression *a, const Expression *b)
+{
+    uint64_t bits[2][2];
+    _Static_assert(sizeof bits[0] == sizeof *a, "an expression is four floats");
+    memcpy(bits[0], a, sizeof *a);
+    memcpy(bits[1], b, sizeof *b);
+    return ((bits[0][0] ^ bits[1][0]) | (bits[0][1] ^ bits[1][1])) != 0;
+}
+
 static int frames_to_corner(Voice *voice, const Plan *plan, int frames, const Timing *timing)
 {
     float to_corner_s = plan->envelope_step_s > 0
@@ -229,7 +238,6 @@ static void advance_general_lfo(Voice *voice, const float *lfo, int target, floa
 
 ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, int frames, const Timing *timing)
 {
-
     float step_s = (float)frames * timing->frame_s;
     voice->span_frames = frames;
     voice->span_end_frame = frame + frames;
@@ -246,8 +254,11 @@ ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, int f
         } else {
             envelope_advance(envelope, &plan->shapes[target], step_s);
         }
-        lfo_turn(&voice->lfos[target], plan->plain_lfo_hz[target] * step_s);
     }
+    for (int target = 0; target < MODULATION_TARGETS; target++)
+        voice->lfos[target].phase += frames == TICK_FRAMES
+                                         ? plan->tick_turns[target]
+                                         : lfo_phase_step(plan->plain_lfo_hz[target] * step_s);
     for (int target = 0; plan->general_lfos && target < MODULATION_TARGETS; target++)
         if (plan->general_lfos >> target & 1)
             advance_general_lfo(voice, plan->params + lfo_params[target], target, step_s, timing);
@@ -362,8 +373,7 @@ void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *
     for (int i = 0; i < count && frame % TICK_FRAMES == 0; i++) {
         Expression *smoothed = &voices[i]->expression;
         const Expression *latest = &voices[i]->note.expression;
-        if (latest->pressure != smoothed->pressure || latest->bend_cents != smoothed->bend_cents ||
-            latest->timbre != smoothed->timbre || latest->release_velocity != smoothed->release_velocity)
+        if (expression_differs(smoothed, latest))
             follow_expression(smoothed, latest, timing->glide_share);
         /* A voice that is yet to be aimed sets off from their first values. */
         if (has_modulators && !voices[i]->is_unaimed)
