@@ -1,6 +1,6 @@
 """Fills in the man page's or a completion's template from the program's --help.
 
-Usage: from_help.py man|bash|zsh|fish PADLOOM TEMPLATE
+Usage: from_help.py man|bash|zsh|fish PADLOOM TEMPLATE [EMULATOR [ITS OPTION]...]
 """
 
 import re
@@ -112,10 +112,10 @@ def fish_lines(command: Command) -> list[str]:
     return ["complete -c padloom " + shlex.join(rule) for rule in rules]
 
 
-def main(kind: str, program: str, template: str) -> None:
+def main(kind: str, program: str, template: str, *emulator: str) -> None:
     def ask(*words: str) -> str:
-        return subprocess.run([Path(program).resolve(), *words], check=True, stdout=subprocess.PIPE,
-                              encoding="utf-8").stdout
+        return subprocess.run([*emulator, Path(program).resolve(), *words], check=True,
+                              stdout=subprocess.PIPE, encoding="utf-8").stdout
 
     commands = [Command(name, summary, ask(name, "--help"))
                 for name, summary in re.findall(r"^  ([a-z][-\w]*) +(.*)", ask("--help"), re.MULTILINE)]

@@ -13,6 +13,7 @@ typedef struct {
 } Command;
 
 extern const Command play_command;
+extern const Command desktop_command;
 extern const Command devices_command;
 extern const Command render_command;
 extern const Command check_command;

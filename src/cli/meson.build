@@ -2,6 +2,7 @@ program_sources += files(
   'bench.c',
   'capture.c', 'check.c',
   'config.c',
+  'desktop.c',
   'devices.c',
   'import.c',
   'main.c',

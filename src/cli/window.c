@@ -2,12 +2,15 @@
 
 #include <libgen.h>
 #include <limits.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "base/report.h"
 
 enum { URL_BYTES = 256 };
+
+static atomic_bool is_requested;
 
 /* Where the helper is while Padloom runs from its build folder. */
 static bool find_build_folder(char folder[PATH_MAX])
@@ -19,8 +22,10 @@ static bool find_build_folder(char folder[PATH_MAX])
 
 void program_window_show(ProgramWindow *window)
 {
-    if (program_window_is_shown(window))
+    if (program_window_is_shown(window)) {
+        window_raise(&window->helper);
         return;
+    }
     if (padloom_service_panel_url(window->service, NULL, 0) == 0) {
         if (!padloom_service_open_panel(window->service, "0"))
             return;
@@ -46,8 +51,15 @@ void program_window_hide(ProgramWindow *window)
     window->owns_panel = false;
 }
 
+void program_window_request(void)
+{
+    atomic_store(&is_requested, true);
+}
+
 bool program_window_poll(ProgramWindow *window)
 {
+    if (atomic_exchange(&is_requested, false))
+        program_window_show(window);
     if (!program_window_is_shown(window) || window_is_open(&window->helper))
         return false;
     bool is_by_user = window_close(&window->helper);

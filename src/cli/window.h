@@ -22,5 +22,8 @@ static inline bool program_window_is_shown(const ProgramWindow *window)
     return window->helper.process > 0;
 }
 
+/* Has the next poll show it, or bring it to the front. Safe in a signal handler. */
+void program_window_request(void);
+
 /* Returns true once after the user has closed it. */
 bool program_window_poll(ProgramWindow *window);

@@ -122,6 +122,11 @@ bool window_is_open(const PanelWindow *window)
     return window->process > 0 && !has_ended(window, 0);
 }
 
+void window_raise(const PanelWindow *window)
+{
+    send(window->line, "\n", 1, MSG_NOSIGNAL | MSG_DONTWAIT);
+}
+
 bool window_close(PanelWindow *window)
 {
     if (window->process <= 0)

@@ -28,6 +28,9 @@ bool window_open(PanelWindow *window, const PanelWindowOptions *options, Fault *
 /* False once the user has closed it, or the helper has failed. It must still be closed. */
 bool window_is_open(const PanelWindow *window);
 
+/* Asks for it to be brought to the front. */
+void window_raise(const PanelWindow *window);
+
 /* Waits for the helper to end. False if it has failed. */
 bool window_close(PanelWindow *window);
 

@@ -1,5 +1,6 @@
 /* padloom-window PARENT WIDTHxHEIGHT TITLE: shows the page whose URL is the first line of standard input,
- * until that input ends or the window is closed. PARENT is an X11 window to appear in, or 0.
+ * until that input ends or the window is closed. More input brings the window to the front.
+ * PARENT is an X11 window to appear in, or 0.
  * It is a process of its own so that no toolkit enters a host, and so that its crash loses no sound. */
 #include <fcntl.h>
 #include <glib-unix.h>
@@ -11,9 +12,14 @@
 
 enum { EXIT_USAGE = 2, URL_BYTES = 1024 };
 
-static gboolean leave(int line, GIOCondition condition, void *user)
+static gboolean follow_line(int line, GIOCondition condition, void *window)
 {
-    (void)line, (void)condition, (void)user;
+    (void)condition;
+    char request = 0;
+    if (read(line, &request, 1) == 1) {
+        gtk_window_present(window);
+        return G_SOURCE_CONTINUE;
+    }
     gtk_main_quit();
     return G_SOURCE_REMOVE;
 }
@@ -85,10 +91,11 @@ static bool read_url(char url[URL_BYTES])
 }
 
 /* WebKit's own processes must not hold the line open once this one has gone. */
-static void watch_parent(void)
+static int take_line(void)
 {
-    g_unix_fd_add(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), G_IO_IN | G_IO_HUP | G_IO_ERR, leave, NULL);
+    int line = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    return line;
 }
 
 int main(int argc, char **argv)
@@ -100,7 +107,7 @@ int main(int argc, char **argv)
         fputs("padloom-window: Padloom starts this itself, to show its panel\n", stderr);
         return EXIT_USAGE;
     }
-    watch_parent();
+    int line = take_line();
     Window parent = strtoul(argv[1], NULL, 10);
     if (parent)
         gdk_set_allowed_backends("x11");
@@ -112,9 +119,11 @@ int main(int argc, char **argv)
     GtkWidget *window = parent ? gtk_plug_new(parent) : gtk_window_new(GTK_WINDOW_TOPLEVEL);
     GtkWidget *view = new_view(url);
     gtk_window_set_title(GTK_WINDOW(window), g_utf8_make_valid(argv[3], -1));
+    gtk_window_set_icon_name(GTK_WINDOW(window), "padloom");
     gtk_window_set_default_size(GTK_WINDOW(window), width, height);
     gtk_container_add(GTK_CONTAINER(window), view);
     g_signal_connect(window, "destroy", G_CALLBACK(gtk_main_quit), NULL);
+    g_unix_fd_add(line, G_IO_IN | G_IO_HUP | G_IO_ERR, follow_line, window);
     if (parent)
         g_signal_connect(view, "button-press-event", G_CALLBACK(take_keyboard), NULL);
     gtk_widget_show_all(window);
