@@ -16,6 +16,9 @@ from support.program import PADLOOM, TIMEOUT_S
 from support.wav import read_wav
 
 SCRIPTS = Path(__file__).with_name("ardour")
+# The command and the folders carry the major version: 7 in Debian 12, and 8 in Debian 13.
+LUA = max(Path("/usr/bin").glob("ardour[0-9]*-lua"), default=Path("ardour-lua"))
+ARDOUR = LUA.name.removesuffix("-lua")
 RATE_HZ, LENGTH_S, TICKS_PER_S = 48000, 4, 2 * 1920
 EXPORT_ID = "0f0e0d0c-0000-4000-8000-000000000001"
 MARIMBA = 33
@@ -28,7 +31,7 @@ TUNING = {0: 0, 0.9: 0, 1: 100, 2.2: 100, 2.3: 0, LENGTH_S: 0}  # Cents, by time
 
 
 def lua(studio, script, *arguments):
-    process = studio.spawn("timeout", TIMEOUT_S, "ardour7-lua", SCRIPTS / script, *arguments,
+    process = studio.spawn("timeout", TIMEOUT_S, LUA, SCRIPTS / script, *arguments,
                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     log = process.communicate()[0]
     assert process.returncode == 0 and "Error" not in log and "Padloom: " not in log, log
@@ -53,8 +56,8 @@ def add_song(project):
 
 def add_float_export(folder):
     folder.mkdir(parents=True, exist_ok=True)
-    shipped = xml.parse("/usr/share/ardour7/export/BWAV 32float Export.format").getroot().get("id")
-    preset = xml.parse("/usr/share/ardour7/export/wav.preset")
+    shipped = xml.parse(f"/usr/share/{ARDOUR}/export/BWAV 32float Export.format").getroot().get("id")
+    preset = xml.parse(f"/usr/share/{ARDOUR}/export/wav.preset")
     preset.getroot().attrib |= {"id": EXPORT_ID, "name": "Float"}
     preset.find("ExportFormat").set("id", shipped)
     preset.write(folder / "float.preset")
@@ -72,7 +75,7 @@ def mix(tmp_path_factory):
         shutil.rmtree(bank)
         shutil.rmtree(studio.folder / ".lv2/padloom-banks.lv2")
         add_song(project)
-        add_float_export(studio.folder / "config/ardour7/export")
+        add_float_export(studio.folder / f"config/{ARDOUR}/export")
         lua(studio, "export.lua", project, EXPORT_ID, LENGTH_S * RATE_HZ)
         file, = project.glob("mix*.wav")
         return read_wav(file)
