@@ -109,7 +109,7 @@ async function backUp() {
 }
 
 function captureCard() {
-    const key = el('input', '', {type: 'number', min: '0', max: '127', placeholder: 'Find',
+    const key = el('input', '', {type: 'number', min: '0', max: '127', placeholder: 'Key',
         'aria-label': 'MIDI key of the note'});
     key.addEventListener('input', () => capturing.key = key.value);
     return card('Capture', 'files', null,

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <math.h>
 #include <sndfile.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -41,6 +42,19 @@ void clip_free(Clip *recording)
     *recording = (Clip){0};
 }
 
+static size_t most_frames(const SF_INFO *info)
+{
+    size_t rate_hz = (size_t)info->samplerate;
+    return rate_hz * (rate_hz * CLIP_MAX_S > CLIP_MAX_FRAMES ? CLIP_MAX_FRAMES / rate_hz : CLIP_MAX_S);
+}
+
+static bool check_length(const SF_INFO *info, uint64_t frames, Fault *fault)
+{
+    return frames <= most_frames(info) ||
+           refuse(fault, "is longer than the limit of %zu s; cut out the note that you want",
+                  most_frames(info) / (size_t)info->samplerate);
+}
+
 static bool check_shape(const SF_INFO *info, Fault *fault)
 {
     if (info->samplerate < CLIP_MIN_RATE_HZ || info->samplerate > CLIP_MAX_RATE_HZ)
@@ -48,12 +62,6 @@ static bool check_shape(const SF_INFO *info, Fault *fault)
                       CLIP_MIN_RATE_HZ, CLIP_MAX_RATE_HZ);
     if (info->channels > MOST_FILE_CHANNELS)
         return refuse(fault, "has more than %d channels", MOST_FILE_CHANNELS);
-    if (info->frames == SF_COUNT_MAX)
-        return refuse(fault, "does not say how long it is, so it may be cut short; save it again");
-    int most_s =
-        info->samplerate * CLIP_MAX_S > CLIP_MAX_FRAMES ? CLIP_MAX_FRAMES / info->samplerate : CLIP_MAX_S;
-    if (info->frames > (sf_count_t)most_s * info->samplerate)
-        return refuse(fault, "is longer than the limit of %d s; cut out the note that you want", most_s);
     return info->frames > 0 || refuse(fault, "holds no sound");
 }
 
@@ -100,12 +108,14 @@ static bool choose_channels(Reader *reader)
 static bool read_sound(Reader *reader, Clip *recording, Fault *fault)
 {
     const SF_INFO *info = &reader->info;
-    if (!check_shape(info, fault))
+    bool has_length = info->frames != SF_COUNT_MAX; /* A file that was written to a pipe may have none. */
+    if (!check_shape(info, fault) || (has_length && !check_length(info, (uint64_t)info->frames, fault)))
         return false;
-    if (!clip_new(recording, info->channels > 1 ? 2 : 1, (size_t)info->frames, info->samplerate))
+    if (!clip_new(recording, info->channels > 1 ? 2 : 1,
+                  has_length ? (size_t)info->frames : most_frames(info) + 1, info->samplerate))
         return refuse(fault, "out of memory");
     reader->kept[1] = 1;
-    if (!read_through(reader, recording, fault))
+    if (!read_through(reader, recording, fault) || !check_length(info, recording->frames, fault))
         return false;
     if (info->channels > CLIP_MAX_CHANNELS && choose_channels(reader) &&
         sf_seek(reader->sound, 0, SEEK_SET) == 0)

@@ -207,6 +207,9 @@ def test_any_rate_and_any_channels_will_do_even_on_an_offset(rate_hz, gains):
 def test_flac_is_read_the_name_stays_text_and_the_plot_shows_both(one_note):
     name = '<Tom & "Ann"> ; [x] = ü'
     run("render", one_note, "-o", f"{name}.flac", "--patch", "glass-bell", "--tail", 0.5)
+    packed = bytearray(Path(f"{name}.flac").read_bytes())
+    packed[22:26] = bytes(4)  # Its length, as if it had been written to a pipe.
+    Path(f"{name}.flac").write_bytes(packed)
     run("capture", f"{name}.flac", "-o", "note.ini", "--plot", "note.svg", env={"LC_ALL": "C"})
     assert name in run("check", "note.ini").stdout
     texts = [node.text for node in ElementTree.parse("note.svg").iter() if node.tag.endswith("text")]

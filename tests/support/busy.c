@@ -9,6 +9,7 @@ const char busy_settings[] =
     "pitch_lfo/depth=20; pitch_lfo/delay=0.02; pitch_lfo/random_rate=1;"
     "layer/2/pad/table_size=8192; layer/2/amp/width=0.5; layer/2/amp_env/points=0 0.5, 0.011 1, 0.02 0, 0.03 "
     "0;"
+    "layer/2/amp_env/attack_scale=1.5; layer/2/amp_env/release_scale=0.7;"
     "layer/2/amp_env/sustain_point=3; layer/2/filter/type=formant; layer/2/filter/stages=2;"
     "layer/2/filter_lfo/depth=2; layer/2/pad/vowel=a; layer/2/punch/level=6; layer/2/pitch/offset=3; "
     "filter/stages=3;"
