@@ -1,8 +1,11 @@
-/* A tick of stereo sound, and a gain that ramps across it. Audio thread. */
+/* A tick of stereo sound, and a gain that ramps across it. Audio thread.
+ * Past the end of a span, a bus holds nothing of use, and these functions may write there. */
 #pragma once
 
-#include "dsp/kernel.h"
 #include <string.h>
+
+#include "dsp/kernel.h"
+#include "dsp/wide.h"
 
 typedef struct {
     alignas(64) float left[TICK_FRAMES];
@@ -43,6 +46,25 @@ static inline float ramp_at(Ramp ramp, Span span, int i)
     return ramp.start + (ramp.end - ramp.start) * ((float)(span.offset + i + 1) / TICK_FRAMES);
 }
 
+#define FOUR_SHARES(n) ((n) + 1) / 64.0F, ((n) + 2) / 64.0F, ((n) + 3) / 64.0F, ((n) + 4) / 64.0F
+#define SIXTEEN_SHARES(n) FOUR_SHARES(n), FOUR_SHARES((n) + 4), FOUR_SHARES((n) + 8), FOUR_SHARES((n) + 12)
+_Static_assert(TICK_FRAMES == 64, "there is a share for each frame");
+
+/* How far a ramp has come at each frame of the tick. Past the end, it stays there. */
+static const float tick_shares[TICK_FRAMES + MAX_WIDE_LANES] = {
+    SIXTEEN_SHARES(0), SIXTEEN_SHARES(16), SIXTEEN_SHARES(32), SIXTEEN_SHARES(48), 1, 1, 1, 1, 1, 1, 1, 1};
+
+/* From frame `i` of the span on. */
+static inline Wide ramp_wide(Ramp ramp, Span span, int i)
+{
+    return ramp.start + (ramp.end - ramp.start) * wide_load(tick_shares + span.offset + i);
+}
+
+static inline bool ramp_stays_at(Ramp ramp, float value)
+{
+    return ramp.start == value && ramp.end == value;
+}
+
 static inline float *bus_side(Bus *bus, int side)
 {
     return side ? bus->right : bus->left;
@@ -50,53 +72,111 @@ static inline float *bus_side(Bus *bus, int side)
 
 static inline void bus_scale(Bus *bus, Ramp gain, Span span)
 {
-    for (int i = 0; i < span.frames; i++) {
-        bus->left[i] *= ramp_at(gain, span, i);
-        bus->right[i] *= ramp_at(gain, span, i);
+    if (ramp_stays_at(gain, 1))
+        return;
+    for (int i = 0; i < span.frames; i += WIDE_LANES) {
+        Wide now = ramp_wide(gain, span, i);
+        *(Wide *)(bus->left + i) *= now;
+        *(Wide *)(bus->right + i) *= now;
     }
 }
 
 /* Moves a share of each side to the other. */
 static inline void bus_cross(Bus *bus, Ramp share, Span span)
 {
-    for (int i = 0; i < span.frames; i++) {
-        float moved = (bus->right[i] - bus->left[i]) * ramp_at(share, span, i);
-        bus->left[i] += moved;
-        bus->right[i] -= moved;
+    if (ramp_stays_at(share, 0))
+        return;
+    for (int i = 0; i < span.frames; i += WIDE_LANES) {
+        Wide *left = (Wide *)(bus->left + i), *right = (Wide *)(bus->right + i);
+        Wide moved = (*right - *left) * ramp_wide(share, span, i);
+        *left += moved;
+        *right -= moved;
     }
 }
 
-/* The largest magnitude; NaN if there is one. Magnitudes sort as their bits do. */
-static inline float side_peak(const float *samples, int frames)
+/* The largest magnitude on each side. Both are NaN if any sample is. */
+static inline void bus_side_peaks(const Bus *bus, int frames, float peaks[2])
 {
-    int32_t most = 0;
-    for (int i = 0; i < frames; i++) {
-        int32_t bits = 0;
-        memcpy(&bits, samples + i, sizeof bits);
-        most = (bits & INT32_MAX) > most ? bits & INT32_MAX : most;
+    Wide most[2] = {0}, total = {0};
+    for (int i = 0; i < frames; i += WIDE_LANES) {
+        IntWide magnitude = (IntWide){0} + INT32_MAX;
+        if (frames - i < WIDE_LANES)
+            magnitude &= wide_lane_numbers() < frames - i;
+        Wide left = (Wide)((IntWide) * (const Wide *)(bus->left + i) & magnitude);
+        Wide right = (Wide)((IntWide) * (const Wide *)(bus->right + i) & magnitude);
+        most[0] = wide_max(most[0], left);
+        most[1] = wide_max(most[1], right);
+        total += left + right;
     }
-    float peak = 0;
-    memcpy(&peak, &most, sizeof peak);
-    return peak;
+    float left = 0, right = 0, sum = 0;
+    for (int lane = 0; lane < WIDE_LANES; lane++) {
+        left = max_of(left, most[0][lane]);
+        right = max_of(right, most[1][lane]);
+        sum += total[lane];
+    }
+    peaks[0] = isnan(sum) ? sum : left;
+    peaks[1] = isnan(sum) ? sum : right;
 }
 
 static inline float bus_peak(const Bus *bus, int frames)
 {
-    const float peaks[] = {side_peak(bus->left, frames), side_peak(bus->right, frames)};
-    return side_peak(peaks, 2);
+    float peaks[2];
+    bus_side_peaks(bus, frames, peaks);
+    return max_of(peaks[0], peaks[1]);
 }
 
+/* The zero is hidden from the compiler, which would use a string instruction that is slow to start. */
 static inline void bus_clear(Bus *bus)
 {
-    *bus = (Bus){0};
+    Wide zero = {0};
+#ifdef WIDE_X86
+    __asm__("" : "+x"(zero));
+#endif
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+        *(Wide *)(bus->left + i) = *(Wide *)(bus->right + i) = zero;
 }
 
-static inline void bus_add(Bus *restrict to, const Bus *restrict from, const GainRamp *ramp, Span span)
+static inline void bus_put(Bus *to, const Bus *from, GainRamp gain, Span span, BlockMode mode)
 {
-    GainRamp gain = *ramp;
-    for (int i = 0; i < span.frames; i++) {
-        float share = (float)(span.offset + i + 1) / TICK_FRAMES;
-        to->left[i] += from->left[i] * (gain.start[0] + (gain.end[0] - gain.start[0]) * share);
-        to->right[i] += from->right[i] * (gain.start[1] + (gain.end[1] - gain.start[1]) * share);
+    bool is_steady = gain.start[0] == gain.end[0] && gain.start[1] == gain.end[1];
+    Ramp ramps[2] = {{gain.start[0], gain.end[0]}, {gain.start[1], gain.end[1]}};
+    for (int i = 0; i < span.frames; i += WIDE_LANES) {
+        Wide *left = (Wide *)(to->left + i), *right = (Wide *)(to->right + i);
+        Wide new_left = *(const Wide *)(from->left + i) *
+                        (is_steady ? wide_all(gain.end[0]) : ramp_wide(ramps[0], span, i));
+        Wide new_right = *(const Wide *)(from->right + i) *
+                         (is_steady ? wide_all(gain.end[1]) : ramp_wide(ramps[1], span, i));
+        *left = mode == BLOCK_ADD ? *left + new_left : new_left;
+        *right = mode == BLOCK_ADD ? *right + new_right : new_right;
+    }
+}
+
+static inline void bus_add(Bus *to, const Bus *from, const GainRamp *gain, Span span)
+{
+    bus_put(to, from, *gain, span, BLOCK_ADD);
+}
+
+/* `to` may be `from`. */
+static inline void bus_set(Bus *to, const Bus *from, const GainRamp *gain, Span span)
+{
+    bus_put(to, from, *gain, span, BLOCK_REPLACE);
+}
+
+/* To and from frames of left and right side by side, for filters, which take a frame at a time. */
+static inline void bus_interleave(const Bus *bus, float *pairs, int frames)
+{
+    for (int i = 0; i < frames; i += 4) {
+        Quad left = *(const Quad *)(bus->left + i), right = *(const Quad *)(bus->right + i);
+        *(Quad *)(pairs + 2 * i) = QUAD_SHUFFLE(left, right, 0, 4, 1, 5);
+        *(Quad *)(pairs + 2 * i + 4) = QUAD_SHUFFLE(left, right, 2, 6, 3, 7);
+    }
+}
+
+static inline void bus_deinterleave(Bus *bus, const float *pairs, int frames)
+{
+    for (int i = 0; i < frames; i += 4) {
+        Quad first = *(const Quad *)(pairs + 2 * i), second = *(const Quad *)(pairs + 2 * i + 4);
+        *(Quad *)(bus->left + i) = QUAD_SHUFFLE(first, second, 0, 2, 4, 6);
+        *(Quad *)(bus->right + i) = QUAD_SHUFFLE(first, second, 1, 3, 5, 7);
     }
 }

@@ -18,66 +18,93 @@ static inline float *arena_take(Arena *arena, size_t count)
     return arena->floats ? arena->floats + arena->used - count : NULL;
 }
 
+/* A ring whose first tick is repeated after its end, so that any span of it can be read or written in one
+ * piece. It is no longer than it must be, which keeps the reverb in the cache. */
 typedef struct {
     float *samples;
-    uint32_t mask;
-    uint32_t written;
+    int size;
+    int position; /* of the next sample */
 } Delay;
 
 static inline Delay delay_place(Arena *arena, float longest_frames)
 {
-    enum { STAGGER_FLOATS = 80 }; /* keeps lines of one size out of each other's cache sets */
-    uint32_t size = TICK_FRAMES;
-    while ((float)size < longest_frames + TICK_FRAMES + 4)
-        size *= 2;
-    return (Delay){arena_take(arena, size + STAGGER_FLOATS), size - 1, 0};
+    enum { SLACK = 2 * MAX_WIDE_LANES }; /* for what is written past the end of a span */
+    int size = (((int)longest_frames + SLACK) / TICK_FRAMES + 2) * TICK_FRAMES;
+    return (Delay){arena_take(arena, size + 2 * TICK_FRAMES + SLACK), size, 0};
 }
 
-static inline void delay_push(Delay *delay, float sample)
+/* Where the next span is to be written, before delay_advance(). */
+static inline float *delay_head(const Delay *delay)
 {
-    delay->samples[delay->written++ & delay->mask] = sample;
+    return delay->samples + delay->position;
 }
 
-/* At 1, the latest sample. */
-static inline float delay_at(const Delay *delay, uint32_t frames)
+static inline void delay_advance(Delay *delay, int frames)
 {
-    return delay->samples[(delay->written - frames) & delay->mask];
+    float *head = delay_head(delay);
+    if (delay->position < TICK_FRAMES)
+        wide_copy(head + delay->size, head, frames);
+    delay->position += frames;
+    if (delay->position >= delay->size) {
+        delay->position -= delay->size;
+        wide_copy(delay->samples, delay->samples + delay->size, delay->position);
+    }
 }
 
-/* A cubic through four samples; `frames` is at least 2. */
-static inline float delay_between(const Delay *delay, float frames)
+static inline void delay_write(Delay *delay, const float *samples, int frames)
 {
-    int whole = (int)frames;
-    float x = frames - (float)whole;
-    float newer = delay_at(delay, whole - 1), from = delay_at(delay, whole);
-    float to = delay_at(delay, whole + 1), older = delay_at(delay, whole + 2);
-    float cubic = 3 * (from - to) + older - newer;
-    return from + 0.5F * x * (to - newer + x * (newer - 2 * from + to - cubic + x * cubic));
+    wide_copy(delay_head(delay), samples, frames);
+    delay_advance(delay, frames);
 }
 
-static inline void delay_write(Delay *delay, const float *samples, uint32_t count)
+/* Up to a tick of samples, from `frames` back. At 1, the first is the latest. */
+static inline const float *delay_past(const Delay *delay, int frames)
 {
-    uint32_t start = delay->written & delay->mask;
-    uint32_t first = count <= delay->mask - start ? count : delay->mask + 1 - start;
-    memcpy(delay->samples + start, samples, first * sizeof *samples);
-    if (first < count)
-        memcpy(delay->samples, samples + first, (count - first) * sizeof *samples);
-    delay->written += count;
+    int start = delay->position - frames;
+    return delay->samples + (start < 0 ? start + delay->size : start);
 }
 
-/* From `frames` back, which is at least `count`. */
-static inline void delay_read(const Delay *delay, uint32_t frames, float *samples, uint32_t count)
+/* For neighbouring frames, each with a delay of its own: taps[k] is from `frames` - k back, counted from
+ * the first lane's frame. The delays rise or fall from lane to lane, and mostly they are all the same. */
+static inline void delay_taps(const Delay *delay, IntWide frames, Wide taps[4])
 {
-    uint32_t start = (delay->written - frames) & delay->mask;
-    uint32_t first = count <= delay->mask - start ? count : delay->mask + 1 - start;
-    memcpy(samples, delay->samples + start, first * sizeof *samples);
-    if (first < count)
-        memcpy(samples + first, delay->samples, (count - first) * sizeof *samples);
+    if (frames[0] == frames[WIDE_LANES - 1]) {
+        const float *oldest = delay_past(delay, frames[0]);
+        for (int k = 0; k < 4; k++)
+            taps[k] = wide_load(oldest + k);
+    } else {
+        IntWide places = delay->position + wide_lane_numbers() - frames;
+        wide_gather(delay->samples, places + ((places < 0) & delay->size), taps);
+    }
+}
+
+/* A loop through a delay that is shorter than the span is run in pieces no longer than that delay. They may
+ * start at any frame, so their samples need this much room. */
+typedef struct {
+    alignas(32) float samples[TICK_FRAMES + MAX_WIDE_LANES];
+} Padded;
+
+static inline Padded padded_from(const float samples[TICK_FRAMES])
+{
+    Padded padded;
+    memcpy(padded.samples, samples, TICK_FRAMES * sizeof *samples);
+    memset(padded.samples + TICK_FRAMES, 0, MAX_WIDE_LANES * sizeof *samples);
+    return padded;
+}
+
+/* Start with an empty piece at the span's offset. Returns false after the last. */
+static inline bool span_next_piece(Span span, int longest, Span *piece)
+{
+    int most = longest < WIDE_LANES ? longest : longest & -WIDE_LANES;
+    piece->offset += piece->frames;
+    int left = span.offset + span.frames - piece->offset;
+    piece->frames = left < most ? left : most;
+    return left > 0;
 }
 
 /* A whole-frame delay that fades over to a new length, and so never bends the pitch. */
 typedef struct {
-    uint32_t from, to;
+    int from, to;
     Ramp share; /* of `to` */
     float progress;
 } Tap;
@@ -85,25 +112,37 @@ typedef struct {
 static inline void tap_aim(Tap *tap, float frames, float tick_s, bool at_once)
 {
     const float fade_s = 0.04F;
-    uint32_t whole = (uint32_t)(max_of(frames, 1) + 0.5F);
+    int whole = (int)(max_of(frames, 1) + 0.5F);
     if (at_once || tap->progress >= 1) {
-        uint32_t from = at_once ? whole : tap->to;
+        int from = at_once ? whole : tap->to;
         *tap = (Tap){from, whole, {0, 0}, from == whole};
     }
     tap->progress = min_of(1, tap->progress + tick_s / fade_s);
     ramp_aim(&tap->share, smoothstep(tap->progress), false);
 }
 
-static inline float tap_read(const Tap *tap, const Delay *delay, Span span, int i)
+static inline int tap_shortest(const Tap *tap)
 {
-    float to = delay_at(delay, tap->to);
-    return tap->from == tap->to ? to : lerp(delay_at(delay, tap->from), to, ramp_at(tap->share, span, i));
+    return tap->from < tap->to ? tap->from : tap->to;
+}
+
+/* The span at the tap, or `further` frames further back. It lies in the line, or during a fade in `room`. */
+static inline const float *tap_read(const Tap *tap, const Delay *delay, int further, Span span, Padded *room)
+{
+    const float *to = delay_past(delay, tap->to + further);
+    if (tap->from == tap->to)
+        return to;
+    const float *from = delay_past(delay, tap->from + further);
+    for (int i = 0; i < span.frames; i += WIDE_LANES)
+        wide_store(room->samples + i,
+                   wide_lerp(wide_load(from + i), wide_load(to + i), ramp_wide(tap->share, span, i)));
+    return room->samples;
 }
 
 /* Keeps a feedback loop bounded: unchanged up to 1, then bending to a ceiling of 2. */
-static inline float restrain(float x)
+static inline Wide restrain(Wide x)
 {
-    x = clamp(x, -3, 3);
-    float excess = x - clamp(x, -1, 1);
-    return x - 0.25F * excess * fabsf(excess);
+    x = wide_clamp(x, -3, 3);
+    Wide excess = x - wide_clamp(x, -1, 1);
+    return x - 0.25F * excess * wide_abs(excess);
 }

@@ -14,37 +14,45 @@ void limiter_init(Limiter *limiter, float rate_hz)
                          .hold_frames = (int)(HOLD_S * rate_hz)};
 }
 
-/* Leaves the knee at unit slope and nears the ceiling without reaching it. */
-static float bend(float peak)
+/* The gain for a curve that leaves the knee at unit slope, and nears the ceiling without reaching it. */
+static Wide gain_for(Wide peak)
 {
     const float room = LIMITER_CEILING - LIMITER_KNEE;
-    float excess = peak - LIMITER_KNEE;
-    return LIMITER_KNEE + room * excess / (room + excess);
+    Wide excess = peak - LIMITER_KNEE;
+    return (LIMITER_KNEE + room * excess / (room + excess)) / peak;
 }
 
-void limiter_process(Limiter *limiter, float *left, float *right, int frames)
+static void follow(Limiter *limiter, const Bus *bus, float *peaks, int frames)
 {
-    int is_over = limiter->peak > LIMITER_KNEE;
-    for (int i = 0; i < frames; i++)
-        is_over |= (fabsf(left[i]) > LIMITER_KNEE) | (fabsf(right[i]) > LIMITER_KNEE);
-    if (!is_over)
-        return;
-
-    float peak = limiter->peak;
-    int hold_left_frames = limiter->hold_left_frames;
+    Limiter now = *limiter;
     for (int i = 0; i < frames; i++) {
-        float level = max_of(fabsf(left[i]), fabsf(right[i]));
-        if (level > LIMITER_KNEE && level > HOLD_RENEWAL * peak)
-            hold_left_frames = limiter->hold_frames;
-        else if (hold_left_frames > 0)
-            hold_left_frames--;
+        float level = max_of(fabsf(bus->left[i]), fabsf(bus->right[i]));
+        if (level > LIMITER_KNEE && level > HOLD_RENEWAL * now.peak)
+            now.hold_left_frames = now.hold_frames;
+        else if (now.hold_left_frames > 0)
+            now.hold_left_frames--;
         else
-            peak = max_of(peak * limiter->release_per_frame, LIMITER_KNEE);
-        peak = max_of(peak, level);
-        float gain = bend(peak) / peak;
-        left[i] *= gain;
-        right[i] *= gain;
+            now.peak = max_of(now.peak * now.release_per_frame, LIMITER_KNEE);
+        peaks[i] = now.peak = max_of(now.peak, level);
     }
-    limiter->peak = peak;
-    limiter->hold_left_frames = hold_left_frames;
+    *limiter = now;
+}
+
+bool limiter_process(Limiter *limiter, Bus *bus, float loudest, int frames)
+{
+    if (limiter->peak <= LIMITER_KNEE && loudest <= LIMITER_KNEE)
+        return false;
+    float peaks[TICK_FRAMES];
+    for (int i = 0; i < TICK_FRAMES; i++)
+        peaks[i] = limiter->peak;
+    if (loudest <= HOLD_RENEWAL * limiter->peak && limiter->hold_left_frames >= frames)
+        limiter->hold_left_frames -= frames;
+    else
+        follow(limiter, bus, peaks, frames);
+    for (int i = 0; i < frames; i += WIDE_LANES) {
+        Wide gain = gain_for(wide_load(peaks + i));
+        *(Wide *)(bus->left + i) *= gain;
+        *(Wide *)(bus->right + i) *= gain;
+    }
+    return true;
 }

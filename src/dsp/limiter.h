@@ -2,6 +2,8 @@
  * Audio thread. */
 #pragma once
 
+#include "dsp/bus.h"
+
 #define LIMITER_KNEE 0.708F    /* -3 dBFS */
 #define LIMITER_CEILING 0.977F /* -0.2 dBFS */
 
@@ -13,4 +15,6 @@ typedef struct {
 } Limiter;
 
 void limiter_init(Limiter *limiter, float rate_hz);
-void limiter_process(Limiter *limiter, float *left, float *right, int frames);
+
+/* `loudest` is the peak of these frames. Returns whether it has changed them. */
+bool limiter_process(Limiter *limiter, Bus *bus, float loudest, int frames);

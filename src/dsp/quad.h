@@ -6,6 +6,31 @@
 typedef float Quad __attribute__((vector_size(16), may_alias));
 typedef int32_t IntQuad __attribute__((vector_size(16), may_alias));
 
+/* Picks lanes from `a`, and from `b` for numbers past the last of `a`. */
+#ifdef __clang__
+#define SHUFFLE(Numbers, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(Numbers, a, b, ...) __builtin_shuffle(a, b, (Numbers){__VA_ARGS__})
+#endif
+#define QUAD_SHUFFLE(a, b, ...) SHUFFLE(IntQuad, a, b, __VA_ARGS__)
+
+/* Two floats, in both halves. */
+static inline Quad quad_load_pair(const float *pair)
+{
+    typedef double Halves __attribute__((vector_size(16)));
+    double bits = 0;
+    memcpy(&bits, pair, sizeof bits);
+    return (Quad)(Halves){bits, bits};
+}
+
+/* Half 0 or 1. */
+static inline void quad_store_pair(float *pair, Quad x, int half)
+{
+    typedef double Halves __attribute__((vector_size(16)));
+    double bits = ((Halves)x)[half];
+    memcpy(pair, &bits, sizeof bits);
+}
+
 static inline Quad quad_abs(Quad x)
 {
     return (Quad)((IntQuad)x & INT32_MAX);

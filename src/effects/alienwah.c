@@ -42,24 +42,34 @@ static float aim_at(void *state, const EffectAim *aim)
     return LONGEST_S;
 }
 
+static void run_comb(Comb *state, const Tap *tap, float *samples, Span span)
+{
+    Comb comb = *state;
+    Padded input = padded_from(samples), rooms[2];
+    for (Span piece = {span.offset, 0}; span_next_piece(span, tap_shortest(tap), &piece);) {
+        const float *reals = tap_read(tap, &comb.real, 0, piece, &rooms[0]);
+        const float *imaginaries = tap_read(tap, &comb.imaginary, 0, piece, &rooms[1]);
+        const float *fresh = input.samples + piece.offset - span.offset;
+        for (int i = 0; i < piece.frames; i += WIDE_LANES) {
+            Wide real = wide_load(reals + i), imaginary = wide_load(imaginaries + i);
+            Wide cosine = ramp_wide(comb.cosine, piece, i), sine = ramp_wide(comb.sine, piece, i);
+            wide_store(delay_head(&comb.real) + i, wide_load(fresh + i) + cosine * real - sine * imaginary);
+            wide_store(delay_head(&comb.imaginary) + i, sine * real + cosine * imaginary);
+        }
+        delay_advance(&comb.real, piece.frames);
+        delay_advance(&comb.imaginary, piece.frames);
+    }
+    wide_copy(samples, delay_past(&comb.real, span.frames), span.frames);
+    *state = comb;
+}
+
 static void run(void *state, Bus *wet, Bus *dry, Span span)
 {
     AlienWah *wah = state;
     (void)dry;
     bus_scale(wet, wah->input, span);
-    for (int side = 0; side < 2; side++) {
-        Comb comb = wah->combs[side];
-        float *samples = bus_side(wet, side);
-        for (int i = 0; i < span.frames; i++) {
-            float real = tap_read(&wah->tap, &comb.real, span, i);
-            float imaginary = tap_read(&wah->tap, &comb.imaginary, span, i);
-            float cosine = ramp_at(comb.cosine, span, i), sine = ramp_at(comb.sine, span, i);
-            samples[i] += cosine * real - sine * imaginary;
-            delay_push(&comb.real, samples[i]);
-            delay_push(&comb.imaginary, sine * real + cosine * imaginary);
-        }
-        wah->combs[side] = comb;
-    }
+    for (int side = 0; side < 2; side++)
+        run_comb(&wah->combs[side], &wah->tap, bus_side(wet, side), span);
     bus_scale(wet, wah->output, span);
     bus_cross(wet, wah->cross, span);
 }

@@ -59,23 +59,60 @@ static float aim_at(void *state, const EffectAim *aim)
     return delay_s + depth_s;
 }
 
-static void run(void *state, Bus *wet, Bus *dry, Span span)
+/* Sums the voices, each read by a cubic through four samples. The line is `ahead` frames past the piece's
+ * start. */
+static void read_voices(const Chorus *chorus, int side, int ahead, float *sum, Span piece)
 {
-    Chorus chorus = *(Chorus *)state;
-    (void)dry;
-    bus_cross(wet, chorus.cross, span);
-    for (int i = 0; i < span.frames; i++) {
-        for (int side = 0; side < 2; side++) {
-            float *sample = bus_side(wet, side) + i;
-            float sum = 0;
-            for (int voice = 0; voice < chorus.voices; voice++)
-                sum += delay_between(&chorus.lines[side], ramp_at(chorus.frames[side][voice], span, i));
-            delay_push(&chorus.lines[side], *sample + restrain(sum * ramp_at(chorus.feedback, span, i)));
-            *sample = sum;
+    const Delay line = chorus->lines[side];
+    for (int voice = 0; voice < chorus->voices; voice++) {
+        Ramp ramp = chorus->frames[side][voice];
+        Wide least = wide_all(min_of(ramp.start, ramp.end));
+        for (int i = 0; i < piece.frames; i += WIDE_LANES) {
+            Wide frames = wide_max(ramp_wide(ramp, piece, i), least), taps[4];
+            IntWide whole = wide_to_ints(frames);
+            delay_taps(&line, whole + (2 + ahead - i), taps);
+            Wide older = taps[0], to = taps[1], from = taps[2], newer = taps[3];
+            Wide x = frames - wide_from_ints(whole), cubic = 3 * (from - to) + older - newer;
+            Wide read = from + 0.5F * x * (to - newer + x * (newer - 2 * from + to - cubic + x * cubic));
+            wide_store(sum + i, voice == 0 ? read : wide_load(sum + i) + read);
         }
     }
-    bus_scale(wet, chorus.gain, span);
-    *(Chorus *)state = chorus;
+}
+
+static void run_fed_back(Chorus *chorus, int side, float *samples, Span span)
+{
+    Delay *line = &chorus->lines[side];
+    float shortest = 2 * TICK_FRAMES;
+    for (const Ramp *ramp = chorus->frames[side]; ramp < chorus->frames[side] + chorus->voices; ramp++)
+        shortest = min_of(shortest, min_of(ramp->start, ramp->end));
+    Padded input = padded_from(samples), sum;
+    for (Span piece = {span.offset, 0}; span_next_piece(span, (int)shortest - 1, &piece);) {
+        int at = piece.offset - span.offset;
+        read_voices(chorus, side, 0, sum.samples + at, piece);
+        for (int i = 0; i < piece.frames; i += WIDE_LANES)
+            wide_store(delay_head(line) + i,
+                       wide_load(input.samples + at + i) +
+                           restrain(wide_load(sum.samples + at + i) * ramp_wide(chorus->feedback, piece, i)));
+        delay_advance(line, piece.frames);
+    }
+    wide_copy(samples, sum.samples, span.frames);
+}
+
+static void run(void *state, Bus *wet, Bus *dry, Span span)
+{
+    Chorus *chorus = state;
+    (void)dry;
+    bus_cross(wet, chorus->cross, span);
+    for (int side = 0; side < 2; side++) {
+        float *samples = bus_side(wet, side);
+        if (ramp_stays_at(chorus->feedback, 0)) {
+            delay_write(&chorus->lines[side], samples, span.frames);
+            read_voices(chorus, side, span.frames, samples, span);
+        } else {
+            run_fed_back(chorus, side, samples, span);
+        }
+    }
+    bus_scale(wet, chorus->gain, span);
 }
 
 static_assert(FX_CHORUS_RATE == FX_FIRST_OF_CHORUS, "the sweep's rows come first");

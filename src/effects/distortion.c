@@ -9,22 +9,36 @@
 enum { STEPS = 2048, MAX_DOUBLINGS = 3 };
 #define SATURATED_LEVEL 0.2F
 #define DC_CORNER_HZ 5.0F
-#define LEAST_TRAVEL 1e-3 /* steps */
+#define LEAST_TRAVEL (1.0F / 64) /* steps; under it, the integral's rounding would be heard */
+#define FURTHEST_PLACE 1e9F
+
+/* The integral is in two parts, since it is used only in small differences. */
+enum { KNOT_INTEGRAL, KNOT_REMAINDER, KNOT_VALUE, KNOT_SLOPE, KNOT_FLOATS };
+typedef float Knot[KNOT_FLOATS];
+
+/* What is known of each sample, once it has been looked up. */
+enum { PLACE, STEP, COARSE_INTEGRAL, FINE_INTEGRAL, VALUE, FINDINGS };
+
+/* Left and right side by side, at the higher rate. The frame before the first lies in front. */
+enum { MOST_SAMPLES = 2 * TICK_FRAMES << MAX_DOUBLINGS, LEAD = MAX_WIDE_LANES };
+typedef struct {
+    alignas(32) float floats[LEAD + MOST_SAMPLES];
+} Oversampled;
 
 typedef struct {
-    double integral;
-    float value, slope;
-} Knot;
+    StereoHalfband up[MAX_DOUBLINGS], down[MAX_DOUBLINGS];
+    float last[2];
+} Resampler;
 
 typedef struct {
     int shape, doublings;
-    bool filters_first, repeats;
+    bool filters_first, repeats, delays_dry;
     float steps_per_unit;
-    const Knot *knots; /* at zero */
-    Halfband up[MAX_DOUBLINGS], down[MAX_DOUBLINGS];
-    Quad last_input;
-    double last_place[2], last_integral[2];
-    float offsets[2], offset_share;
+    const float *knots; /* at zero */
+    Resampler wet, dry;
+    float last_found[FINDINGS][2];
+    Quad offsets; /* left and right come first */
+    float offset_share;
     Band band;
     Ramp mono, drive, bias, rest, output, cross, dry_delayed;
 } Distortion;
@@ -40,18 +54,20 @@ static void fill_table(Knot *knots, int shape, float steps_per_unit)
 {
     ShaperCurve *curve = shaper_curves[shape == SHAPER_QUANTIZE ? SHAPER_WRAP : shape];
     for (int i = -STEPS; i <= STEPS; i++) /* The mean of both sides puts a jump's knot half way. */
-        knots[i].value = 0.5F * (curve(((float)i - 0.002F) / steps_per_unit, 1) +
-                                 curve(((float)i + 0.002F) / steps_per_unit, 1));
-    for (int i = -STEPS; i < STEPS; i++) {
-        knots[i].slope = knots[i + 1].value - knots[i].value;
-        knots[i + 1].integral = knots[i].integral + knots[i].value + 0.5 * knots[i].slope;
-    }
+        knots[i][KNOT_VALUE] = 0.5F * (curve(((float)i - 0.002F) / steps_per_unit, 1) +
+                                       curve(((float)i + 0.002F) / steps_per_unit, 1));
+    for (int i = -STEPS; i < STEPS; i++)
+        knots[i][KNOT_SLOPE] = knots[i + 1][KNOT_VALUE] - knots[i][KNOT_VALUE];
     /* What is still flattening out at the table's end is taken as flat. */
-    if (fabsf(knots[STEPS - 1].slope) * steps_per_unit < 0.5F)
-        knots[STEPS - 1].slope = 0;
-    if (fabsf(knots[-STEPS].slope) * steps_per_unit < 0.5F) {
-        knots[-STEPS].slope = 0;
-        knots[-STEPS].integral = knots[1 - STEPS].integral - knots[-STEPS].value;
+    if (fabsf(knots[STEPS - 1][KNOT_SLOPE]) * steps_per_unit < 0.5F)
+        knots[STEPS - 1][KNOT_SLOPE] = 0;
+    if (fabsf(knots[-STEPS][KNOT_SLOPE]) * steps_per_unit < 0.5F)
+        knots[-STEPS][KNOT_SLOPE] = 0;
+    double integral = 0;
+    for (int i = -STEPS; i < STEPS; i++) {
+        knots[i][KNOT_INTEGRAL] = (float)integral;
+        knots[i][KNOT_REMAINDER] = (float)(integral - knots[i][KNOT_INTEGRAL]);
+        integral += knots[i][KNOT_VALUE] + 0.5 * knots[i][KNOT_SLOPE];
     }
 }
 
@@ -70,65 +86,55 @@ static void prepare(void *state, const EffectValues *values, float rate_hz, Aren
                                        : has_jumps ? 32
                                                    : 64,
                      .offset_share = 2 * PI_F * DC_CORNER_HZ / rate_hz};
-    Knot *knots = (Knot *)arena_take(arena, (2 * STEPS + 1) * sizeof(Knot) / sizeof(float));
+    Knot *knots = (Knot *)arena_take(arena, (size_t)(2 * STEPS + 1) * KNOT_FLOATS);
     if (knots) {
         fill_table(knots + STEPS, shape, distortion->steps_per_unit);
-        distortion->knots = knots + STEPS;
+        distortion->knots = knots[STEPS];
     }
 }
 
-static inline const Knot *knot_at(const Distortion *distortion, double place, double *past)
+/* `place` is in steps of the table. */
+static inline void look_up(const float *knots, bool repeats, Wide place, Wide found[FINDINGS])
 {
-    place = place < -1e9 ? -1e9 : place < 1e9 ? place : 1e9;
-    int whole = (int)(place + 1e9) - 1000000000;
-    int index = distortion->repeats ? whole & (STEPS - 1) : clamp_int(whole, -STEPS, STEPS - 1);
-    *past = place - (distortion->repeats ? whole : index);
-    return distortion->knots + index;
+    place = wide_clamp(place, -FURTHEST_PLACE, FURTHEST_PLACE);
+    IntWide step = wide_floor(repeats ? place : wide_clamp(place, -STEPS, STEPS - 1));
+    Wide knot[KNOT_FLOATS], past = place - wide_from_ints(step);
+    wide_gather(knots, (repeats ? step & (STEPS - 1) : step) * KNOT_FLOATS, knot);
+    Wide rise = knot[KNOT_SLOPE] * past;
+    found[PLACE] = place;
+    found[STEP] = wide_from_ints(step);
+    found[COARSE_INTEGRAL] = knot[KNOT_INTEGRAL];
+    found[FINE_INTEGRAL] = knot[KNOT_REMAINDER] + past * (knot[KNOT_VALUE] + 0.5F * rise);
+    found[VALUE] = knot[KNOT_VALUE] + rise;
 }
 
-static inline float curve_at(const Distortion *distortion, double place)
+/* Within one step the curve is straight, and its mean is that of its ends. */
+static inline Wide mean_between(const Wide *from, const Wide *to)
 {
-    double past = 0;
-    const Knot *knot = knot_at(distortion, place, &past);
-    return knot->value + knot->slope * (float)past;
-}
-
-static inline double integral_at(const Distortion *distortion, double place)
-{
-    double past = 0;
-    const Knot *knot = knot_at(distortion, place, &past);
-    return knot->integral + past * (knot->value + 0.5 * knot->slope * past);
+    Wide travel = to[PLACE] - from[PLACE];
+    Wide area = (to[COARSE_INTEGRAL] - from[COARSE_INTEGRAL]) + (to[FINE_INTEGRAL] - from[FINE_INTEGRAL]);
+    IntWide bends = (to[STEP] != from[STEP]) & (wide_abs(travel) > LEAST_TRAVEL);
+    return wide_select(bends, area / travel, 0.5F * (from[VALUE] + to[VALUE]));
 }
 
 /* This one is smooth, and its shape depends on the drive, so it has no use for the table. */
-static float skewed_sine(float driven, float drive)
+static inline Wide skewed_sine(Wide driven, Wide drive)
 {
-    return sine_wave(wrap_unit(clamp(driven * (0.1F + drive - driven) / (2 * PI_F * drive), -1e6F, 1e6F)));
+    return wide_sine(
+        wide_wrap_unit(wide_clamp(driven * (0.1F + drive - driven) / (2 * PI_F * drive), -1e6F, 1e6F)));
 }
 
-/* `mean` is the driven input, half a frame back. */
-static inline float shape(Distortion *distortion, int side, float driven, float mean, float drive)
+/* Finds what silence turns into. */
+static void aim_rest(Distortion *distortion, float bias, float drive, bool is_new)
 {
+    Wide found[FINDINGS];
+    look_up(distortion->knots, distortion->repeats, wide_all(bias * distortion->steps_per_unit), found);
+    float value = distortion->shape == SHAPER_QUANTIZE ? bias - found[VALUE][0] : found[VALUE][0];
     if (distortion->shape == SHAPER_SKEWED_SINE)
-        return skewed_sine(mean, drive);
-    double place = driven * distortion->steps_per_unit;
-    double integral = integral_at(distortion, place);
-    double travel = place - distortion->last_place[side];
-    float value = fabs(travel) > LEAST_TRAVEL
-                      ? (float)(integral - distortion->last_integral[side]) / (float)travel
-                      : curve_at(distortion, place - 0.5 * travel);
-    distortion->last_place[side] = place;
-    distortion->last_integral[side] = integral;
-    return distortion->shape == SHAPER_QUANTIZE ? mean - value : value;
-}
-
-/* What silence turns into. */
-static float rest_value(const Distortion *distortion, float bias, float drive)
-{
-    float value = curve_at(distortion, bias * distortion->steps_per_unit);
-    if (distortion->shape == SHAPER_SKEWED_SINE)
-        return skewed_sine(bias, drive);
-    return distortion->shape == SHAPER_QUANTIZE ? bias - value : value;
+        value = skewed_sine(wide_all(bias), wide_all(drive))[0];
+    ramp_aim(&distortion->rest, value, is_new);
+    for (int k = 0; k < FINDINGS && is_new; k++)
+        distortion->last_found[k][0] = distortion->last_found[k][1] = found[k][0];
 }
 
 static float aim_at(void *state, const EffectAim *aim)
@@ -141,35 +147,151 @@ static float aim_at(void *state, const EffectAim *aim)
     ramp_aim(&distortion->mono, 0.5F - 0.5F * params[FX_DISTORTION_STEREO], aim->is_new);
     ramp_aim(&distortion->drive, drive * (1 - 2 * params[FX_DISTORTION_INVERT]), aim->is_new);
     ramp_aim(&distortion->bias, bias, aim->is_new);
-    ramp_aim(&distortion->rest, rest_value(distortion, bias, drive), aim->is_new);
+    aim_rest(distortion, bias, drive, aim->is_new);
     ramp_aim(&distortion->output,
              distortion_makeup(distortion->shape, drive) * db_to_gain(params[FX_DISTORTION_OUTPUT]),
              aim->is_new);
     ramp_aim(&distortion->cross, params[FX_DISTORTION_CROSS], aim->is_new);
     /* With next to no wet sound there is nothing to line up with, and the dry is left as it is. */
     ramp_aim(&distortion->dry_delayed, min_of(1, 10 * params[FX_MIX]), aim->is_new);
-    for (int side = 0; side < 2 && aim->is_new; side++) {
-        distortion->last_place[side] = bias * distortion->steps_per_unit;
-        distortion->last_integral[side] = integral_at(distortion, distortion->last_place[side]);
-    }
+    if (aim->is_dry_heard && !distortion->delays_dry)
+        distortion->dry = (Resampler){0};
+    distortion->delays_dry = aim->is_dry_heard;
     return 0;
 }
 
-/* The first two lanes are shaped. The other two carry the dry sound, and only gain the same delay. */
-static void shape_frames(Distortion *distortion, Quad *frames, Span span)
+/* Returns the samples, which are in one of the rooms. */
+static float *upsample(Resampler *resampler, int doublings, const Bus *bus, Oversampled rooms[2], int frames)
 {
-    int factor = 1 << distortion->doublings;
-    for (int i = 0; i < span.frames; i++) {
-        float drive = ramp_at(distortion->drive, span, i), bias = ramp_at(distortion->bias, span, i);
-        float rest = ramp_at(distortion->rest, span, i);
-        for (Quad *frame = frames + i * factor; frame < frames + (i + 1) * factor; frame++) {
-            Quad input = *frame, mean = (input + distortion->last_input) * 0.5F;
-            distortion->last_input = input;
-            for (int side = 0; side < 2; side++)
-                mean[side] = shape(distortion, side, input[side] * drive + bias, mean[side] * drive + bias,
-                                   max_of(fabsf(drive), 1e-3F)) -
-                             rest;
-            *frame = mean;
+    float *turns[2] = {rooms[0].floats + LEAD, rooms[1].floats + LEAD}, *samples = turns[doublings % 2];
+    bus_interleave(bus, turns[0], frames);
+    stereo_halfband_up(resampler->up, HALFBAND_STEEP, turns[0], turns[1], frames);
+    for (int step = 1; step < doublings; step++)
+        stereo_halfband_up(resampler->up + step, HALFBAND_GENTLE, turns[step % 2], turns[1 - step % 2],
+                           frames << step);
+    memcpy(samples - 2, resampler->last, sizeof resampler->last);
+    memcpy(resampler->last, samples + (2 * frames << doublings) - 2, sizeof resampler->last);
+    return samples;
+}
+
+/* Each halving leaves the samples twice as loud. */
+static void downsample(Resampler *resampler, int doublings, float *samples, int frames)
+{
+    for (int step = doublings - 1; step > 0; step--)
+        stereo_halfband_down(resampler->down + step, HALFBAND_GENTLE, samples, frames << step);
+    stereo_halfband_down(resampler->down, HALFBAND_STEEP, samples, frames);
+}
+
+/* The input, half a frame back. */
+static inline Wide mean_input(const float *samples, int i)
+{
+    return 0.5F * (wide_load(samples + i - 2) + wide_load(samples + i));
+}
+
+/* A ramp at the higher rate, where it moves once for each frame of the span. */
+static inline Wide ramp_oversampled(Ramp ramp, bool is_steady, int doublings, Span span, int i)
+{
+    if (is_steady)
+        return wide_all(ramp.end);
+    Wide frame = wide_from_ints(((wide_lane_numbers() + i) >> (doublings + 1)) + (span.offset + 1));
+    return ramp.start + (ramp.end - ramp.start) * (frame * (1.0F / TICK_FRAMES));
+}
+
+/* Looks a batch of samples up first, so that each can then be loaded beside the frame before it. */
+static inline __attribute__((always_inline)) void shape_batches(Distortion *distortion, bool is_steady,
+                                                                bool repeats, const float *samples,
+                                                                float *shaped, Span span)
+{
+    enum { BATCH = 128 };
+    const Ramp drive = distortion->drive, bias = distortion->bias, rest = distortion->rest;
+    const float *knots = distortion->knots, steps_per_unit = distortion->steps_per_unit;
+    const int doublings = distortion->doublings, total = 2 * span.frames << doublings;
+    const bool quantizes = repeats && distortion->shape == SHAPER_QUANTIZE;
+    for (int first = 0; first < total; first += BATCH) {
+        alignas(32) float found[FINDINGS][LEAD + BATCH];
+        int count = total - first < BATCH ? total - first : BATCH;
+        for (int k = 0; k < FINDINGS; k++)
+            memcpy(found[k] + LEAD - 2, distortion->last_found[k], sizeof distortion->last_found[k]);
+        for (int i = 0; i < count; i += WIDE_LANES) {
+            Wide now[FINDINGS];
+            Wide driven = wide_load(samples + first + i) *
+                              ramp_oversampled(drive, is_steady, doublings, span, first + i) +
+                          ramp_oversampled(bias, is_steady, doublings, span, first + i);
+            look_up(knots, repeats, driven * steps_per_unit, now);
+            for (int k = 0; k < FINDINGS; k++)
+                wide_store(found[k] + LEAD + i, now[k]);
+        }
+        for (int i = 0; i < count; i += WIDE_LANES) {
+            Wide before[FINDINGS], now[FINDINGS];
+            for (int k = 0; k < FINDINGS; k++) {
+                before[k] = wide_load(found[k] + LEAD + i - 2);
+                now[k] = *(Wide *)(found[k] + LEAD + i);
+            }
+            Wide value = mean_between(before, now);
+            if (quantizes)
+                value = (before[PLACE] + now[PLACE]) * (0.5F / steps_per_unit) - value;
+            wide_store(shaped + first + i,
+                       value - ramp_oversampled(rest, is_steady, doublings, span, first + i));
+        }
+        for (int k = 0; k < FINDINGS; k++)
+            memcpy(distortion->last_found[k], found[k] + LEAD + count - 2, sizeof distortion->last_found[k]);
+    }
+}
+
+static void shape_skewed_sine(const Distortion *distortion, const float *samples, float *shaped, Span span)
+{
+    const int doublings = distortion->doublings;
+    for (int i = 0; i < 2 * span.frames << doublings; i += WIDE_LANES) {
+        Wide drive = ramp_oversampled(distortion->drive, false, doublings, span, i);
+        Wide driven =
+            mean_input(samples, i) * drive + ramp_oversampled(distortion->bias, false, doublings, span, i);
+        wide_store(shaped + i, skewed_sine(driven, wide_max(wide_abs(drive), wide_all(1e-3F))) -
+                                   ramp_oversampled(distortion->rest, false, doublings, span, i));
+    }
+}
+
+static void shape(Distortion *distortion, const float *samples, float *shaped, Span span)
+{
+    bool is_steady =
+        distortion->drive.start == distortion->drive.end && distortion->bias.start == distortion->bias.end;
+    if (distortion->shape == SHAPER_SKEWED_SINE)
+        shape_skewed_sine(distortion, samples, shaped, span);
+    else if (!is_steady)
+        shape_batches(distortion, false, distortion->repeats, samples, shaped, span);
+    else if (distortion->repeats)
+        shape_batches(distortion, true, true, samples, shaped, span);
+    else
+        shape_batches(distortion, true, false, samples, shaped, span);
+}
+
+static void remove_offsets(Distortion *distortion, float *pairs, int frames)
+{
+    Quad offsets = distortion->offsets;
+    const float share = distortion->offset_share;
+    for (int i = 0; i < frames; i++) {
+        Quad frame = quad_load_pair(pairs + 2 * i);
+        offsets = (offsets + share * frame) - share * offsets;
+        quad_store_pair(pairs + 2 * i, frame - offsets, 0);
+    }
+    distortion->offsets = offsets;
+}
+
+/* The dry sound takes the same way, less the curve, and so gains the same delay. */
+static void delay_dry(Distortion *distortion, Bus *dry, Oversampled rooms[2], Span span)
+{
+    const int doublings = distortion->doublings;
+    const float *samples = upsample(&distortion->dry, doublings, dry, rooms, span.frames);
+    float *means = rooms[1 - doublings % 2].floats + LEAD, scale = 1 / (float)(1 << doublings);
+    for (int i = 0; i < 2 * span.frames << doublings; i += WIDE_LANES)
+        wide_store(means + i, scale * mean_input(samples, i));
+    downsample(&distortion->dry, doublings, means, span.frames);
+    Bus delayed = *dry;
+    bus_deinterleave(&delayed, means, span.frames);
+    for (int side = 0; side < 2; side++) {
+        for (int i = 0; i < span.frames; i += WIDE_LANES) {
+            Wide *now = (Wide *)(bus_side(dry, side) + i);
+            *now = wide_lerp(*now, wide_load(bus_side(&delayed, side) + i),
+                             ramp_wide(distortion->dry_delayed, span, i));
         }
     }
 }
@@ -181,38 +303,25 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     if (distortion->filters_first)
         band_run(&distortion->band, wet, span.frames);
 
-    int doublings = clamp_int(distortion->doublings, 1, MAX_DOUBLINGS);
-    Quad buffers[2][TICK_FRAMES << MAX_DOUBLINGS];
-    for (int i = 0; i < span.frames; i++)
-        buffers[0][i] = (Quad){wet->left[i], wet->right[i], dry->left[i], dry->right[i]};
-    halfband_up(distortion->up, HALFBAND_STEEP, buffers[0], buffers[1], span.frames);
-    for (int step = 1; step < doublings; step++)
-        halfband_up(distortion->up + step, HALFBAND_GENTLE, buffers[step % 2], buffers[1 - step % 2],
-                    span.frames << step);
-    Quad *frames = buffers[doublings % 2];
-    shape_frames(distortion, frames, span);
-    for (int step = doublings - 1; step > 0; step--)
-        halfband_down(distortion->down + step, HALFBAND_GENTLE, frames, span.frames << step);
-    halfband_down(distortion->down, HALFBAND_STEEP, frames, span.frames);
+    const int doublings = distortion->doublings;
+    Oversampled rooms[2];
+    float *shaped = rooms[1 - doublings % 2].floats + LEAD, scale = 1 / (float)(1 << doublings);
+    shape(distortion, upsample(&distortion->wet, doublings, wet, rooms, span.frames), shaped, span);
+    downsample(&distortion->wet, doublings, shaped, span.frames);
+    remove_offsets(distortion, shaped, span.frames);
+    bus_deinterleave(wet, shaped, span.frames);
+    bus_scale(wet, (Ramp){scale * distortion->output.start, scale * distortion->output.end}, span);
 
-    for (int side = 0; side < 2; side++) {
-        float *wet_side = bus_side(wet, side), *dry_side = bus_side(dry, side);
-        for (int i = 0; i < span.frames; i++) {
-            distortion->offsets[side] =
-                lerp(distortion->offsets[side], frames[i][side], distortion->offset_share);
-            wet_side[i] =
-                (frames[i][side] - distortion->offsets[side]) * ramp_at(distortion->output, span, i);
-            dry_side[i] = lerp(dry_side[i], frames[i][2 + side], ramp_at(distortion->dry_delayed, span, i));
-        }
-    }
     if (!distortion->filters_first)
         band_run(&distortion->band, wet, span.frames);
     bus_cross(wet, distortion->cross, span);
+    if (distortion->delays_dry)
+        delay_dry(distortion, dry, rooms, span);
 }
 
 static const EffectKind kind = {
-    EFFECT_ROWS(DISTORTION), .pans_input = true, .keeps_arena = true, .state_bytes = sizeof(Distortion),
-    .prepare = prepare,      .aim = aim_at,      .run = run};
+    EFFECT_ROWS(DISTORTION),           .pans_input = true, .keeps_arena = true, .delays_dry = true,
+    .state_bytes = sizeof(Distortion), .prepare = prepare, .aim = aim_at,       .run = run};
 
 const EffectType PER_KERNEL(effect_type_distortion) = {.kind = &kind};
 

@@ -1,6 +1,6 @@
 /* A layer's filter as an effect, moved by a sweep and by the input's level. */
 #include "effects/effect.h"
-#include "filters/filter.h"
+#include "filters/bus_filter.h"
 
 enum { FOLLOWER_POLES = 3 };
 
@@ -11,8 +11,6 @@ typedef struct {
     FormantBank formants[2];
     float sum; /* of the tick's magnitudes */
     float levels[FOLLOWER_POLES];
-    LaneBlock signal;
-    FilterScratch scratch;
 } DynamicFilter;
 
 static void prepare(void *state, const EffectValues *values, float rate_hz, Arena *arena)
@@ -56,22 +54,15 @@ static float aim_at(void *state, const EffectAim *aim)
     return 0;
 }
 
-/* The sides have their own cutoffs, so each takes a turn in the kernel's first lane. */
 static void run(void *state, Bus *wet, Bus *dry, Span span)
 {
     DynamicFilter *dynamic = state;
     (void)dry;
+    float sum = dynamic->sum;
     for (int i = 0; i < span.frames; i++)
-        dynamic->sum += fabsf(wet->left[i]) + fabsf(wet->right[i]);
-    for (int side = 0; side < 2; side++) {
-        float *samples = bus_side(wet, side);
-        for (int i = 0; i < span.frames; i++)
-            dynamic->signal.frames[i][0][0] = samples[i];
-        Filter *filter = &dynamic->filters[side];
-        filter_run(&kernel_scalar, &filter, 1, &dynamic->signal, &dynamic->scratch, span.frames, NULL);
-        for (int i = 0; i < span.frames; i++)
-            samples[i] = dynamic->signal.frames[i][0][0];
-    }
+        sum += fabsf(wet->left[i]) + fabsf(wet->right[i]);
+    dynamic->sum = sum;
+    bus_filter_run_whole(&dynamic->filters[0], &dynamic->filters[1], wet, span.frames);
 }
 
 static_assert(FX_DYNAMIC_RATE == FX_FIRST_OF_DYNAMIC_FILTER, "the sweep's rows come first");

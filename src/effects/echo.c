@@ -12,7 +12,7 @@ typedef struct {
     Tap taps[2];
     float time_s;
     Ramp feedback, cross, low_pole, high_share;
-    float low[2], rumble[2];
+    Quad low, rumble; /* left and right come first */
 } Echo;
 
 static void prepare(void *state, const EffectValues *values, float rate_hz, Arena *arena)
@@ -45,30 +45,56 @@ static float aim_at(void *state, const EffectAim *aim)
              aim->is_new);
     ramp_aim(&echo->high_share, 1 - pole_at(params[FX_ECHO_HIGHPASS], aim), aim->is_new);
     /* With the high-pass off, what it last took out must not stay as an offset. */
-    for (int side = 0; side < 2 && params[FX_ECHO_HIGHPASS] < 1; side++)
-        echo->rumble[side] *= 0.99F;
+    if (params[FX_ECHO_HIGHPASS] < 1)
+        echo->rumble *= 0.99F;
     return echo->time_s + fabsf(params[FX_ECHO_SPREAD]);
+}
+
+static void filter(Echo *echo, Bus *bus, Span span)
+{
+    alignas(16) float pairs[2 * TICK_FRAMES];
+    bus_interleave(bus, pairs, span.frames);
+    Quad low = echo->low, rumble = echo->rumble;
+    Ramp low_pole = echo->low_pole, high_share = echo->high_share;
+    bool is_steady = low_pole.start == low_pole.end && high_share.start == high_share.end;
+    for (int i = 0; i < span.frames; i++) {
+        float pole = is_steady ? low_pole.end : ramp_at(low_pole, span, i);
+        float share = is_steady ? high_share.end : ramp_at(high_share, span, i);
+        low = pole * low + (1 - pole) * quad_load_pair(pairs + 2 * i);
+        rumble = (rumble + share * low) - share * rumble;
+        quad_store_pair(pairs + 2 * i, low - rumble, 0);
+    }
+    echo->low = low;
+    echo->rumble = rumble;
+    bus_deinterleave(bus, pairs, span.frames);
 }
 
 static void run(void *state, Bus *wet, Bus *dry, Span span)
 {
-    Echo echo = *(Echo *)state;
+    Echo *echo = state;
     (void)dry;
-    for (int i = 0; i < span.frames; i++) {
-        float left = tap_read(&echo.taps[0], &echo.lines[0], span, i);
-        float right = tap_read(&echo.taps[1], &echo.lines[1], span, i);
-        float moved = (right - left) * ramp_at(echo.cross, span, i);
-        const float outputs[2] = {left + moved, right - moved};
-        for (int side = 0; side < 2; side++) {
-            float *sample = bus_side(wet, side) + i;
-            float input = *sample + restrain(outputs[side] * ramp_at(echo.feedback, span, i));
-            echo.low[side] = lerp(input, echo.low[side], ramp_at(echo.low_pole, span, i));
-            echo.rumble[side] = lerp(echo.rumble[side], echo.low[side], ramp_at(echo.high_share, span, i));
-            delay_push(&echo.lines[side], echo.low[side] - echo.rumble[side]);
-            *sample = outputs[side];
+    Padded inputs[2] = {padded_from(wet->left), padded_from(wet->right)}, outputs[2], rooms[2];
+    int shortest = clamp_int(tap_shortest(&echo->taps[0]), 1, tap_shortest(&echo->taps[1]));
+    for (Span piece = {span.offset, 0}; span_next_piece(span, shortest, &piece);) {
+        const float *left = tap_read(&echo->taps[0], &echo->lines[0], 0, piece, &rooms[0]);
+        const float *right = tap_read(&echo->taps[1], &echo->lines[1], 0, piece, &rooms[1]);
+        Ramp cross = echo->cross, feedback = echo->feedback;
+        for (int i = 0, at = piece.offset - span.offset; i < piece.frames; i += WIDE_LANES) {
+            Wide moved = (wide_load(right + i) - wide_load(left + i)) * ramp_wide(cross, piece, i);
+            const Wide heard[2] = {wide_load(left + i) + moved, wide_load(right + i) - moved};
+            for (int side = 0; side < 2; side++) {
+                wide_store(outputs[side].samples + at + i, heard[side]);
+                wide_store(bus_side(wet, side) + i,
+                           wide_load(inputs[side].samples + at + i) +
+                               restrain(heard[side] * ramp_wide(feedback, piece, i)));
+            }
         }
+        filter(echo, wet, piece);
+        for (int side = 0; side < 2; side++)
+            delay_write(&echo->lines[side], bus_side(wet, side), piece.frames);
     }
-    *(Echo *)state = echo;
+    for (int side = 0; side < 2; side++)
+        wide_copy(bus_side(wet, side), outputs[side].samples, span.frames);
 }
 
 static const EffectKind kind = {

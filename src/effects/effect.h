@@ -11,7 +11,8 @@ typedef struct {
     const float *params; /* indexed by FX_... */
     float rate_hz, frame_s, tick_s, tempo_bpm;
     const Sweep *sweep;
-    bool is_new; /* the values are set at once, rather than ramped across the tick */
+    bool is_new;       /* the values are set at once, rather than ramped across the tick */
+    bool is_dry_heard; /* in this tick */
 } EffectAim;
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
     bool has_sweep;          /* the first rows are an LFO's */
     bool is_diffuse;         /* wet and dry add as powers, and a tail follows the input */
     bool pans_input;
+    bool delays_dry;
     bool keeps_arena; /* it holds tables rather than sound */
     size_t state_bytes;
     /* Control thread, on zeroed state; once to measure the arena, then in earnest. `values` stays in place.
@@ -26,7 +28,7 @@ typedef struct {
     void (*prepare)(void *state, const EffectValues *values, float rate_hz, Arena *arena);
     /* Once a tick. Returns how long the effect can be silent and still hold sound. */
     float (*aim)(void *state, const EffectAim *aim);
-    /* Turns `wet` from the input into the wet sound. It may delay `dry` to match. */
+    /* Turns `wet` from the input into the wet sound. It is given `dry` only if it delays that to match. */
     void (*run)(void *state, Bus *wet, Bus *dry, Span span);
     /* Only for an effect that is a fixed filter: the wet sound's gain as last aimed, in cycles per frame. */
     double _Complex (*gain_at)(const void *state, double frequency);

@@ -5,7 +5,7 @@
 typedef struct {
     int type, stages;
     bool is_running;
-    float last_gain_db;
+    float last_gain_db, last_hz, last_q;
     SvfSection sections[MAX_FILTER_STAGES];
 } EqBand;
 
@@ -32,6 +32,11 @@ static void aim_band(EqBand *band, const float *row, const EffectAim *aim)
         band->type >= BAND_PEAK ? row[EQ_GAIN] != 0 || band->last_gain_db != 0 : band->type != BAND_OFF;
     if (!band->is_running)
         return;
+    if (was_running && row[EQ_GAIN] == band->last_gain_db && row[EQ_FREQUENCY] == band->last_hz &&
+        row[EQ_Q] == band->last_q && bus_filter_is_steady(band->sections))
+        return;
+    band->last_hz = row[EQ_FREQUENCY];
+    band->last_q = row[EQ_Q];
     band->last_gain_db = was_running || aim->is_new ? row[EQ_GAIN] : 0;
     SvfResponse response = filter_response(band->type, band->stages, row[EQ_Q], band->last_gain_db);
     for (int stage = 0; stage < band->stages; stage++)
@@ -51,9 +56,13 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
 {
     Eq *eq = state;
     (void)dry;
+    SvfSection *sections[EQ_BANDS * MAX_FILTER_STAGES];
+    int count = 0;
     for (EqBand *band = eq->bands; band < eq->bands + EQ_BANDS; band++)
         for (int stage = 0; stage < band->stages && band->is_running; stage++)
-            bus_filter_run(&band->sections[stage], wet, span.frames);
+            sections[count++] = &band->sections[stage];
+    if (count > 0)
+        bus_filter_run(sections, sections, count, wet, span.frames);
     bus_scale(wet, eq->gain, span);
 }
 

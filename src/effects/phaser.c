@@ -1,12 +1,11 @@
 /* Phaser: a chain of swept first-order all-passes, with feedback. */
 #include "effects/effect.h"
 
-typedef float Pair __attribute__((vector_size(8)));
-
+/* Left and right are in both halves of each quad. */
 typedef struct {
     int stages;
-    Pair states[MAX_PHASER_STAGES];
-    float outputs[2];
+    Quad states[MAX_PHASER_STAGES];
+    Quad output;
     Ramp poles[2], feedback, cross, sign;
 } Phaser;
 
@@ -32,26 +31,59 @@ static float aim_at(void *state, const EffectAim *aim)
     return 0;
 }
 
+/* Two stages are crossed in one step, since feedback has to wait for the whole chain. */
+static inline Quad pass_stages(Quad *states, int stages, Quad pole, Quad signal)
+{
+    Quad square = pole * pole;
+    int stage = 0;
+    for (; stage + 1 < stages; stage += 2) {
+        Quad between = states[stage] - pole * signal;
+        Quad output = (states[stage + 1] - pole * states[stage]) + square * signal;
+        states[stage] = signal + pole * between;
+        states[stage + 1] = between + pole * output;
+        signal = output;
+    }
+    if (stage == stages)
+        return signal;
+    Quad output = states[stage] - pole * signal;
+    states[stage] = signal + pole * output;
+    return output;
+}
+
+/* It is seldom needed, and a branch keeps it out of the loop's wait. */
+static inline Quad restrain_sides(Quad x)
+{
+    if (__builtin_expect(fabsf(x[0]) <= 1 && fabsf(x[1]) <= 1, true))
+        return x;
+    Wide held = restrain((Wide){x[0], x[1]});
+    return (Quad){held[0], held[1], held[0], held[1]};
+}
+
 static void run(void *state, Bus *wet, Bus *dry, Span span)
 {
-    Phaser phaser = *(Phaser *)state;
+    Phaser *phaser = state;
     (void)dry;
-    for (int i = 0; i < span.frames; i++) {
-        float feedback = ramp_at(phaser.feedback, span, i);
-        Pair pole = {ramp_at(phaser.poles[0], span, i), ramp_at(phaser.poles[1], span, i)};
-        Pair signal = {wet->left[i] + restrain(feedback * phaser.outputs[0]),
-                       wet->right[i] + restrain(feedback * phaser.outputs[1])};
-        for (int stage = 0; stage < phaser.stages; stage++) {
-            Pair output = phaser.states[stage] - pole * signal;
-            phaser.states[stage] = signal + pole * output;
-            signal = output;
-        }
-        float moved = (signal[1] - signal[0]) * ramp_at(phaser.cross, span, i);
-        wet->left[i] = phaser.outputs[0] = signal[0] + moved;
-        wet->right[i] = phaser.outputs[1] = signal[1] - moved;
+    alignas(16) float pairs[2 * TICK_FRAMES];
+    bus_interleave(wet, pairs, span.frames);
+    const Ramp *poles = phaser->poles, feedback = phaser->feedback, cross = phaser->cross;
+    Quad start = {poles[0].start, poles[1].start, poles[0].start, poles[1].start};
+    Quad travel = (Quad){poles[0].end, poles[1].end, poles[0].end, poles[1].end} - start;
+    Quad signal = phaser->output;
+    bool feeds_back = !ramp_stays_at(feedback, 0), crosses = !ramp_stays_at(cross, 0);
+    for (int i = 0, stages = phaser->stages; i < span.frames; i++) {
+        float share = tick_shares[span.offset + i];
+        Quad input = quad_load_pair(pairs + 2 * i);
+        if (feeds_back)
+            input += restrain_sides(signal * lerp(feedback.start, feedback.end, share));
+        signal = pass_stages(phaser->states, stages, start + travel * share, input);
+        if (crosses)
+            signal +=
+                (QUAD_SHUFFLE(signal, signal, 1, 0, 3, 2) - signal) * lerp(cross.start, cross.end, share);
+        quad_store_pair(pairs + 2 * i, signal, 0);
     }
-    bus_scale(wet, phaser.sign, span);
-    *(Phaser *)state = phaser;
+    phaser->output = signal;
+    bus_deinterleave(wet, pairs, span.frames);
+    bus_scale(wet, phaser->sign, span);
 }
 
 static_assert(FX_PHASER_RATE == FX_FIRST_OF_PHASER, "the sweep's rows come first");

@@ -11,7 +11,6 @@ typedef struct {
     float longest_line_s;
     Delay predelays[2];
     Tap tap;
-    float repeats[2];
     Ramp feedback, narrowing;
     Band band;
     float losses[3]; /* the decay, damping and freeze that the tank has */
@@ -22,24 +21,50 @@ typedef struct {
     };
 } Reverb;
 
+/* Each line's low-pass needs its own last result, so here the lanes are lines rather than frames. Two vectors
+ * of them take turns, and neither waits. */
+static inline __attribute__((always_inline)) void read_lines(Tank *tank, int first, bool gains_move,
+                                                             Rows rows, Span span)
+{
+    const float *past[2 * WIDE_LANES];
+    for (int k = 0; k < 2 * WIDE_LANES; k++)
+        past[k] = delay_past(&tank->lines[first + k].delay, tank->lines[first + k].frames);
+    Wide poles[2], states[2], starts[2], ends[2];
+    for (int group = 0; group < 2; group++) {
+        int line = first + group * WIDE_LANES;
+        poles[group] = wide_load(tank->poles + line);
+        states[group] = wide_load(tank->states + line);
+        starts[group] = wide_load(tank->start_gains + line) * (1 - poles[group]);
+        ends[group] = wide_load(tank->gains + line) * (1 - poles[group]);
+    }
+    for (int i = 0; i < span.frames; i += 4) {
+#pragma GCC unroll 2
+        for (int group = 0; group < 2; group++) {
+            Wide frames[4];
+            wide_gather_rows(past + group * WIDE_LANES, i, frames);
+            for (int k = 0; k < 4; k++) {
+                Wide gain = gains_move ? wide_lerp(starts[group], ends[group],
+                                                   wide_all(tick_shares[span.offset + i + k]))
+                                       : ends[group];
+                frames[k] = states[group] = poles[group] * states[group] + frames[k] * gain;
+            }
+            wide_transpose(frames);
+            for (int k = 0; k < 4; k++)
+                wide_store_quads(&rows[0][0] + (first + group * WIDE_LANES + k) * TICK_FRAMES + i,
+                                 4 * TICK_FRAMES, frames[k]);
+        }
+    }
+    for (int line = first; line < first + 2 * WIDE_LANES; line++)
+        tank->states[line] = rows[line][span.frames - 1];
+}
+
 void tank_read(Tank *tank, Rows rows, Span span)
 {
-    enum { GROUP = 4 }; /* filters run side by side, so that none waits for its own last result */
-    for (int first = 0; first < REVERB_LINES; first += GROUP) {
-        float states[GROUP], poles[GROUP];
-        for (int k = 0; k < GROUP; k++) {
-            int line = first + k;
-            delay_read(&tank->lines[line].delay, tank->lines[line].frames, rows[line], span.frames);
-            Ramp gain = tank->gains[line];
-            states[k] = tank->states[line];
-            poles[k] = tank->poles[line];
-            for (int i = 0; i < span.frames; i++)
-                rows[line][i] *= ramp_at(gain, span, i) * (1 - poles[k]);
-        }
-        for (int i = 0; i < span.frames; i++)
-            for (int k = 0; k < GROUP; k++)
-                rows[first + k][i] = states[k] = rows[first + k][i] + poles[k] * states[k];
-        memcpy(tank->states + first, states, sizeof states);
+    for (int first = 0; first < REVERB_LINES && span.frames > 0; first += 2 * WIDE_LANES) {
+        if (tank->gains_move)
+            read_lines(tank, first, true, rows, span);
+        else
+            read_lines(tank, first, false, rows, span);
     }
 }
 
@@ -83,10 +108,11 @@ static float aim_at(void *state, const EffectAim *aim)
         reverb->losses[i] = losses[i];
     }
     Tank *tank = &reverb->tank;
-    for (int line = 0; line < REVERB_LINES; line++)
-        ramp_aim(&tank->gains[line],
-                 has_changed ? reverb_gain(aim, (float)tank->lines[line].frames) : tank->gains[line].end,
-                 aim->is_new);
+    tank->gains_move = has_changed && !aim->is_new;
+    for (int line = 0; line < REVERB_LINES && has_changed; line++) {
+        tank->start_gains[line] = tank->gains[line];
+        tank->gains[line] = reverb_gain(aim, (float)tank->lines[line].frames);
+    }
     if (reverb->is_network)
         network_aim(&reverb->network, tank, aim, has_changed);
     else
@@ -94,27 +120,33 @@ static float aim_at(void *state, const EffectAim *aim)
     return predelay_s + 2 * reverb->longest_line_s;
 }
 
+/* The tap is one frame longer than the wait, so that even a wait of 0 can be fed back. */
+static void predelay(const Reverb *reverb, Delay *delay, float *samples, Span span)
+{
+    Padded room;
+    if (ramp_stays_at(reverb->feedback, 0)) {
+        delay_write(delay, samples, span.frames);
+    } else {
+        Padded input = padded_from(samples);
+        for (Span piece = {span.offset, 0}; span_next_piece(span, tap_shortest(&reverb->tap), &piece);) {
+            const float *repeats = tap_read(&reverb->tap, delay, 0, piece, &room);
+            const float *fresh = input.samples + piece.offset - span.offset;
+            for (int i = 0; i < piece.frames; i += WIDE_LANES)
+                wide_store(delay_head(delay) + i,
+                           wide_load(fresh + i) +
+                               restrain(wide_load(repeats + i) * ramp_wide(reverb->feedback, piece, i)));
+            delay_advance(delay, piece.frames);
+        }
+    }
+    wide_copy(samples, tap_read(&reverb->tap, delay, span.frames - 1, span, &room), span.frames);
+}
+
 static void run(void *state, Bus *wet, Bus *dry, Span span)
 {
     Reverb *reverb = state;
     (void)dry;
-    for (int side = 0; side < 2; side++) {
-        Delay delay = reverb->predelays[side];
-        Tap tap = reverb->tap;
-        float *samples = bus_side(wet, side);
-        if (reverb->feedback.start == 0 && reverb->feedback.end == 0 && tap.from == tap.to) {
-            delay_write(&delay, samples, span.frames);
-            delay_read(&delay, tap.to - 1 + span.frames, samples, span.frames);
-            reverb->repeats[side] = samples[span.frames - 1];
-        } else {
-            for (int i = 0; i < span.frames; i++) {
-                delay_push(&delay,
-                           samples[i] + restrain(reverb->repeats[side] * ramp_at(reverb->feedback, span, i)));
-                reverb->repeats[side] = samples[i] = tap_read(&tap, &delay, span, i);
-            }
-        }
-        reverb->predelays[side] = delay;
-    }
+    for (int side = 0; side < 2; side++)
+        predelay(reverb, &reverb->predelays[side], bus_side(wet, side), span);
     band_run(&reverb->band, wet, span.frames);
     bus_scale(wet, reverb->tank.input, span);
     if (reverb->is_network)

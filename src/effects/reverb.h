@@ -14,23 +14,24 @@
 
 enum { REVERB_LINES = 16, DIFFUSERS = 3, DIFFUSER_LINES = 8, ALL_PASSES = 4, DETUNER_TAPS = 16 };
 
-typedef float Rows[REVERB_LINES][TICK_FRAMES];
+typedef float Rows[REVERB_LINES][TICK_FRAMES]; /* aligned as a bus is */
 
 typedef struct {
     Delay delay;
-    uint32_t frames;
+    int frames;
 } Line;
 
 typedef struct {
-    Line lines[REVERB_LINES]; /* none shorter than a tick */
-    Ramp gains[REVERB_LINES];
+    Line lines[REVERB_LINES];                             /* none shorter than a tick */
+    float start_gains[REVERB_LINES], gains[REVERB_LINES]; /* at the tick's two ends */
+    bool gains_move;
     float poles[REVERB_LINES], states[REVERB_LINES];
     Ramp input;
 } Tank;
 
 static inline Line line_place(Arena *arena, float frames)
 {
-    return (Line){delay_place(arena, frames), (uint32_t)frames};
+    return (Line){delay_place(arena, frames), (int)frames};
 }
 
 /* Reads the span from every line, with its losses. */
@@ -40,10 +41,13 @@ void tank_read(Tank *tank, Rows rows, Span span);
 float reverb_gain(const EffectAim *aim, float frames);
 
 typedef struct {
-    Line diffusers[DIFFUSERS][DIFFUSER_LINES];
+    Delay inputs[2]; /* the first diffuser's lines are taps on these */
+    int first_frames[DIFFUSER_LINES];
+    Line diffusers[DIFFUSERS - 1][DIFFUSER_LINES];
     float mean_frames;
     float phases[REVERB_LINES / 2];
-    Ramp cosines[REVERB_LINES / 2], sines[REVERB_LINES / 2];
+    /* Of each pair's angle, at the tick's start and end: its cosine less its sine, and plus its sine. */
+    float differences[2][REVERB_LINES / 2], sums[2][REVERB_LINES / 2];
 } Network;
 
 /* The aims take `has_changed`, false while the decay, the damping and the freeze are as they were. */

@@ -56,51 +56,68 @@ void combs_aim(Combs *combs, Tank *tank, const EffectAim *aim, bool has_changed)
 
 static void detune(Combs *combs, float *samples, Span span)
 {
-    for (int i = 0; i < span.frames; i++) {
-        delay_push(&combs->detuner, samples[i]);
-        float sum = 0;
-        for (int tap = 0; tap < DETUNER_TAPS; tap++) {
-            float frames = ramp_at(combs->taps[tap], span, i);
-            int whole = (int)frames;
-            sum = lerp(delay_at(&combs->detuner, whole), delay_at(&combs->detuner, whole + 1),
-                       frames - (float)whole) -
-                  sum;
+    delay_write(&combs->detuner, samples, span.frames);
+    memset(samples, 0, TICK_FRAMES * sizeof *samples);
+    const Delay delay = combs->detuner;
+    for (int tap = 0; tap < DETUNER_TAPS; tap++) {
+        Ramp ramp = combs->taps[tap];
+        float gain = (tap % 2 ? 1 : -1) / sqrtf(DETUNER_TAPS);
+        for (int i = 0; i < span.frames; i += WIDE_LANES) {
+            Wide frames = ramp_wide(ramp, span, i), taps[4];
+            IntWide whole = wide_to_ints(frames);
+            delay_taps(&delay, whole + (span.frames - i), taps);
+            *(Wide *)(samples + i) += gain * wide_lerp(taps[1], taps[0], frames - wide_from_ints(whole));
         }
-        samples[i] = sum / sqrtf(DETUNER_TAPS);
     }
 }
 
-static void pass_all(Line *line, float *samples, int frames)
+static void pass_all(Line *line, const Padded *input, Padded *output, Span span)
 {
-    Delay delay = line->delay;
-    for (int i = 0; i < frames; i++) {
-        float delayed = delay_at(&delay, line->frames);
-        float fed = samples[i] + ALL_PASS_GAIN * delayed;
-        delay_push(&delay, fed);
-        samples[i] = delayed - ALL_PASS_GAIN * fed;
+    for (Span piece = {span.offset, 0}; span_next_piece(span, line->frames, &piece);) {
+        const float *past = delay_past(&line->delay, line->frames);
+        float *head = delay_head(&line->delay);
+        for (int i = 0, at = piece.offset - span.offset; i < piece.frames; i += WIDE_LANES) {
+            Wide delayed = wide_load(past + i);
+            Wide fed = wide_load(input->samples + at + i) + ALL_PASS_GAIN * delayed;
+            wide_store(head + i, fed);
+            wide_store(output->samples + at + i, delayed - ALL_PASS_GAIN * fed);
+        }
+        delay_advance(&line->delay, piece.frames);
     }
-    line->delay = delay;
+}
+
+static void feed_combs(Line *lines, const float *input, float (*rows)[TICK_FRAMES], float *output, int frames)
+{
+    float *heads[COMBS];
+    for (int comb = 0; comb < COMBS; comb++)
+        heads[comb] = delay_head(&lines[comb].delay);
+    for (int i = 0; i < frames; i += WIDE_LANES) {
+        Wide fresh = wide_load(input + i), sum = {0};
+        for (int comb = 0; comb < COMBS; comb++) {
+            Wide delayed = *(Wide *)(rows[comb] + i);
+            sum -= delayed;
+            wide_store(heads[comb] + i, fresh - delayed);
+        }
+        wide_store(output + i, sum);
+    }
+    for (int comb = 0; comb < COMBS; comb++)
+        delay_advance(&lines[comb].delay, frames);
 }
 
 void combs_run(Combs *combs, Tank *tank, Bus *bus, Span span)
 {
-    float input[TICK_FRAMES];
+    alignas(64) float input[TICK_FRAMES];
     for (int i = 0; i < TICK_FRAMES; i++)
         input[i] = bus->left[i] + bus->right[i];
     if (combs->is_detuned)
         detune(combs, input, span);
     alignas(64) Rows rows;
     tank_read(tank, rows, span);
-    bus_clear(bus);
-    for (int line = 0; line < REVERB_LINES; line++) {
-        float *sum = bus_side(bus, line / COMBS);
-        for (int i = 0; i < span.frames; i++) {
-            sum[i] -= rows[line][i];
-            rows[line][i] = input[i] - rows[line][i];
-        }
-        delay_write(&tank->lines[line].delay, rows[line], span.frames);
-    }
-    for (int side = 0; side < 2; side++)
+    for (int side = 0; side < 2; side++) {
+        Padded turns[2];
+        feed_combs(tank->lines + side * COMBS, input, rows + side * COMBS, turns[0].samples, span.frames);
         for (int i = 0; i < ALL_PASSES; i++)
-            pass_all(&combs->all_passes[side][i], bus_side(bus, side), span.frames);
+            pass_all(&combs->all_passes[side][i], &turns[i % 2], &turns[1 - i % 2], span);
+        wide_copy(bus_side(bus, side), turns[ALL_PASSES % 2].samples, span.frames);
+    }
 }

@@ -29,10 +29,15 @@ void network_prepare(Network *network, Tank *tank, float size, float rate_hz, Ar
     for (int stage = 0; stage < DIFFUSERS; stage++) {
         for (int line = 0; line < DIFFUSER_LINES; line++) {
             float slice = (float)((2 * stage + 3) * line % DIFFUSER_LINES) + random_unit(&random);
-            network->diffusers[stage][line] =
-                line_place(arena, slice / DIFFUSER_LINES * diffuser_ms[stage] * frames_per_ms);
+            float frames = slice / DIFFUSER_LINES * diffuser_ms[stage] * frames_per_ms;
+            if (stage == 0)
+                network->first_frames[line] = (int)frames;
+            else
+                network->diffusers[stage - 1][line] = line_place(arena, frames);
         }
     }
+    for (int side = 0; side < 2; side++)
+        network->inputs[side] = delay_place(arena, diffuser_ms[0] * frames_per_ms);
     for (int pair = 0; pair < PAIRS; pair++)
         network->phases[pair] = random_unit(&random);
 }
@@ -45,6 +50,12 @@ static float pole_for(float gain, float frame_s)
     return 1 / (k + sqrtf(k * k - 1));
 }
 
+static void aim_weights(float (*weights)[PAIRS], int pair, Wide ends, bool at_once)
+{
+    wide_store(weights[0] + pair, at_once ? ends : wide_load(weights[1] + pair));
+    wide_store(weights[1] + pair, ends);
+}
+
 void network_aim(Network *network, Tank *tank, const EffectAim *aim, bool has_changed)
 {
     const float *params = aim->params;
@@ -52,51 +63,117 @@ void network_aim(Network *network, Tank *tank, const EffectAim *aim, bool has_ch
     if (has_changed) {
         float extra = 1 / (1 - 0.95F * params[FX_REVERB_DAMPING]) - 1;
         for (int line = 0; line < REVERB_LINES; line++)
-            tank->poles[line] = pole_for(powf(tank->gains[line].end, extra), aim->frame_s);
+            tank->poles[line] = pole_for(powf(tank->gains[line], extra), aim->frame_s);
         /* The wet sound has the power of the dry at any decay. The constant undoes the sums' gains. */
         float gain = reverb_gain(aim, network->mean_frames);
         input = sqrtf((1 - gain * gain) / 512) * (1 - params[FX_REVERB_FREEZE]);
     }
     ramp_aim(&tank->input, input, aim->is_new);
-    for (int pair = 0; pair < PAIRS; pair++) {
-        network->phases[pair] =
-            wrap_unit(network->phases[pair] + turning_hz[pair] * params[FX_REVERB_MODULATION] * aim->tick_s);
-        float sine = sine_wave(network->phases[pair]),
-              cosine = sine_wave(wrap_unit(network->phases[pair] + 0.25F));
-        /* The quarter is the Hadamard matrix's scale. */
-        float scale = 0.25F / sqrtf(sine * sine + cosine * cosine);
-        ramp_aim(&network->sines[pair], scale * sine, aim->is_new);
-        ramp_aim(&network->cosines[pair], scale * cosine, aim->is_new);
+    for (int pair = 0; pair < PAIRS; pair += WIDE_LANES) {
+        Wide phase =
+            wide_wrap_unit(wide_load(network->phases + pair) +
+                           wide_load(turning_hz + pair) * params[FX_REVERB_MODULATION] * aim->tick_s);
+        wide_store(network->phases + pair, phase);
+        Wide sine = wide_sine(phase), cosine = wide_sine(wide_wrap_unit(phase + 0.25F));
+        /* One of Newton's steps brings the length to 1. The quarter is the Hadamard matrix's scale. */
+        Wide scale = 0.25F * (1.5F - 0.5F * (sine * sine + cosine * cosine));
+        aim_weights(network->differences, pair, scale * (cosine - sine), aim->is_new);
+        aim_weights(network->sums, pair, scale * (cosine + sine), aim->is_new);
     }
 }
 
-/* An unscaled Hadamard matrix over four rows, `stride` apart. */
-static inline void mix_four(float (*rows)[TICK_FRAMES], int stride, int frames)
+/* An unscaled Hadamard matrix over four signals, `stride` apart. */
+static inline void mix_four(Wide *x, int stride)
 {
-    float *restrict a = rows[0], *restrict b = rows[stride], *restrict c = rows[2 * stride],
-                    *restrict d = rows[3 * stride];
-    for (int i = 0; i < frames; i++) {
-        float sum1 = a[i] + b[i], difference1 = a[i] - b[i], sum2 = c[i] + d[i], difference2 = c[i] - d[i];
-        a[i] = sum1 + sum2;
-        b[i] = difference1 + difference2;
-        c[i] = sum1 - sum2;
-        d[i] = difference2 - difference1;
+    Wide sum1 = x[0] + x[stride], difference1 = x[0] - x[stride];
+    Wide sum2 = x[2 * stride] + x[3 * stride], difference2 = x[2 * stride] - x[3 * stride];
+    x[0] = sum1 + sum2;
+    x[stride] = difference1 + difference2;
+    x[2 * stride] = sum1 - sum2;
+    x[3 * stride] = difference2 - difference1;
+}
+
+static void mix_eight(const float *const *from, float *const *to, int frames)
+{
+    for (int i = 0; i < frames; i += WIDE_LANES) {
+        Wide x[DIFFUSER_LINES];
+        for (int line = 0; line < DIFFUSER_LINES; line++)
+            x[line] = wide_load(from[line] + i);
+        mix_four(x, 2);
+        mix_four(x + 1, 2);
+        for (int line = 0; line < DIFFUSER_LINES; line += 2) {
+            wide_store(to[line] + i, x[line] - x[line + 1]);
+            wide_store(to[line + 1] + i, x[line] + x[line + 1]);
+        }
     }
 }
 
-static void diffuse(Line *lines, float (*rows)[TICK_FRAMES], int frames)
+/* Each stage mixes straight from its lines into those of the next. */
+static void diffuse(Network *network, Bus *bus, float (*outputs)[TICK_FRAMES], int frames)
 {
-    for (int line = 0; line < DIFFUSER_LINES; line++) {
-        delay_write(&lines[line].delay, rows[line], frames);
-        delay_read(&lines[line].delay, lines[line].frames + frames, rows[line], frames);
+    const float *from[DIFFUSER_LINES];
+    float *to[DIFFUSER_LINES];
+    for (int side = 0; side < 2; side++)
+        delay_write(&network->inputs[side], bus_side(bus, side), frames);
+    for (int line = 0; line < DIFFUSER_LINES; line++)
+        from[line] = delay_past(&network->inputs[line % 2], network->first_frames[line] + frames);
+    for (int stage = 0; stage < DIFFUSERS - 1; stage++) {
+        Line *lines = network->diffusers[stage];
+        for (int line = 0; line < DIFFUSER_LINES; line++)
+            to[line] = delay_head(&lines[line].delay);
+        mix_eight(from, to, frames);
+        for (int line = 0; line < DIFFUSER_LINES; line++) {
+            delay_advance(&lines[line].delay, frames);
+            from[line] = delay_past(&lines[line].delay, lines[line].frames + frames);
+        }
     }
-    mix_four(rows, 2, frames);
-    mix_four(rows + 1, 2, frames);
-    for (int line = 0; line < DIFFUSER_LINES; line += 2) {
-        for (int i = 0; i < frames; i++) {
-            float difference = rows[line][i] - rows[line + 1][i];
-            rows[line + 1][i] += rows[line][i];
-            rows[line][i] = difference;
+    for (int line = 0; line < DIFFUSER_LINES; line++)
+        to[line] = outputs[line];
+    mix_eight(from, to, frames);
+}
+
+static inline Ramp weight_of(const float (*weights)[PAIRS], int pair)
+{
+    return (Ramp){weights[0][pair], weights[1][pair]};
+}
+
+/* Finishes the matrix for two pairs, turns them, adds their input and writes them to their lines. The
+ * matrix's last sums and differences are part of the turn. Each side hears four pairs, which turn at
+ * different rates, so no mode stays strong in it. */
+static inline __attribute__((always_inline)) void turn_four(const Network *network, Tank *tank, int group,
+                                                            Rows rows, float (*inputs)[TICK_FRAMES], Bus *bus,
+                                                            Span span)
+{
+    static const struct {
+        int line;
+        float gain;
+    } heard[4][2] = {
+        {{0, 0.5F}, {3, 0.5F}}, {{1, 0.5F}, {2, -0.5F}}, {{1, 0.5F}, {2, 0.5F}}, {{2, -0.5F}, {1, 0.5F}}};
+    float *heads[4];
+    for (int k = 0; k < 4; k++)
+        heads[k] = delay_head(&tank->lines[4 * group + k].delay);
+    Ramp differences[2], sums[2];
+    for (int k = 0; k < 2; k++) {
+        differences[k] = weight_of(network->differences, 2 * group + k);
+        sums[k] = weight_of(network->sums, 2 * group + k);
+    }
+    for (int i = 0; i < span.frames; i += WIDE_LANES) {
+        Wide x[4], turned[4];
+        for (int k = 0; k < 4; k++)
+            x[k] = *(Wide *)(rows[4 * group + k] + i);
+        const Wide pairs[2][2] = {{x[0] + x[2], x[1] + x[3]}, {x[1] - x[3], x[0] - x[2]}};
+        for (int k = 0; k < 2; k++) {
+            Wide difference = ramp_wide(differences[k], span, i), sum = ramp_wide(sums[k], span, i);
+            Wide input = *(Wide *)(inputs[2 * group + k] + i);
+            turned[2 * k] = input + difference * pairs[k][0] + sum * pairs[k][1];
+            turned[2 * k + 1] = sum * pairs[k][0] - input - difference * pairs[k][1];
+        }
+        for (int k = 0; k < 4; k++)
+            wide_store(heads[k] + i, turned[k]);
+        for (int side = 0; side < 2; side++) {
+            Wide *output = (Wide *)(bus_side(bus, side) + i);
+            Wide share = heard[group][side].gain * turned[heard[group][side].line];
+            *output = group == 0 ? share : *output + share;
         }
     }
 }
@@ -104,32 +181,16 @@ static void diffuse(Line *lines, float (*rows)[TICK_FRAMES], int frames)
 void network_run(Network *network, Tank *tank, Bus *bus, Span span)
 {
     alignas(64) float inputs[DIFFUSER_LINES][TICK_FRAMES];
-    for (int line = 0; line < DIFFUSER_LINES; line++)
-        memcpy(inputs[line], bus_side(bus, line % 2), sizeof inputs[line]);
-    for (int stage = 0; stage < DIFFUSERS; stage++)
-        diffuse(network->diffusers[stage], inputs, span.frames);
+    diffuse(network, bus, inputs, span.frames);
 
     alignas(64) Rows rows;
     tank_read(tank, rows, span);
+    for (int i = 0; i < span.frames; i += WIDE_LANES)
+        for (int first = 0; first < 4; first++)
+            mix_four((Wide *)(rows[first] + i), 4 * TICK_FRAMES / WIDE_LANES);
+#pragma GCC unroll 4
     for (int group = 0; group < 4; group++)
-        mix_four(rows + 4 * group, 1, span.frames);
-    for (int group = 0; group < 4; group++)
-        mix_four(rows + group, 4, span.frames);
-    for (int pair = 0; pair < PAIRS; pair++) {
-        float *restrict first = rows[2 * pair], *restrict second = rows[2 * pair + 1];
-        Ramp cosine = network->cosines[pair], sine = network->sines[pair];
-        for (int i = 0; i < span.frames; i++) {
-            float c = ramp_at(cosine, span, i), s = ramp_at(sine, span, i),
-                  turned = c * first[i] - s * second[i];
-            second[i] = s * first[i] + c * second[i] - inputs[pair][i];
-            first[i] = turned + inputs[pair][i];
-        }
-    }
+        turn_four(network, tank, group, rows, inputs, bus, span);
     for (int line = 0; line < REVERB_LINES; line++)
-        delay_write(&tank->lines[line].delay, rows[line], span.frames);
-    /* Each side hears four pairs, which turn at different rates, so no mode stays strong in it. */
-    for (int i = 0; i < span.frames; i++) {
-        bus->left[i] = 0.5F * (rows[0][i] + rows[5][i] + rows[9][i] - rows[14][i]);
-        bus->right[i] = 0.5F * (rows[3][i] - rows[6][i] + rows[10][i] + rows[13][i]);
-    }
+        delay_advance(&tank->lines[line].delay, span.frames);
 }

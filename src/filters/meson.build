@@ -1,1 +1,2 @@
-library_sources += files('bus_filter.c', 'filter.c', 'formant.c', 'motion.c')
+library_sources += files('filter.c', 'formant.c', 'motion.c')
+per_kernel_sources += files('bus_filter.c')

@@ -1,1 +1,1 @@
-unit_tests += ['effects/changes', 'effects/responses', 'effects/reverb', 'effects/routing']
+unit_tests += ['effects/changes', 'effects/kernels', 'effects/responses', 'effects/reverb', 'effects/routing']

@@ -61,6 +61,20 @@ static void make_input(Rack *rack, Bus *bus)
     rack->frame += TICK_FRAMES;
 }
 
+static void run_tick(Rack *rack, const Bus *input, Bus *output, const Timing *timing)
+{
+    for (Span span = {0}; span.offset < TICK_FRAMES; span.offset += span.frames) {
+        span.frames =
+            clamp_int(rack->span_frames ? rack->span_frames : TICK_FRAMES, 1, TICK_FRAMES - span.offset);
+        Bus from = {0}, to = {0};
+        memcpy(from.left, input->left + span.offset, span.frames * sizeof(float));
+        memcpy(from.right, input->right + span.offset, span.frames * sizeof(float));
+        effect_slot_run(rack->slot, &from, rack->signal != SILENCE, &to, &to, span, timing);
+        memcpy(output->left + span.offset, to.left, span.frames * sizeof(float));
+        memcpy(output->right + span.offset, to.right, span.frames * sizeof(float));
+    }
+}
+
 Sound rack_run(Rack *rack, double seconds)
 {
     Engine *engine = rack->player->synth->sync->engine;
@@ -78,8 +92,7 @@ Sound rack_run(Rack *rack, double seconds)
         effect_slot_tick(rack->slot, instrument->was_sounding, &engine->timing, &engine->notices);
         instrument->was_sounding = rack->signal >= SINE;
         make_input(rack, &input);
-        effect_slot_run(rack->slot, &input, rack->signal != SILENCE, &output, &output, (Span){0, TICK_FRAMES},
-                        &engine->timing);
+        run_tick(rack, &input, &output, &engine->timing);
         rack->signal = rack->signal == IMPULSE ? SILENCE : rack->signal;
         memcpy(rack->channels[LEFT] + at, output.left, sizeof output.left);
         memcpy(rack->channels[RIGHT] + at, output.right, sizeof output.right);

@@ -12,6 +12,7 @@ typedef struct {
     Signal signal;
     double hz, amplitude;
     uint64_t frame;
+    int span_frames; /* cuts each tick into spans of this length; 0 leaves it whole */
     Random random;
     float *channels[2];
 } Rack;

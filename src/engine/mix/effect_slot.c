@@ -98,8 +98,9 @@ static float aim_stage(EffectSlot *slot, EffectStage *stage, Fades fades, bool a
     pan_gains(stage->pan, kind->pans_input ? before : after);
     gain_ramp_aim(&stage->input, fades.input * before[0], fades.input * before[1], at_once);
     gain_ramp_aim(&stage->wet, wet * after[0], wet * after[1], at_once);
-    EffectAim aim = {params_of(slot),   timing->rate_hz, timing->frame_s, timing->tick_s,
-                     timing->tempo_bpm, &slot->sweep,    is_new};
+    EffectAim aim = {
+        params_of(slot),   timing->rate_hz, timing->frame_s, timing->tick_s,
+        timing->tempo_bpm, &slot->sweep,    is_new,          stage->dry.start[0] != 0 || dry != 0};
     return kind->aim(stage->effect->state, &aim);
 }
 
@@ -205,22 +206,25 @@ void effect_slot_step(EffectSlot *slot, bool is_heard, const Timing *timing, Rin
 static void run_stage(EffectSlot *slot, EffectStage *stage, const Bus *input, Bus *dry_sum, Bus *wet_sum,
                       Span span)
 {
-    Bus dry = *input;
+    const Bus *dry = input;
+    Bus wet, delayed;
     if (stage->effect) {
-        Bus wet;
-        bus_clear(&wet);
-        bus_add(&wet, input, &stage->input, span);
-        stage->effect->kind->run(stage->effect->state, &wet, &dry, span);
+        const EffectKind *kind = stage->effect->kind;
+        bus_set(&wet, input, &stage->input, span);
+        if (kind->delays_dry)
+            bus_set(&delayed, input, &unit_gain, span);
+        kind->run(stage->effect->state, &wet, kind->delays_dry ? &delayed : NULL, span);
         float peak = bus_peak(&wet, span.frames);
         if (peak < RUNAWAY) {
             slot->peak = max_of(slot->peak, peak);
             bus_add(wet_sum, &wet, &stage->wet, span);
+            dry = kind->delays_dry ? &delayed : input;
         } else { /* or NaN */
-            dry = *input;
             effect_slot_end_tail(slot, CHANGE_S);
         }
     }
-    bus_add(dry_sum, &dry, &stage->dry, span);
+    if (stage->dry.start[0] != 0 || stage->dry.end[0] != 0)
+        bus_add(dry_sum, dry, &stage->dry, span);
 }
 
 void effect_slot_run(EffectSlot *slot, const Bus *input, bool is_fed, Bus *dry, Bus *wet, Span span,

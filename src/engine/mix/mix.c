@@ -176,7 +176,7 @@ static void run_inserts(Engine *engine, Mix *mix, int place, Bus *bus, bool is_f
     }
 }
 
-/* The inputs of the sends. */
+/* The inputs of the sends. A bus holds nothing until it is fed. */
 typedef struct {
     Bus buses[SEND_EFFECTS];
     bool is_fed[SEND_EFFECTS];
@@ -186,6 +186,8 @@ static void feed_send(SendInputs *sends, int index, const Bus *from, const GainR
 {
     if (share->start[0] == 0 && share->end[0] == 0)
         return;
+    if (!sends->is_fed[index])
+        bus_clear(&sends->buses[index]);
     sends->is_fed[index] = true;
     bus_add(&sends->buses[index], from, share, span);
 }
@@ -196,6 +198,8 @@ static void run_sends(Engine *engine, Mix *mix, SendInputs *sends, Bus *sum, Spa
         EffectSlot *slot = &mix->sends[i];
         if (!slot->is_awake && !(sends->is_fed[i] && slot->playing.effect))
             continue;
+        if (!sends->is_fed[i])
+            bus_clear(&sends->buses[i]);
         Bus returned;
         bus_clear(&returned);
         effect_slot_run(slot, &sends->buses[i], sends->is_fed[i], &returned, &returned, span,
@@ -213,14 +217,12 @@ static void render_part(Engine *engine, Mix *mix, int index, Bus *output, Span s
     if (!strip->was_sounding && mix == engine->mixer.mix)
         aim_strip(strip, part);
     strip->was_sounding = true;
-    Bus bus;
-    bus_clear(&bus);
+    bus_clear(output);
     for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
         if (instrument->mix == mix && instrument_is_sounding(instrument))
-            patch_mixer_render(engine, instrument, &bus, span);
-    run_inserts(engine, mix, INSERT_ON_1 + index, &bus, is_fed_by(mix, part), span);
-    bus_clear(output);
-    bus_add(output, &bus, &strip->gain, span);
+            patch_mixer_render(engine, instrument, output, span);
+    run_inserts(engine, mix, INSERT_ON_1 + index, output, is_fed_by(mix, part), span);
+    bus_set(output, output, &strip->gain, span);
     meter_feed(&engine->mixer.meters[index], bus_peak(output, span.frames));
 }
 
@@ -239,7 +241,8 @@ void mix_render(Engine *engine, Mix *mix, const Outputs *outputs, uint32_t start
     mix->was_sounding = true;
     Bus sum;
     bus_clear(&sum);
-    SendInputs sends = {0};
+    SendInputs sends;
+    memset(sends.is_fed, 0, sizeof sends.is_fed);
     bool is_fed = false;
     for (int index = 0; index < MAX_PARTS; index++) {
         if (!has_sound(engine, mix, index))

@@ -130,9 +130,12 @@ void mixer_render(Engine *engine, const Outputs *outputs, uint32_t start, Span s
     if (present->was_sounding || engine->pool.in_use > 0 || present->older)
         for (Mix *mix = present; mix; mix = mix->older)
             mix_render(engine, mix, outputs, start, &output, span);
-    if (engine->master.value[P_MASTER_LIMITER] == SWITCH_ON)
-        limiter_process(&engine->mixer.limiter, output.left, output.right, span.frames);
-    meter_feed(&engine->mixer.meters[METER_LEFT], side_peak(output.left, span.frames));
-    meter_feed(&engine->mixer.meters[METER_RIGHT], side_peak(output.right, span.frames));
+    float peaks[2];
+    bus_side_peaks(&output, span.frames, peaks);
+    if (engine->master.value[P_MASTER_LIMITER] == SWITCH_ON &&
+        limiter_process(&engine->mixer.limiter, &output, max_of(peaks[0], peaks[1]), span.frames))
+        bus_side_peaks(&output, span.frames, peaks);
+    meter_feed(&engine->mixer.meters[METER_LEFT], peaks[0]);
+    meter_feed(&engine->mixer.meters[METER_RIGHT], peaks[1]);
     write_out(&output, outputs->left, outputs->right, start, span);
 }

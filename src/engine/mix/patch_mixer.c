@@ -45,13 +45,25 @@ static bool add_layers(Engine *engine, const Instrument *instrument, int first, 
     return has_voices;
 }
 
+/* Where a sound goes that is shared between the next effect and the output. Only while it moves from one to
+ * the other does it need a bus of its own, and share_out(). */
+static Bus *bus_for(Ramp to_next, Bus *next, Bus *output, Bus *own)
+{
+    if (next == output || ramp_stays_at(to_next, 0))
+        return output;
+    if (ramp_stays_at(to_next, 1))
+        return next;
+    bus_clear(own);
+    return own;
+}
+
 static void share_out(const Bus *from, Ramp to_next, Bus *next, Bus *output, Span span)
 {
+    if (from == next || from == output)
+        return;
     float start = smoothstep(to_next.start), end = smoothstep(to_next.end);
-    if (start > 0 || end > 0)
-        bus_add(next, from, &(GainRamp){{start, start}, {end, end}}, span);
-    if (start < 1 || end < 1)
-        bus_add(output, from, &(GainRamp){{1 - start, 1 - start}, {1 - end, 1 - end}}, span);
+    bus_add(next, from, &(GainRamp){{start, start}, {end, end}}, span);
+    bus_add(output, from, &(GainRamp){{1 - start, 1 - start}, {1 - end, 1 - end}}, span);
 }
 
 void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, Span span)
@@ -65,22 +77,22 @@ void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, Span s
     while (used > 0 && !effect_slot_is_used(&instrument->effects[used - 1]))
         used--;
 
-    Bus output, chain;
+    Bus output, chain[2], moving[2];
     bus_clear(&output);
     add_layers(engine, instrument, used, OUTPUT_DRY, &output, span);
     bool is_fed = false;
     if (used > 0)
-        bus_clear(&chain);
+        bus_clear(&chain[0]);
     for (int i = 0; i < used; i++) {
-        is_fed |= add_layers(engine, instrument, i, i, &chain, span);
-        Bus dry, wet;
-        bus_clear(&dry);
-        bus_clear(&wet);
-        effect_slot_run(&instrument->effects[i], &chain, is_fed, &dry, &wet, span, &engine->timing);
-        bus_clear(&chain);
-        Bus *next = i + 1 < used ? &chain : &output;
-        share_out(&dry, instrument->dry_to_next[i], next, &output, span);
-        share_out(&wet, instrument->wet_to_next[i], next, &output, span);
+        Bus *input = &chain[i % 2], *next = i + 1 < used ? &chain[1 - i % 2] : &output;
+        is_fed |= add_layers(engine, instrument, i, i, input, span);
+        if (next != &output)
+            bus_clear(next);
+        Bus *dry = bus_for(instrument->dry_to_next[i], next, &output, &moving[0]);
+        Bus *wet = bus_for(instrument->wet_to_next[i], next, &output, &moving[1]);
+        effect_slot_run(&instrument->effects[i], input, is_fed, dry, wet, span, &engine->timing);
+        share_out(dry, instrument->dry_to_next[i], next, &output, span);
+        share_out(wet, instrument->wet_to_next[i], next, &output, span);
         is_fed |= instrument->effects[i].is_awake;
     }
     bus_add(sum, &output, &instrument->gain, span);

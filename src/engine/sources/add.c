@@ -133,7 +133,6 @@ static void render(Voice *voice, const SourceSpan *span)
 {
     static const float no_tap[TICK_FRAMES];
     Add *add = state_of(voice);
-    SourceMemory *source_memory = voice->layer->source_memory;
     const float *params = span->plan->params, *controllers = voice->note.channel->controls.value;
     float widening = part_spread_octaves(voice->layer->instrument->part, voice->note.channel);
     OscillatorScales scales = {params[P_ADD_AMOUNT] * controllers[CC_MODULATION_AMOUNT] / MIDI_CENTRE,
@@ -158,8 +157,7 @@ static void render(Voice *voice, const SourceSpan *span)
                           &bus);
         if (oscillator->voice.fade_in_s > 0)
             voice_fade_in(&oscillator->voice, &bus, span->timing);
-        bus_filter_run_whole(&oscillator->voice.filter, &bus, &source_memory->signal,
-                             &source_memory->filter_scratch, span->frames);
+        bus_filter_run_whole(&oscillator->voice.filter, &oscillator->voice.filter, &bus, span->frames);
         if (is_tapped)
             fill_tap(oscillator, &bus, factors[ON_AMP], taps[i], span->frames);
         mix(oscillator, &bus, voice->block, span->frames);
