@@ -72,13 +72,14 @@ ALSO_WIDE static void give_phases(float *restrict real, float *restrict imaginar
                 memset(imaginary + bin, 0, (size_t)(end - bin) * sizeof *imaginary);
                 bin = end;
             }
+            for (int i = bin; i < end; i++) /* Two short loops overlap their turns better than one. */
+                real[i] =
+                    real[i] * scale / lerp(1, interpolator_gain((float)i * cycles_per_bin), droop_share);
             for (; bin < end; bin++) {
                 float phase =
                     (float)(int32_t)(random_scramble(key + (uint32_t)(bin - centre)) >> 8) * 0x1p-24F;
-                float droop = lerp(1, interpolator_gain((float)bin * cycles_per_bin), droop_share);
-                float amplitude = real[bin] * scale / droop;
-                real[bin] = amplitude * sine_quarter(fabsf(phase - 0.5F) - 0.25F);
-                imaginary[bin] = amplitude * sine_wave(phase);
+                imaginary[bin] = real[bin] * sine_wave(phase);
+                real[bin] *= sine_quarter(fabsf(phase - 0.5F) - 0.25F);
             }
         }
     }

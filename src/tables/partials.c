@@ -75,7 +75,8 @@ static void place(const LayerValues *values, const TableModulation *modulation, 
     partials->count = listed > 0 ? listed : most;
     for (int n = 1; n <= partials->count; n++) {
         double ratio = ratio_of(values, n);
-        double scale = ratio > 0 ? pow(ratio, values->numbers[P_PAD_BANDWIDTH_SCALE]) : 0;
+        double power = values->numbers[P_PAD_BANDWIDTH_SCALE];
+        double scale = !(ratio > 0) ? 0 : power == 1 ? ratio : pow(ratio, power);
         partials->at[n - 1] = (Partial){ratio, half_width * scale, cabsf(harmonics->at[n])};
     }
     if (resonance_is_used(values))

@@ -34,6 +34,6 @@ double position_of(const float rows[POSITION_ROWS], double n, double stretch)
     double ratio = apply_law((int)rows[POSITION_LAW], rows[POSITION_AMOUNT], rows[POSITION_SHAPE], n);
     if (!(ratio > 0 && ratio < HIGHEST_RATIO))
         return 0;
-    ratio = pow(ratio, stretch);
+    ratio = stretch == 1 ? ratio : pow(ratio, stretch);
     return ratio + rows[POSITION_SNAP] * (round(ratio) - ratio);
 }

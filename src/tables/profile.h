@@ -32,12 +32,3 @@ static inline float profile_amplitude(const Profile *profile, double step)
     const float *at = &profile->amplitude[(int)step];
     return at[0] + (at[1] - at[0]) * (float)(step - (int)step);
 }
-
-/* Reads one of the two running sums. */
-static inline double profile_below(const double *sums, double step)
-{
-    if (step < 0 || step >= PROFILE_STEPS)
-        return step > 0 ? sums[PROFILE_STEPS] : 0;
-    const double *at = &sums[(int)step];
-    return at[0] + (at[1] - at[0]) * (step - (int)step);
-}

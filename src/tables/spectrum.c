@@ -63,6 +63,34 @@ static void draw_pair(Canvas *canvas, double centre, double half_width, float am
     draw_line(canvas, centre + distance, share);
 }
 
+/* Each cell takes what a running sum gains across it, so the total is exact at any width. */
+ALSO_WIDE static void add_shares(float *restrict cells, int count, const double *restrict sums,
+                                 double first_edge, double steps_per_cell, double height, bool takes_root)
+{
+    enum { RUN_CELLS = 128 };
+    for (int start = 0; start < count; start += RUN_CELLS) {
+        int run = clamp_int(count - start, 0, RUN_CELLS), steps[RUN_CELLS + 1];
+        double below[RUN_CELLS + 1];
+        for (int i = 0; i <= run; i++) {
+            double edge = first_edge + (start + i) * steps_per_cell;
+            edge = edge > 0 ? edge : 0;
+            below[i] = edge < PROFILE_STEPS ? edge : PROFILE_STEPS;
+        }
+        for (int i = 0; i <= run; i++) {
+            steps[i] = clamp_int((int)below[i], 0, PROFILE_STEPS - 1);
+            below[i] -= steps[i];
+        }
+        for (int i = 0; i <= run; i++)
+            below[i] = sums[steps[i]] + (sums[steps[i] + 1] - sums[steps[i]]) * below[i];
+        for (int i = 0; i < run && !takes_root; i++)
+            cells[start + i] += (float)(height * (below[i + 1] - below[i]));
+        for (int i = 0; i < run && takes_root; i++) {
+            float share = (float)(height * (below[i + 1] - below[i]));
+            cells[start + i] += sqrtf(0.5F * (share + fabsf(share)));
+        }
+    }
+}
+
 static void draw_band(Canvas *canvas, double centre, double half_width, float amplitude)
 {
     const Profile *profile = &canvas->profile;
@@ -87,25 +115,12 @@ static void draw_band(Canvas *canvas, double centre, double half_width, float am
             level->cells[cell] += height * profile_amplitude(profile, step + (cell - first) * steps_per_cell);
         return;
     }
-    if (canvas->is_averaged) {
-        double height = amplitude / sqrt(steps_per_cell * level->stride);
-        for (int cell = first; cell <= last; cell++) {
-            double start = step + (cell - first - 0.5) * steps_per_cell;
-            level->cells[cell] +=
-                (float)(height * (profile_below(profile->amplitude_below, start + steps_per_cell) -
-                                  profile_below(profile->amplitude_below, start)));
-        }
-        return;
-    }
-    /* Each cell takes the power that falls within it, so the total is exact at any width. */
-    double power = (double)amplitude * amplitude / level->stride;
-    double below = profile_below(profile->power_below, step - 0.5 * steps_per_cell);
-    for (int cell = first; cell <= last; cell++) {
-        double above = profile_below(profile->power_below, step + (cell - first + 0.5) * steps_per_cell);
-        float share = (float)(power * (above - below));
-        level->cells[cell] += canvas->holds_amplitude ? sqrtf(fmaxf(share, 0)) : share;
-        below = above;
-    }
+    double height = canvas->is_averaged ? amplitude / sqrt(steps_per_cell * level->stride)
+                                        : (double)amplitude * amplitude / level->stride;
+    add_shares(level->cells + first, last - first + 1,
+               canvas->is_averaged ? profile->amplitude_below : profile->power_below,
+               step - 0.5 * steps_per_cell, steps_per_cell, height,
+               canvas->holds_amplitude && !canvas->is_averaged);
 }
 
 static int by_ratio(const void *a, const void *b)

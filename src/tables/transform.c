@@ -3,8 +3,10 @@
  * itself. The loop is real, so only half of the rows are needed, and two columns share one transform. */
 #include "tables/transform.h"
 
+#include <complex.h>
 #include <math.h>
 
+#include "base/memory.h"
 #include "dsp/fastmath.h"
 
 #ifdef __x86_64__
@@ -21,12 +23,13 @@ enum { LANES = 4 };
     }
 #endif
 
-/* Rows are turned in groups of this many whatever the lanes, so that the rounding is the same. */
-enum { TURNED_TOGETHER = 8, COLUMNS_TOGETHER = 2 * LANES, CACHED_POINTS = 256 };
+/* Columns are turned in groups of this many whatever the lanes, so that the rounding is the same. */
+enum { TURNED_TOGETHER = 16, COLUMNS_TOGETHER = 2 * LANES, CACHED_POINTS = 256 };
 
 #define INLINE static inline __attribute__((always_inline))
 
-typedef float Lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
+typedef float Lanes __attribute__((vector_size(LANES * sizeof(float))));
+typedef float LooseLanes __attribute__((vector_size(sizeof(Lanes)), aligned(4), may_alias));
 typedef float Four __attribute__((vector_size(4 * sizeof(float)), aligned(4), may_alias));
 
 typedef struct {
@@ -38,16 +41,13 @@ typedef struct {
 } Turn;
 
 typedef struct {
-    double re, im;
-} ExactTurn;
+    double re[LANES], im[LANES];
+} ExactTurns;
 
 typedef struct {
     uint32_t width, height;
     Point *points;      /* a row's or a column's */
-    Point *lane_turns;  /* for each column, by each row of a group */
-    ExactTurn *coarse;  /* the circle in `width` steps */
-    ExactTurn *fine;    /* the first of those in `height` steps */
-    Turn *roots;        /* the same as `coarse` */
+    Turn *roots;        /* the circle in `width` steps */
     uint32_t *reversed; /* each column's number with its bits reversed */
 } Grid;
 
@@ -58,58 +58,25 @@ static uint32_t width_of(uint32_t length)
 
 size_t transform_plane_floats(uint32_t length)
 {
-    return length / 4 + 2 * TURNED_TOGETHER;
+    return length / 4 + CACHE_LINE_BYTES / sizeof(float);
 }
 
 size_t transform_scratch_bytes(uint32_t length)
 {
-    return width_of(length) * ((1 + TURNED_TOGETHER / LANES) * sizeof(Point) + 2 * sizeof(ExactTurn) +
-                               sizeof(Turn) + sizeof(uint32_t));
-}
-
-INLINE ExactTurn exact_product(ExactTurn a, ExactTurn b)
-{
-    return (ExactTurn){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-
-/* By so many parts of a circle of `length`. */
-INLINE Turn turn_by(const Grid *grid, uint32_t parts)
-{
-    ExactTurn turn = exact_product(grid->coarse[parts >> __builtin_ctz(grid->height)],
-                                   grid->fine[parts & (grid->height - 1)]);
-    return (Turn){(float)turn.re, (float)turn.im};
-}
-
-static void fill_with_powers(ExactTurn *turns, uint32_t count, double radians)
-{
-    turns[0] = (ExactTurn){1, 0};
-    for (uint32_t known = 1; known < count; known *= 2) {
-        ExactTurn step = {cos(radians * known), sin(radians * known)};
-        for (uint32_t i = 0; i < known; i++)
-            turns[known + i] = exact_product(turns[i], step);
-    }
+    return width_of(length) * (sizeof(Point) + sizeof(Turn) + sizeof(uint32_t));
 }
 
 static Grid lay_out(uint32_t length, void *scratch)
 {
-    uint32_t width = width_of(length);
+    uint32_t width = width_of(length), quarter = width / 4;
     Grid grid = {width, length / width, .points = scratch};
-    grid.lane_turns = grid.points + width;
-    grid.coarse = (ExactTurn *)(grid.lane_turns + TURNED_TOGETHER / LANES * (size_t)width);
-    grid.fine = grid.coarse + width;
-    grid.roots = (Turn *)(grid.fine + width);
+    grid.roots = (Turn *)(grid.points + width);
     grid.reversed = (uint32_t *)(grid.roots + width);
-    fill_with_powers(grid.coarse, width, 2 * M_PI / width);
-    fill_with_powers(grid.fine, grid.height, 2 * M_PI / length);
-    for (uint32_t column = 0; column < width; column++) {
-        grid.roots[column] = (Turn){(float)grid.coarse[column].re, (float)grid.coarse[column].im};
-        grid.reversed[column] = column ? grid.reversed[column / 2] / 2 + column % 2 * width / 2 : 0;
-        for (uint32_t row = 0; row < TURNED_TOGETHER; row++) {
-            Turn turn = turn_by(&grid, row * column);
-            Point *turns = &grid.lane_turns[row / LANES * width + column];
-            turns->re[row % LANES] = turn.re;
-            turns->im[row % LANES] = turn.im;
-        }
+    for (uint32_t i = 0; i < width; i++) {
+        grid.roots[i] = i < quarter
+                            ? (Turn){(float)cos(2 * M_PI * i / width), (float)sin(2 * M_PI * i / width)}
+                            : (Turn){-grid.roots[i - quarter].im, grid.roots[i - quarter].re};
+        grid.reversed[i] = i ? grid.reversed[i / 2] / 2 + i % 2 * width / 2 : 0;
     }
     return grid;
 }
@@ -123,8 +90,9 @@ static Grid lay_out(uint32_t length, void *scratch)
 
 INLINE void put(Point *to, const Point *point)
 {
-    to->re = point->re;
-    to->im = point->im;
+    Lanes re = point->re, im = point->im;
+    to->re = re;
+    to->im = im;
 }
 
 /* Ends a butterfly of four, from the sums and differences of its opposite points. */
@@ -140,10 +108,9 @@ INLINE void spread(Point *at, size_t quarter, const Point *sums, const Point *di
         put(at + 3 * quarter, &third);
         return;
     }
-    Turn turns[] = {roots[angle], roots[2 * angle], roots[3 * angle]};
-    put(at + quarter, &PRODUCT(second, turns[1]));
-    put(at + 2 * quarter, &PRODUCT(first, turns[0]));
-    put(at + 3 * quarter, &PRODUCT(third, turns[2]));
+    put(at + quarter, &PRODUCT(second, roots[2 * angle]));
+    put(at + 2 * quarter, &PRODUCT(first, roots[angle]));
+    put(at + 3 * quarter, &PRODUCT(third, roots[3 * angle]));
 }
 
 /* Splits each transform of `size` among `count` points into four, by decimation in frequency. */
@@ -173,7 +140,7 @@ INLINE void split_in_two(const Grid *grid, Point *points, size_t count, size_t s
     }
 }
 
-/* Splits a transform until its parts are of `last_size`. They are left in bit-reversed order. */
+/* Splits a transform until its parts are of `last_size`, 1 or 2. They are left in bit-reversed order. */
 ALSO_WIDE static void split(const Grid *grid, Point *points, size_t count, size_t last_size)
 {
     size_t size = count;
@@ -181,8 +148,15 @@ ALSO_WIDE static void split(const Grid *grid, Point *points, size_t count, size_
         split_in_four(grid, points, count, size);
     for (Point *part = points; part < points + count; part += size) {
         size_t left = size;
-        for (; left >= 4 * last_size; left /= 4)
+        for (; left > 8; left /= 4)
             split_in_four(grid, part, size, left);
+        if (left == 8) { /* With constant sizes, the shortest loops are unrolled. */
+            split_in_four(grid, part, size, 8);
+            left = 2;
+        } else if (left == 4 && last_size == 1) {
+            split_in_four(grid, part, size, 4);
+            left = 1;
+        }
         if (left > last_size)
             split_in_two(grid, part, size, left);
     }
@@ -195,8 +169,8 @@ ALSO_WIDE static void transform_rows(const Grid *grid, uint32_t row, const float
     size_t quarter = grid->width / 4, height = grid->height;
     for (size_t i = 0; i < quarter; i++) {
         size_t bin = row + i * height, mirror = (quarter - i) * height - row - (LANES - 1);
-        Lanes re = *(const Lanes *)(real + mirror), im = -*(const Lanes *)(imaginary + mirror);
-        Point first = {*(const Lanes *)(real + bin), *(const Lanes *)(imaginary + bin)};
+        Lanes re = *(const LooseLanes *)(real + mirror), im = -*(const LooseLanes *)(imaginary + mirror);
+        Point first = {*(const LooseLanes *)(real + bin), *(const LooseLanes *)(imaginary + bin)};
         Point last = {REVERSED(re), REVERSED(im)};
         spread(grid->points + i, quarter, (Point[]){first, last}, (Point[]){first, {-last.re, -last.im}},
                grid->roots, i);
@@ -205,13 +179,33 @@ ALSO_WIDE static void transform_rows(const Grid *grid, uint32_t row, const float
         split(grid, grid->points + part * quarter, quarter, 1);
 }
 
-INLINE void turn_column(const Grid *grid, uint32_t row, uint32_t column, Point *turned)
+/* What each of the rows is turned by from one column to the next. */
+INLINE void find_steps(const Grid *grid, uint32_t row, ExactTurns *steps)
 {
-    const Point *point = &grid->points[grid->reversed[column]];
-    const Point *near = &grid->lane_turns[row % TURNED_TOGETHER / LANES * grid->width + column];
-    Turn far = turn_by(grid, (row - row % TURNED_TOGETHER) * column);
-    Point partly = PRODUCT(*point, *near);
-    put(turned, &PRODUCT(partly, far));
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        sincos(2 * M_PI * (row + lane) / grid->width / grid->height, &steps->im[lane], &steps->re[lane]);
+}
+
+INLINE void start_turning(ExactTurns *turns)
+{
+    for (int lane = 0; lane < LANES; lane++) {
+        turns->re[lane] = 1;
+        turns->im[lane] = 0;
+    }
+}
+
+/* Gives the turns as they are, and moves them on. */
+INLINE void take_turns(ExactTurns *turns, const ExactTurns *steps, Point *taken)
+{
+    float *rounded = (float *)taken;
+#pragma GCC unroll 1
+    for (int lane = 0; lane < LANES; lane++) {
+        double re = turns->re[lane], im = turns->im[lane];
+        rounded[lane] = (float)re;
+        rounded[LANES + lane] = (float)im;
+        turns->re[lane] = re * steps->re[lane] - im * steps->im[lane];
+        turns->im[lane] = re * steps->im[lane] + im * steps->re[lane];
+    }
 }
 
 INLINE void zip(const Four *a, const Four *b, Four *low, Four *high)
@@ -232,19 +226,33 @@ INLINE void transpose(const float *from, size_t from_step, float *to, size_t to_
 }
 
 /* Each group of columns keeps its real parts and then its imaginary ones where its frames will be. */
+INLINE size_t place_of(size_t column)
+{
+    return 2 * column - column % COLUMNS_TOGETHER;
+}
+
 ALSO_WIDE static void store_rows(const Grid *grid, uint32_t row, float *frames)
 {
     size_t row_floats = 2 * (size_t)grid->width, point_floats = 2 * (size_t)LANES;
-    for (uint32_t column = 0; column < grid->width; column += COLUMNS_TOGETHER) {
-        Point turned[COLUMNS_TOGETHER];
-        for (uint32_t i = 0; i < COLUMNS_TOGETHER; i++)
-            turn_column(grid, row, column + i, &turned[i]);
+    ExactTurns steps, strides, turns;
+    Point near[TURNED_TOGETHER], far, turned[TURNED_TOGETHER];
+    find_steps(grid, row, &steps);
+    start_turning(&strides);
+    start_turning(&turns);
+    for (int i = 0; i < TURNED_TOGETHER; i++)
+        take_turns(&strides, &steps, &near[i]);
+    for (size_t column = 0; column < grid->width; column += TURNED_TOGETHER) {
+        take_turns(&turns, &strides, &far);
+        for (size_t i = 0; i < TURNED_TOGETHER; i++) {
+            Point turn = PRODUCT(near[i], far);
+            put(&turned[i], &PRODUCT(grid->points[grid->reversed[column + i]], turn));
+        }
         for (size_t lane = 0; lane < LANES; lane += 4) {
-            float *group = frames + (row + lane) * row_floats + 2 * (size_t)column;
-            for (size_t part = 0; part < 2; part++)
-                for (size_t i = 0; i < COLUMNS_TOGETHER; i += 4)
+            float *start = frames + (row + lane) * row_floats;
+            for (size_t i = 0; i < TURNED_TOGETHER; i += 4)
+                for (size_t part = 0; part < 2; part++)
                     transpose((const float *)&turned[i] + part * LANES + lane, point_floats,
-                              group + part * COLUMNS_TOGETHER + i, row_floats);
+                              start + 2 * column + place_of(i) + part * COLUMNS_TOGETHER, row_floats);
         }
     }
 }
@@ -252,11 +260,12 @@ ALSO_WIDE static void store_rows(const Grid *grid, uint32_t row, float *frames)
 /* The first row and the middle one are real, so the middle one takes the first's imaginary places. */
 static void store_middle_row(const Grid *grid, float *frames)
 {
-    for (uint32_t column = 0; column < grid->width; column++) {
+    double complex turn = 1, step = cexp(I * M_PI / grid->width);
+    for (size_t column = 0; column < grid->width; column++) {
         const Point *point = &grid->points[grid->reversed[column]];
-        Turn turn = turn_by(grid, grid->height / 2 * column);
-        frames[2 * column - column % COLUMNS_TOGETHER + COLUMNS_TOGETHER] =
-            point->re[0] * turn.re - point->im[0] * turn.im;
+        frames[place_of(column) + COLUMNS_TOGETHER] =
+            (float)(point->re[0] * creal(turn) - point->im[0] * cimag(turn));
+        turn *= step;
     }
 }
 
@@ -266,10 +275,11 @@ ALSO_WIDE static void transform_columns(const Grid *grid, float *group)
 {
     size_t height = grid->height, row_floats = 2 * (size_t)grid->width;
     Point *points = grid->points;
-    put(points, (const Point *)group);
-    put(points + height / 2, (const Point *)group + 1);
+    const LooseLanes *first = (const LooseLanes *)group;
+    put(points, &(Point){first[0], first[1]});
+    put(points + height / 2, &(Point){first[2], first[3]});
     for (size_t row = 1; row < height / 2; row++) {
-        const Lanes *parts = (const Lanes *)(group + row * row_floats);
+        const LooseLanes *parts = (const LooseLanes *)(group + row * row_floats);
         Point a = {parts[0], parts[2]}, b = {parts[1], parts[3]};
         put(points + row, &PLUS_I_TIMES(a, b));
         put(points + height - row, &(Point){a.re + b.im, b.re - a.im});

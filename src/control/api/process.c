@@ -97,5 +97,4 @@ void padloom_fade_out(PadloomSynth *synth)
 void padloom_count_xrun(PadloomSynth *synth)
 {
     atomic_fetch_add_explicit(&synth->xruns, 1, memory_order_relaxed);
-    dozing_stir(&synth->dozing);
 }
