@@ -23,7 +23,6 @@ enum { LANES = 4 };
     }
 #endif
 
-/* Columns are turned in groups of this many whatever the lanes, so that the rounding is the same. */
 enum { TURNED_TOGETHER = 16, COLUMNS_TOGETHER = 2 * LANES, CACHED_POINTS = 256 };
 
 #define INLINE static inline __attribute__((always_inline))
@@ -143,22 +142,15 @@ INLINE void split_in_two(const Grid *grid, Point *points, size_t count, size_t s
 /* Splits a transform until its parts are of `last_size`, 1 or 2. They are left in bit-reversed order. */
 ALSO_WIDE static void split(const Grid *grid, Point *points, size_t count, size_t last_size)
 {
-    size_t size = count;
-    for (; size > CACHED_POINTS; size /= 4)
-        split_in_four(grid, points, count, size);
-    for (Point *part = points; part < points + count; part += size) {
-        size_t left = size;
-        for (; left > 8; left /= 4)
-            split_in_four(grid, part, size, left);
-        if (left == 8) { /* With constant sizes, the shortest loops are unrolled. */
-            split_in_four(grid, part, size, 8);
-            left = 2;
-        } else if (left == 4 && last_size == 1) {
-            split_in_four(grid, part, size, 4);
-            left = 1;
-        }
-        if (left > last_size)
-            split_in_two(grid, part, size, left);
+    size_t cached = count;
+    for (; cached > CACHED_POINTS; cached /= 4)
+        split_in_four(grid, points, count, cached);
+    for (Point *part = points; part < points + count; part += cached) {
+        size_t size = cached;
+        for (; size >= 4 * last_size; size /= 4)
+            split_in_four(grid, part, cached, size);
+        if (size > last_size)
+            split_in_two(grid, part, cached, size);
     }
 }
 

@@ -1,8 +1,8 @@
 /* The inverse Fourier transform of one long table. Builder threads.
  *
  * Unlike a general one, it knows that the upper half of the band is empty, works inside the table, and ends a
- * step early, where the two halves of the loop are still their mid and side. It gives the same bits with
- * vectors of any width. */
+ * step early, where the two halves of the loop are still their mid and side. It gives the same bits on every
+ * x86-64 processor. */
 #pragma once
 
 #include <stddef.h>

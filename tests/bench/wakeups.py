@@ -5,6 +5,7 @@ compare_peers.py runs it in a network namespace of its own, with the plug-in's h
 
 import contextlib
 import json
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -18,7 +19,7 @@ from service.osc.client import start
 from service.web.served import Served
 from support.network import raise_loopback
 
-SETTLING_S, COUNTING_S = 3, 4
+SETTLING_S, COUNTING_S, COUNTS = 3, 2, 3
 RENEWAL_S = 1  # As in the page.
 RENEWED = ["/part/1/monitor/routes", "/monitor/spectrum", "/monitor/midi", "/status/voices"]
 
@@ -33,14 +34,18 @@ def sleeps_of(process):
     return sleeps
 
 
-def count(process, audio_thread="padloom-audio"):
+def count_once(process, audio_thread):
     """The threads of JACK and of a host are not named, so the busiest with that name is left out."""
-    time.sleep(SETTLING_S)
     before, start_s = sleeps_of(process), time.monotonic()
     time.sleep(COUNTING_S)
     sleeps, seconds = sleeps_of(process) - before, time.monotonic() - start_s
     audio = max(times for (_, name), times in sleeps.items() if name == audio_thread)
     return (sum(sleeps.values()) - audio) / seconds
+
+
+def count(process, audio_thread="padloom-audio"):
+    time.sleep(SETTLING_S)
+    return statistics.median(count_once(process, audio_thread) for _ in range(COUNTS))
 
 
 def on_null(studio, *arguments):
