@@ -56,7 +56,7 @@ def test_a_flag_whose_file_has_changed_is_new_again(module, tmp_path):
     assert client.get("/master/volume") == -9 and "saved state" not in module.log()
     module.stop()
     assert module.start("--setup", setup).get("/master/volume") == -9
-    assert "Continuing from the saved state. Flags" in module.log()
+    assert "Continuing from the saved state. It overrides the flags" in module.log()
     module.stop()
     setup.write_text("[master]\nvolume = loud\n")
     assert module.start("--setup", setup).get("/master/volume") == -9 and "split.ini:2: " in module.log()
