@@ -1,14 +1,21 @@
 """A newcomer's path: scripts/play on a fresh copy of the source, then `meson install` from that build."""
 
+import contextlib
+import os
 import shlex
 import shutil
+import subprocess
 import wave
+from http.client import HTTPConnection
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from service.osc.client import Client
+from support import manual, midi
 from support.measure import cents, peak_db, pitch_hz, rms_db
+from support.network import raise_loopback
 from support.program import SOURCE_ROOT, render, run
 from support.wav import read_wav
 
@@ -124,3 +131,74 @@ def test_the_installed_library_exports_only_the_public_api(prefix):
     names = [line.split()[-1] for line in table.splitlines()]
     assert "padloom_process" in names
     assert [name for name in names if not name.startswith(("padloom_", "_"))] == []
+
+
+@pytest.fixture
+def newcomer(studio):
+    """A studio in which `sudo meson install` fills a folder of its own, and that is on the PATH."""
+    raise_loopback()
+    programs = studio.folder / "root/usr/local/bin"
+    programs.mkdir(parents=True)
+    (programs / "sudo").symlink_to(shutil.which("env"))
+    studio.env |= QUICK_BUILD | {"DESTDIR": str(studio.folder / "root"),
+                                 "PATH": f"{programs}:{os.environ['PATH']}"}
+    return studio
+
+
+def test_the_tutorials_first_commands_install_the_program(source, newcomer):
+    terminal = manual.Terminal(newcomer, SOURCE_ROOT / "docs/tutorial.md", source)
+    version = terminal.run("scripts/play")
+    terminal.run("meson install")
+    assert version == run("--version", program=newcomer.folder / "root/usr/local/bin/padloom").stdout
+
+
+# The README's commands that are not run here, and why.
+NOT_RUN = {
+    "scripts/test": "it is what runs this test",
+    "scripts/build-package": "it would build everything again; scripts/check-package runs it",
+    "sudo apt install": "it changes the machine; scripts/check-package installs the package",
+    "sudo systemctl": "it needs a running systemd; scripts/check-devices module boots one",
+}
+
+
+def decode_flac(path):
+    raw = subprocess.check_output(["flac", "--decode", "--silent", "--stdout", "--force-raw-format",
+                                   "--endian=little", "--sign=signed", path])
+    widened = np.pad(np.frombuffer(raw, np.uint8).reshape(-1, 3), ((0, 0), (1, 0)))
+    return widened.view("<i4").reshape(-1, 2) / 2 ** 31
+
+
+def test_the_readmes_commands_do_what_it_says(source, newcomer):
+    terminal = manual.Terminal(newcomer, SOURCE_ROOT / "README.md", source)
+    terminal.left = [command for command in terminal.left if not command.startswith(tuple(NOT_RUN))]
+    osc = Client(newcomer, "127.0.0.1", 7770)
+
+    def strike_a_key_and_stop(tape):
+        assert not tape.listen(0.02).any()
+        osc.send("/note_on", 1, 69, 100)
+        tape.wait_for_sound()
+        terminal.press_ctrl_c()
+
+    tape = terminal.play("scripts/play")
+    with contextlib.closing(HTTPConnection("127.0.0.1", 7771)) as panel:
+        panel.request("GET", "/")
+        assert b"<title>Padloom" in panel.getresponse().read()
+    strike_a_key_and_stop(tape)
+
+    terminal.run("meson install")
+    tape = terminal.play("padloom --patch")
+    assert (osc.get("/patch/name"), osc.get("/filter/cutoff")) == ("Soft Keys", 800)
+    strike_a_key_and_stop(tape)
+
+    # A4, and then a key that only a drum kit makes into a bass drum.
+    midi.write_midi(source / "song.mid", midi.note(0, 0.5, 69) + midi.note(0.5, 0.1, 36, channel=10))
+    for part, name, flags in [("render --patch", "bells", ["--patch", "glass-bell"]),
+                              ("render --setup", "band", ["--setup", "general-midi"])]:
+        terminal.run(part)
+        expected = render(source / "song.mid", f"{name}.wav", *flags).between(0, 1)
+        assert rms_db(expected) > -50
+        assert rms_db(decode_flac(source / f"{name}.flac")[:len(expected)] - expected) < -70
+
+    terminal.run("install-plugin")
+    assert "urn:padloom:synth" in (newcomer.folder / ".lv2/padloom.lv2/manifest.ttl").read_text()
+    assert terminal.left == []

@@ -21,9 +21,11 @@ if libzip.found()
     suite: ['live', 'threaded'])
 endif
 
-# Firefox cannot be told to call nobody, so it gets a network of its own.
+# Firefox cannot be told to call nobody, and the tutorial's ports are fixed, so each gets a network of its own.
 if find_program('unshare', required: false).found()
-  test('service/web/firefox', find_program('unshare'),
-    args: ['-rn', pytest_python.full_path(), run_pytest, files('test_firefox.py')],
-    depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'browser')
+  foreach name : ['firefox', 'tutorial']
+    test('service/web/' + name, find_program('unshare'),
+      args: ['-rn', pytest_python.full_path(), run_pytest, files('test_@0@.py'.format(name))],
+      depends: [padloom, studio_tools, demo_piece], kwargs: pytest_options, suite: 'browser')
+  endforeach
 endif
