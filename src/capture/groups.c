@@ -11,6 +11,7 @@
 #define FAINTEST_TONES_DB 75.0
 #define FAINTEST_NOISE_DB 42.0
 #define TOLERANCE_DB 0.6
+#define ONE_LOOK_VARIANCE 19.0 /* of a noise's power, in dB squared */
 #define BLOCK_S 0.4
 #define DECAYING_DB_PER_S 1.5
 
@@ -183,40 +184,50 @@ static bool sustains(const Work *work)
            !(is_falling && line_correlation(&late) < -0.6 && (lost_db > 7 || line_correlation(&all) < -0.95));
 }
 
+/* How often in a second each band's power takes a new, independent value. */
+static void find_beat_rates(const Pitch *pitch, const Tones *tones, double rates_hz[BANDS])
+{
+    double sums[BANDS] = {0}, squares[BANDS] = {0};
+    for (const Tone *tone = tones->at; tone < tones->at + tones->count; tone++) {
+        sums[band_of(tone->hz)] += tone->power;
+        squares[band_of(tone->hz)] +=
+            squared(tone->power) / (2 * sqrt(M_PI) * tones_width_hz(tones, pitch, tone->hz));
+    }
+    for (int band = 0; band < BANDS; band++)
+        rates_hz[band] = sums[band] > 0 ? squared(sums[band]) / squares[band] : 0;
+}
+
+static double mean_tone_db(const Work *work, int band, int first, int end)
+{
+    Line mean = {0};
+    for (int cell = first; cell < end; cell++)
+        line_add(&mean, 0, work->bands->power[OF_TONES][band][cell], cell_length_s(work->cells, cell));
+    return power_db(line_at(&mean, 0));
+}
+
 /* Wide partials beat, and a patch with the same bandwidth will too. So if chance explains how the bands
  * differ from block to block, they need no layers of their own. */
 static bool differs_by_chance(const Work *work, const Pitch *pitch, const Tones *tones)
 {
     const Cells *cells = work->cells;
-    double widths_hz[BANDS] = {0}, sums[BANDS] = {0}, means[BANDS] = {0}, found = 0, expected = 0;
-    for (const Tone *tone = tones->at; tone < tones->at + tones->count; tone++) {
-        sums[band_of(tone->hz)] += tone->power;
-        widths_hz[band_of(tone->hz)] +=
-            squared(tone->power) / (2 * sqrt(M_PI) * tones_width_hz(tones, pitch, tone->hz));
-    }
-    for (int pass = 0; pass < 2; pass++) {
-        for (int first = 0, end = 0; first < cells->held; first = end) {
-            while (end < cells->held && cells->edges_s[end] < cells->edges_s[first] + BLOCK_S)
-                end++;
-            double length_s = cells->edges_s[end] - cells->edges_s[first];
-            Line block = {0};
-            for (int band = 0; band < BANDS; band++) {
-                double energy = 0, weight = 0;
-                for (int cell = first; cell < end && sums[band] > 0; cell++) {
-                    energy += work->bands->power[OF_TONES][band][cell] * cell_length_s(cells, cell);
-                    weight += work->weight[OF_TONES][band][cell];
-                }
-                if (weight <= 0)
-                    continue;
-                double looks = squared(sums[band]) / widths_hz[band] * length_s;
-                double variance =
-                    19 / (1 + 1.5 * looks) * fmin(1, looks / length_s * cells->edges_s[cells->held]) + 0.25;
-                means[band] += pass == 0 ? energy / cells->edges_s[cells->held] : 0;
-                line_add(&block, 0, power_db(energy / length_s) - power_db(means[band]), weight / variance);
-                expected += pass == 1 ? weight : 0;
-            }
-            found += pass == 1 && block.weight > 0 ? block.yy - squared(block.y) / block.weight : 0;
+    double rates_hz[BANDS], found = 0, expected = 0;
+    find_beat_rates(pitch, tones, rates_hz);
+    for (int first = 0, end = 0; first < cells->held; first = end) {
+        while (end < cells->held && cells->edges_s[end] < cells->edges_s[first] + BLOCK_S)
+            end++;
+        Line block = {0};
+        for (int band = 0; band < BANDS; band++) {
+            double weight = 0, looks = rates_hz[band] * (cells->edges_s[end] - cells->edges_s[first]);
+            for (int cell = first; cell < end; cell++)
+                weight += work->weight[OF_TONES][band][cell];
+            double beating = fmin(1, rates_hz[band] * cells->edges_s[cells->held]);
+            double variance = beating * ONE_LOOK_VARIANCE / (1 + 1.5 * looks) + squared(0.5);
+            line_add(&block, 0,
+                     mean_tone_db(work, band, first, end) - mean_tone_db(work, band, 0, cells->held),
+                     weight / variance);
+            expected += weight;
         }
+        found += block.weight * line_variance(&block);
     }
     return found < 1.5 * expected;
 }

@@ -11,14 +11,14 @@
 /* About a tick ahead, in an oversampled table. */
 enum { PREFETCH_FRAMES = 2 * TICK_FRAMES };
 
-/* Runs a statement with `frame` and a constant `count`, until all of the frames are done. */
-#define FOR_FRAMES(frames, statement)                                                     \
+/* Makes a call with `frame` and a constant `count`, until all of the frames are done. */
+#define FOR_FRAMES(frames, call)                                                          \
     do {                                                                                  \
         int frame = 0;                                                                    \
         for (const int count = FRAMES_AT_ONCE; frame + count <= (frames); frame += count) \
-            statement;                                                                    \
+            (call);                                                                       \
         for (const int count = 1; FRAMES_AT_ONCE > 1 && frame < (frames); frame++)        \
-            statement;                                                                    \
+            (call);                                                                       \
     } while (0)
 
 #define LANE(block, frame, channel) (*(Floats *)(block)->frames[frame][channel])

@@ -37,9 +37,11 @@ bool clip_new(Clip *recording, int channels, size_t frames, double rate_hz)
 
 void clip_free(Clip *recording)
 {
-    for (int channel = 0; channel < CLIP_MAX_CHANNELS; channel++)
+    for (int channel = 0; channel < CLIP_MAX_CHANNELS; channel++) {
         free(recording->samples[channel]);
-    *recording = (Clip){0};
+        recording->samples[channel] = NULL;
+    }
+    recording->frames = 0;
 }
 
 static size_t most_frames(const SF_INFO *info)

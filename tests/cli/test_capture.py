@@ -62,19 +62,22 @@ def harmonics_db(samples, hz, count):
     """With no window, so that every beat of the loop counts alike."""
     held = between(samples, 0.1, HELD_S)
     power = (np.abs(np.fft.rfft(held, axis=0)) ** 2).sum(axis=1)
-    sums = np.histogram(np.fft.rfftfreq(len(held), 1 / RATE_HZ), hz * (np.arange(count + 1) + 0.5), weights=power)
+    edges_hz = hz * (np.arange(count + 1) + 0.5)
+    sums = np.histogram(np.fft.rfftfreq(len(held), 1 / RATE_HZ), edges_hz, weights=power)
     return 10 * np.log10(sums[0] / sums[0].sum())
 
 
 @pytest.mark.parametrize("key, bandwidth, harmonics", [
-    (36, 40, "1 0.5 0.33 0.25 0.2 0.17"), (57, 6, "1 0.1 0.6 0.05 0.3 0.2"), (81, 100, "0.3 1 0.5 0.7 0.1 0.1")])
+    (36, 40, "1 0.5 0.33 0.25 0.2 0.17"), (57, 6, "1 0.1 0.6 0.05 0.3 0.2"),
+    (81, 100, "0.3 1 0.5 0.7 0.1 0.1")])
 def test_pitch_partials_and_bandwidth_come_back(key, bandwidth, harmonics):
     note = own_note(key, {"pad/harmonics": harmonics, "pad/bandwidth": bandwidth, "pitch/fine": -31})
     captured = Captured(note)
     assert captured.key == key and captured.number("# cents from") == pytest.approx(-31, abs=2)
     assert captured.number("bandwidth of #") == pytest.approx(bandwidth, rel=0.25)
     played = captured.play(key)
-    assert harmonics_db(played, key_hz(key), 6) == pytest.approx(harmonics_db(note, key_hz(key - 0.31), 6), abs=1)
+    wanted_db = harmonics_db(note, key_hz(key - 0.31), 6)
+    assert harmonics_db(played, key_hz(key), 6) == pytest.approx(wanted_db, abs=1)
     again = Captured(played)
     assert again.key == key and again.number("# cents from") == pytest.approx(0, abs=2)
     assert again.number("bandwidth of #") == pytest.approx(bandwidth, rel=0.25)
@@ -108,7 +111,8 @@ def test_vibrato_is_told_from_width_and_played_again():
 
 
 def test_a_bar_keeps_each_partials_place_and_decay_and_rings_on():
-    partials = [(key_hz(67) * ratio, gain, fall) for ratio, gain, fall in [(1, 1, 8), (2.76, 0.7, 20), (5.4, 0.5, 40)]]
+    partials = [(key_hz(67) * ratio, gain, fall)
+                for ratio, gain, fall in [(1, 1, 8), (2.76, 0.7, 20), (5.4, 0.5, 40)]]
     note = sines(partials)
     captured = Captured(note)
     assert captured.key == 67 and "pitch is uncertain" in captured.notices and "rings on" in captured.said
@@ -123,7 +127,8 @@ def test_a_bar_keeps_each_partials_place_and_decay_and_rings_on():
 
 
 def test_a_bell_is_heard_an_octave_under_its_nominal_and_a_stiff_string_stays_stretched():
-    assert Captured(sines([(key_hz(55) * ratio, 0.5, 10) for ratio in (0.61, 1.21, 2, 2.95, 4.07, 5.33)])).key == 55
+    bell = sines([(key_hz(55) * ratio, 0.5, 10) for ratio in (0.61, 1.21, 2, 2.95, 4.07, 5.33)])
+    assert Captured(bell).key == 55
     stretched = [110 * n * np.sqrt((1 + 0.0005 * n * n) / 1.0005) for n in range(1, 21)]
     captured = Captured(sines([(hz, 110 / hz, 0) for hz in stretched]))
     assert captured.key == 45 and "stretched" in captured.said
@@ -183,7 +188,7 @@ def test_chords_and_noise_become_textures_with_a_notice():
     noise = Captured(wind)
     assert "noise with no clear pitch" in noise.notices and "key 60" in noise.notices
     played = noise.play(60)
-    found, wanted = (np.array([band_db(sound, RATE_HZ, hz, 2 * hz) - rms_db(sound) for hz in (300, 1200, 4000)])
+    found, wanted = ([band_db(sound, RATE_HZ, hz, 2 * hz) - rms_db(sound) for hz in (300, 1200, 4000)]
                      for sound in (between(played, 0.1, 3), wind))
     assert found == pytest.approx(wanted, abs=1.5)
 
