@@ -1,6 +1,7 @@
 # Each folder adds its files to one of these lists.
 library_sources = []
 per_kernel_sources = [] # see dsp/per_kernel.h
+unfused_sources = [] # likewise
 kernel_libraries = []
 program_sources = []
 program_deps = []
@@ -21,12 +22,14 @@ subdir('capture')
 subdir('tools')
 subdir('service')
 
-library_sources += per_kernel_sources
+library_sources += per_kernel_sources + unfused_sources
 foreach name, flags : kernel_flags
   if name in ['avx2', 'neon']
-    kernel_libraries += static_library('tuned', per_kernel_sources,
-      c_args: flags + ['-DTUNED_BUILD', '-ffp-contract=fast'], include_directories: includes,
-      gnu_symbol_visibility: 'hidden', pic: true)
+    foreach fusing, sources : {'fast': per_kernel_sources, 'off': unfused_sources}
+      kernel_libraries += static_library('tuned_' + fusing, sources,
+        c_args: flags + ['-DTUNED_BUILD', '-ffp-contract=' + fusing], include_directories: includes,
+        gnu_symbol_visibility: 'hidden', pic: true)
+    endforeach
   endif
 endforeach
 

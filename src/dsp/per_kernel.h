@@ -2,7 +2,8 @@
  *
  * A file in Meson's `per_kernel_sources` is compiled twice. The baseline build runs anywhere, and serves the
  * scalar and SSE2 kernels. The tuned build has AVX2 or NEON, and fuses multiplies with adds; it serves the
- * rest.
+ * rest. A file in `unfused_sources` is treated alike, but rounds the same way in both builds. That is for
+ * code that works out a pitch, where the least difference would grow in the phase.
  *
  * Such a file gives each of its external names through PER_KERNEL(), which leaves it as it is in the baseline
  * build. If its header says `#define name PER_KERNEL(name)`, every caller reaches the name in its own build.

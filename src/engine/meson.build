@@ -33,10 +33,7 @@ library_sources += files(
   'modulation/routes.c',
   'modulation/shared_targets.c',
   'songs.c',
-  'sources/bands.c',
-  'sources/cycles.c',
-  'sources/oscillator.c',
-  'sources/wave_shaper.c',
+  'sources/pad.c',
   'time/chord.c',
   'time/midi_clock.c',
   'time/sequencer.c',
@@ -53,9 +50,12 @@ library_sources += files(
   'voice/tuning.c',
 )
 
+per_kernel_sources += files('sources/bands_render.c')
+unfused_sources += files('sources/bands.c', 'sources/cycles.c', 'sources/oscillator.c', 'sources/wave_shaper.c')
+
 # Each source's own file is named by its line in the list.
 foreach line : import('fs').read('../params/source_list.def').split('\n')
-  if line.startswith('#include')
-    library_sources += files('sources' / line.split('/')[2].split('.')[0] + '.c')
+  if line.startswith('#include') and not line.contains('/pad.')
+    unfused_sources += files('sources' / line.split('/')[2].split('.')[0] + '.c')
   endif
 endforeach

@@ -40,7 +40,9 @@ static bool make_sound(EngineSync *sync, const Settings *patch, ParamAddress add
     if (!patch_sound_values(patch, address, &values))
         return false;
     const SourceKind *source =
-        address.scope == SCOPE_LAYER ? source_kind((int)values.numbers[P_LAYER_SOURCE]) : NULL;
+        address.scope == SCOPE_LAYER
+            ? source_for_kernel(sync->engine->batcher.kernel, (int)values.numbers[P_LAYER_SOURCE])
+            : NULL;
     *made = layer_new(address.scope, &values, source, &sync->engine->source_memory);
     layer_values_free(&values);
     if (!*made)

@@ -67,12 +67,14 @@ static bool is_ready(Voice *voice)
 }
 
 /* Adds a signal whose gain moves in a straight line across the span. */
-ALSO_WIDE static void add_ramped(float *restrict to, const float *restrict from, float start, float end,
-                                 float per_frame)
+static void add_ramped(float *restrict to, const float *restrict from, float start, float end,
+                       float per_frame)
 {
     float step = (end - start) * per_frame;
-    for (int i = 0; i < TICK_FRAMES; i++)
-        to[i] += from[i] * (start + step * (float)(i + 1));
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        Wide gain = start + step * wide_from_ints(wide_lane_numbers() + i + 1);
+        wide_store(to + i, wide_load(to + i) + wide_load(from + i) * gain);
+    }
 }
 
 static void mix(Oscillator *oscillator, Bus *bus, SourceBlock *block, int frames)
@@ -171,8 +173,8 @@ static void render(Voice *voice, const SourceSpan *span)
     voice->block->longest_span_s = span_s;
 }
 
-const SourceKind source_add = {.state_bytes = sizeof(Add),
-                               .open = open_voice,
-                               .is_ready = is_ready,
-                               .render = render,
-                               .close = close_voice};
+const SourceKind PER_KERNEL(source_add) = {.state_bytes = sizeof(Add),
+                                           .open = open_voice,
+                                           .is_ready = is_ready,
+                                           .render = render,
+                                           .close = close_voice};

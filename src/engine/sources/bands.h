@@ -3,29 +3,28 @@
 #pragma once
 
 #include "dsp/bus.h"
+#include "dsp/per_kernel.h"
+#include "dsp/quad.h"
 #include "dsp/random.h"
 #include "params/params.h"
 
-#ifdef __x86_64__
-enum { BAND_LANES = 8 };
-#else
-enum { BAND_LANES = 4 };
-#endif
+#define band_start PER_KERNEL(band_start)
+#define bands_tune PER_KERNEL(bands_tune)
+#define bands_render PER_KERNEL(bands_render)
 
-typedef float BandLanes
-    __attribute__((vector_size(BAND_LANES * sizeof(float)), aligned(BAND_LANES * sizeof(float)), may_alias));
+enum { BAND_LANES = 4 };
 
 typedef struct {
-    BandLanes band, low;
+    Quad band[2], low[2]; /* left and right */
 } BandState;
 
 /* All zeros is silent. The caller sets the first four members, and then tunes the group. */
 typedef struct {
-    BandLanes ratio, log_ratio; /* to the fundamental; the second in octaves */
-    BandLanes width, level;
-    BandLanes turn, skew, damping, input_gain;
-    BandLanes weight, weight_goal;
-    BandState states[MAX_FILTER_STAGES][2];
+    Quad ratio, log_ratio; /* to the fundamental; the second in octaves */
+    Quad width, level;
+    Quad turn, skew, damping, input_gain;
+    Quad weight, weight_goal;
+    BandState states[MAX_FILTER_STAGES];
 } BandGroup;
 
 typedef struct {

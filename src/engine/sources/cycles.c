@@ -1,6 +1,5 @@
 #include "engine/sources/cycles.h"
 
-#include "dsp/quad.h"
 #include "tables/frames.h"
 
 #define CROSSING_S 0.008F
@@ -67,59 +66,101 @@ void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span,
             min_of(1, reader->fade_to + (float)span->frames * span->timing->frame_s / CROSSING_S);
 }
 
-ALSO_WIDE void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames,
-                                uint32_t *phases)
+void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames, uint32_t *phases)
 {
     int32_t change = (int32_t)(to_step / 2 - from_step / 2);
     uint32_t delta = (uint32_t)(frames == TICK_FRAMES ? change / (TICK_FRAMES / 2) : change / frames)
                      << (frames != TICK_FRAMES);
     uint32_t start = *phase, count = (uint32_t)frames;
-    for (uint32_t i = 0; i < TICK_FRAMES; i++)
-        phases[i] = start + i * from_step + i * (i + 1) / 2 * delta;
+    Phases frame = (Phases)wide_lane_numbers();
+    Phases now = start + frame * from_step + frame * (frame + 1) / 2 * delta;
+    Phases stride = WIDE_LANES * (from_step + frame * delta) + WIDE_LANES * (WIDE_LANES + 1) / 2 * delta;
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        *(Phases *)(phases + i) = now;
+        now += stride;
+        stride += WIDE_LANES * WIDE_LANES * delta;
+    }
     *phase = start + count * from_step + count * (count + 1) / 2 * delta;
 }
 
-/* One load fetches both neighbours, which is quicker than any processor's gather. */
-ALSO_WIDE static void read_table(const Table *table, uint32_t version, const uint32_t *restrict phases,
-                                 float *restrict out)
+/* A pair of neighbours is moved as if it were one number. */
+static inline double pair_at(const float *points, uint32_t place)
 {
-    const float *points = table->frames + (version & (table->cycles - 1)) * (table->half_frames + 1);
-    int bits = __builtin_ctz(table->half_frames);
-    alignas(64) float pairs[TICK_FRAMES][2];
-#pragma GCC unroll 8
-    for (int i = 0; i < TICK_FRAMES; i++)
-        memcpy(pairs[i], points + ((uint64_t)phases[i] * table->half_frames >> 32), sizeof pairs[i]);
-    for (int i = 0; i < TICK_FRAMES; i++)
-        out[i] = lerp(pairs[i][0], pairs[i][1], (float)(int32_t)(phases[i] << bits >> 1) * 0x1p-31F);
+    double pair = 0;
+    memcpy(&pair, points + place, sizeof pair);
+    return pair;
+}
+
+/* Quad q holds the pairs at places[4 * q] and the next. These loads are quicker than any processor's gather.
+ */
+static inline Wide load_pairs(const float *points, const uint32_t *places)
+{
+    typedef double Pairs __attribute__((vector_size(sizeof(Wide))));
+    return (Wide)(Pairs)
+    {
+        pair_at(points, places[0]), pair_at(points, places[1]),
+#if WIDE_LANES == 8
+            pair_at(points, places[4]), pair_at(points, places[5]),
+#endif
+    };
+}
+
+/* How far the phases lie past their points, of which the cycle has 2^bits. */
+static inline Wide fractions_of(const uint32_t *phases, int bits)
+{
+    return wide_from_ints((IntWide)(*(const Phases *)phases & UINT32_MAX >> bits)) *
+           ((float)(1 << bits) * 0x1p-32F);
+}
+
+void cycles_read_points(const float *points, int bits, const uint32_t *phases, float *out)
+{
+    enum { B = WIDE_LANES };
+    alignas(64) uint32_t places[TICK_FRAMES];
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+        *(Phases *)(places + i) = *(const Phases *)(phases + i) >> (32 - bits);
+#pragma GCC unroll 2
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        Wide first = load_pairs(points, places + i), second = load_pairs(points, places + i + 2);
+        wide_store(out + i, wide_lerp(WIDE_SHUFFLE(first, second, 0, 2, B, B + 2),
+                                      WIDE_SHUFFLE(first, second, 1, 3, B + 1, B + 3),
+                                      fractions_of(phases + i, bits)));
+    }
 }
 
 /* Two neighbouring frames are mixed, and the spline is drawn through the mixture. */
-ALSO_WIDE static void read_frames(const Table *table, Ramp position, const uint32_t *restrict phases,
-                                  float *restrict out, int frames)
+static void read_frames(const Table *table, Ramp position, const uint32_t *restrict phases,
+                        float *restrict out, int frames)
 {
     int bits = __builtin_ctz(table->half_frames), stride = (int)table->half_frames + FRAME_GUARD_POINTS;
     float last = (float)(table->frame_count - 1), step = (position.end - position.start) / (float)frames;
     alignas(64) int32_t offsets[TICK_FRAMES];
-    alignas(64) float shares[TICK_FRAMES], taps[TICK_FRAMES][4];
-    for (int i = 0; i < TICK_FRAMES; i++) {
-        float place = clamp(position.start + step * (float)(i + 1), 0, 1) * last;
-        int frame = (int)min_of(place, last - 1);
-        shares[i] = place - (float)frame;
-        offsets[i] = frame * stride + (int32_t)(phases[i] >> (32 - bits));
+    alignas(64) float shares[TICK_FRAMES];
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        Wide place =
+            wide_clamp(position.start + step * wide_from_ints(wide_lane_numbers() + i + 1), 0, 1) * last;
+        IntWide frame = wide_to_ints(wide_min(place, wide_all(last - 1)));
+        wide_store(shares + i, place - wide_from_ints(frame));
+        *(Phases *)(offsets + i) = (Phases)(frame * stride) + (*(const Phases *)(phases + i) >> (32 - bits));
     }
-#pragma GCC unroll 4
-    for (int i = 0; i < TICK_FRAMES; i++) {
-        Quad near, far;
-        memcpy(&near, table->frames + offsets[i], sizeof near);
-        memcpy(&far, table->frames + offsets[i] + stride, sizeof far);
-        near += (far - near) * shares[i];
-        memcpy(taps[i], &near, sizeof near);
-    }
-    for (int i = 0; i < TICK_FRAMES; i++) {
-        float t = (float)(int32_t)(phases[i] << bits >> 1) * 0x1p-31F;
-        float a = taps[i][0], b = taps[i][1], c = taps[i][2], d = taps[i][3];
-        out[i] = (a + 4 * b + c + t * (3 * (c - a) + t * (3 * (a + c) - 6 * b + t * (d - a + 3 * (b - c))))) *
-                 (1.0F / 6);
+#pragma GCC unroll 1
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        const float *rows[WIDE_LANES];
+        for (int lane = 0; lane < WIDE_LANES; lane++)
+            rows[lane] = table->frames + offsets[i + lane];
+        Wide share = wide_load(shares + i), taps[4];
+#define MIXED(row)                                                                     \
+    wide_lerp(wide_load_quads(rows + (row), 0), wide_load_quads(rows + (row), stride), \
+              WIDE_SHUFFLE(share, share, row, row, row, row))
+        taps[0] = MIXED(0);
+        taps[1] = MIXED(1);
+        taps[2] = MIXED(2);
+        taps[3] = MIXED(3);
+#undef MIXED
+        wide_transpose(taps);
+        Wide t = fractions_of(phases + i, bits), a = taps[0], b = taps[1], c = taps[2], d = taps[3];
+        wide_store(out + i, (a + 4 * b + c +
+                             t * (3 * (c - a) + t * (3 * (a + c) - 6 * b + t * (d - a + 3 * (b - c))))) *
+                                (1.0F / 6));
     }
 }
 
@@ -129,7 +170,8 @@ static inline void read_either(const CycleReader *reader, const Table *table, co
     if (table->frame_count > 0)
         read_frames(table, (Ramp){reader->position_from, reader->position_to}, phases, out, frames);
     else
-        read_table(table, reader->version, phases, out);
+        cycles_read_points(table->frames + (reader->version & (table->cycles - 1)) * (table->half_frames + 1),
+                           __builtin_ctz(table->half_frames), phases, out);
 }
 
 void cycles_read(const CycleReader *reader, const uint32_t *phases, float *out, int frames)

@@ -1,12 +1,24 @@
 /* Reads single cycles and wavetables: it picks the zone by pitch, and fades over when the zone or its table
- * changes. Audio thread. A whole cycle of phase is 2^32. Arrays hold a tick, and are worked on whole. */
+ * changes. Audio thread. A whole cycle of phase is 2^32. Arrays hold a tick, and are worked on whole; those
+ * of phases are aligned for vectors. */
 #pragma once
 
+#include "dsp/wide.h"
 #include "engine/sources/source.h"
 #include "tables/table_set.h"
 
+#define cycles_open PER_KERNEL(cycles_open)
+#define cycles_close PER_KERNEL(cycles_close)
+#define cycles_are_ready PER_KERNEL(cycles_are_ready)
+#define cycles_follow PER_KERNEL(cycles_follow)
+#define cycles_read PER_KERNEL(cycles_read)
+#define cycles_read_points PER_KERNEL(cycles_read_points)
+#define cycles_run_phase PER_KERNEL(cycles_run_phase)
+
 /* A sine's peak in a table. */
 #define CYCLE_PEAK (TABLE_RMS * (float)M_SQRT2)
+
+typedef uint32_t Phases __attribute__((vector_size(sizeof(Wide)), may_alias));
 
 typedef struct {
     TableSet *set; /* NULL while closed */
@@ -40,6 +52,14 @@ static inline uint32_t cycle_phase(float cycles)
 {
     return (uint32_t)(int32_t)(clamp(cycles, -2000, 2000) * 0x1p20F) << 12;
 }
+
+static inline Phases cycle_phases(Wide cycles)
+{
+    return (Phases)wide_to_ints(wide_clamp(cycles, -2000, 2000) * 0x1p20F) << 12;
+}
+
+/* Draws straight lines between the 2^bits points of a cycle, which are followed by the first again. */
+void cycles_read_points(const float *points, int bits, const uint32_t *phases, float *out);
 
 /* Fills in the phases of a span in which the step moves from one value to another, and moves `phase` past it.
  */

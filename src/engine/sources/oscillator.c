@@ -43,13 +43,19 @@ static float modulator_pitch(const Oscillator *oscillator)
 }
 
 /* The outer copies lie at the spread's ends, and the others stray from even steps, which would throb. */
-static void place_copy(UnisonCopy *copy, int index, int count, const float *params, Random *random)
+static void place_copy(Oscillator *oscillator, int index, const float *params)
 {
+    UnisonCopy *copy = &oscillator->copies[index];
+    UnisonPlaces *places = &oscillator->places[index / 4];
+    Random *random = &oscillator->voice.random;
+    int count = oscillator->copy_count, lane = index % 4;
+    if (lane == 0)
+        *places = (UnisonPlaces){0};
     float even = count > 1 ? 2 * (float)index / (float)(count - 1) - 1 : 0;
     bool is_inner = index > 0 && index < count - 1;
-    copy->place = even + (is_inner ? random_bipolar(random) / (float)(count - 1) : 0);
-    copy->wander = random_unit(random);
-    copy->wander_rate = fast_exp2(random_bipolar(random));
+    places->place[lane] = even + (is_inner ? random_bipolar(random) / (float)(count - 1) : 0);
+    places->wander[lane] = random_unit(random);
+    places->wander_rate[lane] = fast_exp2(random_bipolar(random));
 
     float stereo = params[P_UNISON_STEREO];
     float side = stereo <= 1 || count == 1 ? stereo * even
@@ -110,7 +116,7 @@ void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const 
         *copy = (UnisonCopy){.phase = cycle_phase(own),
                              .modulator_phase = cycle_phase(own + lead),
                              .lag = (uint32_t)random_next(&voice->random)};
-        place_copy(copy, index, oscillator->copy_count, params, &voice->random);
+        place_copy(oscillator, index, params);
     }
 }
 
@@ -172,33 +178,41 @@ static void step_modulator(Oscillator *oscillator, const SourceSpan *span, float
 }
 
 /* Moves each phase by `scale` cycles for each unit of the modulator and its amount. */
-ALSO_WIDE static void displace(uint32_t *restrict phases, const float *restrict modulator,
-                               const float *restrict amounts, float scale)
+static void displace(uint32_t *restrict phases, const float *restrict modulator,
+                     const float *restrict amounts, float scale)
 {
-    for (int i = 0; i < TICK_FRAMES; i++)
-        phases[i] += cycle_phase(modulator[i] * amounts[i] * scale);
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+        *(Phases *)(phases + i) += cycle_phases(wide_load(modulator + i) * wide_load(amounts + i) * scale);
 }
 
-ALSO_WIDE static void blend(float *restrict samples, const float *restrict modulator,
-                            const Modulating *restrict modulating, bool is_ring)
+static void blend(float *restrict samples, const float *restrict modulator,
+                  const Modulating *restrict modulating, bool is_ring)
 {
     float ring = is_ring ? modulating->level : 0, morph = is_ring ? 0 : modulating->level * CYCLE_PEAK;
     for (int i = 0; i < TICK_FRAMES; i++)
         samples[i] = lerp(samples[i], modulator[i] * (ring * samples[i] + morph), modulating->amounts[i]);
 }
 
+/* The phases move by the running sum of the swings. */
 static void modulate_frequency(UnisonCopy *copy, uint32_t *phases, const float *modulator,
                                const Modulating *modulating, int frames)
 {
-    alignas(64) uint32_t steps[TICK_FRAMES] = {0};
     uint32_t step = modulating->steady_step > 0 ? modulating->steady_step : copy->step;
-    displace(steps, modulator, modulating->amounts, modulating->level * (float)step * 0x1p-32F);
-    uint32_t sum = 0;
-    for (int i = 0; i < frames; i++) {
-        sum += steps[i];
-        phases[i] += sum;
+    uint32_t unmoved = phases[frames - 1];
+    float scale = modulating->level * (float)step * 0x1p-32F;
+    Phases before = {0};
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        const Phases zero = {0};
+        Phases sums = cycle_phases(wide_load(modulator + i) * wide_load(modulating->amounts + i) * scale);
+        sums += WIDE_SHUFFLE(zero, sums, 3, WIDE_LANES, WIDE_LANES + 1, WIDE_LANES + 2);
+        sums += WIDE_SHUFFLE(zero, sums, 2, 3, WIDE_LANES, WIDE_LANES + 1);
+#if WIDE_LANES == 8
+        sums += SHUFFLE(IntWide, zero, sums, 0, 0, 0, 0, 11, 11, 11, 11);
+#endif
+        *(Phases *)(phases + i) += before + sums;
+        before += sums[WIDE_LANES - 1];
     }
-    copy->phase += sum;
+    copy->phase += phases[frames - 1] - unmoved;
 }
 
 static void read_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t *phases, const float *modulator,
@@ -225,16 +239,29 @@ static void read_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t *p
         samples[i] = (samples[i] - copysignf(1, width) * second[i]) * (float)M_SQRT1_2;
 }
 
-ALSO_WIDE static void add_copy(Bus *restrict bus, const float *restrict samples, float left, float right,
-                               bool is_first)
+static void add_copy(Bus *restrict bus, const float *restrict samples, float left, float right, bool is_first)
 {
-    for (int i = 0; i < TICK_FRAMES && is_first; i++) {
-        bus->left[i] = samples[i] * left;
-        bus->right[i] = samples[i] * right;
+    for (int i = 0; i < TICK_FRAMES && is_first; i += WIDE_LANES) {
+        wide_store(bus->left + i, wide_load(samples + i) * left);
+        wide_store(bus->right + i, wide_load(samples + i) * right);
     }
-    for (int i = 0; i < TICK_FRAMES && !is_first; i++) {
-        bus->left[i] += samples[i] * left;
-        bus->right[i] += samples[i] * right;
+    for (int i = 0; i < TICK_FRAMES && !is_first; i += WIDE_LANES) {
+        wide_store(bus->left + i, wide_load(bus->left + i) + wide_load(samples + i) * left);
+        wide_store(bus->right + i, wide_load(bus->right + i) + wide_load(samples + i) * right);
+    }
+}
+
+/* Moves the copies on, and gives the frequency of each over the oscillator's. `reach` is in octaves. */
+static void wander(Oscillator *oscillator, float reach, float cycles, float vibrato, float *ratios)
+{
+    for (int first = 0; first < oscillator->copy_count; first += 4) {
+        UnisonPlaces *places = &oscillator->places[first / 4];
+        Quad phase = places->wander + cycles * places->wander_rate;
+        phase -= __builtin_convertvector(__builtin_convertvector(phase, IntQuad), Quad);
+        places->wander = phase;
+        Quad folded = 0.25F * (quad_abs(quad_abs(4 * phase - 1) - 2) - 1);
+        *(Quad *)(ratios + first) =
+            quad_exp2(reach * (places->place + (SINE_QUARTER(folded) - places->place) * vibrato));
     }
 }
 
@@ -258,7 +285,10 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
     float reach = oscillator->copy_count > 1
                       ? min_of(scales.detune * params[P_UNISON_SPREAD] / (2 * CENTS_PER_OCTAVE), 2)
                       : 0;
-    float wander_step = params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s;
+    alignas(Quad) float ratios[MAX_UNISON];
+    if (reach > 0)
+        wander(oscillator, reach, params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s,
+               params[P_UNISON_VIBRATO], ratios);
     cycles_follow(&oscillator->carrier, oscillator->voice.sounding_pitch + reach, span, layer->source_memory);
     Modulating modulating;
     bool is_modulated = oscillator->modulation != MODULATE_OFF;
@@ -269,11 +299,7 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
     for (UnisonCopy *copy = oscillator->copies; copy < oscillator->copies + oscillator->copy_count; copy++) {
         alignas(64) uint32_t phases[TICK_FRAMES];
         alignas(64) float samples[TICK_FRAMES], own[TICK_FRAMES];
-        float ratio = 1;
-        if (reach > 0) {
-            copy->wander = wrap_unit(copy->wander + wander_step * copy->wander_rate);
-            ratio = fast_exp2(reach * lerp(copy->place, sine_wave(copy->wander), params[P_UNISON_VIBRATO]));
-        }
+        float ratio = reach > 0 ? ratios[copy - oscillator->copies] : 1;
         if (has_own_modulator) {
             run_phase(&copy->modulator_phase, &copy->modulator_step, modulating.modulator_speed * ratio,
                       oscillator->has_begun, span, phases);

@@ -5,14 +5,21 @@
 #include "engine/sources/cycles.h"
 #include "engine/voice/voice.h"
 
+#define oscillator_open PER_KERNEL(oscillator_open)
+#define oscillator_span_s PER_KERNEL(oscillator_span_s)
+#define oscillator_render PER_KERNEL(oscillator_render)
+
 typedef struct {
     uint32_t phase, step;
     uint32_t modulator_phase, modulator_step;
     uint32_t lag; /* for pulse */
-    float place;  /* in the spread, from -1 to 1 */
-    float wander, wander_rate;
     float gains[2];
 } UnisonCopy;
+
+/* Where four copies lie in the spread, from -1 to 1, and how they wander in it. */
+typedef struct {
+    Quad place, wander, wander_rate;
+} UnisonPlaces;
 
 /* It fills one block. */
 typedef struct {
@@ -28,6 +35,7 @@ typedef struct {
     PinkFilter pink;
     Quad pink_states[2][PINK_POLES / 4];
     UnisonCopy copies[MAX_UNISON];
+    UnisonPlaces places[MAX_UNISON / 4];
 } Oscillator;
 
 _Static_assert(sizeof(Oscillator) <= SOURCE_BLOCK_BYTES, "an oscillator fits a block");

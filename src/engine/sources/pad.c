@@ -121,4 +121,6 @@ static int order_tables(const LayerValues *values, PitchRange keyboard, SetOrder
     return 1;
 }
 
-const SourceKind source_pad = {.order_tables = order_tables};
+/* The kernel does its work, so the two versions are alike. */
+const SourceKind source_pad = {.order_tables = order_tables},
+                 source_pad_tuned = {.order_tables = order_tables};

@@ -99,8 +99,7 @@ static inline Quad pulse(Quad x, bool is_cauchy)
 }
 
 /* The quotient changes only where a period begins: there, every carrier has the same value. */
-ALSO_WIDE static void add_formant(const Period *period, PafFormant from, PafFormant to, bool is_cauchy,
-                                  float *out)
+static void add_formant(const Period *period, PafFormant from, PafFormant to, bool is_cauchy, float *out)
 {
     for (int i = 0; i < TICK_FRAMES; i += 4) {
         IntQuad frames = (IntQuad){0, 1, 2, 3} + i;
@@ -165,5 +164,5 @@ static void render(Voice *voice, const SourceSpan *span)
     memcpy(bus->right, bus->left, sizeof bus->right);
 }
 
-const SourceKind source_paf = {
+const SourceKind PER_KERNEL(source_paf) = {
     .state_bytes = sizeof(Paf), .uses_filter_lfo = true, .open = open_voice, .render = render};

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "dsp/bus.h"
+#include "dsp/per_kernel.h"
 #include "engine/voice/plan.h"
 #include "tables/zones.h"
 
@@ -99,15 +100,21 @@ typedef struct {
 
 /* Each is in the file of its name. */
 #define PARAM(...)
-#define SOURCE_TYPE(id, position, name) extern const SourceKind source_##name;
+#define SOURCE_TYPE(id, position, name) DECLARE_PER_KERNEL(const SourceKind, source_##name);
 #include "params/source_list.def"
 
-static inline const SourceKind *source_kind(int source)
+static inline const SourceKind *source_for_kernel(const Kernel *kernel, int source)
 {
     const SourceKind *const kinds[SOURCES_COUNT] = {
-#define SOURCE_TYPE(id, position, name) [position] = &source_##name,
+#define SOURCE_TYPE(id, position, name) [position] = FOR_KERNEL(kernel, source_##name),
 #include "params/source_list.def"
     };
     return kinds[source];
 }
 #undef PARAM
+
+/* For what is the same with every kernel. */
+static inline const SourceKind *source_kind(int source)
+{
+    return source_for_kernel(&kernel_scalar, source);
+}

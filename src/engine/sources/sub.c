@@ -163,8 +163,8 @@ static void render(Voice *voice, const SourceSpan *span)
                  &voice->random, &voice->block->output, span->frames);
 }
 
-const SourceKind source_sub = {.state_bytes = sizeof(Sub),
-                               .extra_blocks = SUB_BLOCKS,
-                               .open = open_voice,
-                               .render = render,
-                               .close = close_voice};
+const SourceKind PER_KERNEL(source_sub) = {.state_bytes = sizeof(Sub),
+                                           .extra_blocks = SUB_BLOCKS,
+                                           .open = open_voice,
+                                           .render = render,
+                                           .close = close_voice};

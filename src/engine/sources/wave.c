@@ -131,7 +131,7 @@ static void run_phase(Wave *wave, const Pass *pass, int reader, uint32_t *phases
                      cycle_step(speed.end, pass->frame_s), pass->frames, phases);
 }
 
-ALSO_WIDE static void modulate(const Wave *wave, const Pass *pass, uint32_t phases[READERS][TICK_FRAMES])
+static void modulate(const Wave *wave, const Pass *pass, uint32_t phases[READERS][TICK_FRAMES])
 {
     alignas(64) float swings[TICK_FRAMES];
     CycleReader reader = reader_within(wave, pass, MODULATOR);
@@ -141,11 +141,11 @@ ALSO_WIDE static void modulate(const Wave *wave, const Pass *pass, uint32_t phas
         *(Quad *)(swings + i) = CYCLE_PEAK * quad_sine(*(IntQuad *)(phases[MODULATOR] + i));
     Ramp index = within(pass, pass->from->index, pass->to->index);
     float step = (index.end - index.start) / (float)pass->frames;
-    for (int i = 0; i < TICK_FRAMES; i++) {
-        uint32_t shift =
-            cycle_phase(swings[i] * (index.start + step * (float)(i + 1)) * (1 / (2 * PI_F * CYCLE_PEAK)));
-        phases[FIRST][i] += shift;
-        phases[SECOND][i] += shift;
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        Wide now = index.start + step * wide_from_ints(wide_lane_numbers() + i + 1);
+        Phases shift = cycle_phases(wide_load(swings + i) * now * (1 / (2 * PI_F * CYCLE_PEAK)));
+        *(Phases *)(phases[FIRST] + i) += shift;
+        *(Phases *)(phases[SECOND] + i) += shift;
     }
 }
 
@@ -201,10 +201,10 @@ static void render(Voice *voice, const SourceSpan *span)
     wave->has_begun = true;
 }
 
-const SourceKind source_wave = {.state_bytes = sizeof(Wave),
-                                .uses_filter_lfo = true,
-                                .order_tables = order_tables,
-                                .open = open_voice,
-                                .is_ready = is_ready,
-                                .render = render,
-                                .close = close_voice};
+const SourceKind PER_KERNEL(source_wave) = {.state_bytes = sizeof(Wave),
+                                            .uses_filter_lfo = true,
+                                            .order_tables = order_tables,
+                                            .open = open_voice,
+                                            .is_ready = is_ready,
+                                            .render = render,
+                                            .close = close_voice};

@@ -34,25 +34,19 @@ void wave_shaper_open(WaveShaper *shaper, const float *params, ShapingCurve *cur
     memcpy(shaper->points, curve->points, sizeof shaper->points);
 }
 
-static inline void read_curve(const float *points, const uint32_t *restrict phases, float *restrict out)
-{
-    for (int i = 0; i < TICK_FRAMES; i++) {
-        const float *pair = points + (phases[i] >> (32 - CURVE_BITS));
-        out[i] = lerp(pair[0], pair[1], (float)(int32_t)(phases[i] << CURVE_BITS >> 1) * 0x1p-31F);
-    }
-}
-
-ALSO_WIDE void wave_shaper_run(const WaveShaper *shaper, const CycleReader *second, Ramp drive, Ramp amount,
-                               float *samples, int frames)
+void wave_shaper_run(const WaveShaper *shaper, const CycleReader *second, Ramp drive, Ramp amount,
+                     float *samples, int frames)
 {
     alignas(64) uint32_t phases[TICK_FRAMES];
     alignas(64) float shaped[TICK_FRAMES];
     float per_frame = 1 / (float)frames, bias = shaper->mode == SHAPING_UNIPOLAR ? 0.25F : 0;
-    for (int i = 0; i < TICK_FRAMES; i++)
-        phases[i] = cycle_phase((samples[i] * (0.25F / CYCLE_PEAK) + bias) *
-                                lerp(drive.start, drive.end, (float)(i + 1) * per_frame));
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        Wide share = wide_from_ints(wide_lane_numbers() + i + 1) * per_frame;
+        *(Phases *)(phases + i) = cycle_phases((wide_load(samples + i) * (0.25F / CYCLE_PEAK) + bias) *
+                                               (drive.start + (drive.end - drive.start) * share));
+    }
     if (shaper->has_own_curve)
-        read_curve(shaper->points, phases, shaped);
+        cycles_read_points(shaper->points, CURVE_BITS, phases, shaped);
     else
         cycles_read(second, phases, shaped, frames);
     for (int i = 0; i < TICK_FRAMES; i++)

@@ -4,6 +4,10 @@
 #include "dsp/halfband.h"
 #include "engine/sources/cycles.h"
 
+#define wave_shaper_open PER_KERNEL(wave_shaper_open)
+#define wave_shaper_run PER_KERNEL(wave_shaper_run)
+#define wave_shaper_finish PER_KERNEL(wave_shaper_finish)
+
 /* Shaping makes harmonics without end, so it runs at this many times the sample rate. */
 enum { SHAPER_OVERSAMPLING = 4 };
 
