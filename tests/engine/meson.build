@@ -9,6 +9,7 @@ unit_tests += [
   'engine/modulation/targets',
   'engine/modulation/offsets',
   'engine/sources/add',
+  'engine/sources/kernels',
   'engine/sources/morph',
   'engine/sources/pad',
   'engine/sources/paf',

@@ -9,7 +9,7 @@
 enum {
     SIDES_AT_ONCE = WIDE_LANES / BAND_LANES,
     MAX_ROWS = 2 * MAX_SUB_BANDS / WIDE_LANES,
-    MOST_PAIRED_STAGES = 3, /* with more, two rows would not fit the registers */
+    MOST_PAIRED_STAGES = 2, /* with more, two rows would not fit the registers */
 };
 
 /* As much of a group as fills a vector: one side, or both. */
@@ -31,62 +31,92 @@ ALWAYS_INLINE Wide widen(const Quad *quad)
     return wide_load_quads(rows, 0);
 }
 
-/* A stage waits for its own last result, and a second row fills that time. `count` and `stages` are
- * constants, so that the states stay in registers. */
-ALWAYS_INLINE void run_rows(const Row *rows, int count, int stages, Signals *signals, int frames)
+/* A row while it runs. */
+typedef struct {
+    Wide bands[MAX_FILTER_STAGES], lows[MAX_FILTER_STAGES], outputs[MAX_FILTER_STAGES];
+    Wide turn, damping, input_gain, weight, weight_step;
+    int side;
+} Chain;
+
+ALWAYS_INLINE void load_chain(Chain *chain, const Row *row, int stages)
 {
-    Wide bands[2][MAX_FILTER_STAGES], lows[2][MAX_FILTER_STAGES];
-    Wide turns[2], dampings[2], input_gains[2], weights[2], weight_steps[2];
-    int sides[2];
-    for (int row = 0; row < count; row++) {
-        const BandGroup *group = rows[row].group;
-        sides[row] = SIDES_AT_ONCE == 1 ? rows[row].side : 0;
-        turns[row] = widen(&group->turn);
-        dampings[row] = widen(&group->damping);
-        input_gains[row] = widen(&group->input_gain);
-        weights[row] = widen(&rows[row].weight);
-        weight_steps[row] = widen(&rows[row].weight_step);
+    const BandGroup *group = row->group;
+    chain->side = SIDES_AT_ONCE == 1 ? row->side : 0;
+    chain->turn = widen(&group->turn);
+    chain->damping = widen(&group->damping);
+    chain->input_gain = widen(&group->input_gain);
+    chain->weight = widen(&row->weight);
+    chain->weight_step = widen(&row->weight_step);
 #pragma GCC unroll 5
-        for (int stage = 0; stage < stages; stage++) {
-            bands[row][stage] = wide_load((const float *)&group->states[stage].band[sides[row]]);
-            lows[row][stage] = wide_load((const float *)&group->states[stage].low[sides[row]]);
+    for (int stage = 0; stage < stages; stage++) {
+        chain->bands[stage] = wide_load((const float *)&group->states[stage].band[chain->side]);
+        chain->lows[stage] = wide_load((const float *)&group->states[stage].low[chain->side]);
+        chain->outputs[stage] = (Wide){0};
+    }
+}
+
+ALWAYS_INLINE void store_chain(const Chain *chain, BandGroup *group, int stages)
+{
+    group->weight = (Quad){chain->weight[0], chain->weight[1], chain->weight[2], chain->weight[3]};
+#pragma GCC unroll 5
+    for (int stage = 0; stage < stages; stage++) {
+        wide_store((float *)&group->states[stage].band[chain->side], chain->bands[stage]);
+        wide_store((float *)&group->states[stage].low[chain->side], chain->lows[stage]);
+    }
+}
+
+/* Each stage runs a frame behind the one before, so that none waits for another. At the span's edges, some
+ * rest. */
+ALWAYS_INLINE void step_chain(Chain *chain, int stages, Signals *signals, int step, int frames, bool is_edge)
+{
+#pragma GCC unroll 5
+    for (int stage = stages - 1; stage >= 0; stage--) {
+        int frame = step - stage;
+        if (is_edge && (frame < 0 || frame >= frames))
+            continue;
+        Wide input = stage > 0 ? chain->outputs[stage - 1]
+                               : chain->input_gain * wide_load(signals->noise[frame][chain->side]);
+        Wide before = chain->bands[stage];
+        chain->lows[stage] += chain->turn * before;
+        chain->bands[stage] = before + chain->damping * (input - before) - chain->turn * chain->lows[stage];
+        chain->outputs[stage] = chain->bands[stage] + before;
+        if (stage == stages - 1) {
+            float *sum = signals->sums[frame][chain->side];
+            chain->weight += chain->weight_step;
+            wide_store(sum, wide_load(sum) + chain->weight * chain->outputs[stage]);
         }
     }
-    for (int i = 0; i < frames; i++) {
-#pragma GCC unroll 2
-        for (int row = 0; row < count; row++) {
-            Wide signal = input_gains[row] * wide_load(signals->noise[i][sides[row]]);
-#pragma GCC unroll 5
-            for (int stage = 0; stage < stages; stage++) {
-                Wide before = bands[row][stage];
-                lows[row][stage] += turns[row] * before;
-                bands[row][stage] =
-                    before + dampings[row] * (signal - before) - turns[row] * lows[row][stage];
-                signal = bands[row][stage] + before;
-            }
-            float *sum = signals->sums[i][sides[row]];
-            weights[row] += weight_steps[row];
-            wide_store(sum, wide_load(sum) + weights[row] * signal);
+}
+
+/* A stage still waits for its own last result, and a second row fills that time. `is_pair` and `stages` are
+ * constants, so that the states stay in registers. */
+ALWAYS_INLINE void run_rows(const Row *rows, bool is_pair, int stages, Signals *signals, int frames)
+{
+    Chain first, second;
+    load_chain(&first, &rows[0], stages);
+    load_chain(&second, &rows[is_pair], stages);
+    for (int step = 0; step < frames + stages - 1; step++) {
+        step_chain(&first, stages, signals, step, frames, true);
+        if (is_pair)
+            step_chain(&second, stages, signals, step, frames, true);
+        while (step + 1 >= stages - 1 && step + 1 < frames) {
+            step_chain(&first, stages, signals, ++step, frames, false);
+            if (is_pair)
+                step_chain(&second, stages, signals, step, frames, false);
         }
     }
-    for (int row = 0; row < count; row++) {
-        BandGroup *group = rows[row].group;
-        group->weight = (Quad){weights[row][0], weights[row][1], weights[row][2], weights[row][3]};
-#pragma GCC unroll 5
-        for (int stage = 0; stage < stages; stage++) {
-            wide_store((float *)&group->states[stage].band[sides[row]], bands[row][stage]);
-            wide_store((float *)&group->states[stage].low[sides[row]], lows[row][stage]);
-        }
-    }
+    store_chain(&first, rows[0].group, stages);
+    if (is_pair)
+        store_chain(&second, rows[1].group, stages);
 }
 
 ALWAYS_INLINE void run_all(const Row *rows, int count, int stages, Signals *signals, int frames)
 {
     int done = 0;
     for (; stages <= MOST_PAIRED_STAGES && done + 2 <= count; done += 2)
-        run_rows(rows + done, 2, stages, signals, frames);
+        run_rows(rows + done, true, stages, signals, frames);
     for (; done < count; done++)
-        run_rows(rows + done, 1, stages, signals, frames);
+        run_rows(rows + done, false, stages, signals, frames);
 }
 
 static bool is_heard(const BandGroup *group)

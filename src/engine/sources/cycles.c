@@ -83,11 +83,11 @@ void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int
     *phase = start + count * from_step + count * (count + 1) / 2 * delta;
 }
 
-/* A pair of neighbours is moved as if it were one number. */
+/* A pair of neighbours is moved as if it were one number. Places are in bytes. */
 static inline double pair_at(const float *points, uint32_t place)
 {
     double pair = 0;
-    memcpy(&pair, points + place, sizeof pair);
+    memcpy(&pair, (const char *)points + place, sizeof pair);
     return pair;
 }
 
@@ -117,7 +117,7 @@ void cycles_read_points(const float *points, int bits, const uint32_t *phases, f
     enum { B = WIDE_LANES };
     alignas(64) uint32_t places[TICK_FRAMES];
     for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
-        *(Phases *)(places + i) = *(const Phases *)(phases + i) >> (32 - bits);
+        *(Phases *)(places + i) = (*(const Phases *)(phases + i) >> (32 - bits)) * (uint32_t)sizeof(float);
 #pragma GCC unroll 2
     for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
         Wide first = load_pairs(points, places + i), second = load_pairs(points, places + i + 2);

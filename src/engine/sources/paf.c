@@ -23,8 +23,6 @@ static const struct {
 #define HEARING_HZ 20000.0F
 #define REACH 4.5F /* in bandwidths: beyond it, either shape is under -75 dB */
 
-typedef uint32_t PhaseQuad __attribute__((vector_size(16), may_alias));
-
 typedef struct {
     float quotient, index, gain;
 } PafFormant;
@@ -84,36 +82,39 @@ static PafFormant aim_formant(const Paf *paf, const float *params, int number, c
     return (PafFormant){quotient, index, CYCLE_PEAK * correction * db_to_gain(level_db)};
 }
 
-static inline Quad choose(IntQuad is_first, Quad first, Quad second)
+/* As quad_sine(). */
+static inline Wide sine_of(Phases phases)
 {
-    return (Quad)((is_first & (IntQuad)first) | (~is_first & (IntQuad)second));
+    Wide folded = 0.25F - wide_abs(0.25F - wide_abs(wide_from_ints((IntWide)phases) * 0x1p-32F));
+    return (Wide)((Phases)SINE_QUARTER(folded) ^ (phases & 1U << 31));
 }
 
-static inline Quad pulse(Quad x, bool is_cauchy)
+static inline Wide pulse(Wide x, bool is_cauchy)
 {
-    const Quad deepest = (Quad){0} + 40;
-    Quad square = x * x;
     if (is_cauchy)
-        return 1 / (1 + square);
-    return quad_exp2(choose(square < deepest, square, deepest) * -(float)M_LOG2E);
+        return 1 / (1 + x * x);
+    Wide octaves = wide_min(x * x, wide_all(40)) * -(float)M_LOG2E;
+    IntWide biased = wide_to_ints(octaves + 127.5F);
+    Wide fraction = octaves - wide_from_ints(biased - 127);
+    return (Wide)(biased << 23) * EXP2_NEAR_ZERO(fraction);
 }
 
 /* The quotient changes only where a period begins: there, every carrier has the same value. */
 static void add_formant(const Period *period, PafFormant from, PafFormant to, bool is_cauchy, float *out)
 {
-    for (int i = 0; i < TICK_FRAMES; i += 4) {
-        IntQuad frames = (IntQuad){0, 1, 2, 3} + i;
-        Quad share = __builtin_convertvector(frames + 1, Quad) * period->per_frame;
-        Quad quotient = choose(frames < period->boundary, (Quad){0} + from.quotient, (Quad){0} + to.quotient);
-        IntQuad harmonic = __builtin_convertvector(quotient, IntQuad);
-        PhaseQuad phase = *(const PhaseQuad *)(period->phases + i);
-        PhaseQuad lower = phase * (PhaseQuad)harmonic + *(const PhaseQuad *)(period->shifts + i);
-        Quad carrier = quad_sine((IntQuad)lower);
-        carrier += (quad_sine((IntQuad)(lower + phase)) - carrier) *
-                   (quotient - __builtin_convertvector(harmonic, Quad));
-        Quad index = from.index + (to.index - from.index) * share;
-        *(Quad *)(out + i) += carrier * pulse(index * *(const Quad *)(period->half_sines + i), is_cauchy) *
-                              (from.gain + (to.gain - from.gain) * share);
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        IntWide frames = wide_lane_numbers() + i;
+        Wide share = wide_from_ints(frames + 1) * period->per_frame;
+        Wide quotient =
+            wide_select(frames < period->boundary, wide_all(from.quotient), wide_all(to.quotient));
+        IntWide harmonic = wide_to_ints(quotient);
+        Phases phase = *(const Phases *)(period->phases + i);
+        Phases lower = phase * (Phases)harmonic + *(const Phases *)(period->shifts + i);
+        Wide carrier = wide_lerp(sine_of(lower), sine_of(lower + phase), quotient - wide_from_ints(harmonic));
+        Wide index = from.index + (to.index - from.index) * share;
+        wide_store(out + i, wide_load(out + i) +
+                                carrier * pulse(index * wide_load(period->half_sines + i), is_cauchy) *
+                                    (from.gain + (to.gain - from.gain) * share));
     }
 }
 
@@ -124,17 +125,21 @@ static void run_period(Paf *paf, const SourceSpan *span, Period *period)
                      span->frames, period->phases);
     period->per_frame = 1 / (float)span->frames;
     period->boundary = TICK_FRAMES;
-    for (int i = 0; i < span->frames && period->boundary == TICK_FRAMES; i++)
-        if (period->phases[i] < (i > 0 ? period->phases[i - 1] : paf->last_phase))
+    uint32_t before = paf->last_phase;
+    for (int i = 0; i < span->frames; before = period->phases[i++]) {
+        if (period->phases[i] < before) {
             period->boundary = i;
+            break;
+        }
+    }
     paf->last_phase = period->phases[span->frames - 1];
 
     uint32_t shift_step = (uint32_t)(int32_t)(span->plan->params[P_PAF_SHIFT] * frame_s * 0x1p32F);
     for (uint32_t i = 0; i < TICK_FRAMES; i++)
         period->shifts[i] = paf->shift_phase + i * shift_step + (1U << 30);
     paf->shift_phase += (uint32_t)span->frames * shift_step;
-    for (int i = 0; i < TICK_FRAMES; i += 4)
-        *(Quad *)(period->half_sines + i) = quad_sine((IntQuad)(*(PhaseQuad *)(period->phases + i) >> 1));
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+        wide_store(period->half_sines + i, sine_of(*(Phases *)(period->phases + i) >> 1));
 }
 
 static void render(Voice *voice, const SourceSpan *span)
