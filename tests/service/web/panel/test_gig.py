@@ -103,8 +103,8 @@ def test_levels_are_matched_from_the_list_of_sounds(panel, served):
 
 
 def test_learn_says_what_it_took_a_controller_from(desktop, fresh):
-    for key, notice in [("master/volume", "works Master volume."),
-                        ("master/tempo", "works Master tempo. It was taken from Master volume.")]:
+    for key, notice in [("master/volume", "controls Master volume."),
+                        ("master/tempo", "controls Master tempo. It was taken from Master volume.")]:
         desktop.press("Learn")
         desktop.type_into(f'[data-key="{key}"]', Keys.ENTER)
         fresh.osc.wait_for("/status/learning", 1)
