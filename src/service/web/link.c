@@ -99,9 +99,10 @@ void link_send_text(Link *link, const char *text)
 LinkPacket *link_take(Link *link, LinkState *state)
 {
     pthread_mutex_lock(&link->lock);
+    bool may_hold_reader = link->in.bytes > MOST_BYTES_IN;
     LinkPacket *packet = pop(&link->in);
     *state = link->state;
-    if (packet)
+    if (may_hold_reader) /* Otherwise only the writer would wake, for nothing. */
         pthread_cond_broadcast(&link->changed);
     pthread_mutex_unlock(&link->lock);
     return packet;
