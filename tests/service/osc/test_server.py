@@ -49,6 +49,8 @@ def values_to_try(row, random):
         return [row["min"], row["max"]]
     if row["full_path"].endswith("/file"):
         return [""]
+    if row["full_path"].endswith("/set"):
+        return ["play/mode=mono"]
     if row["full_path"].endswith("/target"):
         return ["filter/cutoff"]
     # Six ones make a whole number of valid items in every kind of list.
