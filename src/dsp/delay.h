@@ -74,7 +74,8 @@ static inline void delay_taps(const Delay *delay, IntWide frames, Wide taps[4])
             taps[k] = wide_load(oldest + k);
     } else {
         IntWide places = delay->position + wide_lane_numbers() - frames;
-        wide_gather(delay->samples, places + ((places < 0) & delay->size), taps);
+        places += (places < 0) & delay->size;
+        wide_gather(delay->samples, (const int32_t *)&places, taps);
     }
 }
 
@@ -137,6 +138,16 @@ static inline const float *tap_read(const Tap *tap, const Delay *delay, int furt
         wide_store(room->samples + i,
                    wide_lerp(wide_load(from + i), wide_load(to + i), ramp_wide(tap->share, span, i)));
     return room->samples;
+}
+
+/* For a line too long to stay in the cache: sends for what the next tick will write and read. */
+static inline void tap_prefetch(const Tap *tap, const Delay *delay)
+{
+    enum { FLOATS_PER_CACHE_LINE = 16 };
+    for (int i = FLOATS_PER_CACHE_LINE - 1; i < TICK_FRAMES; i += FLOATS_PER_CACHE_LINE) {
+        __builtin_prefetch(delay_head(delay) + i, 1);
+        __builtin_prefetch(delay_past(delay, tap->to) + i);
+    }
 }
 
 /* Keeps a feedback loop bounded: unchanged up to 1, then bending to a ceiling of 2. */

@@ -184,7 +184,7 @@ static inline void wide_gather_rows(const float *const *rows, int offset, Wide f
 }
 
 /* fields[k] takes floats[places[lane] + k] in each lane. */
-static inline void wide_gather(const float *floats, IntWide places, Wide fields[4])
+static inline void wide_gather(const float *floats, const int32_t *places, Wide fields[4])
 {
     const float *rows[WIDE_LANES];
     for (int lane = 0; lane < WIDE_LANES; lane++)

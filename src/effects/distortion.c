@@ -34,7 +34,7 @@ typedef struct {
     int shape, doublings;
     bool filters_first, repeats, delays_dry;
     float steps_per_unit;
-    const float *knots; /* at zero */
+    const float *knots;
     Resampler wet, dry;
     float last_found[FINDINGS][2];
     Quad offsets; /* left and right come first */
@@ -89,20 +89,26 @@ static void prepare(void *state, const EffectValues *values, float rate_hz, Aren
     Knot *knots = (Knot *)arena_take(arena, (size_t)(2 * STEPS + 1) * KNOT_FLOATS);
     if (knots) {
         fill_table(knots + STEPS, shape, distortion->steps_per_unit);
-        distortion->knots = knots[STEPS];
+        distortion->knots = knots[0];
     }
 }
 
-/* `place` is in steps of the table. */
-static inline void look_up(const float *knots, bool repeats, Wide place, Wide found[FINDINGS])
+/* `place` is in steps from zero. Returns where its knot lies in the table. */
+static inline IntWide locate(bool repeats, Wide place, Wide found[FINDINGS])
 {
-    place = wide_clamp(place, -FURTHEST_PLACE, FURTHEST_PLACE);
-    IntWide step = wide_floor(repeats ? place : wide_clamp(place, -STEPS, STEPS - 1));
-    Wide knot[KNOT_FLOATS], past = place - wide_from_ints(step);
-    wide_gather(knots, (repeats ? step & (STEPS - 1) : step) * KNOT_FLOATS, knot);
-    Wide rise = knot[KNOT_SLOPE] * past;
+    if (repeats)
+        place = wide_clamp(place, -FURTHEST_PLACE, FURTHEST_PLACE);
+    IntWide step = repeats ? wide_floor(place) : wide_to_ints(wide_clamp(place + STEPS, 0, 2 * STEPS - 1));
     found[PLACE] = place;
-    found[STEP] = wide_from_ints(step);
+    found[STEP] = repeats ? wide_from_ints(step) : wide_from_ints(step) - STEPS;
+    return (repeats ? (step & (STEPS - 1)) + STEPS : step) * KNOT_FLOATS;
+}
+
+static inline void look_up(const float *knots, const int32_t *places, Wide found[FINDINGS])
+{
+    Wide knot[KNOT_FLOATS], past = found[PLACE] - found[STEP];
+    wide_gather(knots, places, knot);
+    Wide rise = knot[KNOT_SLOPE] * past;
     found[COARSE_INTEGRAL] = knot[KNOT_INTEGRAL];
     found[FINE_INTEGRAL] = knot[KNOT_REMAINDER] + past * (knot[KNOT_VALUE] + 0.5F * rise);
     found[VALUE] = knot[KNOT_VALUE] + rise;
@@ -128,7 +134,8 @@ static inline Wide skewed_sine(Wide driven, Wide drive)
 static void aim_rest(Distortion *distortion, float bias, float drive, bool is_new)
 {
     Wide found[FINDINGS];
-    look_up(distortion->knots, distortion->repeats, wide_all(bias * distortion->steps_per_unit), found);
+    IntWide places = locate(distortion->repeats, wide_all(bias * distortion->steps_per_unit), found);
+    look_up(distortion->knots, (const int32_t *)&places, found);
     float value = distortion->shape == SHAPER_QUANTIZE ? bias - found[VALUE][0] : found[VALUE][0];
     if (distortion->shape == SHAPER_SKEWED_SINE)
         value = skewed_sine(wide_all(bias), wide_all(drive))[0];
@@ -209,6 +216,7 @@ static inline __attribute__((always_inline)) void shape_batches(Distortion *dist
     const bool quantizes = repeats && distortion->shape == SHAPER_QUANTIZE;
     for (int first = 0; first < total; first += BATCH) {
         alignas(32) float found[FINDINGS][LEAD + BATCH];
+        alignas(32) int32_t places[BATCH];
         int count = total - first < BATCH ? total - first : BATCH;
         for (int k = 0; k < FINDINGS; k++)
             memcpy(found[k] + LEAD - 2, distortion->last_found[k], sizeof distortion->last_found[k]);
@@ -217,8 +225,16 @@ static inline __attribute__((always_inline)) void shape_batches(Distortion *dist
             Wide driven = wide_load(samples + first + i) *
                               ramp_oversampled(drive, is_steady, doublings, span, first + i) +
                           ramp_oversampled(bias, is_steady, doublings, span, first + i);
-            look_up(knots, repeats, driven * steps_per_unit, now);
-            for (int k = 0; k < FINDINGS; k++)
+            *(IntWide *)(places + i) = locate(repeats, driven * steps_per_unit, now);
+            for (int k = PLACE; k <= STEP; k++)
+                wide_store(found[k] + LEAD + i, now[k]);
+        }
+        for (int i = 0; i < count; i += WIDE_LANES) {
+            Wide now[FINDINGS];
+            for (int k = PLACE; k <= STEP; k++)
+                now[k] = *(Wide *)(found[k] + LEAD + i);
+            look_up(knots, places + i, now);
+            for (int k = COARSE_INTEGRAL; k < FINDINGS; k++)
                 wide_store(found[k] + LEAD + i, now[k]);
         }
         for (int i = 0; i < count; i += WIDE_LANES) {

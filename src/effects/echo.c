@@ -93,8 +93,10 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
         for (int side = 0; side < 2; side++)
             delay_write(&echo->lines[side], bus_side(wet, side), piece.frames);
     }
-    for (int side = 0; side < 2; side++)
+    for (int side = 0; side < 2; side++) {
         wide_copy(bus_side(wet, side), outputs[side].samples, span.frames);
+        tap_prefetch(&echo->taps[side], &echo->lines[side]);
+    }
 }
 
 static const EffectKind kind = {

@@ -23,8 +23,7 @@ typedef struct {
 
 /* Each line's low-pass needs its own last result, so here the lanes are lines rather than frames. Two vectors
  * of them take turns, and neither waits. */
-static inline __attribute__((always_inline)) void read_lines(Tank *tank, int first, bool gains_move,
-                                                             Rows rows, Span span)
+static inline __attribute__((always_inline)) void read_lines(Tank *tank, int first, bool gains_move, bool mixes, Rows rows, Span span)
 {
     const float *past[2 * WIDE_LANES];
     for (int k = 0; k < 2 * WIDE_LANES; k++)
@@ -38,33 +37,42 @@ static inline __attribute__((always_inline)) void read_lines(Tank *tank, int fir
         ends[group] = wide_load(tank->gains + line) * (1 - poles[group]);
     }
     for (int i = 0; i < span.frames; i += 4) {
+        Wide frames[2][4];
+        for (int group = 0; group < 2; group++)
+            wide_gather_rows(past + group * WIDE_LANES, i, frames[group]);
+        for (int k = 0; k < 4; k++) {
+            Wide share = wide_all(tick_shares[span.offset + i + k]);
+            for (int group = 0; group < 2; group++) {
+                Wide gain = gains_move ? wide_lerp(starts[group], ends[group], share) : ends[group];
+                frames[group][k] = states[group] = poles[group] * states[group] + frames[group][k] * gain;
+            }
+        }
+        int left = span.frames - i;
+        for (int group = 0; group < 2 && __builtin_expect(left < 4, false); group++)
+            states[group] = left == 1 ? frames[group][0] : left == 2 ? frames[group][1] : frames[group][2];
 #pragma GCC unroll 2
         for (int group = 0; group < 2; group++) {
-            Wide frames[4];
-            wide_gather_rows(past + group * WIDE_LANES, i, frames);
-            for (int k = 0; k < 4; k++) {
-                Wide gain = gains_move ? wide_lerp(starts[group], ends[group],
-                                                   wide_all(tick_shares[span.offset + i + k]))
-                                       : ends[group];
-                frames[k] = states[group] = poles[group] * states[group] + frames[k] * gain;
-            }
-            wide_transpose(frames);
+            wide_transpose(frames[group]);
+            if (mixes)
+                mix_four(frames[group], 1);
+            float *to = (float *)rows + (first + group * WIDE_LANES) * TICK_FRAMES + i;
             for (int k = 0; k < 4; k++)
-                wide_store_quads(&rows[0][0] + (first + group * WIDE_LANES + k) * TICK_FRAMES + i,
-                                 4 * TICK_FRAMES, frames[k]);
+                wide_store_quads(to + k * TICK_FRAMES, 4 * TICK_FRAMES, frames[group][k]);
         }
     }
-    for (int line = first; line < first + 2 * WIDE_LANES; line++)
-        tank->states[line] = rows[line][span.frames - 1];
+    for (int group = 0; group < 2; group++)
+        wide_store(tank->states + first + group * WIDE_LANES, states[group]);
 }
 
-void tank_read(Tank *tank, Rows rows, Span span)
+void tank_read(Tank *tank, bool mixes, Rows rows, Span span)
 {
-    for (int first = 0; first < REVERB_LINES && span.frames > 0; first += 2 * WIDE_LANES) {
+    for (int first = 0; first < REVERB_LINES; first += 2 * WIDE_LANES) {
         if (tank->gains_move)
-            read_lines(tank, first, true, rows, span);
+            read_lines(tank, first, true, mixes, rows, span);
+        else if (mixes)
+            read_lines(tank, first, false, true, rows, span);
         else
-            read_lines(tank, first, false, rows, span);
+            read_lines(tank, first, false, false, rows, span);
     }
 }
 
@@ -139,6 +147,7 @@ static void predelay(const Reverb *reverb, Delay *delay, float *samples, Span sp
         }
     }
     wide_copy(samples, tap_read(&reverb->tap, delay, span.frames - 1, span, &room), span.frames);
+    tap_prefetch(&reverb->tap, delay);
 }
 
 static void run(void *state, Bus *wet, Bus *dry, Span span)

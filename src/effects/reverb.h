@@ -34,8 +34,19 @@ static inline Line line_place(Arena *arena, float frames)
     return (Line){delay_place(arena, frames), (int)frames};
 }
 
-/* Reads the span from every line, with its losses. */
-void tank_read(Tank *tank, Rows rows, Span span);
+/* An unscaled Hadamard matrix over four signals, `stride` apart. */
+static inline void mix_four(Wide *x, int stride)
+{
+    Wide sum1 = x[0] + x[stride], difference1 = x[0] - x[stride];
+    Wide sum2 = x[2 * stride] + x[3 * stride], difference2 = x[2 * stride] - x[3 * stride];
+    x[0] = sum1 + sum2;
+    x[stride] = difference1 + difference2;
+    x[2 * stride] = sum1 - sum2;
+    x[3 * stride] = difference2 - difference1;
+}
+
+/* Reads the span from every line, with its losses. If it `mixes`, each four rows in turn pass mix_four(). */
+void tank_read(Tank *tank, bool mixes, Rows rows, Span span);
 
 /* The gain after a delay, in the decay that the parameters give. */
 float reverb_gain(const EffectAim *aim, float frames);

@@ -112,7 +112,7 @@ void combs_run(Combs *combs, Tank *tank, Bus *bus, Span span)
     if (combs->is_detuned)
         detune(combs, input, span);
     alignas(64) Rows rows;
-    tank_read(tank, rows, span);
+    tank_read(tank, false, rows, span);
     for (int side = 0; side < 2; side++) {
         Padded turns[2];
         feed_combs(tank->lines + side * COMBS, input, rows + side * COMBS, turns[0].samples, span.frames);

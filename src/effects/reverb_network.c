@@ -16,14 +16,21 @@ static const float line_ms[REVERB_LINES] = {37.28F,  95.84F, 141.92F, 54.56F, 72
 static const float diffuser_ms[DIFFUSERS] = {6.1F, 14.3F, 29.7F};
 static const float turning_hz[PAIRS] = {0.93F, 2.49F, 1.41F, 3.27F, 1.77F, 1.11F, 2.91F, 2.13F};
 
+/* The matrix is mix_four() down the columns of a square of lines, and then along its rows. The tank holds that
+ * square a column at a time, and so does the first half as it reads. */
+static inline int place_of(int line)
+{
+    return line % 4 * 4 + line / 4;
+}
+
 void network_prepare(Network *network, Tank *tank, float size, float rate_hz, Arena *arena)
 {
     float frames_per_ms = min_of(size, LARGEST_SIZE) * rate_hz / 1000;
     Random random = 7;
     for (int line = 0; line < REVERB_LINES; line++) {
-        tank->lines[line] =
+        tank->lines[place_of(line)] =
             line_place(arena, max_of(line_ms[line] * frames_per_ms, (float)(TICK_FRAMES + line)));
-        network->mean_frames += (float)tank->lines[line].frames / REVERB_LINES;
+        network->mean_frames += (float)tank->lines[place_of(line)].frames / REVERB_LINES;
     }
     /* Each of a diffuser's lines has its own slice of the span, in a shuffled order. */
     for (int stage = 0; stage < DIFFUSERS; stage++) {
@@ -66,7 +73,7 @@ void network_aim(Network *network, Tank *tank, const EffectAim *aim, bool has_ch
             tank->poles[line] = pole_for(powf(tank->gains[line], extra), aim->frame_s);
         /* The wet sound has the power of the dry at any decay. The constant undoes the sums' gains. */
         float gain = reverb_gain(aim, network->mean_frames);
-        input = sqrtf((1 - gain * gain) / 512) * (1 - params[FX_REVERB_FREEZE]);
+        input = sqrtf((1 - gain * gain) / 2048) * (1 - params[FX_REVERB_FREEZE]);
     }
     ramp_aim(&tank->input, input, aim->is_new);
     for (int pair = 0; pair < PAIRS; pair += WIDE_LANES) {
@@ -80,17 +87,6 @@ void network_aim(Network *network, Tank *tank, const EffectAim *aim, bool has_ch
         aim_weights(network->differences, pair, scale * (cosine - sine), aim->is_new);
         aim_weights(network->sums, pair, scale * (cosine + sine), aim->is_new);
     }
-}
-
-/* An unscaled Hadamard matrix over four signals, `stride` apart. */
-static inline void mix_four(Wide *x, int stride)
-{
-    Wide sum1 = x[0] + x[stride], difference1 = x[0] - x[stride];
-    Wide sum2 = x[2 * stride] + x[3 * stride], difference2 = x[2 * stride] - x[3 * stride];
-    x[0] = sum1 + sum2;
-    x[stride] = difference1 + difference2;
-    x[2 * stride] = sum1 - sum2;
-    x[3 * stride] = difference2 - difference1;
 }
 
 static void mix_eight(const float *const *from, float *const *to, int frames)
@@ -146,12 +142,12 @@ static inline __attribute__((always_inline)) void turn_four(const Network *netwo
 {
     static const struct {
         int line;
-        float gain;
+        float sign;
     } heard[4][2] = {
-        {{0, 0.5F}, {3, 0.5F}}, {{1, 0.5F}, {2, -0.5F}}, {{1, 0.5F}, {2, 0.5F}}, {{2, -0.5F}, {1, 0.5F}}};
+        {{0, 1}, {3, 1}}, {{1, 1}, {2, -1}}, {{1, 1}, {2, 1}}, {{2, -1}, {1, 1}}};
     float *heads[4];
     for (int k = 0; k < 4; k++)
-        heads[k] = delay_head(&tank->lines[4 * group + k].delay);
+        heads[k] = delay_head(&tank->lines[place_of(4 * group + k)].delay);
     Ramp differences[2], sums[2];
     for (int k = 0; k < 2; k++) {
         differences[k] = weight_of(network->differences, 2 * group + k);
@@ -160,7 +156,7 @@ static inline __attribute__((always_inline)) void turn_four(const Network *netwo
     for (int i = 0; i < span.frames; i += WIDE_LANES) {
         Wide x[4], turned[4];
         for (int k = 0; k < 4; k++)
-            x[k] = *(Wide *)(rows[4 * group + k] + i);
+            x[k] = *(Wide *)(rows[place_of(4 * group + k)] + i);
         const Wide pairs[2][2] = {{x[0] + x[2], x[1] + x[3]}, {x[1] - x[3], x[0] - x[2]}};
         for (int k = 0; k < 2; k++) {
             Wide difference = ramp_wide(differences[k], span, i), sum = ramp_wide(sums[k], span, i);
@@ -172,7 +168,7 @@ static inline __attribute__((always_inline)) void turn_four(const Network *netwo
             wide_store(heads[k] + i, turned[k]);
         for (int side = 0; side < 2; side++) {
             Wide *output = (Wide *)(bus_side(bus, side) + i);
-            Wide share = heard[group][side].gain * turned[heard[group][side].line];
+            Wide share = heard[group][side].sign * turned[heard[group][side].line];
             *output = group == 0 ? share : *output + share;
         }
     }
@@ -184,10 +180,7 @@ void network_run(Network *network, Tank *tank, Bus *bus, Span span)
     diffuse(network, bus, inputs, span.frames);
 
     alignas(64) Rows rows;
-    tank_read(tank, rows, span);
-    for (int i = 0; i < span.frames; i += WIDE_LANES)
-        for (int first = 0; first < 4; first++)
-            mix_four((Wide *)(rows[first] + i), 4 * TICK_FRAMES / WIDE_LANES);
+    tank_read(tank, true, rows, span);
 #pragma GCC unroll 4
     for (int group = 0; group < 4; group++)
         turn_four(network, tank, group, rows, inputs, bus, span);
