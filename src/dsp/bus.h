@@ -94,35 +94,51 @@ static inline void bus_cross(Bus *bus, Ramp share, Span span)
     }
 }
 
-/* The largest magnitude on each side. Both are NaN if any sample is. */
+typedef struct {
+    Wide most[2], total;
+} Magnitudes;
+
+static inline void magnitudes_take(Magnitudes *taken, const Bus *bus, int i, IntWide mask)
+{
+    Wide left = (Wide)((IntWide) * (const Wide *)(bus->left + i) & mask);
+    Wide right = (Wide)((IntWide) * (const Wide *)(bus->right + i) & mask);
+    *taken = (Magnitudes){{wide_max(taken->most[0], left), wide_max(taken->most[1], right)},
+                          taken->total + (left + right)};
+}
+
+static inline Magnitudes bus_magnitudes(const Bus *bus, int frames)
+{
+    const IntWide unsigned_bits = (IntWide){0} + INT32_MAX;
+    Magnitudes taken = {0};
+    int i = 0;
+#pragma GCC unroll 4
+    for (; i <= frames - WIDE_LANES; i += WIDE_LANES)
+        magnitudes_take(&taken, bus, i, unsigned_bits);
+    if (i < frames)
+        magnitudes_take(&taken, bus, i, unsigned_bits & (wide_lane_numbers() < frames - i));
+    return taken;
+}
+
+/* The largest magnitude on each side. */
 static inline void bus_side_peaks(const Bus *bus, int frames, float peaks[2])
 {
-    Wide most[2] = {0}, total = {0};
-    for (int i = 0; i < frames; i += WIDE_LANES) {
-        IntWide magnitude = (IntWide){0} + INT32_MAX;
-        if (frames - i < WIDE_LANES)
-            magnitude &= wide_lane_numbers() < frames - i;
-        Wide left = (Wide)((IntWide) * (const Wide *)(bus->left + i) & magnitude);
-        Wide right = (Wide)((IntWide) * (const Wide *)(bus->right + i) & magnitude);
-        most[0] = wide_max(most[0], left);
-        most[1] = wide_max(most[1], right);
-        total += left + right;
-    }
-    float left = 0, right = 0, sum = 0;
-    for (int lane = 0; lane < WIDE_LANES; lane++) {
-        left = max_of(left, most[0][lane]);
-        right = max_of(right, most[1][lane]);
-        sum += total[lane];
-    }
-    peaks[0] = isnan(sum) ? sum : left;
-    peaks[1] = isnan(sum) ? sum : right;
+    Magnitudes taken = bus_magnitudes(bus, frames);
+    for (int side = 0; side < 2; side++)
+        peaks[side] = wide_largest(taken.most[side]);
 }
 
 static inline float bus_peak(const Bus *bus, int frames)
 {
-    float peaks[2];
-    bus_side_peaks(bus, frames, peaks);
-    return max_of(peaks[0], peaks[1]);
+    Magnitudes taken = bus_magnitudes(bus, frames);
+    return wide_largest(wide_max(taken.most[0], taken.most[1]));
+}
+
+/* The same, but infinite if any sample is NaN. */
+static inline float bus_checked_peak(const Bus *bus, int frames)
+{
+    Magnitudes taken = bus_magnitudes(bus, frames);
+    return wide_largest(
+        wide_select(taken.total >= 0, wide_max(taken.most[0], taken.most[1]), wide_all(INFINITY)));
 }
 
 /* The zero is hidden from the compiler, which would use a string instruction that is slow to start. */
@@ -140,6 +156,7 @@ static inline void bus_put(Bus *to, const Bus *from, GainRamp gain, Span span, B
 {
     bool is_steady = gain.start[0] == gain.end[0] && gain.start[1] == gain.end[1];
     Ramp ramps[2] = {{gain.start[0], gain.end[0]}, {gain.start[1], gain.end[1]}};
+#pragma GCC unroll 2
     for (int i = 0; i < span.frames; i += WIDE_LANES) {
         Wide *left = (Wide *)(to->left + i), *right = (Wide *)(to->right + i);
         Wide new_left = *(const Wide *)(from->left + i) *

@@ -161,6 +161,13 @@ static inline void wide_store_quads(float *to, int stride, Wide x)
 /* Within each quad, picks from those of `a` (0 to 3) and `b` (from WIDE_LANES). */
 #define WIDE_SHUFFLE(a, b, ...) SHUFFLE(IntWide, a, b, WIDE_IN_QUADS(__VA_ARGS__))
 
+static inline float wide_largest(Wide x)
+{
+    x = wide_max(x, WIDE_SHUFFLE(x, x, 2, 3, 0, 1));
+    x = wide_max(x, WIDE_SHUFFLE(x, x, 1, 0, 3, 2));
+    return max_of(x[0], x[WIDE_LANES - 4]);
+}
+
 /* Transposes each four-by-four square. */
 static inline void wide_transpose(Wide rows[4])
 {

@@ -23,7 +23,8 @@ typedef struct {
 
 /* Each line's low-pass needs its own last result, so here the lanes are lines rather than frames. Two vectors
  * of them take turns, and neither waits. */
-static inline __attribute__((always_inline)) void read_lines(Tank *tank, int first, bool gains_move, bool mixes, Rows rows, Span span)
+static inline __attribute__((always_inline)) void read_lines(Tank *tank, int first, bool gains_move,
+                                                             bool mixes, Rows rows, Span span)
 {
     const float *past[2 * WIDE_LANES];
     for (int k = 0; k < 2 * WIDE_LANES; k++)

@@ -16,8 +16,8 @@ static const float line_ms[REVERB_LINES] = {37.28F,  95.84F, 141.92F, 54.56F, 72
 static const float diffuser_ms[DIFFUSERS] = {6.1F, 14.3F, 29.7F};
 static const float turning_hz[PAIRS] = {0.93F, 2.49F, 1.41F, 3.27F, 1.77F, 1.11F, 2.91F, 2.13F};
 
-/* The matrix is mix_four() down the columns of a square of lines, and then along its rows. The tank holds that
- * square a column at a time, and so does the first half as it reads. */
+/* The matrix is mix_four() down the columns of a square of lines, and then along its rows. The tank holds
+ * that square a column at a time, and so does the first half as it reads. */
 static inline int place_of(int line)
 {
     return line % 4 * 4 + line / 4;
@@ -143,8 +143,7 @@ static inline __attribute__((always_inline)) void turn_four(const Network *netwo
     static const struct {
         int line;
         float sign;
-    } heard[4][2] = {
-        {{0, 1}, {3, 1}}, {{1, 1}, {2, -1}}, {{1, 1}, {2, 1}}, {{2, -1}, {1, 1}}};
+    } heard[4][2] = {{{0, 1}, {3, 1}}, {{1, 1}, {2, -1}}, {{1, 1}, {2, 1}}, {{2, -1}, {1, 1}}};
     float *heads[4];
     for (int k = 0; k < 4; k++)
         heads[k] = delay_head(&tank->lines[place_of(4 * group + k)].delay);

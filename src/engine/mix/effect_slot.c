@@ -214,12 +214,12 @@ static void run_stage(EffectSlot *slot, EffectStage *stage, const Bus *input, Bu
         if (kind->delays_dry)
             bus_set(&delayed, input, &unit_gain, span);
         kind->run(stage->effect->state, &wet, kind->delays_dry ? &delayed : NULL, span);
-        float peak = bus_peak(&wet, span.frames);
+        float peak = bus_checked_peak(&wet, span.frames);
         if (peak < RUNAWAY) {
             slot->peak = max_of(slot->peak, peak);
             bus_add(wet_sum, &wet, &stage->wet, span);
             dry = kind->delays_dry ? &delayed : input;
-        } else { /* or NaN */
+        } else {
             effect_slot_end_tail(slot, CHANGE_S);
         }
     }

@@ -45,8 +45,6 @@ typedef struct {
 typedef struct {
     SourceBlock *free_blocks;
     const OfflineHooks *offline;
-    LaneBlock signal;
-    FilterScratch filter_scratch;
 } SourceMemory;
 
 /* Uninitialised; NULL when there is none left. */
