@@ -1,6 +1,7 @@
 /* The Mixer view's page for the sound card and the keyboards. */
 import {card} from './cards.js';
 import {notify} from './dialog.js';
+import {doctorCard} from './doctor.js';
 import {box, button, el, liveText, region, toggle} from './dom.js';
 import {isConnected, listen, send} from './link.js';
 import {number} from './store.js';
@@ -81,5 +82,5 @@ export function deviceCards() {
         return devices.length > 0 ? cards() :
             [card('Devices', 'wide', null, el('p', '', {}, 'The host chooses the devices.'))];
     });
-    return [page];
+    return [page, doctorCard()];
 }

@@ -8,6 +8,7 @@ web_files = files(
   'curves.js',
   'devices.js',
   'dialog.js',
+  'doctor.js',
   'dom.js',
   'dragging.js',
   'edit.js',

@@ -25,6 +25,19 @@ typedef struct {
 
 typedef void PadloomDeviceVisitor(void *context, const PadloomDevice *device);
 
+/* One line of the report on why nothing is heard. An error stops the sound, a warning is advice, and a notice
+ * tells of something that is in order. `remedy` says what to do, and `command` is the line or the option to
+ * type for that. Either may be empty. */
+typedef struct {
+    PadloomSeverity severity;
+    const char *topic, *text, *remedy, *command;
+} PadloomFinding;
+
+typedef void PadloomFindingVisitor(void *context, const PadloomFinding *finding);
+
+/* Control thread. Tells of volumes that are right down, silent parts and dropouts. It needs no service. */
+PADLOOM_API void padloom_diagnose_settings(PadloomSynth *synth, PadloomFindingVisitor *visit, void *context);
+
 /* What the host can do with its devices when OSC or the panel asks. These run on the control thread. Any may
  * be NULL, and is then refused. */
 typedef struct {
@@ -37,6 +50,9 @@ typedef struct {
     /* The name is as it came from the network, and the description is empty. */
     bool (*choose)(void *user, const PadloomDevice *choice, char *why, size_t why_size);
     void (*play_test_tone)(void *user);
+    /* Adds the host's own findings to that report. It may return false at once, having visited nothing, and
+     * is then called at each poll until it returns true. */
+    bool (*diagnose)(void *user, PadloomFindingVisitor *visit, void *context);
 } PadloomDevices;
 
 /* An address is `PORT`, which is on loopback, `ADDRESS:PORT` or `[IPV6]:PORT`. Port 0 leaves

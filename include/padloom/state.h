@@ -20,6 +20,7 @@ typedef struct {
     size_t bank_count;
     PadloomReportHandler *handler; /* NULL for standard error */
     void *user;
+    bool is_read_only; /* It then changes no file, and may be one that another process is using. */
 } PadloomStateOptions;
 
 /* Damage, a later format and a disk that cannot be written are only warned of. NULL after saying why. */

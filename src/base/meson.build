@@ -1,4 +1,5 @@
 library_sources += files(
+  'address.c',
   'bell.c',
   'fair_lock.c',
   'fault.c',

@@ -15,6 +15,7 @@ typedef struct {
 extern const Command play_command;
 extern const Command desktop_command;
 extern const Command devices_command;
+extern const Command doctor_command;
 extern const Command render_command;
 extern const Command check_command;
 extern const Command params_command;

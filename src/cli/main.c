@@ -10,13 +10,9 @@
 #include "padloom/padloom.h"
 
 static const Command *const commands[] = {
-    &play_command,    &desktop_command,
-    &render_command,  &check_command,
-    &params_command,  &patches_command,
-    &table_command,   &plot_command,
-    &import_command,  &capture_command,
-    &presets_command, &devices_command,
-    &bench_command,   NULL,
+    &play_command,    &desktop_command, &render_command, &check_command,  &params_command,
+    &patches_command, &table_command,   &plot_command,   &import_command, &capture_command,
+    &presets_command, &devices_command, &doctor_command, &bench_command,  NULL,
 };
 
 static char default_command[] = "play";

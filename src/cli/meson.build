@@ -4,6 +4,7 @@ program_sources += files(
   'config.c',
   'desktop.c',
   'devices.c',
+  'doctor.c',
   'import.c',
   'main.c',
   'options.c',

@@ -238,7 +238,9 @@ bool synth_options_apply(const SynthOptions *options, PadloomSynth *synth)
 PadloomSynth *synth_options_new_empty(const SynthOptions *options, PadloomMode mode, uint64_t seed)
 {
     PadloomSynth *synth = padloom_new(mode, options->rate_hz ? options->rate_hz : DEFAULT_RATE_HZ, seed);
-    if (!synth)
+    if (synth)
+        padloom_set_report_handler(synth, options->reporter.handler, options->reporter.user);
+    else
         report(NULL, "padloom", 0, "out of memory");
     return synth;
 }

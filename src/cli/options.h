@@ -16,6 +16,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/report.h"
 #include "padloom/padloom.h"
 
 typedef struct {
@@ -73,6 +74,7 @@ typedef struct {
     uint32_t rate_hz;
     uint32_t block_frames;
     bool is_setup_a_state;
+    Reporter reporter;          /* for the synth's messages */
     char stray_state[PATH_MAX]; /* Where --state leads if its `~` is taken for a folder's name. */
 } SynthOptions;
 

@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/report.h"
 #include "cli/commands.h"
+#include "cli/doctor.h"
 #include "cli/pairing.h"
 #include "cli/play_options.h"
 #include "cli/project.h"
@@ -21,10 +22,9 @@
 
 enum { POLL_INTERVAL_MS = 4, TRIM_INTERVAL_S = 1, NAME_BYTES = 256 };
 
-#define USUAL_OSC_ADDRESS "127.0.0.1:7770"
-
 /* All that a run holds. What it lacks is NULL. */
 typedef struct {
+    const PlayOptions *options;
     PadloomSynth *synth;
     PadloomState *state;
     PadloomService *service;
@@ -33,6 +33,7 @@ typedef struct {
     ProgramWindow window;
     NsmClient *session;
     Project project;
+    LiveDoctor doctor;
 } Live;
 
 static atomic_bool must_stop;
@@ -207,6 +208,17 @@ static void play_test_tone(void *user)
         devices_play_test_tone(live->manager);
 }
 
+static bool diagnose(void *user, PadloomFindingVisitor *visit, void *context)
+{
+    Live *live = user;
+    if (live->doctor.checkup)
+        return live_doctor_collect(&live->doctor, visit, context);
+    Checkup *checkup = live->manager ? checkup_new(live->options, &live->chooser, live->service) : NULL;
+    if (checkup)
+        live_doctor_begin(&live->doctor, checkup, live->manager);
+    return !checkup;
+}
+
 static bool play_started(Live *live, const PlayOptions *options)
 {
     padloom_service_announce(live->service);
@@ -225,7 +237,7 @@ static bool play_started(Live *live, const PlayOptions *options)
 
 static bool play(const PlayOptions *options)
 {
-    Live live = {0};
+    Live live = {.options = options};
     live.synth = resume_synth(&options->synth, options->state_file, &live.state);
     chooser_init(&live.chooser, live.synth, live.state, &options->devices);
     PadloomServiceOptions serving = {
@@ -238,7 +250,7 @@ static bool play(const PlayOptions *options)
         .state = live.state,
         .record_folder = options->devices.record_folder,
         .devices = &(PadloomDevices){sizeof(PadloomDevices), &live, start_recording, stop_recording,
-                                     list_devices, choose_device, play_test_tone}};
+                                     list_devices, choose_device, play_test_tone, diagnose}};
     live.window.service = live.service = live.synth ? padloom_service_start(live.synth, &serving) : NULL;
     if (live.service)
         start_devices(&live);
@@ -249,6 +261,7 @@ static bool play(const PlayOptions *options)
     program_window_hide(&live.window);
     nsm_leave(live.session);
     padloom_service_stop(live.service);
+    live_doctor_stop(&live.doctor);
     padloom_state_close(live.state);
     project_destroy(&live.project);
     padloom_free(live.synth);

@@ -5,6 +5,8 @@
 #include "cli/config.h"
 #include "devices/manager.h"
 
+#define USUAL_OSC_ADDRESS "127.0.0.1:7770"
+
 /* Start it zeroed. What was not given stays NULL or 0. */
 typedef struct {
     SynthOptions synth;

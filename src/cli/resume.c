@@ -22,6 +22,7 @@ static const char flags_note[] = "flags";
 typedef struct {
     const char *seen;
     FILE *given;
+    PadloomMode mode;
     bool heeds_edits;
     bool has_met_new, has_met_edit, has_skipped;
 } Sifter;
@@ -107,9 +108,9 @@ static void fetch_stray_state(const char *stray, const char *path)
     free(text.bytes);
 }
 
-static PadloomSynth *new_synth(const SynthOptions *options)
+static PadloomSynth *new_synth(const SynthOptions *options, PadloomMode mode)
 {
-    return synth_options_new_synth(options, PADLOOM_LIVE, (uint64_t)clock_now_ns());
+    return synth_options_new_synth(options, mode, (uint64_t)clock_now_ns());
 }
 
 static PadloomSynth *new_sifted_synth(PadloomState *state, SynthOptions options, Sifter *sifter)
@@ -121,34 +122,52 @@ static PadloomSynth *new_sifted_synth(PadloomState *state, SynthOptions options,
     if (sifter->given)
         options = sift_options(sifter, options, padloom_state_setup_file(state));
     bool has_memory = sifter->given && fclose(sifter->given) == 0;
-    PadloomSynth *synth = has_memory ? new_synth(&options) : NULL;
+    PadloomSynth *synth = has_memory ? new_synth(&options, sifter->mode) : NULL;
     if (!has_memory || (synth && !padloom_state_set_note(state, flags_note, given)))
         report(NULL, "padloom", 0, "out of memory");
     free(given);
     if (synth)
         padloom_state_follow(state, synth, options.is_setup_a_state);
     if (synth && options.is_setup_a_state)
-        report_notice(NULL, NULL, 0, "Continuing from the saved state.%s",
+        report_notice(&options.reporter, NULL, 0, "Continuing from the saved state.%s",
                       sifter->has_skipped ? " It overrides the flags that you have used before." : "");
     return synth;
 }
 
 /* A slip in an edited file must not keep a module that played yesterday from starting. */
-static PadloomSynth *new_synth_from(PadloomState *state, const SynthOptions *options)
+static PadloomSynth *new_synth_from(PadloomState *state, const SynthOptions *options, PadloomMode mode)
 {
-    Sifter sifter = {.heeds_edits = true};
+    Sifter sifter = {.mode = mode, .heeds_edits = true};
     PadloomSynth *synth = new_sifted_synth(state, *options, &sifter);
-    return synth || !sifter.has_met_edit ? synth : new_sifted_synth(state, *options, &(Sifter){0});
+    return synth || !sifter.has_met_edit ? synth : new_sifted_synth(state, *options, &(Sifter){.mode = mode});
+}
+
+/* An offline synth builds no table until it is played. */
+static PadloomSynth *resume(const SynthOptions *options, const char *path, bool is_trial,
+                            PadloomState **state)
+{
+    PadloomMode mode = is_trial ? PADLOOM_OFFLINE : PADLOOM_LIVE;
+    *state = NULL;
+    if (!path)
+        return new_synth(options, mode);
+    if (!is_trial)
+        fetch_stray_state(options->stray_state, path);
+    PadloomStateOptions opening = {.size = sizeof opening,
+                                   .banks = options->banks.words,
+                                   .bank_count = options->banks.count,
+                                   .handler = options->reporter.handler,
+                                   .user = options->reporter.user,
+                                   .is_read_only = is_trial};
+    *state = padloom_state_open(path, &opening);
+    return *state ? new_synth_from(*state, options, mode) : NULL;
 }
 
 PadloomSynth *resume_synth(const SynthOptions *options, const char *path, PadloomState **state)
 {
-    *state = NULL;
-    if (!path)
-        return new_synth(options);
-    fetch_stray_state(options->stray_state, path);
-    PadloomStateOptions opening = {sizeof opening, .banks = options->banks.words,
-                                   .bank_count = options->banks.count};
-    *state = padloom_state_open(path, &opening);
-    return *state ? new_synth_from(*state, options) : NULL;
+    return resume(options, path, false, state);
+}
+
+PadloomSynth *resume_trial(const SynthOptions *options, const char *path, PadloomState **state)
+{
+    return resume(options, path, true, state);
 }

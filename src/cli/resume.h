@@ -8,3 +8,6 @@
  * gives a NULL state. Flags that the state has already seen are passed over, up to the first that is new.
  * Close the state before freeing the synth. */
 PadloomSynth *resume_synth(const SynthOptions *options, const char *path, PadloomState **state);
+
+/* The same settings, only to be looked at. No file is made, locked or changed. */
+PadloomSynth *resume_trial(const SynthOptions *options, const char *path, PadloomState **state);

@@ -179,6 +179,17 @@ OutputStatus devices_output_status(const DeviceManager *manager)
         .latency_ns = clock_frames_to_ns(output->block_frames + output->buffered_frames, output->rate_hz)};
 }
 
+Connections devices_connections(const DeviceManager *manager)
+{
+    const JackLink *jack =
+        manager->playback.current.jack ? manager->playback.current.jack : manager->midi.own_jack;
+    Text speakers = {0};
+    jack_wiring_list_speakers(manager->wiring, &speakers);
+    return (Connections){.has_speakers = speakers.chars[0] != '\0',
+                         .has_sequencer = manager->midi.sequencer != NULL,
+                         .has_jack_midi = jack && jack_link_midi_port(jack)};
+}
+
 bool devices_is_waiting(const DeviceManager *manager)
 {
     return manager->playback.is_waiting;

@@ -35,6 +35,13 @@ typedef struct {
 
 OutputStatus devices_output_status(const DeviceManager *manager);
 
+typedef struct {
+    bool has_speakers; /* JACK's */
+    bool has_sequencer, has_jack_midi;
+} Connections;
+
+Connections devices_connections(const DeviceManager *manager);
+
 /* Whether there is no output just now. */
 bool devices_is_waiting(const DeviceManager *manager);
 

@@ -3,6 +3,7 @@
 #include "devices/alsa/library.h"
 #include "devices/alsa/output.h"
 #include "devices/null_output.h"
+#include "devices/server_sockets.h"
 
 enum { PREFERRED_RATE_HZ = 48000, PREFERRED_BLOCK_FRAMES = 256 };
 
@@ -63,6 +64,19 @@ static FoundOutput open_best_card(const DeviceOptions *options, int worst_rank, 
     return (FoundOutput){0};
 }
 
+FoundOutput output_search_alsa(const DeviceOptions *options, int worst_rank, bool jack_is_running, Text *why)
+{
+    AudioRequest request = output_request(options);
+    alsa_forget_configuration();
+    FoundOutput named = {alsa_output_open(&request, why), NULL, RANK_NAMED};
+    if (named.output || options->audio == AUDIO_ALSA || jack_is_running)
+        return named;
+    if (!sound_server_of_socket("/run"))
+        return open_best_card(options, worst_rank, why);
+    text_append(why, ", and the cards are left to PipeWire or PulseAudio");
+    return (FoundOutput){0};
+}
+
 FoundOutput output_search(const DeviceOptions *options, int worst_rank, Text *why)
 {
     AudioRequest request = output_request(options);
@@ -79,12 +93,5 @@ FoundOutput output_search(const DeviceOptions *options, int worst_rank, Text *wh
         text_append(why, ", and ");
     }
 
-    alsa_forget_configuration();
-    FoundOutput named = {alsa_output_open(&request, why), NULL, RANK_NAMED};
-    if (named.output || options->audio == AUDIO_ALSA || jack_is_running)
-        return named;
-    if (!alsa_cards_have_server())
-        return open_best_card(options, worst_rank, why);
-    text_append(why, ", and the cards are left to PipeWire or PulseAudio");
-    return (FoundOutput){0};
+    return output_search_alsa(options, worst_rank, jack_is_running, why);
 }

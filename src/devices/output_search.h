@@ -16,5 +16,8 @@ typedef struct {
 
 FoundOutput output_search(const DeviceOptions *options, int worst_rank, Text *why);
 
+/* The part of that which follows JACK. */
+FoundOutput output_search_alsa(const DeviceOptions *options, int worst_rank, bool jack_is_running, Text *why);
+
 /* The rate and block size that a device is asked for. */
 AudioRequest output_request(const DeviceOptions *options);

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/report.h"
 #include "devices/null_output.h"
+#include "devices/server_sockets.h"
 #include "devices/silence.h"
 
 enum {
@@ -158,7 +159,7 @@ static bool is_lost(Playback *playback, bool is_search_due, Text *why)
     AudioOutput *output = playback->current.output;
     if (!renderer_follow_rate(playback->renderer))
         text_append(why, "cannot follow %s to its new sample rate", output->description.chars);
-    else if (is_search_due && playback->current.rank >= RANK_FIRST_CARD && alsa_cards_have_server())
+    else if (is_search_due && playback->current.rank >= RANK_FIRST_CARD && sound_server_of_socket("/run"))
         text_append(why, "left %s to a sound server", output->description.chars);
     else
         return output->has_failed(output, why);

@@ -1,5 +1,5 @@
-library_sources += files('errands.c', 'service.c', 'state/baseline_notes.c', 'state/song_notes.c', 'state/state.c', 'state/store.c',
-  'state/text.c')
+library_sources += files('diagnosis.c', 'errands.c', 'service.c', 'state/baseline_notes.c', 'state/song_notes.c',
+  'state/state.c', 'state/store.c', 'state/text.c')
 
 subdir('osc')
 subdir('transfer')

@@ -67,6 +67,15 @@ def test_it_says_what_is_missing(build, flags, missing):
     assert f"this build has {missing}" in result.stderr
 
 
+@pytest.mark.parametrize("flags, missing", [
+    ("", "ALSA"), ("--audio jack --midi none", "JACK"), ("--audio null --midi jack", "JACK")])
+def test_the_doctor_says_what_to_install(build, tmp_path, flags, missing):
+    report = run("doctor", "--osc", "off", *flags.split(), program=build / "src/cli/padloom", status=1,
+                 env={"PADLOOM_SYSTEM_ROOT": str(tmp_path), "XDG_RUNTIME_DIR": str(tmp_path)}).stdout
+    assert f"this build has no {missing}" in " ".join(report.split())
+    assert "sudo apt install libasound2-dev libjack-jackd2-dev" in report
+
+
 def test_it_lists_no_device(build):
     listing = run("devices", program=build / "src/cli/padloom").stdout
     assert "this build has no JACK" in listing and "this build has no ALSA" in listing

@@ -7,7 +7,7 @@ import pytest
 
 from support.program import PADLOOM, SOURCE_ROOT, run
 
-COMMANDS = ["play", "render", "check", "params", "import", "devices", "bench"]
+COMMANDS = ["play", "render", "check", "params", "import", "devices", "doctor", "bench"]
 
 
 def test_version_is_the_projects():

@@ -4,7 +4,9 @@
  *     ports        a line for each sequencer port, in order: CLIENT PORT CAPABILITIES CLIENT_NAME/PORT_NAME
  *     events       a pipe, from which the sequencer's events are read
  *     CLIENT:PORT  exists while that port is subscribed to
- *     card         card 0's ID, and the number of its one playback device */
+ *     card         card 0's ID, and the number of its one playback device
+ *
+ * Any other file that is opened as a card has a line for each mixer element: NAME=LEFT RIGHT. */
 #undef _FORTIFY_SOURCE
 #undef _FILE_OFFSET_BITS
 
@@ -111,11 +113,34 @@ static int control_sequencer(unsigned request, void *data)
     return 0;
 }
 
+static int control_mixer(const char *lines, unsigned request, void *data)
+{
+    const char *name = (const char *)((const struct snd_ctl_elem_id *)data)->name;
+    const char *line = strstr(lines, name);
+    if (!line) {
+        errno = ENOENT;
+        return -1;
+    }
+    if (request == SNDRV_CTL_IOCTL_ELEM_INFO) {
+        struct snd_ctl_elem_info *info = data;
+        info->type = strstr(name, "Switch") ? SNDRV_CTL_ELEM_TYPE_BOOLEAN : SNDRV_CTL_ELEM_TYPE_INTEGER;
+        info->count = 2;
+        info->value.integer.min = -100;
+    } else {
+        char *rest = strchr(line, '=') + 1;
+        for (int channel = 0; channel < 2; channel++)
+            ((struct snd_ctl_elem_value *)data)->value.integer.value[channel] = strtol(rest, &rest, 10);
+    }
+    return 0;
+}
+
 static int control_card(int file, unsigned request, void *data)
 {
     char line[LINE_BYTES] = "";
     if (pread(file, line, sizeof line - 1, 0) < 0)
         return -1;
+    if (request == SNDRV_CTL_IOCTL_ELEM_INFO || request == SNDRV_CTL_IOCTL_ELEM_READ)
+        return control_mixer(line, request, data);
     int id_length = (int)strcspn(line, " "), device = (int)strtol(line + id_length, NULL, 10);
     if (request == SNDRV_CTL_IOCTL_PVERSION) {
         *(int *)data = SNDRV_CTL_VERSION;

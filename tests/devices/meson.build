@@ -42,7 +42,8 @@ studio_tools = [
 ]
 
 foreach name : ['alsa/test_alsa', 'jack/test_jack', 'record/test_record', 'session/test_nsm', 'session/test_supervisor',
-                'test_choosing', 'test_keyboards', 'test_performing', 'test_play', 'test_programs', 'test_recovery', 'test_sequence']
+                'test_choosing', 'test_doctor', 'test_keyboards', 'test_performing', 'test_play', 'test_programs',
+                'test_recovery', 'test_sequence']
   test('devices/' + name.replace('test_', ''), pytest_python, args: [run_pytest, files(name + '.py')],
     depends: [padloom, studio_tools], kwargs: pytest_options, suite: 'live')
 endforeach

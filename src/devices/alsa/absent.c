@@ -46,11 +46,6 @@ uint32_t alsa_cards_present(void)
     return 0;
 }
 
-bool alsa_cards_have_server(void)
-{
-    return false;
-}
-
 void alsa_midi_close(AlsaMidi *sequencer)
 {
     (void)sequencer;

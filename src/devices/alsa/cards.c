@@ -1,8 +1,6 @@
 #include "devices/alsa/cards.h"
 
 #include <alsa/asoundlib.h>
-#include <limits.h>
-#include <sys/stat.h>
 
 #include "base/memory.h"
 
@@ -90,20 +88,4 @@ uint32_t alsa_cards_present(void)
     for (int card = -1; snd_card_next(&card) == 0 && card >= 0;)
         mask |= 1U << card % MASK_BITS;
     return mask;
-}
-
-static bool is_socket(const char *folder, const char *name)
-{
-    char path[PATH_MAX];
-    struct stat status;
-    return folder && snprintf(path, sizeof path, "%s/%s", folder, name) < PATH_MAX &&
-           stat(path, &status) == 0 && S_ISSOCK(status.st_mode);
-}
-
-/* Connecting would be surer, but would start a server that systemd holds in waiting. */
-bool alsa_cards_have_server(void)
-{
-    const char *folder = getenv("XDG_RUNTIME_DIR");
-    return is_socket(folder, "pipewire-0") || is_socket(folder, "pulse/native") ||
-           is_socket("/run", "pipewire/pipewire-0") || is_socket("/run", "pulse/native");
 }

@@ -29,6 +29,3 @@ Text alsa_cards_converter(const CardOutput *output);
 
 /* A bit for each card that is plugged in. */
 uint32_t alsa_cards_present(void);
-
-/* Whether PipeWire or PulseAudio serves this user, and so expects the cards to itself. */
-bool alsa_cards_have_server(void);

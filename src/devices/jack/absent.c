@@ -16,6 +16,16 @@ bool jack_listing_visit(JackVisitor visitor, Text *why)
     return false;
 }
 
+void jack_listing_summarize(JackSummary *summary)
+{
+    (void)summary;
+}
+
+bool jack_listing_is_pipewire(void)
+{
+    return false;
+}
+
 JackLink *jack_link_open(const char *name, bool has_audio, bool has_midi, int part_count, Text *why)
 {
     (void)name;

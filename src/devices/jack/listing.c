@@ -24,3 +24,29 @@ bool jack_listing_visit(JackVisitor visitor, Text *why)
     jack_client_close(client);
     return true;
 }
+
+void jack_listing_summarize(JackSummary *summary)
+{
+    jack_client_t *client = jack_server_open("padloom-devices", &(Text){0});
+    if (!client)
+        return;
+    const char **speakers = jack_server_playback_ports(client);
+    AlsaMidi *alsa = alsa_midi_open("padloom", &(Text){0});
+    JackKeyboards keyboards = jack_keyboards_find(client, alsa);
+    summary->is_running = true;
+    summary->has_speakers = speakers != NULL;
+    summary->has_bridge = keyboards.has_bridge;
+    for (const char **port = keyboards.ports; port && *port; port++)
+        name_list_add(&summary->keyboards, *port);
+    if (speakers)
+        jack_free(speakers);
+    if (keyboards.ports)
+        jack_free(keyboards.ports);
+    alsa_midi_close(alsa);
+    jack_client_close(client);
+}
+
+bool jack_listing_is_pipewire(void)
+{
+    return jack_server_is_pipewire();
+}

@@ -9,6 +9,7 @@
 #include "control/remote/removal.h"
 #include "params/path.h"
 #include "service/osc/dispatcher.h"
+#include "service/osc/doctor.h"
 #include "service/osc/files.h"
 #include "service/osc/library.h"
 #include "service/osc/setlists.h"
@@ -189,6 +190,7 @@ static const Verb verbs[] = {
     {"/devices/block", call_choose_device, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/devices/keyboard", call_choose_device, OWN_ARGUMENTS, false, ROLE_EDIT},
     {"/devices/test", call_play_test_tone, NO_NAME, false, ROLE_EDIT},
+    {"/doctor", call_doctor, NO_NAME, false, ROLE_QUERY},
     {"/library", call_list_library, OPTIONAL_NAME, false, ROLE_FILE_QUERY},
     {"/favourite", call_favourite, OWN_ARGUMENTS, false, ROLE_SAVE},
     {"/rename", call_rename, OWN_ARGUMENTS, false, ROLE_SAVE},

@@ -5,6 +5,7 @@
 
 #include "control/catch_up.h"
 #include "control/remote/remote.h"
+#include "service/osc/doctor.h"
 #include "service/osc/library.h"
 #include "service/osc/reply.h"
 #include "service/osc/request.h"
@@ -53,6 +54,7 @@ void osc_dispatcher_free(OscDispatcher *dispatcher)
     saving_destroy(&dispatcher->saving);
     if (dispatcher->lookups)
         job_queue_finish(&dispatcher->synth->library.jobs);
+    consultations_forget(dispatcher, NULL);
     feedback_free(dispatcher->feedback);
     watchers_clear(&dispatcher->watchers, dispatcher->synth);
     fft_plans_free(dispatcher->plans);
@@ -83,6 +85,7 @@ void osc_dispatcher_forget(OscDispatcher *dispatcher, OscClient client)
     watchers_forget(&dispatcher->watchers, dispatcher->synth, client);
     listings_forget(&dispatcher->listings, client);
     lookups_forget(dispatcher, client);
+    consultations_forget(dispatcher, &client);
     schedule_forget(&dispatcher->schedule, client);
 }
 
@@ -273,6 +276,7 @@ void osc_dispatcher_poll(OscDispatcher *dispatcher, OscMoment now)
     watchers_poll(&dispatcher->watchers, dispatcher->synth, dispatcher->transport, dispatcher->plans,
                   now.time_s);
     listings_poll(&dispatcher->listings, dispatcher->synth, dispatcher->transport, now.time_s);
+    consultations_poll(dispatcher);
     close_log_window(dispatcher, now.time_s);
 }
 
@@ -281,7 +285,8 @@ double osc_dispatcher_due_s(const OscDispatcher *dispatcher, OscMoment now)
 {
     const double early_s = 0.01;
     const Schedule *schedule = &dispatcher->schedule;
-    double due_s = saving_is_busy(&dispatcher->saving) ? 0 : feedback_due_s(dispatcher->feedback);
+    bool is_busy = saving_is_busy(&dispatcher->saving) || dispatcher->is_diagnosing;
+    double due_s = is_busy ? 0 : feedback_due_s(dispatcher->feedback);
     if (schedule->count > 0) {
         OscTag earliest = schedule->messages[schedule->count - 1]->tag;
         due_s = fmin(due_s, now.time_s + osc_tag_offset_s(earliest, horizon_at(dispatcher, now)) - early_s);

@@ -3,6 +3,7 @@ library_sources += files(
   'commands.c',
   'devices.c',
   'dispatcher.c',
+  'doctor.c',
   'drawings.c',
   'endpoint.c',
   'feedback.c',

@@ -22,7 +22,9 @@ struct OscDispatcher {
     Listings listings;
     Schedule schedule;
     Saving saving;
-    struct Lookup *lookups; /* the answers to /library that are being made, from the oldest on */
+    struct Lookup *lookups;             /* the answers to /library that are being made, from the oldest on */
+    struct Consultation *consultations; /* who waits for the answer to /doctor */
+    bool is_diagnosing;
     Watchers watchers;
     bool has_explained_velocity;
     double log_window_end_s;

@@ -50,7 +50,8 @@ PadloomState *padloom_state_open(const char *file, const PadloomStateOptions *op
     if (!state)
         report(&reporter, file, 0, "out of memory");
     StateReading reading;
-    bool is_open = state && state_store_open(&state->store, file, &banks, &reading, &reporter);
+    bool is_open =
+        state && state_store_open(&state->store, file, given.is_read_only, &banks, &reading, &reporter);
     bank_folders_clear(&banks);
     if (!is_open) {
         padloom_state_close(state);

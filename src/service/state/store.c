@@ -82,25 +82,25 @@ static void fall_back(StateStore *store, const BankFolders *banks, StateReading 
     if (*reading->cause.text && !store->source)
         report(reporter, NULL, 0, "%s", reading->cause.text);
     const char *instead = store->source ? "the last good copy is used" : "there is no good copy to use";
-    store->is_frozen = verdict == STATE_LATER_FORMAT || reading->verdict == STATE_LATER_FORMAT;
-    if (store->is_frozen) {
+    if (verdict == STATE_LATER_FORMAT || reading->verdict == STATE_LATER_FORMAT) {
+        store->is_frozen = true;
         report_warning(reporter, store->path, 0,
                        "this state is left alone, and changes will not be saved; %s", instead);
         return;
     }
     choose_set_aside_name(store);
-    report_warning(reporter, store->path, 0, "this state is damaged, and is set aside as %s; %s",
-                   store->set_aside, instead);
+    report_warning(reporter, store->path, 0, "this state is damaged, and %s set aside as %s; %s",
+                   store->is_frozen ? "will be" : "is", store->set_aside, instead);
 }
 
-bool state_store_open(StateStore *store, const char *path, const BankFolders *banks, StateReading *reading,
-                      const Reporter *reporter)
+bool state_store_open(StateStore *store, const char *path, bool is_read_only, const BankFolders *banks,
+                      StateReading *reading, const Reporter *reporter)
 {
-    *store = (StateStore){.lock_fd = -1};
+    *store = (StateStore){.is_frozen = is_read_only, .lock_fd = -1};
     *reading = (StateReading){0};
     if (!name_files(store, path, reporter))
         return false;
-    int lock_error = take_lock(store);
+    int lock_error = is_read_only ? EROFS : take_lock(store);
     if (lock_error == EWOULDBLOCK) {
         report(reporter, path, 0, "another padloom is using this state; give each its own");
         return false;

@@ -10,6 +10,8 @@ from service.osc.client import message, parse, start
 from support.program import run
 
 TEXT, BINARY, PING, PONG, FINAL = 1, 2, 9, 10, 0x80
+UPGRADE = {"Upgrade": "websocket", "Connection": "Upgrade", "Sec_WebSocket_Version": 13,
+           "Sec_WebSocket_Key": "cGFkbG9vbSdzIHRlc3RzIQ=="}
 
 
 class Served:
@@ -30,8 +32,7 @@ class Served:
         return Connection(self, path, method, headers)
 
     def connect(self, query="", **headers):
-        return self.request("/osc" + query, Upgrade="websocket", Connection="Upgrade",
-                            Sec_WebSocket_Version=13, Sec_WebSocket_Key="cGFkbG9vbSdzIHRlc3RzIQ==", **headers)
+        return self.request("/osc" + query, **UPGRADE, **headers)
 
 
 def scan(picture):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from devices.machine import GOVERNOR, Machine
 from devices.studio import wait_until
 from service.web.panel.conftest import DESKTOP, PHONE
 from service.web.served import Served
@@ -32,6 +33,28 @@ def test_the_card_is_changed_and_tried_and_a_bad_one_is_left_again(browser, stud
     wait_until(lambda: "going back" in "".join(browser.texts(".notice")), "the notice")
     wait_for_status("Playing through ALSA device 'second'")
     wait_until(lambda: browser.keyed("output").get_attribute("value") == "alsa:second", "the menu")
+    browser.execute_script("localStorage.clear()")
+    assert browser.faults() == []
+    browser.get("about:blank")
+    served.player.stop()
+
+
+def test_the_doctor_puts_the_fault_first_and_gives_its_remedy(browser, studio):
+    machine = Machine(studio)
+    machine.set_mixer(0, "Master Playback Switch=0 0")
+    machine.write(GOVERNOR.format(0), "<b>powersave</b>")
+    served = Served(studio, "--audio", "alsa:hw:CARD=USB", "--midi", "alsa")
+    browser.resize(*DESKTOP)
+    browser.get(served.url)
+    browser.wait_for_texts("h1", "Test Sine")
+    browser.press("Mixer", "Devices", "Check")
+    browser.wait_for_texts(".doctor .verdict", "1 fault stops the sound.")
+    assert browser.texts(".doctor li > b")[:3] == ["Fault", "Advice", "OK"]
+    assert browser.texts(".doctor .fault code") == ["amixer -M -c USB sset Master unmute"]
+    assert "'<b>powersave</b>'" in browser.texts(".doctor .advice p")[0]
+    machine.set_mixer(0)
+    browser.press("Check")
+    browser.wait_for_texts(".doctor .verdict", "Nothing was found that would stop the sound.")
     browser.execute_script("localStorage.clear()")
     assert browser.faults() == []
     browser.get("about:blank")
