@@ -117,18 +117,80 @@ static void run_stages(SvfSection *left, SvfSection *right, int count, Bus *bus,
     bus_filter_run(sides[0], sides[1], count, bus, frames);
 }
 
+/* A section's fields, in the order in which they lie. */
+enum { COEFFICIENTS = 4, DELTAS = COEFFICIENTS + SVF_COEFFICIENTS, FIELDS = DELTAS + SVF_COEFFICIENTS };
+_Static_assert(sizeof(SvfSection) == FIELDS * sizeof(float), "a section is whole quads");
+
+/* Each lane has a section and a signal of its own. Even lanes are left, and odd ones right. */
+static void run_abreast(SvfSection *const lanes[WIDE_LANES], Wide *signal, int frames)
+{
+    const float *rows[WIDE_LANES];
+    for (int lane = 0; lane < WIDE_LANES; lane++)
+        rows[lane] = (const float *)lanes[lane];
+    Wide fields[FIELDS], *c = fields + COEFFICIENTS;
+    for (int k = 0; k < FIELDS; k += 4)
+        wide_gather_rows(rows, k, fields + k);
+    IntWide is_left = (wide_lane_numbers() & 1) == 0;
+    Wide first = wide_select(is_left, fields[0], fields[2]),
+         second = wide_select(is_left, fields[1], fields[3]);
+    for (int i = 0; i < frames; i++) {
+        for (int k = 0; k < SVF_COEFFICIENTS; k++)
+            c[k] += fields[DELTAS + k];
+        Wide drive = signal[i] - second;
+        Wide band = c[SVF_A1] * first + c[SVF_A2] * drive, rise = c[SVF_A2] * first + c[SVF_A3] * drive;
+        signal[i] = c[SVF_INPUT] * signal[i] + c[SVF_BAND] * band + c[SVF_LOW] * (second + rise);
+        first = 2 * band - first;
+        second += 2 * rise;
+    }
+    for (int lane = 0; lane < WIDE_LANES; lane++) {
+        lanes[lane]->state[lane % 2][0] = first[lane];
+        lanes[lane]->state[lane % 2][1] = second[lane];
+        for (int k = 0; k < SVF_COEFFICIENTS; k++)
+            lanes[lane]->coefficient[k] = c[k][lane];
+    }
+}
+
+/* Adds as many paths as fill a vector to `sums`. The dry path follows the last formant. */
+static void run_paths(FormantBank *const banks[2], int first_path, const Bus *bus, Wide *sums, int frames)
+{
+    Wide signal[TICK_FRAMES];
+    for (int i = 0; i < frames; i++)
+        signal[i] =
+            WIDE_SHUFFLE(wide_all(bus->left[i]), wide_all(bus->right[i]), 0, WIDE_LANES, 1, WIDE_LANES + 1);
+    SvfSection silent = {0}, clear = {.coefficient[SVF_INPUT] = 1};
+    for (int stage = 0; stage == 0 || stage < banks[0]->stage_count; stage++) {
+        SvfSection *lanes[WIDE_LANES];
+        for (int lane = 0; lane < WIDE_LANES; lane++) {
+            int path = first_path + lane / 2;
+            FormantBank *bank = banks[lane % 2];
+            lanes[lane] = path < banks[0]->count   ? &bank->formants[path].stages[stage]
+                          : path > banks[0]->count ? &silent
+                          : stage == 0             ? &bank->dry
+                                                   : &clear;
+        }
+        run_abreast(lanes, signal, frames);
+    }
+    for (int i = 0; i < frames; i++)
+        sums[i] = first_path == 0 ? signal[i] : sums[i] + signal[i];
+}
+
 void bus_filter_run_whole(Filter *left, Filter *right, Bus *bus, int frames)
 {
     run_stages(left->stages, right->stages, left->stage_count, bus, frames);
     if (!left->has_formants)
         return;
-    Bus input = *bus;
-    run_stages(&left->formants->dry, &right->formants->dry, 1, bus, frames);
-    for (int i = 0; i < left->formants->count; i++) {
-        Bus formant = input;
-        run_stages(left->formants->formants[i].stages, right->formants->formants[i].stages,
-                   left->formants->stage_count, &formant, frames);
-        bus_add(bus, &formant, &unit_gain, (Span){0, frames});
+    const SvfSection *dry = &left->formants->dry;
+    int paths = left->formants->count + (dry->coefficient[SVF_INPUT] != 0 || dry->delta[SVF_INPUT] != 0);
+    Wide sums[TICK_FRAMES];
+    for (int path = 0; path == 0 || path < paths; path += WIDE_LANES / 2)
+        run_paths((FormantBank *[]){left->formants, right->formants}, path, bus, sums, frames);
+    for (int i = 0; i < frames; i++) {
+        Quad sum = {0};
+        for (int quad = 0; quad < WIDE_LANES / 4; quad++)
+            sum += ((const Quad *)&sums[i])[quad];
+        sum += QUAD_SHUFFLE(sum, sum, 2, 3, 2, 3);
+        bus->left[i] = sum[0];
+        bus->right[i] = sum[1];
     }
 }
 
