@@ -251,18 +251,14 @@ static void add_copy(Bus *restrict bus, const float *restrict samples, float lef
     }
 }
 
-/* Moves the copies on, and gives the frequency of each over the oscillator's. `reach` is in octaves. */
-static void wander(Oscillator *oscillator, float reach, float cycles, float vibrato, float *ratios)
+/* Moves four copies on, and gives the frequency of each over the oscillator's. `reach` is in octaves. */
+static Quad wander(UnisonPlaces *places, float reach, float cycles, float vibrato)
 {
-    for (int first = 0; first < oscillator->copy_count; first += 4) {
-        UnisonPlaces *places = &oscillator->places[first / 4];
-        Quad phase = places->wander + cycles * places->wander_rate;
-        phase -= __builtin_convertvector(__builtin_convertvector(phase, IntQuad), Quad);
-        places->wander = phase;
-        Quad folded = 0.25F * (quad_abs(quad_abs(4 * phase - 1) - 2) - 1);
-        *(Quad *)(ratios + first) =
-            quad_exp2(reach * (places->place + (SINE_QUARTER(folded) - places->place) * vibrato));
-    }
+    Quad phase = places->wander + cycles * places->wander_rate;
+    phase -= __builtin_convertvector(__builtin_convertvector(phase, IntQuad), Quad);
+    places->wander = phase;
+    Quad folded = 0.25F * (quad_abs(quad_abs(4 * phase - 1) - 2) - 1);
+    return quad_exp2(reach * (places->place + (SINE_QUARTER(folded) - places->place) * vibrato));
 }
 
 static void run_phase(uint32_t *phase, uint32_t *step, float speed, bool has_begun, const SourceSpan *span,
@@ -285,10 +281,7 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
     float reach = oscillator->copy_count > 1
                       ? min_of(scales.detune * params[P_UNISON_SPREAD] / (2 * CENTS_PER_OCTAVE), 2)
                       : 0;
-    alignas(Quad) float ratios[MAX_UNISON];
-    if (reach > 0)
-        wander(oscillator, reach, params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s,
-               params[P_UNISON_VIBRATO], ratios);
+    float wander_step = params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s;
     cycles_follow(&oscillator->carrier, oscillator->voice.sounding_pitch + reach, span, layer->source_memory);
     Modulating modulating;
     bool is_modulated = oscillator->modulation != MODULATE_OFF;
@@ -296,10 +289,14 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
     if (is_modulated)
         step_modulator(oscillator, span, scales.modulation, &modulating);
 
-    for (UnisonCopy *copy = oscillator->copies; copy < oscillator->copies + oscillator->copy_count; copy++) {
+    Quad ratios = {1, 1, 1, 1};
+    for (int index = 0; index < oscillator->copy_count; index++) {
+        UnisonCopy *copy = &oscillator->copies[index];
         alignas(64) uint32_t phases[TICK_FRAMES];
         alignas(64) float samples[TICK_FRAMES], own[TICK_FRAMES];
-        float ratio = reach > 0 ? ratios[copy - oscillator->copies] : 1;
+        if (reach > 0 && index % 4 == 0)
+            ratios = wander(&oscillator->places[index / 4], reach, wander_step, params[P_UNISON_VIBRATO]);
+        float ratio = ratios[index % 4];
         if (has_own_modulator) {
             run_phase(&copy->modulator_phase, &copy->modulator_step, modulating.modulator_speed * ratio,
                       oscillator->has_begun, span, phases);
@@ -311,6 +308,6 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
         else
             read_modulated(oscillator, copy, phases, has_own_modulator ? own : tap, &modulating, samples,
                            span->frames);
-        add_copy(bus, samples, copy->gains[0], copy->gains[1], copy == oscillator->copies);
+        add_copy(bus, samples, copy->gains[0], copy->gains[1], index == 0);
     }
 }
