@@ -47,7 +47,7 @@ def values_to_try(row, random):
         return [float(np.float32(number)) for number in (low, high, random.uniform(low, high))]
     if row["type"] == "integer":
         return [row["min"], row["max"]]
-    if row["full_path"].endswith("/file"):
+    if row["full_path"].endswith(("/file", "/table")):
         return [""]
     if row["full_path"].endswith("/set"):
         return ["play/mode=mono"]
