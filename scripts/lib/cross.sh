@@ -8,20 +8,31 @@ list_cross_packages() {
     echo libcmocka-dev
 }
 
-# unpack_sysroot ARCHITECTURE DIRECTORY: apt works on a state of its own, so this needs no root and leaves
-# the system's packages alone. Installing them instead would remove native ones.
+# download_packages ARCHITECTURE RELEASE DIRECTORY PACKAGE...: leaves them, with all that they depend on, in
+# DIRECTORY/archives. They come from that release of Debian, or from this system's sources if it is empty. Apt works
+# on a state of its own, so this needs no root. Installing them instead would remove native packages.
+download_packages() {
+    local release=$2 state=$3
+    local apt=(apt-get -qq -c "$state/config" -o "APT::Architecture=$1" -o "APT::Architectures=$1"
+        -o "Dir::State=$state" -o "Dir::State::status=$state/status" -o "Dir::Cache=$state"
+        -o "APT::Sandbox::User=$(id -un)")
+    mkdir -p "$state"/{lists/partial,archives/partial,empty} && touch "$state/status" &&
+        printf '#clear APT::Update::%s;\n' Pre-Invoke Post-Invoke Post-Invoke-Success >"$state/config" || return 1
+    if [[ -n $release ]]; then
+        echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] http://deb.debian.org/debian $release main" \
+            >"$state/sources.list"
+        apt+=(-o "Dir::Etc::SourceList=$state/sources.list" -o "Dir::Etc::SourceParts=$state/empty")
+    fi
+    "${apt[@]}" update >&2 && "${apt[@]}" install --yes --download-only --no-install-recommends "${@:4}" >&2
+}
+
+# unpack_sysroot ARCHITECTURE DIRECTORY
 unpack_sysroot() {
     local sysroot=$2 state=$2/apt packages package
     mapfile -t packages < <(list_cross_packages)
     [[ -f $sysroot/packages && $(<"$sysroot/packages") == "${packages[*]}" ]] && return 0
     say "Unpacking ${packages[*]} for $1"
-    local apt=(apt-get -qq -c "$state/config" -o "APT::Architecture=$1" -o "APT::Architectures=$1"
-        -o "Dir::State=$state" -o "Dir::State::status=$state/status" -o "Dir::Cache=$state"
-        -o "APT::Sandbox::User=$(id -un)")
-    mkdir -p "$state/lists/partial" "$state/archives/partial" && touch "$state/status" &&
-        printf '#clear APT::Update::%s;\n' Pre-Invoke Post-Invoke Post-Invoke-Success >"$state/config" &&
-        "${apt[@]}" update >&2 &&
-        "${apt[@]}" install --yes --download-only --no-install-recommends "${packages[@]}" >&2 || return 1
+    download_packages "$1" "" "$state" "${packages[@]}" || return 1
     for package in "$state"/archives/*.deb; do
         [[ ${package##*/} == libc6[-_]* ]] || dpkg-deb --extract "$package" "$sysroot" || return 1
     done

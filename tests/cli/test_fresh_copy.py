@@ -14,6 +14,7 @@ import pytest
 
 from service.osc.client import Client
 from support import manual, midi
+from support.installation import Installation
 from support.measure import cents, peak_db, pitch_hz, rms_db
 from support.network import raise_loopback
 from support.program import SOURCE_ROOT, render, run
@@ -82,6 +83,16 @@ def test_the_installed_program_plays_a_factory_patch(prefix, one_note):
     assert rms_db(installed.samples) > -60
     assert rms_db(installed.samples - render(one_note, "built.wav", *flags).samples) < -100
     assert (prefix / "share/padloom/demo.mid").read_bytes().startswith(b"MThd")
+
+
+def test_the_installed_plugin_plays(prefix, tmp_path):
+    Installation(prefix, tmp_path).check_plugin()
+
+
+def test_the_menu_entry_is_installed_with_its_icon(prefix):
+    entry = (prefix / "share/applications/padloom.desktop").read_text()
+    assert 'Exec="/usr/local/bin/padloom" desktop\n' in entry and "Icon=padloom\n" in entry
+    assert "<svg" in (prefix / "share/icons/hicolor/scalable/apps/padloom.svg").read_text()
 
 
 def test_the_plugin_is_installed_where_hosts_look_or_in_ones_own_folder(source, tmp_path):

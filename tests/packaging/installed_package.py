@@ -11,6 +11,7 @@ import pytest
 
 from devices.studio import PATIENCE_S, Studio, wait_until
 from service.osc.client import Client
+from support.installation import Installation
 from support.measure import band_db, rms_db
 from support.program import run
 from support.wav import read_wav
@@ -43,7 +44,8 @@ def test_installing_neither_enables_nor_starts_the_unit():
 def test_the_manual_and_the_completions_are_in_place():
     for name in ("man/man1/padloom.1.gz", "bash-completion/completions/padloom",
                  "zsh/vendor-completions/_padloom", "fish/vendor_completions.d/padloom.fish",
-                 "doc/padloom/docs/raspberry-pi.md"):
+                 "doc/padloom/docs/raspberry-pi.md", "icons/hicolor/scalable/apps/padloom.svg",
+                 "applications/padloom.desktop", "metainfo/urn.padloom.synth.metainfo.xml"):
         assert f"/usr/share/{name}\n" in run("--listfiles", "padloom", program="dpkg").stdout
 
 
@@ -58,6 +60,13 @@ def test_hosts_find_the_plugin_and_it_finds_its_window():
     editor = Path("/usr/lib/lv2/padloom.lv2/padloom_ui.so").read_bytes()
     helper = re.search(rb"/usr/[\w/]+/padloom-window", editor)
     assert "to show its panel" in run(program=helper[0].decode(), status=2).stderr
+
+
+def test_the_program_the_library_and_the_plugin_play(tmp_path):
+    installation = Installation(Path("/usr"), tmp_path)
+    installation.check_program()
+    installation.check_library()
+    installation.check_plugin()
 
 
 def test_an_ordinary_user_plays_a_factory_patch_with_the_units_command(studio):
