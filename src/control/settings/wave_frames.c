@@ -156,8 +156,8 @@ static Wavetable *round_off(const Analysis *analysis, int frames, float scale)
 Wavetable *wave_frames_analyse(const float *samples, int frames, int length, Fault *fault)
 {
     double peak = SILENCE;
-    for (int i = 0; i < frames * length; i++)
-        peak = fmax(peak, fabsf(samples[i]));
+    for (int i = 0; i < frames * length; i++) /* fmax() here crashes GCC 12's vectoriser for aarch64. */
+        peak = fabsf(samples[i]) > peak ? fabsf(samples[i]) : peak;
     int harmonics = (length - 1) / 2 < MAX_HARMONICS ? (length - 1) / 2 : MAX_HARMONICS;
     size_t lines = (sizeof(Analysis) + sizeof(float complex) * frames * harmonics) / CACHE_LINE_BYTES + 1;
     Analysis *analysis = aligned_alloc(CACHE_LINE_BYTES, lines * CACHE_LINE_BYTES);
