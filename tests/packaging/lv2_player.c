@@ -1,4 +1,4 @@
-/* lv2_player LIBRARY BUNDLE OUT: holds A4 on an installed plug-in, and writes a second of its left output as
+/* lv2_player LIBRARY BUNDLE OUT: holds A4 on an installed plug-in, and writes 4 seconds of its left output as
  * raw floats. It needs only the LV2 headers, so it can be built for any machine that the packages are. */
 #include <dlfcn.h>
 #include <lv2/atom/atom.h>
@@ -39,13 +39,14 @@ static int play(const LV2_Descriptor *plugin, LV2_Handle instance)
     plugin->connect_port(instance, NOTICES_PORT, NULL);
     plugin->connect_port(instance, LEFT_PORT, left);
     plugin->connect_port(instance, RIGHT_PORT, right);
-    plugin->activate(instance);
+    if (plugin->activate)
+        plugin->activate(instance);
     for (int waits = 0; left[BLOCK_FRAMES - 1] == 0 && waits < MOST_WAITS; waits++) {
         plugin->run(instance, BLOCK_FRAMES);
         input.sequence.atom.size = sizeof input.sequence.body;
         usleep(WAIT_US); /* The note's table is built in the background. */
     }
-    for (int block = 0; block < RATE_HZ / BLOCK_FRAMES; block++) {
+    for (int block = 0; block < 4 * RATE_HZ / BLOCK_FRAMES; block++) {
         plugin->run(instance, BLOCK_FRAMES);
         fwrite(left, sizeof left, 1, stdout);
     }
