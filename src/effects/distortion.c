@@ -226,13 +226,13 @@ static inline __attribute__((always_inline)) void shape_batches(Distortion *dist
                               ramp_oversampled(drive, is_steady, doublings, span, first + i) +
                           ramp_oversampled(bias, is_steady, doublings, span, first + i);
             *(IntWide *)(places + i) = locate(repeats, driven * steps_per_unit, now);
-            for (int k = PLACE; k <= STEP; k++)
-                wide_store(found[k] + LEAD + i, now[k]);
+            wide_store(found[PLACE] + LEAD + i, now[PLACE]);
+            wide_store(found[STEP] + LEAD + i, now[STEP]);
         }
         for (int i = 0; i < count; i += WIDE_LANES) {
             Wide now[FINDINGS];
-            for (int k = PLACE; k <= STEP; k++)
-                now[k] = *(Wide *)(found[k] + LEAD + i);
+            now[PLACE] = *(Wide *)(found[PLACE] + LEAD + i);
+            now[STEP] = *(Wide *)(found[STEP] + LEAD + i);
             look_up(knots, places + i, now);
             for (int k = COARSE_INTEGRAL; k < FINDINGS; k++)
                 wide_store(found[k] + LEAD + i, now[k]);
@@ -295,7 +295,7 @@ static void remove_offsets(Distortion *distortion, float *pairs, int frames)
 /* The dry sound takes the same way, less the curve, and so gains the same delay. */
 static void delay_dry(Distortion *distortion, Bus *dry, Oversampled rooms[2], Span span)
 {
-    const int doublings = distortion->doublings;
+    const int doublings = clamp_int(distortion->doublings, 1, MAX_DOUBLINGS);
     const float *samples = upsample(&distortion->dry, doublings, dry, rooms, span.frames);
     float *means = rooms[1 - doublings % 2].floats + LEAD, scale = 1 / (float)(1 << doublings);
     for (int i = 0; i < 2 * span.frames << doublings; i += WIDE_LANES)
@@ -319,7 +319,7 @@ static void run(void *state, Bus *wet, Bus *dry, Span span)
     if (distortion->filters_first)
         band_run(&distortion->band, wet, span.frames);
 
-    const int doublings = distortion->doublings;
+    const int doublings = clamp_int(distortion->doublings, 1, MAX_DOUBLINGS);
     Oversampled rooms[2];
     float *shaped = rooms[1 - doublings % 2].floats + LEAD, scale = 1 / (float)(1 << doublings);
     shape(distortion, upsample(&distortion->wet, doublings, wet, rooms, span.frames), shaped, span);

@@ -21,6 +21,22 @@ typedef struct {
     };
 } Reverb;
 
+/* `count` is from 1 to 3. With no index, the frames can stay in registers. */
+static inline Wide last_of(const Wide frames[4], int count)
+{
+    return count == 1 ? frames[0] : count == 2 ? frames[1] : frames[2];
+}
+
+/* Turns four frames of a vector of lines into a piece of each line's row. */
+static inline void put_rows(Wide frames[4], bool mixes, float *to)
+{
+    wide_transpose(frames);
+    if (mixes)
+        mix_four(frames, 1);
+    for (int k = 0; k < 4; k++)
+        wide_store_quads(to + k * TICK_FRAMES, 4 * TICK_FRAMES, frames[k]);
+}
+
 /* Each line's low-pass needs its own last result, so here the lanes are lines rather than frames. Two vectors
  * of them take turns, and neither waits. */
 static inline __attribute__((always_inline)) void read_lines(Tank *tank, int first, bool gains_move,
@@ -48,18 +64,12 @@ static inline __attribute__((always_inline)) void read_lines(Tank *tank, int fir
                 frames[group][k] = states[group] = poles[group] * states[group] + frames[group][k] * gain;
             }
         }
-        int left = span.frames - i;
-        for (int group = 0; group < 2 && __builtin_expect(left < 4, false); group++)
-            states[group] = left == 1 ? frames[group][0] : left == 2 ? frames[group][1] : frames[group][2];
-#pragma GCC unroll 2
-        for (int group = 0; group < 2; group++) {
-            wide_transpose(frames[group]);
-            if (mixes)
-                mix_four(frames[group], 1);
-            float *to = (float *)rows + (first + group * WIDE_LANES) * TICK_FRAMES + i;
-            for (int k = 0; k < 4; k++)
-                wide_store_quads(to + k * TICK_FRAMES, 4 * TICK_FRAMES, frames[group][k]);
+        if (__builtin_expect(span.frames - i < 4, false)) {
+            states[0] = last_of(frames[0], span.frames - i);
+            states[1] = last_of(frames[1], span.frames - i);
         }
+        put_rows(frames[0], mixes, (float *)rows + first * TICK_FRAMES + i);
+        put_rows(frames[1], mixes, (float *)rows + (first + WIDE_LANES) * TICK_FRAMES + i);
     }
     for (int group = 0; group < 2; group++)
         wide_store(tank->states + first + group * WIDE_LANES, states[group]);
