@@ -123,6 +123,8 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
     assert_true(padloom_find_parameter(player->synth, "filter/gain", &audio.automated[0]) &&
                 padloom_find_parameter(player->synth, "part/2/filter/type", &audio.automated[1]));
     assert_int_equal(pthread_create(&audio.thread, NULL, run_audio, &audio), 0);
+    padloom_wait_for_tables(
+        player->synth); /* or on a busy machine some would come only after the early edits */
     size_t early_bytes = 0, late_bytes = SIZE_MAX;
     for (int edit = 0; edit < 500; edit++) {
         player_set(player,
@@ -163,7 +165,8 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
     assert_above(player->synth->sync->engine->backlog.last_answer, 10);
     assert_above(audio.readings, 100);
     assert_above(cues_played, 10);
-    assert_below(late_bytes, early_bytes);
+    /* A random bend may ask for a new zone at any time. One table lost for each edit would come to 10 MB. */
+    assert_below(late_bytes, early_bytes + (1 << 20));
     assert_above(audio.loud_blocks, audio.blocks / 2.0);
     assert_int_equal(audio.most_voices, 12);
     player_free(player);
