@@ -122,9 +122,9 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
     AudioThread audio = {.synth = player->synth};
     assert_true(padloom_find_parameter(player->synth, "filter/gain", &audio.automated[0]) &&
                 padloom_find_parameter(player->synth, "part/2/filter/type", &audio.automated[1]));
+    /* On a busy machine, some tables would otherwise come only after the early edits. */
+    padloom_wait_for_tables(player->synth);
     assert_int_equal(pthread_create(&audio.thread, NULL, run_audio, &audio), 0);
-    padloom_wait_for_tables(
-        player->synth); /* or on a busy machine some would come only after the early edits */
     size_t early_bytes = 0, late_bytes = SIZE_MAX;
     for (int edit = 0; edit < 500; edit++) {
         player_set(player,

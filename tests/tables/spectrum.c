@@ -303,6 +303,7 @@ TEST(a_table_holds_the_mid_and_side_of_its_loop_at_every_size)
     }
     workspace_clear(&workspace);
     fft_plans_free(workspace.plans);
+    layer_values_free(&values);
     player_free(player);
 }
 
