@@ -122,8 +122,6 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
     AudioThread audio = {.synth = player->synth};
     assert_true(padloom_find_parameter(player->synth, "filter/gain", &audio.automated[0]) &&
                 padloom_find_parameter(player->synth, "part/2/filter/type", &audio.automated[1]));
-    /* On a busy machine, some tables would otherwise come only after the early edits. */
-    padloom_wait_for_tables(player->synth);
     assert_int_equal(pthread_create(&audio.thread, NULL, run_audio, &audio), 0);
     size_t early_bytes = 0, late_bytes = SIZE_MAX;
     for (int edit = 0; edit < 500; edit++) {
@@ -165,7 +163,7 @@ TEST(the_audio_thread_stays_clean_through_chords_stealing_and_500_rebuilds)
     assert_above(player->synth->sync->engine->backlog.last_answer, 10);
     assert_above(audio.readings, 100);
     assert_above(cues_played, 10);
-    /* A random bend may ask for a new zone at any time. One table lost for each edit would come to 10 MB. */
+    /* A few tables may come late on a busy machine. One table lost for each edit would come to 10 MB. */
     assert_below(late_bytes, early_bytes + (1 << 20));
     assert_above(audio.loud_blocks, audio.blocks / 2.0);
     assert_int_equal(audio.most_voices, 12);
