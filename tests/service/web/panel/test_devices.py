@@ -47,7 +47,9 @@ def test_the_doctor_puts_the_fault_first_and_gives_its_remedy(browser, studio):
     browser.resize(*DESKTOP)
     browser.get(served.url)
     browser.wait_for_texts("h1", "Test Sine")
-    browser.press("Mixer", "Devices", "Check")
+    browser.press("Mixer", "Devices")
+    browser.one("[aria-label=Keyboards]")  # The devices come late, and move what lies below them.
+    browser.press("Check")
     browser.wait_for_texts(".doctor .verdict", "1 fault stops the sound.")
     assert browser.texts(".doctor li > b")[:3] == ["Fault", "Advice", "OK"]
     assert browser.texts(".doctor .fault code") == ["amixer -M -c USB sset Master unmute"]

@@ -13,7 +13,9 @@ def test_the_code_scans_and_a_home_screen_gets_in_with_empty_storage(browser, st
     browser.resize(*PHONE, True)
     browser.get(f"{served.url}#token={served.token}")
     browser.wait_for_texts("h1", "Test Sine")
-    browser.press("Mixer", "Devices", "Show address")
+    browser.press("Mixer", "Devices")
+    browser.one("[aria-label=Keyboards]")  # The devices come late, and move what lies below them.
+    browser.press("Show address")
     browser.one(".qr")
     browser.save_screenshot(str(studio.folder / "screen.png"))
     url = scan(studio.folder / "screen.png")
