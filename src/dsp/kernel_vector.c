@@ -116,17 +116,18 @@ VECTOR_INLINE void follow_route(const Route *route, const float *starts[2][LANES
             morph[AIM + spectrum] += morph[AIM_DELTA + spectrum];
             morph[WEIGHT + spectrum] += (morph[AIM + spectrum] - morph[WEIGHT + spectrum]) * morph[SHARE];
         }
-        mid[i] = mid[i] * morph[WEIGHT] + second_mid[i] * morph[WEIGHT + 1];
-        side[i] = side[i] * morph[WEIGHT] + second_side[i] * morph[WEIGHT + 1];
+        mid[i] = rounded(mid[i] * morph[WEIGHT]) + second_mid[i] * morph[WEIGHT + 1];
+        side[i] = rounded(side[i] * morph[WEIGHT]) + second_side[i] * morph[WEIGHT + 1];
     }
     for (int i = 0; i < count; i++) {
         if (is_ramping) {
             f[MID_GAIN] += f[MID_DELTA];
             f[SIDE_GAIN] += f[SIDE_DELTA];
         }
-        mid[i] *= f[MID_GAIN];
-        put(out, mode, frame + i, 0, mid[i] + side[i] * f[SIDE_GAIN]);
-        put(out, mode, frame + i, 1, mid[i] - side[i] * f[SIDE_GAIN]);
+        mid[i] = rounded(mid[i] * f[MID_GAIN]);
+        side[i] = rounded(side[i] * f[SIDE_GAIN]);
+        put(out, mode, frame + i, 0, mid[i] + side[i]);
+        put(out, mode, frame + i, 1, mid[i] - side[i]);
     }
 }
 
@@ -196,11 +197,11 @@ VECTOR_INLINE Floats filter_sample(const Floats *c, Floats *state, FilterCase ki
         state[0] = c[SVF_A2] * drive + (c[SVF_A1] * state[0] - state[0]);
         return c[SVF_LOW] * (before + state[1]);
     }
-    Floats band = c[SVF_A2] * drive + c[SVF_A1] * state[0];
+    Floats band = c[SVF_A2] * drive + rounded(c[SVF_A1] * state[0]);
     Floats low = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
     state[0] = 2 * band - state[0];
     state[1] = 2 * low - state[1];
-    return c[SVF_INPUT] * input + c[SVF_BAND] * band + c[SVF_LOW] * low;
+    return rounded(c[SVF_INPUT] * input) + c[SVF_BAND] * band + c[SVF_LOW] * low;
 }
 
 /* `gains` may be NULL. All loads come before the stores, which might otherwise hold them up. */

@@ -15,6 +15,16 @@ enum { FRAMES_AT_ONCE = 2 };
 enum { FRAMES_AT_ONCE = 1 };
 #endif
 
+/* Of two products in a sum, the compiler may fuse either with the addition, and not the same one in a pair of
+ * frames as in a single one. This rounds the first, so that a span sounds the same however it is cut. */
+VECTOR_INLINE Floats rounded(Floats product)
+{
+#ifdef __aarch64__
+    __asm__("" : "+w"(product));
+#endif
+    return product;
+}
+
 enum { TAP_PAIRS = INTERPOLATOR_TAPS / 2 };
 
 typedef Floats TapWeights[INTERPOLATOR_TAPS];
@@ -83,6 +93,8 @@ VECTOR_INLINE void weigh(const Words *phases, TapWeights *weights, int count)
                 Floats product = powers[i][term] * interpolator_polynomials[t][term];
                 if (term >= 2)
                     product += halves[i][t][term % 2];
+                else if (term == 1)
+                    product = rounded(product);
                 halves[i][t][term % 2] = product;
             }
         }
@@ -108,6 +120,8 @@ VECTOR_INLINE void interpolate(const float *taps[][LANES], const TapWeights *wei
             __asm__("" : "+w"(weight)); /* or each lane is loaded by itself */
             for (int lane = 0; lane < LANES; lane++) {
                 float32x2_t product = vld1_f32(taps[i][lane] + 2 * tap) * weight[lane];
+                if (tap == 0)
+                    __asm__("" : "+w"(product)); /* as rounded() does */
                 sums[i][lane] = tap > 0 ? sums[i][lane] + product : product;
             }
         }
