@@ -26,9 +26,9 @@ typedef struct {
     alignas(16) uint32_t phase; /* frames past `frames`, in fixed point */
     uint32_t step;
     int32_t step_delta;
-    uint32_t unused;
+    uint32_t interpolator; /* the InterpolatorId that the table was made for */
     float mid_gain, side_gain, mid_delta, side_delta;
-    const float *frames; /* the first tap at phase 0 */
+    const float *frames; /* the first tap at phase 0; NULL in an idle lane */
 } TableHead;
 
 /* The blend of a table's two spectra. Each weight follows its aim through a one-pole filter, which rounds
@@ -61,7 +61,8 @@ typedef struct Kernel {
     const char *name;
     int lanes;
     const struct Kernel *narrower; /* cheaper for a batch that fits it; may be NULL */
-    /* With `morphs`, which may be NULL, it reads two spectra. */
+    /* With `morphs`, which may be NULL, a lane whose offset is above 0 reads two spectra. Such a table is
+     * made for the long interpolator. */
     void (*read)(TableHead *const *heads, MorphHead *const *morphs, LaneBlock *out, BlockMode mode,
                  int frames);
     /* Each signal is a Bus from some frame on. Up to three frames more than asked for are moved. */

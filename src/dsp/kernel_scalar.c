@@ -8,11 +8,11 @@ static void put(LaneBlock *out, BlockMode mode, int frame, int channel, float va
     *sample = mode == BLOCK_ADD ? *sample + value : value;
 }
 
-static float interpolate(const float *taps, float fraction)
+static float interpolate(InterpolatorId id, const float *taps, float fraction)
 {
     float sum = 0;
     for (int tap = 0; tap < INTERPOLATOR_TAPS; tap++)
-        sum += interpolator_weight(tap, fraction) * taps[2 * tap];
+        sum += interpolator_weight(id, tap, fraction) * taps[2 * tap];
     return sum;
 }
 
@@ -20,18 +20,19 @@ static float interpolate(const float *taps, float fraction)
 static void read_head(TableHead *head, MorphHead *morph, LaneBlock *out, BlockMode mode, int frames)
 {
     const uint32_t one = 1U << PHASE_FRACTION_BITS;
+    InterpolatorId id = head->interpolator;
     for (int frame = 0; frame < frames; frame++) {
         const float *taps = head->frames + 2 * (head->phase / one);
         float fraction = (float)(head->phase % one) / (float)one;
-        float mid = interpolate(taps, fraction), side = interpolate(taps + 1, fraction);
+        float mid = interpolate(id, taps, fraction), side = interpolate(id, taps + 1, fraction);
         if (morph) {
             const float *second = taps + morph->offset / sizeof(float);
             for (int i = 0; i < 2; i++) {
                 morph->aims[i] += morph->deltas[i];
                 morph->weights[i] += (morph->aims[i] - morph->weights[i]) * morph->share;
             }
-            mid = mid * morph->weights[0] + interpolate(second, fraction) * morph->weights[1];
-            side = side * morph->weights[0] + interpolate(second + 1, fraction) * morph->weights[1];
+            mid = mid * morph->weights[0] + interpolate(id, second, fraction) * morph->weights[1];
+            side = side * morph->weights[0] + interpolate(id, second + 1, fraction) * morph->weights[1];
         }
         head->step += (uint32_t)head->step_delta;
         head->phase += head->step;

@@ -8,17 +8,14 @@
 #include "dsp/quad.h"
 #include "dsp/vector_interpolator.h"
 
-/* About a tick ahead, in an oversampled table. */
-enum { PREFETCH_FRAMES = 2 * TICK_FRAMES };
-
-/* Makes a call with `frame` and a constant `count`, until all of the frames are done. */
-#define FOR_FRAMES(frames, call)                                                          \
-    do {                                                                                  \
-        int frame = 0;                                                                    \
-        for (const int count = FRAMES_AT_ONCE; frame + count <= (frames); frame += count) \
-            (call);                                                                       \
-        for (const int count = 1; FRAMES_AT_ONCE > 1 && frame < (frames); frame++)        \
-            (call);                                                                       \
+/* Makes a call with `frame` and a constant `count` of 2 or 1, until all of the frames are done. */
+#define FOR_FRAMES(frames, call)                                             \
+    do {                                                                     \
+        ptrdiff_t frame = 0;                                                 \
+        for (const int count = 2; frame + count <= (frames); frame += count) \
+            (call);                                                          \
+        for (const int count = 1; frame < (frames); frame++)                 \
+            (call);                                                          \
     } while (0)
 
 #define LANE(block, frame, channel) (*(Floats *)(block)->frames[frame][channel])
@@ -53,81 +50,96 @@ VECTOR_INLINE bool are_zero(const Floats *fields, int count)
     return ((any[0] | any[1] | any[2] | any[3]) & INT32_MAX) == 0;
 }
 
-VECTOR_INLINE void put(LaneBlock *out, BlockMode mode, int frame, int channel, Floats value)
+VECTOR_INLINE void put(LaneBlock *out, BlockMode mode, ptrdiff_t frame, int channel, Floats value)
 {
     if (mode == BLOCK_ADD)
         value += LANE(out, frame, channel);
     LANE(out, frame, channel) = value;
 }
 
-/* The words of a head, a morph and a filter section. */
-enum { PHASE, STEP, STEP_DELTA, MID_GAIN = 4, SIDE_GAIN, MID_DELTA, SIDE_DELTA, HEAD_FIELDS };
+/* The words of a head's gains, a morph and a filter section. */
+enum { MID_GAIN, SIDE_GAIN, MID_DELTA, SIDE_DELTA, HEAD_GAINS_AT = offsetof(TableHead, mid_gain) / 4 };
 enum { WEIGHT, AIM = 2, AIM_DELTA = 4, SHARE = 6, OFFSET, MORPH_FIELDS };
 enum { COEFFICIENT = 4, DELTA = COEFFICIENT + SVF_COEFFICIENTS, SECTION_FIELDS = DELTA + SVF_COEFFICIENTS };
 
-/* Where each lane reads at each frame, and with which weights. */
-typedef struct {
-    TapWeights weights[TICK_FRAMES];
-    alignas(sizeof(Words)) uint32_t places[TICK_FRAMES][LANES]; /* in table frames */
-} Route;
+/* Inlined in a loop, these would copy their constants to the stack for each voice. */
+#define APART __attribute__((noinline))
 
-VECTOR_INLINE const float *frame_at(const float *frames, uint32_t place)
+APART static void read_long(TableHead *head, Strip *strip, int frames)
 {
-    return frames + 2 * (size_t)place;
+    read_strips(INTERPOLATOR_LONG, head, strip, NULL, 0, frames);
 }
 
-/* It also fetches what the next tick will read, as no processor follows so many streams by itself. A lane
- * enters a new cache line about every fourth frame. */
-VECTOR_INLINE void lay_route(const float *const *starts, Floats *f, Route *route, int frame, int count)
+APART static void read_short(TableHead *head, Strip *strip, int frames)
 {
-    Words phases[FRAMES_AT_ONCE];
-    for (int i = 0; i < count; i++) {
-        phases[i] = (Words)f[PHASE];
-        *(Words *)route->places[frame + i] = phases[i] >> PHASE_FRACTION_BITS;
-        f[STEP] = (Floats)((Words)f[STEP] + (Words)f[STEP_DELTA]);
-        f[PHASE] = (Floats)(phases[i] + (Words)f[STEP]);
+    read_strips(INTERPOLATOR_SHORT, head, strip, NULL, 0, frames);
+}
+
+APART __attribute__((nonnull)) static void read_both(TableHead *head, Strip *first, Strip *second,
+                                                     uint32_t offset, int frames)
+{
+    read_strips(INTERPOLATOR_LONG, head, first, second, offset, frames);
+}
+
+VECTOR_INLINE void clear_strip(Strip *strip)
+{
+    Floats zero = rounded((Floats){0}); /* hidden, or it becomes a string instruction that is slow to start */
+    for (int i = 0; i < 2 * TICK_FRAMES; i += LANES)
+        *(Floats *)(strip->pairs + i) = zero;
+}
+
+/* `morph` may be NULL, and then `second` is left alone. */
+VECTOR_INLINE void read_head(TableHead *head, const MorphHead *morph, Strip *first, Strip *second, int frames)
+{
+    if (morph && morph->offset) {
+        read_both(head, first, second, morph->offset, frames);
+        return;
     }
-    weigh(phases, route->weights + frame, count);
-    for (int lane = frame & 3; lane < LANES; lane += 4)
-        for (int i = lane; i < lane + count; i++)
-            __builtin_prefetch(frame_at(starts[i], route->places[frame][i] + PREFETCH_FRAMES), 0, 2);
+    if (!head->frames)
+        clear_strip(first);
+    else if (head->interpolator == INTERPOLATOR_SHORT)
+        read_short(head, first, frames);
+    else
+        read_long(head, first, frames);
+    if (morph)
+        clear_strip(second);
 }
 
-VECTOR_INLINE void read_taps(const float *const *starts, const Route *route, int frame, int count,
-                             Floats *mid, Floats *side)
+/* Two frames of every strip, from an even one on. */
+VECTOR_INLINE void take_strips(const Strip *strips, ptrdiff_t frame, Floats samples[2][2])
 {
-    const float *taps[FRAMES_AT_ONCE][LANES];
-    for (int i = 0; i < count; i++)
-        for (int lane = 0; lane < LANES; lane++)
-            taps[i][lane] = frame_at(starts[lane], route->places[frame + i][lane]);
-    interpolate(taps, route->weights + frame, mid, side, count);
+    const float *rows[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        rows[lane] = strips[lane].pairs + 2 * frame;
+    Floats four[4];
+    gather_quad(rows, 0, four);
+    for (int i = 0; i < 4; i++)
+        samples[i / 2][i % 2] = four[i];
 }
 
 /* `morph` may be NULL. */
-VECTOR_INLINE void follow_route(const Route *route, const float *starts[2][LANES], Floats *f, Floats *morph,
-                                bool is_ramping, LaneBlock *out, BlockMode mode, int frame, int count)
+VECTOR_INLINE void place_frames(Strip strips[2][LANES], Floats *gains, bool is_ramping, Floats *morph,
+                                LaneBlock *out, BlockMode mode, ptrdiff_t frame, int count)
 {
-    Floats mid[FRAMES_AT_ONCE], side[FRAMES_AT_ONCE], second_mid[FRAMES_AT_ONCE], second_side[FRAMES_AT_ONCE];
-    read_taps(starts[0], route, frame, count, mid, side);
+    Floats samples[2][2], second[2][2];
+    take_strips(strips[0], frame, samples);
     if (morph)
-        read_taps(starts[1], route, frame, count, second_mid, second_side);
-    for (int i = 0; morph && i < count; i++) {
-        for (int spectrum = 0; spectrum < 2; spectrum++) {
+        take_strips(strips[1], frame, second);
+    for (int i = 0; i < count; i++) {
+        for (int spectrum = 0; morph && spectrum < 2; spectrum++) {
             morph[AIM + spectrum] += morph[AIM_DELTA + spectrum];
             morph[WEIGHT + spectrum] += (morph[AIM + spectrum] - morph[WEIGHT + spectrum]) * morph[SHARE];
         }
-        mid[i] = rounded(mid[i] * morph[WEIGHT]) + second_mid[i] * morph[WEIGHT + 1];
-        side[i] = rounded(side[i] * morph[WEIGHT]) + second_side[i] * morph[WEIGHT + 1];
-    }
-    for (int i = 0; i < count; i++) {
+        for (int part = 0; morph && part < 2; part++)
+            samples[i][part] =
+                rounded(samples[i][part] * morph[WEIGHT]) + second[i][part] * morph[WEIGHT + 1];
         if (is_ramping) {
-            f[MID_GAIN] += f[MID_DELTA];
-            f[SIDE_GAIN] += f[SIDE_DELTA];
+            gains[MID_GAIN] += gains[MID_DELTA];
+            gains[SIDE_GAIN] += gains[SIDE_DELTA];
         }
-        mid[i] = rounded(mid[i] * f[MID_GAIN]);
-        side[i] = rounded(side[i] * f[SIDE_GAIN]);
-        put(out, mode, frame + i, 0, mid[i] + side[i]);
-        put(out, mode, frame + i, 1, mid[i] - side[i]);
+        Floats mid = rounded(samples[i][0] * gains[MID_GAIN]), side = samples[i][1];
+        put(out, mode, frame + i, 0, mid + side * gains[SIDE_GAIN]);
+        put(out, mode, frame + i, 1, mid - side * gains[SIDE_GAIN]);
     }
 }
 
@@ -135,25 +147,23 @@ static void read_tables(TableHead *const *heads, MorphHead *const *morphs, LaneB
                         int frames)
 {
     RECORDS(records, heads);
-    Floats f[HEAD_FIELDS], morph[MORPH_FIELDS];
-    const float *starts[2][LANES];
+    Strip strips[2][LANES];
+#pragma GCC unroll 1
     for (int lane = 0; lane < LANES; lane++)
-        starts[0][lane] = heads[lane]->frames;
-    gather(records, HEAD_FIELDS / 4, f);
-    Route route;
-    FOR_FRAMES(frames, lay_route(starts[0], f, &route, frame, count));
+        read_head(heads[lane], morphs ? morphs[lane] : NULL, &strips[0][lane], &strips[1][lane], frames);
+    Floats gains[4], morph[MORPH_FIELDS];
+    gather_quad((const float *const *)records, HEAD_GAINS_AT, gains);
     if (morphs) {
-        for (int lane = 0; lane < LANES; lane++)
-            starts[1][lane] = starts[0][lane] + morphs[lane]->offset / sizeof(float);
         gather((float *const *)morphs, MORPH_FIELDS / 4, morph);
-        FOR_FRAMES(frames, follow_route(&route, starts, f, morph, true, out, mode, frame, count));
+        FOR_FRAMES(frames, place_frames(strips, gains, true, morph, out, mode, frame, count));
         scatter((float *const *)morphs, AIM_DELTA / 4, morph);
-    } else if (mode == BLOCK_REPLACE && are_zero(f + MID_DELTA, 2)) {
-        FOR_FRAMES(frames, follow_route(&route, starts, f, NULL, false, out, BLOCK_REPLACE, frame, count));
+    } else if (mode == BLOCK_REPLACE && are_zero(gains + MID_DELTA, 2)) {
+        FOR_FRAMES(frames, place_frames(strips, gains, false, NULL, out, BLOCK_REPLACE, frame, count));
+        return;
     } else {
-        FOR_FRAMES(frames, follow_route(&route, starts, f, NULL, true, out, mode, frame, count));
+        FOR_FRAMES(frames, place_frames(strips, gains, true, NULL, out, mode, frame, count));
     }
-    scatter(records, HEAD_FIELDS / 4, f);
+    scatter_quad(records, HEAD_GAINS_AT, gains);
 }
 
 static void load(const float *const *signals, LaneBlock *out, BlockMode mode, int frames)
@@ -206,9 +216,9 @@ VECTOR_INLINE Floats filter_sample(const Floats *c, Floats *state, FilterCase ki
 
 /* `gains` may be NULL. All loads come before the stores, which might otherwise hold them up. */
 VECTOR_INLINE void shape_frames(Floats *f, FilterCase kind, Floats *gains, const LaneBlock *in,
-                                LaneBlock *out, int offset, BlockMode mode, int frame, int count)
+                                LaneBlock *out, int offset, BlockMode mode, ptrdiff_t frame, int count)
 {
-    Floats samples[FRAMES_AT_ONCE][2];
+    Floats samples[2][2];
     for (int i = 0; i < count; i++) {
         for (int c = 0; kind != NO_FILTER && c < (kind == ANY_FILTER ? SVF_COEFFICIENTS : SVF_INPUT); c++)
             f[COEFFICIENT + c] += f[DELTA + c];

@@ -56,6 +56,15 @@ VECTOR_INLINE Floats load_quads(const float *const *quads, int offset)
 #endif
 }
 
+/* In each quad: one lane of `a` twice, and then that of `b` twice. */
+VECTOR_INLINE Floats lane_twice_of_each(Floats a, Floats b, int lane)
+{
+    return lane == 0   ? X86(shuffle_ps)(a, b, _MM_SHUFFLE(0, 0, 0, 0))
+           : lane == 1 ? X86(shuffle_ps)(a, b, _MM_SHUFFLE(1, 1, 1, 1))
+           : lane == 2 ? X86(shuffle_ps)(a, b, _MM_SHUFFLE(2, 2, 2, 2))
+                       : X86(shuffle_ps)(a, b, _MM_SHUFFLE(3, 3, 3, 3));
+}
+
 /* Transposes each four-by-four square. */
 VECTOR_INLINE void transpose(Floats rows[4])
 {
@@ -89,6 +98,18 @@ VECTOR_INLINE void transpose(Floats rows[4])
     rows[3] = high.val[1];
 }
 #endif
+
+/* Of two products in a sum, the compiler may fuse either with the addition, and not the same one in each copy
+ * of a loop's body. This rounds the first, so that a span sounds the same however it is cut. */
+VECTOR_INLINE Floats rounded(Floats product)
+{
+#if defined(__aarch64__)
+    __asm__("" : "+w"(product));
+#elif defined(X86)
+    __asm__("" : "+x"(product));
+#endif
+    return product;
+}
 
 /* fields[i] takes word `offset + i` from the record of each lane. */
 VECTOR_INLINE void gather_quad(const float *const *records, int offset, Floats fields[4])

@@ -50,7 +50,7 @@ static bool export_zone(Exporter *exporter, const LayerValues *values, int layer
     const TableExport *options = exporter->options;
     uint32_t size = (uint32_t)values->numbers[P_PAD_TABLE_SIZE];
     TableOrder order = {.zone = zone, .size_frames = size, .rate_hz = options->rate_hz};
-    LoopOrder loop_order = {builder_grid(values, &order), size, options->seed, false};
+    LoopOrder loop_order = {builder_grid(values, &order), size, options->seed, DROOP_STAYS};
     /* A sampler reads with no oversampling, so nothing may pass half the rate at the top of the zone. */
     loop_order.grid.bins =
         clamp_int(loop_order.grid.bins, 0, (int)(size / 2.0 / exp2(0.5 / values->numbers[P_PAD_ZONES])));
@@ -164,7 +164,7 @@ bool export_gen_table(const GenPadsynth *gen, const char *path, const TableExpor
     LoopOrder order = {{gen->fundamental_hz * gen->size / options->rate_hz, (int)gen->size / 2, false},
                        gen->size,
                        options->seed,
-                       false};
+                       DROOP_STAYS};
     Workspace workspace = {.plans = fft_plans_new()};
     Loop loop = workspace.plans ? builder_make_loop(&workspace, &values, &partials, &order) : (Loop){0};
     float peak = 0;

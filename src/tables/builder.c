@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/pages.h"
-#include "dsp/interpolator.h"
 #include "dsp/random.h"
 #include "tables/transform.h"
 #include "tables/zones.h"
@@ -10,6 +9,7 @@
 #define HEARING_HZ 20000.0
 #define OVERSHOOT_OCTAVES 0.25F /* allowed beyond a table's reach while a fast glide crosses to the next */
 #define OVERSAMPLED_BELOW_HZ 80000
+#define DULL_IMPURITY 5e-12 /* -113 dB, which the long interpolator gives on a saw */
 
 void workspace_clear(Workspace *workspace)
 {
@@ -54,12 +54,12 @@ SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order)
 /* A bin's phase depends only on the seed, the nearest harmonic and the distance from it. A rebuilt table
  * therefore lines up with the old one, and so does the next zone's. `real` holds the amplitudes at first. */
 ALSO_WIDE static void give_phases(float *restrict real, float *restrict imaginary, float scale,
-                                  const LoopOrder *order)
+                                  InterpolatorId interpolator, const LoopOrder *order)
 {
     enum { STRETCH_BINS = 256 };
     int spacing = (int)fmax(1, order->grid.fundamental_bin), bins = order->grid.bins;
     float cycles_per_bin = 1.0F / (float)order->length;
-    float droop_share = order->undoes_droop;
+    float droop_share = order->droop != DROOP_STAYS;
     for (int harmonic = 0, bin = 0; bin < bins; harmonic++) {
         int centre = harmonic * spacing;
         int last = clamp_int(centre + (spacing + 1) / 2, 0, bins);
@@ -73,8 +73,8 @@ ALSO_WIDE static void give_phases(float *restrict real, float *restrict imaginar
                 bin = end;
             }
             for (int i = bin; i < end; i++) /* Two short loops overlap their turns better than one. */
-                real[i] =
-                    real[i] * scale / lerp(1, interpolator_gain((float)i * cycles_per_bin), droop_share);
+                real[i] = real[i] * scale /
+                          lerp(1, interpolator_gain(interpolator, (float)i * cycles_per_bin), droop_share);
             for (; bin < end; bin++) {
                 float phase =
                     (float)(int32_t)(random_scramble(key + (uint32_t)(bin - centre)) >> 8) * 0x1p-24F;
@@ -85,36 +85,56 @@ ALSO_WIDE static void give_phases(float *restrict real, float *restrict imaginar
     }
 }
 
-/* Of the even bins and of the odd ones. It reads on to a multiple of sixteen. */
-ALSO_WIDE static void add_powers(const float *amplitudes, int bins, double powers[2])
+typedef struct {
+    double even, odd; /* of the bins */
+    double images;    /* at most, if the short interpolator reads them */
+} Powers;
+
+/* It reads on to a multiple of sixteen. */
+ALSO_WIDE static void add_powers(const float *amplitudes, const LoopOrder *order, Powers *powers)
 {
-    enum { SUMS = 16 };
-    double sums[SUMS] = {0};
-    for (int bin = 0; bin < bins; bin += SUMS) {
+    enum { SUMS = 16, BANDS = 512 };
+    int band_bins = clamp_int((int)order->length / BANDS, SUMS, INT32_MAX);
+    for (int bin = 0; bin < order->grid.bins;) {
+        double sums[SUMS] = {0}, band[2] = {0};
+        for (int end = clamp_int(bin + band_bins, 0, order->grid.bins); bin < end; bin += SUMS) {
 #pragma GCC unroll 1
+            for (int i = 0; i < SUMS; i++)
+                sums[i] += (double)amplitudes[bin + i] * amplitudes[bin + i];
+        }
         for (int i = 0; i < SUMS; i++)
-            sums[i] += (double)amplitudes[bin + i] * amplitudes[bin + i];
+            band[i % 2] += sums[i];
+        powers->even += band[0];
+        powers->odd += band[1];
+        powers->images += (band[0] + band[1]) * interpolator_short_impurity((double)bin / order->length);
     }
-    for (int i = 0; i < SUMS; i++)
-        powers[i % 2] += sums[i];
 }
 
-/* Fills two planes, of the real and the imaginary parts, and returns the even bins' share of the power. A
- * plane is a multiple of sixteen floats. Drawing takes the room of a third more than one. */
-static float fill_planes(float *real, size_t plane_floats, const LayerValues *values,
-                         const Partials *partials, const LoopOrder *order)
+typedef struct {
+    float mid_share; /* the even bins' share of the power */
+    InterpolatorId interpolator;
+} Filled;
+
+/* Fills two planes, of the real and the imaginary parts. A plane is a multiple of sixteen floats. Drawing
+ * takes the room of a third more than one. */
+static Filled fill_planes(float *real, size_t plane_floats, const LayerValues *values,
+                          const Partials *partials, const LoopOrder *order)
 {
     float *imaginary = real + plane_floats;
     size_t bins = (size_t)order->grid.bins, empty_bytes = (plane_floats - bins) * sizeof *real;
     spectrum_fill(values, partials, &order->grid, real);
     memset(real + bins, 0, empty_bytes);
     memset(imaginary + bins, 0, empty_bytes);
-    double powers[2] = {0};
-    add_powers(real, order->grid.bins, powers);
-    double power = powers[0] + powers[1];
+    Powers powers = {0};
+    add_powers(real, order, &powers);
+    double power = powers.even + powers.odd;
     bool is_silent = power < 1e-40;
-    give_phases(real, imaginary, is_silent ? 0 : (float)(TABLE_RMS / sqrt(2 * power)), order);
-    return is_silent ? 1 : (float)(powers[0] / power);
+    bool is_dull = order->droop == DROOP_OF_CHEAPEST && powers.images <= DULL_IMPURITY * power;
+    Filled filled = {is_silent ? 1 : (float)(powers.even / power),
+                     is_dull ? INTERPOLATOR_SHORT : INTERPOLATOR_LONG};
+    give_phases(real, imaginary, is_silent ? 0 : (float)(TABLE_RMS / sqrt(2 * power)), filled.interpolator,
+                order);
+    return filled;
 }
 
 Loop builder_make_loop(Workspace *workspace, const LayerValues *values, const Partials *partials,
@@ -125,7 +145,7 @@ Loop builder_make_loop(Workspace *workspace, const LayerValues *values, const Pa
         return (Loop){0};
     float *samples = workspace->memory;
     float complex *bins = (float complex *)(samples + 2 * plane_floats);
-    float mid_share = fill_planes(samples, plane_floats, values, partials, order);
+    float mid_share = fill_planes(samples, plane_floats, values, partials, order).mid_share;
     for (size_t bin = 0; bin < plane_floats; bin++)
         bins[bin] = samples[bin] + I * samples[plane_floats + bin];
     return fft_inverse(workspace->plans, order->length, bins, samples) ? (Loop){samples, mid_share}
@@ -142,9 +162,10 @@ static bool fill_spectrum(Table *table, int spectrum, Workspace *workspace, cons
         !workspace_reserve(workspace, 2 * plane_floats * sizeof(float) + transform_scratch_bytes(length)))
         return false;
     float *real = workspace->memory, *imaginary = real + plane_floats;
-    float mid_share = fill_planes(real, plane_floats, values, &partials, loop_order);
+    Filled filled = fill_planes(real, plane_floats, values, &partials, loop_order);
+    table->interpolator = filled.interpolator;
     transform_to_frames(length, real, imaginary, imaginary + plane_floats, table_spectrum(table, spectrum));
-    table_finish_spectrum(table, spectrum, mid_share);
+    table_finish_spectrum(table, spectrum, filled.mid_share);
     return true;
 }
 
@@ -152,7 +173,8 @@ Table *builder_make_table(Workspace *workspace, const LayerValues *values, const
                           const TableOrder *order)
 {
     uint32_t half_frames = builder_half_frames(order->size_frames, order->rate_hz);
-    LoopOrder loop_order = {builder_grid(values, order), 2 * half_frames, order->seed, true};
+    LoopOrder loop_order = {builder_grid(values, order), 2 * half_frames, order->seed,
+                            second ? DROOP_OF_LONG : DROOP_OF_CHEAPEST};
     double cycles = loop_order.grid.fundamental_bin;
     Table *table = table_new(half_frames, (uint32_t)cycles, second != NULL);
     if (!table || !fill_spectrum(table, 0, workspace, values, order, &loop_order) ||

@@ -40,11 +40,14 @@ SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order);
 Table *builder_make_table(Workspace *workspace, const LayerValues *values, const LayerValues *second,
                           const TableOrder *order);
 
+/* Which interpolator's droop is undone. The cheapest is the short one wherever that is as clean. */
+typedef enum { DROOP_STAYS, DROOP_OF_LONG, DROOP_OF_CHEAPEST } Droop;
+
 typedef struct {
     SpectrumGrid grid;
     uint32_t length; /* a power of two, at least twice the grid's bins */
     uint64_t seed;
-    bool undoes_droop; /* of the voices' interpolator */
+    Droop droop;
 } LoopOrder;
 
 typedef struct {

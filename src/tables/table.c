@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/pages.h"
 #include "dsp/fastmath.h"
-#include "dsp/interpolator.h"
 
 size_t table_bytes(uint32_t half_frames)
 {

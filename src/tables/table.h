@@ -10,6 +10,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "dsp/interpolator.h"
 #include "dsp/kernel.h"
 
 enum {
@@ -22,11 +23,12 @@ enum {
 typedef struct Table {
     float *frames; /* frames[2 * i] is the first tap for position i */
     size_t bytes;
-    uint32_t half_frames;  /* half the loop */
-    uint32_t cycles;       /* of the fundamental in the loop; even */
-    uint32_t frame_count;  /* of a wavetable; else 0 */
-    float reference_speed; /* table frames per output frame that sound A4 */
-    float fastest_speed;   /* beyond which it would alias plainly */
+    uint32_t half_frames;        /* half the loop */
+    uint32_t cycles;             /* of the fundamental in the loop; even */
+    uint32_t frame_count;        /* of a wavetable; else 0 */
+    InterpolatorId interpolator; /* whose droop is undone */
+    float reference_speed;       /* table frames per output frame that sound A4 */
+    float fastest_speed;         /* beyond which it would alias plainly */
     uint32_t
         second_offset; /* in bytes, from a frame to the same one of the second spectrum; 0 if there is none */
     float morph_likeness; /* the correlation of the two spectra */

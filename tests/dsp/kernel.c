@@ -22,6 +22,7 @@ static void draw_head(TableHead *head, Random *random)
     *head = (TableHead){.phase = (uint32_t)random_next(random) >> 10,
                         .step = (uint32_t)(random_next(random) % (14 << PHASE_FRACTION_BITS)) + 70000,
                         .step_delta = (int32_t)(1000 * random_bipolar(random)),
+                        .interpolator = (uint32_t)(random_next(random) % INTERPOLATOR_COUNT),
                         .mid_gain = random_unit(random),
                         .side_gain = random_bipolar(random),
                         .mid_delta = 0.01F * random_bipolar(random),
@@ -50,6 +51,8 @@ static void draw_lane(Lane *lane, bool is_plain, Random *random)
                               {0.004F, -0.003F},
                               0.02F * random_unit(random),
                               2 * sizeof(float) * (random_next(random) % 1000)};
+    if (lane->second_head.interpolator == INTERPOLATOR_SHORT)
+        lane->morph = (MorphHead){.weights = {1, 0}};
     aim_at_random(&lane->section, random, is_plain, 0);
     aim_at_random(&lane->section, random, is_plain, 1.0F / TICK_FRAMES);
     aim_at_random(&lane->second_section, random, is_plain, 0);
@@ -129,24 +132,43 @@ TEST(a_vector_kernel_is_chosen_unless_another_is_asked_for)
     assert_ptr_equal(kernel_choose(), kernel_available(0));
 }
 
-TEST(the_interpolator_is_clean_up_to_its_band)
+/* The power of the images, and of the error in the gain that `gain` claims. */
+static double impurity_at(InterpolatorId id, double frequency, double gain)
 {
     enum { FRACTIONS = 100 };
+    double error = 0;
+    for (int i = 0; i < FRACTIONS; i++) {
+        float fraction = ((float)i + 0.5F) / FRACTIONS;
+        double real = 0, imaginary = 0;
+        for (int tap = 0; tap < INTERPOLATOR_TAPS; tap++) {
+            double angle = 2 * M_PI * frequency * (tap - INTERPOLATOR_TAPS_BEFORE - (double)fraction);
+            real += interpolator_weight(id, tap, fraction) * cos(angle);
+            imaginary += interpolator_weight(id, tap, fraction) * sin(angle);
+        }
+        error += (pow(real / gain - 1, 2) + pow(imaginary / gain, 2)) / FRACTIONS;
+    }
+    return error;
+}
+
+TEST(the_long_interpolator_is_clean_up_to_its_band)
+{
     for (int step = 0; step <= 25; step++) {
         double frequency = INTERPOLATOR_BAND * step / 25;
-        double error = 0;
-        for (int i = 0; i < FRACTIONS; i++) {
-            float fraction = ((float)i + 0.5F) / FRACTIONS;
-            double real = 0, imaginary = 0;
-            for (int tap = 0; tap < INTERPOLATOR_TAPS; tap++) {
-                double angle = 2 * M_PI * frequency * (tap - INTERPOLATOR_TAPS_BEFORE - (double)fraction);
-                real += interpolator_weight(tap, fraction) * cos(angle);
-                imaginary += interpolator_weight(tap, fraction) * sin(angle);
-            }
-            double gain = interpolator_gain((float)frequency);
-            error += (pow(real / gain - 1, 2) + pow(imaginary / gain, 2)) / FRACTIONS;
-        }
-        assert_below(10 * log10(error), -97);
+        double gain = interpolator_gain(INTERPOLATOR_LONG, (float)frequency);
+        assert_below(10 * log10(impurity_at(INTERPOLATOR_LONG, frequency, gain)), -97);
+    }
+}
+
+TEST(the_short_interpolator_keeps_close_under_its_bound)
+{
+    for (int step = 3; step <= 25; step++) {
+        double frequency = INTERPOLATOR_BAND * step / 25;
+        double angle = M_PI * frequency, gain = pow(sin(angle) / angle, 4) * (1 - 4 * angle * angle / 42);
+        double share =
+            impurity_at(INTERPOLATOR_SHORT, frequency, gain) / interpolator_short_impurity(frequency);
+        assert_below(share, 1);
+        assert_above(share, 0.8);
+        assert_near(interpolator_gain(INTERPOLATOR_SHORT, (float)frequency) / gain, 1, 0.007);
     }
 }
 
@@ -183,7 +205,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(vector_kernels_match_the_reference_however_a_tick_is_cut),
         cmocka_unit_test(a_vector_kernel_is_chosen_unless_another_is_asked_for),
-        cmocka_unit_test(the_interpolator_is_clean_up_to_its_band),
+        cmocka_unit_test(the_long_interpolator_is_clean_up_to_its_band),
+        cmocka_unit_test(the_short_interpolator_keeps_close_under_its_bound),
         cmocka_unit_test(the_filter_never_gains_energy_under_wild_sweeps),
         cmocka_unit_test(fast_functions_are_as_close_as_they_claim),
     };

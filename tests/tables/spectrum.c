@@ -44,7 +44,7 @@ static void compare_with_article(double cents, double scale, double stretch)
     Partials partials;
     assert_true(partials_find(&values, &(TableModulation){0}, 440, workspace.plans, &partials));
     Loop loop = builder_make_loop(&workspace, &values, &partials,
-                                  &(LoopOrder){{A4_CYCLES, SIZE / 2, true}, SIZE, 1, false});
+                                  &(LoopOrder){{A4_CYCLES, SIZE / 2, true}, SIZE, 1, DROOP_STAYS});
     Spectrum spectrum = spectrum_of((Sound){loop.samples, SIZE, RATE}, false);
 
     double total = 0, strongest = 0;
@@ -289,8 +289,9 @@ TEST(a_table_holds_the_mid_and_side_of_its_loop_at_every_size)
         Table *table = builder_make_table(&workspace, &values, NULL, &order);
         Partials partials;
         assert_true(partials_find(&values, &order.modulation, 440, workspace.plans, &partials));
-        Loop loop = builder_make_loop(&workspace, &values, &partials,
-                                      &(LoopOrder){builder_grid(&values, &order), length, 1, true});
+        Loop loop =
+            builder_make_loop(&workspace, &values, &partials,
+                              &(LoopOrder){builder_grid(&values, &order), length, 1, DROOP_OF_CHEAPEST});
         double worst = 0;
         for (size_t i = 0; i < half + TABLE_GUARD_FRAMES; i++) {
             size_t at = i + length - INTERPOLATOR_TAPS_BEFORE;

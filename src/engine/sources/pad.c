@@ -61,6 +61,7 @@ static void place(Reader *reader, Table *table, double position)
     double frames = position * 2 * table->half_frames;
     table_retain(table);
     *reader = (Reader){.table = table, .frame = (uint32_t)frames % (2 * table->half_frames), .side_sign = 1};
+    reader->head.interpolator = table->interpolator;
     reader->head.phase = (uint32_t)((frames - floor(frames)) * PHASE_ONE);
     reader_rebase(reader);
 }

@@ -5,7 +5,6 @@
 void batcher_init(Batcher *batcher, const Kernel *kernel)
 {
     *batcher = (Batcher){.kernel = kernel, .spare_morph.weights = {1, 0}};
-    batcher->spare_head.frames = batcher->silence;
 }
 
 static void read_tables(Batcher *batcher, const Kernel *kernel, const Batch *batch, bool of_fading,

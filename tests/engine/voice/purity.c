@@ -1,7 +1,10 @@
 /* Tuning and cleanness across the keyboard. */
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 
+#include "control/synth.h"
+#include "engine/state.h"
 #include "support/player.h"
 
 enum { ANALYSIS_FRAMES = 1 << 17, KEY_STEP = IS_EMULATED ? 29 : 1 };
@@ -25,8 +28,9 @@ TEST(every_key_is_in_tune_at_every_rate)
     print_message("# worst tuning: %.3f cent\n", worst);
 }
 
-/* Checks the harmonics' levels, and returns the share of the energy that lies off them, in dB. */
-static double measure_saw(Player *player, double hz)
+/* Checks that the first harmonics fall as n to the power of `-slope`, and returns the share of the energy
+ * that lies off all harmonics, in dB. */
+static double measure(Player *player, double hz, double slope, int checked)
 {
     player_run(player, 0.1);
     Spectrum spectrum = spectrum_of(player_run_frames(player, ANALYSIS_FRAMES), true);
@@ -37,8 +41,9 @@ static double measure_saw(Player *player, double hz)
         from_hz = n * hz + margin_hz;
         double db = band_db(spectrum, n * hz - margin_hz, from_hz);
         first_db = n == 1 ? db : first_db;
-        if (n * hz <= 16000 && !(fabs(db - first_db + 20 * log10(n)) <= 1))
-            fail_msg("harmonic %d of %g Hz is %g dB off", n, hz, db - first_db + 20 * log10(n));
+        double error_db = db - first_db + 20 * slope * log10(n);
+        if (n <= checked && n * hz <= 16000 && !(fabs(error_db) <= 1))
+            fail_msg("harmonic %d of %g Hz is %g dB off", n, hz, error_db);
     }
     double share_db = 10 * log10(off / band_power(spectrum, 20, 20000));
     spectrum_free(spectrum);
@@ -51,10 +56,10 @@ TEST(a_saw_is_pure_on_every_key)
     double worst = -200;
     for (int key = 21; key <= 108; key += KEY_STEP) {
         player_press(player, key);
-        worst = fmax(worst, measure_saw(player, key_hz(key)));
+        worst = fmax(worst, measure(player, key_hz(key), 1, INT_MAX));
         player_clear(player);
     }
-    assert_below(worst, -80);
+    assert_below(worst, -110);
     print_message("# worst impurity: %.1f dB\n", worst);
     player_free(player);
 }
@@ -73,12 +78,38 @@ TEST(a_saw_is_pure_when_bent_near_and_far)
         player_press(player, key);
         player_run(player, 0.02);
         player_bend(player, 1);
-        worst = fmax(worst, measure_saw(player, key_hz(key + bend)));
+        worst = fmax(worst, measure(player, key_hz(key + bend), 1, INT_MAX));
         player_clear(player);
     }
-    assert_below(worst, -80);
+    assert_below(worst, -110);
     print_message("# worst impurity when bent: %.1f dB\n", worst);
     player_free(player);
+}
+
+/* The steeper slopes leave some zones or all of them to the short interpolator, and some only just. */
+TEST(a_dull_table_is_as_pure_with_fewer_taps)
+{
+    int tried[INTERPOLATOR_COUNT] = {0};
+    double worst = -200;
+    for (int halves = 3; halves <= 8; halves++) {
+        double slope = halves / 2.0;
+        char levels[1024] = "1";
+        for (int n = 2; n <= 64; n++)
+            snprintf(levels + strlen(levels), sizeof levels - strlen(levels), " %.3g", pow(n, -slope));
+        Player *player = player_new("pad/wave=sine; pad/bandwidth=0.1");
+        player_set(player, "pad/harmonics=%s", levels);
+        for (int key = 33; key <= 108; key += IS_EMULATED ? 37 : 5) {
+            player_press(player, key);
+            worst = fmax(worst, measure(player, key_hz(key), slope, 8));
+            tried[player->synth->sync->engine->pool.voices[0]->source.playing.table->interpolator]++;
+            player_clear(player);
+        }
+        player_free(player);
+    }
+    assert_above(tried[INTERPOLATOR_SHORT], 4);
+    assert_above(tried[INTERPOLATOR_LONG], 4);
+    assert_below(worst, -110);
+    print_message("# worst impurity of dull tables: %.1f dB\n", worst);
 }
 
 TEST(a_bend_across_zones_has_no_dip_or_click)
@@ -101,6 +132,7 @@ int main(void)
         cmocka_unit_test(every_key_is_in_tune_at_every_rate),
         cmocka_unit_test(a_saw_is_pure_on_every_key),
         cmocka_unit_test(a_saw_is_pure_when_bent_near_and_far),
+        cmocka_unit_test(a_dull_table_is_as_pure_with_fewer_taps),
         cmocka_unit_test(a_bend_across_zones_has_no_dip_or_click),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
