@@ -26,6 +26,8 @@ static void follow_tables(Engine *engine, Voice *voice, float reach)
                 : pad_source_follow(&voice->source, set, pitch, zones))
         engine_fetch_tables(engine, set);
     pad_source_take_table(&voice->source, set);
+    if (voice->source.fading.table)
+        voice_wake(voice);
 }
 
 /* Returns whether the voice is to be stepped. */
@@ -53,13 +55,14 @@ static bool tick_voice(Engine *engine, Voice *voice, float reach)
     return true;
 }
 
-/* What a layer and an oscillator have in common. */
-static void tick_settings(Layer *layer, bool is_sounding, const Timing *timing)
+/* What a layer and an oscillator have in common. `has_moved` is true if anything above it has, that a plan
+ * depends on. Returns the same for what is below it. */
+static bool tick_settings(Layer *layer, bool is_sounding, bool has_moved, const Timing *timing)
 {
     const float *params = layer->controls.value;
-    layer->is_routed_stale |= layer->controls.moving_count > 0;
-    layer->plan.is_shared = false;
-    controls_tick(&layer->controls, timing->glide_share);
+    if (controls_tick(&layer->controls, timing->glide_share))
+        layer->is_routed_stale = has_moved = true;
+    layer->plan.is_shared &= !layer->has_free_routes;
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         if (params[lfo_params[target] + LFO_START] != LFO_CONTINUOUS)
             continue;
@@ -67,24 +70,28 @@ static void tick_settings(Layer *layer, bool is_sounding, const Timing *timing)
         const float *routed =
             latest->channel ? plan_route(layer, latest, &latest->expression, layer->instrument->matrix.newest)
                             : params;
+        /* That may have overwritten the values which the plan points to. */
+        layer->plan.is_shared &= layer->wires.count == 0;
         lfo_advance(&layer->continuous_lfos[target], routed + lfo_params[target], NULL, timing->tick_s, 0,
                     timing->tempo_bpm, &layer->random);
     }
     table_set_collect(layer->tables);
     if (layer->second_tables)
         table_set_collect(layer->second_tables);
-    if (is_sounding)
-        filter_blend_tick(&layer->filter_blend, params + P_FILTER_TYPE, timing->tick_s);
+    if ((is_sounding && filter_blend_tick(&layer->filter_blend, params + P_FILTER_TYPE, timing->tick_s)) ||
+        has_moved)
+        plan_outdate(&layer->plan);
+    return has_moved;
 }
 
-static void tick_layer(Engine *engine, Layer *layer)
+static void tick_layer(Engine *engine, Layer *layer, bool has_moved)
 {
     const Timing *timing = &engine->timing;
     const float *params = layer->controls.value;
-    tick_settings(layer, layer->voices, timing);
+    has_moved = tick_settings(layer, layer->voices, has_moved, timing);
     for (int i = 0; i < MAX_OSCILLATORS && layer->oscillators[0]; i++)
         if (layer->oscillators[i])
-            tick_settings(layer->oscillators[i], layer->voices, timing);
+            tick_settings(layer->oscillators[i], layer->voices, has_moved, timing);
     if (timing->frame / TICK_FRAMES % TABLE_MODULATION_TICKS == 0 && shared_follow_with_tables(engine, layer))
         engine_fetch_tables(engine, layer->tables);
     if (!layer->voices)
@@ -111,19 +118,19 @@ static void limit_ringing(Instrument *instrument, int newer_count, float tick_s)
         instrument_end_tails(instrument, fade_s);
 }
 
-static void tick_part(Engine *engine, Part *part)
+static void tick_part(Engine *engine, Part *part, bool has_moved)
 {
-    controls_tick(&part->controls, engine->timing.glide_share);
+    has_moved |= controls_tick(&part->controls, engine->timing.glide_share);
     int count = 0;
     for (Instrument **link = &part->instruments; *link; count++) {
         Instrument *instrument = *link;
         Instrument *older = instrument->older;
         controls_tick(&instrument->controls, engine->timing.glide_share);
-        matrix_glide(&instrument->matrix, engine->timing.glide_share);
+        bool has_matrix_moved = matrix_glide(&instrument->matrix, engine->timing.glide_share);
         if (instrument->matrix.free)
             shared_step_lfos(engine, instrument);
         for (Layer *layer = instrument->layers; layer; layer = layer->next)
-            tick_layer(engine, layer);
+            tick_layer(engine, layer, has_moved || has_matrix_moved);
         if (instrument != part->instrument && instrument->voice_count == 0)
             limit_ringing(instrument, count, engine->timing.tick_s);
         patch_mixer_tick(engine, instrument);
@@ -139,11 +146,12 @@ static void tick_part(Engine *engine, Part *part)
 void tick_begin(Engine *engine)
 {
     controls_tick(&engine->master, engine->timing.glide_share);
-    offsets_tick(&engine->offsets, engine->timing.glide_share);
+    bool has_moved = offsets_tick(&engine->offsets, engine->timing.glide_share);
     for (Channel *channel = engine->channels; channel < engine->channels + MIDI_CHANNELS; channel++)
-        controls_tick(&channel->controls, engine->timing.glide_share);
-    engine->timing.tempo_bpm =
-        (float)tempo_bpm(&engine->tempo, (int)engine->master.value[P_MASTER_CLOCK], &engine->timing);
+        has_moved |= controls_tick(&channel->controls, engine->timing.glide_share);
+    float bpm = (float)tempo_bpm(&engine->tempo, (int)engine->master.value[P_MASTER_CLOCK], &engine->timing);
+    has_moved |= bpm != engine->timing.tempo_bpm;
+    engine->timing.tempo_bpm = bpm;
     if (engine->backlog.waiting_parts && engine->timing.frame >= engine->backlog.give_up_frame)
         backlog_give_up(engine);
     system_watch_sensing(engine);
@@ -159,6 +167,6 @@ void tick_begin(Engine *engine)
     }
     for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
         if (part->instruments)
-            tick_part(engine, part);
+            tick_part(engine, part, has_moved);
     mixer_tick(engine);
 }

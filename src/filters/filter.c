@@ -15,15 +15,22 @@ void filter_blend_settle(FilterBlend *blend, const float *params)
     *blend = (FilterBlend){kind_in(params), kind_in(params), 1};
 }
 
-void filter_blend_tick(FilterBlend *blend, const float *params, float tick_s)
+static bool is_same_kind(FilterKind a, FilterKind b)
 {
-    if (blend->share >= 1) {
-        blend->from = blend->to;
-        blend->to = kind_in(params);
-        blend->share = blend->from.type == blend->to.type && blend->from.stages == blend->to.stages;
-    } else {
+    return a.type == b.type && a.stages == b.stages;
+}
+
+bool filter_blend_tick(FilterBlend *blend, const float *params, float tick_s)
+{
+    if (blend->share < 1) {
         blend->share = min_of(1, blend->share + tick_s / BLEND_S);
+        return true;
     }
+    bool was_settled = is_same_kind(blend->from, blend->to);
+    blend->from = blend->to;
+    blend->to = kind_in(params);
+    blend->share = is_same_kind(blend->from, blend->to);
+    return !was_settled || blend->share < 1;
 }
 
 static int series_stages(FilterKind kind)

@@ -16,7 +16,8 @@ typedef struct {
     float share; /* of `to` */
 } FilterBlend;
 
-void filter_blend_tick(FilterBlend *blend, const float *params, float tick_s);
+/* Returns whether it has changed. */
+bool filter_blend_tick(FilterBlend *blend, const float *params, float tick_s);
 void filter_blend_settle(FilterBlend *blend, const float *params);
 
 static inline bool filter_blend_is_on(const FilterBlend *blend)

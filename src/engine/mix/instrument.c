@@ -70,8 +70,10 @@ void instrument_free(Instrument *instrument)
 static void connect_layer(Layer *layer, const Matrix *matrix, ParamAddress address)
 {
     layer->wires.count = layer->working_wires.count = layer->morph_wires.count = layer->table_wires.count = 0;
-    layer->has_note_routes = layer->has_pressure_routes = false;
+    layer->has_note_routes = layer->has_pressure_routes = layer->has_free_routes = false;
     layer->is_routed_stale = true;
+    layer->routed_parts = 0;
+    plan_outdate(&layer->plan);
     for (int route = 0; route < MAX_ROUTES; route++) {
         ParamAddress target = matrix->targets[route];
         int only = (int)matrix_route(matrix, route)[P_ROUTE_LAYER];
@@ -87,6 +89,8 @@ static void connect_layer(Layer *layer, const Matrix *matrix, ParamAddress addre
             wires_add(&layer->wires, route, target.item);
             if (!(matrix->resting_routes >> route & 1))
                 wires_add(&layer->working_wires, route, target.item);
+            layer->routed_parts |= plan_parts_reached_by(target.item);
+            layer->has_free_routes |= matrix_route_feels_free_lfo(matrix, route);
             layer->has_note_routes |= matrix_route_is_per_note(matrix, route);
             layer->has_pressure_routes |= matrix_route_feels_pressure(matrix, route);
         }

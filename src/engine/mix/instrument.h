@@ -28,8 +28,10 @@ typedef struct Layer {
     Lfo continuous_lfos[MODULATION_TARGETS];
     bool is_routed_stale;
     bool has_note_routes, has_pressure_routes; /* among `wires`; they keep notes from sharing a plan */
+    bool has_free_routes;                      /* likewise; they keep a plan from lasting beyond its tick */
     Wires wires, morph_wires, table_wires;
-    Wires working_wires; /* `wires` without the resting routes, which only an offset can set to work */
+    unsigned routed_parts; /* of the plan, that `wires` reach */
+    Wires working_wires;   /* `wires` without the resting routes, which only an offset can set to work */
     Plan plan;
     uint32_t modulated_epoch;       /* in which its tables last followed the controllers */
     float routed[MAX_SOUND_PARAMS]; /* the values, as routes leave them for one voice */

@@ -28,8 +28,11 @@ void controls_set(Controls *controls, int item, float value, bool is_heard);
 
 void controls_glide(Controls *controls, float share);
 
-static inline void controls_tick(Controls *controls, float share)
+/* Returns whether anything has moved. */
+static inline bool controls_tick(Controls *controls, float share)
 {
-    if (controls->moving_count > 0)
-        controls_glide(controls, share);
+    if (controls->moving_count == 0)
+        return false;
+    controls_glide(controls, share);
+    return true;
 }

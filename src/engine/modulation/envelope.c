@@ -8,7 +8,6 @@ enum { ADSR_POINTS = 4, ADSR_SUSTAIN_POINT = 2, NO_POINT = -1 };
 #define SHORTEST_FALL_S 0.002F
 #define SHORTEST_LOOP_STAGE_S 0.001F
 #define BRIEF_STAGE_STEPS 32
-#define NEVER_S 1e4F
 
 /* A dB stage is straight in the logarithm of the gain plus this, so that it can end at true silence. */
 #define DB_FLOOR 0.010101F
@@ -76,9 +75,8 @@ static float stated_time_s(const Envelope *envelope, const EnvelopeShape *shape)
     return time_s * envelope->time_scale;
 }
 
-static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
+static float duration_s(const Envelope *envelope, const EnvelopeShape *shape, float time_s)
 {
-    float time_s = stated_time_s(envelope, shape);
     if (shape->step_s > 0)
         return max_of(1, ceilf(time_s / shape->step_s)) * shape->step_s;
     int point = clamp_int(envelope->point, 0, last_point(shape));
@@ -88,6 +86,22 @@ static float duration_s(const Envelope *envelope, const EnvelopeShape *shape)
     return max_of(time_s, shortest_s);
 }
 
+static void measure_stage(Envelope *envelope, const EnvelopeShape *shape)
+{
+    envelope->stated_s = stated_time_s(envelope, shape);
+    envelope->stage_s = duration_s(envelope, shape, envelope->stated_s);
+    envelope->goal = level_of(shape, envelope->point);
+    envelope->serial = shape->serial;
+}
+
+/* Brings the stage's times and goal up to date, and returns its length. */
+static inline float know_stage(Envelope *envelope, const EnvelopeShape *shape)
+{
+    if (shape->serial == 0 || envelope->serial != shape->serial)
+        measure_stage(envelope, shape);
+    return envelope->stage_s;
+}
+
 static void begin_stage(Envelope *envelope, int point)
 {
     envelope->state = ENVELOPE_MOVING;
@@ -95,6 +109,7 @@ static void begin_stage(Envelope *envelope, int point)
     envelope->from = envelope->value;
     envelope->progress = 0;
     envelope->db_goal = -1;
+    envelope->serial = 0;
 }
 
 static void arrive(Envelope *envelope, const EnvelopeShape *shape)
@@ -125,13 +140,13 @@ void envelope_start(Envelope *envelope, const EnvelopeShape *shape, float pitch)
         arrive(envelope, shape);
     /* So that a filter or a pitch with no attack starts at its peak, rather than sweeping there. A stepped
      * amplitude has a head start. */
-    if (shape->step_s > 0 || (!shape->is_amplitude && duration_s(envelope, shape) == 0))
+    if (shape->step_s > 0 || (!shape->is_amplitude && know_stage(envelope, shape) == 0))
         envelope_advance(envelope, shape, shape->is_amplitude ? shape->step_s : 0);
 }
 
-static float value_at(Envelope *envelope, const EnvelopeShape *shape, float progress)
+static inline float value_at(Envelope *envelope, const EnvelopeShape *shape, float progress)
 {
-    float goal = level_of(shape, envelope->point);
+    float goal = envelope->goal;
     if (!shape->is_db || (envelope->point <= 1 && !envelope->is_released))
         return lerp(envelope->from, goal, progress);
     if (goal != envelope->db_goal) {
@@ -145,10 +160,10 @@ static float value_at(Envelope *envelope, const EnvelopeShape *shape, float prog
  * would cut off a note. A gain moves in a straight line from each step to the next. */
 static float stepped_value(Envelope *envelope, const EnvelopeShape *shape, float stage_s)
 {
-    float length = stated_time_s(envelope, shape) / shape->step_s;
+    float length = envelope->stated_s / shape->step_s;
     float steps = (float)envelope->progress * stage_s / shape->step_s, whole = floorf(steps);
     if (length <= 1 && !(shape->is_gain && envelope->is_released))
-        return level_of(shape, envelope->point);
+        return envelope->goal;
     if (!shape->is_gain || length > BRIEF_STAGE_STEPS)
         return value_at(envelope, shape, clamp((shape->is_gain ? steps : steps - 0.5F) / length, 0, 1));
     length = max_of(length, 1);
@@ -162,7 +177,7 @@ void envelope_advance(Envelope *envelope, const EnvelopeShape *shape, float step
     if (envelope->state == ENVELOPE_WAITING)
         arrive(envelope, shape);
     while (envelope->state == ENVELOPE_MOVING) {
-        float stage_s = duration_s(envelope, shape);
+        float stage_s = know_stage(envelope, shape);
         float left_s = (float)(1 - envelope->progress) * stage_s;
         if (step_s < left_s) {
             envelope->progress += step_s / stage_s;
@@ -180,6 +195,7 @@ void envelope_release(Envelope *envelope, const EnvelopeShape *shape, float late
     if (shape->may_stay && !is_free(shape) && shape->params[ENV_RELEASE] == 0)
         return;
     envelope->is_released = true;
+    envelope->serial = 0;
     int sustain = sustain_point(shape);
     bool is_forced = shape->params[ENV_FORCED_RELEASE] == SWITCH_ON;
     if (envelope->state == ENVELOPE_ENDED || (envelope->state == ENVELOPE_MOVING && !is_forced))
@@ -192,19 +208,17 @@ void envelope_release(Envelope *envelope, const EnvelopeShape *shape, float late
     envelope_advance(envelope, shape, late_s);
 }
 
-float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape)
+float envelope_time_left_s(Envelope *envelope, const EnvelopeShape *shape)
 {
     if (envelope->state != ENVELOPE_MOVING)
-        return NEVER_S;
-    return (float)(1 - envelope->progress) * duration_s(envelope, shape);
+        return ENVELOPE_NEVER_S;
+    return (float)(1 - envelope->progress) * know_stage(envelope, shape);
 }
 
-float envelope_span_s(const Envelope *envelope, const EnvelopeShape *shape)
+float envelope_moving_span_s(Envelope *envelope, const EnvelopeShape *shape)
 {
-    if (envelope->state != ENVELOPE_MOVING || shape->step_s == 0)
-        return NEVER_S;
-    float stage_s = duration_s(envelope, shape), left_s = (float)(1 - envelope->progress) * stage_s;
-    if (stage_s > BRIEF_STAGE_STEPS * shape->step_s || envelope->from == level_of(shape, envelope->point))
+    float stage_s = know_stage(envelope, shape), left_s = (float)(1 - envelope->progress) * stage_s;
+    if (stage_s > BRIEF_STAGE_STEPS * shape->step_s || envelope->from == envelope->goal)
         return left_s;
     float span_s = shape->is_gain ? shape->step_s : shape->step_s / 2, rest_s = fmodf(left_s, span_s);
     return rest_s > span_s / 100 ? rest_s : min_of(left_s, span_s);

@@ -4,6 +4,8 @@
 
 #include "params/params.h"
 
+#define ENVELOPE_NEVER_S 1e4F
+
 /* How the synth's offsets move an envelope. */
 typedef struct {
     float attack, decay, release; /* factors for the times */
@@ -24,6 +26,9 @@ typedef struct {
      * What is not a gain stands for a value that is held through each step, and so runs half a step late. */
     float step_s;
     bool is_gain;
+
+    /* Unless it is 0, all of the above stays as it is for as long as this does. */
+    uint32_t serial;
 } EnvelopeShape;
 
 typedef enum { ENVELOPE_MOVING, ENVELOPE_WAITING, ENVELOPE_ENDED } EnvelopeState;
@@ -35,6 +40,8 @@ typedef struct {
     float time_scale;
     float db_goal, db_octaves; /* the goal of a dB stage, and its distance */
     double progress;
+    float stated_s, stage_s, goal; /* of this stage, in the shape that had `serial` */
+    uint32_t serial;
     uint8_t point; /* the one being approached, or held */
     uint8_t state;
     bool is_released;
@@ -51,10 +58,16 @@ void envelope_release(Envelope *envelope, const EnvelopeShape *shape, float late
 int envelope_resting_point(const EnvelopeShape *shape, float *level);
 
 /* The time to the next corner; very long when there is none. */
-float envelope_time_left_s(const Envelope *envelope, const EnvelopeShape *shape);
+float envelope_time_left_s(Envelope *envelope, const EnvelopeShape *shape);
 
 /* How far a stepped envelope may be advanced at once, if a straight line is to follow it. */
-float envelope_span_s(const Envelope *envelope, const EnvelopeShape *shape);
+float envelope_moving_span_s(Envelope *envelope, const EnvelopeShape *shape);
+
+static inline float envelope_span_s(Envelope *envelope, const EnvelopeShape *shape)
+{
+    return envelope->state == ENVELOPE_MOVING && shape->step_s > 0 ? envelope_moving_span_s(envelope, shape)
+                                                                   : ENVELOPE_NEVER_S;
+}
 
 static inline EnvelopeShape envelope_shape(const float *params, NumberList *const *lists, int first)
 {

@@ -147,3 +147,9 @@ bool matrix_route_feels_pressure(const Matrix *matrix, int route)
     const float *params = matrix_route(matrix, route);
     return is_pressure(params[P_ROUTE_SOURCE]) || is_pressure(params[P_ROUTE_VIA]);
 }
+
+bool matrix_route_feels_free_lfo(const Matrix *matrix, int route)
+{
+    const float *params = matrix_route(matrix, route);
+    return matrix->free & (modulator_bit(params[P_ROUTE_SOURCE]) | modulator_bit(params[P_ROUTE_VIA]));
+}

@@ -89,16 +89,20 @@ bool matrix_route_is_per_note(const Matrix *matrix, int route);
 /* Whether a finger's pressure moves it. */
 bool matrix_route_feels_pressure(const Matrix *matrix, int route);
 
+/* Whether an LFO that runs freely moves it. */
+bool matrix_route_feels_free_lfo(const Matrix *matrix, int route);
+
 static inline bool matrix_route_is_on(const Matrix *matrix, int route)
 {
     return matrix->targets[route].scope != SCOPE_MASTER &&
            matrix_route(matrix, route)[P_ROUTE_SOURCE] != FROM_OFF;
 }
 
-static inline void matrix_glide(Matrix *matrix, float share)
+/* Returns whether anything has moved. */
+static inline bool matrix_glide(Matrix *matrix, float share)
 {
-    controls_tick(&matrix->routes, share);
-    controls_tick(&matrix->lfos, share);
-    controls_tick(&matrix->envelopes, share);
-    controls_tick(&matrix->macros, share);
+    bool has_moved = controls_tick(&matrix->routes, share);
+    has_moved |= controls_tick(&matrix->lfos, share);
+    has_moved |= controls_tick(&matrix->envelopes, share);
+    return controls_tick(&matrix->macros, share) || has_moved;
 }

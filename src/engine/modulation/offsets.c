@@ -59,12 +59,12 @@ void offsets_follow(Offsets *offsets, int item, float setting, bool is_heard)
     derive(offsets);
 }
 
-void offsets_tick(Offsets *offsets, float glide_share)
+bool offsets_tick(Offsets *offsets, float glide_share)
 {
-    if (offsets->sums.moving_count == 0)
-        return;
-    controls_glide(&offsets->sums, glide_share);
+    if (!controls_tick(&offsets->sums, glide_share))
+        return false;
     derive(offsets);
+    return true;
 }
 
 void offsets_move_layer(const Offsets *offsets, float *params)

@@ -23,7 +23,8 @@ void offsets_init(Offsets *offsets);
 /* After a change to this item's setting or to the host's share of it. */
 void offsets_follow(Offsets *offsets, int item, float setting, bool is_heard);
 
-void offsets_tick(Offsets *offsets, float glide_share);
+/* Returns whether anything has moved. */
+bool offsets_tick(Offsets *offsets, float glide_share);
 
 /* Moves a layer's values, but not an oscillator's, which add to those. */
 void offsets_move_layer(const Offsets *offsets, float *params);

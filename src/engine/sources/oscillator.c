@@ -22,7 +22,7 @@ static EnvelopeShape modulator_shape(const Layer *layer, int first)
                            .is_gain = is_amount};
 }
 
-float oscillator_span_s(const Oscillator *oscillator)
+float oscillator_span_s(Oscillator *oscillator)
 {
     const Layer *layer = oscillator->voice.layer;
     float span_s = voice_span_s(&oscillator->voice, &layer->plan);

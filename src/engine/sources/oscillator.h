@@ -48,7 +48,7 @@ typedef struct {
 void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const Timing *timing);
 
 /* As voice_span_s(), for its voice and its modulator. Its voice must be the last that was planned for. */
-float oscillator_span_s(const Oscillator *oscillator);
+float oscillator_span_s(Oscillator *oscillator);
 
 /* Leaves the sum of the copies in `bus`. `tap` is the modulating oscillator's, in which a sine peaks at 1. */
 void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,

@@ -10,7 +10,7 @@
 #include "engine/voice/plan.h"
 #include "tables/zones.h"
 
-enum { SOURCE_BLOCK_BYTES = 4352, SOURCE_STATE_BYTES = SOURCE_BLOCK_BYTES - 2 * sizeof(Bus) - 64 };
+enum { SOURCE_BLOCK_BYTES = 4416, SOURCE_STATE_BYTES = SOURCE_BLOCK_BYTES - 2 * sizeof(Bus) - 64 };
 
 /* Voices take their memory in blocks of one size, from slabs that the control thread lends. */
 typedef union SourceBlock {

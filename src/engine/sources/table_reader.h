@@ -42,12 +42,24 @@ static inline uint32_t reader_step_for(const Table *table, float speed)
                                0.5F);
 }
 
-static inline void reader_aim(Reader *reader, const SourceAim *aim, float weight)
+/* For a head whose gains have arrived. */
+static inline void reader_aim_speed(Reader *reader, float speed, float per_frame)
 {
     TableHead *head = &reader->head;
     reader_rebase(reader);
+    uint32_t step = reader_step_for(reader->table, speed * reader->table->reference_speed);
+    if (per_frame == 0)
+        head->step = step;
+    /* Truncation keeps the step from overshooting; the next aim makes up the rest. */
+    head->step_delta = (int32_t)((float)(int32_t)(step - head->step) * per_frame);
+    head->mid_delta = head->side_delta = 0;
+}
+
+static inline void reader_aim(Reader *reader, const SourceAim *aim, float weight)
+{
+    TableHead *head = &reader->head;
+    reader_aim_speed(reader, aim->speed, aim->per_frame);
     weight *= aim->level;
-    uint32_t step = reader_step_for(reader->table, aim->speed * reader->table->reference_speed);
     if (aim->width < 1) { /* Narrowing takes away side power, so the rest makes up for it. */
         float power = lerp(aim->width * aim->width, 1,
                            lerp(reader->table->mid_shares[0], reader->table->mid_shares[1], aim->morph));
@@ -55,12 +67,9 @@ static inline void reader_aim(Reader *reader, const SourceAim *aim, float weight
     }
     float side_gain = weight * aim->width * reader->side_sign;
     if (aim->per_frame == 0) {
-        head->step = step;
         head->mid_gain = weight;
         head->side_gain = side_gain;
     }
-    /* Truncation keeps the step from overshooting; the next aim makes up the rest. */
-    head->step_delta = (int32_t)((float)(int32_t)(step - head->step) * aim->per_frame);
     head->mid_delta = (weight - head->mid_gain) * aim->per_frame;
     head->side_delta = (side_gain - head->side_gain) * aim->per_frame;
 }

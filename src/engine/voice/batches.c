@@ -101,8 +101,8 @@ static void render_batch(Batcher *batcher, int frames, const Timing *timing)
     batch->count = 0;
 }
 
-/* Silent for this whole tick. */
-static bool voice_is_resting(const Voice *voice)
+/* For this whole tick. */
+static bool voice_is_silent(const Voice *voice)
 {
     return voice->starts_silent && voice->ends_silent && voice->span_frames == TICK_FRAMES;
 }
@@ -124,7 +124,7 @@ void batcher_add_layer(Batcher *batcher, const Layer *layer, int frames, const T
     if (batch->count > 0 && !may_share_batch(batch->voices[0]->layer, layer))
         render_batch(batcher, frames, timing);
     for (Voice *voice = layer->voices; voice; voice = voice->next) {
-        if (voice->has_started && !voice_is_resting(voice))
+        if (voice->has_started && !voice_is_silent(voice))
             batch->voices[batch->count++] = voice;
         if (batch->count == batcher->kernel->lanes)
             render_batch(batcher, frames, timing);

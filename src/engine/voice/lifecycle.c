@@ -124,6 +124,7 @@ static int frames_to_span_end(const Voice *voice, const Timing *timing)
 static void aim_again(Voice *voice, const Timing *timing)
 {
     int frames = frames_to_span_end(voice, timing);
+    voice_wake(voice);
     if (frames > 0)
         voice_aim(voice, frames, timing);
 }

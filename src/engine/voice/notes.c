@@ -78,6 +78,7 @@ void notes_retune(Engine *engine)
         float heard = note_pitch_at(note, timing->frame);
         float pitch = pitch_of(engine, instrument, note->key_channel, note->tuned_key);
         if (!isnan(pitch) && pitch != note->pitch) {
+            voice_wake(engine->pool.voices[i]);
             note->pitch = pitch;
             note_glide_from(note, heard, RETUNING_S * timing->rate_hz, timing->frame);
         }

@@ -17,6 +17,7 @@ static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, c
     plan->lfo_depths = depths;
     plan->is_tremolo_in_gain = is_in_gain && depths[ON_AMP] > 0;
     plan->general_lfos = 0;
+    plan->has_running_lfo = false;
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         const float *lfo = params + lfo_params[target];
         /* An unused LFO stands still, unless it must keep time for when its depth is raised. */
@@ -27,6 +28,7 @@ static void plan_lfos(Plan *plan, const SourceKind *source, const float *part, c
         plan->tick_turns[target] =
             lfo_phase_step(plan->plain_lfo_hz[target] * (TICK_FRAMES * timing->frame_s));
         plan->general_lfos |= (unsigned)(is_needed && !is_plain) << target;
+        plan->has_running_lfo |= is_needed;
     }
 }
 
@@ -76,6 +78,7 @@ static void plan_envelopes(Plan *plan, const Layer *layer, const Offsets *offset
     plan->envelope_step_s = step_s > 0 ? max_of(step_s, SHORTEST_ENVELOPE_STEP_S) : 0;
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         plan->shapes[target] = envelope_shape(plan->params, layer->lists, envelope_params[target]);
+        plan->shapes[target].serial = (uint32_t)plan->serial | 1U << 31;
         plan->shapes[target].offsets = offsets->moves_envelopes ? moves[target] : NULL;
         if (target == ON_AMP || plan->per_envelope[target] != 0)
             plan->shapes[target].step_s = plan->envelope_step_s;
@@ -109,6 +112,10 @@ void plan_make(Layer *layer, const Note *note, const Expression *expression, con
     Plan *plan = &layer->plan;
     const float *part = layer->instrument->part->controls.value;
     const float *params = plan_route(layer, note, expression, modulators);
+    bool is_current = plan->is_current && plan->epoch == timing->epoch && plan->channel == note->channel;
+    unsigned parts = is_current ? layer->routed_parts : WHOLE_PLAN;
+    plan->is_current = true;
+    plan->serial++;
     plan->params = params;
     plan->channel = note->channel;
     plan->epoch = timing->epoch;
@@ -117,13 +124,19 @@ void plan_make(Layer *layer, const Note *note, const Expression *expression, con
     plan->feels_pressure = layer->has_pressure_routes;
     plan->is_shared = plan_can_be_shared(plan, expression) && !layer->has_note_routes;
 
+    if (parts & PLAN_PITCH)
+        plan->pitch = plan_pitch(plan, part);
     float brightness = midi_centred(note->channel->controls.value[CC_CUTOFF] + expression->timbre);
     plan->base = (Quad){params[P_AMP_VOLUME] * OCTAVES_PER_DB,
-                        plan->own_share * part[P_MIDI_CUTOFF_DEPTH] * brightness, plan_pitch(plan, part)};
+                        plan->own_share * part[P_MIDI_CUTOFF_DEPTH] * brightness, plan->pitch};
     plan->per_key = (Quad){0, params[P_FILTER_KEY_TRACK], params[P_PITCH_KEY_TRACK] - (1 - plan->own_share)};
     plan->per_envelope = (Quad){0, params[P_FILTER_ENV_DEPTH], params[P_PITCH_ENV_DEPTH] / CENTS_PER_OCTAVE};
-    plan_envelopes(plan, layer, timing->offsets);
-    plan_lfos(plan, layer->source, part, timing);
-    plan_filter(plan, &layer->filter_blend, part);
-    plan_amplifier(plan, part);
+    if (parts & PLAN_ENVELOPES)
+        plan_envelopes(plan, layer, timing->offsets);
+    if (parts & PLAN_LFOS)
+        plan_lfos(plan, layer->source, part, timing);
+    if (parts & PLAN_FILTER)
+        plan_filter(plan, &layer->filter_blend, part);
+    if (parts & PLAN_AMPLIFIER)
+        plan_amplifier(plan, part);
 }

@@ -94,10 +94,10 @@ Voice *pool_open_voice(VoicePool *pool, Layer *layer, const Note *note, int limi
             Layer *oscillator = layer->oscillators[i];
             if (oscillator) {
                 filter_blend_settle(&oscillator->filter_blend, oscillator->controls.value + P_FILTER_TYPE);
-                oscillator->plan.is_shared = false;
+                plan_outdate(&oscillator->plan);
             }
         }
-        layer->plan.is_shared = false;
+        plan_outdate(&layer->plan);
         layer->output = (int)layer->controls.value[P_LAYER_OUTPUT];
     }
 

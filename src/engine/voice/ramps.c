@@ -1,51 +1,10 @@
 #include "engine/voice/ramps.h"
 
 #include "base/memory.h"
+#include "engine/voice/aims.h"
 
 #define FADE_IN_S 0.0005F /* for a free envelope that starts above zero */
 enum { FIRST_CACHE_LINES = 6 };
-#define SLOWEST_SPEED (1.0F / (1 << ZONE_OCTAVES))
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-
-static float age_s(const Voice *voice, const Timing *timing)
-{
-    return (float)(int64_t)(voice->span_end_frame - voice->start_frame) * timing->frame_s;
-}
-
-static float velocity_through(const Voice *voice, float curve)
-{
-    return curve == 1 ? voice->note.velocity : fast_exp2(voice->velocity_octaves * curve);
-}
-
-/* `depth` is the plan's, less what the LFO's fades take. */
-static float lowest_gain(const Plan *plan, float depth)
-{
-    float whole = plan->lfo_depths[ON_AMP];
-    return plan->params[P_AMP_LFO_CURVE] == TREMOLO_LINEAR ? fast_exp2(-2 * depth)
-                                                           : lerp(1, -fast_exp2(-2 * whole), depth / whole);
-}
-
-/* What an LFO that is not plain adds, in octaves; or for a tremolo that is traced in gain, that gain. */
-static float general_swing(const Voice *voice, const Plan *plan, int target, float depth,
-                           const Timing *timing)
-{
-    const float *lfo = plan->params + lfo_params[target];
-    if (lfo_follows_keys(lfo)) {
-        float released_s = (float)(int64_t)(voice->span_end_frame - voice->release_frame) * timing->frame_s;
-        depth *= lfo_presence(lfo, age_s(voice, timing), voice->is_released ? released_s : -1);
-    }
-    const Lfo *lfos = lfo[LFO_START] == LFO_CONTINUOUS ? voice->layer->continuous_lfos : voice->lfos;
-    if (target == ON_AMP && plan->is_tremolo_in_gain)
-        return lerp(lowest_gain(plan, depth), 1, 0.5F + 0.5F * lfos[target].value);
-    return depth * lfos[target].value;
-}
-
-ALWAYS_INLINE Quad plain_swing(const Voice *voice, const Plan *plan)
-{
-    const Lfo *lfos = voice->lfos;
-    return plan->lfo_depths *
-           quad_sine((IntQuad){(int32_t)lfos[0].phase, (int32_t)lfos[1].phase, (int32_t)lfos[2].phase});
-}
 
 float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timing)
 {
@@ -54,127 +13,23 @@ float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timin
     return quad_sine((IntQuad){(int32_t)voice->lfos[ON_FILTER].phase})[0];
 }
 
-/* The gain, the cutoff over its setting, and the frequency over A4's, at the end of the span. */
-ALWAYS_INLINE Quad modulate(Voice *voice, const Plan *plan, Quad swing, const Timing *timing)
-{
-    const float *params = plan->params;
-    float tremolo = 1;
-    if (plan->general_lfos) {
-        float swings[MODULATION_TARGETS] = {swing[ON_AMP], swing[ON_FILTER], swing[ON_PITCH]};
-        for (int target = 0; target < MODULATION_TARGETS; target++)
-            if (plan->general_lfos >> target & 1)
-                swings[target] = general_swing(voice, plan, target, plan->lfo_depths[target], timing);
-        tremolo = plan->is_tremolo_in_gain ? swings[ON_AMP] : 1;
-        swing = (Quad){plan->is_tremolo_in_gain ? 0 : swings[ON_AMP], swings[ON_FILTER], swings[ON_PITCH]};
-    }
-    voice->key_pitch = note_pitch_at(&voice->note, voice->span_end_frame);
-    Quad own = {0, params[P_FILTER_VELOCITY] * (velocity_through(voice, params[P_FILTER_VELOCITY_CURVE]) - 1),
-                voice->expression.bend_cents * plan->bend_share * (1 / CENTS_PER_OCTAVE) +
-                    voice->parent_pitch};
-    Quad levels = {0, voice->envelopes[ON_FILTER].value, voice->envelopes[ON_PITCH].value};
-    Quad octaves = plan->base + plan->per_key * voice->key_pitch + own + plan->per_envelope * levels + swing;
-    if (!(fabsf(octaves[ON_PITCH]) <= ZONE_OCTAVES))
-        octaves[ON_PITCH] = clamp(octaves[ON_PITCH], -ZONE_OCTAVES, ZONE_OCTAVES);
-    voice->sounding_pitch = octaves[ON_PITCH];
-
-    Quad factors = quad_exp2(octaves);
-    if (params[P_PITCH_OFFSET] != 0) {
-        factors[ON_PITCH] = max_of(factors[ON_PITCH] + params[P_PITCH_OFFSET] / REFERENCE_HZ, SLOWEST_SPEED);
-        voice->sounding_pitch = log2f(factors[ON_PITCH]);
-    }
-    return factors * (Quad){tremolo, 1, 1};
-}
-
 void voice_find_pitch(Voice *voice, const Timing *timing)
 {
     const Plan *plan = voice_plan(voice, timing);
-    modulate(voice, plan, plain_swing(voice, plan), timing);
+    find_octaves(voice, plan);
+    find_factors(voice, plan, timing);
 }
 
-static void aim_any_filter(Voice *voice, const Plan *plan, float cutoff_hz, const SourceAim *aim,
-                           float frame_s)
+static void aim_anew(Voice *voice, const Plan *plan, float per_frame, const Timing *timing)
 {
-    const Layer *layer = voice->layer;
-    filter_aim(&voice->filter, &layer->filter_blend,
-               &(FilterAim){plan->params + P_FILTER_TYPE, layer->lists + P_FILTER_TYPE, cutoff_hz, plan->q,
-                            frame_s, aim->step_s, aim->per_frame});
-}
-
-static float punch_gain(const Voice *voice, const float *params, const Timing *timing)
-{
-    float left = 1 - age_s(voice, timing) / voice->punch_s;
-    float boost =
-        (db_to_gain(params[P_PUNCH_LEVEL]) - 1) * velocity_through(voice, params[P_PUNCH_VELOCITY_CURVE]);
-    return 1 + boost * max_of(0, left);
-}
-
-ALWAYS_INLINE void aim_amplifier(Voice *voice, const Plan *plan, float gain, float per_frame,
-                                 const Timing *timing)
-{
-    const float *params = plan->params;
-    gain *= voice->envelopes[ON_AMP].value * smoothstep(voice->fade) *
-            min_of(plan->gain, voice->gain_ceiling) *
-            lerp(1, velocity_through(voice, params[P_AMP_VELOCITY_CURVE]), params[P_AMP_VELOCITY]);
-    if (voice->punch_s > 0)
-        gain *= punch_gain(voice, params, timing);
-    float sides[2] = {plan->sides[0], plan->sides[1]};
-    if (params[P_AMP_RANDOM_PAN] > 0)
-        pan_gains(plan->pan + params[P_AMP_RANDOM_PAN] * voice->random_pan, sides);
-    StereoGain *amplifier = &voice->amplifier;
-    for (int side = 0; side < 2; side++) {
-        if (per_frame == 0 && plan->envelope_step_s > 0)
-            amplifier->gain[side] = gain * sides[side];
-        amplifier->delta[side] = (gain * sides[side] - amplifier->gain[side]) * per_frame;
-    }
-    voice->ends_silent = gain == 0;
-}
-
-static void aim_morph(Voice *voice, SourceAim *aim, const Timing *timing)
-{
-    const Layer *layer = voice->layer;
-    RouteInputs inputs = voice_inputs(voice);
-    float change = 0;
-    for (int i = 0; i < layer->morph_wires.count; i++)
-        change += routes_change(&inputs, layer->morph_wires.at[i].route);
-    aim->morph = moved_by_share(clamp(layer->controls.value[P_PAD_MORPH] + change, 0, 1),
-                                offset_of(timing->offsets, P_OFFSET_MORPH), 0, 1);
-    pad_source_aim_morph(&voice->source, aim, timing->frame_s);
-}
-
-/* `step_s` is how far the voice's time has moved since the last aim. */
-ALWAYS_INLINE void aim(Voice *voice, const Plan *plan, Quad factors, float per_frame, float step_s,
-                       const Timing *timing)
-{
-    SourceAim source = {factors[ON_PITCH], plan->params[P_AMP_WIDTH], 0, step_s, per_frame, 1};
-    if (voice->fade_in_s > 0)
-        source.level = min_of(1, age_s(voice, timing) / voice->fade_in_s);
-    if (pad_source_morphs(&voice->source))
-        aim_morph(voice, &source, timing);
-    if (voice->source.playing.table)
-        pad_source_aim(&voice->source, &source);
-    float cutoff_hz = min_of(plan->params[P_FILTER_CUTOFF] * factors[ON_FILTER], plan->ceiling_hz);
-    if (plan->params[P_FILTER_LAG] > 0)
-        cutoff_hz = motion_lag(&voice->cutoff, cutoff_hz, plan->params[P_FILTER_LAG_FROM],
-                               step_s / plan->params[P_FILTER_LAG]);
-    else
-        voice->cutoff.aim_hz = 0;
-    if (plan->filter_stages > 0 && plan->params[P_FILTER_SURGE] == SWITCH_ON)
-        motion_aim_surging(&voice->cutoff, &voice->filter, plan->filter_stages, plan->response,
-                           cutoff_hz * timing->frame_s, per_frame);
-    else if (plan->filter_stages > 0)
-        filter_aim_stages(&voice->filter, plan->filter_stages, &plan->response, cutoff_hz * timing->frame_s,
-                          per_frame);
-    else if (filter_blend_is_on(&voice->layer->filter_blend))
-        aim_any_filter(voice, plan, cutoff_hz, &source, timing->frame_s);
-    else
-        filter_stop(&voice->filter);
-    aim_amplifier(voice, plan, factors[ON_AMP], per_frame, timing);
+    find_octaves(voice, plan);
+    find_gains(voice, plan, timing);
+    aim_all(voice, plan, find_factors(voice, plan, timing), (Stride){per_frame, 0}, timing);
 }
 
 void voice_aim(Voice *voice, int frames, const Timing *timing)
 {
-    const Plan *plan = voice_plan(voice, timing);
-    aim(voice, plan, modulate(voice, plan, plain_swing(voice, plan), timing), 1 / (float)frames, 0, timing);
+    aim_anew(voice, voice_plan(voice, timing), 1 / (float)frames, timing);
 }
 
 static void follow_expression(Expression *smoothed, const Expression *latest, float share)
@@ -189,7 +44,7 @@ static void follow_expression(Expression *smoothed, const Expression *latest, fl
                                           latest->release_velocity, arrival);
 }
 
-float voice_span_s(const Voice *voice, const Plan *plan)
+float voice_span_s(Voice *voice, const Plan *plan)
 {
     float span_s = INFINITY;
     for (int target = 0; target < MODULATION_TARGETS; target++)
@@ -236,32 +91,93 @@ static void advance_general_lfo(Voice *voice, const float *lfo, int target, floa
                     &voice->random);
 }
 
-ALWAYS_INLINE void advance(Voice *voice, const Plan *plan, uint64_t frame, int frames, const Timing *timing)
+ALWAYS_INLINE bool is_resting(const Voice *voice, const Plan *plan)
 {
-    float step_s = (float)frames * timing->frame_s;
-    voice->span_frames = frames;
-    voice->span_end_frame = frame + frames;
+    return voice->rest.plan_serial == plan->serial;
+}
+
+/* Whether all but the envelopes would be the same in the next span. */
+static bool may_rest(const Voice *voice, const Plan *plan)
+{
+    return plan->is_shared && voice->fade == 1 && !voice_is_fading_out(voice) && voice->punch_s == 0 &&
+           voice->fade_in_s == 0 && voice->key_pitch == voice->note.pitch && !voice->source.fading.table &&
+           !reader_morphs(&voice->source.playing);
+}
+
+/* For a voice that does not rest. */
+ALWAYS_INLINE void advance_envelopes(Voice *voice, const Plan *plan, float step_s, const Timing *timing)
+{
     if (voice_is_fading_out(voice))
         voice->fade = max_of(0, voice->fade - step_s / voice->fade_out_s);
     else if (voice->fade < 1)
         voice->fade = min_of(1, voice->fade + step_s * (1 / FADE_IN_S));
-
+    bool have_stopped = true;
+#pragma GCC unroll 3
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         Envelope *envelope = &voice->envelopes[target];
         if (envelope->state == ENVELOPE_WAITING && envelope->point == plan->resting_points[target]) {
             envelope->previous = envelope->value;
             envelope->value = plan->resting_levels[target];
+            have_stopped &= envelope->previous == envelope->value;
         } else {
+            have_stopped &= envelope->state == ENVELOPE_ENDED;
             envelope_advance(envelope, &plan->shapes[target], step_s);
         }
     }
-    for (int target = 0; target < MODULATION_TARGETS; target++)
-        voice->lfos[target].phase += frames == TICK_FRAMES
-                                         ? plan->tick_turns[target]
-                                         : lfo_phase_step(plan->plain_lfo_hz[target] * step_s);
+    find_octaves(voice, plan);
+    find_gains(voice, plan, timing);
+    voice->rest.plan_serial = have_stopped && may_rest(voice, plan) ? plan->serial : 0;
+    voice->rest.stage = REST_BEGUN;
+}
+
+/* Returns whether the voice was resting already. */
+ALWAYS_INLINE bool advance(Voice *voice, const Plan *plan, uint64_t frame, int frames, const Timing *timing)
+{
+    float step_s = (float)frames * timing->frame_s;
+    voice->span_frames = frames;
+    voice->span_end_frame = frame + frames;
+    for (int target = 0; target < MODULATION_TARGETS && frames == TICK_FRAMES; target++)
+        voice->lfos[target].phase += plan->tick_turns[target];
+    for (int target = 0; target < MODULATION_TARGETS && frames < TICK_FRAMES; target++)
+        voice->lfos[target].phase += lfo_phase_step(plan->plain_lfo_hz[target] * step_s);
     for (int target = 0; plan->general_lfos && target < MODULATION_TARGETS; target++)
         if (plan->general_lfos >> target & 1)
             advance_general_lfo(voice, plan->params + lfo_params[target], target, step_s, timing);
+    if (is_resting(voice, plan))
+        return true;
+    advance_envelopes(voice, plan, step_s, timing);
+    return false;
+}
+
+/* Its factors are as they were, unless its parent's pitch has moved. */
+ALWAYS_INLINE bool is_still(const Voice *voice)
+{
+    return voice->rest.stage != REST_BEGUN;
+}
+
+/* Aims at the end of the span, and at no more than has moved. */
+ALWAYS_INLINE void aim_span(Voice *voice, const Plan *plan, bool was_resting, const Timing *timing)
+{
+    Rest *rest = &voice->rest;
+    Reader *reader = &voice->source.playing;
+    if (is_still(voice)) {
+        if (rest->stage == REST_SETTLING)
+            stop_ramps(voice);
+        rest->stage = REST_STILL;
+        if (reader->table)
+            reader_rebase(reader);
+        return;
+    }
+    float frames = (float)voice->span_frames;
+    Stride stride = {1 / frames, frames * timing->frame_s};
+    if (!was_resting)
+        aim_source(voice, plan, rest->factors[ON_PITCH], stride, timing);
+    else if (reader->table)
+        reader_aim_speed(reader, rest->factors[ON_PITCH], stride.per_frame);
+    aim_filter(voice, plan, rest->factors[ON_FILTER], stride, timing->frame_s);
+    aim_amplifier(voice, plan, rest->factors[ON_AMP], stride.per_frame);
+    if (was_resting && !plan->has_running_lfo && filter_has_arrived(voice))
+        rest->stage = REST_SETTLING;
 }
 
 void voice_fade_in(Voice *voice, Bus *bus, const Timing *timing)
@@ -290,47 +206,64 @@ static void render_source(Voice *voice, const Plan *plan, float speed, const Tim
         bus_cross(&block->direct, (Ramp){crossed, crossed}, (Span){0, voice->span_frames});
 }
 
-Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing)
+/* Takes over what an oscillator has from its parent, and returns its plan. */
+static const Plan *inherit(Voice *voice, const Voice *parent, const Timing *timing)
 {
-    if (voice->note.serial != parent->note.serial || voice->note.pitch != parent->note.pitch)
+    if (voice->note.serial != parent->note.serial || voice->note.pitch != parent->note.pitch) {
         voice->note = parent->note;
+        voice_wake(voice);
+    }
+    if (expression_differs(&voice->expression, &parent->expression))
+        voice_wake(voice);
     voice->note.expression = parent->note.expression;
     voice->expression = parent->expression;
     voice->modulated = parent->modulated;
-    voice->parent_pitch = parent->sounding_pitch;
     const Plan *plan = voice_plan(voice, timing);
     if (parent->is_released && !voice->is_released) {
         voice->is_released = true;
         voice->release_frame = parent->release_frame;
         for (int target = 0; target < MODULATION_TARGETS; target++)
             envelope_release(&voice->envelopes[target], &plan->shapes[target], 0, 0);
+        voice_wake(voice);
     }
-    float frames = (float)parent->span_frames;
-    advance(voice, plan, parent->span_end_frame - parent->span_frames, parent->span_frames, timing);
-    Quad factors = modulate(voice, plan, plain_swing(voice, plan), timing);
-    aim(voice, plan, factors, 1 / frames, frames * timing->frame_s, timing);
-    return factors;
+    return plan;
+}
+
+Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing)
+{
+    const Plan *plan = inherit(voice, parent, timing);
+    bool was_resting =
+        advance(voice, plan, parent->span_end_frame - parent->span_frames, parent->span_frames, timing);
+    if (!is_still(voice) || voice->parent_pitch != parent->sounding_pitch) {
+        voice->parent_pitch = parent->sounding_pitch;
+        voice->rest.factors = find_factors(voice, plan, timing);
+    }
+    aim_span(voice, plan, was_resting, timing);
+    return voice->rest.factors;
 }
 
 static void aim_new(Voice *const *voices, int count, const Plan *plan, const Timing *timing)
 {
-    Voice *unaimed[VOICES_STEPPED_TOGETHER];
-    Quad values[VOICES_STEPPED_TOGETHER];
-    int found = 0;
-    for (int i = 0; i < count; i++)
-        if (voices[i]->is_unaimed)
-            unaimed[found++] = voices[i];
     /* The kernel looks ahead only once it is under way. */
     for (int line = 0; line < FIRST_CACHE_LINES; line++)
-        for (int i = 0; i < found && !unaimed[0]->block; i++)
-            __builtin_prefetch((const char *)unaimed[i]->source.playing.head.frames +
-                               line * CACHE_LINE_BYTES);
-    for (int i = 0; i < found; i++)
-        values[i] = modulate(unaimed[i], plan, plain_swing(unaimed[i], plan), timing);
-    for (int i = 0; i < found; i++) {
-        aim(unaimed[i], plan, values[i], 0, 0, timing);
-        unaimed[i]->is_unaimed = false;
+        for (int i = 0; i < count; i++)
+            if (voices[i]->is_unaimed && !voices[i]->block)
+                __builtin_prefetch((const char *)voices[i]->source.playing.head.frames +
+                                   line * CACHE_LINE_BYTES);
+    for (int i = 0; i < count; i++) {
+        if (voices[i]->is_unaimed)
+            aim_anew(voices[i], plan, 0, timing);
+        voices[i]->is_unaimed = false;
     }
+}
+
+/* Whether something may end the span before the tick does. */
+ALWAYS_INLINE bool may_have_corner(const Voice *voice, const Plan *plan)
+{
+    if (is_resting(voice, plan))
+        return voice->block && plan->envelope_step_s > 0;
+    return voice->envelopes[ON_AMP].state == ENVELOPE_MOVING || voice->punch_s > 0 || voice->fade_in_s > 0 ||
+           plan->envelope_step_s > 0;
 }
 
 /* One voice's work is a long chain in which each result waits for the last. Taking the voices through it a
@@ -338,25 +271,22 @@ static void aim_new(Voice *const *voices, int count, const Plan *plan, const Tim
 static void step_alike(Voice *const *voices, int count, const Plan *plan, uint64_t frame,
                        const Timing *timing)
 {
-    Quad values[VOICES_STEPPED_TOGETHER];
-    aim_new(voices, count, plan, timing);
+    bool were_resting[VOICES_STEPPED_TOGETHER];
     for (int i = 0; i < count; i++) {
         int frames = frames_left_in_tick(frame);
-        if (voices[i]->envelopes[ON_AMP].state == ENVELOPE_MOVING || voices[i]->punch_s > 0 ||
-            voices[i]->fade_in_s > 0 || plan->envelope_step_s > 0)
+        if (voices[i]->is_unaimed)
+            aim_new(voices + i, count - i, plan, timing);
+        if (may_have_corner(voices[i], plan))
             frames = frames_to_corner(voices[i], plan, frames, timing);
-        advance(voices[i], plan, frame, frames, timing);
+        were_resting[i] = advance(voices[i], plan, frame, frames, timing);
     }
     for (int i = 0; i < count; i++)
-        values[i] = plain_swing(voices[i], plan);
+        if (!is_still(voices[i]))
+            voices[i]->rest.factors = find_factors(voices[i], plan, timing);
     for (int i = 0; i < count; i++)
-        values[i] = modulate(voices[i], plan, values[i], timing);
-    for (int i = 0; i < count; i++) {
-        float frames = (float)voices[i]->span_frames;
-        aim(voices[i], plan, values[i], 1 / frames, frames * timing->frame_s, timing);
-    }
+        aim_span(voices[i], plan, were_resting[i], timing);
     for (int i = 0; i < count && voices[0]->block; i++)
-        render_source(voices[i], plan, values[i][ON_PITCH], timing);
+        render_source(voices[i], plan, voices[i]->rest.factors[ON_PITCH], timing);
 }
 
 void voice_step_modulators(Voice *voice, uint64_t frame, const Timing *timing)
@@ -373,8 +303,10 @@ void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *
     for (int i = 0; i < count && frame % TICK_FRAMES == 0; i++) {
         Expression *smoothed = &voices[i]->expression;
         const Expression *latest = &voices[i]->note.expression;
-        if (expression_differs(smoothed, latest))
+        if (expression_differs(smoothed, latest)) {
             follow_expression(smoothed, latest, timing->glide_share);
+            voice_wake(voices[i]);
+        }
         /* A voice that is yet to be aimed sets off from their first values. */
         if (has_modulators && !voices[i]->is_unaimed)
             voice_step_modulators(voices[i], frame + TICK_FRAMES, timing);

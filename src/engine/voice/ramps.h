@@ -26,7 +26,7 @@ Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing);
 
 /* For stepped envelopes: how long its next span may be, if straight ramps are to follow them and its fades.
  */
-float voice_span_s(const Voice *voice, const Plan *plan);
+float voice_span_s(Voice *voice, const Plan *plan);
 
 /* Applies the fade-in to the span that a source has just rendered. Call it while `fade_in_s` is above 0. */
 void voice_fade_in(Voice *voice, Bus *bus, const Timing *timing);

@@ -22,8 +22,23 @@ typedef enum {
 
 #define QUICK_FADE_S 0.005F
 
+/* What moves a voice's sound, apart from its LFOs, at the end of its span. While none of that changes, as in
+ * a sustain, the voice rests: it is spared the work of finding this again. */
+typedef struct {
+    Quad octaves;
+    float gains[2];
+    uint64_t plan_serial; /* of the plan under which it rests; else 0 */
+    enum {
+        REST_BEGUN,
+        REST_SETTLING, /* no LFO moves it either, and its ramps are making their last move */
+        REST_STILL,    /* they have stopped */
+    } stage;
+    Quad factors; /* as last aimed at */
+} Rest;
+
 typedef struct Voice {
     PadSource source;
+    Rest rest;
     SourceBlock *block; /* for the other sources; NULL if none was left */
     StereoGain amplifier;
     Envelope envelopes[MODULATION_TARGETS];
@@ -66,6 +81,12 @@ typedef struct Voice {
     Filter filter;
     Modulators modulators;
 } Voice;
+
+/* After any change to a voice that its plan does not show. */
+static inline void voice_wake(Voice *voice)
+{
+    voice->rest.plan_serial = 0;
+}
 
 static inline bool voice_is_fading_out(const Voice *voice)
 {
