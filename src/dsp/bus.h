@@ -54,6 +54,18 @@ _Static_assert(TICK_FRAMES == 64, "there is a share for each frame");
 static const float tick_shares[TICK_FRAMES + MAX_WIDE_LANES] = {
     SIXTEEN_SHARES(0), SIXTEEN_SHARES(16), SIXTEEN_SHARES(32), SIXTEEN_SHARES(48), 1, 1, 1, 1, 1, 1, 1, 1};
 
+#define FOUR_COUNTS(n) (n) + 1, (n) + 2, (n) + 3, (n) + 4
+#define SIXTEEN_COUNTS(n) FOUR_COUNTS(n), FOUR_COUNTS((n) + 4), FOUR_COUNTS((n) + 8), FOUR_COUNTS((n) + 12)
+
+/* The steps that a ramp has taken at each frame of a span. */
+alignas(64) static const float frame_counts[TICK_FRAMES] = {SIXTEEN_COUNTS(0), SIXTEEN_COUNTS(16),
+                                                            SIXTEEN_COUNTS(32), SIXTEEN_COUNTS(48)};
+
+static inline void wide_put(float *to, Wide x, BlockMode mode)
+{
+    wide_store(to, mode == BLOCK_ADD ? wide_load(to) + x : x);
+}
+
 /* From frame `i` of the span on. */
 static inline Wide ramp_wide(Ramp ramp, Span span, int i)
 {

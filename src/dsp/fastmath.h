@@ -65,10 +65,19 @@ static inline float wrap_unit(float x)
 }
 
 /* These polynomials serve floats and vectors alike. */
-#define EXP2_NEAR_ZERO(x) \
-    (1 + 0.693124193F * (x) + (x) * (x) * (0.240240986F + 0.0559064247F * (x) + 0.00958285304F * ((x) * (x))))
-#define SINE_QUARTER(x) \
-    ((x) * (6.28316404F + (x) * (x) * (-41.3371424F + (x) * (x) * (81.3407689F - (x) * (x)*70.9934333F))))
+#define EXP2_TERM_1 0.693124193F
+#define EXP2_TERM_2 0.240240986F
+#define EXP2_TERM_3 0.0559064247F
+#define EXP2_TERM_4 0.00958285304F
+#define EXP2_POLYNOMIAL(x, a, b, c, d, e) \
+    ((a) + (b) * (x) + (x) * (x) * ((c) + (d) * (x) + (e) * ((x) * (x))))
+#define EXP2_NEAR_ZERO(x) EXP2_POLYNOMIAL(x, 1, EXP2_TERM_1, EXP2_TERM_2, EXP2_TERM_3, EXP2_TERM_4)
+#define SINE_TERM_1 6.28316404F
+#define SINE_TERM_3 (-41.3371424F)
+#define SINE_TERM_5 81.3407689F
+#define SINE_TERM_7 (-70.9934333F)
+#define SINE_POLYNOMIAL(x, a, b, c, d) ((x) * ((a) + (x) * (x) * ((b) + (x) * (x) * ((c) + (x) * (x) * (d)))))
+#define SINE_QUARTER(x) SINE_POLYNOMIAL(x, SINE_TERM_1, SINE_TERM_3, SINE_TERM_5, SINE_TERM_7)
 
 /* 2^x within 4 parts in a million (0.006 cent), and exact at whole numbers. */
 static inline float fast_exp2(float x)

@@ -36,18 +36,37 @@ static inline Quad quad_abs(Quad x)
     return (Quad)((IntQuad)x & INT32_MAX);
 }
 
+/* With no AVX, GCC 12 builds each constant vector from one float, in two instructions, wherever it is used.
+ * It takes these as operands, as it cannot see what they are. */
+static inline const Quad *quad_constants(const Quad *constants)
+{
+    __asm__("" : "+r"(constants));
+    return constants;
+}
+
+#define QUAD_OF(x) \
+    {              \
+        x, x, x, x \
+    }
+
 /* For x from -126 up to 127. */
 static inline Quad quad_exp2(Quad x)
 {
-    IntQuad biased = __builtin_convertvector(x + 127.5F, IntQuad);
+    static const Quad terms[] = {QUAD_OF(1),           QUAD_OF(EXP2_TERM_1), QUAD_OF(EXP2_TERM_2),
+                                 QUAD_OF(EXP2_TERM_3), QUAD_OF(EXP2_TERM_4), QUAD_OF(127.5F)};
+    const Quad *c = quad_constants(terms);
+    IntQuad biased = __builtin_convertvector(x + c[5], IntQuad);
     Quad fraction = x - __builtin_convertvector(biased - 127, Quad);
-    return (Quad)(biased << 23) * EXP2_NEAR_ZERO(fraction);
+    return (Quad)(biased << 23) * EXP2_POLYNOMIAL(fraction, c[0], c[1], c[2], c[3], c[4]);
 }
 
 /* A whole cycle is 2^32. */
 static inline Quad quad_sine(IntQuad phase)
 {
-    Quad centred = __builtin_convertvector(phase, Quad) * 0x1p-32F;
-    Quad folded = 0.25F - quad_abs(0.25F - quad_abs(centred));
-    return (Quad)((IntQuad)SINE_QUARTER(folded) ^ (phase & INT32_MIN));
+    static const Quad terms[] = {QUAD_OF(SINE_TERM_1), QUAD_OF(SINE_TERM_3), QUAD_OF(SINE_TERM_5),
+                                 QUAD_OF(SINE_TERM_7), QUAD_OF(0x1p-32F),    QUAD_OF(0.25F)};
+    const Quad *c = quad_constants(terms);
+    Quad centred = __builtin_convertvector(phase, Quad) * c[4];
+    Quad folded = c[5] - quad_abs(c[5] - quad_abs(centred));
+    return (Quad)((IntQuad)SINE_POLYNOMIAL(folded, c[0], c[1], c[2], c[3]) ^ (phase & INT32_MIN));
 }

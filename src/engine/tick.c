@@ -62,7 +62,7 @@ static bool tick_settings(Layer *layer, bool is_sounding, bool has_moved, const 
     const float *params = layer->controls.value;
     if (controls_tick(&layer->controls, timing->glide_share))
         layer->is_routed_stale = has_moved = true;
-    layer->plan.is_shared &= !layer->has_free_routes;
+    layer->plan.is_shared &= !layer->has_moving_routes;
     for (int target = 0; target < MODULATION_TARGETS; target++) {
         if (params[lfo_params[target] + LFO_START] != LFO_CONTINUOUS)
             continue;
@@ -70,8 +70,6 @@ static bool tick_settings(Layer *layer, bool is_sounding, bool has_moved, const 
         const float *routed =
             latest->channel ? plan_route(layer, latest, &latest->expression, layer->instrument->matrix.newest)
                             : params;
-        /* That may have overwritten the values which the plan points to. */
-        layer->plan.is_shared &= layer->wires.count == 0;
         lfo_advance(&layer->continuous_lfos[target], routed + lfo_params[target], NULL, timing->tick_s, 0,
                     timing->tempo_bpm, &layer->random);
     }

@@ -65,12 +65,30 @@ void instrument_free(Instrument *instrument)
     free(instrument);
 }
 
+/* Routes to one parameter add up, so if one of them varies, all are taken. */
+static void find_varying_wires(Layer *layer, const Matrix *matrix)
+{
+    const Wires *wires = &layer->wires;
+    bool varies[MAX_SOUND_PARAMS] = {0};
+    for (const struct Wire *wire = wires->at; wire < wires->at + wires->count; wire++)
+        varies[wire->item] |=
+            matrix_route_is_per_note(matrix, wire->route) || matrix_route_has_modulator(matrix, wire->route);
+    layer->varying_wires.count = 0;
+    layer->varying_parts = 0;
+    for (const struct Wire *wire = wires->at; wire < wires->at + wires->count; wire++) {
+        if (varies[wire->item]) {
+            wires_add(&layer->varying_wires, wire->route, wire->item);
+            layer->varying_parts |= plan_parts_reached_by(wire->item);
+        }
+    }
+}
+
 /* The morph is worked out for each voice by itself, which leaves the rest of their plan shared.
  * A macro that is left at rest costs a voice nothing. */
 static void connect_layer(Layer *layer, const Matrix *matrix, ParamAddress address)
 {
     layer->wires.count = layer->working_wires.count = layer->morph_wires.count = layer->table_wires.count = 0;
-    layer->has_note_routes = layer->has_pressure_routes = layer->has_free_routes = false;
+    layer->has_note_routes = layer->has_pressure_routes = layer->has_moving_routes = false;
     layer->is_routed_stale = true;
     layer->routed_parts = 0;
     plan_outdate(&layer->plan);
@@ -90,11 +108,12 @@ static void connect_layer(Layer *layer, const Matrix *matrix, ParamAddress addre
             if (!(matrix->resting_routes >> route & 1))
                 wires_add(&layer->working_wires, route, target.item);
             layer->routed_parts |= plan_parts_reached_by(target.item);
-            layer->has_free_routes |= matrix_route_feels_free_lfo(matrix, route);
+            layer->has_moving_routes |= matrix_route_has_modulator(matrix, route);
             layer->has_note_routes |= matrix_route_is_per_note(matrix, route);
             layer->has_pressure_routes |= matrix_route_feels_pressure(matrix, route);
         }
     }
+    find_varying_wires(layer, matrix);
 }
 
 void instrument_connect_routes(Instrument *instrument)

@@ -27,11 +27,12 @@ typedef struct Layer {
     FilterBlend filter_blend;
     Lfo continuous_lfos[MODULATION_TARGETS];
     bool is_routed_stale;
-    bool has_note_routes, has_pressure_routes; /* among `wires`; they keep notes from sharing a plan */
-    bool has_free_routes;                      /* likewise; they keep a plan from lasting beyond its tick */
+    /* Among `wires`. The first two keep notes from sharing a plan, and the last a plan from lasting. */
+    bool has_note_routes, has_pressure_routes, has_moving_routes;
     Wires wires, morph_wires, table_wires;
-    unsigned routed_parts; /* of the plan, that `wires` reach */
-    Wires working_wires;   /* `wires` without the resting routes, which only an offset can set to work */
+    Wires working_wires; /* `wires` without the resting routes, which only an offset can set to work */
+    Wires varying_wires; /* `wires` to whatever differs from note to note, or a modulator moves */
+    unsigned routed_parts, varying_parts; /* of the plan, that `wires` and `varying_wires` reach */
     Plan plan;
     uint32_t modulated_epoch;       /* in which its tables last followed the controllers */
     float routed[MAX_SOUND_PARAMS]; /* the values, as routes leave them for one voice */

@@ -148,8 +148,8 @@ bool matrix_route_feels_pressure(const Matrix *matrix, int route)
     return is_pressure(params[P_ROUTE_SOURCE]) || is_pressure(params[P_ROUTE_VIA]);
 }
 
-bool matrix_route_feels_free_lfo(const Matrix *matrix, int route)
+bool matrix_route_has_modulator(const Matrix *matrix, int route)
 {
     const float *params = matrix_route(matrix, route);
-    return matrix->free & (modulator_bit(params[P_ROUTE_SOURCE]) | modulator_bit(params[P_ROUTE_VIA]));
+    return modulator_bit(params[P_ROUTE_SOURCE]) | modulator_bit(params[P_ROUTE_VIA]);
 }

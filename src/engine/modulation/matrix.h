@@ -89,8 +89,8 @@ bool matrix_route_is_per_note(const Matrix *matrix, int route);
 /* Whether a finger's pressure moves it. */
 bool matrix_route_feels_pressure(const Matrix *matrix, int route);
 
-/* Whether an LFO that runs freely moves it. */
-bool matrix_route_feels_free_lfo(const Matrix *matrix, int route);
+/* Whether an LFO or an envelope moves it. */
+bool matrix_route_has_modulator(const Matrix *matrix, int route);
 
 static inline bool matrix_route_is_on(const Matrix *matrix, int route)
 {

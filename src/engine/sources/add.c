@@ -8,6 +8,7 @@
 
 typedef struct {
     Oscillator *oscillators[MAX_OSCILLATORS]; /* NULL for one that is off or over */
+    unsigned open;                            /* a bit for each that is not */
     unsigned tapped;                          /* a bit for each that modulates a later one */
 } Add;
 
@@ -32,6 +33,7 @@ static void open_voice(Voice *voice, const Plan *plan, const Timing *timing)
             continue;
         oscillator_open(oscillator, layer, voice, timing);
         add->oscillators[i] = oscillator;
+        add->open |= 1U << i;
         add->tapped |= oscillator->from > 0 && oscillator->from <= i ? 1U << (oscillator->from - 1) : 0;
     }
 }
@@ -66,53 +68,80 @@ static bool is_ready(Voice *voice)
     return is_all;
 }
 
-/* Adds a signal whose gain moves in a straight line across the span. */
-static void add_ramped(float *restrict to, const float *restrict from, float start, float end,
-                       float per_frame)
+/* Passes on a signal whose gain moves in a straight line across the span. */
+static inline __attribute__((always_inline)) void put_ramped(float *restrict to, const float *restrict from,
+                                                             Ramp gain, int frames, BlockMode mode)
 {
-    float step = (end - start) * per_frame;
-    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
-        Wide gain = start + step * wide_from_ints(wide_lane_numbers() + i + 1);
-        wide_store(to + i, wide_load(to + i) + wide_load(from + i) * gain);
+    if (gain.start == gain.end) {
+#pragma GCC unroll 16
+        for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+            wide_put(to + i, wide_load(from + i) * gain.end, mode);
+        return;
     }
+    float step = (gain.end - gain.start) * (1 / (float)frames);
+#pragma GCC unroll 16
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+        wide_put(to + i, wide_load(from + i) * (gain.start + step * wide_load(frame_counts + i)), mode);
 }
 
-static void mix(Oscillator *oscillator, Bus *bus, SourceBlock *block, int frames)
+/* `is_filled` says whether the bus holds anything yet. */
+static void put_sides(Bus *to, bool *is_filled, const float *const sides[2], const Ramp gains[2], Ramp share,
+                      int frames)
+{
+    for (int side = 0; side < 2; side++) {
+        Ramp gain = {gains[side].start * share.start, gains[side].end * share.end};
+        if (*is_filled)
+            put_ramped(bus_side(to, side), sides[side], gain, frames, BLOCK_ADD);
+        else
+            put_ramped(bus_side(to, side), sides[side], gain, frames, BLOCK_REPLACE);
+    }
+    *is_filled = true;
+}
+
+static void mix(Oscillator *oscillator, const float *const sides[2], SourceBlock *block, bool *has_output,
+                int frames)
 {
     const float *params = oscillator->voice.layer->plan.params;
     StereoGain *amplifier = &oscillator->voice.amplifier;
-    float per_frame = 1 / (float)frames, bypass = params[P_ADD_BYPASS];
-    float old_bypass = oscillator->has_begun ? oscillator->bypass : bypass;
-    if (bypass + old_bypass > 0 && !block->has_direct) {
-        bus_clear(&block->direct);
-        block->has_direct = true;
-    }
+    float sign = params[P_AMP_VOLUME] > SILENT_DB ? 1 - 2 * params[P_ADD_INVERT] : 0;
+    Ramp gains[2],
+        bypass = {oscillator->has_begun ? oscillator->bypass : params[P_ADD_BYPASS], params[P_ADD_BYPASS]};
     for (int side = 0; side < 2; side++) {
         amplifier->gain[side] += amplifier->delta[side] * (float)frames;
-        float end =
-            params[P_AMP_VOLUME] > SILENT_DB ? amplifier->gain[side] * (1 - 2 * params[P_ADD_INVERT]) : 0;
-        float start = oscillator->starts_at_level ? end : oscillator->gains[side];
-        if (bypass + old_bypass < 2)
-            add_ramped(bus_side(&block->output, side), bus_side(bus, side), start * (1 - old_bypass),
-                       end * (1 - bypass), per_frame);
-        if (bypass + old_bypass > 0)
-            add_ramped(bus_side(&block->direct, side), bus_side(bus, side), start * old_bypass, end * bypass,
-                       per_frame);
+        float end = amplifier->gain[side] * sign;
+        gains[side] = (Ramp){oscillator->starts_at_level ? end : oscillator->gains[side], end};
         oscillator->gains[side] = end;
     }
-    oscillator->bypass = bypass;
+    oscillator->bypass = bypass.end;
+    if (bypass.start + bypass.end < 2)
+        put_sides(&block->output, has_output, sides, gains, (Ramp){1 - bypass.start, 1 - bypass.end}, frames);
+    if (bypass.start + bypass.end > 0)
+        put_sides(&block->direct, &block->has_direct, sides, gains, bypass, frames);
 }
 
-static void fill_tap(Oscillator *oscillator, const Bus *bus, float swing, float *tap, int frames)
+static void fill_tap(Oscillator *oscillator, const float *const sides[2], float swing, float *tap, int frames)
 {
     const Voice *voice = &oscillator->voice;
     float gain = 0.5F / CYCLE_PEAK * swing * voice->envelopes[ON_AMP].value * smoothstep(voice->fade) /
                  db_to_gain(voice->layer->plan.params[P_AMP_VOLUME]);
-    if (oscillator->starts_at_level)
-        oscillator->tap_gain = gain;
-    add_ramped(tap, bus->left, oscillator->tap_gain, gain, 1 / (float)frames);
-    add_ramped(tap, bus->right, oscillator->tap_gain, gain, 1 / (float)frames);
+    Ramp ramp = {oscillator->starts_at_level ? gain : oscillator->tap_gain, gain};
+    for (int side = 0; side < 2; side++)
+        put_ramped(tap, sides[side], ramp, frames, BLOCK_ADD);
     oscillator->tap_gain = gain;
+}
+
+/* Takes the oscillator's sound through its own fade and filter, and returns its right side. */
+static const float *shape(Oscillator *oscillator, Bus *bus, const SourceSpan *span)
+{
+    Voice *voice = &oscillator->voice;
+    if (voice->fade_in_s == 0 && voice->filter.stage_count == 0 && !voice->filter.has_formants)
+        return oscillator_is_mono(oscillator) ? bus->left : bus->right;
+    if (oscillator_is_mono(oscillator))
+        wide_copy(bus->right, bus->left, TICK_FRAMES);
+    if (voice->fade_in_s > 0)
+        voice_fade_in(voice, bus, span->timing);
+    bus_filter_run_whole(&voice->filter, &voice->filter, bus, span->frames);
+    return bus->right;
 }
 
 /* Whether it sounds in this span. A formant filter takes its memory when it is first needed. */
@@ -138,12 +167,12 @@ static void render(Voice *voice, const SourceSpan *span)
     const float *params = span->plan->params, *controllers = voice->note.channel->controls.value;
     float widening = part_spread_octaves(voice->layer->instrument->part, voice->note.channel);
     OscillatorScales scales = {params[P_ADD_AMOUNT] * controllers[CC_MODULATION_AMOUNT] / MIDI_CENTRE,
-                               params[P_ADD_DETUNE] * fast_exp2(widening)};
+                               params[P_ADD_DETUNE] * (widening == 0 ? 1 : fast_exp2(widening))};
     alignas(64) float taps[MAX_OSCILLATORS][TICK_FRAMES];
-    bus_clear(&voice->block->output);
-    voice->block->has_direct = false;
+    bool has_output = voice->block->has_direct = false;
     float span_s = INFINITY;
-    for (int i = 0; i < MAX_OSCILLATORS; i++) {
+    for (unsigned left = add->open | add->tapped; left; left &= left - 1) {
+        int i = __builtin_ctz(left);
         Oscillator *oscillator = add->oscillators[i];
         bool is_tapped = add->tapped >> i & 1;
         if (is_tapped)
@@ -157,19 +186,21 @@ static void render(Voice *voice, const SourceSpan *span)
         oscillator_render(oscillator, &own, scales,
                           oscillator->from > 0 && oscillator->from <= i ? taps[oscillator->from - 1] : no_tap,
                           &bus);
-        if (oscillator->voice.fade_in_s > 0)
-            voice_fade_in(&oscillator->voice, &bus, span->timing);
-        bus_filter_run_whole(&oscillator->voice.filter, &oscillator->voice.filter, &bus, span->frames);
+        const float *sides[2] = {bus.left, shape(oscillator, &bus, span)};
         if (is_tapped)
-            fill_tap(oscillator, &bus, factors[ON_AMP], taps[i], span->frames);
-        mix(oscillator, &bus, voice->block, span->frames);
+            fill_tap(oscillator, sides, factors[ON_AMP], taps[i], span->frames);
+        mix(oscillator, sides, voice->block, &has_output, span->frames);
         oscillator->has_begun = true;
         oscillator->starts_at_level = false;
         if (span->plan->envelope_step_s > 0)
             span_s = min_of(span_s, oscillator_span_s(oscillator));
-        if (voice_is_fading_out(&oscillator->voice) && oscillator->voice.ends_silent)
+        if (voice_is_fading_out(&oscillator->voice) && oscillator->voice.ends_silent) {
             close_oscillator(&add->oscillators[i]);
+            add->open &= ~(1U << i);
+        }
     }
+    if (!has_output)
+        bus_clear(&voice->block->output);
     voice->block->longest_span_s = span_s;
 }
 

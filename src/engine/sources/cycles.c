@@ -35,8 +35,8 @@ bool cycles_are_ready(CycleReader *reader)
     return reader->playing != NULL;
 }
 
-void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span,
-                   const SourceMemory *source_memory)
+__attribute__((noinline)) static void change_tables(CycleReader *reader, float pitch, const SourceSpan *span,
+                                                    const SourceMemory *source_memory)
 {
     TableSet *set = reader->set;
     float zones = zones_of(set);
@@ -49,6 +49,8 @@ void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span,
             source_memory->offline->wait_for_tables(source_memory->offline->user);
         table_set_collect(set);
     }
+    reader->zone_pitch = zone_pitch(reader->zone);
+    reader->reach = zone_reach(zones);
     if (reader->fading && reader->fade_to >= 1) {
         table_release(reader->fading);
         reader->fading = NULL;
@@ -64,6 +66,14 @@ void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span,
     if (reader->fading)
         reader->fade_to =
             min_of(1, reader->fade_to + (float)span->frames * span->timing->frame_s / CROSSING_S);
+}
+
+void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span,
+                   const SourceMemory *source_memory)
+{
+    if (fabsf(pitch - reader->zone_pitch) > reader->reach || reader->fading ||
+        reader->set->slots[reader->zone].current != reader->playing)
+        change_tables(reader, pitch, span, source_memory);
 }
 
 void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames, uint32_t *phases)
@@ -83,11 +93,11 @@ void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int
     *phase = start + count * from_step + count * (count + 1) / 2 * delta;
 }
 
-/* A pair of neighbours is moved as if it were one number. Places are in bytes. */
+/* A pair of neighbours is moved as if it were one number. */
 static inline double pair_at(const float *points, uint32_t place)
 {
     double pair = 0;
-    memcpy(&pair, (const char *)points + place, sizeof pair);
+    memcpy(&pair, points + place, sizeof pair);
     return pair;
 }
 
@@ -117,8 +127,9 @@ void cycles_read_points(const float *points, int bits, const uint32_t *phases, f
     enum { B = WIDE_LANES };
     alignas(64) uint32_t places[TICK_FRAMES];
     for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
-        *(Phases *)(places + i) = (*(const Phases *)(phases + i) >> (32 - bits)) * (uint32_t)sizeof(float);
-#pragma GCC unroll 2
+        *(Phases *)(places + i) = *(const Phases *)(phases + i) >> (32 - bits);
+    __asm__("" : "+m"(places)); /* or the compiler picks them out of vectors, one by one */
+#pragma GCC unroll 16
     for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
         Wide first = load_pairs(points, places + i), second = load_pairs(points, places + i + 2);
         wide_store(out + i, wide_lerp(WIDE_SHUFFLE(first, second, 0, 2, B, B + 2),
@@ -128,8 +139,9 @@ void cycles_read_points(const float *points, int bits, const uint32_t *phases, f
 }
 
 /* Two neighbouring frames are mixed, and the spline is drawn through the mixture. */
-static void read_frames(const Table *table, Ramp position, const uint32_t *restrict phases,
-                        float *restrict out, int frames)
+__attribute__((noinline)) static void read_frames(const Table *table, Ramp position,
+                                                  const uint32_t *restrict phases, float *restrict out,
+                                                  int frames)
 {
     int bits = __builtin_ctz(table->half_frames), stride = (int)table->half_frames + FRAME_GUARD_POINTS;
     float last = (float)(table->frame_count - 1), step = (position.end - position.start) / (float)frames;
@@ -174,14 +186,21 @@ static inline void read_either(const CycleReader *reader, const Table *table, co
                            __builtin_ctz(table->half_frames), phases, out);
 }
 
-void cycles_read(const CycleReader *reader, const uint32_t *phases, float *out, int frames)
+__attribute__((noinline)) static void read_crossing(const CycleReader *reader, const uint32_t *phases,
+                                                    float *out, int frames)
 {
     read_either(reader, reader->playing, phases, out, frames);
-    if (!reader->fading)
-        return;
     alignas(64) float old[TICK_FRAMES];
     read_either(reader, reader->fading, phases, old, frames);
     float step = (reader->fade_to - reader->fade_from) / (float)frames;
     for (int i = 0; i < frames; i++)
         out[i] = lerp(old[i], out[i], smoothstep(reader->fade_from + step * (float)(i + 1)));
+}
+
+void cycles_read(const CycleReader *reader, const uint32_t *phases, float *out, int frames)
+{
+    if (reader->fading)
+        read_crossing(reader, phases, out, frames);
+    else
+        read_either(reader, reader->playing, phases, out, frames);
 }

@@ -24,6 +24,7 @@ typedef struct {
     TableSet *set; /* NULL while closed */
     Table *playing, *fading;
     int zone;
+    float zone_pitch, reach; /* as cycles_follow() last found them */
     uint32_t version;
     float fade_from, fade_to;         /* the playing table's share, across the span */
     float position_from, position_to; /* in a wavetable, from 0 to 1 */

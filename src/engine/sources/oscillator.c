@@ -122,8 +122,7 @@ void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const 
 
 static void render_noise(Oscillator *oscillator, int frames, Bus *bus)
 {
-    int sides = oscillator->copy_count > 1 ? 2 : 1;
-    for (int side = 0; side < sides; side++) {
+    for (int side = 0; side < (oscillator_is_mono(oscillator) ? 1 : 2); side++) {
         float *samples = bus_side(bus, side);
         noise_white(&oscillator->voice.random, samples);
         if (oscillator->signal == SIGNAL_PINK)
@@ -131,8 +130,6 @@ static void render_noise(Oscillator *oscillator, int frames, Bus *bus)
         for (int i = 0; i < TICK_FRAMES; i++)
             samples[i] = oscillator->signal == SIGNAL_CONSTANT ? CYCLE_PEAK : TABLE_RMS * samples[i];
     }
-    if (sides == 1)
-        memcpy(bus->right, bus->left, sizeof bus->right);
 }
 
 /* What is the same for every copy in a span. */
@@ -293,7 +290,8 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
     for (int index = 0; index < oscillator->copy_count; index++) {
         UnisonCopy *copy = &oscillator->copies[index];
         alignas(64) uint32_t phases[TICK_FRAMES];
-        alignas(64) float samples[TICK_FRAMES], own[TICK_FRAMES];
+        alignas(64) float room[TICK_FRAMES], own[TICK_FRAMES];
+        float *samples = oscillator_is_mono(oscillator) ? bus->left : room;
         if (reach > 0 && index % 4 == 0)
             ratios = wander(&oscillator->places[index / 4], reach, wander_step, params[P_UNISON_VIBRATO]);
         float ratio = ratios[index % 4];
@@ -308,6 +306,7 @@ void oscillator_render(Oscillator *oscillator, const SourceSpan *span, Oscillato
         else
             read_modulated(oscillator, copy, phases, has_own_modulator ? own : tap, &modulating, samples,
                            span->frames);
-        add_copy(bus, samples, copy->gains[0], copy->gains[1], index == 0);
+        if (samples == room)
+            add_copy(bus, samples, copy->gains[0], copy->gains[1], index == 0);
     }
 }

@@ -15,19 +15,19 @@ typedef enum { ON_AMP, ON_FILTER, ON_PITCH, MODULATION_TARGETS } ModulationTarge
 
 /* The dearer parts of a plan, which are made again only if a route reaches them. */
 enum {
-    PLAN_ENVELOPES = 1,
-    PLAN_LFOS = 2,
-    PLAN_FILTER = 4,
-    PLAN_AMPLIFIER = 8,
-    PLAN_PITCH = 16,
-    WHOLE_PLAN = 31
+    PLAN_ENVELOPE = 1, /* the first of three */
+    PLAN_LFOS = 8,
+    PLAN_FILTER = 16,
+    PLAN_AMPLIFIER = 32,
+    PLAN_PITCH = 64,
+    WHOLE_PLAN = 127,
 };
 
 /* The parts that depend on one of a layer's parameters. */
 static inline unsigned plan_parts_reached_by(int item)
 {
     if (item >= P_AMP_ENV_ATTACK && item <= P_PITCH_ENV_DEPTH)
-        return PLAN_ENVELOPES;
+        return PLAN_ENVELOPE << ((item >= P_FILTER_ENV_ATTACK) + (item >= P_PITCH_ENV_ATTACK));
     if (item >= P_AMP_LFO_RATE && item <= P_PITCH_LFO_WHEEL)
         return PLAN_LFOS;
     if (item >= P_PITCH_COARSE && item <= P_PITCH_BEND)
@@ -39,11 +39,12 @@ static inline unsigned plan_parts_reached_by(int item)
 
 typedef struct {
     const Channel *channel;
-    bool is_current; /* in this epoch, all but what the layer's routes move still holds */
-    bool is_shared;  /* that holds too, for further voices of the channel */
+    bool is_current;     /* in this epoch, it holds but for what differs from note to note or tick to tick */
+    bool is_shared;      /* it holds whole, for further voices of the channel */
+    bool must_route_all; /* as the routed values may be those of a note that a finger sets apart */
     bool feels_pressure;
     uint32_t epoch;
-    uint64_t serial; /* rises from 1 each time that it is made */
+    uint64_t serial; /* rises from 1 whenever a voice may get another plan than it had */
     const float *params;
     float
         own_share; /* of the controllers that act once on a note: 1 for a layer, and 0 for its oscillators */

@@ -69,23 +69,21 @@ static void plan_amplifier(Plan *plan, const float *part)
     pan_gains(plan->pan, plan->sides);
 }
 
-static void plan_envelopes(Plan *plan, const Layer *layer, const Offsets *offsets)
+static void plan_envelope(Plan *plan, const Layer *layer, int target, const Offsets *offsets)
 {
     const EnvelopeOffsets *moves[MODULATION_TARGETS] = {[ON_AMP] = layer->parent ? &offsets->oscillator
                                                                                  : &offsets->amplitude,
                                                         [ON_FILTER] = &offsets->filter};
     float step_s = (layer->parent ? layer->parent : layer)->controls.value[P_LAYER_ENVELOPE_STEP];
     plan->envelope_step_s = step_s > 0 ? max_of(step_s, SHORTEST_ENVELOPE_STEP_S) : 0;
-    for (int target = 0; target < MODULATION_TARGETS; target++) {
-        plan->shapes[target] = envelope_shape(plan->params, layer->lists, envelope_params[target]);
-        plan->shapes[target].serial = (uint32_t)plan->serial | 1U << 31;
-        plan->shapes[target].offsets = offsets->moves_envelopes ? moves[target] : NULL;
-        if (target == ON_AMP || plan->per_envelope[target] != 0)
-            plan->shapes[target].step_s = plan->envelope_step_s;
-        plan->resting_points[target] =
-            envelope_resting_point(&plan->shapes[target], &plan->resting_levels[target]);
-    }
-    plan->shapes[ON_AMP].may_stay = layer->parent != NULL;
+    EnvelopeShape *shape = &plan->shapes[target];
+    *shape = envelope_shape(plan->params, layer->lists, envelope_params[target]);
+    shape->serial = (uint32_t)plan->serial | 1U << 31;
+    shape->offsets = offsets->moves_envelopes ? moves[target] : NULL;
+    shape->may_stay = target == ON_AMP && layer->parent;
+    if (target == ON_AMP || plan->per_envelope[target] != 0)
+        shape->step_s = plan->envelope_step_s;
+    plan->resting_points[target] = envelope_resting_point(shape, &plan->resting_levels[target]);
 }
 
 const float *plan_route(Layer *layer, const Note *note, const Expression *expression, const float *modulators)
@@ -96,6 +94,8 @@ const float *plan_route(Layer *layer, const Note *note, const Expression *expres
     const Wires *wires = offsets->moves_macros ? &layer->wires : &layer->working_wires;
     if (wires->count == 0 && !is_offset)
         return controls->value;
+    layer->plan.is_shared = false; /* It points to the values that are overwritten here. */
+    layer->plan.must_route_all = true;
     if (layer->is_routed_stale)
         memcpy(layer->routed, controls->value, sizeof layer->routed);
     layer->is_routed_stale = is_offset || offsets->moves_macros;
@@ -106,22 +106,42 @@ const float *plan_route(Layer *layer, const Note *note, const Expression *expres
     return layer->routed;
 }
 
+/* Brings the routed values up to date with the least work, and returns the parts of the plan that must
+ * follow. An offset acts after the routes, so it calls for all of them. */
+static unsigned route_again(Layer *layer, const Note *note, const Expression *expression,
+                            const float *modulators, const Timing *timing)
+{
+    Plan *plan = &layer->plan;
+    bool is_current = plan->is_current && plan->epoch == timing->epoch && plan->channel == note->channel;
+    plan->feels_pressure = layer->has_pressure_routes;
+    bool is_touched = !plan_can_be_shared(plan, expression);
+    plan->serial += !is_current || layer->has_moving_routes;
+    if (!is_current || is_touched || plan->must_route_all || timing->offsets->moves_layers) {
+        plan->params = plan_route(layer, note, expression, modulators);
+        plan->must_route_all = is_touched;
+        return is_current ? layer->routed_parts : WHOLE_PLAN;
+    }
+    /* Where all routes are resting, the plan points at the settings themselves. */
+    if (plan->params == layer->routed) {
+        RouteInputs inputs =
+            instrument_inputs(layer->instrument, note->channel, note, expression, modulators);
+        routes_apply(&inputs, &layer->varying_wires, layer->controls.specs, layer->controls.value,
+                     layer->routed);
+    }
+    return layer->varying_parts;
+}
+
 void plan_make(Layer *layer, const Note *note, const Expression *expression, const float *modulators,
                const Timing *timing)
 {
     Plan *plan = &layer->plan;
-    const float *part = layer->instrument->part->controls.value;
-    const float *params = plan_route(layer, note, expression, modulators);
-    bool is_current = plan->is_current && plan->epoch == timing->epoch && plan->channel == note->channel;
-    unsigned parts = is_current ? layer->routed_parts : WHOLE_PLAN;
+    unsigned parts = route_again(layer, note, expression, modulators, timing);
+    const float *part = layer->instrument->part->controls.value, *params = plan->params;
     plan->is_current = true;
-    plan->serial++;
-    plan->params = params;
     plan->channel = note->channel;
     plan->epoch = timing->epoch;
     plan->own_share = !layer->parent;
     plan->bend_share = params[P_PITCH_BEND] - (1 - plan->own_share);
-    plan->feels_pressure = layer->has_pressure_routes;
     plan->is_shared = plan_can_be_shared(plan, expression) && !layer->has_note_routes;
 
     if (parts & PLAN_PITCH)
@@ -131,8 +151,9 @@ void plan_make(Layer *layer, const Note *note, const Expression *expression, con
                         plan->own_share * part[P_MIDI_CUTOFF_DEPTH] * brightness, plan->pitch};
     plan->per_key = (Quad){0, params[P_FILTER_KEY_TRACK], params[P_PITCH_KEY_TRACK] - (1 - plan->own_share)};
     plan->per_envelope = (Quad){0, params[P_FILTER_ENV_DEPTH], params[P_PITCH_ENV_DEPTH] / CENTS_PER_OCTAVE};
-    if (parts & PLAN_ENVELOPES)
-        plan_envelopes(plan, layer, timing->offsets);
+    for (int target = 0; target < MODULATION_TARGETS; target++)
+        if (parts & PLAN_ENVELOPE << target)
+            plan_envelope(plan, layer, target, timing->offsets);
     if (parts & PLAN_LFOS)
         plan_lfos(plan, layer->source, part, timing);
     if (parts & PLAN_FILTER)

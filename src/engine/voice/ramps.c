@@ -44,10 +44,15 @@ static void follow_expression(Expression *smoothed, const Expression *latest, fl
                                           latest->release_velocity, arrival);
 }
 
+ALWAYS_INLINE bool is_resting(const Voice *voice, const Plan *plan)
+{
+    return voice->rest.plan_serial == plan->serial;
+}
+
 float voice_span_s(Voice *voice, const Plan *plan)
 {
     float span_s = INFINITY;
-    for (int target = 0; target < MODULATION_TARGETS; target++)
+    for (int target = 0; target < MODULATION_TARGETS && !is_resting(voice, plan); target++)
         span_s = min_of(span_s, envelope_span_s(&voice->envelopes[target], &plan->shapes[target]));
     if (voice->block && voice->block->longest_span_s > 0)
         span_s = min_of(span_s, voice->block->longest_span_s);
@@ -91,16 +96,11 @@ static void advance_general_lfo(Voice *voice, const float *lfo, int target, floa
                     &voice->random);
 }
 
-ALWAYS_INLINE bool is_resting(const Voice *voice, const Plan *plan)
-{
-    return voice->rest.plan_serial == plan->serial;
-}
-
 /* Whether all but the envelopes would be the same in the next span. */
-static bool may_rest(const Voice *voice, const Plan *plan)
+static bool may_rest(const Voice *voice)
 {
-    return plan->is_shared && voice->fade == 1 && !voice_is_fading_out(voice) && voice->punch_s == 0 &&
-           voice->fade_in_s == 0 && voice->key_pitch == voice->note.pitch && !voice->source.fading.table &&
+    return voice->fade == 1 && !voice_is_fading_out(voice) && voice->punch_s == 0 && voice->fade_in_s == 0 &&
+           voice->key_pitch == voice->note.pitch && !voice->source.fading.table &&
            !reader_morphs(&voice->source.playing);
 }
 
@@ -126,7 +126,7 @@ ALWAYS_INLINE void advance_envelopes(Voice *voice, const Plan *plan, float step_
     }
     find_octaves(voice, plan);
     find_gains(voice, plan, timing);
-    voice->rest.plan_serial = have_stopped && may_rest(voice, plan) ? plan->serial : 0;
+    voice->rest.plan_serial = have_stopped && may_rest(voice) ? plan->serial : 0;
     voice->rest.stage = REST_BEGUN;
 }
 

@@ -86,6 +86,8 @@ typedef struct Voice {
 static inline void voice_wake(Voice *voice)
 {
     voice->rest.plan_serial = 0;
+    for (int target = 0; target < MODULATION_TARGETS; target++)
+        voice->envelopes[target].serial = 0;
 }
 
 static inline bool voice_is_fading_out(const Voice *voice)
