@@ -191,6 +191,19 @@ static inline void bus_set(Bus *to, const Bus *from, const GainRamp *gain, Span 
     bus_put(to, from, *gain, span, BLOCK_REPLACE);
 }
 
+static inline void bus_give(Bus *to, const Bus *from, const GainRamp *gain, Span span, BlockMode mode)
+{
+    if (mode == BLOCK_ADD)
+        bus_add(to, from, gain, span);
+    else
+        bus_set(to, from, gain, span);
+}
+
+static inline bool gain_is_unit(const GainRamp *gain)
+{
+    return gain->start[0] == 1 && gain->start[1] == 1 && gain->end[0] == 1 && gain->end[1] == 1;
+}
+
 /* To and from frames of left and right side by side, for filters, which take a frame at a time. */
 static inline void bus_interleave(const Bus *bus, float *pairs, int frames)
 {

@@ -6,7 +6,7 @@
 
 #include "dsp/kernel.h"
 #include "dsp/quad.h"
-#include "dsp/vector_interpolator.h"
+#include "dsp/strips.h"
 
 /* Makes a call with `frame` and a constant `count` of 2 or 1, until all of the frames are done. */
 #define FOR_FRAMES(frames, call)                                             \

@@ -14,13 +14,19 @@ typedef int32_t IntQuad __attribute__((vector_size(16), may_alias));
 #endif
 #define QUAD_SHUFFLE(a, b, ...) SHUFFLE(IntQuad, a, b, __VA_ARGS__)
 
-/* Two floats, in both halves. */
-static inline Quad quad_load_pair(const float *pair)
+/* Two floats in each half. */
+static inline Quad quad_load_pairs(const float *first, const float *second)
 {
     typedef double Halves __attribute__((vector_size(16)));
-    double bits = 0;
-    memcpy(&bits, pair, sizeof bits);
-    return (Quad)(Halves){bits, bits};
+    double bits[2];
+    memcpy(&bits[0], first, sizeof bits[0]);
+    memcpy(&bits[1], second, sizeof bits[1]);
+    return (Quad)(Halves){bits[0], bits[1]};
+}
+
+static inline Quad quad_load_pair(const float *pair)
+{
+    return quad_load_pairs(pair, pair);
 }
 
 /* Half 0 or 1. */

@@ -56,15 +56,6 @@ VECTOR_INLINE Floats load_quads(const float *const *quads, int offset)
 #endif
 }
 
-/* In each quad: one lane of `a` twice, and then that of `b` twice. */
-VECTOR_INLINE Floats lane_twice_of_each(Floats a, Floats b, int lane)
-{
-    return lane == 0   ? X86(shuffle_ps)(a, b, _MM_SHUFFLE(0, 0, 0, 0))
-           : lane == 1 ? X86(shuffle_ps)(a, b, _MM_SHUFFLE(1, 1, 1, 1))
-           : lane == 2 ? X86(shuffle_ps)(a, b, _MM_SHUFFLE(2, 2, 2, 2))
-                       : X86(shuffle_ps)(a, b, _MM_SHUFFLE(3, 3, 3, 3));
-}
-
 /* Transposes each four-by-four square. */
 VECTOR_INLINE void transpose(Floats rows[4])
 {

@@ -16,8 +16,10 @@ void bus_filter_aim(SvfSection *section, SvfResponse response, float cutoff, boo
     svf_aim(section, coefficients, 1.0F / TICK_FRAMES, is_new);
 }
 
-/* Two sections in series, in one quad: left and right of the first, then of the second, which runs a frame
- * behind. */
+/* Two sections in series, in one quad: left and right of the first, then of the second, which runs some
+ * frames behind, so that it never waits for the first. */
+enum { LAG_FRAMES = 4 };
+
 typedef struct {
     Quad first, second; /* the integrators */
     Quad c[SVF_COEFFICIENTS];
@@ -45,20 +47,24 @@ static inline TwoSections join(const TwoSections *front, const TwoSections *back
     return joined;
 }
 
-/* In the first step the second section rests, and in one more at the end, the first. */
+/* In the first steps the second section rests, and in as many more at the end, the first. */
 static inline __attribute__((always_inline)) TwoSections run_frames(TwoSections now, const Quad *deltas,
                                                                     float *pairs, int frames)
 {
+    ptrdiff_t lag = frames < LAG_FRAMES ? frames : LAG_FRAMES;
+    float *end = pairs + 2 * (ptrdiff_t)frames;
     TwoSections stepped = now;
-    Quad output = step(&stepped, deltas, quad_load_pair(pairs));
+    for (float *pair = pairs; pair < pairs + 2 * lag; pair += 2)
+        quad_store_pair(pair, step(&stepped, deltas, quad_load_pair(pair)), 0);
     now = join(&stepped, &now, deltas);
-    for (int i = 1; i < frames; i++) {
-        output = step(&now, deltas, QUAD_SHUFFLE(quad_load_pair(pairs + 2 * i), output, 0, 1, 4, 5));
-        quad_store_pair(pairs + 2 * i - 2, output, 1);
+    for (float *behind = pairs, *ahead = pairs + 2 * lag; ahead < end; behind += 2, ahead += 2) {
+        Quad output = step(&now, deltas, quad_load_pairs(ahead, behind));
+        quad_store_pair(ahead, output, 0);
+        quad_store_pair(behind, output, 1);
     }
     stepped = now;
-    quad_store_pair(pairs + 2 * frames - 2, step(&stepped, deltas, QUAD_SHUFFLE(output, output, 0, 1, 0, 1)),
-                    1);
+    for (float *pair = end - 2 * lag; pair < end; pair += 2)
+        quad_store_pair(pair, step(&stepped, deltas, quad_load_pair(pair)), 1);
     return join(&now, &stepped, deltas);
 }
 

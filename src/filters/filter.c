@@ -132,10 +132,10 @@ static void run_formants(const Kernel *kernel, Filter *const *filters, int count
 static void list_stage(const Kernel *kernel, Filter *const *filters, int count, int stage,
                        FilterScratch *scratch, SvfSection *sections[MAX_LANES])
 {
-    for (int lane = 0; lane < kernel->lanes; lane++)
-        sections[lane] = lane >= count                        ? &scratch->idle
-                         : stage < filters[lane]->stage_count ? &filters[lane]->stages[stage]
-                                                              : &scratch->spare;
+    for (int lane = 0; lane < count; lane++)
+        sections[lane] = stage < filters[lane]->stage_count ? &filters[lane]->stages[stage] : &scratch->spare;
+    for (int lane = count; lane < kernel->lanes; lane++)
+        sections[lane] = &scratch->idle;
 }
 
 bool filter_run(const Kernel *kernel, Filter *const *filters, int count, LaneBlock *signal,

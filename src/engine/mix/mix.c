@@ -47,9 +47,9 @@ static bool is_fed_by(const Mix *mix, const Part *part)
     return false;
 }
 
-static bool has_sound(const Engine *engine, const Mix *mix, int part)
+static inline bool has_sound(const Engine *engine, const Mix *mix, int part)
 {
-    return is_fed_by(mix, &engine->parts[part]) ||
+    return (engine->parts[part].instruments && is_fed_by(mix, &engine->parts[part])) ||
            (mix->strips[part].was_sounding && is_an_insert_awake(mix, INSERT_ON_1 + part));
 }
 
@@ -217,12 +217,18 @@ static void render_part(Engine *engine, Mix *mix, int index, Bus *output, Span s
     if (!strip->was_sounding && mix == engine->mixer.mix)
         aim_strip(strip, part);
     strip->was_sounding = true;
-    bus_clear(output);
-    for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older)
-        if (instrument->mix == mix && instrument_is_sounding(instrument))
-            patch_mixer_render(engine, instrument, output, span);
+    BlockMode mode = BLOCK_REPLACE;
+    for (Instrument *instrument = part->instruments; instrument; instrument = instrument->older) {
+        if (instrument->mix == mix && instrument_is_sounding(instrument)) {
+            patch_mixer_render(engine, instrument, output, mode, span);
+            mode = BLOCK_ADD;
+        }
+    }
+    if (mode == BLOCK_REPLACE)
+        bus_clear(output);
     run_inserts(engine, mix, INSERT_ON_1 + index, output, is_fed_by(mix, part), span);
-    bus_set(output, output, &strip->gain, span);
+    if (!gain_is_unit(&strip->gain))
+        bus_set(output, output, &strip->gain, span);
     meter_feed(&engine->mixer.meters[index], bus_peak(output, span.frames));
 }
 
@@ -239,30 +245,31 @@ void mix_render(Engine *engine, Mix *mix, const Outputs *outputs, uint32_t start
     if (!mix->was_sounding)
         aim_master(engine, mix);
     mix->was_sounding = true;
-    Bus sum;
-    bus_clear(&sum);
+    Bus sum, own;
     SendInputs sends;
     memset(sends.is_fed, 0, sizeof sends.is_fed);
     bool is_fed = false;
     for (int index = 0; index < MAX_PARTS; index++) {
         if (!has_sound(engine, mix, index))
             continue;
-        Bus bus;
-        render_part(engine, mix, index, &bus, span);
-        bus_add(&sum, &bus, &unit_gain, span);
+        Bus *bus = is_fed ? &own : &sum;
+        render_part(engine, mix, index, bus, span);
+        if (is_fed)
+            bus_add(&sum, bus, &unit_gain, span);
         is_fed = true;
         for (int i = 0; i < SEND_EFFECTS; i++)
-            feed_send(&sends, i, &bus, &mix->strips[index].sends[i], span);
+            feed_send(&sends, i, bus, &mix->strips[index].sends[i], span);
         if (index < outputs->part_count) {
-            const GainRamp *fade = &engine->mixer.fade_gain;
-            bus_scale(&bus, (Ramp){fade->start[0], fade->end[0]}, span);
-            add_out(&bus, outputs->parts[2 * index] + start, outputs->parts[2 * index + 1] + start,
+            bus_set(&own, bus, &engine->mixer.fade_gain, span);
+            add_out(&own, outputs->parts[2 * index] + start, outputs->parts[2 * index + 1] + start,
                     span.frames);
         }
     }
+    if (!is_fed)
+        bus_clear(&sum);
     run_sends(engine, mix, &sends, &sum, span);
     for (int i = 0; i < SEND_EFFECTS; i++)
         is_fed |= mix->sends[i].is_awake;
     run_inserts(engine, mix, INSERT_ON_MASTER, &sum, is_fed, span);
-    bus_add(output, &sum, &mix->output_gain, span);
+    bus_give(output, &sum, &mix->output_gain, span, mix == engine->mixer.mix ? BLOCK_REPLACE : BLOCK_ADD);
 }

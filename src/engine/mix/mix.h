@@ -26,5 +26,5 @@ void mix_keep_levels(Engine *engine, Mix *mix);
 
 void mix_tick(Engine *engine, Mix *mix);
 
-/* Adds to `output`, and to the parts' own outputs. */
+/* The present mix fills `output`, and an older one adds to it. Both add to the parts' own outputs. */
 void mix_render(Engine *engine, Mix *mix, const Outputs *outputs, uint32_t start, Bus *output, Span span);

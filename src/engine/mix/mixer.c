@@ -123,13 +123,14 @@ static void write_out(const Bus *bus, float *left, float *right, uint32_t start,
 void mixer_render(Engine *engine, const Outputs *outputs, uint32_t start, Span span)
 {
     Bus output;
-    bus_clear(&output);
+    Mix *present = engine->mixer.mix;
+    bool is_sounding = present->was_sounding || engine->pool.in_use > 0 || present->older;
+    if (!is_sounding || outputs->part_count > 0)
+        bus_clear(&output);
     for (int i = 0; i < outputs->part_count; i++)
         write_out(&output, outputs->parts[2 * i], outputs->parts[2 * i + 1], start, span);
-    Mix *present = engine->mixer.mix;
-    if (present->was_sounding || engine->pool.in_use > 0 || present->older)
-        for (Mix *mix = present; mix; mix = mix->older)
-            mix_render(engine, mix, outputs, start, &output, span);
+    for (Mix *mix = present; is_sounding && mix; mix = mix->older)
+        mix_render(engine, mix, outputs, start, &output, span);
     float peaks[2];
     bus_side_peaks(&output, span.frames, peaks);
     if (engine->master.value[P_MASTER_LIMITER] == SWITCH_ON &&

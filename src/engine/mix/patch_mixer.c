@@ -66,7 +66,7 @@ static void share_out(const Bus *from, Ramp to_next, Bus *next, Bus *output, Spa
     bus_add(output, from, &(GainRamp){{1 - start, 1 - start}, {1 - end, 1 - end}}, span);
 }
 
-void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, Span span)
+void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, BlockMode mode, Span span)
 {
     if (!instrument->was_sounding || instrument->matrix.is_stale)
         shared_follow_routes(engine, instrument, !instrument->was_sounding);
@@ -95,5 +95,5 @@ void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, Span s
         share_out(wet, instrument->wet_to_next[i], next, &output, span);
         is_fed |= instrument->effects[i].is_awake;
     }
-    bus_add(sum, &output, &instrument->gain, span);
+    bus_give(sum, &output, &instrument->gain, span, mode);
 }

@@ -4,4 +4,4 @@
 #include "engine/state.h"
 
 void patch_mixer_tick(Engine *engine, Instrument *instrument);
-void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, Span span);
+void patch_mixer_render(Engine *engine, Instrument *instrument, Bus *sum, BlockMode mode, Span span);

@@ -57,10 +57,13 @@ static void find_newest(Instrument *instrument)
         memcpy(instrument->matrix.newest, newest->modulated.values, sizeof instrument->matrix.newest);
 }
 
-/* Returns NULL where nothing is routed. */
+/* Returns NULL where nothing is moved. */
 static const float *move(const Matrix *matrix, const Wires *wires, const Controls *controls, float *routed)
 {
-    if (wires->count == 0)
+    bool is_moved = false;
+    for (int i = 0; i < wires->count; i++)
+        is_moved |= matrix->shared_changes[wires->at[i].route] != 0;
+    if (!is_moved)
         return NULL;
     memcpy(routed, controls->value, controls->spec_count * sizeof *routed);
     routes_apply_shared(matrix, wires, controls->specs, controls->value, routed);
@@ -78,8 +81,10 @@ void shared_follow_routes(Engine *engine, Instrument *instrument, float share)
     RouteInputs inputs = shared_inputs(engine, instrument);
     for (uint64_t left = matrix->shared_routes; left && share > 0; left &= left - 1) {
         int route = __builtin_ctzll(left);
-        float change = routes_change(&inputs, route);
         float *smoothed = &matrix->shared_changes[route];
+        if (*smoothed == 0 && matrix->resting_routes >> route & 1 && !engine->offsets.moves_macros)
+            continue;
+        float change = routes_change(&inputs, route);
         *smoothed = share < 1 ? approach(lerp(*smoothed, change, share), change, ARRIVAL) : change;
     }
     for (int i = 0; i < PATCH_EFFECTS; i++)

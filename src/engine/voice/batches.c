@@ -7,9 +7,39 @@ void batcher_init(Batcher *batcher, const Kernel *kernel)
     *batcher = (Batcher){.kernel = kernel, .spare_morph.weights = {1, 0}};
 }
 
-static void read_tables(Batcher *batcher, const Kernel *kernel, const Batch *batch, bool of_fading,
-                        int frames)
+/* What the kernel takes for each lane. */
+typedef struct {
+    TableHead *heads[MAX_LANES];
+    Filter *filters[MAX_LANES];
+    StereoGain *gains[MAX_LANES];
+    bool is_any_crossing, is_any_morphing;
+} Lanes;
+
+/* Tables change only between ticks, so this serves all of a batch's spans. */
+static void fill_lanes(Batcher *batcher, const Kernel *kernel, Lanes *lanes)
 {
+    const Batch *batch = &batcher->batch;
+    uintptr_t fading_tables = 0, morph_offsets = 0;
+    for (int lane = 0; lane < batch->count; lane++) {
+        Voice *voice = batch->voices[lane];
+        lanes->heads[lane] = &voice->source.playing.head;
+        lanes->filters[lane] = &voice->filter;
+        lanes->gains[lane] = &voice->amplifier;
+        fading_tables |= (uintptr_t)voice->source.fading.table;
+        morph_offsets |= voice->block ? 0 : voice->source.playing.table->second_offset;
+    }
+    for (int lane = batch->count; lane < kernel->lanes; lane++) {
+        lanes->heads[lane] = &batcher->spare_head;
+        lanes->gains[lane] = &batcher->spare_gain;
+    }
+    lanes->is_any_crossing = fading_tables != 0;
+    lanes->is_any_morphing = morph_offsets != 0;
+}
+
+/* For a batch in which some voices morph, or for the tables that fade. */
+static void read_some(Batcher *batcher, const Kernel *kernel, bool of_fading, int frames)
+{
+    const Batch *batch = &batcher->batch;
     TableHead *heads[MAX_LANES];
     MorphHead *morphs[MAX_LANES];
     bool is_any_morphing = false;
@@ -46,6 +76,13 @@ static void load_sources(Batcher *batcher, const Kernel *kernel, const Batch *ba
 /* Returns the frames for which all of the voices can now run. */
 static int step_due(const Batch *batch, uint64_t now, int frames, const Timing *timing)
 {
+    int64_t shortest = frames;
+    for (int lane = 0; lane < batch->count; lane++) {
+        int64_t left = (int64_t)(batch->voices[lane]->span_end_frame - now);
+        shortest = left < shortest ? left : shortest;
+    }
+    if (shortest > 0)
+        return (int)shortest;
     for (int lane = 0; lane < batch->count; lane++) {
         Voice *due[MAX_LANES];
         int count = 0;
@@ -69,33 +106,29 @@ static void render_batch(Batcher *batcher, int frames, const Timing *timing)
     if (!batcher->widest_used || kernel->lanes > batcher->widest_used->lanes)
         batcher->widest_used = kernel;
     bool is_pad = !batch->voices[0]->block;
-    Filter *filters[MAX_LANES];
-    StereoGain *gains[MAX_LANES];
-    for (int lane = 0; lane < kernel->lanes; lane++) {
-        filters[lane] = lane < batch->count ? &batch->voices[lane]->filter : NULL;
-        gains[lane] = lane < batch->count ? &batch->voices[lane]->amplifier : &batcher->spare_gain;
-    }
+    Lanes lanes;
+    fill_lanes(batcher, kernel, &lanes);
 
     for (int done = 0; done < frames;) {
         uint64_t now = timing->frame + done;
         int run = step_due(batch, now, frames - done, timing);
-        bool has_second = false; /* a table that fades, or a signal that skips the filter */
-        for (int lane = 0; lane < batch->count; lane++)
-            has_second |= is_pad ? batch->voices[lane]->source.fading.table != NULL
-                                 : batch->voices[lane]->block->has_direct;
-        if (is_pad)
-            read_tables(batcher, kernel, batch, false, run);
-        else
+        if (!is_pad)
             load_sources(batcher, kernel, batch, false, now, run);
-        if (is_pad && has_second)
-            read_tables(batcher, kernel, batch, true, run);
-        bool has_direct = !is_pad && has_second;
+        else if (lanes.is_any_morphing)
+            read_some(batcher, kernel, false, run);
+        else
+            kernel->read(lanes.heads, NULL, &batcher->signal, BLOCK_REPLACE, run);
+        if (lanes.is_any_crossing)
+            read_some(batcher, kernel, true, run);
+        bool has_direct = false;
+        for (int lane = 0; !is_pad && lane < batch->count; lane++)
+            has_direct |= batch->voices[lane]->block->has_direct;
         SvfSection *last[MAX_LANES];
-        bool has_last = filter_run(kernel, filters, batch->count, &batcher->signal, &batcher->filter_scratch,
-                                   run, has_direct ? NULL : last);
+        bool has_last = filter_run(kernel, lanes.filters, batch->count, &batcher->signal,
+                                   &batcher->filter_scratch, run, has_direct ? NULL : last);
         if (has_direct)
             load_sources(batcher, kernel, batch, true, now, run);
-        kernel->amplify(has_last ? last : NULL, gains, &batcher->signal, &batcher->sum, done, run);
+        kernel->amplify(has_last ? last : NULL, lanes.gains, &batcher->signal, &batcher->sum, done, run);
         done += run;
     }
     batch->count = 0;
