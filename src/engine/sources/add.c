@@ -160,6 +160,21 @@ static bool is_due(Oscillator *oscillator, const Voice *parent, const Timing *ti
     return filter->formants != NULL;
 }
 
+/* Steps every oscillator before any is rendered, so that none waits for its pitch. Returns a bit for each that
+ * sounds in this span. */
+static unsigned step_oscillators(Add *add, const Voice *parent, const Timing *timing)
+{
+    unsigned due = 0;
+    for (unsigned left = add->open; left; left &= left - 1) {
+        int i = __builtin_ctz(left);
+        if (is_due(add->oscillators[i], parent, timing)) {
+            voice_follow(&add->oscillators[i]->voice, parent, timing);
+            due |= 1U << i;
+        }
+    }
+    return due;
+}
+
 static void render(Voice *voice, const SourceSpan *span)
 {
     static const float no_tap[TICK_FRAMES];
@@ -171,15 +186,16 @@ static void render(Voice *voice, const SourceSpan *span)
     alignas(64) float taps[MAX_OSCILLATORS][TICK_FRAMES];
     bool has_output = voice->block->has_direct = false;
     float span_s = INFINITY;
-    for (unsigned left = add->open | add->tapped; left; left &= left - 1) {
+    unsigned due = step_oscillators(add, voice, span->timing);
+    for (unsigned left = due | add->tapped; left; left &= left - 1) {
         int i = __builtin_ctz(left);
         Oscillator *oscillator = add->oscillators[i];
         bool is_tapped = add->tapped >> i & 1;
         if (is_tapped)
             memset(taps[i], 0, sizeof taps[i]);
-        if (!oscillator || !is_due(oscillator, voice, span->timing))
+        if (!(due >> i & 1))
             continue;
-        Quad factors = voice_follow(&oscillator->voice, voice, span->timing);
+        Quad factors = oscillator->voice.factors;
         SourceSpan own = *span;
         own.speed = factors[ON_PITCH];
         Bus bus;

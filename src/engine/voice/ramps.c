@@ -171,11 +171,11 @@ ALWAYS_INLINE void aim_span(Voice *voice, const Plan *plan, bool was_resting, co
     float frames = (float)voice->span_frames;
     Stride stride = {1 / frames, frames * timing->frame_s};
     if (!was_resting)
-        aim_source(voice, plan, rest->factors[ON_PITCH], stride, timing);
+        aim_source(voice, plan, voice->factors[ON_PITCH], stride, timing);
     else if (reader->table)
-        reader_aim_speed(reader, rest->factors[ON_PITCH], stride.per_frame);
-    aim_filter(voice, plan, rest->factors[ON_FILTER], stride, timing->frame_s);
-    aim_amplifier(voice, plan, rest->factors[ON_AMP], stride.per_frame);
+        reader_aim_speed(reader, voice->factors[ON_PITCH], stride.per_frame);
+    aim_filter(voice, plan, voice->factors[ON_FILTER], stride, timing->frame_s);
+    aim_amplifier(voice, plan, voice->factors[ON_AMP], stride.per_frame);
     if (was_resting && !plan->has_running_lfo && filter_has_arrived(voice))
         rest->stage = REST_SETTLING;
 }
@@ -229,17 +229,16 @@ static const Plan *inherit(Voice *voice, const Voice *parent, const Timing *timi
     return plan;
 }
 
-Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing)
+void voice_follow(Voice *voice, const Voice *parent, const Timing *timing)
 {
     const Plan *plan = inherit(voice, parent, timing);
     bool was_resting =
         advance(voice, plan, parent->span_end_frame - parent->span_frames, parent->span_frames, timing);
     if (!is_still(voice) || voice->parent_pitch != parent->sounding_pitch) {
         voice->parent_pitch = parent->sounding_pitch;
-        voice->rest.factors = find_factors(voice, plan, timing);
+        voice->factors = find_factors(voice, plan, timing);
     }
     aim_span(voice, plan, was_resting, timing);
-    return voice->rest.factors;
 }
 
 static void aim_new(Voice *const *voices, int count, const Plan *plan, const Timing *timing)
@@ -282,11 +281,11 @@ static void step_alike(Voice *const *voices, int count, const Plan *plan, uint64
     }
     for (int i = 0; i < count; i++)
         if (!is_still(voices[i]))
-            voices[i]->rest.factors = find_factors(voices[i], plan, timing);
+            voices[i]->factors = find_factors(voices[i], plan, timing);
     for (int i = 0; i < count; i++)
         aim_span(voices[i], plan, were_resting[i], timing);
     for (int i = 0; i < count && voices[0]->block; i++)
-        render_source(voices[i], plan, voices[i]->rest.factors[ON_PITCH], timing);
+        render_source(voices[i], plan, voices[i]->factors[ON_PITCH], timing);
 }
 
 void voice_step_modulators(Voice *voice, uint64_t frame, const Timing *timing)

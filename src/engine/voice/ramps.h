@@ -20,9 +20,8 @@ float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timin
 /* Sets `key_pitch` and `sounding_pitch`. */
 void voice_find_pitch(Voice *voice, const Timing *timing);
 
-/* Steps an oscillator's voice through its parent's span, and aims its filter and amplifier. Returns its gain
- * before the envelope, its cutoff over the setting, and its speed. */
-Quad voice_follow(Voice *voice, const Voice *parent, const Timing *timing);
+/* Steps an oscillator's voice through its parent's span, and aims its filter and amplifier. */
+void voice_follow(Voice *voice, const Voice *parent, const Timing *timing);
 
 /* For stepped envelopes: how long its next span may be, if straight ramps are to follow them and its fades.
  */

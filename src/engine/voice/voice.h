@@ -33,12 +33,12 @@ typedef struct {
         REST_SETTLING, /* no LFO moves it either, and its ramps are making their last move */
         REST_STILL,    /* they have stopped */
     } stage;
-    Quad factors; /* as last aimed at */
 } Rest;
 
 typedef struct Voice {
     PadSource source;
     Rest rest;
+    Quad factors; /* at the end of the span: its gain before the envelope, its cutoff over the setting, its speed */
     SourceBlock *block; /* for the other sources; NULL if none was left */
     StereoGain amplifier;
     Envelope envelopes[MODULATION_TARGETS];
