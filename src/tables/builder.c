@@ -51,35 +51,43 @@ SpectrumGrid builder_grid(const LayerValues *values, const TableOrder *order)
     return (SpectrumGrid){cycles, (int)fmin(cycles * top_hz / centre_hz, interpolated), true};
 }
 
+/* What undoes the droop at a bin. */
+static float boost_at(int bin, InterpolatorId interpolator, const LoopOrder *order)
+{
+    return order->droop == DROOP_STAYS
+               ? 1
+               : 1 / interpolator_gain(interpolator, (float)bin / (float)order->length);
+}
+
 /* A bin's phase depends only on the seed, the nearest harmonic and the distance from it. A rebuilt table
- * therefore lines up with the old one, and so does the next zone's. `real` holds the amplitudes at first. */
+ * therefore lines up with the old one, and so does the next zone's. `real` holds the amplitudes at first.
+ * Across a stretch, the boost is a straight line within 0.001 dB. */
 ALSO_WIDE static void give_phases(float *restrict real, float *restrict imaginary, float scale,
                                   InterpolatorId interpolator, const LoopOrder *order)
 {
-    enum { STRETCH_BINS = 256 };
+    enum { STRETCHES = 256, LONGEST_STRETCH_BINS = 256 };
     int spacing = (int)fmax(1, order->grid.fundamental_bin), bins = order->grid.bins;
-    float cycles_per_bin = 1.0F / (float)order->length;
-    float droop_share = order->droop != DROOP_STAYS;
+    int stretch_bins = clamp_int((int)order->length / STRETCHES, 1, LONGEST_STRETCH_BINS);
     for (int harmonic = 0, bin = 0; bin < bins; harmonic++) {
         int centre = harmonic * spacing;
         int last = clamp_int(centre + (spacing + 1) / 2, 0, bins);
         uint32_t key = (uint32_t)random_mix(random_mix(order->seed) + harmonic + 1);
-        while (bin < last) {
-            int end = clamp_int(bin + STRETCH_BINS, 0, last), is_heard = 0;
+        for (int end = bin; bin < last; bin = end) {
+            int is_heard = 0;
+            end = clamp_int(bin + stretch_bins, 0, last);
             for (int i = bin; i < end; i++)
                 is_heard |= real[i] != 0;
             if (!is_heard) {
                 memset(imaginary + bin, 0, (size_t)(end - bin) * sizeof *imaginary);
-                bin = end;
+                continue;
             }
-            for (int i = bin; i < end; i++) /* Two short loops overlap their turns better than one. */
-                real[i] = real[i] * scale /
-                          lerp(1, interpolator_gain(interpolator, (float)i * cycles_per_bin), droop_share);
-            for (; bin < end; bin++) {
-                float phase =
-                    (float)(int32_t)(random_scramble(key + (uint32_t)(bin - centre)) >> 8) * 0x1p-24F;
-                imaginary[bin] = real[bin] * sine_wave(phase);
-                real[bin] *= sine_quarter(fabsf(phase - 0.5F) - 0.25F);
+            float start = scale * boost_at(bin, interpolator, order);
+            float slope = (scale * boost_at(end, interpolator, order) - start) / (float)(end - bin);
+            for (int i = bin; i < end; i++) {
+                float phase = (float)(int32_t)(random_scramble(key + (uint32_t)(i - centre)) >> 8) * 0x1p-24F;
+                float amplitude = real[i] * (start + slope * (float)(i - bin));
+                imaginary[i] = amplitude * sine_wave(phase);
+                real[i] = amplitude * sine_quarter(fabsf(phase - 0.5F) - 0.25F);
             }
         }
     }
@@ -164,7 +172,9 @@ static bool fill_spectrum(Table *table, int spectrum, Workspace *workspace, cons
     float *real = workspace->memory, *imaginary = real + plane_floats;
     Filled filled = fill_planes(real, plane_floats, values, &partials, loop_order);
     table->interpolator = filled.interpolator;
-    transform_to_frames(length, real, imaginary, imaginary + plane_floats, table_spectrum(table, spectrum));
+    /* Synths share their tables, so this goes by the processor rather than by any synth's kernel. */
+    Transform *transform = FOR_KERNEL(kernel_available(0), transform_to_frames);
+    transform(length, real, imaginary, imaginary + plane_floats, table_spectrum(table, spectrum));
     table_finish_spectrum(table, spectrum, filled.mid_share);
     return true;
 }

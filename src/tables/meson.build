@@ -21,6 +21,7 @@ library_sources += files(
   'table.c',
   'table_set.c',
   'threads.c',
-  'transform.c',
   'waves.c',
 )
+
+per_kernel_sources += files('transform.c')

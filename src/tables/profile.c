@@ -87,7 +87,11 @@ void profile_init(Profile *profile, const LayerValues *values)
     profile->detail =
         min_of(1 / root, reach) * width / (numbers[P_PAD_PROFILE_REPEATS] + numbers[P_PAD_PROFILE_WOBBLE]);
 
+    bool is_even = numbers[P_PAD_PROFILE_HALF] == HALF_BOTH && numbers[P_PAD_PROFILE_WOBBLE] == 0;
     for (int i = 0; i <= PROFILE_STEPS; i++)
-        profile->amplitude[i] = profile_at(numbers, (2.0F * (float)i / PROFILE_STEPS - 1) * 0.999999F, reach);
+        profile->amplitude[i] =
+            is_even && 2 * i > PROFILE_STEPS
+                ? profile->amplitude[PROFILE_STEPS - i]
+                : profile_at(numbers, (2.0F * (float)i / PROFILE_STEPS - 1) * 0.999999F, reach);
     accumulate_power(profile);
 }

@@ -7,32 +7,25 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "dsp/fastmath.h"
+#include "dsp/wide.h"
 
-#ifdef __x86_64__
-enum { LANES = 8 };
-#define REVERSED(x)                                                    \
-    {                                                                  \
-        (x)[7], (x)[6], (x)[5], (x)[4], (x)[3], (x)[2], (x)[1], (x)[0] \
-    }
+enum { LANES = WIDE_LANES };
+
+#if WIDE_LANES == 8
+#define REVERSED(x) SHUFFLE(IntWide, x, x, 7, 6, 5, 4, 3, 2, 1, 0)
 #else
-enum { LANES = 4 };
-#define REVERSED(x)                    \
-    {                                  \
-        (x)[3], (x)[2], (x)[1], (x)[0] \
-    }
+#define REVERSED(x) SHUFFLE(IntWide, x, x, 3, 2, 1, 0)
 #endif
 
 enum { TURNED_TOGETHER = 16, COLUMNS_TOGETHER = 2 * LANES, CACHED_POINTS = 256 };
 
 #define INLINE static inline __attribute__((always_inline))
 
-typedef float Lanes __attribute__((vector_size(LANES * sizeof(float))));
-typedef float LooseLanes __attribute__((vector_size(sizeof(Lanes)), aligned(4), may_alias));
+typedef float LooseWide __attribute__((vector_size(sizeof(Wide)), aligned(4), may_alias));
 typedef float Four __attribute__((vector_size(4 * sizeof(float)), aligned(4), may_alias));
 
 typedef struct {
-    Lanes re, im;
+    Wide re, im;
 } Point;
 
 typedef struct {
@@ -55,6 +48,7 @@ static uint32_t width_of(uint32_t length)
     return 1U << (__builtin_ctz(length) + 1) / 2;
 }
 
+#ifndef TUNED_BUILD
 size_t transform_plane_floats(uint32_t length)
 {
     return length / 4 + CACHE_LINE_BYTES / sizeof(float);
@@ -62,8 +56,9 @@ size_t transform_plane_floats(uint32_t length)
 
 size_t transform_scratch_bytes(uint32_t length)
 {
-    return width_of(length) * (sizeof(Point) + sizeof(Turn) + sizeof(uint32_t));
+    return width_of(length) * (sizeof(float[2][MAX_WIDE_LANES]) + sizeof(Turn) + sizeof(uint32_t));
 }
+#endif
 
 static Grid lay_out(uint32_t length, void *scratch)
 {
@@ -80,7 +75,6 @@ static Grid lay_out(uint32_t length, void *scratch)
     return grid;
 }
 
-/* Macros, as a function that took wide vectors would have a different convention for each processor. */
 #define SUM(a, b) ((Point){(a).re + (b).re, (a).im + (b).im})
 #define DIFFERENCE(a, b) ((Point){(a).re - (b).re, (a).im - (b).im})
 #define PLUS_I_TIMES(a, b) ((Point){(a).re - (b).im, (a).im + (b).re})
@@ -89,7 +83,7 @@ static Grid lay_out(uint32_t length, void *scratch)
 
 INLINE void put(Point *to, const Point *point)
 {
-    Lanes re = point->re, im = point->im;
+    Wide re = point->re, im = point->im;
     to->re = re;
     to->im = im;
 }
@@ -140,7 +134,7 @@ INLINE void split_in_two(const Grid *grid, Point *points, size_t count, size_t s
 }
 
 /* Splits a transform until its parts are of `last_size`, 1 or 2. They are left in bit-reversed order. */
-ALSO_WIDE static void split(const Grid *grid, Point *points, size_t count, size_t last_size)
+static void split(const Grid *grid, Point *points, size_t count, size_t last_size)
 {
     size_t cached = count;
     for (; cached > CACHED_POINTS; cached /= 4)
@@ -155,14 +149,13 @@ ALSO_WIDE static void split(const Grid *grid, Point *points, size_t count, size_
 }
 
 /* A row's first quarter is bins, its last is the mirror images of bins, and between them is nothing. */
-ALSO_WIDE static void transform_rows(const Grid *grid, uint32_t row, const float *real,
-                                     const float *imaginary)
+static void transform_rows(const Grid *grid, uint32_t row, const float *real, const float *imaginary)
 {
     size_t quarter = grid->width / 4, height = grid->height;
     for (size_t i = 0; i < quarter; i++) {
         size_t bin = row + i * height, mirror = (quarter - i) * height - row - (LANES - 1);
-        Lanes re = *(const LooseLanes *)(real + mirror), im = -*(const LooseLanes *)(imaginary + mirror);
-        Point first = {*(const LooseLanes *)(real + bin), *(const LooseLanes *)(imaginary + bin)};
+        Wide re = *(const LooseWide *)(real + mirror), im = -*(const LooseWide *)(imaginary + mirror);
+        Point first = {*(const LooseWide *)(real + bin), *(const LooseWide *)(imaginary + bin)};
         Point last = {REVERSED(re), REVERSED(im)};
         spread(grid->points + i, quarter, (Point[]){first, last}, (Point[]){first, {-last.re, -last.im}},
                grid->roots, i);
@@ -223,7 +216,7 @@ INLINE size_t place_of(size_t column)
     return 2 * column - column % COLUMNS_TOGETHER;
 }
 
-ALSO_WIDE static void store_rows(const Grid *grid, uint32_t row, float *frames)
+static void store_rows(const Grid *grid, uint32_t row, float *frames)
 {
     size_t row_floats = 2 * (size_t)grid->width, point_floats = 2 * (size_t)LANES;
     ExactTurns steps, strides, turns;
@@ -263,15 +256,15 @@ static void store_middle_row(const Grid *grid, float *frames)
 
 /* Half of the columns come out as real parts, and half as imaginary ones. The last split would give the sum
  * and the difference of the mid and the side, and is left out. */
-ALSO_WIDE static void transform_columns(const Grid *grid, float *group)
+static void transform_columns(const Grid *grid, float *group)
 {
     size_t height = grid->height, row_floats = 2 * (size_t)grid->width;
     Point *points = grid->points;
-    const LooseLanes *first = (const LooseLanes *)group;
+    const LooseWide *first = (const LooseWide *)group;
     put(points, &(Point){first[0], first[1]});
     put(points + height / 2, &(Point){first[2], first[3]});
     for (size_t row = 1; row < height / 2; row++) {
-        const LooseLanes *parts = (const LooseLanes *)(group + row * row_floats);
+        const LooseWide *parts = (const LooseWide *)(group + row * row_floats);
         Point a = {parts[0], parts[2]}, b = {parts[1], parts[3]};
         put(points + row, &PLUS_I_TIMES(a, b));
         put(points + height - row, &(Point){a.re + b.im, b.re - a.im});
@@ -286,8 +279,8 @@ ALSO_WIDE static void transform_columns(const Grid *grid, float *group)
     }
 }
 
-void transform_to_frames(uint32_t length, const float *real, const float *imaginary, void *scratch,
-                         float *frames)
+void PER_KERNEL(transform_to_frames)(uint32_t length, const float *real, const float *imaginary,
+                                     void *scratch, float *frames)
 {
     Grid grid = lay_out(length, scratch);
     for (uint32_t row = 0; row < grid.height / 2; row += LANES) {

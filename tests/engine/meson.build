@@ -20,6 +20,7 @@ unit_tests += [
   'engine/time/sequencer',
   'engine/voice/playing',
   'engine/voice/purity',
+  'engine/voice/resting',
   'engine/voice/stealing',
   'engine/voice/tuning',
 ]

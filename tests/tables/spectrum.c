@@ -4,8 +4,10 @@
 
 #include "control/synth.h"
 #include "dsp/interpolator.h"
+#include "dsp/random.h"
 #include "support/player.h"
 #include "tables/builder.h"
+#include "tables/transform.h"
 
 enum { SIZE = 262144, A4_CYCLES = 2402 };
 
@@ -308,10 +310,34 @@ TEST(a_table_holds_the_mid_and_side_of_its_loop_at_every_size)
     player_free(player);
 }
 
+/* The test above checks the one that this processor uses. */
+TEST(the_transform_is_the_same_in_both_of_its_builds)
+{
+    enum { LONGEST = 1 << 15 };
+    alignas(64) static float planes[2][LONGEST], frames[2][LONGEST], scratch[LONGEST];
+    Transform *const transforms[] = {transform_to_frames,
+                                     FOR_KERNEL(kernel_available(0), transform_to_frames)};
+    Random random = 1;
+    for (uint32_t length = 4096; length <= LONGEST; length *= 2) {
+        assert_true(transform_scratch_bytes(length) <= sizeof scratch);
+        for (uint32_t bin = 2; bin < length / 2; bin++)
+            planes[bin % 2][bin / 2] = random_bipolar(&random) / sqrtf((float)length);
+        for (int build = 0; build < 2; build++)
+            transforms[build](length, planes[0], planes[1], scratch, frames[build]);
+        double power = 0;
+        for (uint32_t i = 0; i < length; i++) {
+            assert_near(frames[0][i], frames[1][i], 2e-6);
+            power += (double)frames[0][i] * frames[0][i] / length;
+        }
+        assert_near(power, 1 / 6.0, 0.02);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_table_holds_the_mid_and_side_of_its_loop_at_every_size),
+        cmocka_unit_test(the_transform_is_the_same_in_both_of_its_builds),
         cmocka_unit_test(the_classic_spectrum_is_the_articles_in_every_bin),
         cmocka_unit_test(a_played_note_has_the_articles_widths_and_keeps_each_harmonics_power),
         cmocka_unit_test(the_loop_has_no_seam),

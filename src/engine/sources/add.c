@@ -160,8 +160,8 @@ static bool is_due(Oscillator *oscillator, const Voice *parent, const Timing *ti
     return filter->formants != NULL;
 }
 
-/* Steps every oscillator before any is rendered, so that none waits for its pitch. Returns a bit for each that
- * sounds in this span. */
+/* Steps every oscillator before any is rendered, so that none waits for its pitch. Returns a bit for each
+ * that sounds in this span. */
 static unsigned step_oscillators(Add *add, const Voice *parent, const Timing *timing)
 {
     unsigned due = 0;

@@ -38,7 +38,8 @@ typedef struct {
 typedef struct Voice {
     PadSource source;
     Rest rest;
-    Quad factors; /* at the end of the span: its gain before the envelope, its cutoff over the setting, its speed */
+    Quad factors; /* at the end of the span: its gain before the envelope, its cutoff over the setting, its
+                     speed */
     SourceBlock *block; /* for the other sources; NULL if none was left */
     StereoGain amplifier;
     Envelope envelopes[MODULATION_TARGETS];
