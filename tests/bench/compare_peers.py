@@ -17,7 +17,9 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -112,6 +114,12 @@ def time_plugin(host: Path, options: argparse.Namespace) -> Figures:
     return {"plugin_ns_per_key_frame": figures["ns_per_key_frame"]}
 
 
+def quickest_blocks_us(options: argparse.Namespace, *players: Callable[[], Figures]) -> list[float]:
+    """They play in turns. A shared machine only ever slows a run down, so each is given its quickest."""
+    rounds = [[play()["median_block_us"] for play in players] for _ in range(options.rounds)]
+    return [min(times) for times in zip(*rounds)]
+
+
 def compare_library(scratch: Path, options: argparse.Namespace) -> Figures:
     """Times a chord on instruments taken at even steps through the banks."""
     host, banks = build_host("time_peer", scratch), options.library or PACKAGED_BANKS
@@ -122,11 +130,12 @@ def compare_library(scratch: Path, options: argparse.Namespace) -> Figures:
         data = file.read_bytes()
         plain.write_bytes((gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data).strip())
         try:
-            theirs = run_peer(PEERS[1], host, options, plain, CHORD_KEYS)["median_block_us"]
+            ours, theirs = quickest_blocks_us(
+                options, partial(bench, options, file, CHORD_KEYS, "--quick"),
+                partial(run_peer, PEERS[1], host, options, plain, CHORD_KEYS))
         except subprocess.CalledProcessError as error:
             print(f"{file.name} is left out: {error.stderr.strip()[-80:]}", file=sys.stderr)
             continue
-        ours = bench(options, file, CHORD_KEYS, "--quick")["median_block_us"]
         ratios.append(ours / theirs)
         print(f"{ours:8.1f} us {theirs:8.1f} us {ours / theirs:6.2f}  {file.name}", flush=True)
     if not ratios:
@@ -147,8 +156,8 @@ def compare_factory(_scratch: Path, options: argparse.Namespace) -> Figures:
         print(f"A block of {CHORD_KEYS} keys with {kernel}, now and at {REFERENCE_COMMIT}\n")
         ratios = []
         for name in names:
-            now, then = (bench(options, name, CHORD_KEYS, "--quick", kernel=kernel,
-                               program=program)["median_block_us"] for program in (None, reference))
+            play = partial(bench, options, name, CHORD_KEYS, "--quick", kernel=kernel)
+            now, then = quickest_blocks_us(options, play, partial(play, program=reference))
             ratios.append(then / now)
             print(f"{now:8.1f} us {then:8.1f} us {then / now:6.2f}  {name}", flush=True)
         print()

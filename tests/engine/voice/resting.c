@@ -44,20 +44,21 @@ static const char *const edits[] = {
     "midi/pan_depth=0.5",  "pitch/fine=-15",      "pitch_lfo/depth=0",
 };
 
-/* One of the busy test's messages on the first channel, or a chord's key, or an edit. */
-static void act(Player *player, Random random)
+/* Each edit in turn; and between them a chord's key, or one of the busy test's messages on the first channel.
+ * A key that follows an edit has the plan made before the tick that takes the edit up. */
+static void act(Player *player, int count, Random random)
 {
     uint8_t bytes[3];
     uint64_t draw = random_next(&random);
     busy_message(&random, bytes);
     bytes[0] &= 0xF0;
-    if (draw % 4 == 0)
-        player_set(player, "%s", edits[draw / 4 % COUNT_OF(edits)]);
-    else if (draw % 4 == 1)
-        player_midi(player, (int[]){0x90, 0x90, 0x80, 0xA0}[draw / 4 % 4], 55 + 5 * (int)(draw / 16 % 3),
-                    1 + bytes[2] % 127);
-    else
+    if (count % 3 == 0)
+        player_set(player, "%s", edits[count / 3 % COUNT_OF(edits)]);
+    if (count % 3 == 2)
         player_send(player, bytes, bytes[0] == 0xD0 ? 2 : 3);
+    else
+        player_midi(player, (int[]){0x90, 0x90, 0x80, 0xA0}[draw % 4], 55 + 5 * (int)(draw / 4 % 3),
+                    1 + bytes[2] % 127);
 }
 
 static int count_resting(const Player *player)
@@ -83,7 +84,7 @@ static int compare(const char *patch, uint64_t seed)
             if (count % 10 == 0)
                 player_press(player, 60 + count % 7);
             player_run_frames(player, late);
-            act(player, draw);
+            act(player, count, draw);
             player_run_frames(player, TICK_FRAMES - late);
         }
         player_run_frames(calm, (size_t)TICKS_BETWEEN * TICK_FRAMES);
