@@ -45,13 +45,13 @@ library_sources += files(
   'voice/planner.c',
   'voice/pool.c',
   'voice/portamento.c',
-  'voice/ramps.c',
   'voice/stealing.c',
   'voice/tuning.c',
 )
 
 per_kernel_sources += files('sources/bands_render.c')
-unfused_sources += files('sources/bands.c', 'sources/cycles.c', 'sources/oscillator.c', 'sources/wave_shaper.c')
+unfused_sources += files('sources/bands.c', 'sources/cycles.c', 'sources/oscillator.c', 'sources/wave_shaper.c',
+  'voice/ramps.c')
 
 # Each source's own file is named by its line in the list.
 foreach line : import('fs').read('../params/source_list.def').split('\n')

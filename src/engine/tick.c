@@ -8,7 +8,6 @@
 #include "engine/modulation/shared_targets.h"
 #include "engine/voice/lifecycle.h"
 #include "engine/voice/notes.h"
-#include "engine/voice/ramps.h"
 
 /* Tables follow controllers about fifty times a second: a crossfade takes longer than that anyway. */
 enum { TABLE_MODULATION_TICKS = 16 };
@@ -102,7 +101,7 @@ static void tick_layer(Engine *engine, Layer *layer, bool has_moved)
         due[count] = voice;
         count += tick_voice(engine, voice, reach);
         if (count == VOICES_STEPPED_TOGETHER || !next) {
-            voices_step(due, count, timing->frame, timing);
+            engine->batcher.step_voices(due, count, timing->frame, timing);
             count = 0;
         }
     }

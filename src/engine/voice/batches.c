@@ -1,10 +1,9 @@
 #include "engine/voice/batches.h"
 
-#include "engine/voice/ramps.h"
-
 void batcher_init(Batcher *batcher, const Kernel *kernel)
 {
-    *batcher = (Batcher){.kernel = kernel, .spare_morph.weights = {1, 0}};
+    *batcher = (Batcher){
+        .kernel = kernel, .step_voices = FOR_KERNEL(kernel, voices_step), .spare_morph.weights = {1, 0}};
 }
 
 /* What the kernel takes for each lane. */
@@ -74,8 +73,9 @@ static void load_sources(Batcher *batcher, const Kernel *kernel, const Batch *ba
 }
 
 /* Returns the frames for which all of the voices can now run. */
-static int step_due(const Batch *batch, uint64_t now, int frames, const Timing *timing)
+static int step_due(const Batcher *batcher, uint64_t now, int frames, const Timing *timing)
 {
+    const Batch *batch = &batcher->batch;
     int64_t shortest = frames;
     for (int lane = 0; lane < batch->count; lane++) {
         int64_t left = (int64_t)(batch->voices[lane]->span_end_frame - now);
@@ -91,7 +91,7 @@ static int step_due(const Batch *batch, uint64_t now, int frames, const Timing *
             if (batch->voices[next]->span_end_frame == now && batch->voices[next]->layer == layer)
                 due[count++] = batch->voices[next];
         if (count > 0)
-            voices_step(due, count, now, timing);
+            batcher->step_voices(due, count, now, timing);
         frames = clamp_int((int)(batch->voices[lane]->span_end_frame - now), 0, frames);
     }
     return frames;
@@ -111,7 +111,7 @@ static void render_batch(Batcher *batcher, int frames, const Timing *timing)
 
     for (int done = 0; done < frames;) {
         uint64_t now = timing->frame + done;
-        int run = step_due(batch, now, frames - done, timing);
+        int run = step_due(batcher, now, frames - done, timing);
         if (!is_pad)
             load_sources(batcher, kernel, batch, false, now, run);
         else if (lanes.is_any_morphing)

@@ -1,7 +1,7 @@
 /* Runs voices through the kernel, as many at a time as it has lanes. Audio thread. */
 #pragma once
 
-#include "engine/voice/voice.h"
+#include "engine/voice/ramps.h"
 
 typedef struct {
     Voice *voices[MAX_LANES];
@@ -11,6 +11,7 @@ typedef struct {
 typedef struct {
     Batch batch; /* being filled */
     const Kernel *kernel;
+    VoiceStepper *step_voices; /* the one that goes with it */
     const Kernel *widest_used; /* since `sum` was last collected */
     LaneBlock signal;
     LaneBlock sum;

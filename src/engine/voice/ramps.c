@@ -296,7 +296,7 @@ void voice_step_modulators(Voice *voice, uint64_t frame, const Timing *timing)
                     timing);
 }
 
-void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing)
+void PER_KERNEL(voices_step)(Voice *const *voices, int count, uint64_t frame, const Timing *timing)
 {
     bool has_modulators = count > 0 && voices[0]->layer->instrument->matrix.per_note;
     for (int i = 0; i < count && frame % TICK_FRAMES == 0; i++) {

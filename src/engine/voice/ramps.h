@@ -4,9 +4,18 @@
 
 #include "engine/voice/voice.h"
 
+#define voice_step_modulators PER_KERNEL(voice_step_modulators)
+#define voice_aim PER_KERNEL(voice_aim)
+#define voice_filter_lfo PER_KERNEL(voice_filter_lfo)
+#define voice_find_pitch PER_KERNEL(voice_find_pitch)
+#define voice_follow PER_KERNEL(voice_follow)
+#define voice_span_s PER_KERNEL(voice_span_s)
+#define voice_fade_in PER_KERNEL(voice_fade_in)
+
 /* Begins the span that starts at `frame`, for some voices of one layer. */
 enum { VOICES_STEPPED_TOGETHER = 32 };
-void voices_step(Voice *const *voices, int count, uint64_t frame, const Timing *timing);
+typedef void VoiceStepper(Voice *const *voices, int count, uint64_t frame, const Timing *timing);
+DECLARE_PER_KERNEL(VoiceStepper, voices_step);
 
 /* Moves the LFOs and envelopes that routes read on to this frame. */
 void voice_step_modulators(Voice *voice, uint64_t frame, const Timing *timing);

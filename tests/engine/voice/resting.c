@@ -95,14 +95,14 @@ static int compare(const char *patch, uint64_t seed)
         rests += count_resting(calm);
     }
     for (int channel = LEFT; channel <= RIGHT; channel++) {
-        double peak = 0, worst = 0;
+        float peak = 0, worst = 0;
         for (size_t i = 0; i < calm->frames; i++) {
-            peak = fmax(peak, fabsf(stirred->channels[channel][i]));
-            worst = fmax(worst, fabsf(calm->channels[channel][i] - stirred->channels[channel][i]));
+            peak = max_of(peak, fabsf(stirred->channels[channel][i]));
+            worst = max_of(worst, fabsf(calm->channels[channel][i] - stirred->channels[channel][i]));
         }
         assert_above(peak, 0.003);
         if (!(worst < 1e-4 * peak))
-            fail_msg("seed %d differs by %.0f dB on: %s", (int)seed, 20 * log10(worst / peak), patch);
+            fail_msg("seed %d differs by %.0f dB on: %s", (int)seed, 20 * log10f(worst / peak), patch);
     }
     player_free(calm);
     player_free(stirred);
