@@ -120,7 +120,7 @@ static bool apply(Engine *engine, const EngineCommand *command)
     case COMMAND_SET_LIST:
         return set_list(engine, command->address, command->list);
     case COMMAND_SET_INSTRUMENT:
-        part_take_instrument(part, command->instrument, engine->mixer.mix);
+        engine_load_part(engine, command->address.part, command->instrument, engine->mixer.mix);
         break;
     case COMMAND_SET_PROGRAM:
         part->program = command->program;

@@ -180,7 +180,7 @@ void edits_play_cue(Engine *engine, Cue *cue)
         take_numbers(engine, (ParamAddress){SCOPE_PART, .part = index}, cued->numbers, NULL);
         for (int item = 0; item < PART_PARAM_COUNT; item++)
             swap_lists(&part->lists[item], &cued->lists[item]);
-        part_take_instrument(part, cued->instrument, cue->mix);
+        engine_load_part(engine, index, cued->instrument, cue->mix);
         cued->instrument = NULL;
     }
     Bindings *bindings = engine->bindings;

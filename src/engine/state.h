@@ -88,6 +88,7 @@ typedef struct Engine {
     bool is_pedal_reversed, is_general_midi;
     Channel channels[MIDI_CHANNELS + 1];
     Part parts[MAX_PARTS];
+    int parts_used; /* none from here on has ever had an instrument */
     bool must_fade_out;
     Governor governor;
     Mixer mixer;
@@ -104,6 +105,14 @@ static inline void engine_fetch_tables(Engine *engine, TableSet *set)
     if (engine->offline.wait_for_tables)
         engine->offline.wait_for_tables(engine->offline.user);
     table_set_collect(set);
+}
+
+/* `instrument` may be NULL. */
+static inline void engine_load_part(Engine *engine, int index, Instrument *instrument, Mix *mix)
+{
+    if (instrument && index >= engine->parts_used)
+        engine->parts_used = index + 1;
+    part_take_instrument(&engine->parts[index], instrument, mix);
 }
 
 static inline bool engine_holds_part(const Engine *engine, int part)

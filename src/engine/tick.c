@@ -162,7 +162,7 @@ void tick_begin(Engine *engine)
         pool_shed(&engine->pool, excess, &engine->timing);
         atomic_fetch_add_explicit(&engine->shed_count, excess, memory_order_relaxed);
     }
-    for (Part *part = engine->parts; part < engine->parts + MAX_PARTS; part++)
+    for (Part *part = engine->parts; part < engine->parts + engine->parts_used; part++)
         if (part->instruments)
             tick_part(engine, part, has_moved);
     mixer_tick(engine);

@@ -49,7 +49,7 @@ static bool is_fed_by(const Mix *mix, const Part *part)
 
 static inline bool has_sound(const Engine *engine, const Mix *mix, int part)
 {
-    return (engine->parts[part].instruments && is_fed_by(mix, &engine->parts[part])) ||
+    return is_fed_by(mix, &engine->parts[part]) ||
            (mix->strips[part].was_sounding && is_an_insert_awake(mix, INSERT_ON_1 + part));
 }
 
@@ -61,7 +61,7 @@ bool mix_is_sounding(const Engine *engine, const Mix *mix)
     bool is_sounding = is_an_insert_awake(mix, INSERT_ON_MASTER);
     for (int i = 0; i < SEND_EFFECTS; i++)
         is_sounding |= mix->sends[i].is_awake;
-    for (int part = 0; part < MAX_PARTS; part++)
+    for (int part = 0; part < engine->parts_used; part++)
         is_sounding |= has_sound(engine, mix, part);
     return is_sounding;
 }
@@ -151,7 +151,7 @@ void mix_tick(Engine *engine, Mix *mix)
         effect_slot_tick(&mix->sends[i], mix->was_sounding, &engine->timing, &engine->notices);
     if (!mix->was_sounding)
         return;
-    for (int part = 0; part < MAX_PARTS; part++) {
+    for (int part = 0; part < engine->parts_used; part++) {
         Strip *strip = &mix->strips[part];
         strip->was_sounding = strip->was_sounding && has_sound(engine, mix, part);
         if (strip->was_sounding && mix == engine->mixer.mix)
@@ -249,7 +249,7 @@ void mix_render(Engine *engine, Mix *mix, const Outputs *outputs, uint32_t start
     SendInputs sends;
     memset(sends.is_fed, 0, sizeof sends.is_fed);
     bool is_fed = false;
-    for (int index = 0; index < MAX_PARTS; index++) {
+    for (int index = 0; index < engine->parts_used; index++) {
         if (!has_sound(engine, mix, index))
             continue;
         Bus *bus = is_fed ? &own : &sum;

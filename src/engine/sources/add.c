@@ -72,76 +72,99 @@ static bool is_ready(Voice *voice)
 static inline __attribute__((always_inline)) void put_ramped(float *restrict to, const float *restrict from,
                                                              Ramp gain, int frames, BlockMode mode)
 {
-    if (gain.start == gain.end) {
-#pragma GCC unroll 16
-        for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
-            wide_put(to + i, wide_load(from + i) * gain.end, mode);
-        return;
-    }
     float step = (gain.end - gain.start) * (1 / (float)frames);
 #pragma GCC unroll 16
     for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
         wide_put(to + i, wide_load(from + i) * (gain.start + step * wide_load(frame_counts + i)), mode);
 }
 
-/* `is_filled` says whether the bus holds anything yet. */
-static void put_sides(Bus *to, bool *is_filled, const float *const sides[2], const Ramp gains[2], Ramp share,
-                      int frames)
+/* One of a voice's two buses: through the layer's filter, or past it. */
+typedef struct {
+    Bus *bus;
+    BlockMode mode; /* for the next oscillator */
+} Way;
+
+static void put_sides(Way *way, Bus *from, const Ramp gains[2], Ramp share, int frames)
 {
     for (int side = 0; side < 2; side++) {
         Ramp gain = {gains[side].start * share.start, gains[side].end * share.end};
-        if (*is_filled)
-            put_ramped(bus_side(to, side), sides[side], gain, frames, BLOCK_ADD);
+        if (way->mode == BLOCK_ADD)
+            put_ramped(bus_side(way->bus, side), bus_side(from, side), gain, frames, BLOCK_ADD);
         else
-            put_ramped(bus_side(to, side), sides[side], gain, frames, BLOCK_REPLACE);
+            put_ramped(bus_side(way->bus, side), bus_side(from, side), gain, frames, BLOCK_REPLACE);
     }
-    *is_filled = true;
+    way->mode = BLOCK_ADD;
 }
 
-static void mix(Oscillator *oscillator, const float *const sides[2], SourceBlock *block, bool *has_output,
-                int frames)
+/* An oscillator's gain on each side, and the share of it that skips the layer's filter. */
+typedef struct {
+    Ramp gains[2], bypass;
+} Levels;
+
+static Levels step_levels(Oscillator *oscillator, int frames)
 {
     const float *params = oscillator->voice.layer->plan.params;
     StereoGain *amplifier = &oscillator->voice.amplifier;
-    float sign = params[P_AMP_VOLUME] > SILENT_DB ? 1 - 2 * params[P_ADD_INVERT] : 0;
-    Ramp gains[2],
-        bypass = {oscillator->has_begun ? oscillator->bypass : params[P_ADD_BYPASS], params[P_ADD_BYPASS]};
+    float sign = params[P_AMP_VOLUME] > SILENT_DB ? 1 - 2 * params[P_ADD_INVERT] : 0,
+          bypass = params[P_ADD_BYPASS];
+    Levels levels = {.bypass = {oscillator->has_begun ? oscillator->bypass : bypass, bypass}};
+    oscillator->bypass = bypass;
     for (int side = 0; side < 2; side++) {
         amplifier->gain[side] += amplifier->delta[side] * (float)frames;
         float end = amplifier->gain[side] * sign;
-        gains[side] = (Ramp){oscillator->starts_at_level ? end : oscillator->gains[side], end};
+        levels.gains[side] = (Ramp){oscillator->starts_at_level ? end : oscillator->gains[side], end};
         oscillator->gains[side] = end;
     }
-    oscillator->bypass = bypass.end;
-    if (bypass.start + bypass.end < 2)
-        put_sides(&block->output, has_output, sides, gains, (Ramp){1 - bypass.start, 1 - bypass.end}, frames);
-    if (bypass.start + bypass.end > 0)
-        put_sides(&block->direct, &block->has_direct, sides, gains, bypass, frames);
+    return levels;
 }
 
-static void fill_tap(Oscillator *oscillator, const float *const sides[2], float swing, float *tap, int frames)
+static void fill_tap(Oscillator *oscillator, Bus *bus, float *tap, int frames)
 {
     const Voice *voice = &oscillator->voice;
-    float gain = 0.5F / CYCLE_PEAK * swing * voice->envelopes[ON_AMP].value * smoothstep(voice->fade) /
-                 db_to_gain(voice->layer->plan.params[P_AMP_VOLUME]);
+    float gain = 0.5F / CYCLE_PEAK * voice->factors[ON_AMP] * voice->envelopes[ON_AMP].value *
+                 smoothstep(voice->fade) / db_to_gain(voice->layer->plan.params[P_AMP_VOLUME]);
     Ramp ramp = {oscillator->starts_at_level ? gain : oscillator->tap_gain, gain};
-    for (int side = 0; side < 2; side++)
-        put_ramped(tap, sides[side], ramp, frames, BLOCK_ADD);
+    put_ramped(tap, bus->left, ramp, frames, BLOCK_REPLACE);
+    put_ramped(tap, bus->right, ramp, frames, BLOCK_ADD);
     oscillator->tap_gain = gain;
 }
 
-/* Takes the oscillator's sound through its own fade and filter, and returns its right side. */
-static const float *shape(Oscillator *oscillator, Bus *bus, const SourceSpan *span)
+/* Whether it can go straight to the voice's output, at a steady gain. */
+static bool is_plain(const Voice *voice, const Levels *levels)
+{
+    return levels->gains[0].start == levels->gains[0].end && levels->gains[1].start == levels->gains[1].end &&
+           levels->bypass.start + levels->bypass.end == 0 && voice->fade_in_s == 0 &&
+           voice->filter.stage_count == 0 && !voice->filter.has_formants;
+}
+
+/* `modulator` is the tap that it reads, and `tap` its own, which may be NULL. */
+static void play(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,
+                 const float *modulator, float *tap, Way *filtered, Way *direct)
 {
     Voice *voice = &oscillator->voice;
-    if (voice->fade_in_s == 0 && voice->filter.stage_count == 0 && !voice->filter.has_formants)
-        return oscillator_is_mono(oscillator) ? bus->left : bus->right;
-    if (oscillator_is_mono(oscillator))
-        wide_copy(bus->right, bus->left, TICK_FRAMES);
+    SourceSpan own = *span;
+    own.speed = voice->factors[ON_PITCH];
+    Levels levels = step_levels(oscillator, span->frames);
+    if (!tap && is_plain(voice, &levels)) {
+        oscillator_render(
+            oscillator, &own, scales, modulator,
+            (Mixdown){filtered->bus, {levels.gains[0].end, levels.gains[1].end}, filtered->mode});
+        filtered->mode = BLOCK_ADD;
+        return;
+    }
+    Bus bus;
+    oscillator_render(oscillator, &own, scales, modulator, (Mixdown){&bus, {1, 1}, BLOCK_REPLACE});
     if (voice->fade_in_s > 0)
-        voice_fade_in(voice, bus, span->timing);
-    bus_filter_run_whole(&voice->filter, &voice->filter, bus, span->frames);
-    return bus->right;
+        voice_fade_in(voice, &bus, span->timing);
+    if (voice->filter.stage_count > 0 || voice->filter.has_formants)
+        bus_filter_run_whole(&voice->filter, &voice->filter, &bus, span->frames);
+    if (tap)
+        fill_tap(oscillator, &bus, tap, span->frames);
+    Ramp bypass = levels.bypass;
+    if (bypass.start + bypass.end < 2)
+        put_sides(filtered, &bus, levels.gains, (Ramp){1 - bypass.start, 1 - bypass.end}, span->frames);
+    if (bypass.start + bypass.end > 0)
+        put_sides(direct, &bus, levels.gains, bypass, span->frames);
 }
 
 /* Whether it sounds in this span. A formant filter takes its memory when it is first needed. */
@@ -184,28 +207,15 @@ static void render(Voice *voice, const SourceSpan *span)
     OscillatorScales scales = {params[P_ADD_AMOUNT] * controllers[CC_MODULATION_AMOUNT] / MIDI_CENTRE,
                                params[P_ADD_DETUNE] * (widening == 0 ? 1 : fast_exp2(widening))};
     alignas(64) float taps[MAX_OSCILLATORS][TICK_FRAMES];
-    bool has_output = voice->block->has_direct = false;
+    Way filtered = {&voice->block->output, BLOCK_REPLACE}, direct = {&voice->block->direct, BLOCK_REPLACE};
     float span_s = INFINITY;
     unsigned due = step_oscillators(add, voice, span->timing);
-    for (unsigned left = due | add->tapped; left; left &= left - 1) {
+    for (unsigned left = due; left; left &= left - 1) {
         int i = __builtin_ctz(left);
         Oscillator *oscillator = add->oscillators[i];
-        bool is_tapped = add->tapped >> i & 1;
-        if (is_tapped)
-            memset(taps[i], 0, sizeof taps[i]);
-        if (!(due >> i & 1))
-            continue;
-        Quad factors = oscillator->voice.factors;
-        SourceSpan own = *span;
-        own.speed = factors[ON_PITCH];
-        Bus bus;
-        oscillator_render(oscillator, &own, scales,
-                          oscillator->from > 0 && oscillator->from <= i ? taps[oscillator->from - 1] : no_tap,
-                          &bus);
-        const float *sides[2] = {bus.left, shape(oscillator, &bus, span)};
-        if (is_tapped)
-            fill_tap(oscillator, sides, factors[ON_AMP], taps[i], span->frames);
-        mix(oscillator, sides, voice->block, &has_output, span->frames);
+        int from = oscillator->from - 1;
+        play(oscillator, span, scales, from >= 0 && from < i && due >> from & 1 ? taps[from] : no_tap,
+             add->tapped >> i & 1 ? taps[i] : NULL, &filtered, &direct);
         oscillator->has_begun = true;
         oscillator->starts_at_level = false;
         if (span->plan->envelope_step_s > 0)
@@ -215,8 +225,9 @@ static void render(Voice *voice, const SourceSpan *span)
             add->open &= ~(1U << i);
         }
     }
-    if (!has_output)
-        bus_clear(&voice->block->output);
+    if (filtered.mode == BLOCK_REPLACE)
+        bus_clear(filtered.bus);
+    voice->block->has_direct = direct.mode == BLOCK_ADD;
     voice->block->longest_span_s = span_s;
 }
 

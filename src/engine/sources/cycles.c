@@ -76,21 +76,39 @@ void cycles_follow(CycleReader *reader, float pitch, const SourceSpan *span,
         change_tables(reader, pitch, span, source_memory);
 }
 
-void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames, uint32_t *phases)
+/* A vector of phases, and what takes it to the next. */
+typedef struct {
+    Phases now, stride;
+    uint32_t growth;
+} PhaseRun;
+
+static inline PhaseRun begin_run(uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames)
 {
     int32_t change = (int32_t)(to_step / 2 - from_step / 2);
     uint32_t delta = (uint32_t)(frames == TICK_FRAMES ? change / (TICK_FRAMES / 2) : change / frames)
                      << (frames != TICK_FRAMES);
     uint32_t start = *phase, count = (uint32_t)frames;
-    Phases frame = (Phases)wide_lane_numbers();
-    Phases now = start + frame * from_step + frame * (frame + 1) / 2 * delta;
-    Phases stride = WIDE_LANES * (from_step + frame * delta) + WIDE_LANES * (WIDE_LANES + 1) / 2 * delta;
-    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
-        *(Phases *)(phases + i) = now;
-        now += stride;
-        stride += WIDE_LANES * WIDE_LANES * delta;
-    }
     *phase = start + count * from_step + count * (count + 1) / 2 * delta;
+    Phases frame = (Phases)wide_lane_numbers();
+    return (PhaseRun){start + frame * from_step + frame * (frame + 1) / 2 * delta,
+                      WIDE_LANES * from_step +
+                          (WIDE_LANES * frame + WIDE_LANES * (WIDE_LANES + 1) / 2) * delta,
+                      WIDE_LANES * WIDE_LANES * delta};
+}
+
+static inline Phases run_on(PhaseRun *run)
+{
+    Phases phases = run->now;
+    run->now += run->stride;
+    run->stride += run->growth;
+    return phases;
+}
+
+void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames, uint32_t *phases)
+{
+    PhaseRun run = begin_run(phase, from_step, to_step, frames);
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+        *(Phases *)(phases + i) = run_on(&run);
 }
 
 /* A pair of neighbours is moved as if it were one number. */
@@ -116,26 +134,29 @@ static inline Wide load_pairs(const float *points, const uint32_t *places)
 }
 
 /* How far the phases lie past their points, of which the cycle has 2^bits. */
-static inline Wide fractions_of(const uint32_t *phases, int bits)
+static inline Wide fractions_of(Phases phases, int bits)
 {
-    return wide_from_ints((IntWide)(*(const Phases *)phases & UINT32_MAX >> bits)) *
-           ((float)(1 << bits) * 0x1p-32F);
+    return wide_from_ints((IntWide)(phases & UINT32_MAX >> bits)) * ((float)(1 << bits) * 0x1p-32F);
+}
+
+static inline Wide read_between(const float *points, const uint32_t *places, Wide fractions)
+{
+    enum { B = WIDE_LANES };
+    Wide first = load_pairs(points, places), second = load_pairs(points, places + 2);
+    return wide_lerp(WIDE_SHUFFLE(first, second, 0, 2, B, B + 2),
+                     WIDE_SHUFFLE(first, second, 1, 3, B + 1, B + 3), fractions);
 }
 
 void cycles_read_points(const float *points, int bits, const uint32_t *phases, float *out)
 {
-    enum { B = WIDE_LANES };
     alignas(64) uint32_t places[TICK_FRAMES];
     for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
         *(Phases *)(places + i) = *(const Phases *)(phases + i) >> (32 - bits);
     __asm__("" : "+m"(places)); /* or the compiler picks them out of vectors, one by one */
 #pragma GCC unroll 16
-    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
-        Wide first = load_pairs(points, places + i), second = load_pairs(points, places + i + 2);
-        wide_store(out + i, wide_lerp(WIDE_SHUFFLE(first, second, 0, 2, B, B + 2),
-                                      WIDE_SHUFFLE(first, second, 1, 3, B + 1, B + 3),
-                                      fractions_of(phases + i, bits)));
-    }
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+        wide_store(out + i,
+                   read_between(points, places + i, fractions_of(*(const Phases *)(phases + i), bits)));
 }
 
 /* Two neighbouring frames are mixed, and the spline is drawn through the mixture. */
@@ -169,11 +190,17 @@ __attribute__((noinline)) static void read_frames(const Table *table, Ramp posit
         taps[3] = MIXED(3);
 #undef MIXED
         wide_transpose(taps);
-        Wide t = fractions_of(phases + i, bits), a = taps[0], b = taps[1], c = taps[2], d = taps[3];
+        Wide t = fractions_of(*(const Phases *)(phases + i), bits), a = taps[0], b = taps[1], c = taps[2],
+             d = taps[3];
         wide_store(out + i, (a + 4 * b + c +
                              t * (3 * (c - a) + t * (3 * (a + c) - 6 * b + t * (d - a + 3 * (b - c))))) *
                                 (1.0F / 6));
     }
+}
+
+static inline const float *points_of(const CycleReader *reader, const Table *table)
+{
+    return table->frames + (size_t)(reader->version & (table->cycles - 1)) * (table->half_frames + 1);
 }
 
 static inline void read_either(const CycleReader *reader, const Table *table, const uint32_t *phases,
@@ -182,8 +209,7 @@ static inline void read_either(const CycleReader *reader, const Table *table, co
     if (table->frame_count > 0)
         read_frames(table, (Ramp){reader->position_from, reader->position_to}, phases, out, frames);
     else
-        cycles_read_points(table->frames + (reader->version & (table->cycles - 1)) * (table->half_frames + 1),
-                           __builtin_ctz(table->half_frames), phases, out);
+        cycles_read_points(points_of(reader, table), __builtin_ctz(table->half_frames), phases, out);
 }
 
 __attribute__((noinline)) static void read_crossing(const CycleReader *reader, const uint32_t *phases,
@@ -203,4 +229,54 @@ void cycles_read(const CycleReader *reader, const uint32_t *phases, float *out, 
         read_crossing(reader, phases, out, frames);
     else
         read_either(reader, reader->playing, phases, out, frames);
+}
+
+static inline void put_both(const Mixdown *to, int i, Wide samples, BlockMode mode)
+{
+    wide_put(to->bus->left + i, samples * to->gains[0], mode);
+    wide_put(to->bus->right + i, samples * to->gains[1], mode);
+}
+
+void cycles_mix(const float *samples, Mixdown to)
+{
+    if (to.mode == BLOCK_ADD) {
+#pragma GCC unroll 16
+        for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+            put_both(&to, i, wide_load(samples + i), BLOCK_ADD);
+    } else {
+#pragma GCC unroll 16
+        for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+            put_both(&to, i, wide_load(samples + i), BLOCK_REPLACE);
+    }
+}
+
+void cycles_play(const CycleReader *reader, uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames,
+                 Mixdown to)
+{
+    alignas(64) uint32_t places[TICK_FRAMES];
+    alignas(64) float floats[TICK_FRAMES];
+    if (reader->fading || reader->playing->frame_count > 0) {
+        cycles_run_phase(phase, from_step, to_step, frames, places);
+        cycles_read(reader, places, floats, frames);
+        cycles_mix(floats, to);
+        return;
+    }
+    const float *points = points_of(reader, reader->playing);
+    int bits = __builtin_ctz(reader->playing->half_frames);
+    PhaseRun run = begin_run(phase, from_step, to_step, frames);
+    for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES) {
+        Phases phases = run_on(&run);
+        *(Phases *)(places + i) = phases >> (32 - bits);
+        wide_store(floats + i, fractions_of(phases, bits));
+    }
+    __asm__("" : "+m"(places), "+m"(floats)); /* as in cycles_read_points() */
+    if (to.mode == BLOCK_ADD) {
+#pragma GCC unroll 16
+        for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+            put_both(&to, i, read_between(points, places + i, wide_load(floats + i)), BLOCK_ADD);
+    } else {
+#pragma GCC unroll 16
+        for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
+            put_both(&to, i, read_between(points, places + i, wide_load(floats + i)), BLOCK_REPLACE);
+    }
 }

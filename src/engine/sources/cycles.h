@@ -13,6 +13,8 @@
 #define cycles_follow PER_KERNEL(cycles_follow)
 #define cycles_read PER_KERNEL(cycles_read)
 #define cycles_read_points PER_KERNEL(cycles_read_points)
+#define cycles_mix PER_KERNEL(cycles_mix)
+#define cycles_play PER_KERNEL(cycles_play)
 #define cycles_run_phase PER_KERNEL(cycles_run_phase)
 
 /* A sine's peak in a table. */
@@ -65,3 +67,16 @@ void cycles_read_points(const float *points, int bits, const uint32_t *phases, f
 /* Fills in the phases of a span in which the step moves from one value to another, and moves `phase` past it.
  */
 void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames, uint32_t *phases);
+
+/* Where a mono signal goes, and how loud on each side. */
+typedef struct {
+    Bus *bus;
+    float gains[2];
+    BlockMode mode;
+} Mixdown;
+
+void cycles_mix(const float *samples, Mixdown to);
+
+/* cycles_run_phase(), cycles_read() and cycles_mix(), in fewer steps. */
+void cycles_play(const CycleReader *reader, uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames,
+                 Mixdown to);

@@ -120,15 +120,21 @@ void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const 
     }
 }
 
-static void render_noise(Oscillator *oscillator, int frames, Bus *bus)
+/* With more than one copy, each side has noise of its own. */
+__attribute__((noinline)) static void render_noise(Oscillator *oscillator, int frames, Mixdown to)
 {
-    for (int side = 0; side < (oscillator_is_mono(oscillator) ? 1 : 2); side++) {
-        float *samples = bus_side(bus, side);
+    int sides = oscillator->copy_count > 1 ? 2 : 1;
+    for (int side = 0; side < sides; side++, to.mode = BLOCK_ADD) {
+        alignas(64) float samples[TICK_FRAMES];
         noise_white(&oscillator->voice.random, samples);
         if (oscillator->signal == SIGNAL_PINK)
             noise_make_pink(&oscillator->pink, oscillator->pink_states[side], samples, frames);
         for (int i = 0; i < TICK_FRAMES; i++)
             samples[i] = oscillator->signal == SIGNAL_CONSTANT ? CYCLE_PEAK : TABLE_RMS * samples[i];
+        Mixdown own = to;
+        if (sides > 1)
+            own.gains[1 - side] = 0;
+        cycles_mix(samples, own);
     }
 }
 
@@ -167,6 +173,7 @@ static void step_modulator(Oscillator *oscillator, const SourceSpan *span, float
     modulating->steady_step = params[P_MODULATOR_STEADY] == SWITCH_ON
                                   ? cycle_step(fast_exp2(oscillator->tracked_pitch), span->timing->frame_s)
                                   : 0;
+    modulating->modulator_speed = 0;
     if (oscillator->from == 0) {
         float pitch = modulator_pitch(oscillator);
         modulating->modulator_speed = fast_exp2(pitch);
@@ -236,18 +243,6 @@ static void read_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t *p
         samples[i] = (samples[i] - copysignf(1, width) * second[i]) * (float)M_SQRT1_2;
 }
 
-static void add_copy(Bus *restrict bus, const float *restrict samples, float left, float right, bool is_first)
-{
-    for (int i = 0; i < TICK_FRAMES && is_first; i += WIDE_LANES) {
-        wide_store(bus->left + i, wide_load(samples + i) * left);
-        wide_store(bus->right + i, wide_load(samples + i) * right);
-    }
-    for (int i = 0; i < TICK_FRAMES && !is_first; i += WIDE_LANES) {
-        wide_store(bus->left + i, wide_load(bus->left + i) + wide_load(samples + i) * left);
-        wide_store(bus->right + i, wide_load(bus->right + i) + wide_load(samples + i) * right);
-    }
-}
-
 /* Moves four copies on, and gives the frequency of each over the oscillator's. `reach` is in octaves. */
 static Quad wander(UnisonPlaces *places, float reach, float cycles, float vibrato)
 {
@@ -258,55 +253,72 @@ static Quad wander(UnisonPlaces *places, float reach, float cycles, float vibrat
     return quad_exp2(reach * (places->place + (SINE_QUARTER(folded) - places->place) * vibrato));
 }
 
-static void run_phase(uint32_t *phase, uint32_t *step, float speed, bool has_begun, const SourceSpan *span,
-                      uint32_t *phases)
+/* Aims a step at a speed, and returns the step from which it sets off. */
+static uint32_t aim_step(uint32_t *step, float speed, bool has_begun, const SourceSpan *span)
 {
-    uint32_t next = cycle_step(speed, span->timing->frame_s);
-    cycles_run_phase(phase, has_begun ? *step : next, next, span->frames, phases);
-    *step = next;
+    uint32_t before = *step;
+    *step = cycle_step(speed, span->timing->frame_s);
+    return has_begun ? before : *step;
 }
 
-void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,
-                       const float *tap, Bus *bus)
+/* `tap` is NULL for an oscillator with a modulator of its own. */
+static void play_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t from_step, float ratio,
+                           const Modulating *modulating, const float *tap, const SourceSpan *span, Mixdown to)
 {
-    if (oscillator->signal != SIGNAL_WAVE) {
-        render_noise(oscillator, span->frames, bus);
-        return;
+    alignas(64) uint32_t phases[TICK_FRAMES];
+    alignas(64) float samples[TICK_FRAMES], own[TICK_FRAMES];
+    if (!tap) {
+        uint32_t from =
+            aim_step(&copy->modulator_step, modulating->modulator_speed * ratio, oscillator->has_begun, span);
+        cycles_run_phase(&copy->modulator_phase, from, copy->modulator_step, span->frames, phases);
+        cycles_read(&oscillator->modulator, phases, own, span->frames);
     }
+    cycles_run_phase(&copy->phase, from_step, copy->step, span->frames, phases);
+    read_modulated(oscillator, copy, phases, tap ? tap : own, modulating, samples, span->frames);
+    cycles_mix(samples, to);
+}
+
+/* `modulating` is NULL for an oscillator with no modulator. */
+static inline __attribute__((always_inline)) void play_copies(Oscillator *oscillator, const SourceSpan *span,
+                                                              float detune, const Modulating *modulating,
+                                                              const float *tap, Mixdown to)
+{
     const Layer *layer = oscillator->voice.layer;
     const float *params = params_of(layer);
-    float reach = oscillator->copy_count > 1
-                      ? min_of(scales.detune * params[P_UNISON_SPREAD] / (2 * CENTS_PER_OCTAVE), 2)
-                      : 0;
+    float reach =
+        oscillator->copy_count > 1 ? min_of(detune * params[P_UNISON_SPREAD] / (2 * CENTS_PER_OCTAVE), 2) : 0;
     float wander_step = params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s;
     cycles_follow(&oscillator->carrier, oscillator->voice.sounding_pitch + reach, span, layer->source_memory);
-    Modulating modulating;
-    bool is_modulated = oscillator->modulation != MODULATE_OFF;
-    bool has_own_modulator = is_modulated && oscillator->from == 0;
-    if (is_modulated)
-        step_modulator(oscillator, span, scales.modulation, &modulating);
-
     Quad ratios = {1, 1, 1, 1};
-    for (int index = 0; index < oscillator->copy_count; index++) {
+    for (int index = 0; index < oscillator->copy_count; index++, to.mode = BLOCK_ADD) {
         UnisonCopy *copy = &oscillator->copies[index];
-        alignas(64) uint32_t phases[TICK_FRAMES];
-        alignas(64) float room[TICK_FRAMES], own[TICK_FRAMES];
-        float *samples = oscillator_is_mono(oscillator) ? bus->left : room;
         if (reach > 0 && index % 4 == 0)
             ratios = wander(&oscillator->places[index / 4], reach, wander_step, params[P_UNISON_VIBRATO]);
         float ratio = ratios[index % 4];
-        if (has_own_modulator) {
-            run_phase(&copy->modulator_phase, &copy->modulator_step, modulating.modulator_speed * ratio,
-                      oscillator->has_begun, span, phases);
-            cycles_read(&oscillator->modulator, phases, own, span->frames);
-        }
-        run_phase(&copy->phase, &copy->step, span->speed * ratio, oscillator->has_begun, span, phases);
-        if (!is_modulated)
-            cycles_read(&oscillator->carrier, phases, samples, span->frames);
+        uint32_t from_step = aim_step(&copy->step, span->speed * ratio, oscillator->has_begun, span);
+        Mixdown own = {to.bus, {to.gains[0] * copy->gains[0], to.gains[1] * copy->gains[1]}, to.mode};
+        if (modulating)
+            play_modulated(oscillator, copy, from_step, ratio, modulating, tap, span, own);
         else
-            read_modulated(oscillator, copy, phases, has_own_modulator ? own : tap, &modulating, samples,
-                           span->frames);
-        if (samples == room)
-            add_copy(bus, samples, copy->gains[0], copy->gains[1], index == 0);
+            cycles_play(&oscillator->carrier, &copy->phase, from_step, copy->step, span->frames, own);
     }
+}
+
+__attribute__((noinline)) static void render_modulated(Oscillator *oscillator, const SourceSpan *span,
+                                                       OscillatorScales scales, const float *tap, Mixdown to)
+{
+    Modulating modulating;
+    step_modulator(oscillator, span, scales.modulation, &modulating);
+    play_copies(oscillator, span, scales.detune, &modulating, oscillator->from > 0 ? tap : NULL, to);
+}
+
+void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,
+                       const float *tap, Mixdown to)
+{
+    if (oscillator->signal != SIGNAL_WAVE)
+        render_noise(oscillator, span->frames, to);
+    else if (oscillator->modulation != MODULATE_OFF)
+        render_modulated(oscillator, span, scales, tap, to);
+    else
+        play_copies(oscillator, span, scales.detune, NULL, NULL, to);
 }

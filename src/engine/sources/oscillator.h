@@ -50,12 +50,6 @@ void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const 
 /* As voice_span_s(), for its voice and its modulator. Its voice must be the last that was planned for. */
 float oscillator_span_s(Oscillator *oscillator);
 
-static inline bool oscillator_is_mono(const Oscillator *oscillator)
-{
-    return oscillator->copy_count == 1;
-}
-
-/* Leaves the sum of the copies in `bus`; if that is mono, on the left alone. `tap` is the modulating
- * oscillator's, in which a sine peaks at 1. */
+/* Gives the sum of the copies. `tap` is the modulating oscillator's, in which a sine peaks at 1. */
 void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,
-                       const float *tap, Bus *bus);
+                       const float *tap, Mixdown to);
