@@ -24,6 +24,11 @@ typedef struct {
 
 static const GainRamp unit_gain = {{1, 1}, {1, 1}};
 
+static inline bool gain_is_steady(const GainRamp *gain)
+{
+    return gain->start[0] == gain->end[0] && gain->start[1] == gain->end[1];
+}
+
 /* Sets the gains for the end of the coming tick; with `at_once`, for all of it. */
 static inline void gain_ramp_aim(GainRamp *ramp, float left, float right, bool at_once)
 {
@@ -166,7 +171,7 @@ static inline void bus_clear(Bus *bus)
 
 static inline void bus_put(Bus *to, const Bus *from, GainRamp gain, Span span, BlockMode mode)
 {
-    bool is_steady = gain.start[0] == gain.end[0] && gain.start[1] == gain.end[1];
+    bool is_steady = gain_is_steady(&gain);
     Ramp ramps[2] = {{gain.start[0], gain.end[0]}, {gain.start[1], gain.end[1]}};
 #pragma GCC unroll 2
     for (int i = 0; i < span.frames; i += WIDE_LANES) {
@@ -201,7 +206,7 @@ static inline void bus_give(Bus *to, const Bus *from, const GainRamp *gain, Span
 
 static inline bool gain_is_unit(const GainRamp *gain)
 {
-    return gain->start[0] == 1 && gain->start[1] == 1 && gain->end[0] == 1 && gain->end[1] == 1;
+    return gain_is_steady(gain) && gain->end[0] == 1 && gain->end[1] == 1;
 }
 
 /* To and from frames of left and right side by side, for filters, which take a frame at a time. */

@@ -72,7 +72,7 @@ typedef struct Kernel {
     /* Passes a last filter on the way, unless `sections` is NULL. */
     void (*amplify)(SvfSection *const *sections, StereoGain *const *gains, const LaneBlock *in,
                     LaneBlock *sum, int sum_offset, int frames);
-    /* Adds all lanes of `sum` to the outputs, and clears it. */
+    /* Adds all lanes of `sum` to the outputs, and clears it. Up to three more frames have 0 added. */
     void (*collect)(LaneBlock *sum, float *left, float *right, int frames);
 } Kernel;
 

@@ -294,26 +294,21 @@ static void amplify(SvfSection *const *sections, StereoGain *const *gains, const
 static void collect(LaneBlock *sum, float *left, float *right, int frames)
 {
     float *outputs[2] = {left, right};
-    for (int frame = 0; frame < frames; frame += 4) {
+    for (ptrdiff_t frame = 0; frame < frames; frame += 4) {
         for (int channel = 0; channel < 2; channel++) {
             Floats four[4];
             for (int i = 0; i < 4; i++) {
                 four[i] = LANE(sum, frame + i, channel);
                 LANE(sum, frame + i, channel) = (Floats){0};
             }
-            transpose(four);
-            Floats parts = (four[0] + four[2]) + (four[1] + four[3]);
-            Quad total = ((const Quad *)&parts)[0];
+            Floats parts = add_across(four);
+            Quad total, before;
+            memcpy(&total, &parts, sizeof total);
             for (int quad = 1; quad < LANES / 4; quad++)
                 total += ((const Quad *)&parts)[quad];
-            if (frame + 4 <= frames) {
-                Quad before;
-                memcpy(&before, outputs[channel] + frame, sizeof before);
-                total += before;
-                memcpy(outputs[channel] + frame, &total, sizeof total);
-            }
-            for (int i = 0; frame + 4 > frames && frame + i < frames; i++)
-                outputs[channel][frame + i] += total[i];
+            memcpy(&before, outputs[channel] + frame, sizeof before);
+            total += before;
+            memcpy(outputs[channel] + frame, &total, sizeof total);
         }
     }
 }

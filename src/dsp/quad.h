@@ -1,10 +1,15 @@
 /* Four floats at once, on any processor, with fastmath.h's functions for them. Any thread. */
 #pragma once
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 #include "dsp/fastmath.h"
 
 typedef float Quad __attribute__((vector_size(16), may_alias));
 typedef int32_t IntQuad __attribute__((vector_size(16), may_alias));
+typedef double Halves __attribute__((vector_size(16))); /* for moving two floats as one */
 
 /* Picks lanes from `a`, and from `b` for numbers past the last of `a`. */
 #ifdef __clang__
@@ -17,22 +22,27 @@ typedef int32_t IntQuad __attribute__((vector_size(16), may_alias));
 /* Two floats in each half. */
 static inline Quad quad_load_pairs(const float *first, const float *second)
 {
-    typedef double Halves __attribute__((vector_size(16)));
+#ifdef __SSE2__ /* The compiler would load the second by itself, and then shuffle. */
+    return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadl_epi64((const __m128i_u *)first)), (const __m64 *)second);
+#else
     double bits[2];
     memcpy(&bits[0], first, sizeof bits[0]);
     memcpy(&bits[1], second, sizeof bits[1]);
     return (Quad)(Halves){bits[0], bits[1]};
+#endif
 }
 
+/* The same two in both. */
 static inline Quad quad_load_pair(const float *pair)
 {
-    return quad_load_pairs(pair, pair);
+    double bits = 0;
+    memcpy(&bits, pair, sizeof bits);
+    return (Quad)(Halves){bits, bits};
 }
 
 /* Half 0 or 1. */
 static inline void quad_store_pair(float *pair, Quad x, int half)
 {
-    typedef double Halves __attribute__((vector_size(16)));
     double bits = ((Halves)x)[half];
     memcpy(pair, &bits, sizeof bits);
 }

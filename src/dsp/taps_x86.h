@@ -45,13 +45,6 @@ VECTOR_INLINE Floats weigh_row(InterpolatorId id, const float *frames, const uin
     return sum;
 }
 
-/* In each quad: two frames of mid and side, each from the sums of its even taps and of its odd ones. */
-VECTOR_INLINE Floats add_halves(Floats first, Floats second)
-{
-    return X86(shuffle_ps)(first, second, _MM_SHUFFLE(1, 0, 1, 0)) +
-           X86(shuffle_ps)(first, second, _MM_SHUFFLE(3, 2, 3, 2));
-}
-
 VECTOR_INLINE void interpolate(InterpolatorId id, const float *frames, const uint32_t *places,
                                const TapWeights weights, float *pairs)
 {

@@ -69,6 +69,20 @@ VECTOR_INLINE void transpose(Floats rows[4])
     rows[3] = X86(shuffle_ps)(high01, high23, _MM_SHUFFLE(3, 2, 3, 2));
 }
 
+/* In each quad: the sums of the halves of `first`, then of `second`. */
+VECTOR_INLINE Floats add_halves(Floats first, Floats second)
+{
+    return X86(shuffle_ps)(first, second, _MM_SHUFFLE(1, 0, 1, 0)) +
+           X86(shuffle_ps)(first, second, _MM_SHUFFLE(3, 2, 3, 2));
+}
+
+/* In each quad, lane i is the sum of that quad of rows[i]. */
+VECTOR_INLINE Floats add_across(const Floats rows[4])
+{
+    return add_halves(X86(unpacklo_ps)(rows[0], rows[1]) + X86(unpackhi_ps)(rows[0], rows[1]),
+                      X86(unpacklo_ps)(rows[2], rows[3]) + X86(unpackhi_ps)(rows[2], rows[3]));
+}
+
 #else
 #include <arm_neon.h>
 
@@ -87,6 +101,14 @@ VECTOR_INLINE void transpose(Floats rows[4])
     rows[1] = low.val[1];
     rows[2] = high.val[0];
     rows[3] = high.val[1];
+}
+
+VECTOR_INLINE Floats add_across(const Floats rows[4])
+{
+    float32x2_t halves[4];
+    for (int i = 0; i < 4; i++)
+        halves[i] = vget_low_f32(rows[i]) + vget_high_f32(rows[i]);
+    return vcombine_f32(vpadd_f32(halves[0], halves[1]), vpadd_f32(halves[2], halves[3]));
 }
 #endif
 

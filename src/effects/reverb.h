@@ -52,13 +52,16 @@ void tank_read(Tank *tank, bool mixes, Rows rows, Span span);
 float reverb_gain(const EffectAim *aim, float frames);
 
 typedef struct {
+    float starts[REVERB_LINES / 2], steps[REVERB_LINES / 2]; /* before the tick, and for each of its frames */
+} PairWeights;
+
+typedef struct {
     Delay inputs[2]; /* the first diffuser's lines are taps on these */
     int first_frames[DIFFUSER_LINES];
     Line diffusers[DIFFUSERS - 1][DIFFUSER_LINES];
     float mean_frames;
     float phases[REVERB_LINES / 2];
-    /* Of each pair's angle, at the tick's start and end: its cosine less its sine, and plus its sine. */
-    float differences[2][REVERB_LINES / 2], sums[2][REVERB_LINES / 2];
+    PairWeights differences, sums; /* of each pair's angle: its cosine less its sine, and plus its sine */
 } Network;
 
 /* The aims take `has_changed`, false while the decay, the damping and the freeze are as they were. */

@@ -57,10 +57,19 @@ static float pole_for(float gain, float frame_s)
     return 1 / (k + sqrtf(k * k - 1));
 }
 
-static void aim_weights(float (*weights)[PAIRS], int pair, Wide ends, bool at_once)
+/* To a multiple of 2^-25. Below one half, such numbers add up exactly. */
+static Wide on_grid(Wide x)
 {
-    wide_store(weights[0] + pair, at_once ? ends : wide_load(weights[1] + pair));
-    wide_store(weights[1] + pair, ends);
+    return wide_from_ints(wide_floor(x * 0x1p25F + 0.5F)) * 0x1p-25F;
+}
+
+/* A ramp on the grid can be run by additions alone, and still be the same wherever a span is cut. */
+static void aim_weights(PairWeights *weights, int pair, Wide ends, bool at_once)
+{
+    Wide starts = wide_load(weights->starts + pair) + TICK_FRAMES * wide_load(weights->steps + pair);
+    Wide steps = at_once ? (Wide){0} : on_grid((ends - starts) * (1.0F / TICK_FRAMES));
+    wide_store(weights->starts + pair, wide_select(steps == 0, on_grid(ends), starts));
+    wide_store(weights->steps + pair, steps);
 }
 
 void network_aim(Network *network, Tank *tank, const EffectAim *aim, bool has_changed)
@@ -84,8 +93,8 @@ void network_aim(Network *network, Tank *tank, const EffectAim *aim, bool has_ch
         Wide sine = wide_sine(phase), cosine = wide_sine(wide_wrap_unit(phase + 0.25F));
         /* One of Newton's steps brings the length to 1. The quarter is the Hadamard matrix's scale. */
         Wide scale = 0.25F * (1.5F - 0.5F * (sine * sine + cosine * cosine));
-        aim_weights(network->differences, pair, scale * (cosine - sine), aim->is_new);
-        aim_weights(network->sums, pair, scale * (cosine + sine), aim->is_new);
+        aim_weights(&network->differences, pair, scale * (cosine - sine), aim->is_new);
+        aim_weights(&network->sums, pair, scale * (cosine + sine), aim->is_new);
     }
 }
 
@@ -128,9 +137,16 @@ static void diffuse(Network *network, Bus *bus, float (*outputs)[TICK_FRAMES], i
     mix_eight(from, to, frames);
 }
 
-static inline Ramp weight_of(const float (*weights)[PAIRS], int pair)
+/* A pair's weight in a vector of frames, and what takes it to the next. */
+typedef struct {
+    Wide now, stride;
+} WeightRun;
+
+static inline WeightRun begin_run(const PairWeights *weights, int pair, Span span)
 {
-    return (Ramp){weights[0][pair], weights[1][pair]};
+    Wide frames = wide_from_ints(wide_lane_numbers() + (span.offset + 1));
+    return (WeightRun){weights->starts[pair] + weights->steps[pair] * frames,
+                       wide_all(WIDE_LANES * weights->steps[pair])};
 }
 
 /* Finishes the matrix for two pairs, turns them, adds their input and writes them to their lines. The
@@ -147,10 +163,10 @@ static inline __attribute__((always_inline)) void turn_four(const Network *netwo
     float *heads[4];
     for (int k = 0; k < 4; k++)
         heads[k] = delay_head(&tank->lines[place_of(4 * group + k)].delay);
-    Ramp differences[2], sums[2];
+    WeightRun differences[2], sums[2];
     for (int k = 0; k < 2; k++) {
-        differences[k] = weight_of(network->differences, 2 * group + k);
-        sums[k] = weight_of(network->sums, 2 * group + k);
+        differences[k] = begin_run(&network->differences, 2 * group + k, span);
+        sums[k] = begin_run(&network->sums, 2 * group + k, span);
     }
     for (int i = 0; i < span.frames; i += WIDE_LANES) {
         Wide x[4], turned[4];
@@ -158,10 +174,12 @@ static inline __attribute__((always_inline)) void turn_four(const Network *netwo
             x[k] = *(Wide *)(rows[place_of(4 * group + k)] + i);
         const Wide pairs[2][2] = {{x[0] + x[2], x[1] + x[3]}, {x[1] - x[3], x[0] - x[2]}};
         for (int k = 0; k < 2; k++) {
-            Wide difference = ramp_wide(differences[k], span, i), sum = ramp_wide(sums[k], span, i);
+            Wide difference = differences[k].now, sum = sums[k].now;
             Wide input = *(Wide *)(inputs[2 * group + k] + i);
             turned[2 * k] = input + difference * pairs[k][0] + sum * pairs[k][1];
             turned[2 * k + 1] = sum * pairs[k][0] - input - difference * pairs[k][1];
+            differences[k].now += differences[k].stride;
+            sums[k].now += sums[k].stride;
         }
         for (int k = 0; k < 4; k++)
             wide_store(heads[k] + i, turned[k]);

@@ -6,7 +6,7 @@
 #include "dsp/svf.h"
 #include "support/test.h"
 
-enum { TABLE_FRAMES = 4096, TRIALS = 100 };
+enum { TABLE_FRAMES = 4096, TRIALS = 100, OUT_FRAMES = TICK_FRAMES + 3 };
 
 typedef struct {
     TableHead head, second_head;
@@ -62,7 +62,7 @@ static void draw_lane(Lane *lane, bool is_plain, Random *random)
 }
 
 /* Runs every operation, in every mode, over a tick cut in two at `cut`. */
-static void run(const Kernel *kernel, Lane *lanes, bool morphs, int cut, float out[2][TICK_FRAMES])
+static void run(const Kernel *kernel, Lane *lanes, bool morphs, int cut, float out[2][OUT_FRAMES])
 {
     static LaneBlock signal, filtered, sum;
     TableHead *heads[2][MAX_LANES];
@@ -92,7 +92,7 @@ static void run(const Kernel *kernel, Lane *lanes, bool morphs, int cut, float o
 static void compare_with_reference(const Kernel *kernel, bool morphs, int plain_lanes, Random *random)
 {
     Lane lanes[3][MAX_LANES];
-    float out[3][2][TICK_FRAMES] = {0};
+    float out[3][2][OUT_FRAMES] = {0};
     for (int i = 0; i < kernel->lanes; i++) {
         draw_lane(&lanes[0][i], i < plain_lanes, random);
         lanes[1][i] = lanes[2][i] = lanes[0][i];

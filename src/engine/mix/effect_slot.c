@@ -203,6 +203,20 @@ void effect_slot_step(EffectSlot *slot, bool is_heard, const Timing *timing, Rin
         slot->is_empty = effect_clear_some(effect);
 }
 
+/* The usual case, in one pass. */
+static void add_steady(Bus *sum, const Bus *dry, const Bus *wet, const EffectStage *stage, int frames)
+{
+    const float dry_gain = stage->dry.end[0], wet_gains[2] = {stage->wet.end[0], stage->wet.end[1]};
+#pragma GCC unroll 2
+    for (int i = 0; i < frames; i += WIDE_LANES) {
+        Wide *left = (Wide *)(sum->left + i), *right = (Wide *)(sum->right + i);
+        *left =
+            *left + *(const Wide *)(wet->left + i) * wet_gains[0] + *(const Wide *)(dry->left + i) * dry_gain;
+        *right = *right + *(const Wide *)(wet->right + i) * wet_gains[1] +
+                 *(const Wide *)(dry->right + i) * dry_gain;
+    }
+}
+
 static void run_stage(EffectSlot *slot, EffectStage *stage, const Bus *input, Bus *dry_sum, Bus *wet_sum,
                       Span span)
 {
@@ -217,8 +231,13 @@ static void run_stage(EffectSlot *slot, EffectStage *stage, const Bus *input, Bu
         float peak = bus_checked_peak(&wet, span.frames);
         if (peak < RUNAWAY) {
             slot->peak = max_of(slot->peak, peak);
-            bus_add(wet_sum, &wet, &stage->wet, span);
             dry = kind->delays_dry ? &delayed : input;
+            if (wet_sum == dry_sum && stage->dry.end[0] != 0 && gain_is_steady(&stage->dry) &&
+                gain_is_steady(&stage->wet)) {
+                add_steady(wet_sum, dry, &wet, stage, span.frames);
+                return;
+            }
+            bus_add(wet_sum, &wet, &stage->wet, span);
         } else {
             effect_slot_end_tail(slot, CHANGE_S);
         }

@@ -148,12 +148,12 @@ static void play(Oscillator *oscillator, const SourceSpan *span, OscillatorScale
     if (!tap && is_plain(voice, &levels)) {
         oscillator_render(
             oscillator, &own, scales, modulator,
-            (Mixdown){filtered->bus, {levels.gains[0].end, levels.gains[1].end}, filtered->mode});
+            &(Mixdown){filtered->bus, {levels.gains[0].end, levels.gains[1].end}, filtered->mode});
         filtered->mode = BLOCK_ADD;
         return;
     }
     Bus bus;
-    oscillator_render(oscillator, &own, scales, modulator, (Mixdown){&bus, {1, 1}, BLOCK_REPLACE});
+    oscillator_render(oscillator, &own, scales, modulator, &(Mixdown){&bus, {1, 1}, BLOCK_REPLACE});
     if (voice->fade_in_s > 0)
         voice_fade_in(voice, &bus, span->timing);
     if (voice->filter.stage_count > 0 || voice->filter.has_formants)

@@ -111,26 +111,16 @@ void cycles_run_phase(uint32_t *phase, uint32_t from_step, uint32_t to_step, int
         *(Phases *)(phases + i) = run_on(&run);
 }
 
-/* A pair of neighbours is moved as if it were one number. */
-static inline double pair_at(const float *points, uint32_t place)
-{
-    double pair = 0;
-    memcpy(&pair, points + place, sizeof pair);
-    return pair;
-}
-
-/* Quad q holds the pairs at places[4 * q] and the next. These loads are quicker than any processor's gather.
- */
+/* Quad q holds the pairs of neighbours at places[4 * q] and the next. These loads are quicker than any
+ * processor's gather. */
 static inline Wide load_pairs(const float *points, const uint32_t *places)
 {
-    typedef double Pairs __attribute__((vector_size(sizeof(Wide))));
-    return (Wide)(Pairs)
-    {
-        pair_at(points, places[0]), pair_at(points, places[1]),
+    Quad first = quad_load_pairs(points + places[0], points + places[1]);
 #if WIDE_LANES == 8
-            pair_at(points, places[4]), pair_at(points, places[5]),
+    return _mm256_set_m128(quad_load_pairs(points + places[4], points + places[5]), first);
+#else
+    return first;
 #endif
-    };
 }
 
 /* How far the phases lie past their points, of which the cycle has 2^bits. */
@@ -237,8 +227,9 @@ static inline void put_both(const Mixdown *to, int i, Wide samples, BlockMode mo
     wide_put(to->bus->right + i, samples * to->gains[1], mode);
 }
 
-void cycles_mix(const float *samples, Mixdown to)
+void cycles_mix(const float *samples, const Mixdown *mixdown)
 {
+    const Mixdown to = {mixdown->bus, {mixdown->gains[0], mixdown->gains[1]}, mixdown->mode};
     if (to.mode == BLOCK_ADD) {
 #pragma GCC unroll 16
         for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)
@@ -251,14 +242,14 @@ void cycles_mix(const float *samples, Mixdown to)
 }
 
 void cycles_play(const CycleReader *reader, uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames,
-                 Mixdown to)
+                 const Mixdown *mixdown)
 {
     alignas(64) uint32_t places[TICK_FRAMES];
     alignas(64) float floats[TICK_FRAMES];
     if (reader->fading || reader->playing->frame_count > 0) {
         cycles_run_phase(phase, from_step, to_step, frames, places);
         cycles_read(reader, places, floats, frames);
-        cycles_mix(floats, to);
+        cycles_mix(floats, mixdown);
         return;
     }
     const float *points = points_of(reader, reader->playing);
@@ -270,6 +261,7 @@ void cycles_play(const CycleReader *reader, uint32_t *phase, uint32_t from_step,
         wide_store(floats + i, fractions_of(phases, bits));
     }
     __asm__("" : "+m"(places), "+m"(floats)); /* as in cycles_read_points() */
+    const Mixdown to = {mixdown->bus, {mixdown->gains[0], mixdown->gains[1]}, mixdown->mode};
     if (to.mode == BLOCK_ADD) {
 #pragma GCC unroll 16
         for (int i = 0; i < TICK_FRAMES; i += WIDE_LANES)

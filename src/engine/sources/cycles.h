@@ -75,8 +75,8 @@ typedef struct {
     BlockMode mode;
 } Mixdown;
 
-void cycles_mix(const float *samples, Mixdown to);
+void cycles_mix(const float *samples, const Mixdown *mixdown);
 
 /* cycles_run_phase(), cycles_read() and cycles_mix(), in fewer steps. */
 void cycles_play(const CycleReader *reader, uint32_t *phase, uint32_t from_step, uint32_t to_step, int frames,
-                 Mixdown to);
+                 const Mixdown *mixdown);

@@ -121,20 +121,20 @@ void oscillator_open(Oscillator *oscillator, Layer *layer, Voice *parent, const 
 }
 
 /* With more than one copy, each side has noise of its own. */
-__attribute__((noinline)) static void render_noise(Oscillator *oscillator, int frames, Mixdown to)
+__attribute__((noinline)) static void render_noise(Oscillator *oscillator, int frames, const Mixdown *to)
 {
     int sides = oscillator->copy_count > 1 ? 2 : 1;
-    for (int side = 0; side < sides; side++, to.mode = BLOCK_ADD) {
+    for (int side = 0; side < sides; side++) {
         alignas(64) float samples[TICK_FRAMES];
         noise_white(&oscillator->voice.random, samples);
         if (oscillator->signal == SIGNAL_PINK)
             noise_make_pink(&oscillator->pink, oscillator->pink_states[side], samples, frames);
         for (int i = 0; i < TICK_FRAMES; i++)
             samples[i] = oscillator->signal == SIGNAL_CONSTANT ? CYCLE_PEAK : TABLE_RMS * samples[i];
-        Mixdown own = to;
+        Mixdown own = {to->bus, {to->gains[0], to->gains[1]}, side == 0 ? to->mode : BLOCK_ADD};
         if (sides > 1)
             own.gains[1 - side] = 0;
-        cycles_mix(samples, own);
+        cycles_mix(samples, &own);
     }
 }
 
@@ -263,7 +263,8 @@ static uint32_t aim_step(uint32_t *step, float speed, bool has_begun, const Sour
 
 /* `tap` is NULL for an oscillator with a modulator of its own. */
 static void play_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t from_step, float ratio,
-                           const Modulating *modulating, const float *tap, const SourceSpan *span, Mixdown to)
+                           const Modulating *modulating, const float *tap, const SourceSpan *span,
+                           const Mixdown *to)
 {
     alignas(64) uint32_t phases[TICK_FRAMES];
     alignas(64) float samples[TICK_FRAMES], own[TICK_FRAMES];
@@ -281,7 +282,7 @@ static void play_modulated(Oscillator *oscillator, UnisonCopy *copy, uint32_t fr
 /* `modulating` is NULL for an oscillator with no modulator. */
 static inline __attribute__((always_inline)) void play_copies(Oscillator *oscillator, const SourceSpan *span,
                                                               float detune, const Modulating *modulating,
-                                                              const float *tap, Mixdown to)
+                                                              const float *tap, const Mixdown *to)
 {
     const Layer *layer = oscillator->voice.layer;
     const float *params = params_of(layer);
@@ -290,22 +291,25 @@ static inline __attribute__((always_inline)) void play_copies(Oscillator *oscill
     float wander_step = params[P_UNISON_RATE] * (float)span->frames * span->timing->frame_s;
     cycles_follow(&oscillator->carrier, oscillator->voice.sounding_pitch + reach, span, layer->source_memory);
     Quad ratios = {1, 1, 1, 1};
-    for (int index = 0; index < oscillator->copy_count; index++, to.mode = BLOCK_ADD) {
+    for (int index = 0; index < oscillator->copy_count; index++) {
         UnisonCopy *copy = &oscillator->copies[index];
         if (reach > 0 && index % 4 == 0)
             ratios = wander(&oscillator->places[index / 4], reach, wander_step, params[P_UNISON_VIBRATO]);
         float ratio = ratios[index % 4];
         uint32_t from_step = aim_step(&copy->step, span->speed * ratio, oscillator->has_begun, span);
-        Mixdown own = {to.bus, {to.gains[0] * copy->gains[0], to.gains[1] * copy->gains[1]}, to.mode};
+        Mixdown own = {to->bus,
+                       {to->gains[0] * copy->gains[0], to->gains[1] * copy->gains[1]},
+                       index == 0 ? to->mode : BLOCK_ADD};
         if (modulating)
-            play_modulated(oscillator, copy, from_step, ratio, modulating, tap, span, own);
+            play_modulated(oscillator, copy, from_step, ratio, modulating, tap, span, &own);
         else
-            cycles_play(&oscillator->carrier, &copy->phase, from_step, copy->step, span->frames, own);
+            cycles_play(&oscillator->carrier, &copy->phase, from_step, copy->step, span->frames, &own);
     }
 }
 
 __attribute__((noinline)) static void render_modulated(Oscillator *oscillator, const SourceSpan *span,
-                                                       OscillatorScales scales, const float *tap, Mixdown to)
+                                                       OscillatorScales scales, const float *tap,
+                                                       const Mixdown *to)
 {
     Modulating modulating;
     step_modulator(oscillator, span, scales.modulation, &modulating);
@@ -313,7 +317,7 @@ __attribute__((noinline)) static void render_modulated(Oscillator *oscillator, c
 }
 
 void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,
-                       const float *tap, Mixdown to)
+                       const float *tap, const Mixdown *to)
 {
     if (oscillator->signal != SIGNAL_WAVE)
         render_noise(oscillator, span->frames, to);

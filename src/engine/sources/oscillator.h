@@ -52,4 +52,4 @@ float oscillator_span_s(Oscillator *oscillator);
 
 /* Gives the sum of the copies. `tap` is the modulating oscillator's, in which a sine peaks at 1. */
 void oscillator_render(Oscillator *oscillator, const SourceSpan *span, OscillatorScales scales,
-                       const float *tap, Mixdown to);
+                       const float *tap, const Mixdown *to);
