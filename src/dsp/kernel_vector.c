@@ -179,13 +179,15 @@ static void load(const float *const *signals, LaneBlock *out, BlockMode mode, in
 }
 
 /* What the lanes' filters have in common. */
-typedef enum { NO_FILTER, PLAIN_LOWPASS, STEADY_MIX, ANY_FILTER } FilterCase;
+typedef enum { NO_FILTER, STILL, PLAIN_LOWPASS, STEADY_MIX, ANY_FILTER } FilterCase;
 
 VECTOR_INLINE FilterCase case_of(const Floats *f)
 {
     if (!are_zero(f + DELTA + SVF_INPUT, SVF_COEFFICIENTS - SVF_INPUT))
         return ANY_FILTER;
-    return are_zero(f + COEFFICIENT + SVF_INPUT, 2) ? PLAIN_LOWPASS : STEADY_MIX;
+    if (are_zero(f + COEFFICIENT + SVF_INPUT, 2))
+        return PLAIN_LOWPASS;
+    return are_zero(f + DELTA, SVF_INPUT) ? STILL : STEADY_MIX;
 }
 
 /* A plain low-pass works with its loop's coefficients doubled and its gain halved, which is exact. */
@@ -198,9 +200,28 @@ VECTOR_INLINE void rescale(Floats *f, float factor)
     f[COEFFICIENT + SVF_LOW] *= 1 / factor;
 }
 
+/* A filter that stands still is multiplied out. Its outputs' places then hold the shares of the drive and of
+ * the two integrators. */
+VECTOR_INLINE void multiply_out(Floats *c)
+{
+    Floats of_drive = c[SVF_INPUT] + c[SVF_BAND] * c[SVF_A2] + c[SVF_LOW] * c[SVF_A3];
+    c[SVF_BAND] = c[SVF_BAND] * c[SVF_A1] + c[SVF_LOW] * c[SVF_A2];
+    c[SVF_LOW] += c[SVF_INPUT];
+    c[SVF_INPUT] = of_drive;
+    c[SVF_A1] = 2 * c[SVF_A1] - 1;
+    c[SVF_A2] *= 2;
+    c[SVF_A3] *= 2;
+}
+
 VECTOR_INLINE Floats filter_sample(const Floats *c, Floats *state, FilterCase kind, Floats input)
 {
     Floats drive = input - state[1];
+    if (kind == STILL) {
+        Floats output = rounded(c[SVF_BAND] * state[0]) + c[SVF_LOW] * state[1] + c[SVF_INPUT] * drive;
+        state[1] = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
+        state[0] = c[SVF_A2] * drive + rounded(c[SVF_A1] * state[0]);
+        return output;
+    }
     if (kind == PLAIN_LOWPASS) {
         Floats before = state[1];
         state[1] = c[SVF_A3] * drive + (c[SVF_A2] * state[0] + state[1]);
@@ -220,7 +241,7 @@ VECTOR_INLINE void shape_frames(Floats *f, FilterCase kind, Floats *gains, const
 {
     Floats samples[2][2];
     for (int i = 0; i < count; i++) {
-        for (int c = 0; kind != NO_FILTER && c < (kind == ANY_FILTER ? SVF_COEFFICIENTS : SVF_INPUT); c++)
+        for (int c = 0; kind > STILL && c < (kind == ANY_FILTER ? SVF_COEFFICIENTS : SVF_INPUT); c++)
             f[COEFFICIENT + c] += f[DELTA + c];
         for (int channel = 0; channel < 2; channel++) {
             Floats sample = LANE(in, frame + i, channel);
@@ -257,6 +278,12 @@ VECTOR_INLINE void shape(SvfSection *const *sections, Floats *gains, const LaneB
     Floats f[SECTION_FIELDS];
     gather(records, SECTION_FIELDS / 4, f);
     FilterCase kind = case_of(f);
+    if (kind == STILL) {
+        multiply_out(f + COEFFICIENT);
+        shape_as(f, STILL, gains, in, out, offset, mode, frames);
+        scatter(records, COEFFICIENT / 4, f);
+        return;
+    }
     if (kind == PLAIN_LOWPASS)
         shape_as(f, PLAIN_LOWPASS, gains, in, out, offset, mode, frames);
     else if (kind == STEADY_MIX)

@@ -4,6 +4,7 @@ library_sources += files('kernel.c', 'kernel_scalar.c', 'limiter.c', 'shaper.c')
 cpu = host_machine.cpu_family()
 kernel_flags = {}
 if cpu in ['x86', 'x86_64']
+  library_sources += files('weight_rows.c')
   kernel_flags = {
     'sse2': ['-msse2', '-mno-avx'],
     'avx2': ['-mavx2', '-mfma', '-mno-avx512f'],

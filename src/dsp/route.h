@@ -5,10 +5,12 @@
 
 #include "dsp/kernel.h"
 #include "dsp/vector.h"
+#include "dsp/weight_rows.h"
 
 typedef struct {
     alignas(sizeof(Words)) uint32_t places[TICK_FRAMES]; /* in table frames */
     float fractions[TICK_FRAMES];                        /* less one half */
+    uint32_t rows[TICK_FRAMES]; /* offsets into weight_rows, in bytes, where those are used */
 } Route;
 
 VECTOR_INLINE const float *frame_at(const float *frames, uint32_t place)
@@ -27,7 +29,7 @@ VECTOR_INLINE Words frames_in_lanes(void)
 }
 
 /* Whole numbers make the phase exact, however a tick is cut. */
-VECTOR_INLINE void lay_route(const TableHead *head, Route *route)
+VECTOR_INLINE void lay_route(const TableHead *head, bool finds_rows, Route *route)
 {
     _Static_assert(PHASE_FRACTION_BITS == 22, "the fraction is that of a float from 2 to 3");
     const uint32_t fraction = (1U << PHASE_FRACTION_BITS) - 1, bits_of_two = 0x40000000;
@@ -39,6 +41,9 @@ VECTOR_INLINE void lay_route(const TableHead *head, Route *route)
     for (int at = 0; at < TICK_FRAMES; at += LANES) {
         *(Words *)(route->places + at) = phase >> PHASE_FRACTION_BITS;
         *(Floats *)(route->fractions + at) = (Floats)((phase & fraction) | bits_of_two) - 2.5F;
+        if (finds_rows)
+            *(Words *)(route->rows + at) =
+                ((phase & fraction) >> (PHASE_FRACTION_BITS - WEIGHT_ROW_BITS)) * (uint32_t)sizeof(WeightRow);
         phase += stride;
         stride += LANES * LANES * delta;
     }

@@ -2,6 +2,8 @@
  * leaves no lane idle. For the vector kernel alone. */
 #pragma once
 
+#include "dsp/taps_looked_up.h"
+
 #ifdef __SSE2__
 #include "dsp/taps_x86.h"
 #else
@@ -22,8 +24,9 @@ enum { PREFETCH_FRAMES = 3 * TICK_FRAMES };
 VECTOR_INLINE void read_strips(InterpolatorId id, TableHead *head, Strip *first, Strip *second,
                                uint32_t offset, int frames)
 {
+    const bool looks_up = LOOKS_WEIGHTS_UP && id == INTERPOLATOR_LONG && !second;
     Route route;
-    lay_route(head, &route);
+    lay_route(head, looks_up, &route);
     __asm__("" : "+m"(route)); /* or the compiler holds it in registers that the weights need */
     uint32_t count = (uint32_t)frames, delta = (uint32_t)head->step_delta;
     head->phase += count * head->step + count * (count + 1) / 2 * delta;
@@ -39,7 +42,11 @@ VECTOR_INLINE void read_strips(InterpolatorId id, TableHead *head, Strip *first,
                 if (frames_in_lanes()[lane % LANES] % 4 == 0)
                     __builtin_prefetch(
                         frame_at(starts[spectrum], route.places[at + lane]) + 2 * PREFETCH_FRAMES, 0, 2);
-            interpolate(id, starts[spectrum], route.places + at, weights, strips[spectrum]->pairs + 2 * at);
+            if (LOOKS_WEIGHTS_UP && looks_up)
+                look_up(start, &route, at, first->pairs + 2 * at);
+            else
+                interpolate(id, starts[spectrum], route.places + at, weights,
+                            strips[spectrum]->pairs + 2 * at);
         }
     }
 }

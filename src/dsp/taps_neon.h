@@ -13,7 +13,7 @@ enum { VECTORS_AT_ONCE = 2 };
 #else
 enum { VECTORS_AT_ONCE = 1 };
 #endif
-enum { FRAMES_AT_ONCE = VECTORS_AT_ONCE * LANES };
+enum { FRAMES_AT_ONCE = VECTORS_AT_ONCE * LANES, LOOKS_WEIGHTS_UP = false };
 
 typedef Floats TapWeights[INTERPOLATOR_TAPS][VECTORS_AT_ONCE]; /* from the first tap that is used */
 

@@ -4,7 +4,7 @@
 #include "dsp/interpolator.h"
 #include "dsp/route.h"
 
-enum { FRAMES_AT_ONCE = LANES };
+enum { FRAMES_AT_ONCE = LANES, LOOKS_WEIGHTS_UP = LANES == 4 };
 
 typedef Floats TapWeights[INTERPOLATOR_TAPS]; /* from the first tap that is used */
 

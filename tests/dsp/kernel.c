@@ -41,9 +41,13 @@ static void aim_at_random(SvfSection *section, Random *random, bool is_lowpass, 
     svf_aim(section, coefficients, per_frame, per_frame == 0);
 }
 
-/* A plain lane has a low-pass and steady gains, for which the kernels take short cuts. */
-static void draw_lane(Lane *lane, bool is_plain, Random *random)
+/* The kernels take short cuts where all lanes have steady gains, a low-pass, or a filter that keeps its type
+ * or stands still, as each second section does. */
+typedef enum { ANY_LANE, SWEPT_LANE, PLAIN_LANE } LaneKind;
+
+static void draw_lane(Lane *lane, LaneKind kind, Random *random)
 {
+    bool is_plain = kind == PLAIN_LANE;
     draw_head(&lane->head, random);
     draw_head(&lane->second_head, random);
     lane->morph = (MorphHead){{random_unit(random), random_unit(random)},
@@ -56,6 +60,8 @@ static void draw_lane(Lane *lane, bool is_plain, Random *random)
     aim_at_random(&lane->section, random, is_plain, 0);
     aim_at_random(&lane->section, random, is_plain, 1.0F / TICK_FRAMES);
     aim_at_random(&lane->second_section, random, is_plain, 0);
+    for (int i = SVF_INPUT; i < SVF_COEFFICIENTS && kind == SWEPT_LANE; i++)
+        lane->section.delta[i] = 0;
     if (is_plain)
         lane->head.mid_delta = lane->head.side_delta = 0;
     lane->gain = (StereoGain){{random_unit(random), random_unit(random)}, {0.003F, -0.002F}};
@@ -89,12 +95,13 @@ static void run(const Kernel *kernel, Lane *lanes, bool morphs, int cut, float o
     }
 }
 
-static void compare_with_reference(const Kernel *kernel, bool morphs, int plain_lanes, Random *random)
+static void compare_with_reference(const Kernel *kernel, bool morphs, LaneKind kind, int lanes_of_kind,
+                                   Random *random)
 {
     Lane lanes[3][MAX_LANES];
     float out[3][2][OUT_FRAMES] = {0};
     for (int i = 0; i < kernel->lanes; i++) {
-        draw_lane(&lanes[0][i], i < plain_lanes, random);
+        draw_lane(&lanes[0][i], i < lanes_of_kind ? kind : ANY_LANE, random);
         lanes[1][i] = lanes[2][i] = lanes[0][i];
         run(&kernel_scalar, &lanes[0][i], morphs, 0, out[0]);
     }
@@ -118,7 +125,7 @@ TEST(vector_kernels_match_the_reference_however_a_tick_is_cut)
         table[i] = random_bipolar(&random);
     for (int i = 0; kernel_available(i); i++)
         for (int trial = 0; trial < TRIALS; trial++)
-            compare_with_reference(kernel_available(i), trial % 2,
+            compare_with_reference(kernel_available(i), trial % 2, trial % 5 < 3 ? PLAIN_LANE : SWEPT_LANE,
                                    kernel_available(i)->lanes - trial % 3 * (trial % 3), &random);
 }
 

@@ -2,6 +2,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "control/synth.h"
 #include "engine/state.h"
@@ -62,6 +63,22 @@ TEST(a_saw_is_pure_on_every_key)
     assert_below(worst, -110);
     print_message("# worst impurity: %.1f dB\n", worst);
     player_free(player);
+}
+
+/* The highest keys are the worst. */
+TEST(a_saw_is_pure_on_every_kernel)
+{
+    for (int i = 0; kernel_available(i); i++) {
+        setenv("PADLOOM_KERNEL", kernel_available(i)->name, 1);
+        Player *player = player_new("pad/wave=saw; pad/bandwidth=0.1");
+        unsetenv("PADLOOM_KERNEL");
+        for (int key = 108; key >= 96; key -= KEY_STEP) {
+            player_press(player, key);
+            assert_below(measure(player, key_hz(key), 1, INT_MAX), -110);
+            player_clear(player);
+        }
+        player_free(player);
+    }
 }
 
 TEST(a_saw_is_pure_when_bent_near_and_far)
@@ -134,6 +151,7 @@ int main(void)
         cmocka_unit_test(a_saw_is_pure_when_bent_near_and_far),
         cmocka_unit_test(a_dull_table_is_as_pure_with_fewer_taps),
         cmocka_unit_test(a_bend_across_zones_has_no_dip_or_click),
+        cmocka_unit_test(a_saw_is_pure_on_every_kernel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
