@@ -69,3 +69,9 @@ bool file_path_join(const char *folder, const char *file_name, char path[PATH_MA
 {
     return snprintf(path, PATH_MAX, "%s/%s", folder, file_name) < PATH_MAX;
 }
+
+const char *file_path_last_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}

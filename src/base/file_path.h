@@ -19,3 +19,6 @@ bool file_path_is_same_file(const char *a, const char *b);
 
 /* False if it is too long. */
 bool file_path_join(const char *folder, const char *file_name, char path[PATH_MAX]);
+
+/* What follows the last slash. */
+const char *file_path_last_name(const char *path);

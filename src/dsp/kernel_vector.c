@@ -137,9 +137,10 @@ VECTOR_INLINE void place_frames(Strip strips[2][LANES], Floats *gains, bool is_r
             gains[MID_GAIN] += gains[MID_DELTA];
             gains[SIDE_GAIN] += gains[SIDE_DELTA];
         }
-        Floats mid = rounded(samples[i][0] * gains[MID_GAIN]), side = samples[i][1];
-        put(out, mode, frame + i, 0, mid + side * gains[SIDE_GAIN]);
-        put(out, mode, frame + i, 1, mid - side * gains[SIDE_GAIN]);
+        Floats mid = rounded(samples[i][0] * gains[MID_GAIN]),
+               side = rounded(samples[i][1] * gains[SIDE_GAIN]);
+        put(out, mode, frame + i, 0, mid + side);
+        put(out, mode, frame + i, 1, mid - side);
     }
 }
 

@@ -42,7 +42,7 @@ static bool check(const Capture *capture)
 /* The recording's name, without its folder and extension. */
 static void choose_name(Capture *capture)
 {
-    const char *slash = strrchr(capture->input, '/'), *name = slash ? slash + 1 : capture->input;
+    const char *name = file_path_last_name(capture->input);
     snprintf(capture->name, sizeof capture->name, "%.*s", (int)(strlen(name) - strlen(file_extension(name))),
              name);
     utf8_make_printable(capture->name);

@@ -30,12 +30,6 @@ typedef struct {
     const Reporter *reporter;
 } Notes;
 
-static const char *file_name_of(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static bool is_folder(const char *path)
 {
     struct stat status;
@@ -85,7 +79,8 @@ static bool import_file(const char *input, const char *output, const Reporter *r
     Setup setup = {0};
     bool ok = false, is_patch = false;
     if (notes) {
-        report_notice(&(Reporter){keep_origin, notes}, NULL, 0, "Imported from %s", file_name_of(input));
+        report_notice(&(Reporter){keep_origin, notes}, NULL, 0, "Imported from %s",
+                      file_path_last_name(input));
         ok = translate(input, &contents, &setup, &is_patch,
                        &(Reporter){keep_warning, &(Notes){notes, reporter}});
     }
@@ -142,8 +137,8 @@ static bool import_from_bank(void *user, const BankPatch *patch)
     Batch *batch = user;
     const char *below_root = patch->path + strnlen(patch->path, strlen(batch->root));
     char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%s%.*s", batch->output, (int)(file_name_of(below_root) - 1 - below_root),
-             below_root);
+    snprintf(folder, sizeof folder, "%s%.*s", batch->output,
+             (int)(file_path_last_name(below_root) - 1 - below_root), below_root);
     bool has_folder = file_make_folder(folder, batch->reporter);
     bool is_imported =
         has_folder && import_into(patch->path, folder, patch->program, patch->name, batch->reporter);
@@ -183,7 +178,7 @@ bool padloom_import(const char *input, const char *output, const PadloomImportOp
     if (!is_folder(output))
         return import_file(input, output, reporter);
     char name[NAME_MAX + 1];
-    const char *file_name = file_name_of(input);
+    const char *file_name = file_path_last_name(input);
     int program = -1;
     if (file_has_extension(input, ".xmz") || tuning_has_scale_extension(input))
         snprintf(name, sizeof name, "%.*s", (int)(file_extension(file_name) - file_name), file_name);

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/file_path.h"
 #include "base/folders.h"
 #include "fuzz/fuzz.h"
 #include "service/transfer/upload.h"
@@ -27,7 +28,7 @@ static int count_file(const char *path, const struct stat *status, int kind, str
     (void)status, (void)place;
     REQUIRE(kind == FTW_D ||
             (kind == FTW_F && strstr(path, "/data/padloom/") && !strstr(path, "/padloom/.")));
-    file_count += kind == FTW_F && strcmp(last_name_in(path), BACKUP_MARKS_FILE) != 0;
+    file_count += kind == FTW_F && strcmp(file_path_last_name(path), BACKUP_MARKS_FILE) != 0;
     return 0;
 }
 
@@ -55,7 +56,7 @@ static size_t send(const uint8_t *bytes, size_t size)
          arrival++) {
         REQUIRE(!arrival->path || access(arrival->path, F_OK) == 0);
         added += arrival->path && arrival->outcome != ARRIVAL_PRESENT &&
-                 strcmp(last_name_in(arrival->path), BACKUP_MARKS_FILE) != 0;
+                 strcmp(file_path_last_name(arrival->path), BACKUP_MARKS_FILE) != 0;
     }
     upload_clear(&upload);
     return added;

@@ -30,8 +30,7 @@ static SoundKey key_of(SoundKind kind, const char *text)
 SoundKey sound_key_of_file(const char *bank_name, const char *path)
 {
     char text[2 * NAME_MAX + 2];
-    const char *slash = strrchr(path, '/');
-    snprintf(text, sizeof text, "%.*s/%.*s", NAME_MAX, bank_name, NAME_MAX, slash ? slash + 1 : path);
+    snprintf(text, sizeof text, "%.*s/%.*s", NAME_MAX, bank_name, NAME_MAX, file_path_last_name(path));
     return key_of(SOUND_PATCH, text);
 }
 

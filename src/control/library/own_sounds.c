@@ -10,11 +10,6 @@
 #include "control/library/patches.h"
 #include "formats/ini_edit.h"
 
-static const char *file_name_of(const char *path)
-{
-    return strrchr(path, '/') + 1;
-}
-
 static OwnSound sound_at(SoundKind kind, const char *path, const char *name, int program)
 {
     OwnSound sound = {kind, .program = program};
@@ -72,7 +67,7 @@ static const char *home_of(SoundKind kind)
 /* A patch with no number is pinned to its program, since its name has given it that. */
 static bool make_file_name(const OwnSound *sound, const char *name, char file_name[NAME_MAX + 1])
 {
-    const char *old = file_name_of(sound->path);
+    const char *old = file_path_last_name(sound->path);
     char escaped[NAME_MAX + 1], number[NAME_MAX + 1] = "";
     if (sound->kind == SOUND_PATCH && bank_split_file_name(old, escaped) >= 0)
         snprintf(number, sizeof number, "%.*s", (int)strspn(old, "0123456789") + 1, old);
@@ -140,7 +135,7 @@ bool own_sound_delete(const OwnSound *sound, Fault *fault)
     int number = list.count > 0 ? list.files[list.count - 1].program + 1 : 1;
     free(list.files);
     char path[PATH_MAX];
-    return (snprintf(path, sizeof path, "%s/%03d=%s", folder.path, number, file_name_of(sound->path)) <
+    return (snprintf(path, sizeof path, "%s/%03d=%s", folder.path, number, file_path_last_name(sound->path)) <
                 PATH_MAX ||
             refuse(fault, "the path of the bin is too long")) &&
            file_make_folder(folder.path, &reporter) && file_move(sound->path, path, &reporter);
@@ -166,7 +161,8 @@ static bool restore_file(const char *from, const OwnSound *deleted, OwnSound *re
     if (!save_place_in(&home, home_of(deleted->kind), "", fault) ||
         !find_free_place(deleted->kind, deleted->name, "", &place, fault))
         return false;
-    bool goes_back = deleted->kind == SOUND_PATCH && is_place_free(home.path, file_name_of(deleted->path));
+    bool goes_back =
+        deleted->kind == SOUND_PATCH && is_place_free(home.path, file_path_last_name(deleted->path));
     *restored = sound_at(deleted->kind, goes_back ? deleted->path : place.path, deleted->name, 0);
     return file_make_folder(home.path, &reporter) && file_move(from, restored->path, &reporter);
 }

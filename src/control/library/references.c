@@ -24,8 +24,7 @@ typedef struct {
 /* As in `song/2/patch` and `part/1/patch`. */
 static bool is_key_for(SoundKind kind, const char *path)
 {
-    const char *slash = strrchr(path, '/');
-    return strcmp(slash ? slash + 1 : path, sound_kind_name(kind)) == 0;
+    return strcmp(file_path_last_name(path), sound_kind_name(kind)) == 0;
 }
 
 /* It spares each of the other names a search through every bank. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/file_path.h"
 #include "base/folders.h"
 #include "base/name.h"
 #include "control/settings/read.h"
@@ -26,7 +27,7 @@ typedef struct {
 
 static void name_of_file(const char *path, char name[NAME_MAX + 1])
 {
-    const char *slash = strrchr(path, '/'), *start = slash ? slash + 1 : path;
+    const char *start = file_path_last_name(path);
     snprintf(name, NAME_MAX + 1, "%.*s", (int)(file_extension(start) - start), start);
     name_unescape(name);
 }

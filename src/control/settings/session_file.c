@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/file_path.h"
 #include "base/utf8.h"
 #include "control/settings/tuning_file.h"
 #include "import/xmz/translate.h"
@@ -20,7 +21,7 @@ static const Value *find_setting(void *setup, ParamAddress address)
 
 static bool name_after_file(Setup *setup, const char *path)
 {
-    const char *slash = strrchr(path, '/'), *start = slash ? slash + 1 : path;
+    const char *start = file_path_last_name(path);
     char *name = strndup(start, strlen(start) - strlen(file_extension(start)));
     if (name)
         utf8_make_printable(name);

@@ -33,7 +33,7 @@ static void pass_errors(void *reporter, const PadloomReport *message)
 
 static bool may_name_a_file(const IniEntry *entry)
 {
-    const char *key = entry->key ? last_name_in(entry->key) : "";
+    const char *key = entry->key ? file_path_last_name(entry->key) : "";
     return *entry->value &&
            (strcmp(key, "file") == 0 || strcmp(key, "patch") == 0 || strcmp(key, "setup") == 0);
 }

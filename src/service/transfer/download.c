@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/file_path.h"
 #include "control/library/patches.h"
 #include "control/library/recovered.h"
 #include "control/library/setups.h"
@@ -59,7 +60,7 @@ static bool download_setlist(Download *download, const char *name, Refusal *refu
     SavePlace place;
     if (!setlist_find_place(name, &place, &(Fault){""}) || !*place.replaced)
         return refuse_file(refusal, REFUSED_MISSING, name, "no such set list");
-    return download_file(download, place.path, last_name_in(place.path), refusal);
+    return download_file(download, place.path, file_path_last_name(place.path), refusal);
 }
 
 bool download_named(Download *download, FileKind kind, const char *name, const BankFolders *banks,

@@ -47,12 +47,6 @@ bool file_may_be_note(const char *name)
     return false;
 }
 
-const char *last_name_in(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 bool refuse_file(Refusal *refusal, RefusalCause cause, const char *name, const char *format, ...)
 {
     Fault why;

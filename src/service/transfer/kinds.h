@@ -50,9 +50,6 @@ const FileType *file_type_of(const char *name);
 /* Whether the name is that of a sound file, which could be captured. */
 bool file_may_be_note(const char *name);
 
-/* What follows the last slash. */
-const char *last_name_in(const char *path);
-
 typedef enum {
     REFUSED_REQUEST,
     REFUSED_MISSING,

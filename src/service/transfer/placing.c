@@ -60,7 +60,7 @@ static bool find_folder(const Upload *upload, const Arrival *arrival, char folde
     if (!upload->is_zip)
         return file_path_join(root, USER_BANK_FOLDER, folder);
     if (strchr(above, '/'))
-        length = snprintf(folder, PATH_MAX, "%s/banks/%s", root, last_name_in(dirname(above)));
+        length = snprintf(folder, PATH_MAX, "%s/banks/%s", root, file_path_last_name(dirname(above)));
     else
         length = snprintf(folder, PATH_MAX, "%s/banks/%.*s", root, (int)(file_extension(zip) - zip), zip);
     return length < PATH_MAX;
@@ -191,7 +191,7 @@ static bool note_place(Placing *placing, const char *path)
     Arrival *arrival = placing->arrival;
     char *name = NULL;
     int length = arrival->kind == FILE_PATCH
-                     ? asprintf(&name, "%s/%s", last_name_in(placing->folder), placing->name)
+                     ? asprintf(&name, "%s/%s", file_path_last_name(placing->folder), placing->name)
                      : asprintf(&name, "%s",
                                 file_kinds[arrival->kind].title_path ? placing->name : placing->file_name);
     arrival->name = length >= 0 ? name : NULL;
@@ -228,7 +228,7 @@ static bool place(Upload *upload, Arrival *arrival)
     if (arrival->converted)
         snprintf(placing.staged, sizeof placing.staged, "%s", arrival->converted);
     placing.extension = file_extension(placing.staged);
-    snprintf(placing.file_name, sizeof placing.file_name, "%s", last_name_in(arrival->source));
+    snprintf(placing.file_name, sizeof placing.file_name, "%s", file_path_last_name(arrival->source));
     name_of(*upload->found ? FILE_WAVE : arrival->kind, is_playing ? restored_name : placing.file_name,
             placing.name);
     bool is_new_kind = arrival->converted && (file_has_extension(arrival->source, ".xmz") || *upload->found);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/file.h"
+#include "base/file_path.h"
 #include "control/library/marks.h"
 
 static SoundKey key_at(const Arrival *arrival, const char *path, const char *setup_name)
@@ -11,7 +12,7 @@ static SoundKey key_at(const Arrival *arrival, const char *path, const char *set
     char folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%s", path);
     return arrival->kind == FILE_SETUP ? sound_key_of_setup(setup_name)
-                                       : sound_key_of_file(last_name_in(dirname(folder)), path);
+                                       : sound_key_of_file(file_path_last_name(dirname(folder)), path);
 }
 
 /* A mark follows its sound to a new name or number. Places are looked up in `before`, since one sound's new
@@ -22,7 +23,7 @@ static void follow(const Upload *upload, const KeyList *before, KeyList *after)
         if (!arrival->path || arrival->kind > FILE_SETUP)
             continue;
         char name[NAME_MAX + 1];
-        const char *file_name = last_name_in(arrival->source);
+        const char *file_name = file_path_last_name(arrival->source);
         snprintf(name, sizeof name, "%.*s", (int)(file_extension(file_name) - file_name), file_name);
         name_unescape(name);
         SoundKey old = key_at(arrival, arrival->source, name);

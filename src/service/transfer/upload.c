@@ -41,7 +41,7 @@ bool upload_begin(Upload *upload, uint64_t size)
 static bool add_arrival(void *user, const char *source)
 {
     Upload *upload = user;
-    const char *file_name = last_name_in(source);
+    const char *file_name = file_path_last_name(source);
     if (upload->is_zip && !upload->backup_folder && strcmp(file_name, BACKUP_SETUP_FILE) == 0) {
         upload->backup_folder = strndup(source, (size_t)(file_name - source));
         if (!upload->backup_folder)

@@ -158,7 +158,7 @@ bool workspace_receive(const Workspace *workspace, const char *name, uint64_t si
     int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (file < 0 && (errno == EEXIST || errno == ENOTDIR))
         return refuse_file(workspace->refusal, REFUSED_CONTENT, workspace->name,
-                           "has two entries with the same name, at '%s'", last_name_in(name));
+                           "has two entries with the same name, at '%s'", file_path_last_name(name));
     if (file < 0)
         return refuse_writing(workspace->refusal, workspace->name, errno);
     bool ok = copy(workspace, file, size, read, user);
