@@ -72,9 +72,8 @@ ALSO_WIDE static void give_phases(float *restrict real, float *restrict imaginar
         int centre = harmonic * spacing;
         int last = clamp_int(centre + (spacing + 1) / 2, 0, bins);
         uint32_t key = (uint32_t)random_mix(random_mix(order->seed) + harmonic + 1);
-        for (int end = bin; bin < last; bin = end) {
-            int is_heard = 0;
-            end = clamp_int(bin + stretch_bins, 0, last);
+        for (; bin < last; bin = clamp_int(bin + stretch_bins, 0, last)) {
+            int end = clamp_int(bin + stretch_bins, 0, last), is_heard = 0;
             for (int i = bin; i < end; i++)
                 is_heard |= real[i] != 0;
             if (!is_heard) {

@@ -80,7 +80,8 @@ static int compare(const char *patch, uint64_t seed)
     for (int count = 0; count < ACTS; count++) {
         Random draw = random_next(&random);
         size_t late = draw % TICK_FRAMES;
-        for (Player *player = calm; player; player = player == calm ? stirred : NULL) {
+        for (int which = 0; which < 2; which++) {
+            Player *player = which ? stirred : calm;
             if (count % 10 == 0)
                 player_press(player, 60 + count % 7);
             player_run_frames(player, late);
