@@ -1,6 +1,7 @@
 """Times Padloom and other synthesizers on the same work, in turns, and prints the ratios.
 
-Use a quiet machine. It builds what it needs, and takes these measures:
+Use a quiet machine. Other work only ever slows a run down, so every program is given the quickest of its
+rounds. The script builds what it needs, and takes these measures:
 
     voice     held keys on a patch in tests/bench, and loading it, on each kernel and in each peer
     factory   8 keys on each factory patch, with SSE2 and AVX2, against an earlier commit
@@ -115,7 +116,7 @@ def time_plugin(host: Path, options: argparse.Namespace) -> Figures:
 
 
 def quickest_blocks_us(options: argparse.Namespace, *players: Callable[[], Figures]) -> list[float]:
-    """They play in turns. A shared machine only ever slows a run down, so each is given its quickest."""
+    """They play in turns."""
     rounds = [[play()["median_block_us"] for play in players] for _ in range(options.rounds)]
     return [min(times) for times in zip(*rounds)]
 
@@ -202,9 +203,9 @@ def measure(host: Path, options: argparse.Namespace) -> dict[str, list[Figures]]
     return rounds
 
 
-def print_table(medians: dict[str, Figures]) -> None:
-    ours, *theirs = medians.values()
-    rows = [["", *medians]]
+def print_table(quickest: dict[str, Figures]) -> None:
+    ours, *theirs = quickest.values()
+    rows = [["", *quickest]]
     for key, title in FIGURES.items():
         if key not in ours:
             continue
@@ -213,7 +214,7 @@ def print_table(medians: dict[str, Figures]) -> None:
     for title, *cells in rows:
         print(title.ljust(22) + "".join(cell.rjust(20) for cell in cells))
     print("\nIn brackets: the peer's time over Padloom's.")
-    if any(name.endswith("*") for name in medians):
+    if any(name.endswith("*") for name in quickest):
         print("* Plays its own default patch.")
     for above, below, title in OWN_RATIOS:
         if above in ours:
@@ -221,20 +222,20 @@ def print_table(medians: dict[str, Figures]) -> None:
 
 
 def compare_voice(scratch: Path, options: argparse.Namespace) -> Figures:
-    medians = {name: {key: statistics.median(run[key] for run in runs) for key in runs[0]}
-               for name, runs in measure(build_host("time_peer", scratch), options).items()}
+    quickest = {name: {key: min(run[key] for run in runs) for key in runs[0]}
+                for name, runs in measure(build_host("time_peer", scratch), options).items()}
     print(f"bench-{options.work}, {options.keys} keys, {options.block} frames,",
-          f"medians of {options.rounds} rounds\n")
-    print_table(medians)
-    (name, ours), *peers = medians.items()
+          f"the quickest of {options.rounds} rounds\n")
+    print_table(quickest)
+    (name, ours), *peers = quickest.items()
     fastest_ns = min((peer["ns_per_key_frame"] for _, peer in peers), default=0)
     keys = {name.split("(")[1].rstrip(")"): "ns_per_key_frame"}
     keys |= {kernel: f"{kernel}_ns_per_key_frame" for kernel in NARROW_KERNELS}
     summary = {f"A voice, times as fast as the fastest peer's, {kernel}": fastest_ns / ours[key]
                for kernel, key in keys.items() if key in ours and peers}
-    if "ZynAddSubFX" in medians and "avx2_load_ms" in ours:
+    if "ZynAddSubFX" in quickest and "avx2_load_ms" in ours:
         summary["Tables for the whole keyboard, times as fast as ZynAddSubFX's load, avx2"] = (
-            medians["ZynAddSubFX"]["load_ms"] / ours["avx2_load_ms"])
+            quickest["ZynAddSubFX"]["load_ms"] / ours["avx2_load_ms"])
     return summary
 
 

@@ -4,7 +4,7 @@
 #include "engine/voice/aims.h"
 
 #define FADE_IN_S 0.0005F /* for a free envelope that starts above zero */
-enum { FIRST_CACHE_LINES = 6 };
+enum { FIRST_CACHE_LINES = 24 }; /* of a table: as far as the kernel looks ahead */
 
 float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timing)
 {
