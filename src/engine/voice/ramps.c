@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "engine/voice/aims.h"
 
-#define FADE_IN_S 0.0005F /* for a free envelope that starts above zero */
+#define FADE_IN_S 0.0005F        /* for a free envelope that starts above zero */
 enum { FIRST_CACHE_LINES = 24 }; /* of a table: as far as the kernel looks ahead */
 
 float voice_filter_lfo(const Voice *voice, const Plan *plan, const Timing *timing)
@@ -100,8 +100,7 @@ static void advance_general_lfo(Voice *voice, const float *lfo, int target, floa
 static bool may_rest(const Voice *voice)
 {
     return voice->fade == 1 && !voice_is_fading_out(voice) && voice->punch_s == 0 && voice->fade_in_s == 0 &&
-           voice->key_pitch == voice->note.pitch && !voice->source.fading.table &&
-           !reader_morphs(&voice->source.playing);
+           voice->key_pitch == voice->note.pitch && !voice->source.fading.table;
 }
 
 /* For a voice that does not rest. */
@@ -170,13 +169,14 @@ ALWAYS_INLINE void aim_span(Voice *voice, const Plan *plan, bool was_resting, co
     }
     float frames = (float)voice->span_frames;
     Stride stride = {1 / frames, frames * timing->frame_s};
-    if (!was_resting)
+    bool is_source_steady = was_resting && !reader_morphs(reader);
+    if (!is_source_steady)
         aim_source(voice, plan, voice->factors[ON_PITCH], stride, timing);
     else if (reader->table)
         reader_aim_speed(reader, voice->factors[ON_PITCH], stride.per_frame);
     aim_filter(voice, plan, voice->factors[ON_FILTER], stride, timing->frame_s);
     aim_amplifier(voice, plan, voice->factors[ON_AMP], stride.per_frame);
-    if (was_resting && !plan->has_running_lfo && filter_has_arrived(voice))
+    if (is_source_steady && !plan->has_running_lfo && filter_has_arrived(voice))
         rest->stage = REST_SETTLING;
 }
 

@@ -26,6 +26,8 @@ static const char *const patches[] = {
     "route/6/target=amp_env/release; route/6/amount=1",
     BRIEF "route/1/source=lfo1; route/1/target=filter/cutoff; route/1/amount=1; mod_lfo/1/start=continuous;"
           "fx/1/preset=slapback; route/2/source=macro1; route/2/target=fx/1/mix; route/2/amount=0.5",
+    BRIEF "pad/morph_wave=square; amp/width=0.7; route/1/source=lfo1; route/1/target=pad/morph;"
+          "route/1/amount=0.5; pad/morph=0.5",
     BRIEF "play/mode=legato; play/portamento=on; play/portamento_time=0.03; filter/lag=0.003; "
           "filter/surge=on; punch/level=6",
     BRIEF "source=add; envelope_step=0.002; add/1/signal=wave; add/1/wave=saw; add/1/filter/type=lowpass;"
