@@ -122,10 +122,41 @@ TEST(resting_changes_no_sound_whatever_is_played_or_edited)
     }
 }
 
+/* The planner knows these groups by their first and last rows. */
+TEST(a_route_has_the_part_of_the_plan_made_again_that_its_target_is_in)
+{
+    static const struct {
+        const char *start;
+        unsigned part;
+    } groups[] = {{"amp_env/", PLAN_ENVELOPE << ON_AMP},
+                  {"filter_env/", PLAN_ENVELOPE << ON_FILTER},
+                  {"pitch_env/", PLAN_ENVELOPE << ON_PITCH},
+                  {"amp_lfo/", PLAN_LFOS},
+                  {"filter_lfo/", PLAN_LFOS},
+                  {"pitch_lfo/", PLAN_LFOS},
+                  {"pitch/", PLAN_PITCH},
+                  {"filter/q", PLAN_FILTER},
+                  {"filter/gain", PLAN_FILTER},
+                  {"filter/ceiling", PLAN_FILTER},
+                  {"amp/pan", PLAN_AMPLIFIER}};
+    for (size_t group = 0; group < COUNT_OF(groups); group++) {
+        int found = 0;
+        for (int item = 0; item < LAYER_PARAM_COUNT; item++) {
+            const char *path = param_scopes[SCOPE_LAYER].specs[item].path;
+            if (strncmp(path, groups[group].start, strlen(groups[group].start)) != 0)
+                continue;
+            assert_int_equal(plan_parts_reached_by(item), groups[group].part);
+            found++;
+        }
+        assert_above(found, 1);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(resting_changes_no_sound_whatever_is_played_or_edited),
+        cmocka_unit_test(a_route_has_the_part_of_the_plan_made_again_that_its_target_is_in),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
